@@ -1,0 +1,1 @@
+//! What only a whole record, or two instruments together, can show.

@@ -1,0 +1,13 @@
+//! `eddytop export`.
+
+use color_eyre::eyre::{Result, bail};
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Args {}
+
+pub fn run(_args: Args) -> Result<Outcome> {
+    bail!("export is not built yet")
+}

@@ -1,0 +1,1 @@
+//! Settings from flags, deployment files and sidecars, read as people type them.

@@ -1,0 +1,1 @@
+//! Checks, alarms, burn-down and planning: one small rule each.

@@ -1,0 +1,1 @@
+//! Talking to an instrument, on the user's word only.

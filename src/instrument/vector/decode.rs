@@ -1,0 +1,255 @@
+//! A Vector's records, joined into timed samples.
+
+use std::sync::Arc;
+
+use super::timing::{Place, Timing};
+use super::{configuration, imu, layout, system};
+use crate::instrument::bytes::{i16_at, u16_at};
+use crate::instrument::framing::{Format, Scan};
+use crate::model::{
+    BurstStart, Family, Frame, Mat3, ProbeCheck, Record, Sample, Setup, Tally, Time, Vec3,
+};
+
+#[derive(Clone, Debug)]
+pub struct Vector {
+    setup: Setup,
+    announced: Option<Arc<Setup>>,
+    setup_changed: bool,
+    /// As configured; a failing compass makes the instrument write another.
+    configured_frame: Option<Frame>,
+    has_compass: Option<bool>,
+    has_imu: bool,
+    /// Velocities are in steps of 0.1 mm/s. Unknown until a configuration or system record.
+    fine_scale: Option<bool>,
+    compass_to_earth: Option<Mat3>,
+    timing: Timing,
+    /// The newest sample waits here for its IMU record, with its counter.
+    waiting: Option<(Place, u8)>,
+    sample: Sample,
+    /// Samples that came before the velocity scale was known.
+    unscaled: Vec<(Place, Sample)>,
+    has_velocity: bool,
+    refusal: Option<String>,
+}
+
+/// System records come every second, so more than this without one means that there are none.
+const MAX_UNSCALED_SAMPLES: usize = 256;
+
+impl Default for Vector {
+    fn default() -> Self {
+        Self {
+            setup: Setup::unknown(Family::Vector),
+            announced: None,
+            setup_changed: true,
+            configured_frame: None,
+            has_compass: None,
+            has_imu: false,
+            fine_scale: None,
+            compass_to_earth: None,
+            timing: Timing::default(),
+            waiting: None,
+            sample: Sample::lost(Time::default()),
+            unscaled: Vec::new(),
+            has_velocity: false,
+            refusal: None,
+        }
+    }
+}
+
+impl Format for Vector {
+    const SYNC: u8 = layout::SYNC;
+
+    #[inline]
+    fn scan(&self, bytes: &[u8]) -> Scan {
+        layout::scan(bytes, !self.has_velocity && !self.setup.configured || self.refusal.is_some())
+    }
+
+    #[inline]
+    fn accept(&mut self, record: &[u8], offset: u64, tally: &mut Tally, out: &mut Vec<Record>) {
+        match record[1] {
+            layout::VELOCITY => self.velocity(&record[..layout::VELOCITY_BYTES], tally, out),
+            layout::IMU => self.imu(record, tally, out),
+            layout::SYSTEM => self.system(record, offset, tally, out),
+            _ => self.occasional(record, tally, out),
+        }
+    }
+
+    fn flush(&mut self, tally: &mut Tally, out: &mut Vec<Record>) {
+        self.complete_sample(tally, out);
+        self.drop_unscaled(tally);
+        self.timing.flush(tally, out);
+        self.timing.restart(None);
+    }
+
+    fn forget_place(&mut self) {
+        self.timing.restart(None);
+        self.unscaled.clear();
+        (self.waiting, self.compass_to_earth) = (None, None);
+        (self.announced, self.setup_changed) = (None, true);
+    }
+
+    fn latest_time(&self) -> Option<Time> {
+        self.timing.latest_time()
+    }
+
+    fn refusal(&self) -> Option<&str> {
+        self.refusal.as_deref()
+    }
+}
+
+impl Vector {
+    #[inline]
+    fn velocity(&mut self, record: &[u8], tally: &mut Tally, out: &mut Vec<Record>) {
+        self.complete_sample(tally, out);
+        if !self.has_velocity {
+            // A record of another instrument that came first was junk that passed its checksum.
+            (self.has_velocity, self.refusal) = (true, None);
+        }
+        self.announce(out);
+        tally.samples += 1;
+        let millibars = u32::from(record[4]) << 16 | u32::from(u16_at(record, 6));
+        let sample = &mut self.sample;
+        sample.velocity_m_s = Vec3::from([10, 12, 14].map(|at| f32::from(i16_at(record, at))));
+        sample.pressure_dbar = millibars as f32 / 1000.0;
+        sample.amplitude_counts = [record[16], record[17], record[18]];
+        sample.correlation_percent = [record[19], record[20], record[21]];
+        (sample.to_earth, sample.imu) = (self.compass_to_earth, None);
+        self.waiting = Some((self.timing.place(record[3]), record[3]));
+    }
+
+    #[inline]
+    fn imu(&mut self, record: &[u8], tally: &mut Tally, out: &mut Vec<Record>) {
+        let Some(kind) = imu::kind(record) else {
+            return tally.pass_over(&format!("IMU records of unknown format {:02X}", record[5]));
+        };
+        (self.has_imu, self.compass_to_earth) = (true, None);
+        if let Some((place, counter)) = self.waiting
+            && counter == record[4]
+        {
+            imu::read_into(&mut self.sample, record, kind);
+            self.timing.note_timer(place, imu::timer(record, kind));
+            self.complete_sample(tally, out);
+        }
+    }
+
+    #[inline]
+    fn complete_sample(&mut self, tally: &mut Tally, out: &mut Vec<Record>) {
+        let Some((place, _)) = self.waiting.take() else { return };
+        tally.lost_imu += u64::from(self.has_imu && self.sample.imu.is_none());
+        if let Some(fine) = self.fine_scale {
+            self.sample.velocity_m_s /= configuration::counts_per_m_s(fine);
+            self.timing.push(place, &mut self.sample, tally, out);
+        } else {
+            self.unscaled.push((place, self.sample));
+            if self.unscaled.len() >= MAX_UNSCALED_SAMPLES {
+                self.drop_unscaled(tally);
+            }
+        }
+    }
+
+    fn drop_unscaled(&mut self, tally: &mut Tally) {
+        for _ in self.unscaled.drain(..) {
+            tally.pass_over("velocity records with no known scale");
+        }
+    }
+
+    fn system(&mut self, record: &[u8], offset: u64, tally: &mut Tally, out: &mut Vec<Record>) {
+        if self.configured_frame == Some(Frame::Earth) {
+            let frame =
+                if system::fell_back_to_xyz(record) { Frame::Instrument } else { Frame::Earth };
+            if self.setup.frame != Some(frame) {
+                self.complete_sample(tally, out);
+                self.timing.flush(tally, out);
+                (self.setup.frame, self.setup_changed) = (Some(frame), true);
+            }
+        }
+        self.announce(out);
+        let attitude = system::attitude(record, self.has_compass).filter(|_| !self.has_imu);
+        self.compass_to_earth = attitude.map(|attitude| attitude.to_matrix());
+        let fine = system::fine_scale(record);
+        self.fine_scale = Some(fine);
+        for (place, mut sample) in self.unscaled.drain(..) {
+            sample.velocity_m_s /= configuration::counts_per_m_s(fine);
+            self.timing.push(place, &mut sample, tally, out);
+        }
+        let clock = layout::read_clock(&record[4..]);
+        match clock {
+            Some(clock) => self.timing.tick(clock, tally),
+            None => tally.bad_clocks += 1,
+        }
+        if let Some(time) = clock.or(self.timing.latest_time()) {
+            out.push(Record::Status(system::status(record, time, offset, attitude)));
+        }
+    }
+
+    #[cold]
+    fn occasional(&mut self, record: &[u8], tally: &mut Tally, out: &mut Vec<Record>) {
+        match record[1] {
+            layout::VELOCITY_HEADER => self.burst_start(record, tally, out),
+            layout::PROBE_CHECK => {
+                let cells = usize::from(u16_at(record, 4));
+                let amplitude_counts =
+                    [0, 1, 2].map(|beam| record[8 + beam * cells..][..cells].to_vec());
+                let check = ProbeCheck { first_index: u16_at(record, 6), amplitude_counts };
+                out.push(Record::ProbeCheck(Arc::new(check)));
+            }
+            layout::HARDWARE_CONFIGURATION => {
+                self.flush(tally, out);
+                let foreign = configuration::read_hardware(record, &mut self.setup);
+                self.refuse(foreign);
+                (self.has_imu, self.setup_changed) = (false, true);
+            }
+            layout::HEAD_CONFIGURATION => {
+                self.has_compass = Some(configuration::read_head(record, &mut self.setup));
+                self.setup_changed = true;
+            }
+            layout::USER_CONFIGURATION => {
+                self.flush(tally, out);
+                self.fine_scale = Some(configuration::read_user(record, &mut self.setup));
+                self.configured_frame = self.setup.frame;
+                self.timing = Timing::default();
+                self.timing.nominal_interval_s = self.setup.nominal_rate_hz.map(f64::recip);
+                self.setup_changed = true;
+                if self.refusal.is_none() {
+                    self.announce(out);
+                }
+            }
+            foreign => self.refuse(layout::foreign_instrument(foreign)),
+        }
+    }
+
+    fn burst_start(&mut self, record: &[u8], tally: &mut Tally, out: &mut Vec<Record>) {
+        self.complete_sample(tally, out);
+        self.drop_unscaled(tally);
+        self.timing.flush(tally, out);
+        let time = layout::read_clock(&record[4..]);
+        tally.bad_clocks += u64::from(time.is_none());
+        self.timing.restart(time);
+        self.announce(out);
+        out.push(Record::BurstStart(BurstStart {
+            time,
+            samples: u16_at(record, 10).into(),
+            noise_counts: [record[12], record[13], record[14]],
+            noise_correlation_percent: [record[16], record[17], record[18]],
+        }));
+    }
+
+    fn refuse(&mut self, instrument: Option<&str>) {
+        self.refusal = instrument.filter(|_| !self.has_velocity).map(|name| {
+            format!(
+                "this is a Nortek {name}, which eddytop does not read. It reads the Nortek Vector, \
+                 the Nortek Signature and Teledyne ADCPs; use Nortek's {name} software"
+            )
+        });
+    }
+
+    #[inline]
+    fn announce(&mut self, out: &mut Vec<Record>) {
+        if std::mem::take(&mut self.setup_changed) && self.announced.as_deref() != Some(&self.setup)
+        {
+            let setup = Arc::new(self.setup.clone());
+            self.announced = Some(Arc::clone(&setup));
+            out.push(Record::Setup(setup));
+        }
+    }
+}

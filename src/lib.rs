@@ -1,0 +1,27 @@
+//! A terminal monitor for ocean turbulence instruments: the Nortek Vector, the Nortek Signature and
+//! Teledyne ADCPs. The stable interface is the command line; `docs/architecture.md` maps the code.
+#![allow(dead_code, unused_imports)]
+
+mod analysis;
+mod cli;
+mod config;
+mod health;
+mod instrument;
+mod link;
+mod model;
+mod monitor;
+mod output;
+mod pipeline;
+mod session;
+mod signal;
+mod simulate;
+#[cfg(test)]
+mod testing;
+mod tui;
+mod turbulence;
+
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
+
+pub use cli::run;

@@ -1,0 +1,3 @@
+//! Where bytes come from and go: serial ports, TCP, files and captures.
+
+pub mod files;

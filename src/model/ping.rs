@@ -1,0 +1,127 @@
+//! One profiler ping or ensemble. The decoders absorb each maker's conventions, so that nothing
+//! downstream needs to know who built the instrument.
+
+use std::sync::Arc;
+
+use nalgebra::Matrix4;
+use serde::Serialize;
+
+use super::{Attitude, Frame, Mat3, Time, Vec3};
+
+/// Equally spaced cells along the instrument's axis.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Cells {
+    pub count: usize,
+    /// To the centre of the first cell.
+    pub first_m: f32,
+    pub size_m: f32,
+}
+
+impl Cells {
+    pub fn range_m(&self, cell: usize) -> f32 {
+        self.first_m + cell as f32 * self.size_m
+    }
+}
+
+/// The shape and geometry that a series of pings share.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Layout {
+    pub cells: Cells,
+    /// Slanted beams, and so data sets in a ping: 4 on every supported head, unless some are off.
+    pub beams: usize,
+    pub frame: Frame,
+    pub beam_angle_deg: f32,
+    /// Pings averaged into each record; turbulence needs 1. `None` when not known.
+    pub pings_averaged: Option<u32>,
+    /// The instrument moved data between cells to level them, so beams cannot be recovered.
+    pub bin_mapped: bool,
+    /// For beams 1 to 5, the unit vector n in instrument axes with beam velocity = n . water velocity.
+    #[serde(skip)]
+    pub beam_directions: [Vec3; 5],
+    /// Beam velocities to X, Y, Z and an error velocity.
+    #[serde(skip)]
+    pub beam_to_instrument: Matrix4<f32>,
+    /// Components 3 and 4 of a stored non-beam ping are two estimates of Z (Signature), not Z and
+    /// an error velocity (Teledyne).
+    pub two_verticals: bool,
+    /// The direction in instrument axes in which range grows.
+    #[serde(skip)]
+    pub axis: Vec3,
+    /// Amplitude in dB per count, where the maker states it.
+    pub db_per_count: Option<f32>,
+    /// The count that means full correlation: 100 (percent) or 255.
+    pub correlation_full_scale: u8,
+}
+
+/// Values of one or more beams, all cells of the first beam and then the next.
+/// A block that was not recorded is empty.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct BeamData {
+    /// NaN where the instrument marked the value bad.
+    pub velocity_m_s: Vec<f32>,
+    pub amplitude_counts: Vec<u8>,
+    pub correlation_counts: Vec<u8>,
+}
+
+/// The fifth beam's ping that belongs with the slanted beams' ping. Always along the beam.
+#[derive(Clone, Debug, PartialEq)]
+pub struct VerticalBeam {
+    pub cells: Cells,
+    pub data: BeamData,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct BottomTrack {
+    /// The bed's motion seen from the instrument, in magnetic east, north, up. The platform moves
+    /// by minus this. `None` without a lock.
+    pub bed_velocity_m_s: Option<Vec3>,
+    /// Per beam along the axis; NaN where no bed was found.
+    pub range_m: [f32; 4],
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ping {
+    pub time: Time,
+    pub layout: Arc<Layout>,
+    pub data: BeamData,
+    pub vertical: Option<VerticalBeam>,
+    pub bottom: Option<BottomTrack>,
+    /// Distance to the surface or bed from an altimeter.
+    pub altimeter_m: Option<f32>,
+    pub pressure_dbar: Option<f32>,
+    /// As the instrument reports it, for people.
+    pub attitude: Attitude,
+    /// Instrument axes to east, north, up, with north as the instrument has it.
+    pub to_earth: Mat3,
+    /// Instrument axes to starboard, forward, up, where the maker defines a ship frame.
+    pub to_ship: Option<Mat3>,
+    /// Gravity included.
+    pub acceleration_m_s2: Option<Vec3>,
+    pub rotation_rad_s: Option<Vec3>,
+}
+
+impl Ping {
+    pub fn looks_up(&self) -> bool {
+        (self.to_earth * self.layout.axis).z > 0.0
+    }
+}
+
+/// What only a profiler's configuration holds.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct ProfilerSetup {
+    /// Of the series that is followed.
+    pub layout: Option<Arc<Layout>>,
+    pub vertical_beam: bool,
+    pub bottom_track: bool,
+    pub ahrs: bool,
+    /// Along a beam.
+    pub velocity_range_m_s: Option<f64>,
+    /// The instrument's own forecasts for its plan.
+    pub forecast_power_w: Option<f64>,
+    pub forecast_bytes_per_s: Option<f64>,
+    pub baud: Option<u32>,
+    /// The declination set in the instrument.
+    pub declination_deg: Option<f64>,
+    /// What the user should know about how the data were read, a sentence each.
+    pub notices: Vec<String>,
+}

@@ -1,0 +1,13 @@
+//! The state behind the screens: the latest minutes in full, and the whole record in outline.
+
+mod archive;
+mod channel;
+mod engine;
+mod history;
+mod snapshot;
+
+pub use archive::{Archive, MaskColumn};
+pub use channel::{CellChannel, Channel, Point};
+pub use engine::{Monitor, MonitorCommand};
+pub use history::{Extent, History};
+pub use snapshot::{Selection, Snapshot};

@@ -1,0 +1,3 @@
+//! Results as tables, JSON, data files and reports.
+
+pub mod report;

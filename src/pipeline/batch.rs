@@ -1,0 +1,170 @@
+//! A whole recording through the pipeline, on every core, with the results in order.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use color_eyre::eyre::{Result, bail, eyre};
+use crossbeam_channel::{Receiver, bounded};
+
+use super::{Chunk, Cutter, Grain, Job, Platform, Recording, Source, Summary, Wants};
+use crate::model::{Family, OutputFrame, Record, Settings, Time};
+use crate::turbulence::principal::PrincipalAxis;
+
+/// Bounds the memory of the jobs under way, however many cores there are.
+const MAX_RUNNING_BYTES: usize = 80_000_000;
+
+pub struct Batch {
+    source: Source,
+    ended: bool,
+    settings: Arc<Settings>,
+    wants: Wants,
+    cutter: Cutter,
+    summary: Summary,
+    records: Vec<Record>,
+    cut: Vec<Job>,
+    /// Oldest first, each with its size.
+    running: VecDeque<(Receiver<Chunk>, usize)>,
+    bottom_track: Option<BottomTrack>,
+}
+
+impl Batch {
+    /// Reads the recording once beforehand if it needs the principal heading and none is given.
+    pub fn open(recording: &Recording, settings: &Settings, wants: Wants) -> Result<Self> {
+        let mut settings = settings.clone();
+        let frames = [wants.samples, settings.windows.frame];
+        if frames.contains(&Some(OutputFrame::Ship))
+            && matches!(recording.setup.family, Family::Vector | Family::Signature)
+        {
+            bail!(
+                "a {} has no ship frame. Use --frame instrument or --frame earth",
+                recording.setup.family.name()
+            );
+        }
+        if frames.contains(&Some(OutputFrame::Principal))
+            && settings.windows.principal_heading_deg.is_none()
+        {
+            settings.windows.principal_heading_deg =
+                Some(principal_heading_deg(recording, &settings)?);
+        }
+        let settings = Arc::new(settings);
+        Ok(Self {
+            source: Source::open(recording, &settings)?,
+            ended: false,
+            wants,
+            cutter: Cutter::new(Arc::clone(&settings), Grain::Batch),
+            summary: Summary::new(&settings),
+            settings,
+            records: Vec::new(),
+            cut: Vec::new(),
+            running: VecDeque::new(),
+            bottom_track: None,
+        })
+    }
+
+    /// Takes slow motion from the bottom track of a profiler on the Vector's platform.
+    /// The profiler's `clock_offset_s` must put it on the Vector's clock.
+    pub fn aided_by(mut self, profiler: &Recording) -> Result<Self> {
+        let source = Source::open(profiler, &Settings::default())?;
+        self.bottom_track =
+            Some(BottomTrack { source, read_to: Time::MIN, platform: Platform::default() });
+        Ok(self)
+    }
+
+    /// As given, with the principal heading if that had to be found.
+    pub fn settings(&self) -> &Arc<Settings> {
+        &self.settings
+    }
+
+    /// Of the records read so far; complete once there is no next chunk.
+    pub fn summary(&self) -> Summary {
+        let mut summary = self.summary.clone();
+        summary.tally = self.source.decoder().tally().clone();
+        summary
+    }
+
+    /// The share of the bytes read so far.
+    pub fn progress(&self) -> f64 {
+        self.source.offset() as f64 / self.source.length().max(1) as f64
+    }
+
+    pub fn next_chunk(&mut self) -> Result<Option<Chunk>> {
+        self.next_chunk_observing(|_, _| {})
+    }
+
+    /// `observe` sees every record as it is read, which is well ahead of its chunk.
+    pub fn next_chunk_observing(
+        &mut self,
+        mut observe: impl FnMut(&[Record], &Source),
+    ) -> Result<Option<Chunk>> {
+        while !self.ended && self.has_room() {
+            self.ended = !self.source.read(&mut self.records)?;
+            observe(&self.records, &self.source);
+            for record in self.records.drain(..) {
+                self.summary.observe(&record);
+                self.cutter.push(record, &mut self.cut);
+            }
+            if self.ended {
+                self.cutter.finish(&mut self.cut);
+            }
+            for mut job in self.cut.drain(..) {
+                if let Some(track) = &mut self.bottom_track {
+                    track.aid(&mut job)?;
+                }
+                let ((sender, receiver), wants) = (bounded(1), self.wants);
+                self.running.push_back((receiver, job.bytes()));
+                // The receiver is gone only if the caller has lost interest.
+                rayon::spawn_fifo(move || drop(sender.send(job.run(wants))));
+            }
+        }
+        let Some((oldest, _)) = self.running.pop_front() else { return Ok(None) };
+        Ok(Some(oldest.recv()?))
+    }
+
+    fn has_room(&self) -> bool {
+        let bytes: usize = self.running.iter().map(|(_, bytes)| bytes).sum();
+        let largest = self.running.iter().map(|&(_, bytes)| bytes).max().unwrap_or(0);
+        self.running.len() <= rayon::current_num_threads() && bytes + largest < MAX_RUNNING_BYTES
+    }
+}
+
+struct BottomTrack {
+    source: Source,
+    read_to: Time,
+    platform: Platform,
+}
+
+impl BottomTrack {
+    fn aid(&mut self, job: &mut Job) -> Result<()> {
+        let Some((start, end)) = job.sample_span() else { return Ok(()) };
+        let mut records = Vec::new();
+        while self.read_to <= end {
+            let more = self.source.read(&mut records)?;
+            for record in records.drain(..) {
+                if let Record::Ping(ping) = record {
+                    self.read_to = ping.time;
+                    self.platform.push(&ping);
+                }
+            }
+            if !more {
+                self.read_to = Time::MAX;
+            }
+            self.platform.forget_before(start);
+        }
+        job.aid_with(&self.platform);
+        Ok(())
+    }
+}
+
+fn principal_heading_deg(recording: &Recording, settings: &Settings) -> Result<f64> {
+    let mut in_flow_frame = settings.clone();
+    in_flow_frame.windows.frame = None;
+    let mut batch = Batch::open(recording, &in_flow_frame, Wants::WINDOWS)?;
+    let mut axis = PrincipalAxis::default();
+    while let Some(chunk) = batch.next_chunk()? {
+        chunk.windows.iter().for_each(|window| axis.add(window.mean_enu));
+        chunk.profile_windows.iter().for_each(|window| axis.add(window.mean_enu));
+    }
+    axis.heading_deg(settings.windows.site).ok_or_else(|| {
+        eyre!("{} has no window with a mean flow, so no principal axis. Give --principal-heading, or another --frame", recording.name())
+    })
+}

@@ -1,0 +1,120 @@
+//! Cutting a stream of records into jobs.
+
+use std::sync::Arc;
+
+use super::job::{Items, Job};
+use super::run::{Beat, Rules, Run};
+use crate::model::{Ping, Record, Sample, Settings, Setup, Time};
+use crate::turbulence::{clean, motion};
+
+/// How much a job holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grain {
+    /// Several windows, so that little time goes on margins.
+    Batch,
+    /// One window, as soon as it has settled.
+    Live,
+}
+
+const BATCH_SAMPLES: usize = 28_000;
+
+pub struct Cutter {
+    settings: Arc<Settings>,
+    setup: Option<Arc<Setup>>,
+    beat: Beat,
+    samples: Run<Sample>,
+    pings: Run<Ping>,
+}
+
+impl Cutter {
+    pub fn new(settings: Arc<Settings>, grain: Grain) -> Self {
+        let windows = &settings.windows;
+        let pings = Rules {
+            window_s: windows.length_s,
+            margin_s: 0.0,
+            from: windows.from.unwrap_or(Time::MIN),
+            to: windows.to.unwrap_or(Time::MAX),
+            span_items: 1,
+            keep_s: if grain == Grain::Live { windows.length_s } else { 0.0 },
+        };
+        let span_items = if grain == Grain::Live { 1 } else { BATCH_SAMPLES };
+        let samples = Rules { margin_s: Self::margin_s(&settings), span_items, ..pings };
+        let beat = Beat::new(settings.cleaning.max_dropout_s);
+        Self { settings, setup: None, beat, samples: Run::new(samples), pings: Run::new(pings) }
+    }
+
+    /// Data needed on each side of a Vector's sample for its results to be final.
+    pub fn margin_s(settings: &Settings) -> f64 {
+        motion::settling_s(&settings.motion).max(clean::CONTEXT_S)
+    }
+
+    #[inline]
+    pub fn push(&mut self, record: Record, jobs: &mut Vec<Job>) {
+        match record {
+            Record::Sample(sample) => {
+                if self.beat.break_before(sample.time).is_some() {
+                    self.finish(jobs);
+                } else if sample.lost_before > 0 {
+                    self.hold_places(&sample, jobs);
+                }
+                self.push_sample(sample, jobs);
+            }
+            Record::Ping(ping) => {
+                let reshaped = self.pings.last().is_some_and(|last| last.layout != ping.layout);
+                if self.beat.break_before(ping.time).is_some() || reshaped {
+                    self.finish(jobs);
+                }
+                let span = self.pings.push(*ping);
+                jobs.extend(span.and_then(|span| self.job(Items::Pings(span))));
+            }
+            Record::Setup(setup) => {
+                // A profiler's own layout says whether its pings still belong together.
+                if self.pings.last().is_none() {
+                    self.finish(jobs);
+                }
+                self.beat.follow(&setup);
+                self.setup = Some(setup);
+            }
+            Record::BurstStart(_) => self.finish(jobs),
+            Record::ProbeCheck(_) | Record::Status(_) | Record::Damage(_) => {}
+        }
+    }
+
+    /// Ends the run that is under way.
+    pub fn finish(&mut self, jobs: &mut Vec<Job>) {
+        let ended =
+            [self.samples.finish().map(Items::Samples), self.pings.finish().map(Items::Pings)];
+        jobs.extend(ended.into_iter().flatten().filter_map(|items| self.job(items)));
+    }
+
+    /// A job on the latest window's worth of data, which has no future yet and so is provisional.
+    pub fn latest(&self) -> Option<Job> {
+        let items = self
+            .samples
+            .latest()
+            .map(Items::Samples)
+            .or_else(|| self.pings.latest().map(Items::Pings));
+        Some(Job { rolling: true, ..self.job(items?)? })
+    }
+
+    #[inline]
+    fn push_sample(&mut self, sample: Sample, jobs: &mut Vec<Job>) {
+        if let Some(span) = self.samples.push(sample) {
+            jobs.extend(self.job(Items::Samples(span)));
+        }
+    }
+
+    #[cold]
+    fn hold_places(&mut self, next: &Sample, jobs: &mut Vec<Job>) {
+        let Some(last) = self.samples.last().map(|sample| sample.time) else { return };
+        let interval_s = next.time.seconds_since(last) / (f64::from(next.lost_before) + 1.0);
+        for steps in 1..=next.lost_before {
+            self.push_sample(Sample::lost(last.plus_seconds(f64::from(steps) * interval_s)), jobs);
+        }
+    }
+
+    fn job(&self, items: Items) -> Option<Job> {
+        let (setup, settings) = (Arc::clone(self.setup.as_ref()?), Arc::clone(&self.settings));
+        Some(Job { setup, settings, items, platform: Vec::new(), rolling: false })
+    }
+}

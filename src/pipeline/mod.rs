@@ -1,0 +1,26 @@
+//! Records to windows to results, in bounded memory. The only path, for live, replay and batch.
+//!
+//! A [`Cutter`] cuts the records into [`Job`]s: whole windows with enough data on each side for the
+//! filters to settle. A job depends on nothing else, so jobs run on any thread, in any order.
+
+mod batch;
+mod cutter;
+mod job;
+mod notices;
+mod platform;
+mod point;
+mod point_window;
+pub mod profiler;
+mod recording;
+mod run;
+mod source;
+mod summary;
+
+pub use batch::Batch;
+pub use cutter::{Cutter, Grain};
+pub use job::{Chunk, Job, Wants};
+pub use notices::{WindowWarnings, assumptions, damage_warnings};
+pub use platform::Platform;
+pub use recording::Recording;
+pub use source::{ClockCorrection, Source};
+pub use summary::{Gap, Summary};

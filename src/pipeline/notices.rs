@@ -1,0 +1,110 @@
+//! What the reader of the results must be told: assumptions, damage and doubtful windows.
+//! Each kind gets one counted sentence, however often it happened.
+
+use std::collections::BTreeMap;
+
+use super::{Chunk, Summary};
+use crate::model::settings::Origin;
+use crate::model::text::{bytes_in_words, counted};
+use crate::model::{Family, Settings, Setup, Tally};
+
+/// What the results take for granted, a sentence each.
+pub fn assumptions(setup: &Setup, has_imu: bool, settings: &Settings) -> Vec<String> {
+    let mut found = Vec::new();
+    if setup.simulated {
+        found.push("these data are simulated".to_owned());
+    }
+    if setup.family == Family::Vector
+        && setup.frame.is_none()
+        && settings.geometry.recorded_frame.is_none()
+    {
+        found.push("the stream holds no configuration, so XYZ coordinates are assumed; give --recorded-frame if not".into());
+    }
+    if has_imu && settings.motion.correct && settings.head_position_origin() == Origin::Assumed {
+        found.push("the head is assumed to be on a fixed stem, at 0,0,-0.21 m; give --head-position for a cabled head".into());
+    }
+    found.extend(setup.profiler.iter().flat_map(|profiler| profiler.notices.iter().cloned()));
+    found
+}
+
+/// What was lost in decoding. A cut-off last record is normal, and gives no warning.
+pub fn damage_warnings(summary: &Summary) -> Vec<String> {
+    let Tally {
+        skipped_bytes,
+        damaged_places,
+        lost_samples,
+        lost_imu,
+        bad_clocks,
+        clock_steps_back,
+        ..
+    } = summary.tally;
+    let skipped = bytes_in_words(skipped_bytes as f64);
+    let warnings = [
+        (
+            damaged_places,
+            format!("{skipped} skipped in {}", counted(damaged_places, "damaged place")),
+        ),
+        (lost_samples, format!("{} lost", counted(lost_samples, "sample"))),
+        (lost_imu, format!("{} missing or unusable", counted(lost_imu, "IMU record"))),
+        (bad_clocks, format!("{} with an impossible clock", counted(bad_clocks, "record"))),
+        (clock_steps_back, format!("the clock stepped back {}", counted(clock_steps_back, "time"))),
+    ];
+    let mut found: Vec<String> =
+        warnings.into_iter().filter(|(count, _)| *count > 0).map(|(_, words)| words).collect();
+    if let (Some(end), Some(status)) = (summary.end, summary.last_status)
+        && status.time.seconds_since(end) > 60.0
+    {
+        found.push(format!(
+            "velocities stop at {}, but system records go on to {}",
+            end.date_and_time(),
+            status.time.date_and_time()
+        ));
+    }
+    found
+}
+
+/// Counts what is doubtful about a Vector's windows.
+#[derive(Clone, Debug, Default)]
+pub struct WindowWarnings {
+    windows: u64,
+    patchy: u64,
+    refused: u64,
+    wrong_geometry: u64,
+    uncorrected: BTreeMap<String, u64>,
+}
+
+impl WindowWarnings {
+    pub fn observe(&mut self, chunk: &Chunk, settings: &Settings) {
+        for window in &chunk.windows {
+            self.windows += 1;
+            self.refused += u64::from(window.refused.is_some());
+            self.patchy += u64::from(
+                window.refused.is_none()
+                    && window.bad_fraction >= settings.cleaning.warn_bad_fraction,
+            );
+            self.wrong_geometry += u64::from(window.wrong_geometry);
+        }
+        if let Some(why) = chunk.uncorrected {
+            *self.uncorrected.entry(why.to_string()).or_default() += 1;
+        }
+    }
+
+    pub fn sentences(&self, settings: &Settings) -> Vec<String> {
+        let share = 100.0 * settings.cleaning.warn_bad_fraction;
+        let kinds = [
+            (self.wrong_geometry, "the correction adds energy, so the head position or rotation is probably wrong; check --head-position".to_owned()),
+            (self.patchy, format!("over {share:.0} % of the samples were rejected and filled in")),
+            (self.refused, "there are too few good samples for figures".to_owned()),
+        ];
+        let of_all = counted(self.windows, "window");
+        let windows = kinds
+            .into_iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, words)| format!("in {count} of {of_all} {words}"));
+        self.uncorrected
+            .keys()
+            .map(|why| format!("no motion correction and no mask: {why}"))
+            .chain(windows)
+            .collect()
+    }
+}

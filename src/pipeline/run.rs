@@ -1,0 +1,230 @@
+//! Unbroken runs of samples or pings, cut into windows with margins.
+
+use std::ops::Range;
+
+use crate::model::{Ping, Sample, Setup, Time};
+
+pub trait Timed: Clone {
+    fn time(&self) -> Time;
+}
+
+impl Timed for Sample {
+    fn time(&self) -> Time {
+        self.time
+    }
+}
+
+impl Timed for Ping {
+    fn time(&self) -> Time {
+        self.time
+    }
+}
+
+/// Tells a dropout, a pause between bursts or a clock step from the steady beat of sampling.
+#[derive(Clone, Copy, Debug)]
+pub struct Beat {
+    max_dropout_us: i64,
+    last: Option<Time>,
+    /// The last step that was no break.
+    step_us: Option<i64>,
+}
+
+impl Beat {
+    pub fn new(max_dropout_s: f64) -> Self {
+        Self { max_dropout_us: (max_dropout_s * 1e6) as i64, last: None, step_us: None }
+    }
+
+    /// Expects the rate that was set, where that is known.
+    pub fn follow(&mut self, setup: &Setup) {
+        self.step_us =
+            setup.nominal_rate_hz.map(|rate_hz| (1e6 / rate_hz).min(1e12) as i64).or(self.step_us);
+    }
+
+    /// The time before the break, if there is one before `time`.
+    #[inline]
+    pub fn break_before(&mut self, time: Time) -> Option<Time> {
+        let last = self.last.replace(time)?;
+        let step_us = time.micros() - last.micros();
+        let longest_us =
+            self.step_us.map_or(i64::MAX, |usual| self.max_dropout_us + usual + usual / 2);
+        if step_us <= 0 || step_us > longest_us {
+            return Some(last);
+        }
+        self.step_us = Some(step_us);
+        None
+    }
+}
+
+/// Part of one run.
+#[derive(Clone, Debug)]
+pub struct Span<T> {
+    pub items: Vec<T>,
+    /// End to end; the items outside them are margins.
+    pub windows: Vec<Cut>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Cut {
+    pub items: Range<usize>,
+    /// The stub at the end of a run is too short to stand beside the other windows.
+    pub gives_figures: bool,
+}
+
+impl<T> Span<T> {
+    /// The items in windows.
+    pub fn core(&self) -> Range<usize> {
+        match (self.windows.first(), self.windows.last()) {
+            (Some(first), Some(last)) => first.items.start..last.items.end,
+            _ => 0..0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rules {
+    pub window_s: f64,
+    pub margin_s: f64,
+    pub from: Time,
+    pub to: Time,
+    /// A span is handed on once its windows hold this many items.
+    pub span_items: usize,
+    /// Seconds kept for [`Run::latest`] after their windows are handed on.
+    pub keep_s: f64,
+}
+
+/// A clock that creeps could put any number of items in one window.
+const MAX_WINDOW_ITEMS: usize = 300_000;
+
+#[derive(Debug)]
+pub struct Run<T> {
+    rules: Rules,
+    items: Vec<T>,
+    /// Complete windows not yet handed on, and when each has its margin.
+    closed: Vec<(Cut, Time)>,
+    /// Where the window now filling began, and when it ends.
+    open: Option<(usize, Time)>,
+    first_window: bool,
+    /// Nothing needs doing before this time.
+    next_event: Time,
+}
+
+impl<T: Timed> Run<T> {
+    pub fn new(rules: Rules) -> Self {
+        Self {
+            rules,
+            items: Vec::new(),
+            closed: Vec::new(),
+            open: None,
+            first_window: true,
+            next_event: Time::MIN,
+        }
+    }
+
+    pub fn last(&self) -> Option<&T> {
+        self.items.last()
+    }
+
+    #[inline]
+    pub fn push(&mut self, item: T) -> Option<Span<T>> {
+        let time = item.time();
+        let overfull =
+            self.open.is_some_and(|(start, _)| self.items.len() - start >= MAX_WINDOW_ITEMS);
+        let span =
+            if time >= self.next_event || overfull { self.advance(time, overfull) } else { None };
+        self.items.push(item);
+        span
+    }
+
+    /// Ends the run.
+    pub fn finish(&mut self) -> Option<Span<T>> {
+        self.close_window(false);
+        let ended = std::mem::replace(self, Self::new(self.rules));
+        let windows: Vec<Cut> = ended.closed.into_iter().map(|(cut, _)| cut).collect();
+        (!windows.is_empty()).then_some(Span { items: ended.items, windows })
+    }
+
+    /// A copy that ends in a window of the latest seconds. Before that comes whatever has not been
+    /// handed on yet, as a cut without figures.
+    pub fn latest(&self) -> Option<Span<T>> {
+        let end = self.items.last()?.time();
+        let start =
+            self.index_at(end.plus_seconds(1e-3 - self.rules.window_s)).min(self.items.len() - 1);
+        let waiting = self
+            .closed
+            .first()
+            .map(|(cut, _)| cut.items.start)
+            .or(self.open.map(|(start, _)| start));
+        let shown = waiting.map_or(start, |waiting| waiting.min(start));
+        let first = self.index_at(self.items[shown].time().plus_seconds(-self.rules.margin_s));
+        let cuts = [(shown..start, false), (start..self.items.len(), true)];
+        let cut = |(items, gives_figures): (Range<usize>, bool)| Cut {
+            items: items.start - first..items.end - first,
+            gives_figures,
+        };
+        let windows = cuts.into_iter().filter(|(items, _)| !items.is_empty()).map(cut).collect();
+        Some(Span { items: self.items[first..].to_vec(), windows })
+    }
+
+    fn index_at(&self, time: Time) -> usize {
+        self.items.partition_point(|item| item.time() < time)
+    }
+
+    #[cold]
+    fn advance(&mut self, time: Time, overfull: bool) -> Option<Span<T>> {
+        let Rules { window_s, margin_s, from, to, .. } = self.rules;
+        let mut edge = self.open.map(|(_, edge)| edge);
+        if edge.is_some_and(|edge| time >= edge) || time > to || overfull {
+            self.close_window(edge.is_some_and(|edge| time >= edge));
+        }
+        if self.open.is_none() && (from..=to).contains(&time) {
+            // Windows keep to their grid, so that rounding to whole samples does not add up.
+            // Half a millisecond of slack keeps a sample that falls on an edge on one side of it.
+            let start = edge.filter(|&edge| (0.0..window_s).contains(&time.seconds_since(edge)));
+            edge = Some(start.unwrap_or(time.plus_seconds(-5e-4)).plus_seconds(window_s));
+            self.open = edge.map(|edge| (self.items.len(), edge));
+        }
+        let settled = self.closed.partition_point(|&(_, settles)| settles <= time);
+        let enough = settled > 0
+            && (time > to
+                || self.closed[settled - 1].0.items.end - self.closed[0].0.items.start
+                    >= self.rules.span_items);
+        let span = enough.then(|| self.hand_on(settled, time));
+        if self.open.is_none() && self.closed.is_empty() {
+            self.items.drain(..self.index_at(time.plus_seconds(-margin_s - self.rules.keep_s)));
+        }
+        let next_settling =
+            self.closed.iter().map(|&(_, settles)| settles).find(|&settles| settles > time);
+        let limits = [from, to.plus_seconds(1e-6)].into_iter().filter(|&limit| limit > time);
+        let events = limits.chain(next_settling).chain(self.open.map(|(_, edge)| edge));
+        self.next_event = events.fold(time.plus_seconds(margin_s.max(window_s)), Time::min);
+        span
+    }
+
+    fn close_window(&mut self, whole: bool) {
+        let (Some((start, edge)), Some(last)) = (self.open.take(), self.items.last()) else {
+            return;
+        };
+        let half_full = edge.seconds_since(last.time()) <= self.rules.window_s / 2.0;
+        let cut = Cut {
+            items: start..self.items.len(),
+            gives_figures: whole || half_full || self.first_window,
+        };
+        self.closed.push((cut, last.time().plus_seconds(self.rules.margin_s)));
+        self.first_window = false;
+    }
+
+    fn hand_on(&mut self, windows: usize, now: Time) -> Span<T> {
+        let windows: Vec<Cut> = self.closed.drain(..windows).map(|(cut, _)| cut).collect();
+        let done = windows.last().map_or(0, |cut| cut.items.end);
+        let next =
+            self.items.get(done).map_or(now, T::time).min(now.plus_seconds(-self.rules.keep_s));
+        let dropped = self.index_at(next.plus_seconds(-self.rules.margin_s)).min(done);
+        let mut kept = Vec::with_capacity(self.items.len() + self.items.len() / 16);
+        kept.extend_from_slice(&self.items[dropped..]);
+        for (cut, _) in &mut self.closed {
+            cut.items = cut.items.start - dropped..cut.items.end - dropped;
+        }
+        self.open = self.open.map(|(start, edge)| (start - dropped, edge));
+        Span { items: std::mem::replace(&mut self.items, kept), windows }
+    }
+}

@@ -1,0 +1,140 @@
+//! What a recording holds, from its records alone.
+
+use std::sync::Arc;
+
+use color_eyre::Result;
+use serde::Serialize;
+
+use super::run::Beat;
+use super::{Recording, Source};
+use crate::model::{ImuKind, Record, Settings, Setup, Status, Tally, Time};
+
+/// Gaps kept by position; the rest are only counted.
+const GAPS_KEPT: usize = 100;
+
+/// A pause between bursts, a dropout or a step of the clock.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Gap {
+    pub from: Time,
+    /// Before `from` where the clock stepped back.
+    pub to: Time,
+}
+
+#[derive(Clone, Debug)]
+pub struct Summary {
+    /// The latest.
+    pub setup: Option<Arc<Setup>>,
+    pub setup_changes: u64,
+    pub imu: Option<ImuKind>,
+    /// Of the first and last sample.
+    pub start: Option<Time>,
+    pub end: Option<Time>,
+    pub first_status: Option<Status>,
+    pub last_status: Option<Status>,
+    /// Velocity headers of a Vector.
+    pub bursts: u64,
+    pub gap_count: u64,
+    /// The first gaps.
+    pub gaps: Vec<Gap>,
+    pub latest_gap: Option<Gap>,
+    /// Set by whoever owns the decoder.
+    pub tally: Tally,
+    beat: Beat,
+    steps: u64,
+    /// The sum of those steps.
+    sampled_us: i64,
+}
+
+impl Summary {
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            setup: None,
+            setup_changes: 0,
+            imu: None,
+            start: None,
+            end: None,
+            first_status: None,
+            last_status: None,
+            bursts: 0,
+            gap_count: 0,
+            gaps: Vec::new(),
+            latest_gap: None,
+            tally: Tally::default(),
+            beat: Beat::new(settings.cleaning.max_dropout_s),
+            steps: 0,
+            sampled_us: 0,
+        }
+    }
+
+    /// Decodes the whole recording. `observe` sees every record, and the share read so far.
+    pub fn of(
+        recording: &Recording,
+        settings: &Settings,
+        mut observe: impl FnMut(&[Record], f64),
+    ) -> Result<Self> {
+        let mut source = Source::open(recording, settings)?;
+        let mut summary = Self::new(settings);
+        let mut records = Vec::new();
+        let mut more = true;
+        while more {
+            records.clear();
+            more = source.read(&mut records)?;
+            records.iter().for_each(|record| summary.observe(record));
+            observe(&records, source.offset() as f64 / source.length().max(1) as f64);
+        }
+        summary.tally = source.decoder().tally().clone();
+        Ok(summary)
+    }
+
+    #[inline]
+    pub fn observe(&mut self, record: &Record) {
+        match record {
+            Record::Sample(sample) => {
+                if let Some(imu) = &sample.imu {
+                    self.imu = Some(imu.kind);
+                }
+                self.step_to(sample.time, sample.lost_before);
+            }
+            Record::Ping(ping) => self.step_to(ping.time, 0),
+            Record::Status(status) => {
+                self.first_status.get_or_insert(*status);
+                self.last_status = Some(*status);
+            }
+            Record::Setup(setup) => {
+                self.setup_changes += u64::from(self.start.is_some());
+                self.beat.follow(setup);
+                self.setup = Some(Arc::clone(setup));
+            }
+            Record::BurstStart(_) => self.bursts += 1,
+            Record::ProbeCheck(_) | Record::Damage(_) => {}
+        }
+    }
+
+    /// Measured, with gaps left out.
+    pub fn rate_hz(&self) -> Option<f64> {
+        (self.steps > 0).then(|| self.steps as f64 / self.sampled_s())
+    }
+
+    /// Time spent sampling, with gaps left out.
+    pub fn sampled_s(&self) -> f64 {
+        self.sampled_us as f64 / 1e6
+    }
+
+    #[inline]
+    fn step_to(&mut self, time: Time, lost: u8) {
+        match (self.beat.break_before(time), self.end.replace(time)) {
+            (Some(from), _) => {
+                self.gap_count += 1;
+                self.latest_gap = Some(Gap { from, to: time });
+                if self.gaps.len() < GAPS_KEPT {
+                    self.gaps.extend(self.latest_gap);
+                }
+            }
+            (None, Some(last)) => {
+                self.steps += 1 + u64::from(lost);
+                self.sampled_us += time.micros() - last.micros();
+            }
+            (None, None) => self.start = Some(time),
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! The threads behind a screen. A session reads and computes on its own, and publishes views;
+//! the screen only takes the newest view and sends commands, so neither can stall the other.
+
+mod handle;
+pub mod live;
+pub mod replay;
+
+pub use handle::{Backstage, Command, Session, Transport, View};

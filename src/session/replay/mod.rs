@@ -1,0 +1,5 @@
+//! A session on recordings.
+
+mod state;
+
+pub use state::{PlayerCommand, PlayerState};

@@ -1,0 +1,8 @@
+//! Filters, spectra, despiking and fits. Knows nothing of the sea.
+
+pub mod bands;
+pub mod despike;
+pub mod fill;
+pub mod filter;
+pub mod stats;
+pub mod welch;

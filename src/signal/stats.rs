@@ -1,0 +1,142 @@
+//! Sums, means and straight lines, written so that they vectorise and always add in one order.
+
+const LANES: usize = 16;
+/// Single-precision partial sums stay accurate over this many values.
+const BLOCK: usize = 64 * LANES;
+
+/// The sum of `term(a[i], b[i])`.
+#[inline]
+pub fn sum_pairs(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) -> f64 {
+    let mut total = 0.0;
+    let length = a.len().min(b.len());
+    for (a, b) in a[..length].chunks(BLOCK).zip(b[..length].chunks(BLOCK)) {
+        let ((a_whole, a_rest), (b_whole, b_rest)) =
+            (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+        let mut lanes = [0.0; LANES];
+        for (a, b) in a_whole.iter().zip(b_whole) {
+            for i in 0..LANES {
+                lanes[i] += term(a[i], b[i]);
+            }
+        }
+        let rest = a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b));
+        total += lanes.into_iter().chain(rest).map(f64::from).sum::<f64>();
+    }
+    total
+}
+
+pub fn dot(a: &[f32], b: &[f32]) -> f64 {
+    sum_pairs(a, b, |a, b| a * b)
+}
+
+/// The mean of `term(a[i], b[i])` where it is not NaN; NaN if it is so everywhere.
+#[inline]
+pub fn mean_pairs(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) -> f64 {
+    let sum = sum_pairs(a, b, &term);
+    if !sum.is_nan() {
+        return sum / a.len().min(b.len()) as f64;
+    }
+    let known = sum_pairs(a, b, |a, b| if term(a, b).is_nan() { 0.0 } else { 1.0 });
+    sum_pairs(a, b, |a, b| Some(term(a, b)).filter(|x| !x.is_nan()).unwrap_or(0.0)) / known
+}
+
+/// Leaves out NaN.
+pub fn mean(values: &[f32]) -> f64 {
+    mean_pairs(values, values, |x, _| x)
+}
+
+/// Leaves out pairs with a NaN.
+pub fn covariance(a: &[f32], b: &[f32]) -> f64 {
+    let (mean_a, mean_b) = (mean(a) as f32, mean(b) as f32);
+    mean_pairs(a, b, |a, b| (a - mean_a) * (b - mean_b))
+}
+
+/// Leaves out NaN; NaN if nothing is left.
+pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut sorted: Vec<f64> = values.into_iter().filter(|x| !x.is_nan()).collect();
+    sorted.sort_by(f64::total_cmp);
+    match sorted.len() {
+        0 => f64::NAN,
+        n => f64::midpoint(sorted[(n - 1) / 2], sorted[n / 2]),
+    }
+}
+
+/// A least-squares straight line.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Line {
+    pub intercept: f64,
+    pub slope: f64,
+    /// Standard error; NaN with only two points.
+    pub slope_error: f64,
+}
+
+impl Line {
+    /// Leaves out points that are not finite; `None` without two distinct x.
+    pub fn fit(points: impl Iterator<Item = (f64, f64)> + Clone) -> Option<Self> {
+        let points = points.filter(|(x, y)| x.is_finite() && y.is_finite());
+        let (n, sum_x, sum_y) =
+            points.clone().fold((0.0, 0.0, 0.0), |(n, sx, sy), (x, y)| (n + 1.0, sx + x, sy + y));
+        let (mean_x, mean_y) = (sum_x / n, sum_y / n);
+        let (xx, xy, yy) = points.fold((0.0, 0.0, 0.0), |(xx, xy, yy), (x, y)| {
+            let (x, y) = (x - mean_x, y - mean_y);
+            (xx + x * x, xy + x * y, yy + y * y)
+        });
+        let slope: f64 = xy / xx;
+        let slope_error =
+            if n > 2.0 { ((yy - slope * xy).max(0.0) / (n - 2.0) / xx).sqrt() } else { f64::NAN };
+        (xx > 0.0).then_some(Self { intercept: mean_y - slope * mean_x, slope, slope_error })
+    }
+
+    pub fn at(&self, x: f64) -> f64 {
+        self.intercept + self.slope * x
+    }
+}
+
+/// Sample positions with their mean at zero.
+pub fn centred_ramp(length: usize) -> Vec<f32> {
+    let centre = (length as f32 - 1.0) / 2.0;
+    (0..length as i32).map(|i| i as f32 - centre).collect()
+}
+
+/// Removes the least-squares line from evenly spaced values. NaN stays NaN and has no weight.
+/// `ramp` is [`centred_ramp`] of the same length.
+pub fn remove_line(values: &mut [f32], ramp: &[f32]) {
+    let length = values.len() as f64;
+    let mut level = sum_pairs(values, values, |x, _| x) / length;
+    let mut slope =
+        dot(values, ramp) / (length * (length * length - 1.0) / 12.0).max(f64::MIN_POSITIVE);
+    if level.is_nan() {
+        let line = Line::fit(ramp.iter().zip(values.iter()).map(|(&x, &y)| (x.into(), y.into())));
+        (level, slope) = line.map_or((mean(values), 0.0), |line| (line.intercept, line.slope));
+    }
+    let (level, slope) = (level as f32, slope as f32);
+    for (value, x) in values.iter_mut().zip(ramp) {
+        *value -= level + slope * x;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_is_removed_around_holes() {
+        for hole in [None, Some(7)] {
+            let mut values: Vec<f32> = (0..3000).map(|i| 2.0 + 1e-3 * i as f32).collect();
+            if let Some(i) = hole {
+                values[i] = f32::NAN;
+            }
+            remove_line(&mut values, &centred_ramp(3000));
+            assert_eq!(values.iter().position(|x| x.is_nan()), hole);
+            assert!(covariance(&values, &values) < 1e-11 && mean(&values).abs() < 1e-5);
+        }
+    }
+
+    #[test]
+    fn statistics_leave_out_nan() {
+        let values = [1.0, f32::NAN, 3.0, 8.0];
+        assert_eq!(mean(&values), 4.0);
+        assert_eq!(median(values.map(f64::from)), 3.0);
+        assert!((covariance(&values, &values) - 26.0 / 3.0).abs() < 1e-6);
+        assert!(mean(&[]).is_nan());
+    }
+}

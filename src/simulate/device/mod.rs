@@ -1,0 +1,1 @@
+//! Simulated instruments that answer commands on a pseudo-terminal or loopback TCP port.

@@ -1,0 +1,1 @@
+//! A simulated profiler in a sheared flow.

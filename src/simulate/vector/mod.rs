@@ -1,0 +1,1 @@
+//! A simulated Vector on a swaying mooring.

@@ -1,0 +1,1 @@
+//! Estimating the head position from the data.
