@@ -1,7 +1,5 @@
 //! A session on instruments that are plugged in.
 
-#[derive(Clone, Debug)]
-pub struct LiveState {}
+mod state;
 
-#[derive(Clone, Debug)]
-pub enum LiveCommand {}
+pub use state::{LinkState, LiveCommand, LiveState};

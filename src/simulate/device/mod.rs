@@ -1,1 +1,66 @@
-//! Simulated instruments that answer commands on a pseudo-terminal or loopback TCP port.
+//! Simulated instruments that answer their command dialogues.
+
+mod signature;
+mod teledyne;
+
+/// An instrument at the far end of a line. It does no I/O and knows only simulated time.
+pub trait Device: Send {
+    /// Takes bytes from the line, in pieces of any size, and appends its answer to `out`.
+    fn hear(&mut self, bytes: &[u8], out: &mut Vec<u8>);
+
+    /// Lets `seconds` pass, and appends to `out` what it sends meanwhile.
+    fn advance(&mut self, seconds: f64, out: &mut Vec<u8>);
+
+    fn mode(&self) -> Mode;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Asleep,
+    Command,
+    /// Measuring to the line only.
+    Testing,
+    /// Measuring to the recorder.
+    Deployed,
+    /// A break interrupted a measurement, which resumes unless the stop is confirmed.
+    Confirming,
+}
+
+/// How a device is when the line is first connected.
+#[derive(Clone, Debug)]
+pub struct Bench {
+    /// `Asleep`, `Testing` or `Deployed`.
+    pub mode: Mode,
+    pub faults: Vec<Fault>,
+}
+
+impl Bench {
+    pub fn has(&self, fault: Fault) -> bool {
+        self.faults.contains(&fault)
+    }
+}
+
+/// A device shows the first six and `Naks`; the rest are made outside it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Fault {
+    /// Beam 2 hears nothing
+    DeadBeam,
+    /// A Vector sends no IMU records
+    ImuOff,
+    /// Set to record east, north, up
+    Enu,
+    /// The clock is 47 minutes slow
+    WrongClock,
+    /// The battery is nearly flat
+    LowBattery,
+    /// The recorder is full, so a deployment is refused
+    FullRecorder,
+    /// Bytes are garbled on the line
+    LineNoise,
+    /// The line is dead: no data and no answers
+    Silence,
+    /// It wakes, then refuses every command
+    Naks,
+    /// Already deployed and recording
+    Deployed,
+}

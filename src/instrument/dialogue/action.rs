@@ -1,0 +1,54 @@
+//! What a user can ask of an instrument, and what they are asked in return.
+
+/// Each begins by waking the instrument and reading its identity, set-up, clock and recorder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Action {
+    /// Read identity, set-up, clock, battery and recorder
+    Status,
+    /// Note the clock's drift, then set it to the computer's UTC
+    SetClock,
+    /// Start a test measurement, which is not recorded
+    Test,
+    /// Stop measuring
+    Stop,
+    /// Start the stored deployment, and confirm that it started
+    Deploy,
+    /// Stop, and go to sleep
+    PowerDown,
+}
+
+impl Action {
+    pub const ALL: [Self; 6] =
+        [Self::Status, Self::SetClock, Self::Test, Self::Stop, Self::Deploy, Self::PowerDown];
+
+    /// For a menu.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Status => "Wake it and read its status",
+            Self::SetClock => "Set its clock to UTC",
+            Self::Test => "Start a test measurement",
+            Self::Stop => "Stop measuring",
+            Self::Deploy => "Start the deployment",
+            Self::PowerDown => "Power it down",
+        }
+    }
+}
+
+/// To be answered yes or no. No is always safe.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Question {
+    pub consent: Consent,
+    /// A few sentences, ending in the question.
+    pub text: String,
+}
+
+/// Each is given separately; none implies another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Consent {
+    /// To send a break.
+    Break,
+    /// To end a measurement that is known to be running.
+    EndMeasurement,
+    /// To deploy although the recorder will overwrite its oldest data when full.
+    Overwrite,
+}

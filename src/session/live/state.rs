@@ -1,0 +1,70 @@
+//! A port as a screen sees it.
+
+use std::path::PathBuf;
+
+use crate::instrument::dialogue::{Action, InstrumentState, Question};
+use crate::model::Family;
+use crate::model::time::duration_in_words;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct LiveState {
+    pub link: LinkState,
+    /// `None` over TCP, and until the rate is found.
+    pub baud: Option<u32>,
+    /// Over the last few seconds.
+    pub bytes_per_s: f64,
+    pub capture: PathBuf,
+    pub capture_bytes: u64,
+    /// The disk is nearly full, or bytes are not reaching it.
+    pub capture_trouble: Option<String>,
+    /// Needed for any action. A silent line does not show it: see [`LiveCommand::SetFamily`].
+    pub family: Option<Family>,
+    pub instrument: InstrumentState,
+    /// The action under way.
+    pub action: Option<Action>,
+    /// The steps and findings of the latest action, a line each, oldest first.
+    pub progress: Vec<String>,
+    /// Awaits [`LiveCommand::Answer`].
+    pub question: Option<Question>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum LinkState {
+    /// The port is open and nothing has arrived yet.
+    #[default]
+    Listening,
+    /// Bytes arrive, but no good record yet. The rate being tried, if it is being searched for.
+    Unrecognised(Option<u32>),
+    Receiving,
+    /// For this many seconds.
+    Silent(f64),
+    /// A dialogue has the line.
+    Talking,
+    /// With the reason. The port is tried again and again.
+    Disconnected(String),
+}
+
+impl LinkState {
+    /// For the top line.
+    pub fn in_words(&self) -> String {
+        match self {
+            Self::Listening => "listening".into(),
+            Self::Unrecognised(Some(baud)) => format!("trying {baud} baud"),
+            Self::Unrecognised(None) => "no good records".into(),
+            Self::Receiving => "receiving".into(),
+            Self::Silent(seconds) => format!("silent for {}", duration_in_words(*seconds)),
+            Self::Talking => "talking".into(),
+            Self::Disconnected(_) => "reconnecting".into(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum LiveCommand {
+    /// Sends nothing until the question that follows is answered yes, unless the instrument is
+    /// already in command mode.
+    Act(Action),
+    Answer(bool),
+    /// Names the instrument on a silent line.
+    SetFamily(Family),
+}

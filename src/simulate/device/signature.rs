@@ -1,0 +1,1 @@
+//! A simulated Signature that answers its command dialogue.

@@ -1,0 +1,1 @@
+//! A simulated Workhorse or Sentinel V that answers its command dialogue.
