@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::job::{Items, Job};
+use super::job::{End, Items, Job};
 use super::run::{Beat, Rules, Run};
 use crate::model::{Ping, Record, Sample, Settings, Setup, Time};
 use crate::turbulence::{clean, motion};
@@ -53,7 +53,7 @@ impl Cutter {
         match record {
             Record::Sample(sample) => {
                 if self.beat.break_before(sample.time).is_some() {
-                    self.finish(jobs);
+                    self.end_run(jobs);
                 } else if sample.lost_before > 0 {
                     self.hold_places(&sample, jobs);
                 }
@@ -62,7 +62,7 @@ impl Cutter {
             Record::Ping(ping) => {
                 let reshaped = self.pings.last().is_some_and(|last| last.layout != ping.layout);
                 if self.beat.break_before(ping.time).is_some() || reshaped {
-                    self.finish(jobs);
+                    self.end_run(jobs);
                 }
                 let span = self.pings.push(*ping);
                 jobs.extend(span.and_then(|span| self.job(Items::Pings(span))));
@@ -70,18 +70,24 @@ impl Cutter {
             Record::Setup(setup) => {
                 // A profiler's own layout says whether its pings still belong together.
                 if self.pings.last().is_none() {
-                    self.finish(jobs);
+                    self.end_run(jobs);
                 }
                 self.beat.follow(&setup);
                 self.setup = Some(setup);
             }
-            Record::BurstStart(_) => self.finish(jobs),
+            Record::BurstStart(_) => self.end_run(jobs),
             Record::ProbeCheck(_) | Record::Status(_) | Record::Damage(_) => {}
         }
     }
 
-    /// Ends the run that is under way.
+    /// The recording ends here.
     pub fn finish(&mut self, jobs: &mut Vec<Job>) {
+        let first = jobs.len();
+        self.end_run(jobs);
+        jobs[first..].iter_mut().for_each(|job| job.end = End::Recording);
+    }
+
+    fn end_run(&mut self, jobs: &mut Vec<Job>) {
         let ended =
             [self.samples.finish().map(Items::Samples), self.pings.finish().map(Items::Pings)];
         jobs.extend(ended.into_iter().flatten().filter_map(|items| self.job(items)));
@@ -94,7 +100,7 @@ impl Cutter {
             .latest()
             .map(Items::Samples)
             .or_else(|| self.pings.latest().map(Items::Pings));
-        Some(Job { rolling: true, ..self.job(items?)? })
+        Some(Job { end: End::Now, ..self.job(items?)? })
     }
 
     #[inline]
@@ -115,6 +121,6 @@ impl Cutter {
 
     fn job(&self, items: Items) -> Option<Job> {
         let (setup, settings) = (Arc::clone(self.setup.as_ref()?), Arc::clone(&self.settings));
-        Some(Job { setup, settings, items, platform: Vec::new(), rolling: false })
+        Some(Job { setup, settings, items, platform: Vec::new(), end: End::Within })
     }
 }

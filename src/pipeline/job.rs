@@ -35,8 +35,17 @@ pub struct Job {
     pub(super) settings: Arc<Settings>,
     pub(super) items: Items,
     pub(super) platform: Vec<(Time, Vec3)>,
-    /// Its window may still be filling, so spectra use shorter segments if they must.
-    pub(super) rolling: bool,
+    pub(super) end: End,
+}
+
+/// Where a job's data stop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum End {
+    /// At a margin or a gap.
+    Within,
+    Recording,
+    /// At the newest sample. The window may still be filling, so spectra use shorter segments.
+    Now,
 }
 
 /// The results of one job: a stretch of one unbroken run. A Vector fills the fields about samples,
@@ -122,7 +131,7 @@ impl Job {
                     &self.platform,
                     &self.settings,
                     wants,
-                    self.rolling,
+                    self.end,
                     &mut chunk,
                 );
                 (chunk.core, chunk.with_margins) = (span.core(), span.items);

@@ -1,5 +1,6 @@
 //! A Vector's samples through cleaning, rotation and motion correction.
 
+use super::job::End;
 use super::point_window::{Context, figures, mean_enu};
 use super::run::Span;
 use super::{Chunk, Wants, platform};
@@ -15,7 +16,7 @@ pub fn process(
     platform: &[(Time, Vec3)],
     settings: &Settings,
     wants: Wants,
-    rolling: bool,
+    end: End,
     chunk: &mut Chunk,
 ) {
     let axes = Axes::new(&chunk.setup, settings);
@@ -40,7 +41,13 @@ pub fn process(
     let translation = chunk.uncorrected.is_none().then(|| {
         let platform = platform::at_samples(platform, &span.items);
         chunk.platform_aided = platform.is_some();
-        motion::translation_m_s(&span.items, platform.as_deref(), rate_hz, &settings.motion)
+        motion::translation_m_s(
+            &span.items,
+            platform.as_deref(),
+            rate_hz,
+            &settings.motion,
+            end == End::Recording,
+        )
     });
 
     let samples = &span.items[core.clone()];
@@ -76,7 +83,7 @@ pub fn process(
         nominal_rate_hz,
         uncorrected: chunk.uncorrected,
         platform_aided: chunk.platform_aided,
-        rolling,
+        rolling: end == End::Now,
     };
     for cut in &span.windows {
         let range = cut.items.start - core.start..cut.items.end - core.start;
@@ -141,7 +148,10 @@ impl Rotation {
             }
             _ => [unknown; 3],
         };
-        self.to_true.map_or(magnetic, |turn| magnetic.map(|velocity| turn * velocity))
+        match &self.to_true {
+            Some(turn) => [turn * magnetic[0], turn * magnetic[1], turn * magnetic[2]],
+            None => magnetic,
+        }
     }
 }
 

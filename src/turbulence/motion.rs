@@ -11,6 +11,11 @@ use crate::signal::filter::{HighPass, Triple, integrate};
 /// The filters forget an edge, to a part in 5000, within this many periods of the cutoff.
 const SETTLING_PERIODS: f64 = 6.0;
 
+/// Samples that SciPy mirrors for a second-order filter.
+const MIRRORED: usize = 9;
+/// An end further than this from the mean acceleration is in mid-swing.
+const CALM_M_S2: f64 = 0.1;
+
 /// Data needed on each side of a sample for its correction to be final.
 pub fn settling_s(motion: &Motion) -> f64 {
     SETTLING_PERIODS / motion.cutoff_hz
@@ -63,17 +68,19 @@ pub fn join_compass_readings(samples: &mut [Sample], per_second: usize) {
 
 /// The IMU's own velocity in magnetic east, north, up: u_acc, plus u_low where `platform_m_s` gives
 /// the platform's velocity at each sample. NaN where the IMU is missing; no filter spans such a hole.
+/// `ends_record` says that the last sample is the last of the whole recording.
 pub fn translation_m_s(
     samples: &[Sample],
     platform_m_s: Option<&[Vec3]>,
     rate_hz: f64,
     motion: &Motion,
+    ends_record: bool,
 ) -> Vec<Vec3> {
-    let chain = Chain::new(motion, rate_hz);
     let mut velocity = vec![Vec3::repeat(f32::NAN); samples.len()];
     let present: Vec<bool> =
         samples.iter().map(|sample| sample.imu.is_some() && sample.to_earth.is_some()).collect();
     for stretch in stretches(&present) {
+        let chain = Chain::new(motion, rate_hz, ends_record && stretch.end == samples.len());
         let acceleration =
             samples[stretch.clone()].iter().map(|sample| match (&sample.to_earth, &sample.imu) {
                 (Some(to_earth), Some(imu)) => to_earth * imu.acceleration_m_s2,
@@ -99,10 +106,11 @@ struct Chain {
     rate_hz: f64,
     /// Samples in one period of the cutoff.
     period: usize,
+    mirror_end: bool,
 }
 
 impl Chain {
-    fn new(motion: &Motion, rate_hz: f64) -> Self {
+    fn new(motion: &Motion, rate_hz: f64, ends_record: bool) -> Self {
         let on_acceleration = match motion.filter {
             MotionFilter::Paper => HighPass::second_order(motion.cutoff_hz, rate_hz),
             MotionFilter::Dolfyn => HighPass::first_order(motion.cutoff_hz, rate_hz),
@@ -112,6 +120,7 @@ impl Chain {
             on_acceleration,
             on_velocity,
             rate_hz,
+            mirror_end: ends_record && motion.mirror_end,
             period: (rate_hz / motion.cutoff_hz).ceil() as usize,
         }
     }
@@ -121,31 +130,41 @@ impl Chain {
         // would be taken for gravity, and set the filters ringing.
         let (length, pad) = (input.len(), self.period);
         let mut values: Vec<Triple> = Vec::with_capacity(length + 2 * pad);
-        values.resize(pad, [0.0; 3]);
-        values.extend(input.map(|vector| [vector.x.into(), vector.y.into(), vector.z.into()]));
+        values.resize(pad, Triple::zeros());
+        values.extend(input.map(|vector| vector.cast()));
         let near = length.min(2 * self.period);
-        let (before, after) =
-            (tapered_mean(&values[pad..pad + near]), tapered_mean(&values[pad + length - near..]));
+        let before = tapered_mean(&values[pad..pad + near]);
+        let after = tapered_mean(&values[pad + length - near..]);
         values[..pad].fill(before);
-        values.resize(length + 2 * pad, after);
+        match mirrored_end(&values[pad..], after).filter(|_| self.mirror_end && integrating) {
+            Some(mirrored) => values.extend(mirrored),
+            None => values.resize(length + 2 * pad, after),
+        }
         self.on_acceleration.apply(&mut values);
         if integrating {
             integrate(&mut values, 1.0 / self.rate_hz);
         }
         self.on_velocity.apply(&mut values);
-        for (out, value) in out.iter_mut().zip(&values[pad..]) {
-            *out = Vec3::from(value.map(|component| component as f32));
-        }
+        out.iter_mut().zip(&values[pad..]).for_each(|(out, value)| *out = value.cast());
     }
 }
 
-/// The taper keeps an unfinished swing out of the mean.
+/// SciPy's `filtfilt`, and so DOLfYN, mirrors a few samples at an end and holds the last for ever.
+/// `None` in mid-swing, where that would be wrong by more than the swing's own speed.
+fn mirrored_end(acceleration: &[Triple], mean: Triple) -> Option<Vec<Triple>> {
+    let (last, earlier) = acceleration.split_last()?;
+    let mirrored: Vec<Triple> =
+        earlier.iter().rev().take(MIRRORED).map(|value| 2.0 * last - value).collect();
+    ((mirrored.last()? - mean).amax() < CALM_M_S2).then_some(mirrored)
+}
+
+/// The taper keeps an unends_record swing out of the mean.
 fn tapered_mean(values: &[Triple]) -> Triple {
-    let (mut sum, mut total) = ([0.0; 3], 0.0);
+    let (mut sum, mut total) = (Triple::zeros(), 0.0);
     for (i, value) in values.iter().enumerate() {
         let weight = (((i + 1) * (values.len() - i)) as f64).powi(2);
-        sum = [0, 1, 2].map(|axis| sum[axis] + weight * value[axis]);
+        sum += weight * value;
         total += weight;
     }
-    sum.map(|sum| sum / total)
+    sum / total
 }

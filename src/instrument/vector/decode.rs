@@ -109,7 +109,8 @@ impl Vector {
         tally.samples += 1;
         let millibars = u32::from(record[4]) << 16 | u32::from(u16_at(record, 6));
         let sample = &mut self.sample;
-        sample.velocity_m_s = Vec3::from([10, 12, 14].map(|at| f32::from(i16_at(record, at))));
+        let counts = |at| f32::from(i16_at(record, at));
+        sample.velocity_m_s = Vec3::new(counts(10), counts(12), counts(14));
         sample.pressure_dbar = millibars as f32 / 1000.0;
         sample.amplitude_counts = [record[16], record[17], record[18]];
         sample.correlation_percent = [record[19], record[20], record[21]];

@@ -24,7 +24,8 @@ pub fn timer(record: &[u8], kind: ImuKind) -> u32 {
 #[inline]
 pub fn read_into(sample: &mut Sample, record: &[u8], kind: ImuKind) {
     let fields = &record[..42];
-    let [first, second, third] = [6, 18, 30].map(|at| body_axes(fields, at));
+    let (first, second, third) =
+        (body_axes(fields, 6), body_axes(fields, 18), body_axes(fields, 30));
     let (acceleration_g, rotation_rad_s, magnetic_gauss, matrix_at) = match kind {
         ImuKind::Cc => (first, second, Some(third), Some(42)),
         ImuKind::C3 => (second, first, None, Some(30)),
@@ -64,5 +65,6 @@ fn body_to_earth(matrix: &[u8]) -> Mat3 {
     let column =
         |i: usize| [-f32_at(matrix, 24 + 4 * i), f32_at(matrix, 12 + 4 * i), f32_at(matrix, 4 * i)];
     let (north, east, down) = (column(0), column(1), column(2));
-    Mat3::from([0, 1, 2].map(|axis| [east[axis], north[axis], -down[axis]]))
+    let axis = |i: usize| [east[i], north[i], -down[i]];
+    Mat3::from([axis(0), axis(1), axis(2)])
 }

@@ -49,11 +49,13 @@ pub struct Motion {
     pub correct: bool,
     pub cutoff_hz: f64,
     pub filter: MotionFilter,
+    /// Treat a calm end of the recording as SciPy and DOLfYN do, so that results can be compared.
+    pub mirror_end: bool,
 }
 
 impl Default for Motion {
     fn default() -> Self {
-        Self { correct: true, cutoff_hz: 0.0333, filter: MotionFilter::Paper }
+        Self { correct: true, cutoff_hz: 0.0333, filter: MotionFilter::Paper, mirror_end: true }
     }
 }
 
@@ -184,7 +186,7 @@ impl Default for Turbulence {
             vertical_band_hz: [0.3, 3.0],
             fit_from_hz: 0.3,
             slope_tolerance: 0.4,
-            max_epsilon_uncertainty: 0.15,
+            max_epsilon_uncertainty: 0.25,
             epsilon_slack_m_s: 0.2,
             intensity_slack_m_s: 0.7,
         }

@@ -1,0 +1,89 @@
+"""Time `eddytop process` beside DOLfYN on the same Vector recording, in the same run.
+
+    pip install 'mhkit[dolfyn]==1.1.2'
+    python benches/against_dolfyn.py target/release/eddytop long.VEC
+
+Both read, despike, correct for motion, and take spectra and dissipation of 300 s windows.
+DOLfYN's import time is left out; eddytop's start-up is not.
+"""
+
+import argparse
+import contextlib
+import importlib
+import io
+import resource
+import statistics
+import subprocess
+import time
+import warnings
+from pathlib import Path
+
+HEAD_POSITION_M = (0.48, -0.07, -0.27)
+CUTOFF_HZ = 0.0333
+WINDOW_S = 300
+SEGMENT_S = 64
+EDDYTOP_RUNS = 7
+
+
+def time_eddytop(binary: Path, recording: Path) -> float:
+    """The median of several runs, in seconds."""
+    head = ",".join(map(str, HEAD_POSITION_M))
+    command = [str(binary), "process", str(recording), f"--head-position={head}", "--json"]
+    seconds = []
+    for _ in range(EDDYTOP_RUNS):
+        start = time.perf_counter()
+        subprocess.run(command, check=True, capture_output=True)
+        seconds.append(time.perf_counter() - start)
+    return statistics.median(seconds)
+
+
+def time_dolfyn(recording: Path) -> dict[str, float]:
+    """Seconds for each stage."""
+    numpy = importlib.import_module("numpy")
+    dolfyn = importlib.import_module("mhkit.dolfyn")
+    adv = importlib.import_module("mhkit.dolfyn.adv.api")
+    marks = [time.perf_counter()]
+
+    data = dolfyn.read(str(recording), userdata=False)
+    marks.append(time.perf_counter())
+
+    spikes = adv.clean.GN2002(data["vel"], npt=5000)
+    data["vel"] = adv.clean.clean_fill(data["vel"], spikes, npt=12, method="cubic")
+    marks.append(time.perf_counter())
+
+    data.attrs["inst2head_vec"] = numpy.array(HEAD_POSITION_M)
+    dolfyn.set_inst2head_rotmat(data, numpy.eye(3))
+    data = adv.correct_motion(data, accel_filtfreq=CUTOFF_HZ, to_earth=True)
+    marks.append(time.perf_counter())
+
+    binner = adv.ADVBinner(int(WINDOW_S * data.fs), data.fs, n_fft=int(SEGMENT_S * data.fs))
+    windows = binner(data)
+    spectra = binner.power_spectral_density(data["vel"], freq_units="Hz")
+    binner.dissipation_rate_LT83(spectra, windows.velds.U_mag, freq_range=[0.3, 1])
+    marks.append(time.perf_counter())
+
+    stages = ("read", "despike", "correct", "spectra")
+    return {stage: marks[i + 1] - marks[i] for i, stage in enumerate(stages)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("binary", type=Path)
+    parser.add_argument("recording", type=Path)
+    arguments = parser.parse_args()
+
+    ours = time_eddytop(arguments.binary, arguments.recording)
+    with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
+        warnings.simplefilter("ignore")
+        stages = time_dolfyn(arguments.recording)
+    theirs = sum(stages.values())
+    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+
+    parts = ", ".join(f"{stage} {seconds:.1f} s" for stage, seconds in stages.items())
+    print(f"DOLfYN   {theirs:7.2f} s  ({parts}; {peak_mb:.0f} MB)")
+    print(f"eddytop  {ours:7.2f} s  (median of {EDDYTOP_RUNS})")
+    print(f"ratio    {theirs / ours:7.0f}")
+
+
+if __name__ == "__main__":
+    main()
