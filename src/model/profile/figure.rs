@@ -1,0 +1,122 @@
+//! A number with its uncertainty, or the reason why there is none.
+
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+
+/// `value` is NaN exactly when there is a `reason`.
+#[derive(Clone, Copy, Debug)]
+pub struct Figure {
+    pub value: f32,
+    /// One standard error; NaN where the quantity has none.
+    pub uncertainty: f32,
+    pub reason: Option<Reason>,
+}
+
+impl Figure {
+    pub fn new(value: f64, uncertainty: f64) -> Self {
+        if !(value as f32).is_finite() {
+            return Self::missing(Reason::NoData);
+        }
+        Self { value: value as f32, uncertainty: uncertainty as f32, reason: None }
+    }
+
+    /// Without an uncertainty.
+    pub fn plain(value: f64) -> Self {
+        Self::new(value, f64::NAN)
+    }
+
+    pub const fn missing(reason: Reason) -> Self {
+        Self { value: f32::NAN, uncertainty: f32::NAN, reason: Some(reason) }
+    }
+
+    /// The value and its uncertainty.
+    pub fn get(self) -> Result<(f64, f64), Reason> {
+        self.reason.map_or(Ok((self.value.into(), self.uncertainty.into())), Err)
+    }
+}
+
+impl From<Result<Self, Reason>> for Figure {
+    fn from(result: Result<Self, Reason>) -> Self {
+        result.unwrap_or_else(Self::missing)
+    }
+}
+
+/// Two figures that are missing for the same reason are equal.
+impl PartialEq for Figure {
+    fn eq(&self, other: &Self) -> bool {
+        let bits = |figure: &Self| [figure.value, figure.uncertainty].map(f32::to_bits);
+        bits(self) == bits(other) && self.reason == other.reason
+    }
+}
+
+/// Why a method gives no number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Reason {
+    NoData,
+    OnlyNoise,
+    TooManyBad,
+    Sidelobe,
+    Interference,
+    NoBottomTrack,
+    AveragedPings,
+    BinMapped,
+    FewerBeams,
+    NoFifthBeam,
+    TooShort,
+    TooSlow,
+    Unsteady,
+    Tilted,
+    Slack,
+    BelowNoise,
+    NoInertialRange,
+    TooFewSeparations,
+    NegativeSlope,
+    NoNeighbour,
+}
+
+impl Reason {
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::NoData => "not recorded",
+            Self::OnlyNoise => "only noise: the echoes do not correlate",
+            Self::TooManyBad => "too many bad pings",
+            Self::Sidelobe => "beyond the sidelobe limit",
+            Self::Interference => "something is in one beam",
+            Self::NoBottomTrack => "no bottom track to remove",
+            Self::AveragedPings => "averaged pings: turbulence needs single ones",
+            Self::BinMapped => "bin-mapped pings cannot be turned back to beams",
+            Self::FewerBeams => "needs all four slanted beams",
+            Self::NoFifthBeam => "no fifth beam",
+            Self::TooShort => "too short a record",
+            Self::TooSlow => "pings too far apart",
+            Self::Unsteady => "the instrument swings too much",
+            Self::Tilted => "tilted too far for four beams",
+            Self::Slack => "slack water",
+            Self::BelowNoise => "turbulence is below the noise",
+            Self::NoInertialRange => "no inertial range",
+            Self::TooFewSeparations => "too few good cells along the beam",
+            Self::NegativeSlope => "the structure function does not rise",
+            Self::NoNeighbour => "no good cell on each side",
+        }
+    }
+
+    /// The most frequent of these.
+    pub fn commonest(reasons: impl IntoIterator<Item = Self>) -> Option<Self> {
+        let mut reasons: Vec<Self> = reasons.into_iter().collect();
+        reasons.sort_unstable();
+        reasons.chunk_by(Self::eq).rev().max_by_key(|same| same.len()).map(|same| same[0])
+    }
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.pad(self.words())
+    }
+}
+
+impl Serialize for Reason {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.words())
+    }
+}

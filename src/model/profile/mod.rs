@@ -1,0 +1,81 @@
+//! What the profiler methods give.
+
+mod figure;
+mod quantity;
+mod window;
+
+pub use figure::{Figure, Reason};
+pub use quantity::Quantity;
+pub use window::{BeamSpectrum, CellFigures, ProfileSpectra, ProfileWindow};
+
+use super::ping::Cells;
+use super::{OutputFrame, Time};
+
+/// Four slanted beams and the vertical one.
+pub const BEAMS: usize = 5;
+/// The vertical beam's place among them.
+pub const VERTICAL: usize = 4;
+
+/// One ping after cleaning, in the frame that the user asked for.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Profile {
+    pub time: Time,
+    pub frame: OutputFrame,
+    pub cells: Cells,
+    /// `vel1` to `vel5` of each cell; NaN where missing or rejected. Outside the beam frame the
+    /// fourth is the error velocity, or a second vertical as a Signature records it. The fifth is
+    /// always along the vertical beam, with the maker's sign.
+    pub velocity_m_s: Vec<[f32; BEAMS]>,
+    /// For each cell, of all its beams together.
+    pub flags: Vec<CellFlags>,
+    pub has_vertical_beam: bool,
+    pub looks_up: bool,
+    /// The range of the surface, or of the bed when looking down, where it is known.
+    pub boundary_m: Option<f32>,
+    /// The range beyond which the boundary's echo reaches the slanted beams through their sidelobes.
+    pub sidelobe_limit_m: Option<f32>,
+}
+
+/// What cleaning found in a cell. The bit values are part of the exported files.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct CellFlags(pub u8);
+
+impl CellFlags {
+    pub const LOW_CORRELATION: Self = Self(1);
+    pub const OUT_OF_RANGE: Self = Self(2);
+    pub const SPIKE: Self = Self(4);
+    /// The velocity is a cubic fitted through good pings on both sides.
+    pub const FILLED: Self = Self(8);
+    pub const LOW_AMPLITUDE: Self = Self(16);
+    /// The instrument gave no velocity.
+    pub const MISSING: Self = Self(32);
+    pub const SIDELOBE: Self = Self(64);
+    /// One beam's echo is stronger than the others'. Its velocity is kept.
+    pub const INTERFERENCE: Self = Self(128);
+    /// Every reason for which the recorded velocity is not used.
+    pub const BAD: Self = Self(1 | 2 | 4 | 16 | 32 | 64);
+
+    pub const NAMES: [(Self, &str); 8] = [
+        (Self::LOW_CORRELATION, "low_correlation"),
+        (Self::OUT_OF_RANGE, "out_of_range"),
+        (Self::SPIKE, "spike"),
+        (Self::FILLED, "filled"),
+        (Self::LOW_AMPLITUDE, "low_amplitude"),
+        (Self::MISSING, "missing"),
+        (Self::SIDELOBE, "sidelobe"),
+        (Self::INTERFERENCE, "interference"),
+    ];
+
+    pub fn any(self, of: Self) -> bool {
+        self.0 & of.0 != 0
+    }
+
+    pub fn set(&mut self, flag: Self) {
+        self.0 |= flag.0;
+    }
+
+    /// This flag if the condition holds, else none.
+    pub fn when(self, condition: bool) -> Self {
+        Self(self.0 * u8::from(condition))
+    }
+}

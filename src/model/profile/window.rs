@@ -1,0 +1,166 @@
+//! Figures of one window of pings. Serialised names are part of `process --json`.
+
+use std::ops::{Index, IndexMut};
+
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+
+use super::{Figure, Quantity, Reason};
+use crate::model::ping::Cells;
+use crate::model::{OutputFrame, Spectra, Time};
+
+/// The names that it shares with a Vector's window are means over the cells that have a figure.
+/// What cannot be given is NaN or `None`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct ProfileWindow {
+    pub start: Time,
+    pub end: Time,
+    pub samples: usize,
+    /// Measured.
+    pub rate_hz: f64,
+    /// The frame of the variances, stresses and shear.
+    pub frame: OutputFrame,
+    /// Share of the beam velocities inside the sidelobe limit that were rejected or lost.
+    pub bad_fraction: f64,
+    pub spikes: usize,
+    pub pressure_dbar: f64,
+    pub tilt_deg: f64,
+    pub looks_up: bool,
+    /// The range of the surface, or of the bed when looking down.
+    pub boundary_m: Option<f32>,
+    pub sidelobe_limit_m: Option<f32>,
+    pub bottom_track_removed: bool,
+    /// Why no cell has a mean flow, if none has.
+    pub refused: Option<Reason>,
+    /// Why no cell has stresses, kinetic energy or dissipation, if none has.
+    pub no_turbulence: Option<Reason>,
+    /// Of `mean_enu`, m/s.
+    pub speed: f64,
+    pub direction_deg: f64,
+    pub mean_enu: [f64; 3],
+    /// uu, vv, ww in m2/s2.
+    pub variance: [f64; 3],
+    /// uv, uw, vw in m2/s2.
+    pub stress: [f64; 3],
+    pub tke: f64,
+    pub epsilon_paper: Option<f64>,
+    /// From the vertical beam's spectrum.
+    pub epsilon: Option<f64>,
+    pub epsilon_reason: Option<Reason>,
+    pub epsilon_structure: Option<f64>,
+    pub production: Option<f64>,
+    pub intensity: Option<f64>,
+    pub intensity_corrected: Option<f64>,
+    pub cells: Cells,
+    /// For each cell, nearest first.
+    #[serde(serialize_with = "by_quantity")]
+    pub profile: Vec<CellFigures>,
+    /// Dropped where windows are kept for long.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spectra: Option<Box<ProfileSpectra>>,
+}
+
+impl ProfileWindow {
+    /// One quantity in every cell, nearest first. [`Quantity::ALL`] lists them.
+    pub fn column(&self, quantity: Quantity) -> impl ExactSizeIterator<Item = Figure> + Clone + '_ {
+        self.profile.iter().map(move |cell| cell[quantity])
+    }
+
+    /// The mean over the cells that have a figure.
+    pub fn depth_mean(&self, quantity: Quantity) -> Option<f64> {
+        let values = self.column(quantity).filter_map(|figure| figure.get().ok());
+        let (sum, count) = values.fold((0.0, 0.0), |(sum, count), (x, _)| (sum + x, count + 1.0));
+        (count > 0.0).then(|| sum / count)
+    }
+
+    /// Why no cell has this quantity, if none has: the commonest reason among the best cells.
+    pub fn why_missing(&self, quantity: Quantity) -> Option<Reason> {
+        if self.column(quantity).any(|figure| figure.reason.is_none()) {
+            return None;
+        }
+        let reasons = || self.column(quantity).filter_map(|figure| figure.reason);
+        let flowing = reasons().zip(self.column(Quantity::Speed));
+        Reason::commonest(flowing.filter(|(_, speed)| speed.reason.is_none()).map(|(why, _)| why))
+            .or_else(|| Reason::commonest(reasons().filter(|&why| why != Reason::Sidelobe)))
+            .or_else(|| reasons().next())
+            .or(Some(Reason::NoData))
+    }
+}
+
+/// Every quantity of one cell; index it with a [`Quantity`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct CellFigures([Figure; Quantity::COUNT]);
+
+impl CellFigures {
+    pub fn missing(reason: Reason) -> Self {
+        Self([Figure::missing(reason); Quantity::COUNT])
+    }
+}
+
+impl Index<Quantity> for CellFigures {
+    type Output = Figure;
+
+    fn index(&self, quantity: Quantity) -> &Figure {
+        &self.0[quantity as usize]
+    }
+}
+
+impl IndexMut<Quantity> for CellFigures {
+    fn index_mut(&mut self, quantity: Quantity) -> &mut Figure {
+        &mut self.0[quantity as usize]
+    }
+}
+
+fn by_quantity<S: Serializer>(cells: &[CellFigures], serializer: S) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Column {
+        units: &'static str,
+        value: Vec<f32>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        uncertainty: Option<Vec<f32>>,
+        reason: Vec<Option<Reason>>,
+    }
+
+    let mut map = serializer.serialize_map(Some(Quantity::COUNT))?;
+    for quantity in Quantity::ALL {
+        let figures = || cells.iter().map(|cell| cell[quantity]);
+        let uncertainty = || figures().map(|figure| figure.uncertainty).collect();
+        let column = Column {
+            units: quantity.units(),
+            value: figures().map(|figure| figure.value).collect(),
+            uncertainty: quantity.has_uncertainty().then(uncertainty),
+            reason: figures().map(|figure| figure.reason).collect(),
+        };
+        map.serialize_entry(quantity.name(), &column)?;
+    }
+    map.end()
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct ProfileSpectra {
+    /// The middle one of the good cells, from 1.
+    pub cell: usize,
+    /// Of u, v and w in that cell. A profiler has no motion correction, and so no mask.
+    #[serde(flatten)]
+    pub velocity: Spectra,
+    /// For each cell, at the same frequencies; empty where there is none.
+    pub vertical_beam: Vec<Vec<f32>>,
+}
+
+/// The spectrum along one beam in one cell, in (m/s)2/Hz, without 0 Hz.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BeamSpectrum {
+    /// From 0.
+    pub cell: usize,
+    /// From 0; the vertical beam is 4.
+    pub beam: usize,
+    pub frequency: Vec<f64>,
+    pub density: Vec<f32>,
+    pub segments: usize,
+    pub segment_s: f64,
+    pub noise_floor: Option<f64>,
+    /// S(f) = level f^(-5/3) + noise floor over the band in Hz, or why there is no inertial range.
+    pub fit: Result<(f64, [f64; 2]), Reason>,
+    /// Given for the vertical beam only.
+    pub epsilon: Figure,
+}
