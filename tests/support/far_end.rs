@@ -53,13 +53,16 @@ impl FarEnd {
 
     /// Waits until all that has been written so far has been read, unless stalled.
     pub fn catch_up(&self) {
-        super::poll(|| (self.shared.stalled.load(Ordering::SeqCst) || !has_bytes(self.pty())).then_some(()));
+        super::poll(|| {
+            (self.shared.stalled.load(Ordering::SeqCst) || !has_bytes(self.pty())).then_some(())
+        });
     }
 }
 
 fn has_bytes(pty: &Pty) -> bool {
     let mut watched = [PollFd::new(pty, PollFlags::IN)];
-    poll(&mut watched, Some(&Timespec::default())).is_ok() && watched[0].revents().contains(PollFlags::IN)
+    poll(&mut watched, Some(&Timespec::default())).is_ok()
+        && watched[0].revents().contains(PollFlags::IN)
 }
 
 impl Drop for FarEnd {

@@ -44,7 +44,11 @@ pub struct Finished {
 pub fn run(folder: &Path, args: &[&str]) -> Finished {
     let output = eddytop(folder, args).output().unwrap();
     let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
-    Finished { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    Finished {
+        code: output.status.code(),
+        stdout: text(&output.stdout),
+        stderr: text(&output.stderr),
+    }
 }
 
 /// The first value that `attempt` gives, or `None` when patience runs out.

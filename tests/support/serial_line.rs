@@ -44,7 +44,9 @@ impl SerialLine {
 
     pub fn wait_until_opened(&self) {
         let pts = &self.plugged.as_ref().unwrap().1;
-        super::wait_until("the port is open", || tcgetattr(pts).unwrap().output_speed() != UNOPENED_BAUD);
+        super::wait_until("the port is open", || {
+            tcgetattr(pts).unwrap().output_speed() != UNOPENED_BAUD
+        });
     }
 
     pub fn unplug(&mut self) {

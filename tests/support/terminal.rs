@@ -29,7 +29,12 @@ impl Terminal {
     }
 
     /// `size` is columns and rows; `env` adds to the environment of a 256-colour UTF-8 terminal.
-    pub fn start_with(folder: &Path, args: &[&str], size: (u16, u16), env: &[(&str, &str)]) -> Self {
+    pub fn start_with(
+        folder: &Path,
+        args: &[&str],
+        size: (u16, u16),
+        env: &[(&str, &str)],
+    ) -> Self {
         let (pty, pts) = pty_process::blocking::open().unwrap();
         pty.resize(Size::new(size.1, size.0)).unwrap();
         let command = Command::new(BINARY)
@@ -98,7 +103,10 @@ impl Terminal {
     /// The terminal echoes and edits lines, as a shell expects to find it.
     pub fn is_cooked(&self) -> bool {
         use rustix::termios::{LocalModes, tcgetattr};
-        tcgetattr(self.far_end().pty()).unwrap().local_modes.contains(LocalModes::ICANON | LocalModes::ECHO)
+        tcgetattr(self.far_end().pty())
+            .unwrap()
+            .local_modes
+            .contains(LocalModes::ICANON | LocalModes::ECHO)
     }
 
     /// Stops reading the program's output, like a frozen SSH connection, or reads on.
