@@ -1,6 +1,7 @@
 //! The real binary in a pseudo-terminal, and the screen that a user would see.
 
 use std::io::Write;
+use std::num::NonZeroU16;
 use std::path::Path;
 use std::process::ExitStatus;
 use std::sync::{Arc, Mutex};
@@ -45,7 +46,7 @@ impl Terminal {
             .envs([("TERM", "xterm-256color"), ("LC_ALL", "C.UTF-8")])
             .envs(env.iter().copied());
         let process = Process(command.spawn(pts).unwrap());
-        let parser = vt100::Parser::new(size.1, size.0, 0);
+        let parser = vt100::Parser::new(nonzero(size.1), nonzero(size.0), 0);
         let seen = Arc::new(Mutex::new(Seen { parser, bytes: Vec::new() }));
         let theirs = Arc::clone(&seen);
         let far_end = FarEnd::new(pty, move |bytes, mut pty| {
@@ -63,7 +64,7 @@ impl Terminal {
     /// The screen, a line to a row.
     pub fn text(&self) -> String {
         let screen = self.screen();
-        screen.rows(0, screen.size().1).collect::<Vec<_>>().join("\n")
+        screen.rows(0, screen.size().1.get()).collect::<Vec<_>>().join("\n")
     }
 
     /// For colours, the cursor and the alternate screen.
@@ -96,7 +97,7 @@ impl Terminal {
     }
 
     pub fn resize(&self, columns: u16, rows: u16) {
-        self.seen.lock().unwrap().parser.screen_mut().set_size(rows, columns);
+        self.seen.lock().unwrap().parser.screen_mut().set_size(nonzero(rows), nonzero(columns));
         self.far_end().pty().resize(Size::new(rows, columns)).unwrap();
     }
 
@@ -130,4 +131,9 @@ impl Terminal {
     fn far_end(&self) -> &FarEnd {
         self.far_end.as_ref().expect("the terminal has hung up")
     }
+}
+
+/// A pseudo-terminal may have no size, but vt100's screen must.
+fn nonzero(cells: u16) -> NonZeroU16 {
+    NonZeroU16::new(cells).unwrap_or(NonZeroU16::MIN)
 }
