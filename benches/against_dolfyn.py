@@ -57,7 +57,7 @@ def time_dolfyn(recording: Path) -> dict[str, float]:
     marks.append(time.perf_counter())
 
     binner = adv.ADVBinner(int(WINDOW_S * data.fs), data.fs, n_fft=int(SEGMENT_S * data.fs))
-    windows = binner(data)
+    windows = binner.bin_average(data)
     spectra = binner.power_spectral_density(data["vel"], freq_units="Hz")
     binner.dissipation_rate_LT83(spectra, windows.velds.U_mag, freq_range=[0.3, 1])
     marks.append(time.perf_counter())

@@ -1,13 +1,73 @@
 //! `eddytop replay`.
 
-use color_eyre::eyre::{Result, bail};
+use std::path::PathBuf;
+
+use color_eyre::eyre::Result;
 
 use super::Outcome;
+use super::options::Options;
+use crate::pipeline::Recording;
+use crate::session::replay::{self, Track};
+use crate::tui::{self, Display};
 
 #[derive(clap::Args)]
 #[group(skip)]
-pub struct Args {}
+pub struct Args {
+    /// Recordings: consecutive files form one record, different instruments share the timeline
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Times real time, or `max`
+    #[arg(long, value_name = "N|max", default_value = "1", value_parser = speed)]
+    speed: f64,
+    /// Keep up with a file that is still growing, such as the capture of `eddytop record`
+    #[arg(long)]
+    follow: bool,
+    /// Open paused
+    #[arg(long)]
+    paused: bool,
+    #[command(flatten)]
+    options: Options,
+    #[command(flatten)]
+    display: Display,
+}
 
-pub fn run(_args: Args) -> Result<Outcome> {
-    bail!("replay is not built yet")
+pub fn run(args: Args) -> Result<Outcome> {
+    let playing = replay::Options { speed: args.speed, follow: args.follow, paused: args.paused };
+    play(&args.files, playing, &args.options, &args.display)
+}
+
+/// For the start screen and the demo.
+pub(super) fn show(files: &[PathBuf], options: &Options, display: &Display) -> Result<Outcome> {
+    play(files, replay::Options { speed: 1.0, follow: false, paused: false }, options, display)
+}
+
+fn play(
+    files: &[PathBuf],
+    playing: replay::Options,
+    options: &Options,
+    display: &Display,
+) -> Result<Outcome> {
+    let (recordings, errors) = Recording::open_all(files, options.settings(None)?.profiler.series);
+    if let Some(error) = errors.into_iter().next() {
+        return Err(error);
+    }
+    let track = |recording: Recording| {
+        let settings = options.settings(Some(&recording))?;
+        Ok(Track { recording, settings, clock_offset: None, aided_by: None })
+    };
+    let tracks = recordings.into_iter().map(track).collect::<Result<Vec<_>>>()?;
+    let session = replay::start(&tracks, playing)?;
+    let shown = tui::run(&session, display);
+    session.close()?;
+    shown.map(|()| Outcome::Fine)
+}
+
+fn speed(text: &str) -> Result<f64, String> {
+    if text.eq_ignore_ascii_case("max") {
+        return Ok(f64::INFINITY);
+    }
+    let number = text.trim_end_matches(['x', 'X']).parse().ok();
+    number
+        .filter(|speed| (0.01..=1e6).contains(speed))
+        .ok_or_else(|| "give a number from 0.01 to 1000000, or max".into())
 }

@@ -5,6 +5,7 @@ use super::{signature, teledyne, vector};
 use crate::model::{Record, Tally};
 
 /// Takes chunks of any size. Until two good records show the format, every format is tried.
+#[derive(Clone)]
 pub struct Decoder {
     /// Exactly one once the format is known.
     candidates: Vec<Candidate>,
@@ -14,6 +15,12 @@ pub struct Decoder {
 struct Candidate {
     stream: Box<dyn Stream>,
     held: Vec<Record>,
+}
+
+impl Clone for Candidate {
+    fn clone(&self) -> Self {
+        Self { stream: self.stream.duplicate(), held: self.held.clone() }
+    }
 }
 
 /// Keeps the wrong formats from reading far into a large first chunk.

@@ -39,7 +39,7 @@ pub trait Format {
 }
 
 /// A decoder of one format, whatever the format.
-pub trait Stream: Send {
+pub trait Stream: Send + Sync {
     fn feed(&mut self, bytes: &[u8], out: &mut Vec<Record>);
 
     /// Ends the stream. A later `feed` starts afresh with the same set-up.
@@ -47,6 +47,9 @@ pub trait Stream: Send {
 
     /// A decoder with this one's set-up and a fresh tally, for the same stream from `offset` on.
     fn rejoined(&self, offset: u64) -> Box<dyn Stream>;
+
+    /// An exact copy, which would go on as this one would.
+    fn duplicate(&self) -> Box<dyn Stream>;
 
     fn tally(&self) -> &Tally;
 
@@ -71,12 +74,14 @@ pub struct Framer<F> {
     offset: u64,
     /// Bytes skipped since the last good record.
     skipping: u64,
+    /// Reading was begun mid-record on purpose, so the bytes before the first record are no damage.
+    rejoining: bool,
 }
 
 /// Bytes moved at a time to complete a record that spans two chunks.
 const TOP_UP_BYTES: usize = 4096;
 
-impl<F: Format + Clone + Send + 'static> Stream for Framer<F> {
+impl<F: Format + Clone + Send + Sync + 'static> Stream for Framer<F> {
     fn feed(&mut self, mut bytes: &[u8], out: &mut Vec<Record>) {
         self.tally.bytes += bytes.len() as u64;
         let mut pending = std::mem::take(&mut self.pending);
@@ -109,7 +114,11 @@ impl<F: Format + Clone + Send + 'static> Stream for Framer<F> {
     fn rejoined(&self, offset: u64) -> Box<dyn Stream> {
         let mut format = self.format.clone();
         format.forget_place();
-        Box::new(Self { offset, ..Self::new(format) })
+        Box::new(Self { offset, rejoining: true, ..Self::new(format) })
+    }
+
+    fn duplicate(&self) -> Box<dyn Stream> {
+        Box::new(self.clone())
     }
 
     fn tally(&self) -> &Tally {
@@ -132,7 +141,15 @@ impl<F: Format + Clone + Send + 'static> Stream for Framer<F> {
 impl<F: Format> Framer<F> {
     pub fn new(format: F) -> Self {
         let (first_records, pending) = (Vec::new(), Vec::new());
-        Self { format, tally: Tally::default(), first_records, pending, offset: 0, skipping: 0 }
+        Self {
+            format,
+            tally: Tally::default(),
+            first_records,
+            pending,
+            offset: 0,
+            skipping: 0,
+            rejoining: false,
+        }
     }
 
     /// Returns how many bytes were accepted or skipped.
@@ -168,6 +185,9 @@ impl<F: Format> Framer<F> {
     fn report_skipped(&mut self, at_end: bool, out: &mut Vec<Record>) {
         if self.skipping > 0 {
             let bytes = std::mem::take(&mut self.skipping);
+            if self.rejoining && self.first_records.is_empty() {
+                return;
+            }
             let after = self.format.latest_time();
             let damage = Damage { offset: self.offset - bytes, bytes, after, at_end };
             self.tally.note_damage(damage);

@@ -1,6 +1,6 @@
 //! The quantities that can be traced through time, the same for every instrument.
 
-use crate::model::{Attitude, Corrected, Flags, Imu, Sample, Time, Vec3};
+use crate::model::{Attitude, Time, Vec3};
 
 /// Components and beams count from 0. A profiler's are those of the chosen cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,6 +72,17 @@ pub enum CellChannel {
 impl CellChannel {
     pub const COUNT: usize = 14;
 
+    /// `None` for what belongs to the whole instrument.
+    pub(super) fn of(channel: Channel) -> Option<Self> {
+        match channel {
+            Channel::Measured(i) | Channel::Corrected(i) => Some(Self::Velocity(i)),
+            Channel::Speed => Some(Self::Speed),
+            Channel::Amplitude(beam) => Some(Self::Amplitude(beam)),
+            Channel::Correlation(beam) => Some(Self::Correlation(beam)),
+            _ => None,
+        }
+    }
+
     pub(super) const fn index(self, cell: usize) -> usize {
         Self::COUNT * cell
             + match self {
@@ -103,40 +114,10 @@ impl Point {
         self.values[channel.index()] = value;
     }
 
-    /// `attitude` is passed in because working it out for every sample would be most of the cost.
-    pub(super) fn of_sample(
-        sample: &Sample,
-        corrected: &Corrected,
-        is_corrected: bool,
-        attitude: Option<(Attitude, f32)>,
-    ) -> Self {
-        let mut point = Self::unknown(sample.time);
-        point.set_velocity(corrected.measured_m_s, corrected.velocity_m_s());
-        if is_corrected {
-            point.set(Channel::HeadSpeed, corrected.head_m_s.norm());
-        }
-        point.set(Channel::Pressure, sample.pressure_dbar);
-        if let Some((attitude, tilt_deg)) = attitude {
-            point.set_attitude(attitude, tilt_deg);
-        }
-        if let Some(Imu { acceleration_m_s2, rotation_rad_s, .. }) = sample.imu {
-            point.set_vector(Channel::Acceleration, acceleration_m_s2);
-            point.set_vector(Channel::Rotation, rotation_rad_s);
-        }
-        if !sample.is_lost() {
-            point
-                .set_vector(Channel::Correlation, sample.correlation_percent.map(f32::from).into());
-            point.set_vector(Channel::Amplitude, sample.amplitude_counts.map(f32::from).into());
-        }
-        point.set(Channel::Spike, u8::from(corrected.flags.any(Flags::SPIKE)).into());
-        point.set(Channel::Bad, u8::from(corrected.flags.any(Flags::BAD)).into());
-        point
-    }
-
-    pub(super) fn set_velocity(&mut self, measured_m_s: Vec3, corrected_m_s: Vec3) {
+    pub(super) fn set_velocity(&mut self, measured_m_s: Vec3, corrected_m_s: Vec3, speed_m_s: f32) {
         self.set_vector(Channel::Measured, measured_m_s);
         self.set_vector(Channel::Corrected, corrected_m_s);
-        self.set(Channel::Speed, corrected_m_s.xy().norm());
+        self.set(Channel::Speed, speed_m_s);
     }
 
     pub(super) fn set_attitude(&mut self, attitude: Attitude, tilt_deg: f32) {

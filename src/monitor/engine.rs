@@ -1,10 +1,284 @@
 //! One instrument's records to snapshots.
 
-use super::Selection;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::rolling::{Rolling, wants};
+use super::{Archive, Observer, Place, Selection, Snapshot};
+use crate::health::{self, Watch};
+use crate::instrument::{Decoder, conditions};
+use crate::model::{NoCorrection, OutputFrame, Record, Settings, Tally};
+use crate::pipeline::{Cutter, FIRST_SPECTRUM_S, Grain, Job, Platform, assumptions};
+use crate::turbulence::axes::recorded_frame;
+use crate::turbulence::motion::settling_s;
+
+/// The rolling results are worked out as often as this share of a core allows, within these limits.
+const LIVE_CPU_SHARE: f64 = 0.012;
+const REPLAY_CPU_SHARE: f64 = 0.1;
+const QUICKEST_REFRESH: Duration = Duration::from_millis(100);
+const SLOWEST_REFRESH: Duration = Duration::from_millis(700);
 
 #[derive(Clone, Debug)]
 pub enum MonitorCommand {
     Select(Selection),
+    Health(health::Command),
 }
 
-pub struct Monitor {}
+pub struct Monitor {
+    source: String,
+    settings: Arc<Settings>,
+    /// A live monitor decodes for itself and keeps its own archive; a replay's is given both.
+    decoder: Option<Decoder>,
+    observer: Observer,
+    cutter: Cutter,
+    jobs: Vec<Job>,
+    archive: Arc<Archive>,
+    /// This profiler's own bottom track, or the one that aids this Vector.
+    platform: Platform,
+    clock_offset: Option<(f64, String)>,
+    selection: Option<Selection>,
+    rolling: Rolling,
+    /// Data have arrived since the rolling results were worked out.
+    outdated: bool,
+    next_refresh: Instant,
+}
+
+impl Monitor {
+    /// For a live instrument. `source` is its port, as safe text.
+    pub fn new(source: String, mut settings: Arc<Settings>) -> Self {
+        let windows = &settings.windows;
+        if windows.frame == Some(OutputFrame::Principal) && windows.principal_heading_deg.is_none()
+        {
+            // Only a whole record has a principal axis. The screens name the frame that is shown.
+            Arc::make_mut(&mut settings).windows.frame = None;
+        }
+        Self {
+            decoder: Some(Decoder::new(settings.profiler.series)),
+            ..Self::for_replay(source, settings)
+        }
+    }
+
+    pub fn for_replay(source: String, settings: Arc<Settings>) -> Self {
+        Self {
+            source,
+            decoder: None,
+            observer: Observer::new(&settings),
+            cutter: Cutter::new(Arc::clone(&settings), Grain::Live),
+            settings,
+            jobs: Vec::new(),
+            archive: Arc::default(),
+            platform: Platform::default(),
+            clock_offset: None,
+            selection: None,
+            rolling: Rolling::default(),
+            outdated: false,
+            next_refresh: Instant::now(),
+        }
+    }
+
+    pub fn feed(&mut self, bytes: &[u8]) {
+        self.decode(|decoder, records| decoder.feed(bytes, records));
+    }
+
+    /// The bytes break off here, as when the port is lost or the instrument is stopped.
+    pub fn end_stream(&mut self) {
+        self.decode(Decoder::finish);
+    }
+
+    fn decode(&mut self, step: impl FnOnce(&mut Decoder, &mut Vec<Record>)) {
+        let Some(decoder) = &mut self.decoder else { return };
+        let mut records = Vec::new();
+        step(decoder, &mut records);
+        records.into_iter().for_each(|record| self.observe(record));
+    }
+
+    pub fn observe(&mut self, record: Record) {
+        if let Some(gap) = self.observer.observe(&record).filter(|_| self.decoder.is_some()) {
+            Arc::make_mut(&mut self.archive).add_gap(gap);
+        }
+        match &record {
+            Record::Ping(ping) => {
+                self.platform.push(ping);
+                self.platform
+                    .forget_before(ping.time.plus_seconds(-Self::run_in_s(&self.settings)));
+                self.outdated = true;
+            }
+            Record::Sample(_) => self.outdated = true,
+            _ => {}
+        }
+        self.cutter.push(record, &mut self.jobs);
+        while let Some(mut job) = self.jobs.pop() {
+            if let (Some(_), Some(setup)) = (&self.decoder, &self.observer.place.summary.setup) {
+                job.aid_with(&self.platform);
+                Arc::make_mut(&mut self.archive).add(job.run(wants(setup, &self.settings)));
+            }
+        }
+    }
+
+    /// How far back the records that decide a snapshot reach.
+    pub fn run_in_s(settings: &Settings) -> f64 {
+        settings.windows.length_s + 2.0 * Cutter::margin_s(settings) + 10.0
+    }
+
+    /// Forgets the records so far, and goes on from another place in a recording.
+    pub fn resume(&mut self, place: Place) {
+        self.cutter = Cutter::new(Arc::clone(&self.settings), Grain::Live);
+        if let Some(setup) = &place.summary.setup {
+            self.cutter.push(Record::Setup(Arc::clone(setup)), &mut self.jobs);
+        }
+        self.observer = Observer::resume(&self.settings, place);
+        (self.platform, self.rolling) = (Platform::default(), Rolling::default());
+        self.next_refresh = Instant::now();
+    }
+
+    pub fn set_archive(&mut self, archive: Arc<Archive>) {
+        self.archive = archive;
+    }
+
+    pub fn set_tally(&mut self, tally: &Tally) {
+        self.observer.place.summary.tally.clone_from(tally);
+    }
+
+    /// Seconds that put this instrument on the first one's clock, and how that was found.
+    pub fn set_clock_offset(&mut self, offset: Option<(f64, String)>) {
+        self.clock_offset = offset;
+    }
+
+    /// A profiler's latest bottom track.
+    pub fn platform(&self) -> &Platform {
+        &self.platform
+    }
+
+    /// Gives a Vector the bottom track of a profiler on its platform, on the Vector's clock.
+    pub fn aid_with(&mut self, platform: Platform) {
+        self.platform = platform;
+    }
+
+    pub fn watch_mut(&mut self) -> &mut Watch {
+        &mut self.observer.watch
+    }
+
+    pub fn command(&mut self, command: MonitorCommand) {
+        match command {
+            MonitorCommand::Select(selection) => {
+                (self.selection, self.outdated, self.next_refresh) =
+                    (Some(selection), true, Instant::now());
+            }
+            MonitorCommand::Health(command) => self.observer.watch.command(command),
+        }
+    }
+
+    /// A later snapshot would show more, even with no more records.
+    pub fn is_outdated(&self) -> bool {
+        self.outdated
+    }
+
+    /// Cheap enough to call several times a second: the rolling results keep their own pace.
+    pub fn snapshot(&mut self) -> Snapshot {
+        if self.outdated && Instant::now() >= self.next_refresh {
+            self.refresh();
+        }
+        if let Some(decoder) = &self.decoder {
+            let tally = &mut self.observer.place.summary.tally;
+            tally.clone_from(decoder.tally());
+            tally.skipped_bytes = decoder.skipped_bytes();
+        }
+        let Place { summary, burst, probe_check, to_earth } = self.observer.place.clone();
+        let (settings, rolling, setup) =
+            (&self.settings, self.rolling.clone(), summary.setup.as_deref());
+        let recent_span =
+            rolling.recent.first().zip(rolling.recent.last()).map(|(a, b)| (a.time, b.time));
+        let is_vector = setup.is_some_and(|setup| !setup.family.is_profiler());
+        let corrects = is_vector && rolling.uncorrected.is_none();
+        let filled_s = recent_span.map_or(0.0, |(first, last)| last.seconds_since(first));
+        let has_spectra = rolling.window.as_ref().is_some_and(|window| window.spectra.is_some());
+        Snapshot {
+            source: self.source.clone(),
+            settings: Arc::clone(settings),
+            assumptions: setup
+                .map_or_else(Vec::new, |setup| assumptions(setup, summary.imu.is_some(), settings)),
+            refusal: self.decoder.as_ref().and_then(Decoder::refusal).map(str::to_owned),
+            clock_offset: self.clock_offset.clone(),
+            // System records may go on after the velocity stops.
+            now: summary.end.max(summary.last_status.map(|status| status.time)),
+            conditions: setup
+                .zip(summary.last_status)
+                .map_or_else(Vec::new, |(setup, status)| conditions(setup.family, &status)),
+            burst,
+            probe_check,
+            to_earth,
+            axes: self.axes(),
+            uncorrected: rolling.uncorrected,
+            platform_aided: rolling.platform_aided,
+            recent: rolling.recent,
+            provisional_from: recent_span
+                .filter(|_| corrects)
+                .map(|(_, last)| last.plus_seconds(-settling_s(&settings.motion))),
+            rolling: rolling.window,
+            spectra_in_s: Some(FIRST_SPECTRUM_S - filled_s)
+                .filter(|&wait_s| is_vector && !has_spectra && wait_s > 0.0),
+            selection: self.selection(),
+            pings: rolling.pings,
+            profiles: rolling.profiles,
+            rolling_profile: rolling.profile_window,
+            beam_spectrum: rolling.beam_spectrum,
+            archive: Arc::clone(&self.archive),
+            health: self.observer.watch.report(&summary.tally),
+            summary,
+        }
+    }
+
+    /// Works out the rolling results now.
+    pub fn refresh(&mut self) {
+        let began = Instant::now();
+        self.outdated = false;
+        let Some((mut job, setup)) =
+            self.cutter.latest().zip(self.observer.place.summary.setup.as_ref())
+        else {
+            return;
+        };
+        job.aid_with(&self.platform);
+        self.rolling =
+            Rolling::of(job.run(wants(setup, &self.settings)), self.selection(), &self.settings);
+        if let Some(window) = &self.rolling.window {
+            self.observer.watch.observe_window(window);
+        }
+        let cost = began.elapsed();
+        let share = if self.decoder.is_some() { LIVE_CPU_SHARE } else { REPLAY_CPU_SHARE };
+        // However slow the computer, half its time is left for taking in data.
+        self.next_refresh =
+            began + cost.div_f64(share).clamp(QUICKEST_REFRESH, SLOWEST_REFRESH).max(2 * cost);
+    }
+
+    /// Until the user chooses: a cell near the head, where the echo is good, and the vertical beam.
+    fn selection(&self) -> Selection {
+        let profiler =
+            self.observer.place.summary.setup.as_ref().and_then(|setup| setup.profiler.as_ref());
+        let Some((layout, vertical)) =
+            profiler.and_then(|p| Some((p.layout.as_ref()?, p.vertical_beam)))
+        else {
+            return self.selection.unwrap_or_default();
+        };
+        let cells = layout.cells.count;
+        let chosen = self
+            .selection
+            .unwrap_or(Selection { cell: (cells / 4).min(4), beam: if vertical { 4 } else { 0 } });
+        let last_beam = if vertical { 4 } else { layout.beams.saturating_sub(1) };
+        Selection {
+            cell: chosen.cell.min(cells.saturating_sub(1)),
+            beam: chosen.beam.min(last_beam),
+        }
+    }
+
+    fn axes(&self) -> [&'static str; 3] {
+        let Some(setup) = &self.observer.place.summary.setup else {
+            return OutputFrame::Earth.axes(None);
+        };
+        let no_earth = self.rolling.uncorrected.is_some_and(NoCorrection::blocks_earth_frame);
+        let unasked = if no_earth { OutputFrame::Recorded } else { OutputFrame::Earth };
+        wants(setup, &self.settings)
+            .samples
+            .unwrap_or(unasked)
+            .axes(Some(recorded_frame(setup, &self.settings)))
+    }
+}

@@ -4,10 +4,15 @@ mod archive;
 mod channel;
 mod engine;
 mod history;
+mod observer;
+mod points;
+mod rolling;
 mod snapshot;
 
 pub use archive::{Archive, MaskColumn};
 pub use channel::{CellChannel, Channel, Point};
 pub use engine::{Monitor, MonitorCommand};
 pub use history::{Extent, History};
+pub use observer::{Observer, Place};
+pub use rolling::wants;
 pub use snapshot::{Selection, Snapshot};

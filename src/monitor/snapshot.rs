@@ -1,8 +1,14 @@
 //! Everything known about one instrument at one moment.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Archive, CellChannel, Channel, Extent, Point};
+use ndarray::Array2;
+
+use super::points::cell_value;
+use super::{Archive, CellChannel, Channel, Extent, History, Point};
+use crate::health::Report;
+use crate::model::profile::BeamSpectrum;
 use crate::model::record::Condition;
 use crate::model::{
     BurstStart, Mat3, NoCorrection, Ping, ProbeCheck, Profile, ProfileWindow, Settings, Setup,
@@ -58,9 +64,10 @@ pub struct Snapshot {
     pub profiles: Arc<Vec<Profile>>,
     /// Figures of the latest window's worth of pings.
     pub rolling_profile: Option<Arc<ProfileWindow>>,
-    /// The chosen cell and beam's spectrum in (m/s)2/Hz, with its frequencies, or why there is none.
-    pub beam_spectrum: Result<Arc<(Vec<f64>, Vec<f32>)>, String>,
+    /// The chosen cell and beam's spectrum, or why there is none.
+    pub beam_spectrum: Result<Arc<BeamSpectrum>, String>,
     pub archive: Arc<Archive>,
+    pub health: Report,
 }
 
 impl Snapshot {
@@ -82,18 +89,97 @@ impl Snapshot {
 
     /// One extent for each of `columns` equal steps of `from..to`, empty where there are no data.
     /// Any span will do, from seconds to the whole record.
-    pub fn trace(&self, _channel: Channel, _from: Time, _to: Time, columns: usize) -> Vec<Extent> {
-        vec![Extent::EMPTY; columns]
+    pub fn trace(&self, channel: Channel, from: Time, to: Time, columns: usize) -> Vec<Extent> {
+        let grid = Columns { from, to, count: columns };
+        let mut extents = vec![Extent::EMPTY; columns];
+        let (history, index) = match CellChannel::of(channel).filter(|_| self.is_profiler()) {
+            Some(of_cell) => (&self.archive.cells, of_cell.index(self.selection.cell)),
+            None => (&self.archive.history, channel.index()),
+        };
+        for (columns, extent) in self.archived(history, index, grid) {
+            extents[columns].iter_mut().for_each(|column| column.merge(extent));
+        }
+        for point in &self.recent[self.recent.partition_point(|point| point.time < from)..] {
+            if let Some(column) = grid.at(point.time) {
+                extents[column].add(point.get(channel));
+            }
+        }
+        extents
     }
 
     /// As [`Self::trace`] for every cell of a profiler: means, by column and then cell.
+    /// A ping covers the columns up to the next one.
     pub fn range_time(
         &self,
-        _channel: CellChannel,
-        _from: Time,
-        _to: Time,
+        channel: CellChannel,
+        from: Time,
+        to: Time,
         columns: usize,
-    ) -> ndarray::Array2<f32> {
-        ndarray::Array2::zeros((columns, 0))
+    ) -> Array2<f32> {
+        let grid = Columns { from, to, count: columns };
+        let cells = self.pings.last().map_or(0, |ping| ping.layout.cells.count);
+        let mut extents = Array2::from_elem((columns, cells), Extent::EMPTY);
+        for cell in 0..cells {
+            for (columns, extent) in self.archived(&self.archive.cells, channel.index(cell), grid) {
+                columns.for_each(|column| extents[(column, cell)].merge(extent));
+            }
+        }
+        let interval_s = self.interval_s();
+        for (ping, profile) in self.pings.iter().zip(self.profiles.iter()) {
+            for column in grid.covering(ping.time, interval_s) {
+                (0..cells).for_each(|cell| {
+                    extents[(column, cell)].add(cell_value(ping, profile, channel, cell))
+                });
+            }
+        }
+        extents.map(Extent::mean)
+    }
+
+    fn is_profiler(&self) -> bool {
+        self.setup().is_some_and(|setup| setup.family.is_profiler())
+    }
+
+    fn interval_s(&self) -> f64 {
+        self.summary.rate_hz().map_or(0.0, f64::recip)
+    }
+
+    /// The buckets from before the recent samples, each with the columns that it covers.
+    fn archived<'a>(
+        &self,
+        history: &'a History,
+        index: usize,
+        grid: Columns,
+    ) -> impl Iterator<Item = (Range<usize>, &'a Extent)> {
+        let until = self.recent.first().map(|point| point.time).or(self.now).unwrap_or(Time::MIN);
+        let width_s = history.bucket_s().max(self.interval_s());
+        history.between(index, grid.from, grid.to.min(until)).map(move |(start, extent)| {
+            (grid.covering(start, width_s.min(until.seconds_since(start))), extent)
+        })
+    }
+}
+
+/// Equal steps of a span of time.
+#[derive(Clone, Copy)]
+struct Columns {
+    from: Time,
+    to: Time,
+    count: usize,
+}
+
+impl Columns {
+    fn place(self, time: Time) -> f64 {
+        time.seconds_since(self.from) / self.to.seconds_since(self.from) * self.count as f64
+    }
+
+    fn at(self, time: Time) -> Option<usize> {
+        let inside = self.count > 0 && (self.from..=self.to).contains(&time);
+        inside.then(|| (self.place(time) as usize).min(self.count - 1))
+    }
+
+    fn covering(self, start: Time, seconds: f64) -> Range<usize> {
+        let (first, end) =
+            (self.place(start).floor(), self.place(start.plus_seconds(seconds)).round());
+        let end = (end.max(first + 1.0) as usize).min(self.count);
+        (first as usize).min(end)..end
     }
 }

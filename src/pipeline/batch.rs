@@ -16,6 +16,8 @@ const MAX_RUNNING_BYTES: usize = 80_000_000;
 pub struct Batch {
     source: Source,
     ended: bool,
+    /// The file may grow, so its end is only a pause.
+    following: bool,
     settings: Arc<Settings>,
     wants: Wants,
     cutter: Cutter,
@@ -50,6 +52,7 @@ impl Batch {
         Ok(Self {
             source: Source::open(recording, &settings)?,
             ended: false,
+            following: false,
             wants,
             cutter: Cutter::new(Arc::clone(&settings), Grain::Batch),
             summary: Summary::new(&settings),
@@ -68,6 +71,15 @@ impl Batch {
         self.bottom_track =
             Some(BottomTrack { source, read_to: Time::MIN, platform: Platform::default() });
         Ok(self)
+    }
+
+    /// For a file that is still growing: after no next chunk, there may be one later.
+    pub fn following(self) -> Self {
+        Self {
+            following: true,
+            cutter: Cutter::new(Arc::clone(&self.settings), Grain::Live),
+            ..self
+        }
     }
 
     /// As given, with the principal heading if that had to be found.
@@ -97,7 +109,11 @@ impl Batch {
         mut observe: impl FnMut(&[Record], &Source),
     ) -> Result<Option<Chunk>> {
         while !self.ended && self.has_room() {
-            self.ended = !self.source.read(&mut self.records)?;
+            if !self.following {
+                self.ended = !self.source.read(&mut self.records)?;
+            } else if !self.source.read_growing(&mut self.records)? {
+                break;
+            }
             observe(&self.records, &self.source);
             for record in self.records.drain(..) {
                 self.summary.observe(&record);

@@ -38,7 +38,9 @@ impl Cutter {
             keep_s: if grain == Grain::Live { windows.length_s } else { 0.0 },
         };
         let span_items = if grain == Grain::Live { 1 } else { BATCH_SAMPLES };
-        let samples = Rules { margin_s: Self::margin_s(&settings), span_items, ..pings };
+        let margin_s = Self::margin_s(&settings);
+        let keep_s = if grain == Grain::Live { windows.length_s + margin_s } else { 0.0 };
+        let samples = Rules { margin_s, span_items, keep_s, ..pings };
         let beat = Beat::new(settings.cleaning.max_dropout_s);
         Self { settings, setup: None, beat, samples: Run::new(samples), pings: Run::new(pings) }
     }

@@ -21,6 +21,7 @@ pub use cutter::{Cutter, Grain};
 pub use job::{Chunk, Job, Wants};
 pub use notices::{WindowWarnings, assumptions, damage_warnings};
 pub use platform::Platform;
+pub use point_window::FIRST_SPECTRUM_S;
 pub use recording::Recording;
 pub use source::{ClockCorrection, Source};
 pub use summary::{Gap, Summary};

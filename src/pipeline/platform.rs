@@ -24,6 +24,17 @@ impl Platform {
         self.velocities.push_back((ping.time, -bed));
     }
 
+    /// The same track on a clock that is ahead by `seconds`.
+    pub fn shifted(&self, seconds: f64) -> Self {
+        Self {
+            velocities: self
+                .velocities
+                .iter()
+                .map(|&(time, velocity)| (time.plus_seconds(seconds), velocity))
+                .collect(),
+        }
+    }
+
     pub fn forget_before(&mut self, time: Time) {
         self.velocities.drain(..self.index_at(time.plus_seconds(-MAX_HOLE_S)));
     }

@@ -13,7 +13,7 @@ use crate::turbulence::{Components, components, moments, spectra};
 /// A shorter window has no meaningful variance.
 const MIN_WINDOW_S: f64 = 4.0;
 /// While the rolling window fills, its segments are halved down to this.
-const MIN_SEGMENT_S: f64 = 7.9;
+pub const FIRST_SPECTRUM_S: f64 = 8.0;
 
 /// What the windows of one job share.
 pub struct Context<'a> {
@@ -66,7 +66,7 @@ impl Context<'_> {
         let mut segment_s = self.settings.windows.segment_s;
         let filled_s = window_samples as f64 / self.nominal_rate_hz;
         let filling = self.rolling && filled_s < self.settings.windows.length_s - 1.0;
-        while filling && 2.0 * segment_s > filled_s && segment_s / 2.0 >= MIN_SEGMENT_S {
+        while filling && 2.0 * segment_s > filled_s && segment_s / 2.0 >= FIRST_SPECTRUM_S {
             segment_s /= 2.0;
         }
         ((segment_s * self.nominal_rate_hz).round() as usize).max(4)

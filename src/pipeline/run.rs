@@ -40,6 +40,10 @@ impl Beat {
             setup.nominal_rate_hz.map(|rate_hz| (1e6 / rate_hz).min(1e12) as i64).or(self.step_us);
     }
 
+    pub fn forget_last(&mut self) {
+        self.last = None;
+    }
+
     /// The time before the break, if there is one before `time`.
     #[inline]
     pub fn break_before(&mut self, time: Time) -> Option<Time> {
@@ -143,18 +147,13 @@ impl<T: Timed> Run<T> {
         (!windows.is_empty()).then_some(Span { items: ended.items, windows })
     }
 
-    /// A copy that ends in a window of the latest seconds. Before that comes whatever has not been
-    /// handed on yet, as a cut without figures.
+    /// A copy that ends in a window of the latest seconds. Before that comes, as a cut without
+    /// figures, enough to reach back to what has been handed on.
     pub fn latest(&self) -> Option<Span<T>> {
         let end = self.items.last()?.time();
-        let start =
-            self.index_at(end.plus_seconds(1e-3 - self.rules.window_s)).min(self.items.len() - 1);
-        let waiting = self
-            .closed
-            .first()
-            .map(|(cut, _)| cut.items.start)
-            .or(self.open.map(|(start, _)| start));
-        let shown = waiting.map_or(start, |waiting| waiting.min(start));
+        let back =
+            |seconds: f64| self.index_at(end.plus_seconds(-seconds)).min(self.items.len() - 1);
+        let (start, shown) = (back(self.rules.window_s - 5e-4), back(self.rules.keep_s));
         let first = self.index_at(self.items[shown].time().plus_seconds(-self.rules.margin_s));
         let cuts = [(shown..start, false), (start..self.items.len(), true)];
         let cut = |(items, gives_figures): (Range<usize>, bool)| Cut {

@@ -52,9 +52,9 @@ impl Source {
         Ok(count > 0)
     }
 
-    /// Goes on from `offset`, with the set-up that `decoder` has.
-    pub fn jump(&mut self, offset: u64, decoder: &Decoder) -> Result<()> {
-        self.decoder = decoder.rejoined(offset);
+    /// Goes on from `offset`, with a decoder that is ready for that place.
+    pub fn jump(&mut self, offset: u64, decoder: Decoder) -> Result<()> {
+        self.decoder = decoder;
         self.files.seek(offset)
     }
 

@@ -110,6 +110,12 @@ impl Summary {
         }
     }
 
+    /// The next sample is from elsewhere in the recording, and the step to it is no gap.
+    pub fn resume_after_jump(&mut self) {
+        self.beat.forget_last();
+        (self.end, self.last_status) = (None, None);
+    }
+
     /// Measured, with gaps left out.
     pub fn rate_hz(&self) -> Option<f64> {
         (self.steps > 0).then(|| self.steps as f64 / self.sampled_s())
@@ -134,7 +140,7 @@ impl Summary {
                 self.steps += 1 + u64::from(lost);
                 self.sampled_us += time.micros() - last.micros();
             }
-            (None, None) => self.start = Some(time),
+            (None, None) => self.start = self.start.or(Some(time)),
         }
     }
 }

@@ -1,0 +1,64 @@
+//! The results of the latest minutes, worked out afresh as data arrive.
+
+use std::sync::Arc;
+
+use super::points::points;
+use super::{Point, Selection};
+use crate::model::profile::BeamSpectrum;
+use crate::model::{
+    NoCorrection, OutputFrame, Ping, Profile, ProfileWindow, Settings, Setup, Window,
+};
+use crate::pipeline::{Chunk, Wants};
+
+/// See [`super::Snapshot`] for the fields.
+#[derive(Clone, Debug)]
+pub struct Rolling {
+    pub uncorrected: Option<NoCorrection>,
+    pub platform_aided: bool,
+    pub recent: Arc<Vec<Point>>,
+    pub window: Option<Arc<Window>>,
+    pub pings: Arc<Vec<Ping>>,
+    pub profiles: Arc<Vec<Profile>>,
+    pub profile_window: Option<Arc<ProfileWindow>>,
+    pub beam_spectrum: Result<Arc<BeamSpectrum>, String>,
+}
+
+impl Default for Rolling {
+    fn default() -> Self {
+        Self {
+            uncorrected: None,
+            platform_aided: false,
+            recent: Arc::default(),
+            window: None,
+            pings: Arc::default(),
+            profiles: Arc::default(),
+            profile_window: None,
+            beam_spectrum: Err("no pings yet".into()),
+        }
+    }
+}
+
+impl Rolling {
+    pub fn of(mut chunk: Chunk, selection: Selection, _settings: &Settings) -> Self {
+        let mut recent = Vec::with_capacity(chunk.corrected.len() + chunk.pings.len());
+        recent.extend(points(&chunk, Some(selection.cell)));
+        Self {
+            uncorrected: chunk.uncorrected,
+            platform_aided: chunk.platform_aided,
+            recent: Arc::new(recent),
+            window: chunk.windows.pop().map(Arc::new),
+            beam_spectrum: Err("no pings yet".into()),
+            profile_window: chunk.profile_windows.pop().map(Arc::new),
+            pings: Arc::new(chunk.pings),
+            profiles: Arc::new(chunk.profiles),
+        }
+    }
+}
+
+/// What the monitor needs of the pipeline. Traces are in the earth frame unless another is asked
+/// for, since a frame that turns with each window would make them jump.
+pub fn wants(setup: &Setup, settings: &Settings) -> Wants {
+    let samples =
+        if setup.family.is_profiler() { Some(OutputFrame::Earth) } else { settings.windows.frame };
+    Wants { windows: true, samples }
+}

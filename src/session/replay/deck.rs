@@ -1,0 +1,278 @@
+//! One recording in the player: playing on, and seeking.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Instant;
+
+use color_eyre::Result;
+
+use super::Track;
+use super::survey::{Findings, Mark, Survey, widen};
+use crate::instrument::Decoder;
+use crate::model::{Record, Time};
+use crate::monitor::{Monitor, Observer, Place, Snapshot, wants};
+use crate::pipeline::{Batch, Source};
+
+/// A search by halving stops within this of the time sought.
+const SEARCH_STEP_BYTES: u64 = 256 * 1024;
+/// A probe gives up on a stretch without samples after this much.
+const PROBE_BYTES: u64 = 4_000_000;
+
+/// Why playing stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The next sample is later, at this time.
+    Before(Time),
+    /// The clock stepped back, to this time.
+    SteppedBack(Time),
+    OutOfTime,
+    End,
+}
+
+pub struct Deck {
+    pub monitor: Monitor,
+    pub findings: Arc<Findings>,
+    /// The first and last sample, as far as known.
+    pub span: Option<(Time, Time)>,
+    source: Source,
+    follow: bool,
+    survey: Survey,
+    run_in_s: f64,
+    /// The top of the file, and a place just after its configuration.
+    top: Mark,
+    configured: Mark,
+    queue: VecDeque<Record>,
+    ended: bool,
+    played: Option<Time>,
+    /// The last seek went beyond the survey, so counts and past alarms are not yet exact.
+    approximate: bool,
+}
+
+impl Deck {
+    pub fn open(track: &Track, follow: bool) -> Result<Self> {
+        let mut batch = Batch::open(
+            &track.recording,
+            &track.settings,
+            wants(&track.recording.setup, &track.settings),
+        )?;
+        if let Some(profiler) = &track.aided_by {
+            batch = batch.aided_by(profiler)?;
+        }
+        let settings = Arc::clone(batch.settings());
+        let mut source = Source::open(&track.recording, &settings)?;
+        let mut observer = Observer::new(&settings);
+        let mark = |source: &Source, observer: &Observer| Mark {
+            offset: source.offset(),
+            decoder: source.decoder().clone(),
+            place: observer.place.clone(),
+        };
+        let top = mark(&source, &observer);
+        let mut records = Vec::new();
+        let mut more = true;
+        while more && observer.place.summary.start.is_none() {
+            more = source.read(&mut records)?;
+            records.drain(..).for_each(|record| _ = observer.observe(&record));
+        }
+        let start = observer.place.summary.start;
+        let mut monitor = Monitor::for_replay(track.recording.name(), Arc::clone(&settings));
+        monitor.set_clock_offset(track.clock_offset.clone());
+        let survey = Survey::start(batch, follow);
+        let mut deck = Self {
+            monitor,
+            findings: survey.findings(),
+            span: start.map(|start| (start, start)),
+            configured: mark(&source, &observer),
+            source,
+            follow,
+            survey,
+            run_in_s: Monitor::run_in_s(&settings),
+            top,
+            queue: VecDeque::new(),
+            ended: false,
+            played: None,
+            approximate: false,
+        };
+        let last = deck.last_time()?;
+        deck.include(last);
+        Ok(deck)
+    }
+
+    /// Plays the records up to `target`, or as many as fit before `deadline`.
+    pub fn play_to(&mut self, target: Time, deadline: Option<Instant>) -> Result<Stop> {
+        loop {
+            let Some(record) = self.queue.front() else {
+                if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                    return Ok(Stop::OutOfTime);
+                }
+                if !self.refill()? {
+                    return Ok(Stop::End);
+                }
+                continue;
+            };
+            let is_data = matches!(record, Record::Sample(_) | Record::Ping(_));
+            let time = record.time().filter(|_| !matches!(record, Record::Damage(_)));
+            // A system record comes before the samples of its second, but may come out ahead of
+            // earlier samples that were waiting for it.
+            if let Some(time) = time.filter(|&time| time > target)
+                && (is_data || self.next_sample_time().is_none_or(|next| next > target))
+            {
+                return Ok(Stop::Before(time));
+            }
+            if let Some(record) = self.queue.pop_front() {
+                self.monitor.observe(record);
+            }
+            if let Some(time) = time.filter(|_| is_data) {
+                self.include(Some(time));
+                if self.played.replace(time).is_some_and(|before| time < before) {
+                    return Ok(Stop::SteppedBack(time));
+                }
+            }
+        }
+    }
+
+    /// The time of the last sample played.
+    pub fn played(&self) -> Option<Time> {
+        self.played
+    }
+
+    /// Leaves the monitor as playing from the top to `target` would have.
+    pub fn seek(&mut self, target: Time) -> Result<()> {
+        self.take_findings();
+        let surveyed =
+            self.findings.complete || self.findings.span.is_some_and(|(_, last)| last > target);
+        let (offset, decoder, place) =
+            if surveyed { self.exact_start(target) } else { self.searched_start(target)? };
+        self.approximate = !surveyed;
+        self.source.jump(offset, decoder)?;
+        self.queue.clear();
+        (self.ended, self.played) = (false, None);
+        self.monitor.resume(place);
+        while let Stop::SteppedBack(_) = self.play_to(target, None)? {}
+        if surveyed {
+            self.monitor.watch_mut().adopt_past(&self.findings.watch, target);
+        }
+        Ok(())
+    }
+
+    /// Takes in what the survey has found, and says whether that changed anything.
+    pub fn catch_up(&mut self, position: Time) -> Result<bool> {
+        let changed = self.take_findings();
+        if changed
+            && self.approximate
+            && (self.findings.complete
+                || self.findings.span.is_some_and(|(_, last)| last > position))
+        {
+            self.seek(position)?;
+        }
+        Ok(changed)
+    }
+
+    pub fn snapshot(&mut self) -> Snapshot {
+        self.monitor.set_tally(self.source.decoder().tally());
+        self.monitor.snapshot()
+    }
+
+    /// How much of the file has been taken in, to tell whether it grows.
+    pub fn bytes_read(&self) -> u64 {
+        self.source.offset()
+    }
+
+    fn take_findings(&mut self) -> bool {
+        let newest = self.survey.findings();
+        if Arc::ptr_eq(&newest, &self.findings) {
+            return false;
+        }
+        if let Some((first, last)) = newest.span {
+            self.include([first, last]);
+        }
+        self.monitor.set_archive(Arc::clone(&newest.archive));
+        self.findings = newest;
+        true
+    }
+
+    fn include(&mut self, times: impl IntoIterator<Item = Time>) {
+        times.into_iter().for_each(|time| widen(&mut self.span, time));
+    }
+
+    fn next_sample_time(&self) -> Option<Time> {
+        self.queue
+            .iter()
+            .find(|record| matches!(record, Record::Sample(_) | Record::Ping(_)))?
+            .time()
+    }
+
+    fn refill(&mut self) -> Result<bool> {
+        let mut records = Vec::from(std::mem::take(&mut self.queue));
+        let more = if self.follow {
+            self.source.read_growing(&mut records)?
+        } else if self.ended {
+            false
+        } else {
+            self.ended = !self.source.read(&mut records)?;
+            true
+        };
+        self.queue = records.into();
+        Ok(more)
+    }
+
+    /// The run-in is counted from the last sample before the target, which may lie in a gap.
+    fn exact_start(&self, target: Time) -> (u64, Decoder, Place) {
+        let last_before = |time: Time| {
+            let marks = self.findings.marks.iter().map(Arc::as_ref);
+            marks.take_while(|mark| mark.place.summary.end.is_none_or(|end| end <= time)).last()
+        };
+        let near = last_before(target).and_then(|mark| mark.place.summary.end);
+        let mark = near
+            .and_then(|near| last_before(near.plus_seconds(-self.run_in_s)))
+            .unwrap_or(&self.top);
+        (mark.offset, mark.decoder.clone(), mark.place.clone())
+    }
+
+    fn searched_start(&mut self, target: Time) -> Result<(u64, Decoder, Place)> {
+        let (_, near) = self.search(target)?;
+        let (offset, _) = self.search(near.plus_seconds(-self.run_in_s))?;
+        if offset == 0 {
+            return Ok((0, self.top.decoder.clone(), self.top.place.clone()));
+        }
+        let mut place = self.configured.place.clone();
+        place.summary.resume_after_jump();
+        Ok((offset, self.configured.decoder.rejoined(offset), place))
+    }
+
+    /// By halving: a place shortly before `target`, and the time there.
+    fn search(&mut self, target: Time) -> Result<(u64, Time)> {
+        let (mut low, mut high) = ((0, self.span.unwrap_or_default().0), self.source.length());
+        while high - low.0 > SEARCH_STEP_BYTES && low.1 < target {
+            let middle = u64::midpoint(low.0, high);
+            match self.times_from(middle, false)? {
+                Some(time) if time <= target => low = (middle, time),
+                _ => high = middle,
+            }
+        }
+        Ok(low)
+    }
+
+    fn last_time(&mut self) -> Result<Option<Time>> {
+        let length = self.source.length();
+        let near_end = self.times_from(length.saturating_sub(SEARCH_STEP_BYTES), true)?;
+        near_end.map_or_else(
+            || self.times_from(length.saturating_sub(PROBE_BYTES), true),
+            |time| Ok(Some(time)),
+        )
+    }
+
+    /// The time of the first sample from `offset` on, or of the last.
+    fn times_from(&mut self, offset: u64, last: bool) -> Result<Option<Time>> {
+        self.source.jump(offset, self.configured.decoder.rejoined(offset))?;
+        let (mut records, mut found, mut more) = (Vec::new(), None, true);
+        while more && (last || found.is_none()) && self.source.offset() <= offset + PROBE_BYTES {
+            more = self.source.read(&mut records)?;
+            let mut times = records
+                .drain(..)
+                .filter(|record| matches!(record, Record::Sample(_) | Record::Ping(_)))
+                .filter_map(|record| record.time());
+            found = if last { times.next_back() } else { times.next() }.or(found);
+        }
+        Ok(found)
+    }
+}

@@ -1,0 +1,307 @@
+//! Playing recordings on one timeline.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use color_eyre::eyre::{Result, bail};
+use crossbeam_channel::RecvTimeoutError;
+
+use super::deck::{Deck, Stop};
+use super::{PlayerCommand, PlayerState};
+use crate::model::time::duration_in_words;
+use crate::model::{Settings, Time};
+use crate::pipeline::Recording;
+use crate::session::{Backstage, Command, Session, Transport, View};
+
+const TICK: Duration = Duration::from_millis(100);
+/// Playing yields to commands after this long.
+const PLAY_BUDGET: Duration = Duration::from_millis(40);
+const MESSAGE_LASTS: Duration = Duration::from_secs(5);
+/// A gap that would take longer than this to sit through is skipped.
+const LONGEST_WAIT_S: f64 = 5.0;
+const SPEEDS: [f64; 12] =
+    [0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 100.0, 300.0, 1000.0, 10_000.0, f64::INFINITY];
+
+/// One instrument's record.
+pub struct Track {
+    pub recording: Recording,
+    pub settings: Settings,
+    pub clock_offset: Option<(f64, String)>,
+    /// A bottom-tracking profiler on the same platform, which is also among the tracks.
+    pub aided_by: Option<Recording>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub speed: f64,
+    pub follow: bool,
+    pub paused: bool,
+}
+
+/// `tracks` holds at least one. The first one's `--from` and `--to` bound the timeline.
+pub fn start(tracks: &[Track], options: Options) -> Result<Session> {
+    let mut player = Player::open(tracks, options)?;
+    let first = player.view();
+    Ok(Session::spawn(first, move |backstage| player.run(&backstage).map(|()| Vec::new())))
+}
+
+pub(super) struct Player {
+    decks: Vec<Deck>,
+    /// Pairs of an aided Vector and its profiler.
+    aids: Vec<(usize, usize)>,
+    limits: (Time, Time),
+    state: PlayerState,
+    message_until: Instant,
+    /// When the files last grew, and to what.
+    grown: (Instant, u64),
+}
+
+impl Player {
+    pub fn open(tracks: &[Track], options: Options) -> Result<Self> {
+        if let Some(empty) =
+            tracks.iter().find(|track| track.recording.start.is_none() && !options.follow)
+        {
+            bail!(
+                "{} holds a configuration but no samples. `eddytop info` shows what is there",
+                empty.recording.name()
+            );
+        }
+        let decks = tracks
+            .iter()
+            .map(|track| Deck::open(track, options.follow))
+            .collect::<Result<Vec<_>>>()?;
+        let aid = |(vector, track): (usize, &Track)| {
+            let profiler = track.aided_by.as_ref()?;
+            Some((vector, tracks.iter().position(|other| other.recording.paths == profiler.paths)?))
+        };
+        let windows = &tracks[0].settings.windows;
+        let state = PlayerState {
+            position: Time::MIN,
+            start: Time::MIN,
+            end: Time::MAX,
+            speed: options.speed,
+            paused: options.paused,
+            at_end: false,
+            follow: options.follow,
+            idle_s: 0.0,
+            surveyed: 0.0,
+            message: None,
+        };
+        let mut player = Self {
+            decks,
+            aids: tracks.iter().enumerate().filter_map(aid).collect(),
+            limits: (windows.from.unwrap_or(Time::MIN), windows.to.unwrap_or(Time::MAX)),
+            state,
+            message_until: Instant::now(),
+            grown: (Instant::now(), 0),
+        };
+        player.update_span();
+        let PlayerState { start, end, .. } = player.state;
+        if start > end {
+            bail!("there are no data between --from and --to. `eddytop info` shows the time span");
+        }
+        // Opening a little way in puts spectra on the first screen.
+        let lead_s = windows.length_s.min(end.seconds_since(start) / 2.0).floor();
+        player.seek(match windows.from {
+            Some(_) => start,
+            None if options.follow => end,
+            None => start.plus_seconds(lead_s),
+        })?;
+        if windows.from.is_none() && !options.follow && lead_s >= 1.0 {
+            player.say(format!("opened {} in; Home goes to the start", duration_in_words(lead_s)));
+        }
+        Ok(player)
+    }
+
+    fn run(&mut self, backstage: &Backstage) -> Result<()> {
+        let mut last_tick = Instant::now();
+        let mut behind = false;
+        loop {
+            let wait =
+                if behind { Duration::ZERO } else { TICK.saturating_sub(last_tick.elapsed()) };
+            let before = self.state.clone();
+            let mut changed = match backstage.commands.recv_timeout(wait) {
+                Ok(first) => {
+                    // A held key sends seeks faster than they can be done, so only the last is.
+                    self.obey(std::iter::once(first).chain(backstage.commands.try_iter()))?;
+                    true
+                }
+                Err(RecvTimeoutError::Timeout) => false,
+                Err(RecvTimeoutError::Disconnected) => return Ok(()),
+            };
+            let elapsed = std::mem::replace(&mut last_tick, Instant::now()).elapsed();
+            behind = self.play(elapsed.min(5 * TICK).as_secs_f64())?;
+            changed |= self.catch_up()?;
+            if changed
+                || before != self.state
+                || self.decks.iter().any(|deck| deck.monitor.is_outdated())
+            {
+                backstage.publish(self.view());
+            }
+        }
+    }
+
+    pub fn obey(&mut self, commands: impl Iterator<Item = Command>) -> Result<()> {
+        let mut target = None;
+        for command in commands {
+            match command {
+                Command::Monitor(index, command) => {
+                    if let Some(deck) = self.decks.get_mut(index) {
+                        deck.monitor.command(command);
+                    }
+                }
+                Command::Player(command) => {
+                    target = self.steer(command, target.unwrap_or(self.state.position)).or(target)
+                }
+                Command::Live(..) => {}
+            }
+        }
+        target.map_or(Ok(()), |target| self.seek(target))
+    }
+
+    /// Returns where to seek, if the command moves the position.
+    fn steer(&mut self, command: PlayerCommand, from: Time) -> Option<Time> {
+        let speed = self.state.speed;
+        match command {
+            PlayerCommand::TogglePause => self.state.paused ^= true,
+            PlayerCommand::Faster => {
+                self.state.speed = SPEEDS.into_iter().find(|&next| next > speed).unwrap_or(speed)
+            }
+            PlayerCommand::Slower => {
+                self.state.speed = SPEEDS.into_iter().rfind(|&next| next < speed).unwrap_or(speed)
+            }
+            PlayerCommand::Skip(seconds) => {
+                return Some(from.plus_seconds(seconds).clamp(self.state.start, self.state.end));
+            }
+            PlayerCommand::Step(seconds) => {
+                self.state.paused = true;
+                return self.steer(PlayerCommand::Skip(seconds), from);
+            }
+            PlayerCommand::SeekTo(time) => return Some(time),
+            PlayerCommand::NextGap => return self.nearest("gap", from, true),
+            PlayerCommand::PreviousGap => return self.nearest("gap", from, false),
+            PlayerCommand::NextAlarm => return self.nearest("alarm", from, true),
+            PlayerCommand::PreviousAlarm => return self.nearest("alarm", from, false),
+        }
+        None
+    }
+
+    fn nearest(&mut self, kind: &str, from: Time, later: bool) -> Option<Time> {
+        let times = self.decks.iter().flat_map(|deck| match kind {
+            "gap" => deck.findings.archive.gaps.iter().map(|gap| gap.from).collect(),
+            // An alarm is raised once its second is complete.
+            _ => deck
+                .findings
+                .watch
+                .alarm_times()
+                .into_iter()
+                .map(|time| time.plus_seconds(1.1))
+                .collect::<Vec<_>>(),
+        });
+        let times = times.map(|time| time.clamp(self.state.start, self.state.end));
+        let found = if later {
+            times.filter(|&time| time > from).min()
+        } else {
+            times.filter(|&time| time < from).max()
+        };
+        let so_far = if self.decks.iter().all(|deck| deck.findings.complete) {
+            ""
+        } else {
+            " in what has been read so far"
+        };
+        self.state.paused |= found.is_some();
+        self.say(match found {
+            Some(time) => format!("paused at the {kind} of {}", time.date_and_time()),
+            None => format!("no {} {kind}{so_far}", if later { "later" } else { "earlier" }),
+        });
+        found
+    }
+
+    fn seek(&mut self, target: Time) -> Result<()> {
+        self.state.position = target.clamp(self.state.start, self.state.end);
+        self.state.at_end = false;
+        self.decks.iter_mut().try_for_each(|deck| deck.seek(self.state.position))
+    }
+
+    /// Plays what `elapsed_s` is worth. Returns whether there was no time for all of it.
+    pub fn play(&mut self, elapsed_s: f64) -> Result<bool> {
+        let state = &self.state;
+        if state.paused || (state.at_end && !state.follow) {
+            return Ok(false);
+        }
+        let flat_out = state.speed.is_infinite() || (state.follow && state.at_end);
+        let target =
+            if flat_out { Time::MAX } else { state.position.plus_seconds(state.speed * elapsed_s) };
+        let (mut reached, mut next, mut behind) = (target.min(self.limits.1), None::<Time>, false);
+        for (index, deck) in self.decks.iter_mut().enumerate() {
+            let deadline = Instant::now() + PLAY_BUDGET;
+            match deck.play_to(reached, Some(deadline))? {
+                Stop::Before(time) => next = Some(next.map_or(time, |next| next.min(time))),
+                Stop::SteppedBack(time) if index == 0 => (reached, behind) = (time, true),
+                Stop::SteppedBack(_) => behind = true,
+                Stop::OutOfTime => {
+                    (reached, behind) =
+                        (deck.played().unwrap_or(self.state.position).min(reached), true)
+                }
+                Stop::End => {}
+            }
+        }
+        self.update_span();
+        let finished = !behind && next.is_none_or(|next| next > self.limits.1);
+        self.state.at_end = finished || (self.state.follow && self.state.at_end);
+        self.state.position = if finished { self.state.end } else { reached.min(self.state.end) };
+        if let Some(next) = next.filter(|_| !finished && !behind) {
+            let gap_s = next.seconds_since(reached);
+            if gap_s > LONGEST_WAIT_S * self.state.speed.max(1.0) {
+                self.state.position = next.min(self.state.end);
+                self.say(format!("skipped {} without data", duration_in_words(gap_s)));
+            }
+        }
+        Ok(behind)
+    }
+
+    /// Returns whether the surveys have found more.
+    pub fn catch_up(&mut self) -> Result<bool> {
+        let mut changed = false;
+        for deck in &mut self.decks {
+            changed |= deck.catch_up(self.state.position)?;
+            if let Some(failure) = &deck.findings.failure {
+                bail!("{failure}");
+            }
+        }
+        self.update_span();
+        let share = |deck: &Deck| {
+            if deck.findings.complete { 1.0 } else { deck.findings.share_read.min(0.99) }
+        };
+        self.state.surveyed = self.decks.iter().map(share).fold(1.0, f64::min);
+        let bytes = self.decks.iter().map(Deck::bytes_read).sum();
+        if bytes != self.grown.1 || !self.state.at_end || self.state.paused {
+            self.grown = (Instant::now(), bytes);
+        }
+        self.state.idle_s =
+            if self.state.follow { self.grown.0.elapsed().as_secs() as f64 } else { 0.0 };
+        if Instant::now() > self.message_until {
+            self.state.message = None;
+        }
+        Ok(changed)
+    }
+
+    pub fn view(&mut self) -> View {
+        for &(vector, profiler) in &self.aids {
+            let platform = self.decks[profiler].monitor.platform().clone();
+            self.decks[vector].monitor.aid_with(platform);
+        }
+        let instruments = self.decks.iter_mut().map(|deck| Arc::new(deck.snapshot())).collect();
+        View { instruments, transport: Transport::Replay(self.state.clone()) }
+    }
+
+    fn update_span(&mut self) {
+        let spans = self.decks.iter().filter_map(|deck| deck.span);
+        let (start, end) = spans.reduce(|(a, b), (c, d)| (a.min(c), b.max(d))).unwrap_or_default();
+        (self.state.start, self.state.end) = (start.max(self.limits.0), end.min(self.limits.1));
+    }
+
+    fn say(&mut self, message: String) {
+        (self.state.message, self.message_until) = (Some(message), Instant::now() + MESSAGE_LASTS);
+    }
+}
