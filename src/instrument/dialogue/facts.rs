@@ -1,5 +1,7 @@
 //! What a dialogue learns about an instrument.
 
+use crate::model::text::bytes_in_words;
+use crate::model::time::duration_in_words;
 use crate::model::{Setup, Time};
 
 /// `None` always means "not known". Every text has been through [`crate::model::text`].
@@ -24,13 +26,72 @@ pub struct Facts {
     pub remarks: Vec<(String, String)>,
 }
 
+impl Facts {
+    /// Labels and values, for people.
+    pub fn rows(&self) -> Vec<(String, String)> {
+        let setup = self.setup.as_ref();
+        let clock = self.clock.zip(self.clock_ahead_s);
+        let clock = clock.map(|(clock, ahead_s)| {
+            format!("{}, {}", clock.date_and_time(), drift_in_words(ahead_s))
+        });
+        let required = [
+            ("Instrument", self.identity.clone()),
+            ("Clock", clock),
+            ("Battery", self.battery_volts.map(|volts| format!("{volts:.1} V"))),
+            ("Recorder", self.recorder_in_words()),
+        ];
+        let when_full = |wraps| if wraps { "overwrites the oldest data" } else { "stops" };
+        let optional = [
+            ("When full", setup.and_then(|setup| setup.wraps).map(|wraps| when_full(wraps).into())),
+            ("Firmware", setup.and_then(|setup| setup.firmware.clone())),
+            ("Deployment", setup.and_then(|setup| setup.deployment_name.clone())),
+            ("Start time", setup.and_then(|setup| setup.start_time).map(Time::date_and_time)),
+            ("Sampling", setup.and_then(sampling_in_words)),
+            ("Comment", setup.and_then(|setup| setup.comment.clone())),
+        ];
+        let required = required.map(|(label, value)| (label, value.or(Some("unknown".into()))));
+        let rows = required.into_iter().chain(optional);
+        rows.filter_map(|(label, value)| Some((label.into(), value?)))
+            .chain(self.remarks.clone())
+            .collect()
+    }
+
+    fn recorder_in_words(&self) -> Option<String> {
+        let size =
+            |bytes: Option<u64>, what| Some(format!("{} {what}", bytes_in_words(bytes? as f64)));
+        let files = self.recorder_files.map(|(files, most)| format!("{files} of {most} files"));
+        let parts =
+            [size(self.recorder_used_bytes, "used"), size(self.recorder_free_bytes, "free"), files];
+        Some(parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+            .filter(|text| !text.is_empty())
+    }
+}
+
+fn sampling_in_words(setup: &Setup) -> Option<String> {
+    let rate_hz = (setup.nominal_rate_hz? * 1000.0).round() / 1000.0;
+    let pattern = setup.burst.map_or(String::new(), |burst| {
+        format!(", {} samples every {}", burst.samples, duration_in_words(burst.interval_s))
+    });
+    let frame = setup.frame.map_or(String::new(), |frame| format!(", {} axes", frame.name()));
+    Some(format!("{rate_hz} Hz{pattern}{frame}"))
+}
+
+pub(super) fn drift_in_words(ahead_s: f64) -> String {
+    let size = match ahead_s.abs() {
+        ..0.25 => return "on time by this computer's UTC".into(),
+        seconds @ ..60.0 => format!("{seconds:.1} s"),
+        seconds => format!("{} ({seconds:.1} s)", duration_in_words(seconds)),
+    };
+    format!("{size} {} this computer's UTC", if ahead_s > 0.0 { "ahead of" } else { "behind" })
+}
+
 /// What an instrument was left doing, as far as its own answers show.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum InstrumentState {
     /// Nothing has been sent to it. Neither data nor silence shows whether it records.
     #[default]
     Untouched,
-    /// Something was sent, and the answer did not show what it is doing.
+    /// Something was sent, and what followed does not show what it is doing.
     Uncertain,
     /// It was measuring when a break came, and the stop was not confirmed.
     Interrupted,
@@ -73,7 +134,7 @@ impl InstrumentState {
                  whether it is recording."
             }
             Self::Uncertain => {
-                "The instrument's state is UNKNOWN: it did not answer as expected, and may NOT BE \
+                "The instrument's state is UNKNOWN: it did not act as expected, and it may be NOT \
                  RECORDING. Ask its status before it goes in the water."
             }
             Self::Interrupted => {

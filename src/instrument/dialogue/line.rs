@@ -24,6 +24,11 @@ pub trait Line {
     fn now(&self) -> Time;
 
     fn is_network(&self) -> bool;
+
+    /// Moves to another baud rate, if the rate is unknown and one is left to try.
+    fn next_baud(&mut self) -> Result<Option<u32>> {
+        Ok(None)
+    }
 }
 
 /// A reply may follow any amount of data still in flight; only this much is kept.

@@ -4,14 +4,21 @@
 mod action;
 mod facts;
 mod line;
+mod procedure;
+#[cfg(test)]
+mod scripted;
+mod vector;
 
 pub use action::{Action, Consent, Question};
 pub use facts::{Facts, InstrumentState};
 pub use line::{Line, contains, printable};
+pub use procedure::{Done, Operator, Request, perform};
+#[cfg(test)]
+pub use scripted::Scripted;
 
 use color_eyre::Result;
 
-use crate::model::Time;
+use crate::model::{Family, Time};
 
 /// How an instrument answered a break.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,4 +69,13 @@ pub trait Dialogue: Send {
     fn deploy(&mut self, line: &mut dyn Line, facts: &Facts) -> Result<Deployed>;
 
     fn power_down(&mut self, line: &mut dyn Line) -> Result<()>;
+}
+
+/// The dialogues worth trying. With no family named, only those whose break an instrument can be
+/// left to recover from.
+pub fn dialogues(family: Option<Family>) -> Vec<Box<dyn Dialogue>> {
+    match family {
+        Some(Family::Vector) | None => vec![Box::new(vector::Vector)],
+        Some(_) => Vec::new(),
+    }
 }

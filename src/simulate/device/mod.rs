@@ -1,7 +1,12 @@
 //! Simulated instruments that answer their command dialogues.
 
+#[cfg(test)]
+mod loopback;
 mod signature;
 mod teledyne;
+
+#[cfg(test)]
+pub use loopback::Loopback;
 
 /// An instrument at the far end of a line. It does no I/O and knows only simulated time.
 pub trait Device: Send {

@@ -1,0 +1,59 @@
+//! A device on a line in simulated time, for testing a dialogue against it.
+
+use std::time::Duration;
+
+use color_eyre::Result;
+
+use super::Device;
+use crate::instrument::dialogue::Line;
+use crate::model::Time;
+
+pub struct Loopback {
+    pub device: Box<dyn Device>,
+    /// To the device.
+    pub sent: Vec<u8>,
+    pub notes: Vec<String>,
+    /// The computer's clock.
+    pub now: Time,
+    arriving: Vec<u8>,
+}
+
+impl Loopback {
+    pub fn new(device: Box<dyn Device>) -> Self {
+        let now = Time::from_calendar(2026, 1, 5, 3, 4, 5).unwrap();
+        Self { device, sent: Vec::new(), notes: Vec::new(), now, arriving: Vec::new() }
+    }
+}
+
+impl Line for Loopback {
+    fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        self.sent.extend_from_slice(bytes);
+        bytes.chunks(3).for_each(|piece| self.device.hear(piece, &mut self.arriving));
+        Ok(())
+    }
+
+    fn receive(&mut self, wait: Duration) -> Result<Vec<u8>> {
+        if self.arriving.is_empty() && !wait.is_zero() {
+            let seconds = wait.as_secs_f64().min(0.05);
+            self.device.advance(seconds, &mut self.arriving);
+            self.now = self.now.plus_seconds(seconds);
+        }
+        Ok(std::mem::take(&mut self.arriving))
+    }
+
+    fn hard_break(&mut self, _hold: Duration) -> Result<bool> {
+        Ok(false)
+    }
+
+    fn note(&mut self, text: &str) {
+        self.notes.push(text.into());
+    }
+
+    fn now(&self) -> Time {
+        self.now
+    }
+
+    fn is_network(&self) -> bool {
+        false
+    }
+}
