@@ -1,0 +1,89 @@
+//! Lines finer than a character: two by four braille dots a cell, or one ASCII mark.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+use super::Canvas;
+use crate::output::figure::Stroke;
+
+/// The bit of each dot of a braille cell, by column and then row.
+const BITS: [[u8; 4]; 2] = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 0x80]];
+
+/// One layer, in one colour. Places are in dots from the top left corner.
+pub struct Dots {
+    area: Rect,
+    cells: Vec<u8>,
+    /// Dots along the current line so far, which keeps dashes even round corners.
+    travelled: u32,
+    last: Option<[i32; 2]>,
+}
+
+impl Dots {
+    pub fn new(area: Rect) -> Self {
+        Self { area, cells: vec![0; area.area() as usize], travelled: 0, last: None }
+    }
+
+    /// Across and down.
+    pub fn size(&self) -> [f64; 2] {
+        [2.0 * f64::from(self.area.width), 4.0 * f64::from(self.area.height)]
+    }
+
+    /// A place outside the area, or not finite, draws nothing.
+    pub fn line(&mut self, from: [f64; 2], to: [f64; 2], stroke: Stroke) {
+        let Some([from, to]) = self.clip(from, to) else { return };
+        let steps = (to[0] - from[0]).abs().max((to[1] - from[1]).abs()).ceil().max(1.0);
+        for step in 0..=steps as u32 {
+            let share = f64::from(step) / steps;
+            let dot = [0, 1].map(|i| (from[i] + share * (to[i] - from[i])).floor() as i32);
+            if self.last.replace(dot) == Some(dot) {
+                continue;
+            }
+            match stroke {
+                Stroke::Dashed if self.travelled % 6 >= 4 => {}
+                Stroke::Dotted if self.travelled % 2 == 1 => {}
+                Stroke::Thick => (0..2).for_each(|below| self.set(dot[0], dot[1] + below)),
+                _ => self.set(dot[0], dot[1]),
+            }
+            self.travelled += 1;
+        }
+    }
+
+    /// A cell that this layer touches is wholly its own, so that colours never smear.
+    pub fn paint(&self, canvas: &mut Canvas, style: Style, ascii_mark: char) {
+        for (place, &bits) in self.area.positions().zip(&self.cells).filter(|(_, bits)| **bits != 0) {
+            let braille = char::from_u32(0x2800 + u32::from(bits)).filter(|_| !canvas.theme.ascii);
+            canvas.put(place.x, place.y, braille.unwrap_or(ascii_mark), style);
+        }
+    }
+
+    /// The highest row that is drawn on in a column of the area.
+    pub(super) fn top_row(&self, column: u16) -> Option<u16> {
+        let index = |row| usize::from(row) * usize::from(self.area.width) + usize::from(column);
+        (0..self.area.height).find(|&row| self.cells.get(index(row)).is_some_and(|&bits| bits != 0))
+    }
+
+    fn set(&mut self, x: i32, y: i32) {
+        let (width, height) = (i32::from(self.area.width), i32::from(self.area.height));
+        if (0..2 * width).contains(&x) && (0..4 * height).contains(&y) {
+            self.cells[(y / 4 * width + x / 2) as usize] |= BITS[x as usize % 2][y as usize % 4];
+        }
+    }
+
+    /// The part of a line that lies in the area (Liang and Barsky 1984).
+    fn clip(&self, from: [f64; 2], to: [f64; 2]) -> Option<[[f64; 2]; 2]> {
+        let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
+        for ((from, to), size) in from.into_iter().zip(to).zip(self.size()) {
+            let change = to - from;
+            if !change.is_finite() || from.max(to) < 0.0 || from.min(to) > size {
+                return None;
+            }
+            if change != 0.0 {
+                let (a, b) = (-from / change, (size - from) / change);
+                (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+            }
+        }
+        let size = self.size();
+        let at = |t: f64| [0, 1].map(|i| (from[i] + t * (to[i] - from[i])).clamp(0.0, size[i]));
+        (enter <= leave).then(|| [at(enter), at(leave)])
+    }
+}

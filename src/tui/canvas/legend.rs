@@ -1,0 +1,94 @@
+//! How series and bands are told apart, with colour or without.
+
+use ratatui::text::{Line, Span};
+
+use crate::output::figure::{Ink, Plot, Series, Shape, Stroke};
+use crate::tui::Theme;
+
+/// A longer name is tagged on its curve by a number.
+const LONGEST_TAG: usize = 6;
+
+pub(super) fn ascii_mark(series: &Series) -> char {
+    match (&series.shape, series.ink) {
+        (Shape::Segments(bars), _) if bars.iter().any(|[a, b]| a[1] != b[1]) => '|',
+        (Shape::Segments(_) | Shape::Line(Stroke::Dashed, _), _) => '-',
+        (Shape::Line(Stroke::Dotted, _), _) | (_, Ink::Measured | Ink::Muted) => '.',
+        (Shape::Line(Stroke::Thick, _), _) => '#',
+        (_, Ink::Nth(n)) => ['*', 'o', '+', 'x', '='][n % 5],
+        (_, Ink::Head) => 'o',
+        _ => '*',
+    }
+}
+
+pub(super) fn point_glyph(theme: &Theme, ink: Ink) -> char {
+    let glyphs = if theme.ascii { ['*', 'o', '+', 'x', '^'] } else { ['•', '○', '◆', '×', '▲'] };
+    glyphs[match ink {
+        Ink::Nth(n) => n % glyphs.len(),
+        Ink::Measured | Ink::Muted => 1,
+        Ink::Head | Ink::Fit => 2,
+        Ink::Warning | Ink::Alarm => 3,
+        _ => 0,
+    }]
+}
+
+/// The hatching where there is no tint, and the mark on the axis below.
+pub(super) fn band_glyph(ink: Ink) -> (char, char) {
+    match ink {
+        Ink::Mask => ('░', '▓'),
+        Ink::Added => ('+', '+'),
+        Ink::Muted => ('·', '·'),
+        Ink::Warning => ('·', '~'),
+        _ => ('╱', '╱'),
+    }
+}
+
+fn swatch(theme: &Theme, series: &Series) -> String {
+    match &series.shape {
+        Shape::Points(_) => point_glyph(theme, series.ink).into(),
+        _ if theme.ascii => String::from(ascii_mark(series)).repeat(2),
+        Shape::Line(Stroke::Thick, _) => "⠶⠶".into(),
+        Shape::Line(Stroke::Solid, _) | Shape::Envelope(_) => "⠒⠒".into(),
+        Shape::Line(Stroke::Dashed, _) => "⠒⠐⠂".into(),
+        Shape::Line(Stroke::Dotted, _) => "⠂⠂".into(),
+        Shape::Segments(_) => "│".into(),
+    }
+}
+
+/// What to write on a curve that only colour would tell from another.
+pub(super) fn tag(theme: &Theme, plot: &Plot, series: &Series) -> Option<String> {
+    let named = || plot.series.iter().filter(|other| !other.name.is_empty());
+    let place = named().position(|other| other.name == series.name)?;
+    let look = swatch(theme, series);
+    let has_twin = named().any(|other| other.name != series.name && swatch(theme, other) == look);
+    let is_short = series.name.chars().count() <= LONGEST_TAG;
+    let is_curve = !matches!(series.shape, Shape::Points(_));
+    (has_twin && is_curve)
+        .then(|| if is_short { series.name.clone() } else { (place + 1).to_string() })
+}
+
+/// The entries of several plots, each name once, in lines of at most `width` columns.
+pub(super) fn legend(theme: &Theme, plots: &[Plot], width: u16) -> Vec<Line<'static>> {
+    let series = plots.iter().flat_map(|plot| {
+        plot.series.iter().map(move |series| {
+            let number = tag(theme, plot, series).filter(|tag| *tag != series.name);
+            (&series.name, series.ink, swatch(theme, series) + &number.unwrap_or_default())
+        })
+    });
+    let bands = plots.iter().flat_map(|plot| &plot.bands);
+    let bands = bands.map(|band| (&band.name, band.ink, band_glyph(band.ink).1.into()));
+    let (mut seen, mut lines) = (vec![""], Vec::<Line>::new());
+    for (name, ink, swatch) in series.chain(bands) {
+        if seen.contains(&name.as_str()) {
+            continue;
+        }
+        seen.push(name);
+        let entry = theme.span(ink, format!("{swatch} {name}"));
+        match lines.last_mut() {
+            Some(line) if line.width() + 2 + entry.width() <= width.into() => {
+                line.extend([Span::raw("  "), entry]);
+            }
+            _ => lines.push(entry.into()),
+        }
+    }
+    lines
+}

@@ -1,0 +1,123 @@
+//! Plots in a panel: one alone, several side by side, or several stacked.
+
+use ratatui::layout::{Constraint, Layout, Margin, Rect};
+use ratatui::text::Line;
+
+use super::Canvas;
+use super::axes::gutter;
+use super::field::Field;
+use super::legend::legend;
+use crate::output::figure::{Axis, Figure, Ink, Plot};
+
+/// From this many rows inside a panel, the x axis gets rows of its own and leaves the border.
+const ROOMY_ROWS: u16 = 13;
+
+impl Canvas<'_> {
+    /// In a panel with the plot's title, unit and legend; with no data, its `why_empty`.
+    pub fn plot(&mut self, area: Rect, plot: Plot) {
+        let title = plot.title.clone();
+        self.plots_across(area, &title, vec![plot]);
+    }
+
+    /// Side by side in one panel, sharing the first one's y axis.
+    pub fn plots_across(&mut self, area: Rect, title: &str, plots: Vec<Plot>) {
+        let Some(first) = plots.first() else { return };
+        let title = titled(title, &first.y);
+        if plots.iter().all(Plot::is_empty) {
+            return self.empty_panel(area, &title, why_empty(first));
+        }
+        let Some((inside, roomy)) = self.plot_panel(area, &title, &plots) else { return };
+        let y = first.y.ruler(plots.iter().flat_map(Plot::corners).map(|[_, y]| y));
+        let labels = gutter(&y, inside.height) - 1;
+        let [_, rest] = Layout::horizontal([Constraint::Length(labels), Constraint::Fill(1)]).areas(inside);
+        let places = Layout::horizontal(vec![Constraint::Fill(1); plots.len()]).split(rest);
+        for (i, (plot, place)) in plots.iter().zip(places.iter()).enumerate() {
+            let area = Rect { x: place.x + 1, width: place.width.saturating_sub(1), ..*place };
+            let field = Field { area, x: plot.x.ruler(plot.corners().map(|[x, _]| x)), y };
+            field.draw_y_axis(self, if i == 0 { labels } else { 0 });
+            field.draw_x_axis(self, plot, roomy);
+            self.fill_field(&field, plot);
+            if plots.len() > 1 {
+                let name = self.theme.bold(Ink::Text, format!("{} ", plot.title));
+                self.line(area, Line::from(name).right_aligned());
+            }
+        }
+        self.figures.extend(plots.into_iter().map(Figure::Plot));
+    }
+
+    /// One above another in one panel, sharing the first one's x axis.
+    pub fn plots_down(&mut self, area: Rect, title: &str, plots: Vec<Plot>) {
+        let Some(first) = plots.first() else { return };
+        if plots.iter().all(Plot::is_empty) {
+            return self.empty_panel(area, title, why_empty(first));
+        }
+        let Some((inside, roomy)) = self.plot_panel(area, title, &plots) else { return };
+        let x = first.x.ruler(plots.iter().flat_map(Plot::corners).map(|[x, _]| x));
+        let places = Layout::vertical(vec![Constraint::Fill(1); plots.len()]).split(inside);
+        let rulers: Vec<_> = plots.iter().map(|p| p.y.ruler(p.corners().map(|[_, y]| y))).collect();
+        let gutters = rulers.iter().zip(places.iter());
+        let left = gutters.map(|(y, place)| gutter(y, place.height.saturating_sub(1))).max();
+        let left = left.unwrap_or(0).min(inside.width);
+        for (i, ((plot, place), y)) in plots.iter().zip(places.iter()).zip(rulers).enumerate() {
+            let heading = Rect { x: place.x + left, width: place.width - left, ..*place };
+            let Some(height) = place.height.checked_sub(1) else { continue };
+            let field = Field { area: Rect { y: place.y + 1, height, ..heading }, x, y };
+            self.write(heading.x, heading.y, &"─".repeat(heading.width.into()), self.theme.frame());
+            self.put(heading.x - 1, heading.y, if i == 0 { '┌' } else { '├' }, self.theme.frame());
+            let name = format!(" {} ", titled(&plot.title, &plot.y));
+            self.line(heading, ratatui::text::Span::styled(name, self.theme.style(Ink::Text).not_dim()));
+            field.draw_y_axis(self, if plot.is_empty() { 0 } else { left - 1 });
+            if i + 1 == plots.len() {
+                field.draw_x_axis(self, plot, roomy);
+            }
+            self.fill_field(&field, plot);
+        }
+        self.figures.extend(plots.into_iter().map(Figure::Plot));
+    }
+
+    /// The frame and legend. Returns the room for fields and their y axes, and whether the x axis
+    /// has rows of its own below that; `None` if too small to draw in.
+    pub(super) fn plot_panel(
+        &mut self,
+        area: Rect,
+        title: &str,
+        plots: &[Plot],
+    ) -> Option<(Rect, bool)> {
+        self.panel(area, title);
+        let mut inside = area.inner(Margin::new(1, 1));
+        if inside.width < 12 || inside.height == 0 {
+            return None;
+        }
+        let lines = legend(self.theme, plots, inside.width - 1);
+        let on_border = matches!(&lines[..], [only] if self.panel_note(area, title, only.clone()));
+        if !on_border {
+            let rows = (lines.len() as u16).min(inside.height / 4);
+            let place = Rect { height: rows, width: inside.width - 1, ..inside };
+            self.lines(place, lines.into_iter().map(Line::right_aligned));
+            (inside.y, inside.height) = (inside.y + rows, inside.height - rows);
+        }
+        let roomy = inside.height >= ROOMY_ROWS;
+        inside.height -= if roomy { 2 } else { 0 };
+        Some((inside, roomy))
+    }
+
+    fn fill_field(&mut self, field: &Field, plot: &Plot) {
+        match plot.is_empty() {
+            true => self.say_why(field.area, why_empty(plot)),
+            false => field.draw(self, plot),
+        }
+    }
+}
+
+/// `Velocity, m/s`. The axis's label is for pages, which have room beside the axis.
+pub(super) fn titled(title: &str, axis: &Axis) -> String {
+    match (title, axis.unit.as_str()) {
+        ("", _) => axis.caption(),
+        (_, "") => title.into(),
+        (_, unit) => format!("{title}, {unit}"),
+    }
+}
+
+pub(super) fn why_empty(plot: &Plot) -> &str {
+    if plot.why_empty.is_empty() { "no data yet" } else { &plot.why_empty }
+}

@@ -1,0 +1,87 @@
+//! What every screen is given, and what it gives back.
+
+use crossterm::event::KeyCode;
+use ratatui::layout::Rect;
+
+use super::Canvas;
+use crate::model::Time;
+use crate::monitor::{MonitorCommand, Snapshot};
+use crate::session::{Command, View};
+
+/// A screen holds only what the user chose on it, such as a selected row.
+pub trait Screen {
+    fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene);
+
+    /// Its own keys, for the hint bar and the help, the most useful first.
+    fn keys(&self, _scene: &Scene) -> Vec<Key> {
+        Vec::new()
+    }
+
+    /// Sees each key before the monitor does.
+    fn on_key(&mut self, _key: KeyCode, _scene: &Scene) -> Reply {
+        Reply::Ignored
+    }
+
+    /// What was typed after [`Reply::Ask`]. Not called if the user cancels.
+    fn on_text(&mut self, _text: &str, _scene: &Scene) -> Reply {
+        Reply::Ignored
+    }
+}
+
+/// One moment of a session, seen through the chosen instrument.
+#[derive(Clone, Copy)]
+pub struct Scene<'a> {
+    pub view: &'a View,
+    /// The place of `snapshot` in the view.
+    pub instrument: usize,
+    pub snapshot: &'a Snapshot,
+    /// The zoom that all screens share: how many seconds to show, infinite for all so far.
+    pub span_s: f64,
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(view: &'a View, instrument: usize, span_s: f64) -> Self {
+        let instrument = instrument % view.instruments.len();
+        Self { view, instrument, snapshot: &view.instruments[instrument], span_s }
+    }
+
+    /// The stretch of time that the zoom asks for, ending now.
+    pub fn span(&self) -> (Time, Time) {
+        let now = self.snapshot.now.unwrap_or_default();
+        let so_far = self.snapshot.summary.start.map_or(0.0, |start| now.seconds_since(start));
+        let span_s = if self.span_s.is_finite() { self.span_s } else { so_far.max(10.0) };
+        (now.plus_seconds(-span_s), now)
+    }
+
+    /// A reply that sends a command to this instrument's monitor.
+    pub fn tell(&self, command: MonitorCommand) -> Reply {
+        Reply::Send(Command::Monitor(self.instrument, command))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Key {
+    /// As the user sees it: `c`, `↑↓`, `Enter`.
+    pub press: &'static str,
+    /// A word or two.
+    pub does: &'static str,
+}
+
+impl Key {
+    pub const fn new(press: &'static str, does: &'static str) -> Self {
+        Self { press, does }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Reply {
+    /// Not this screen's key.
+    Ignored,
+    Done,
+    /// A sentence for the message line.
+    Say(String),
+    /// Opens a prompt with this question. It takes every key until Enter or Esc.
+    Ask(String),
+    Send(Command),
+    All(Vec<Reply>),
+}
