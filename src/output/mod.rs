@@ -1,3 +1,4 @@
 //! Results as tables, JSON, data files and reports.
 
+pub mod figure;
 pub mod report;

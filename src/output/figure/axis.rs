@@ -110,7 +110,8 @@ impl Axis {
     }
 
     fn fixed_range(&self) -> Option<[f64; 2]> {
-        self.range.filter(|&[from, to]| self.scale.holds(from) && self.scale.holds(to) && from != to)
+        self.range
+            .filter(|&[from, to]| self.scale.holds(from) && self.scale.holds(to) && from != to)
     }
 }
 

@@ -216,10 +216,7 @@ impl Plot {
 
     /// Of x and of y.
     pub fn rulers(&self) -> [Ruler; 2] {
-        [
-            self.x.ruler(self.corners().map(|[x, _]| x)),
-            self.y.ruler(self.corners().map(|[_, y]| y)),
-        ]
+        [self.x.ruler(self.corners().map(|[x, _]| x)), self.y.ruler(self.corners().map(|[_, y]| y))]
     }
 }
 

@@ -50,7 +50,8 @@ impl Dots {
 
     /// A cell that this layer touches is wholly its own, so that colours never smear.
     pub fn paint(&self, canvas: &mut Canvas, style: Style, ascii_mark: char) {
-        for (place, &bits) in self.area.positions().zip(&self.cells).filter(|(_, bits)| **bits != 0) {
+        for (place, &bits) in self.area.positions().zip(&self.cells).filter(|(_, bits)| **bits != 0)
+        {
             let braille = char::from_u32(0x2800 + u32::from(bits)).filter(|_| !canvas.theme.ascii);
             canvas.put(place.x, place.y, braille.unwrap_or(ascii_mark), style);
         }

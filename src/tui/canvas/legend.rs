@@ -21,7 +21,8 @@ pub(super) fn ascii_mark(series: &Series) -> char {
 }
 
 pub(super) fn point_glyph(theme: &Theme, ink: Ink) -> char {
-    let glyphs = if theme.ascii { ['*', 'o', '+', 'x', '^'] } else { ['•', '○', '◆', '×', '▲'] };
+    let glyphs =
+        if theme.ascii { ['*', 'o', '+', 'x', '^'] } else { ['•', '○', '◆', '×', '▲'] };
     glyphs[match ink {
         Ink::Nth(n) => n % glyphs.len(),
         Ink::Measured | Ink::Muted => 1,

@@ -29,7 +29,8 @@ impl Canvas<'_> {
         let Some((inside, roomy)) = self.plot_panel(area, &title, &plots) else { return };
         let y = first.y.ruler(plots.iter().flat_map(Plot::corners).map(|[_, y]| y));
         let labels = gutter(&y, inside.height) - 1;
-        let [_, rest] = Layout::horizontal([Constraint::Length(labels), Constraint::Fill(1)]).areas(inside);
+        let [_, rest] =
+            Layout::horizontal([Constraint::Length(labels), Constraint::Fill(1)]).areas(inside);
         let places = Layout::horizontal(vec![Constraint::Fill(1); plots.len()]).split(rest);
         for (i, (plot, place)) in plots.iter().zip(places.iter()).enumerate() {
             let area = Rect { x: place.x + 1, width: place.width.saturating_sub(1), ..*place };
@@ -65,7 +66,10 @@ impl Canvas<'_> {
             self.write(heading.x, heading.y, &"─".repeat(heading.width.into()), self.theme.frame());
             self.put(heading.x - 1, heading.y, if i == 0 { '┌' } else { '├' }, self.theme.frame());
             let name = format!(" {} ", titled(&plot.title, &plot.y));
-            self.line(heading, ratatui::text::Span::styled(name, self.theme.style(Ink::Text).not_dim()));
+            self.line(
+                heading,
+                ratatui::text::Span::styled(name, self.theme.style(Ink::Text).not_dim()),
+            );
             field.draw_y_axis(self, if plot.is_empty() { 0 } else { left - 1 });
             if i + 1 == plots.len() {
                 field.draw_x_axis(self, plot, roomy);

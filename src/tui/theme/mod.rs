@@ -77,7 +77,8 @@ impl Theme {
             _ if self.depth == Depth::True => 0.27,
             _ => 0.33,
         };
-        let mix = |ink: u8, back: u8| (share * f32::from(ink) + (1.0 - share) * f32::from(back)) as u8;
+        let mix =
+            |ink: u8, back: u8| (share * f32::from(ink) + (1.0 - share) * f32::from(back)) as u8;
         let mixed = Color::Rgb(mix(r, r0), mix(g, g0), mix(b, b0));
         (self.depth >= Depth::Indexed).then(|| self.depth.nearest(mixed))
     }
