@@ -49,6 +49,8 @@ def time_dolfyn(recording: Path) -> dict[str, float]:
 
     spikes = adv.clean.GN2002(data["vel"], npt=5000)
     data["vel"] = adv.clean.clean_fill(data["vel"], spikes, npt=12, method="cubic")
+    # DOLfYN leaves NaN in long holes and at the ends, and its spectra refuse them.
+    data["vel"] = data["vel"].fillna(data["vel"].mean("time"))
     marks.append(time.perf_counter())
 
     data.attrs["inst2head_vec"] = numpy.array(HEAD_POSITION_M)

@@ -4,6 +4,7 @@ pub mod bytes;
 mod decoder;
 pub mod dialogue;
 pub mod framing;
+mod profiler;
 pub mod signature;
 pub mod teledyne;
 pub mod vector;

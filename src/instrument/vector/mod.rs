@@ -5,6 +5,8 @@ mod decode;
 pub mod encode;
 mod imu;
 pub mod layout;
+#[cfg(test)]
+mod real_files;
 mod system;
 mod timing;
 
