@@ -1,1 +1,3 @@
 //! What only a whole record, or two instruments together, can show.
+
+pub mod waves;

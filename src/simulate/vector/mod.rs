@@ -1,1 +1,16 @@
-//! A simulated Vector on a swaying mooring.
+//! A simulated Vector: a [`Scenario`] becomes the bytes that the instrument would write.
+
+mod bench;
+mod flow;
+mod noise;
+mod scenario;
+mod sensors;
+mod simulator;
+#[cfg(test)]
+mod tests;
+mod world;
+
+pub use bench::Move;
+pub use scenario::{ImuFormat, Place, Scenario};
+pub use simulator::Simulator;
+pub use world::{Truth, World};

@@ -1,0 +1,1 @@
+//! Separating waves from turbulence in a profiler's record.

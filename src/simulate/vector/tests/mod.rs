@@ -1,0 +1,3 @@
+//! The simulator against the decoder, and the pipeline against the simulator's truth.
+
+mod stream;
