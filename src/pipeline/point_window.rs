@@ -1,14 +1,14 @@
 //! The figures of one window of a Vector's corrected samples.
 
 use super::point::measured_rate_hz;
-use crate::model::frame::heading_deg;
+use crate::model::frame::{earth_to_heading, heading_deg};
 use crate::model::{
     Corrected, Flags, Framed, Mat3, NoCorrection, OutputFrame, Sample, Settings, Spectra, Window,
 };
 use crate::signal::stats::{mean, mean_pairs};
 use crate::turbulence::axes::{Axes, Turn};
 use crate::turbulence::dissipation::{Fit, epsilon_paper};
-use crate::turbulence::{Components, components, moments, spectra};
+use crate::turbulence::{Components, moments, spectra};
 
 /// A shorter window has no meaningful variance.
 const MIN_WINDOW_S: f64 = 4.0;
@@ -74,7 +74,49 @@ impl Context<'_> {
 }
 
 pub fn mean_enu(corrected: &[Corrected]) -> [f64; 3] {
-    components(corrected.iter().map(Corrected::velocity_m_s)).map(|values| mean(&values))
+    Series::of_corrected(corrected).mean()
+}
+
+/// A window's velocities with each component contiguous, so that loops over them vectorise.
+struct Series {
+    measured: Components,
+    head: Components,
+}
+
+impl Series {
+    fn of_corrected(corrected: &[Corrected]) -> Self {
+        Self::of(
+            corrected
+                .iter()
+                .map(|one| Framed { measured_m_s: one.measured_m_s, head_m_s: one.head_m_s }),
+        )
+    }
+
+    fn of(samples: impl ExactSizeIterator<Item = Framed>) -> Self {
+        let [mut u, mut v, mut w, mut x, mut y, mut z] = [(); 6].map(|()| vec![0.0; samples.len()]);
+        for (i, sample) in samples.enumerate() {
+            (u[i], v[i], w[i]) =
+                (sample.measured_m_s.x, sample.measured_m_s.y, sample.measured_m_s.z);
+            (x[i], y[i], z[i]) = (sample.head_m_s.x, sample.head_m_s.y, sample.head_m_s.z);
+        }
+        Self { measured: [u, v, w], head: [x, y, z] }
+    }
+
+    fn mean(&self) -> [f64; 3] {
+        [0, 1, 2]
+            .map(|i| mean_pairs(&self.measured[i], &self.head[i], |measured, head| measured + head))
+    }
+
+    fn turned(mut self, turn: &Mat3) -> Self {
+        let [a, b, c] = turn.transpose().data.0;
+        for [u, v, w] in [&mut self.measured, &mut self.head] {
+            for ((u, v), w) in u.iter_mut().zip(v).zip(w) {
+                let along = |row: [f32; 3]| row[0] * *u + row[1] * *v + row[2] * *w;
+                (*u, *v, *w) = (along(a), along(b), along(c));
+            }
+        }
+        self
+    }
 }
 
 /// `samples` holds at least one.
@@ -93,14 +135,12 @@ pub fn figures(samples: &[Sample], corrected: &[Corrected], context: &Context) -
         return window;
     }
     if context.in_earth() {
-        window.mean_enu = mean_enu(corrected);
+        let earth = Series::of_corrected(corrected);
+        window.mean_enu = earth.mean();
         let [east, north, _] = window.mean_enu;
         (window.speed, window.direction_deg) = (east.hypot(north), heading_deg(east, north));
-    }
-    let wanted = window.frame;
-    if context.in_earth() {
-        let speed_variance =
-            statistics(samples, corrected, OutputFrame::Flow, context, &mut window);
+        let flow = earth.turned(&earth_to_heading(window.direction_deg));
+        let speed_variance = statistics(flow, OutputFrame::Flow, context, &mut window);
         dissipation(context.settings, &mut window);
         if window.speed >= context.settings.turbulence.intensity_slack_m_s {
             window.intensity = moments::intensity(speed_variance, window.speed, 0.0);
@@ -110,8 +150,10 @@ pub fn figures(samples: &[Sample], corrected: &[Corrected], context: &Context) -
     } else {
         window.epsilon_reason = context.uncorrected.map(|why| format!("no flow frame: {why}"));
     }
-    if wanted != OutputFrame::Flow {
-        statistics(samples, corrected, wanted, context, &mut window);
+    if window.frame != OutputFrame::Flow {
+        let series =
+            Series::of(context.framed(samples, corrected, window.frame, window.direction_deg));
+        statistics(series, window.frame, context, &mut window);
     }
     window
 }
@@ -174,21 +216,13 @@ fn describe(samples: &[Sample], corrected: &[Corrected], context: &Context) -> W
 
 /// Sets the moments and spectra in one frame, and returns the variance of the horizontal speed.
 /// What does not depend on the frame is kept from the first call.
-fn statistics(
-    samples: &[Sample],
-    corrected: &[Corrected],
-    frame: OutputFrame,
-    context: &Context,
-    window: &mut Window,
-) -> f64 {
-    let framed = || context.framed(samples, corrected, frame, window.direction_deg);
-    let mut velocity = components(framed().map(|framed| framed.measured_m_s));
-    let head =
-        context.uncorrected.is_none().then(|| components(framed().map(|framed| framed.head_m_s)));
+fn statistics(series: Series, frame: OutputFrame, context: &Context, window: &mut Window) -> f64 {
+    let (mut velocity, head) =
+        (series.measured, context.uncorrected.is_none().then_some(series.head));
     let mut spectra = spectra::spectra(
         &velocity,
         head.as_ref(),
-        context.segment_samples(samples.len()),
+        context.segment_samples(velocity[0].len()),
         window.rate_hz,
     );
     if let Some(head) = &head {

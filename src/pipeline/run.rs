@@ -227,3 +227,75 @@ impl<T: Timed> Run<T> {
         Span { items: std::mem::replace(&mut self.items, kept), windows }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    impl Timed for Time {
+        fn time(&self) -> Time {
+            *self
+        }
+    }
+
+    fn at(seconds: f64) -> Time {
+        Time::default().plus_seconds(seconds)
+    }
+
+    /// The spans of one item a second.
+    fn spans(rules: Rules, seconds: u32) -> Vec<Span<Time>> {
+        let mut run = Run::new(rules);
+        let mut spans: Vec<_> =
+            (0..seconds).filter_map(|second| run.push(at(second.into()))).collect();
+        spans.extend(run.finish());
+        spans
+    }
+
+    const RULES: Rules = Rules {
+        window_s: 300.0,
+        margin_s: 180.0,
+        from: Time::MIN,
+        to: Time::MAX,
+        span_items: 1,
+        keep_s: 0.0,
+    };
+
+    #[test]
+    fn windows_lie_end_to_end_with_margins_beyond_from_and_to() {
+        for span_items in [1, 700, 10_000] {
+            let spans =
+                spans(Rules { from: at(1000.5), to: at(2300.0), span_items, ..RULES }, 5000);
+            let mut windows = Vec::new();
+            for span in &spans {
+                let core = span.core();
+                assert!(
+                    core.start >= 179
+                        && span.items.len() - core.end >= 179
+                        && span.items.len() < 2500
+                );
+                windows.extend(
+                    span.windows.iter().map(|cut| {
+                        (span.items[cut.items.start], cut.items.len(), cut.gives_figures)
+                    }),
+                );
+            }
+            let whole = [1001.0, 1301.0, 1601.0, 1901.0].map(|start| (at(start), 300, true));
+            assert_eq!(windows[..4], whole);
+            assert_eq!(windows[4..], [(at(2201.0), 100, false)]);
+        }
+    }
+
+    #[test]
+    fn a_burst_shorter_than_a_window_still_gives_figures() {
+        let spans = spans(RULES, 100);
+        assert!(spans[0].windows[0].gives_figures && spans[0].core() == (0..100));
+    }
+
+    #[test]
+    fn only_a_dropout_or_a_step_back_breaks_the_beat() {
+        let mut beat = Beat::new(2.0);
+        let broken = [0.0, 1.0, 2.0, 5.0, 6.0, 12.0, 13.0, 3.0, 4.0]
+            .map(|second| beat.break_before(at(second)).is_some());
+        assert_eq!(broken, [false, false, false, false, false, true, false, true, false]);
+    }
+}

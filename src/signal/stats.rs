@@ -19,7 +19,12 @@ pub fn sum_pairs(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) -> f64 {
             }
         }
         let rest = a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b));
-        total += lanes.into_iter().chain(rest).map(f64::from).sum::<f64>();
+        for half in [8, 4, 2, 1] {
+            for i in 0..half {
+                lanes[i] += lanes[i + half];
+            }
+        }
+        total += f64::from(lanes[0] + rest.sum::<f32>());
     }
     total
 }
@@ -97,18 +102,22 @@ pub fn centred_ramp(length: usize) -> Vec<f32> {
     (0..length as i32).map(|i| i as f32 - centre).collect()
 }
 
-/// Removes the least-squares line from evenly spaced values. NaN stays NaN and has no weight.
+/// The level at the centre, and the slope, of evenly spaced values; `None` if one is NaN.
 /// `ramp` is [`centred_ramp`] of the same length.
-pub fn remove_line(values: &mut [f32], ramp: &[f32]) {
+pub fn even_line(values: &[f32], ramp: &[f32]) -> Option<(f32, f32)> {
     let length = values.len() as f64;
-    let mut level = sum_pairs(values, values, |x, _| x) / length;
-    let mut slope =
+    let level = sum_pairs(values, values, |x, _| x) / length;
+    let slope =
         dot(values, ramp) / (length * (length * length - 1.0) / 12.0).max(f64::MIN_POSITIVE);
-    if level.is_nan() {
+    (!level.is_nan()).then_some((level as f32, slope as f32))
+}
+
+/// Removes the least-squares line from evenly spaced values. NaN stays NaN and has no weight.
+pub fn remove_line(values: &mut [f32], ramp: &[f32]) {
+    let (level, slope) = even_line(values, ramp).unwrap_or_else(|| {
         let line = Line::fit(ramp.iter().zip(values.iter()).map(|(&x, &y)| (x.into(), y.into())));
-        (level, slope) = line.map_or((mean(values), 0.0), |line| (line.intercept, line.slope));
-    }
-    let (level, slope) = (level as f32, slope as f32);
+        line.map_or((mean(values) as f32, 0.0), |line| (line.intercept as f32, line.slope as f32))
+    });
     for (value, x) in values.iter_mut().zip(ramp) {
         *value -= level + slope * x;
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use realfft::{RealFftPlanner, RealToComplex};
 pub use rustfft::num_complex::Complex32;
 
-use super::stats::{centred_ramp, dot, remove_line};
+use super::stats::{centred_ramp, dot, even_line};
 
 /// Neighbouring bins of a Hann-tapered spectrum are correlated: this many count as one.
 pub const BINS_PER_INDEPENDENT_BIN: f64 = 35.0 / 18.0;
@@ -61,12 +61,12 @@ impl Welch {
     /// Coefficients of one segment, without 0 Hz, whose products are densities.
     /// `None` if the segment holds a NaN.
     pub fn transform(&mut self, segment: &[f32]) -> Option<&[Complex32]> {
-        self.input.copy_from_slice(segment);
-        if dot(segment, segment).is_nan() {
-            return None;
+        let (level, slope) = even_line(segment, &self.ramp)?;
+        for (((input, value), x), weight) in
+            self.input.iter_mut().zip(segment).zip(&self.ramp).zip(&self.taper)
+        {
+            *input = (value - level - slope * x) * weight;
         }
-        remove_line(&mut self.input, &self.ramp);
-        self.input.iter_mut().zip(&self.taper).for_each(|(value, weight)| *value *= weight);
         self.fft.process_with_scratch(&mut self.input, &mut self.output, &mut self.scratch).ok()?;
         if self.taper.len().is_multiple_of(2) {
             // The Nyquist bin has no mirror image to fold in.
