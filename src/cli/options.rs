@@ -2,22 +2,184 @@
 
 use std::path::PathBuf;
 
-use color_eyre::Result;
+use clap::ValueEnum;
+use color_eyre::eyre::{Result, bail};
 
-use crate::model::Settings;
+use crate::config::{self, Flag, Sources};
+use crate::model::settings::{Chemistry, CleaningLevel, MotionFilter, VectorFrame};
+use crate::model::{OutputFrame, Settings};
 use crate::pipeline::Recording;
 
+const PLAN: &str = "Plan";
+
+/// Numbers stay text here, so that a flag is read and checked just as the deployment file is.
 #[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Settings", about = None, long_about = None)]
 pub struct Options {
-    /// The deployment file
+    /// The deployment file; or a .userdata.json or .orient file kept elsewhere
     #[arg(long, value_name = "FILE.toml")]
     pub deployment: Option<PathBuf>,
+    /// A Vector's head in its body axes, in metres [default: 0,0,-0.21, a fixed stem]
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true)]
+    pub head_position: Option<String>,
+    /// Body axes to head axes: nine numbers, row by row [default: identity]
+    #[arg(long, value_name = "MATRIX", allow_hyphen_values = true)]
+    pub head_rotation: Option<String>,
+    /// Magnetic declination, east of true north [default: 0]
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true)]
+    pub declination: Option<String>,
+    /// The coordinates of a Vector whose stream holds no configuration
+    #[arg(long, value_name = "FRAME", ignore_case = true)]
+    pub recorded_frame: Option<VectorFrame>,
+    /// Do not correct for the head's motion
+    #[arg(long)]
+    pub no_motion: bool,
+    /// Slower motion is not corrected; 0.005 to 1 [default: 0.0333]
+    #[arg(long, value_name = "HZ", allow_hyphen_values = true)]
+    pub motion_cutoff: Option<String>,
+    /// The filters of the motion correction [default: paper]
+    #[arg(long, value_name = "FILTER", ignore_case = true)]
+    pub motion_filter: Option<MotionFilter>,
+    /// What is done about bad samples [default: standard]
+    #[arg(long, value_name = "LEVEL", ignore_case = true)]
+    pub clean: Option<CleaningLevel>,
+    /// The axes of the velocities [default: flow for figures, earth for samples]
+    #[arg(long, ignore_case = true)]
+    pub frame: Option<OutputFrame>,
+    /// The heading of the principal frame [default: found from the record]
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true)]
+    pub principal_heading: Option<String>,
+    /// Start here: a date and time, a time of day, or an offset from the start such as +10m
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    pub from: Option<String>,
+    /// Stop here; written as for --from
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    pub to: Option<String>,
+    /// The length of each window of figures; 1 to 3600 [default: 300]
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
+    pub window: Option<String>,
+    /// The length of each segment of a spectrum; at most the window [default: 64]
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
+    pub segment: Option<String>,
+    /// Which series of a profiler's file, from 1 [default: the bursts, else the averages]
+    #[arg(long, value_name = "N")]
+    pub series: Option<usize>,
+    /// Take the platform's motion out of a profiler's velocities, by its bottom track
+    #[arg(long)]
+    pub remove_bottom_track: bool,
+    /// The instrument's clock minus true time at recovery; taken out linearly
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
+    pub clock_drift: Option<String>,
+    /// Any key of the deployment file, such as turbulence.mask_ratio=5; may be repeated
+    #[arg(long, value_name = "SECTION.KEY=VALUE")]
+    pub set: Vec<String>,
+    /// The planned start of sampling
+    #[arg(long, value_name = "TIME", help_heading = PLAN, allow_hyphen_values = true)]
+    pub start: Option<String>,
+    /// The planned recovery: a date, or an offset from the start such as +30d
+    #[arg(long, value_name = "TIME", help_heading = PLAN, allow_hyphen_values = true)]
+    pub recovery: Option<String>,
+    /// Days from the start to recovery, in place of --recovery
+    #[arg(long, value_name = "N", help_heading = PLAN, allow_hyphen_values = true)]
+    pub days: Option<String>,
+    /// The fastest current expected, in m/s
+    #[arg(long, value_name = "M_S", help_heading = PLAN, allow_hyphen_values = true)]
+    pub max_current: Option<String>,
+    /// Free space on the recorder, where the instrument does not say
+    #[arg(long, value_name = "MB", help_heading = PLAN, allow_hyphen_values = true)]
+    pub free_mb: Option<String>,
+    /// Battery packs fitted
+    #[arg(long, value_name = "N", help_heading = PLAN, allow_hyphen_values = true)]
+    pub packs: Option<String>,
+    /// The packs' chemistry
+    #[arg(long, help_heading = PLAN, ignore_case = true)]
+    pub chemistry: Option<Chemistry>,
+    /// The energy of one new pack
+    #[arg(long, value_name = "WH", help_heading = PLAN, allow_hyphen_values = true)]
+    pub pack_wh: Option<String>,
+    /// The mean consumption, from the maker's planner
+    #[arg(long, value_name = "WH", help_heading = PLAN, allow_hyphen_values = true)]
+    pub wh_per_day: Option<String>,
+    /// The power drawn while sampling
+    #[arg(long, value_name = "W", help_heading = PLAN, allow_hyphen_values = true)]
+    pub sampling_w: Option<String>,
 }
 
 impl Options {
     /// Defaults, sidecars, the deployment file and flags, merged. A recording supplies the sidecars
-    /// and the day to which `--from` and `--to` refer.
-    pub fn settings(&self, _recording: Option<&Recording>) -> Result<Settings> {
-        Ok(Settings::default())
+    /// and the start from which `--from` and `--to` count; without one they count from now.
+    pub fn settings(&self, recording: Option<&Recording>) -> Result<Settings> {
+        let start =
+            recording.and_then(|found| Some(found.start?.plus_seconds(found.clock_offset_s)));
+        config::settings(&Sources {
+            recording: recording.map(|recording| recording.paths[0].as_path()),
+            deployment: self.deployment.as_deref(),
+            flags: self.flags()?,
+            start: start.unwrap_or_else(|| chrono::Utc::now().naive_utc().into()),
+        })
     }
+
+    /// The series to open a recording with, from a flag or the deployment file.
+    pub fn series(&self) -> Result<Option<usize>> {
+        // These count from a start that is not known yet.
+        let timeless = Self { from: None, to: None, start: None, recovery: None, ..self.clone() };
+        Ok(timeless.settings(None)?.profiler.series)
+    }
+
+    fn flags(&self) -> Result<Vec<Flag>> {
+        let mut flags = Vec::new();
+        for assignment in &self.set {
+            let Some((key, text)) = assignment.split_once('=') else {
+                bail!("--set {assignment} has no value. Write it as --set turbulence.mask_ratio=5");
+            };
+            flags.push(Flag { name: "--set", key: key.trim().into(), text: text.into() });
+        }
+        let switch = |given: bool, value: &str| given.then(|| value.to_owned());
+        let named = [
+            ("--head-position", "geometry.head_position_m", self.head_position.clone()),
+            ("--head-rotation", "geometry.head_rotation", self.head_rotation.clone()),
+            ("--declination", "geometry.declination_deg", self.declination.clone()),
+            ("--recorded-frame", "geometry.recorded_frame", word(self.recorded_frame)),
+            ("--no-motion", "motion.correct", switch(self.no_motion, "false")),
+            ("--motion-cutoff", "motion.cutoff_hz", self.motion_cutoff.clone()),
+            ("--motion-filter", "motion.filter", word(self.motion_filter)),
+            ("--clean", "cleaning.level", word(self.clean)),
+            ("--frame", "windows.frame", word(self.frame)),
+            (
+                "--principal-heading",
+                "windows.principal_heading_deg",
+                self.principal_heading.clone(),
+            ),
+            ("--from", "windows.from", self.from.clone()),
+            ("--to", "windows.to", self.to.clone()),
+            ("--window", "windows.length_s", self.window.clone()),
+            ("--segment", "windows.segment_s", self.segment.clone()),
+            ("--series", "profiler.series", self.series.map(|series| series.to_string())),
+            (
+                "--remove-bottom-track",
+                "profiler.remove_bottom_track",
+                switch(self.remove_bottom_track, "true"),
+            ),
+            ("--start", "deployment.start", self.start.clone()),
+            ("--days", "deployment.days", self.days.clone()),
+            ("--max-current", "deployment.max_current_m_s", self.max_current.clone()),
+            ("--free-mb", "deployment.recorder_free_mb", self.free_mb.clone()),
+            ("--packs", "battery.packs", self.packs.clone()),
+            ("--chemistry", "battery.chemistry", word(self.chemistry)),
+            ("--pack-wh", "battery.pack_wh", self.pack_wh.clone()),
+            ("--wh-per-day", "battery.wh_per_day", self.wh_per_day.clone()),
+            ("--sampling-w", "battery.sampling_w", self.sampling_w.clone()),
+            ("--recovery", "deployment.recovery", self.recovery.clone()),
+            ("--clock-drift", "deployment.clock_drift_s", self.clock_drift.clone()),
+        ];
+        let flag = |(name, key, text): (_, &str, Option<String>)| {
+            Some(Flag { name, key: key.into(), text: text? })
+        };
+        flags.extend(named.into_iter().filter_map(flag));
+        Ok(flags)
+    }
+}
+
+fn word(choice: Option<impl ValueEnum>) -> Option<String> {
+    Some(choice?.to_possible_value()?.get_name().to_owned())
 }

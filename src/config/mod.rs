@@ -1,1 +1,26 @@
 //! Settings from flags, deployment files and sidecars, read as people type them.
+//!
+//! Each source is read into [`entry::Entry`]s, which a [`tree::Tree`] lays over the serialised
+//! defaults, so a new field of the settings needs no code here.
+
+mod date;
+mod entry;
+mod layers;
+mod limits;
+mod listing;
+mod moment;
+mod number;
+mod sidecar;
+mod table;
+mod text;
+mod toml_file;
+mod tree;
+
+pub use date::parse_date;
+pub use layers::{Flag, Sources, settings};
+pub use listing::{Listed, listing};
+pub use moment::{Moment, parse_duration_s};
+pub use number::parse_number;
+pub use table::Table;
+pub use text::{decode_text, nearest, read_text};
+pub use toml_file::{parse_toml, read_toml};

@@ -1,0 +1,108 @@
+//! Defaults, sidecars, the deployment file and flags, each laid over the one before.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use color_eyre::eyre::{Result, bail};
+
+use super::entry::Entry;
+use super::text::{folded, name_of, read_text};
+use super::tree::Tree;
+use super::{limits, sidecar, toml_file};
+use crate::model::settings::{Origin, Windows};
+use crate::model::{Settings, Time};
+
+/// Of the deployment file.
+const FORMAT_VERSION: f64 = 1.0;
+
+/// A setting given on the command line.
+#[derive(Clone, Debug)]
+pub struct Flag {
+    /// Such as `--window`.
+    pub name: &'static str,
+    /// Such as `windows.length_s`.
+    pub key: String,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Sources<'a> {
+    /// Its sidecars are looked for.
+    pub recording: Option<&'a Path>,
+    pub deployment: Option<&'a Path>,
+    pub flags: Vec<Flag>,
+    /// Times of day and offsets count from this.
+    pub start: Time,
+}
+
+pub fn settings(sources: &Sources) -> Result<Settings> {
+    let mut entries = Vec::new();
+    let sidecars = sources.recording.map(sidecar::beside).unwrap_or_default();
+    let files = sidecars.iter().map(|path| (path.as_path(), Origin::Sidecar));
+    for (path, origin) in files.chain(sources.deployment.map(|path| (path, Origin::DeploymentFile)))
+    {
+        let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let found = file_entries(&read_text(path)?, &name_of(path), &ending)?;
+        entries.extend(found.into_iter().map(|entry| (entry, origin)));
+    }
+    let flag =
+        |flag: &Flag| (Entry::of_text(&flag.key, &flag.text, flag.name.into()), Origin::Flag);
+    entries.extend(sources.flags.iter().map(flag));
+    layered(entries, sources.start)
+}
+
+pub(super) fn file_entries(text: &str, name: &str, ending: &str) -> Result<Vec<Entry>> {
+    match ending {
+        "json" => return sidecar::userdata_entries(text, name),
+        "orient" => return sidecar::orient_entries(text, name),
+        _ => {}
+    }
+    let is_version = |entry: &Entry| matches!(&entry.path[..], [key] if folded(key) == "version");
+    let (versions, entries): (Vec<_>, _) =
+        toml_file::entries(text, name)?.into_iter().partition(is_version);
+    match versions.iter().find(|entry| entry.text.trim().parse() != Ok(FORMAT_VERSION)) {
+        Some(entry) => Err(entry.refusal(
+            "version",
+            &format!("this eddytop reads version {FORMAT_VERSION}. Install a newer one, or correct the number"),
+        )),
+        None => Ok(entries),
+    }
+}
+
+pub(super) fn layered(mut entries: Vec<(Entry, Origin)>, start: Time) -> Result<Settings> {
+    let mut tree = Tree::new(Settings::default())?;
+    // An offset to the recovery counts from the planned start, wherever that is given.
+    entries.sort_by_cached_key(|(entry, _)| tree.path_of(entry) == ["deployment", "recovery"]);
+    let mut given = BTreeMap::new();
+    for (entry, origin) in &entries {
+        let key = tree.path_of(entry).join(".");
+        let planned = tree.typed().deployment.start.filter(|_| key == "deployment.recovery");
+        let value = tree.set(entry, planned.unwrap_or(start))?;
+        if let Some(why) = limits::objection(&key, &value) {
+            return Err(entry.refusal(&key, &why));
+        }
+        given.insert(key, (entry, *origin));
+    }
+    let mut settings = tree.into_typed();
+    let Windows { length_s, segment_s, from, to, .. } = settings.windows;
+    if segment_s > length_s {
+        if let Some((entry, _)) = given.get("windows.segment_s") {
+            let why = format!("a segment cannot be longer than the window of {length_s} s");
+            return Err(entry.refusal("windows.segment_s", &why));
+        }
+        settings.windows.segment_s = length_s;
+    }
+    in_order(from, to, "the span to process (--from, --to)")?;
+    let plan = &settings.deployment;
+    in_order(plan.start, plan.recovery, "the deployment (--start, --recovery)")?;
+    settings.origins = given.into_iter().map(|(key, (_, origin))| (key, origin)).collect();
+    Ok(settings)
+}
+
+fn in_order(start: Option<Time>, end: Option<Time>, what: &str) -> Result<()> {
+    if let Some((start, end)) = start.zip(end).filter(|(start, end)| end <= start) {
+        let [start, end] = [start, end].map(Time::date_and_time);
+        bail!("{what} must end after it starts, but runs from {start} to {end}");
+    }
+    Ok(())
+}

@@ -1,0 +1,143 @@
+//! TOML, with the slips that leave no doubt mended: a title, bare words, decimal commas, dates.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use color_eyre::eyre::{Result, bail};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use toml::de::{DeTable, DeValue};
+
+use super::entry::Entry;
+use super::text::{folded, line_at, name_of, read_text, shortened};
+use super::tree::Tree;
+use crate::model::Time;
+
+/// Each mended line costs a parse of the whole file.
+const MAX_BYTES: usize = 100_000;
+const MAX_MENDED_LINES: usize = 300;
+
+/// The file's values laid over `defaults`, whose serialised form says which keys there are.
+pub fn read_toml<T: Serialize + DeserializeOwned>(path: &Path, defaults: T) -> Result<T> {
+    parse_toml(&read_text(path)?, &name_of(path), defaults)
+}
+
+/// As [`read_toml`]; `name` stands for the text in messages.
+pub fn parse_toml<T: Serialize + DeserializeOwned>(
+    text: &str,
+    name: &str,
+    defaults: T,
+) -> Result<T> {
+    let mut tree = Tree::new(defaults)?;
+    for entry in entries(text, name)? {
+        tree.set(&entry, Time::default())?;
+    }
+    Ok(tree.into_typed())
+}
+
+/// In the order of the file.
+pub(super) fn entries(text: &str, name: &str) -> Result<Vec<Entry>> {
+    if text.len() > MAX_BYTES {
+        bail!("{name} is larger than 100 kB, the limit for a TOML file. Check the name");
+    }
+    let text = mended(text, name)?;
+    let mut found = Vec::new();
+    flatten(DeTable::parse(&text)?.get_ref(), &[], &text, name, &mut found);
+    found.sort_by_key(|(offset, _)| *offset);
+    let mut seen = BTreeMap::new();
+    for (offset, entry) in &found {
+        let key: Vec<String> = entry.path.iter().map(|part| folded(part)).collect();
+        if let Some(first) = seen.insert(key, line_at(&text, *offset)) {
+            let key = shortened(&entry.path.join("."));
+            bail!("{}: {key} is already set on line {first}. Keep one of them", entry.place);
+        }
+    }
+    Ok(found.into_iter().map(|(_, entry)| entry).collect())
+}
+
+fn mended(text: &str, name: &str) -> Result<String> {
+    let typed: Vec<&str> = text.split('\n').collect();
+    let mut lines: Vec<String> = typed.iter().map(|&line| line.to_owned()).collect();
+    let has_content = |line: &&str| !line.trim().is_empty() && !line.trim().starts_with('#');
+    // A title stands above something.
+    let title = typed.iter().position(has_content).filter(|_| text.contains('='));
+    let mut complaints = BTreeMap::new();
+    loop {
+        let text = lines.join("\n");
+        let Err(error) = DeTable::parse(&text).map(drop) else { return Ok(text) };
+        let row = line_at(&text, error.span().map_or(0, |span| span.start)) - 1;
+        let fresh = !complaints.contains_key(&row) && complaints.len() < MAX_MENDED_LINES;
+        let complaint = complaints.entry(row).or_insert(error.message().to_owned());
+        match mend(typed[row].trim(), title == Some(row)).filter(|_| fresh) {
+            Some(line) => lines[row] = line,
+            None => bail!(
+                "{name} line {}: {complaint}, in \"{}\". Write each [section] and each key = value once, on a line of its own",
+                row + 1,
+                shortened(typed[row])
+            ),
+        }
+    }
+}
+
+/// Quotes what TOML cannot read, and leaves its meaning to the type of the field.
+fn mend(line: &str, may_be_title: bool) -> Option<String> {
+    if line.starts_with(';') || line.starts_with("//") {
+        return Some(String::new());
+    }
+    let Some((key, value)) = line.split_once('=') else {
+        return (may_be_title && !line.starts_with('[')).then(String::new);
+    };
+    let value = value.trim().replace(['\u{201c}', '\u{201d}'], "\"");
+    let value = match value.strip_prefix('"') {
+        Some(quoted) => {
+            let (inside, after) = quoted.split_once('"')?;
+            let after = after.trim_start_matches([' ', '\t', ';', ',']);
+            (after.is_empty() || after.starts_with('#')).then_some(inside)?
+        }
+        // A colour such as #ff8800 is no comment.
+        None => value.split(" #").next()?.split("\t#").next()?.trim_end_matches([' ', '\t', ';']),
+    };
+    let whole = !value.is_empty() && value.matches('[').count() == value.matches(']').count();
+    let quoted = |text: &str| Value::from(text).to_string();
+    let key: Vec<String> =
+        key.split('.').map(|part| quoted(part.trim().trim_matches('"'))).collect();
+    whole.then(|| format!("{} = {}", key.join("."), quoted(value)))
+}
+
+fn flatten(
+    table: &DeTable,
+    above: &[String],
+    text: &str,
+    name: &str,
+    out: &mut Vec<(usize, Entry)>,
+) {
+    for (key, value) in table {
+        let path = [above, &[key.get_ref().to_string()]].concat();
+        if let DeValue::Table(inner) = value.get_ref() {
+            flatten(inner, &path, text, name, out);
+            continue;
+        }
+        let typed = value.get_ref().as_str().or(text.get(value.span())).unwrap_or_default();
+        let offset = key.span().start;
+        let place = format!("{name} line {}", line_at(text, offset));
+        out.push((offset, Entry { path, value: json(value.get_ref()), text: typed.into(), place }));
+    }
+}
+
+/// What JSON cannot hold, such as `nan`, stays text, which no number field accepts.
+fn json(value: &DeValue) -> Value {
+    match value {
+        DeValue::String(text) => text.as_ref().into(),
+        DeValue::Boolean(truth) => (*truth).into(),
+        DeValue::Datetime(time) => time.to_string().into(),
+        DeValue::Integer(number) => i64::from_str_radix(number.as_str(), number.radix())
+            .map_or(number.as_str().into(), Value::from),
+        DeValue::Float(number) => super::number::with_either_mark(number.as_str())
+            .map_or(number.as_str().into(), Value::from),
+        DeValue::Array(items) => items.iter().map(|item| json(item.get_ref())).collect(),
+        DeValue::Table(table) => {
+            table.iter().map(|(key, item)| (key.get_ref().as_ref(), json(item.get_ref()))).collect()
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! The checklist as text, Markdown and JSON.

@@ -1,0 +1,108 @@
+//! Output files that appear whole or not at all, and never take another's place unasked.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use color_eyre::eyre::{Report, Result, bail, eyre};
+use tempfile::NamedTempFile;
+
+use crate::model::text::inert;
+
+/// Written under a temporary name beside its own, which is removed if this is dropped unfinished.
+pub struct OutputFile {
+    path: PathBuf,
+    force: bool,
+    temporary: NamedTempFile,
+}
+
+impl OutputFile {
+    /// `force` allows a file to be replaced, but never one of `inputs`.
+    pub fn create(path: &Path, force: bool, inputs: &[PathBuf]) -> Result<Self> {
+        let name = inert(&path.display().to_string());
+        if inputs.iter().any(|input| same_file(input, path)) {
+            bail!("{name} is an input, and is never overwritten. Choose another name");
+        }
+        if path.metadata().is_ok_and(|found| !found.is_file()) {
+            bail!("{name} is a folder or a device. Give the name of a file");
+        }
+        if !force && path.symlink_metadata().is_ok() {
+            return Err(unwritable(path, &ErrorKind::AlreadyExists.into()));
+        }
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(".eddytop-").suffix(".part");
+        // A temporary file is private by default; the umask should decide, as for any other.
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let temporary =
+            builder.tempfile_in(folder_of(path)).map_err(|error| unwritable(path, &error))?;
+        Ok(Self { path: path.to_owned(), force, temporary })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Unbuffered, and open for reading too.
+    pub fn file(&self) -> &File {
+        self.temporary.as_file()
+    }
+
+    /// Gives the file its own name.
+    pub fn finish(self) -> Result<()> {
+        let Self { path, force, temporary } = self;
+        temporary.as_file().sync_data().map_err(|error| unwritable(&path, &error))?;
+        let named =
+            if force { temporary.persist(&path) } else { temporary.persist_noclobber(&path) };
+        named.map(drop).map_err(|failure| unwritable(&path, &failure.error))
+    }
+}
+
+impl Write for OutputFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.file().write(bytes);
+        written.map_err(|error| {
+            io::Error::new(error.kind(), unwritable(&self.path, &error).to_string())
+        })
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// A small file, all at once.
+pub fn write_file(path: &Path, bytes: &[u8], force: bool, inputs: &[PathBuf]) -> Result<()> {
+    let mut file = OutputFile::create(path, force, inputs)?;
+    file.write_all(bytes)?;
+    file.finish()
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Says why a file cannot be written, and what to do.
+pub fn unwritable(path: &Path, error: &io::Error) -> Report {
+    let name = inert(&path.display().to_string());
+    match error.kind() {
+        ErrorKind::AlreadyExists => {
+            eyre!("{name} exists. Choose another name, or give --force to replace it")
+        }
+        ErrorKind::NotFound => eyre!("the folder of {name} does not exist. Create it first"),
+        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
+            eyre!("you may not write {name}. Choose a folder of your own")
+        }
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => {
+            eyre!(
+                "the disk is full, so {name} was not written. Free some space, or choose another disk"
+            )
+        }
+        _ => eyre!("cannot write {name}: {error}. Check the disk, or choose another"),
+    }
+}
+
+/// A second hard link does not count: a rename onto it leaves the input as it is.
+fn same_file(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}
