@@ -65,9 +65,12 @@ quantities! {
     Imbalance "imbalance" "W kg-1" true "production minus dissipation",
     Noise "doppler_noise" "m s-1" true "Doppler noise along a slanted beam",
     NoiseVertical "doppler_noise_vertical" "m s-1" true "Doppler noise along the vertical beam",
+    ShearLimit "shear_noise_limit" "s-1" false "standard error of the shear from Doppler noise alone",
+    StressLimit "stress_noise_limit" "m2 s-2" false "standard error of uw and vw from Doppler noise alone",
+    ProductionLimit "production_noise_limit" "W kg-1" false "standard error of production from Doppler noise alone",
     Amplitude "amplitude" "1" false "mean echo amplitude in counts",
     Correlation "correlation" "percent" false "mean correlation as a share of full scale",
-    BadFraction "bad_fraction" "1" false "share of the pings rejected or lost in the worst slanted beam",
+    BadFraction "bad_fraction" "1" false "share of the pings that give no velocity",
     InterferenceFraction "interference_fraction" "1" false "share of the pings with one beam's echo above the others'",
 }
 

@@ -20,7 +20,7 @@ pub struct ProfileWindow {
     pub rate_hz: f64,
     /// The frame of the variances, stresses and shear.
     pub frame: OutputFrame,
-    /// Share of the beam velocities inside the sidelobe limit that were rejected or lost.
+    /// Share of the pings that give no velocity, in the cells that have a mean flow if any has.
     pub bad_fraction: f64,
     pub spikes: usize,
     pub pressure_dbar: f64,

@@ -1,1 +1,17 @@
-//! Methods for profilers.
+//! The profiler methods, after Guerra and Thomson (2017): one file a method.
+
+pub mod boundary;
+pub mod clean;
+pub mod echoes;
+pub mod flow;
+pub mod frames;
+pub mod pose;
+pub mod production;
+pub mod sampled;
+pub mod slots;
+pub mod spectrum;
+pub mod stress;
+pub mod structure;
+
+/// The slanted beams, and so the data sets of a ping.
+pub const SLANTED: usize = 4;
