@@ -32,22 +32,27 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let playing = replay::Options { speed: args.speed, follow: args.follow, paused: args.paused };
+    let playing = replay::Options {
+        speed: args.speed,
+        follow: args.follow,
+        paused: args.paused,
+        lead_s: None,
+    };
     play(&args.files, playing, &args.options, &args.display)
 }
 
-/// For the start screen and the demo.
+/// For the start screen.
 pub(super) fn show(files: &[PathBuf], options: &Options, display: &Display) -> Result<Outcome> {
-    play(files, replay::Options { speed: 1.0, follow: false, paused: false }, options, display)
+    play(files, replay::Options::default(), options, display)
 }
 
-fn play(
+pub(super) fn play(
     files: &[PathBuf],
     playing: replay::Options,
     options: &Options,
     display: &Display,
 ) -> Result<Outcome> {
-    let (recordings, errors) = Recording::open_all(files, options.settings(None)?.profiler.series);
+    let (recordings, errors) = Recording::open_all(files, options.series()?);
     if let Some(error) = errors.into_iter().next() {
         return Err(error);
     }

@@ -1,5 +1,6 @@
 //! The nouns that every other folder shares. No I/O.
 
+mod beat;
 pub mod corrected;
 pub mod frame;
 pub mod ping;
@@ -13,6 +14,7 @@ pub mod text;
 pub mod time;
 pub mod window;
 
+pub use beat::Beat;
 pub use corrected::{Corrected, Flags, Framed, NoCorrection};
 pub use frame::{Attitude, Frame, Mat3, OutputFrame, Vec3};
 pub use ping::Ping;

@@ -8,6 +8,8 @@ mod observer;
 mod points;
 mod rolling;
 mod snapshot;
+#[cfg(test)]
+mod tests;
 
 pub use archive::{Archive, MaskColumn};
 pub use channel::{CellChannel, Channel, Point};

@@ -8,7 +8,7 @@ use crate::model::profile::BeamSpectrum;
 use crate::model::{
     NoCorrection, OutputFrame, Ping, Profile, ProfileWindow, Settings, Setup, Window,
 };
-use crate::pipeline::{Chunk, Wants};
+use crate::pipeline::{Chunk, Wants, profiler};
 
 /// See [`super::Snapshot`] for the fields.
 #[derive(Clone, Debug)]
@@ -39,7 +39,7 @@ impl Default for Rolling {
 }
 
 impl Rolling {
-    pub fn of(mut chunk: Chunk, selection: Selection, _settings: &Settings) -> Self {
+    pub fn of(mut chunk: Chunk, selection: Selection, settings: &Settings) -> Self {
         let mut recent = Vec::with_capacity(chunk.corrected.len() + chunk.pings.len());
         recent.extend(points(&chunk, Some(selection.cell)));
         Self {
@@ -47,7 +47,14 @@ impl Rolling {
             platform_aided: chunk.platform_aided,
             recent: Arc::new(recent),
             window: chunk.windows.pop().map(Arc::new),
-            beam_spectrum: Err("no pings yet".into()),
+            beam_spectrum: profiler::beam_spectrum(
+                &chunk.pings,
+                settings,
+                selection.cell,
+                selection.beam,
+            )
+            .map(Arc::new)
+            .map_err(|reason| reason.to_string()),
             profile_window: chunk.profile_windows.pop().map(Arc::new),
             pings: Arc::new(chunk.pings),
             profiles: Arc::new(chunk.profiles),

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::job::{End, Items, Job};
-use super::run::{Beat, Rules, Run};
-use crate::model::{Ping, Record, Sample, Settings, Setup, Time};
+use super::run::{Rules, Run};
+use crate::model::{Beat, Ping, Record, Sample, Settings, Setup, Time};
 use crate::turbulence::{clean, motion};
 
 /// How much a job holds.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::model::{Ping, Sample, Setup, Time};
+use crate::model::{Ping, Sample, Time};
 
 pub trait Timed: Clone {
     fn time(&self) -> Time;
@@ -17,45 +17,6 @@ impl Timed for Sample {
 impl Timed for Ping {
     fn time(&self) -> Time {
         self.time
-    }
-}
-
-/// Tells a dropout, a pause between bursts or a clock step from the steady beat of sampling.
-#[derive(Clone, Copy, Debug)]
-pub struct Beat {
-    max_dropout_us: i64,
-    last: Option<Time>,
-    /// The last step that was no break.
-    step_us: Option<i64>,
-}
-
-impl Beat {
-    pub fn new(max_dropout_s: f64) -> Self {
-        Self { max_dropout_us: (max_dropout_s * 1e6) as i64, last: None, step_us: None }
-    }
-
-    /// Expects the rate that was set, where that is known.
-    pub fn follow(&mut self, setup: &Setup) {
-        self.step_us =
-            setup.nominal_rate_hz.map(|rate_hz| (1e6 / rate_hz).min(1e12) as i64).or(self.step_us);
-    }
-
-    pub fn forget_last(&mut self) {
-        self.last = None;
-    }
-
-    /// The time before the break, if there is one before `time`.
-    #[inline]
-    pub fn break_before(&mut self, time: Time) -> Option<Time> {
-        let last = self.last.replace(time)?;
-        let step_us = time.micros() - last.micros();
-        let longest_us =
-            self.step_us.map_or(i64::MAX, |usual| self.max_dropout_us + usual + usual / 2);
-        if step_us <= 0 || step_us > longest_us {
-            return Some(last);
-        }
-        self.step_us = Some(step_us);
-        None
     }
 }
 
@@ -289,13 +250,5 @@ mod tests {
     fn a_burst_shorter_than_a_window_still_gives_figures() {
         let spans = spans(RULES, 100);
         assert!(spans[0].windows[0].gives_figures && spans[0].core() == (0..100));
-    }
-
-    #[test]
-    fn only_a_dropout_or_a_step_back_breaks_the_beat() {
-        let mut beat = Beat::new(2.0);
-        let broken = [0.0, 1.0, 2.0, 5.0, 6.0, 12.0, 13.0, 3.0, 4.0]
-            .map(|second| beat.break_before(at(second)).is_some());
-        assert_eq!(broken, [false, false, false, false, false, true, false, true, false]);
     }
 }

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use color_eyre::Result;
 use serde::Serialize;
 
-use super::run::Beat;
 use super::{Recording, Source};
-use crate::model::{ImuKind, Record, Settings, Setup, Status, Tally, Time};
+use crate::model::{Beat, ImuKind, Record, Settings, Setup, Status, Tally, Time};
 
 /// Gaps kept by position; the rest are only counted.
 const GAPS_KEPT: usize = 100;

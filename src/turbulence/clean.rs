@@ -15,8 +15,6 @@ const BLOCK_S: i64 = 120;
 const MIN_BLOCK_S: f64 = 30.0;
 /// Data needed on each side of a sample to clean it for good.
 pub const CONTEXT_S: f64 = BLOCK_S as f64 + MIN_BLOCK_S;
-/// Samples borrowed from the next block, to fill holes at a block's edge.
-const OVERLAP: usize = 16;
 
 pub struct Cleaned {
     /// In the recorded frame; NaN in holes too long to fill.
@@ -35,14 +33,16 @@ pub fn clean(
         velocity_m_s: [(); 3].map(|()| Vec::with_capacity(wanted.len())),
         flags: Vec::with_capacity(wanted.len()),
     };
+    // Samples borrowed from the next block show how long a hole at the edge is, and fill it.
+    let overlap = 2 * longest_fill(rate_hz, settings).max(8);
     for block in blocks(samples) {
         let kept = block.start.max(wanted.start)..block.end.min(wanted.end);
         if kept.is_empty() {
             continue;
         }
-        let from = block.start.saturating_sub(OVERLAP);
+        let from = block.start.saturating_sub(overlap);
         let part =
-            clean_block(&samples[from..samples.len().min(block.end + OVERLAP)], rate_hz, settings);
+            clean_block(&samples[from..samples.len().min(block.end + overlap)], rate_hz, settings);
         let kept = kept.start - from..kept.end - from;
         for (all, part) in cleaned.velocity_m_s.iter_mut().zip(&part.velocity_m_s) {
             all.extend_from_slice(&part[kept.clone()]);
@@ -50,6 +50,10 @@ pub fn clean(
         cleaned.flags.extend_from_slice(&part.flags[kept]);
     }
     cleaned
+}
+
+fn longest_fill(rate_hz: f64, settings: &Cleaning) -> usize {
+    (settings.max_fill_s * rate_hz).round() as usize
 }
 
 fn blocks(samples: &[Sample]) -> Vec<Range<usize>> {
@@ -83,7 +87,7 @@ fn clean_block(samples: &[Sample], rate_hz: f64, settings: &Cleaning) -> Cleaned
     };
     let mut flags: Vec<Flags> = samples.iter().map(screen).collect();
     let mut bad: Vec<bool> = flags.iter().map(|flags| flags.any(Flags::BAD)).collect();
-    let longest_fill = (settings.max_fill_s * rate_hz).round() as usize;
+    let longest_fill = longest_fill(rate_hz, settings);
     let mut rejected = 0;
     for hole in stretches(&bad) {
         rejected += hole.len();

@@ -1,5 +1,6 @@
 //! Every value that the user can choose. The serialised form is the deployment file.
 
+mod analysis;
 mod limits;
 mod plan;
 mod processing;
@@ -9,6 +10,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+pub use analysis::*;
 pub use limits::*;
 pub use plan::*;
 pub use processing::*;
@@ -25,6 +27,7 @@ pub struct Settings {
     pub windows: Windows,
     pub turbulence: Turbulence,
     pub profiler: Profiler,
+    pub analysis: Analysis,
     pub limits: Limits,
     /// Where each value that is not a default came from, by `section.key`.
     #[serde(skip)]

@@ -138,8 +138,11 @@ impl Deck {
     /// Leaves the monitor as playing from the top to `target` would have.
     pub fn seek(&mut self, target: Time) -> Result<()> {
         self.take_findings();
-        let surveyed =
-            self.findings.complete || self.findings.span.is_some_and(|(_, last)| last > target);
+        self.seek_with(target, self.findings.covers(target))
+    }
+
+    /// `surveyed` says that the survey has got as far as `target`.
+    pub fn seek_with(&mut self, target: Time, surveyed: bool) -> Result<()> {
         let (offset, decoder, place) =
             if surveyed { self.exact_start(target) } else { self.searched_start(target)? };
         self.approximate = !surveyed;
@@ -157,11 +160,7 @@ impl Deck {
     /// Takes in what the survey has found, and says whether that changed anything.
     pub fn catch_up(&mut self, position: Time) -> Result<bool> {
         let changed = self.take_findings();
-        if changed
-            && self.approximate
-            && (self.findings.complete
-                || self.findings.span.is_some_and(|(_, last)| last > position))
-        {
+        if changed && self.approximate && self.findings.covers(position) {
             self.seek(position)?;
         }
         Ok(changed)

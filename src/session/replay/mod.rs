@@ -4,6 +4,8 @@ mod deck;
 mod player;
 mod state;
 mod survey;
+#[cfg(test)]
+mod tests;
 
 pub use player::{Options, Track, start};
 pub use state::{PlayerCommand, PlayerState};

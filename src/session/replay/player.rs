@@ -36,6 +36,14 @@ pub struct Options {
     pub speed: f64,
     pub follow: bool,
     pub paused: bool,
+    /// How far in to open, unless `--from` is given; by default one window, so that spectra show.
+    pub lead_s: Option<f64>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { speed: 1.0, follow: false, paused: false, lead_s: None }
+    }
 }
 
 /// `tracks` holds at least one. The first one's `--from` and `--to` bound the timeline.
@@ -100,14 +108,15 @@ impl Player {
         if start > end {
             bail!("there are no data between --from and --to. `eddytop info` shows the time span");
         }
-        // Opening a little way in puts spectra on the first screen.
-        let lead_s = windows.length_s.min(end.seconds_since(start) / 2.0).floor();
+        let lead_s =
+            options.lead_s.unwrap_or(windows.length_s).min(end.seconds_since(start) / 2.0).floor();
         player.seek(match windows.from {
             Some(_) => start,
             None if options.follow => end,
             None => start.plus_seconds(lead_s),
         })?;
-        if windows.from.is_none() && !options.follow && lead_s >= 1.0 {
+        player.state.at_end = options.follow && windows.from.is_none();
+        if windows.from.is_none() && !options.follow && options.lead_s.is_none() && lead_s >= 1.0 {
             player.say(format!("opened {} in; Home goes to the start", duration_in_words(lead_s)));
         }
         Ok(player)
@@ -303,5 +312,22 @@ impl Player {
 
     fn say(&mut self, message: String) {
         (self.state.message, self.message_until) = (Some(message), Instant::now() + MESSAGE_LASTS);
+    }
+}
+
+#[cfg(test)]
+impl Player {
+    pub fn position(&self) -> Time {
+        self.state.position
+    }
+
+    /// With the rolling results up to date, however lately they were last worked out.
+    pub fn settled_view(&mut self) -> View {
+        self.decks.iter_mut().for_each(|deck| deck.monitor.refresh());
+        self.view()
+    }
+
+    pub fn seek_without_survey(&mut self, target: Time) -> Result<()> {
+        self.decks.iter_mut().try_for_each(|deck| deck.seek_with(target, false))
     }
 }

@@ -38,6 +38,12 @@ pub struct Findings {
     pub failure: Option<String>,
 }
 
+impl Findings {
+    pub fn covers(&self, time: Time) -> bool {
+        self.complete || self.span.is_some_and(|(_, last)| last > time)
+    }
+}
+
 type Newest = Mutex<Arc<Findings>>;
 
 /// Its thread stops soon after this is dropped.

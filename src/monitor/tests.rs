@@ -1,0 +1,87 @@
+//! The live monitor against the batch pipeline.
+
+use std::sync::Arc;
+
+use super::{Channel, Monitor};
+use crate::model::{Corrected, Settings};
+use crate::pipeline::{Batch, Recording, Wants};
+use crate::simulate::vector::Scenario;
+use crate::testing::real_recording;
+
+fn batch(path: &std::path::Path, settings: &Settings) -> Vec<Corrected> {
+    let mut batch =
+        Batch::open(&Recording::open(path, None).unwrap(), settings, Wants::WINDOWS).unwrap();
+    std::iter::from_fn(|| batch.next_chunk().unwrap()).flat_map(|chunk| chunk.corrected).collect()
+}
+
+/// Feeds the file in pieces, and compares after each. Returns the largest error of a provisional value.
+fn assert_settled_values_equal_batch(path: &std::path::Path, settings: Settings) -> f32 {
+    let whole = batch(path, &settings);
+    let bytes = std::fs::read(path).unwrap();
+    let mut monitor = Monitor::new("port".into(), Arc::new(settings));
+    let (mut compared, mut worst_provisional) = (0, 0.0_f32);
+    for piece in bytes.chunks(bytes.len() / 7 + 1) {
+        monitor.feed(piece);
+        monitor.refresh();
+        let snapshot = monitor.snapshot();
+        let first = whole.partition_point(|sample| sample.time < snapshot.recent[0].time);
+        assert_eq!(snapshot.recent.last().unwrap().time, snapshot.summary.end.unwrap());
+        for (point, sample) in snapshot.recent.iter().zip(&whole[first..]) {
+            let live = [0, 1, 2].map(|i| point.get(Channel::Corrected(i)));
+            assert_eq!(point.time, sample.time);
+            let error =
+                (0..3).map(|i| (live[i] - sample.velocity_m_s()[i]).abs()).fold(0.0, f32::max);
+            if point.time < snapshot.provisional_from.unwrap() {
+                assert_eq!(live[0].is_nan(), sample.velocity_m_s().x.is_nan());
+                assert!(error < 1e-3, "{error} m/s at {}", point.time);
+                compared += 1;
+            } else {
+                worst_provisional = worst_provisional.max(error);
+            }
+        }
+    }
+    assert!(compared > whole.len() / 2);
+    worst_provisional
+}
+
+#[test]
+fn settled_live_values_equal_batch_values() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, Scenario { sway_m_s: 0.2, ..Scenario::default() }.bytes(1500)).unwrap();
+    let worst_provisional = assert_settled_values_equal_batch(file.path(), Settings::default());
+    assert!(worst_provisional > 1e-3, "the newest values cannot be final");
+}
+
+#[test]
+#[ignore = "needs the real recordings"]
+fn settled_live_values_equal_batch_values_on_a_real_mooring() {
+    let mut settings = Settings::default();
+    settings.geometry.head_position_m = [0.48, -0.07, -0.27];
+    assert_settled_values_equal_batch(&real_recording("vector_data_imu01.VEC"), settings);
+}
+
+#[test]
+fn a_trace_of_the_whole_record_has_no_holes_and_spectra_come_early() {
+    let scenario = Scenario { rate_hz: 8, ..Scenario::default() };
+    let bytes = scenario.bytes(1300);
+    let mut monitor = Monitor::new("port".into(), Arc::default());
+    let (early, rest) = bytes.split_at(6000);
+    monitor.feed(early);
+    assert!(monitor.snapshot().spectra_in_s.is_some_and(|wait_s| wait_s < 8.0));
+    let (soon, rest) = rest.split_at(8000);
+    monitor.feed(soon);
+    monitor.refresh();
+    assert!(monitor.snapshot().rolling.unwrap().spectra.is_some());
+    for piece in rest.chunks(100_000) {
+        monitor.feed(piece);
+        monitor.refresh();
+        let snapshot = monitor.snapshot();
+        let trace = snapshot.trace(
+            Channel::Speed,
+            snapshot.summary.start.unwrap(),
+            snapshot.now.unwrap(),
+            200,
+        );
+        assert!(trace.iter().all(|column| (0.8..2.0).contains(&column.mean())));
+    }
+}
