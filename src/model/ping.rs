@@ -27,7 +27,7 @@ impl Cells {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Layout {
     pub cells: Cells,
-    /// Slanted beams, and so data sets in a ping: 4 on every supported head, unless some are off.
+    /// Slanted beams, and so data sets in a ping: always 4. One that is off holds missing values.
     pub beams: usize,
     pub frame: Frame,
     pub beam_angle_deg: f32,
@@ -42,7 +42,7 @@ pub struct Layout {
     #[serde(skip)]
     pub beam_to_instrument: Matrix4<f32>,
     /// Components 3 and 4 of a stored non-beam ping are two estimates of Z (Signature), not Z and
-    /// an error velocity (Teledyne).
+    /// an error velocity (Teledyne). Their mean is Z; the first less the second is the error.
     pub two_verticals: bool,
     /// The direction in instrument axes in which range grows.
     #[serde(skip)]
@@ -54,7 +54,7 @@ pub struct Layout {
 }
 
 /// Values of one or more beams, all cells of the first beam and then the next.
-/// A block that was not recorded is empty.
+/// Amplitude and correlation are empty when they were not recorded.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct BeamData {
     /// NaN where the instrument marked the value bad.
@@ -72,8 +72,10 @@ pub struct VerticalBeam {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct BottomTrack {
-    /// The bed's motion seen from the instrument, in magnetic east, north, up. The platform moves
-    /// by minus this. `None` without a lock.
+    /// A Signature's is a ping of its own, shortly before the ping that carries it.
+    pub time: Time,
+    /// The bed's motion seen from the instrument, in the east, north, up of [`Ping::to_earth`].
+    /// The platform moves by minus this. `None` without a lock.
     pub bed_velocity_m_s: Option<Vec3>,
     /// Per beam along the axis; NaN where no bed was found.
     pub range_m: [f32; 4],
@@ -91,7 +93,8 @@ pub struct Ping {
     pub pressure_dbar: Option<f32>,
     /// As the instrument reports it, for people.
     pub attitude: Attitude,
-    /// Instrument axes to east, north, up, with north as the instrument has it.
+    /// Instrument axes to east, north, up, with north as the instrument has it: a Teledyne's
+    /// includes [`ProfilerSetup::declination_deg`]. NaN when the mounting leaves it unknown.
     pub to_earth: Mat3,
     /// Instrument axes to starboard, forward, up, where the maker defines a ship frame.
     pub to_ship: Option<Mat3>,
@@ -111,6 +114,8 @@ impl Ping {
 pub struct ProfilerSetup {
     /// Of the series that is followed.
     pub layout: Option<Arc<Layout>>,
+    /// The number by which that series is chosen, where the format has several.
+    pub series: Option<usize>,
     pub vertical_beam: bool,
     pub bottom_track: bool,
     pub ahrs: bool,

@@ -1,13 +1,22 @@
-//! The signature format.
+//! The Nortek Signature's AD2CP records.
 
-use super::framing::Stream;
-use crate::model::Status;
-use crate::model::record::Condition;
+mod bits;
+mod configuration;
+mod decode;
+mod encode;
+mod geometry;
+mod header;
+mod ping;
+mod record;
+mod series;
+mod text;
 
-pub fn decoders(_series: Option<usize>) -> Vec<Box<dyn Stream>> {
-    Vec::new()
-}
+pub use bits::conditions;
+pub use encode::Encoder;
+pub use geometry::layout;
 
-pub fn conditions(_status: &Status) -> Vec<Condition> {
-    Vec::new()
+use super::framing::{Framer, Stream};
+
+pub fn decoders(series: Option<usize>) -> Vec<Box<dyn Stream>> {
+    vec![Box::new(Framer::new(decode::Signature::new(series)))]
 }
