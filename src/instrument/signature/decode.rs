@@ -28,7 +28,7 @@ pub struct Signature {
     /// By series number, less one.
     seen: [bool; 4],
     /// Records of a lesser series, and their offsets, while the plan promises a better one.
-    held: Vec<(Vec<u8>, u64)>,
+    held: Vec<(Arc<[u8]>, u64)>,
     held_bytes: usize,
     configuration: Configuration,
     text_unannounced: bool,
@@ -66,7 +66,8 @@ impl Format for Signature {
             (header::VERTICAL, Some(fields)) => self.vertical_beam(fields, tally),
             (_, Some(fields)) => {
                 let series = Series::of(id, fields);
-                if self.followed == Some(series) || self.choose(series, record, offset, tally, out) {
+                if self.followed == Some(series) || self.choose(series, record, offset, tally, out)
+                {
                     self.ping(series, fields, offset, tally, out);
                 }
             }
@@ -198,7 +199,7 @@ impl Signature {
             (Some(number), _) => number == series.number(),
             (None, Some(followed)) => series.rank() < followed.rank(),
             (None, None) if planned.is_some_and(|planned| planned.rank() < series.rank()) => {
-                self.held.push((record.to_vec(), offset));
+                self.held.push((record.into(), offset));
                 self.held_bytes += record.len();
                 if self.held_bytes > MAX_HELD_BYTES {
                     self.release_held(tally, out);
@@ -299,7 +300,8 @@ impl Signature {
     }
 
     fn known_series(&self) -> impl Iterator<Item = Series> {
-        let known = |series: &Series| self.seen[series.number() - 1] || self.configuration.plans(*series);
+        let known =
+            |series: &Series| self.seen[series.number() - 1] || self.configuration.plans(*series);
         Series::ALL.into_iter().filter(known)
     }
 

@@ -57,7 +57,10 @@ impl Encoder {
         let mut lines = vec![
             format!("GETCLOCKSTR,TIME=\"{}\"", time.date_and_time()),
             format!("ID,STR=\"Signature{khz}\",SN={}", self.serial),
-            format!("GETHW,FW=2215,SENSOR=\"D-1{}\",FWMINOR=10", if profiler.ahrs { "(AHRS)" } else { "" }),
+            format!(
+                "GETHW,FW=2215,SENSOR=\"D-1{}\",FWMINOR=10",
+                if profiler.ahrs { "(AHRS)" } else { "" }
+            ),
             format!(
                 "GETPLAN,MIAVG=600,AVG=0,SA={:.1},BURST=1,MIBURST={interval_s},SV=0.00,\
                  FN=\"{name}.ad2cp\",SO=1,FREQ={khz}",
@@ -127,7 +130,8 @@ impl Encoder {
         let turned_over = self.profiler.ahrs && attitude.z_down;
         let half_turn = if turned_over { 180.0_f32.copysign(attitude.roll_deg) } else { 0.0 };
         let gravity = ping.to_earth.tr_mul(&Vec3::z()) * GRAVITY_M_S2 as f32;
-        let acceleration = ping.acceleration_m_s2.unwrap_or(gravity) * ACCELEROMETER_COUNTS_PER_M_S2;
+        let acceleration =
+            ping.acceleration_m_s2.unwrap_or(gravity) * ACCELEROMETER_COUNTS_PER_M_S2;
         let words = [
             (14, (at.nanosecond() / 100_000) as f32),
             (16, 10.0 * status.sound_speed_m_s),
@@ -181,7 +185,8 @@ impl Encoder {
             put(payload, at, &word.to_le_bytes());
         }
         payload[58] = -3_i8 as u8;
-        let velocities: Vec<u8> = data.velocity_m_s.iter().copied().flat_map(velocity_field).collect();
+        let velocities: Vec<u8> =
+            data.velocity_m_s.iter().copied().flat_map(velocity_field).collect();
         let altimeter = ping.altimeter_m.filter(|_| beams == 4).map(|m| [m.to_le_bytes(), [0; 4]]);
         append_block(payload, has::VELOCITY, &velocities);
         append_block(payload, has::AMPLITUDE, &data.amplitude_counts);

@@ -6,9 +6,7 @@ use super::record::{BY_AHRS, Fields, Z_DOWN, Z_UP, has};
 use crate::instrument::bytes::{f32_at, i32_at, u16_at, u32_at};
 use crate::instrument::profiler::velocity_m_s;
 use crate::model::ping::{BeamData, BottomTrack, Layout, VerticalBeam};
-use crate::model::{
-    Attitude, Frame, GRAVITY_M_S2, Mat3, Ping, Status, Supply, Tally, Time, Vec3,
-};
+use crate::model::{Attitude, Frame, GRAVITY_M_S2, Mat3, Ping, Status, Supply, Tally, Time, Vec3};
 
 pub const ACCELEROMETER_COUNTS_PER_M_S2: f32 = 16384.0 / GRAVITY_M_S2 as f32;
 pub const USUAL_BEAM_MAP: u16 = 0x4321;
@@ -68,7 +66,9 @@ pub fn bottom_track(fields: Fields, time: Time, layout: &Layout) -> BottomTrack 
     let to_earth = ahrs_matrix(fields.block(has::BOTTOM_AHRS))
         .unwrap_or_else(|| compass_matrix(fields, attitude(fields)));
     let velocity = match fields.frame() {
-        Frame::Beam => to_earth * (layout.beam_to_instrument * nalgebra::Vector4::from(stored)).xyz(),
+        Frame::Beam => {
+            to_earth * (layout.beam_to_instrument * nalgebra::Vector4::from(stored)).xyz()
+        }
         Frame::Instrument => to_earth * turned,
         Frame::Ship | Frame::Earth => turned,
     };
@@ -146,7 +146,8 @@ fn sort_beams(fields: Fields) -> (BeamData, Option<VerticalBeam>) {
         })
     };
     fn pick<T: Copy>(values: &[T], sets: &[Option<usize>], cells: usize, missing: T) -> Vec<T> {
-        let value = |set: Option<usize>, cell| set.map_or(missing, |set| values[set * cells + cell]);
+        let value =
+            |set: Option<usize>, cell| set.map_or(missing, |set| values[set * cells + cell]);
         let sets = sets.iter().filter(|_| !values.is_empty());
         sets.flat_map(|&set| (0..cells).map(move |cell| value(set, cell))).collect()
     }

@@ -93,7 +93,8 @@ impl Configuration {
         }
         let same = last.as_ref().filter(|last| last.shape == shape);
         let last_vertical = same.and_then(|last| last.vertical_cells);
-        let kept = last.as_ref().map(|last| Arc::clone(&last.layout)).filter(|kept| **kept == layout);
+        let kept =
+            last.as_ref().map(|last| Arc::clone(&last.layout)).filter(|kept| **kept == layout);
         Self {
             shape,
             family,

@@ -87,7 +87,8 @@ impl Teledyne {
     fn objection(&self, blocks: &Blocks) -> Option<(&'static str, String)> {
         let beams = blocks.fixed[8];
         if let Some(number) = self.missing_series {
-            let refusal = format!("there is no series {number} in a Teledyne file; leave out --series");
+            let refusal =
+                format!("there is no series {number} in a Teledyne file; leave out --series");
             Some(("ensembles of another series", refusal))
         } else if !(4..=5).contains(&beams) {
             let refusal = format!(

@@ -3,7 +3,9 @@
 use chrono::{Datelike, Timelike};
 use nalgebra::Vector4;
 
-use super::configuration::{BIN_MAPPING, CONVEX, FACING_UP, FRAMES, FREQUENCIES, TILTS_USED, sensor};
+use super::configuration::{
+    BIN_MAPPING, CONVEX, FACING_UP, FRAMES, FREQUENCIES, TILTS_USED, sensor,
+};
 use super::ensemble::{self as id, SYNC};
 use crate::instrument::bytes::put;
 use crate::instrument::profiler::{serial_number, velocity_field};
@@ -48,7 +50,12 @@ impl Encoder {
         }
         blocks.extend(ping.bottom.map(|bottom| bottom_track(ping, bottom)));
         if let Some(VerticalBeam { cells, data }) = &ping.vertical {
-            let words = [(2, cells.count as f32), (4, 1.0), (6, 100.0 * cells.size_m), (8, 100.0 * cells.first_m)];
+            let words = [
+                (2, cells.count as f32),
+                (4, 1.0),
+                (6, 100.0 * cells.size_m),
+                (8, 100.0 * cells.first_m),
+            ];
             blocks.push(block(id::VERTICAL_LEADER, 40, &words));
             let ids = [id::VERTICAL_VELOCITY, id::VERTICAL_CORRELATION, id::VERTICAL_ECHO];
             profiles(data, 1, ids, &mut blocks);
@@ -104,7 +111,8 @@ impl Encoder {
         put(&mut leader, 4, &clock[1..]);
         leader[11] = (self.number >> 16) as u8;
         let volts_per_count = if self.sentinel { 0.1 } else { FREQUENCIES[self.frequency_code].1 };
-        leader[35] = status.supply.map_or(0, |supply| (supply.volts() / volts_per_count).round() as u8);
+        leader[35] =
+            status.supply.map_or(0, |supply| (supply.volts() / volts_per_count).round() as u8);
         put(&mut leader, 42, &status.status_bits.to_le_bytes());
         put(&mut leader, 48, &((1000.0 * dbar).round() as i32).to_le_bytes());
         put(&mut leader, 57, &clock);

@@ -87,7 +87,9 @@ impl<'a> Blocks<'a> {
     #[inline]
     fn fit(&self) -> bool {
         let hold = |blocks: [&[u8]; 3], values: usize| {
-            let fits = |(block, width): (&[u8], usize)| block.is_empty() || block.len() >= 2 + width * values;
+            let fits = |(block, width): (&[u8], usize)| {
+                block.is_empty() || block.len() >= 2 + width * values
+            };
             blocks.into_iter().zip([2, 1, 1]).all(fits)
         };
         let sized = |cells, leader, at| cells == 0 || u16_at(leader, at) > 0;

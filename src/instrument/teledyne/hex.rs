@@ -103,7 +103,9 @@ impl HexText {
                     opening.push(first);
                     text = rest;
                 }
-                Some(opening) if !opening.is_empty() || !line_ends => self.end_opening(line_ends, kept),
+                Some(opening) if !opening.is_empty() || !line_ends => {
+                    self.end_opening(line_ends, kept)
+                }
                 _ if line_ends => {
                     self.take_out(1, kept);
                     (self.opening, text) = (Some(Vec::new()), rest);
@@ -119,12 +121,14 @@ impl HexText {
 
     fn end_opening(&mut self, line_ends: bool, kept: &mut Vec<u8>) {
         let opening = self.opening.take().unwrap_or_default();
-        let after_gap = opening.iter().rposition(|byte| b" \t,]".contains(byte)).map_or(0, |at| at + 1);
-        let stamp = match (opening[..after_gap].contains(&b':'), opening[after_gap..].contains(&b':')) {
-            (_, true) if line_ends => opening.len(),
-            (true, _) => after_gap,
-            _ => 0,
-        };
+        let after_gap =
+            opening.iter().rposition(|byte| b" \t,]".contains(byte)).map_or(0, |at| at + 1);
+        let stamp =
+            match (opening[..after_gap].contains(&b':'), opening[after_gap..].contains(&b':')) {
+                (_, true) if line_ends => opening.len(),
+                (true, _) => after_gap,
+                _ => 0,
+            };
         self.take_out(stamp, kept);
         kept.extend_from_slice(&opening[stamp..]);
     }
@@ -160,18 +164,21 @@ impl HexText {
                 Record::Status(status) => status.offset = self.in_text(status.offset),
                 Record::Damage(damage) => {
                     // Its start may be long past, so it is placed by its end.
-                    damage.offset = self.in_text(damage.offset + damage.bytes - 1) + 1 - damage.bytes;
+                    damage.offset =
+                        self.in_text(damage.offset + damage.bytes - 1) + 1 - damage.bytes;
                     places.push(*damage);
                 }
                 _ => {}
             }
         }
         places.truncate(self.digits.tally().damage.len());
-        self.tally = Tally { bytes: self.tally.bytes, damage: places, ..self.digits.tally().clone() };
+        self.tally =
+            Tally { bytes: self.tally.bytes, damage: places, ..self.digits.tally().clone() };
         for &offset in &self.digits.first_records()[self.first_records.len()..] {
             self.first_records.push(self.in_text(offset));
         }
-        while self.taken_out.get(1).is_some_and(|(place, _)| place + REMEMBERED_DIGITS < self.kept) {
+        while self.taken_out.get(1).is_some_and(|(place, _)| place + REMEMBERED_DIGITS < self.kept)
+        {
             self.taken_out.pop_front();
         }
     }
@@ -197,6 +204,17 @@ impl Stream for HexText {
 
     fn rejoined(&self, offset: u64) -> Box<dyn Stream> {
         Box::new(Self::around(self.digits.rejoined(offset), offset))
+    }
+
+    fn duplicate(&self) -> Box<dyn Stream> {
+        Box::new(Self {
+            digits: self.digits.duplicate(),
+            opening: self.opening.clone(),
+            kept: self.kept,
+            taken_out: self.taken_out.clone(),
+            tally: self.tally.clone(),
+            first_records: self.first_records.clone(),
+        })
     }
 
     fn tally(&self) -> &Tally {

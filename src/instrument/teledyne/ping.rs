@@ -84,7 +84,8 @@ pub fn ping(blocks: &Blocks, configuration: &Configuration, time: Time) -> Box<P
 pub fn status(blocks: &Blocks, configuration: &Configuration, ping: &Ping, offset: u64) -> Status {
     let variable = blocks.variable;
     // A channel reads 0 until its turn to be sampled comes, and 255 off scale.
-    let counts = variable.get(35).copied().filter(|counts| (1..255).contains(counts)).map(f32::from);
+    let counts =
+        variable.get(35).copied().filter(|counts| (1..255).contains(counts)).map(f32::from);
     let supply = match configuration.family {
         Family::SentinelV => (blocks.supply.len() >= 4)
             .then(|| f32::from(u16_at(blocks.supply, 2)) / 100.0)
