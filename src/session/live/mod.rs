@@ -1,5 +1,54 @@
 //! A session on instruments that are plugged in.
 
+mod conversation;
+mod journal;
+mod parting;
+mod run_file;
 mod state;
+mod station;
+mod together;
+
+use std::time::Duration;
+
+use crossbeam_channel::RecvTimeoutError;
 
 pub use state::{LinkState, LiveCommand, LiveState};
+pub use station::{Station, Wiring};
+
+use super::{Command, Session, Transport, View};
+use together::Together;
+
+const VIEW_EVERY: Duration = Duration::from_millis(250);
+
+/// `stations` holds at least one. With `aided`, a profiler's bottom track aids the Vectors.
+pub fn start(mut stations: Vec<Station>, aided: bool) -> Session {
+    Session::spawn(view(&stations), move |backstage| {
+        let mut together = Together::new(stations.len(), aided);
+        loop {
+            stations.iter_mut().for_each(Station::poll);
+            together.relate(&mut stations);
+            backstage.publish(view(&stations));
+            match backstage.commands.recv_timeout(VIEW_EVERY) {
+                Ok(command) => obey(&mut stations, command),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => break,
+            }
+        }
+        Ok(stations.into_iter().flat_map(Station::close).collect())
+    })
+}
+
+fn obey(stations: &mut [Station], command: Command) {
+    match command {
+        Command::Monitor(index, command) if index < stations.len() => stations[index].monitor_mut().command(command),
+        Command::Live(index, command) if index < stations.len() => stations[index].command(command),
+        _ => {}
+    }
+}
+
+fn view(stations: &[Station]) -> View {
+    View {
+        instruments: stations.iter().map(|station| station.snapshot().clone()).collect(),
+        transport: Transport::Live(stations.iter().map(|station| station.state().clone()).collect()),
+    }
+}

@@ -61,8 +61,7 @@ impl LinkState {
 
 #[derive(Clone, Debug)]
 pub enum LiveCommand {
-    /// Sends nothing until the question that follows is answered yes, unless the instrument is
-    /// already in command mode.
+    /// Sends nothing until the question that follows is answered yes.
     Act(Action),
     Answer(bool),
     /// Names the instrument on a silent line.

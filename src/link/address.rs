@@ -1,0 +1,89 @@
+//! The name of a port.
+
+use std::fmt;
+use std::path::Path;
+
+use color_eyre::eyre::{Result, bail};
+
+use crate::model::text::inert;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Address {
+    Serial(String),
+    /// `host:port`.
+    Tcp(String),
+}
+
+impl Address {
+    pub fn parse(text: &str) -> Result<Self> {
+        let has_port = |rest: &str| {
+            rest.rsplit_once(':').is_some_and(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok())
+        };
+        match text.split_once("://") {
+            Some((scheme, rest)) if scheme.eq_ignore_ascii_case("tcp") && has_port(rest.trim_end_matches('/')) => {
+                Ok(Self::Tcp(rest.trim_end_matches('/').into()))
+            }
+            None if !has_port(text) || Path::new(text).exists() => Ok(Self::Serial(text.into())),
+            _ => bail!("{} is not a port. Write a network port as tcp://HOST:PORT", inert(text)),
+        }
+    }
+
+    /// For use in a file name: `ttyUSB0`, `10-0-0-7-9002`.
+    pub fn stem(&self) -> String {
+        let (Self::Serial(name) | Self::Tcp(name)) = self;
+        let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
+        let words: Vec<&str> = last.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        words.join("-").chars().take(60).collect()
+    }
+
+    pub(super) fn is_pseudo_terminal(&self) -> bool {
+        matches!(self, Self::Serial(name) if Path::new(name).canonicalize().is_ok_and(|path| path.starts_with("/dev/pts")))
+    }
+}
+
+/// As inert text.
+impl fmt::Display for Address {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Serial(name) => out.write_str(&inert(name)),
+            Self::Tcp(name) => write!(out, "tcp://{}", inert(name)),
+        }
+    }
+}
+
+/// Whether a source is a port and not a recording. Nothing is opened.
+pub fn is_port(source: &str) -> bool {
+    match Path::new(source).metadata() {
+        #[cfg(unix)]
+        Ok(facts) => std::os::unix::fs::FileTypeExt::is_char_device(&facts.file_type()),
+        _ => {
+            let capitals = source.to_ascii_uppercase();
+            let number = capitals.trim_start_matches(r"\\.\").strip_prefix("COM");
+            source.contains("://") || source.starts_with("/dev/") || number.is_some_and(|n| n.parse::<u8>().is_ok())
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tells_ports_from_recordings() {
+        for port in ["/dev/ttyUSB77", "COM3", r"\\.\com12", "tcp://127.0.0.1:9002"] {
+            assert!(is_port(port), "{port}");
+        }
+        for recording in ["Cargo.toml", "COMPASS.VEC", "missing.VEC"] {
+            assert!(!is_port(recording), "{recording}");
+        }
+    }
+
+    #[test]
+    fn a_network_port_needs_its_scheme_and_number() {
+        assert_eq!(Address::parse("TCP://[::1]:9002/").unwrap(), Address::Tcp("[::1]:9002".into()));
+        assert_eq!(Address::parse("tcp://127.0.0.1:9002").unwrap().stem(), "127-0-0-1-9002");
+        for wrong in ["tcp://localhost", "tcp://:9002", "udp://localhost:9002", "localhost:9002"] {
+            assert!(Address::parse(wrong).unwrap_err().to_string().contains("tcp://HOST:PORT"));
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! An open serial port or TCP connection. Opening one sends nothing.
+
+use std::io::{self, ErrorKind, Read, Write};
+use std::net::{TcpStream, ToSocketAddrs};
+use std::time::Duration;
+
+use color_eyre::Result;
+use serialport::SerialPort;
+use socket2::{SockRef, TcpKeepalive};
+
+use super::{Address, refusal};
+
+pub enum Port {
+    Serial(Box<dyn SerialPort>),
+    Tcp(TcpStream),
+}
+
+const CONNECT_TIME: Duration = Duration::from_secs(5);
+const WRITE_TIME: Duration = Duration::from_secs(1);
+
+impl Port {
+    /// A serial port is set to 8N1, raw, with no echo and no flow control, and is locked.
+    pub fn open(address: &Address, baud: u32) -> Result<Self> {
+        match address {
+            Address::Tcp(name) => connect(name).map(Self::Tcp).map_err(|error| refusal::tcp(address, &error)),
+            Address::Serial(name) => {
+                refusal::unless_a_port(name)?;
+                #[cfg(unix)]
+                let _unlock = address.is_pseudo_terminal().then(|| AdvisoryLockOnly::on(name));
+                let port = serialport::new(name, baud).timeout(Duration::ZERO).open();
+                port.map(Self::Serial).map_err(|error| refusal::serial(name, baud, &error))
+            }
+        }
+    }
+
+    /// Never waits. An error means that the port is lost.
+    pub fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        use ErrorKind::{BrokenPipe, Interrupted, TimedOut, WouldBlock};
+        let (result, ended) = match self {
+            Self::Serial(port) => (port.read(buffer), "the port was unplugged"),
+            Self::Tcp(stream) => (stream.read(buffer), "the far end closed the connection"),
+        };
+        match result.as_ref().map_err(io::Error::kind) {
+            Ok(0) | Err(BrokenPipe) => Err(io::Error::other(ended)),
+            Err(WouldBlock | Interrupted) => Ok(0),
+            Err(TimedOut) if matches!(self, Self::Serial(_)) => Ok(0),
+            _ => result,
+        }
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match self {
+            Self::Serial(port) => {
+                port.set_timeout(WRITE_TIME)?;
+                let written = port.write_all(bytes);
+                port.set_timeout(Duration::ZERO)?;
+                written
+            }
+            Self::Tcp(stream) => stream.write_all(bytes),
+        }
+    }
+
+    pub fn set_baud(&mut self, baud: u32) -> io::Result<()> {
+        match self {
+            Self::Serial(port) => Ok(port.set_baud_rate(baud)?),
+            Self::Tcp(_) => Err(ErrorKind::Unsupported.into()),
+        }
+    }
+
+    pub fn set_break(&mut self, on: bool) -> io::Result<()> {
+        match self {
+            Self::Serial(port) if on => Ok(port.set_break()?),
+            Self::Serial(port) => Ok(port.clear_break()?),
+            Self::Tcp(_) => Err(ErrorKind::Unsupported.into()),
+        }
+    }
+}
+
+fn connect(name: &str) -> io::Result<TcpStream> {
+    let mut stream = Err(io::Error::other("the name has no address"));
+    for address in name.to_socket_addrs()? {
+        stream = stream.or_else(|_| TcpStream::connect_timeout(&address, CONNECT_TIME));
+    }
+    let stream = stream?;
+    stream.set_nonblocking(true)?;
+    stream.set_nodelay(true)?;
+    // A listener never learns otherwise that the far end has restarted. The probes carry no data.
+    let probes = TcpKeepalive::new().with_time(Duration::from_secs(10)).with_interval(Duration::from_secs(3));
+    SockRef::from(&stream).set_tcp_keepalive(&probes)?;
+    Ok(stream)
+}
+
+/// A pseudo-terminal keeps the kernel's exclusive mode after its holder is killed, and would stay
+/// busy for good. Dropping this lifts that mode, and leaves the lock that dies with the process.
+#[cfg(unix)]
+struct AdvisoryLockOnly(Option<rustix::fd::OwnedFd>);
+
+#[cfg(unix)]
+impl AdvisoryLockOnly {
+    fn on(name: &str) -> Self {
+        use rustix::fs::{Mode, OFlags, open};
+        Self(open(name, OFlags::RDONLY | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty()).ok())
+    }
+}
+
+#[cfg(unix)]
+impl Drop for AdvisoryLockOnly {
+    fn drop(&mut self) {
+        let _ = self.0.as_ref().map(rustix::termios::ioctl_tiocnxcl);
+    }
+}

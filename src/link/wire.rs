@@ -1,0 +1,167 @@
+//! The handles to a port that is being captured. Nothing done through them can stall the capture.
+
+use std::io;
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use color_eyre::eyre::{Result, eyre};
+use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
+
+use super::port::Port;
+use super::reader::{Order, Reader};
+use super::{Address, BAUD_RATES, Capture, Disk};
+
+/// A port that is open, and not yet read.
+pub struct OpenPort {
+    pub(super) address: Address,
+    pub(super) port: Port,
+    pub(super) baud: Baud,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Baud {
+    /// A network port has none.
+    None,
+    Given(u32),
+    Trying(u32),
+    Found(u32),
+}
+
+impl Baud {
+    pub fn known(self) -> Option<u32> {
+        match self {
+            Self::Given(rate) | Self::Found(rate) => Some(rate),
+            Self::None | Self::Trying(_) => None,
+        }
+    }
+
+    pub fn trying(self) -> Option<u32> {
+        if let Self::Trying(rate) = self { Some(rate) } else { None }
+    }
+
+    pub(super) fn rate(self) -> u32 {
+        self.known().or(self.trying()).unwrap_or(BAUD_RATES[0])
+    }
+}
+
+impl OpenPort {
+    /// With no `baud`, the rate is found by listening.
+    pub fn open(address: &Address, baud: Option<u32>) -> Result<Self> {
+        let baud = match (address, baud) {
+            (Address::Tcp(_), _) => Baud::None,
+            (_, Some(rate)) => Baud::Given(rate),
+            // It carries any rate at any setting, and should not be taken for a slow line.
+            _ if address.is_pseudo_terminal() => Baud::Trying(115_200),
+            _ => Baud::Trying(BAUD_RATES[0]),
+        };
+        Ok(Self { address: address.clone(), port: Port::open(address, baud.rate())?, baud })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Condition {
+    pub received_bytes: u64,
+    /// Or when listening began.
+    pub last_byte: Instant,
+    /// Why the port is not open.
+    pub lost: Option<String>,
+    pub baud: Baud,
+    pub disk: Disk,
+}
+
+pub(super) struct Shared {
+    pub condition: Condition,
+    /// Already in the capture.
+    pub unread: Vec<u8>,
+    /// For the event log.
+    pub news: Vec<String>,
+}
+
+/// For taking what has arrived, and for sending.
+#[derive(Clone)]
+pub struct Wire {
+    shared: Arc<Mutex<Shared>>,
+    orders: Sender<Order>,
+}
+
+impl Wire {
+    pub(super) fn shared(&self) -> MutexGuard<'_, Shared> {
+        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn condition(&self) -> Condition {
+        self.shared().condition.clone()
+    }
+
+    pub fn take_bytes(&self) -> Vec<u8> {
+        std::mem::take(&mut self.shared().unread)
+    }
+
+    pub fn take_news(&self) -> Vec<String> {
+        std::mem::take(&mut self.shared().news)
+    }
+
+    pub fn send(&self, bytes: &[u8]) -> Result<()> {
+        self.order(|done| Order::Send(bytes.into(), done))
+    }
+
+    pub fn set_break(&self, on: bool) -> Result<()> {
+        self.order(|done| Order::Break(on, done))
+    }
+
+    /// Suspends the search by listening, until [`Self::settle_baud`].
+    pub fn try_baud(&self, rate: u32) -> Result<()> {
+        self.order(|done| Order::TryBaud(rate, done))
+    }
+
+    /// Keeps the rate being tried if it was `right`; otherwise the search goes on.
+    pub fn settle_baud(&self, right: bool) {
+        let _ = self.orders.send(Order::SettleBaud(right));
+    }
+
+    fn order(&self, order: impl FnOnce(Sender<io::Result<()>>) -> Order) -> Result<()> {
+        let (done, outcome) = bounded(1);
+        let _ = self.orders.send(order(done));
+        let outcome = outcome.recv_timeout(Duration::from_secs(10)).unwrap_or(Err(io::ErrorKind::TimedOut.into()));
+        outcome.map_err(|error| eyre!("cannot send to the port: {error}. Check the cable"))
+    }
+}
+
+/// Owns the thread that reads a port into its capture, reconnecting for as long as it lives.
+pub struct Link {
+    pub wire: Wire,
+    closed: Receiver<()>,
+}
+
+/// A reader may be waiting for a connection, with nothing to save.
+const CLOSING_TIME: Duration = Duration::from_millis(800);
+
+impl Link {
+    pub fn start(port: OpenPort, capture: &Path) -> Result<Self> {
+        let capture = Capture::create(capture)?;
+        let condition =
+            Condition { received_bytes: 0, last_byte: Instant::now(), lost: None, baud: port.baud, disk: capture.disk() };
+        let shared = Arc::new(Mutex::new(Shared { condition, unread: Vec::new(), news: Vec::new() }));
+        let ((orders, received), (open, closed)) = (unbounded(), bounded(0));
+        let wire = Wire { shared, orders };
+        let reader = Reader::new(port, capture, wire.clone());
+        std::thread::spawn(move || {
+            reader.run(&received);
+            drop(open);
+        });
+        Ok(Self { wire, closed })
+    }
+
+    /// Takes the last bytes, frees the port and syncs the capture.
+    pub fn close(&self) {
+        let _ = self.wire.orders.send(Order::Close);
+        let _ = self.closed.recv_timeout(CLOSING_TIME);
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        let _ = self.wire.orders.send(Order::Close);
+    }
+}

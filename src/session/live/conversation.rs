@@ -1,0 +1,195 @@
+//! One action on a thread of its own, so that the screen lives on while an instrument is slow.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use color_eyre::eyre::{Result, bail};
+use crossbeam_channel::{Receiver, Sender, unbounded};
+
+use crate::instrument::dialogue::{
+    Consent, Done, Facts, InstrumentState, Line, Operator, Question, Request, dialogues, perform,
+};
+use crate::link::{Baud, WAKING_RATES, Wire};
+use crate::model::{Family, Time};
+
+pub enum Progress {
+    /// The dialogue waits until it is told that it has the line.
+    WantsLine(Sender<()>),
+    Exchange(String),
+    Step(String),
+    Asked(Question),
+    State(InstrumentState),
+    Learned(Box<Facts>),
+    Starting,
+    /// Bytes that the dialogue took from the line.
+    Took(Vec<u8>),
+    Ended(Result<Done, String>),
+}
+
+/// Once this is dropped, nothing more is sent.
+pub struct Conversation {
+    pub progress: Receiver<Progress>,
+    answers: Sender<bool>,
+    abandoned: Arc<AtomicBool>,
+}
+
+impl Conversation {
+    /// The questions in `granted` have been answered already.
+    pub fn start(wire: Wire, family: Option<Family>, request: Request, granted: Vec<Consent>) -> Self {
+        let ((tell, progress), (answers, answered)) = (unbounded(), unbounded());
+        let abandoned = Arc::new(AtomicBool::new(false));
+        let mut operator = Relay { tell: tell.clone(), answered, granted, was_answered: false };
+        let mut line = WireLine {
+            wire,
+            tell,
+            abandoned: Arc::clone(&abandoned),
+            began: (Instant::now(), utc()),
+            untried_rates: None,
+        };
+        std::thread::spawn(move || {
+            let done = perform(request, &mut dialogues(family), &mut line, &mut operator);
+            if line.untried_rates.is_some() {
+                line.wire.settle_baud(operator.was_answered);
+            }
+            operator.pass(Progress::Ended(done.map_err(|error| format!("{error:#}"))));
+        });
+        Self { progress, answers, abandoned }
+    }
+
+    pub fn answer(&self, yes: bool) {
+        let _ = self.answers.send(yes);
+    }
+
+    /// Makes the action end at its next exchange or question.
+    pub fn abandon(&self) {
+        self.abandoned.store(true, Ordering::SeqCst);
+        self.answer(false);
+    }
+}
+
+impl Drop for Conversation {
+    fn drop(&mut self) {
+        self.abandon();
+    }
+}
+
+pub fn utc() -> Time {
+    chrono::Utc::now().naive_utc().into()
+}
+
+struct Relay {
+    tell: Sender<Progress>,
+    answered: Receiver<bool>,
+    granted: Vec<Consent>,
+    was_answered: bool,
+}
+
+impl Relay {
+    fn pass(&self, progress: Progress) {
+        let _ = self.tell.send(progress);
+    }
+}
+
+impl Operator for Relay {
+    fn agrees(&mut self, question: Question) -> bool {
+        self.granted.contains(&question.consent) || {
+            self.pass(Progress::Asked(question));
+            self.answered.recv().unwrap_or(false)
+        }
+    }
+
+    fn step(&mut self, words: &str) {
+        self.pass(Progress::Step(words.into()));
+    }
+
+    fn state(&mut self, state: InstrumentState) {
+        self.was_answered |= state != InstrumentState::Uncertain;
+        self.pass(Progress::State(state));
+    }
+
+    fn learned(&mut self, facts: &Facts) {
+        self.pass(Progress::Learned(Box::new(facts.clone())));
+    }
+
+    fn starting(&mut self) {
+        self.pass(Progress::Starting);
+    }
+}
+
+struct WireLine {
+    wire: Wire,
+    tell: Sender<Progress>,
+    abandoned: Arc<AtomicBool>,
+    began: (Instant, Time),
+    /// `None` until the line has been taken.
+    untried_rates: Option<Vec<u32>>,
+}
+
+impl WireLine {
+    /// Takes the line when it is first needed; the baud rate then stays until the dialogue moves it.
+    fn take(&mut self) -> Result<()> {
+        if self.untried_rates.is_none() {
+            let (hand_over, handed_over) = unbounded();
+            let _ = self.tell.send(Progress::WantsLine(hand_over));
+            handed_over.recv()?;
+            let trying = self.wire.condition().baud.trying();
+            let others = WAKING_RATES.iter().rev().filter(|&&rate| trying.is_some_and(|now| now != rate));
+            self.untried_rates = Some(others.copied().collect());
+            trying.map(|rate| self.wire.try_baud(rate)).transpose()?;
+        }
+        if self.abandoned.load(Ordering::SeqCst) {
+            bail!("the action was cut short");
+        }
+        Ok(())
+    }
+}
+
+impl Line for WireLine {
+    fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        self.take()?;
+        self.wire.send(bytes)
+    }
+
+    fn receive(&mut self, wait: Duration) -> Result<Vec<u8>> {
+        let deadline = Instant::now() + wait;
+        loop {
+            self.take()?;
+            let bytes = self.wire.take_bytes();
+            if !bytes.is_empty() {
+                let _ = self.tell.send(Progress::Took(bytes.clone()));
+                return Ok(bytes);
+            }
+            match deadline.checked_duration_since(Instant::now()) {
+                Some(left) => std::thread::sleep(left.min(Duration::from_millis(5))),
+                None => return Ok(bytes),
+            }
+        }
+    }
+
+    fn hard_break(&mut self, hold: Duration) -> Result<bool> {
+        self.take()?;
+        if self.wire.set_break(true).is_err() {
+            return Ok(false);
+        }
+        std::thread::sleep(hold);
+        self.wire.set_break(false).map(|()| true)
+    }
+
+    fn note(&mut self, text: &str) {
+        let _ = self.tell.send(Progress::Exchange(text.into()));
+    }
+
+    fn now(&self) -> Time {
+        self.began.1.plus_seconds(self.began.0.elapsed().as_secs_f64())
+    }
+
+    fn is_network(&self) -> bool {
+        self.wire.condition().baud == Baud::None
+    }
+
+    fn next_baud(&mut self) -> Result<Option<u32>> {
+        let rate = self.untried_rates.as_mut().and_then(Vec::pop);
+        rate.map(|rate| self.wire.try_baud(rate).map(|()| rate)).transpose()
+    }
+}

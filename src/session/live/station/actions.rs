@@ -1,0 +1,205 @@
+//! A station's part in a dialogue: handing over the line, and keeping what is learned.
+
+use std::time::Duration;
+
+use crossbeam_channel::TryRecvError;
+
+use super::{QUIET, Station};
+use crate::health::{Level, Mode, Readings};
+use crate::instrument::dialogue::{Action, Consent, Done, Facts, InstrumentState, Request};
+use crate::session::live::LiveCommand;
+use crate::session::live::conversation::{Conversation, Progress};
+use crate::session::live::run_file::Opening;
+
+/// Bytes that hold no record may only need another baud rate, which takes this long to rule out.
+const SEARCH_TIME: Duration = Duration::from_secs(20);
+
+pub struct Talk {
+    conversation: Conversation,
+    /// The dialogue is taking the bytes that arrive.
+    has_line: bool,
+    /// The configuration that it read, for the monitor.
+    configuration: Vec<u8>,
+}
+
+impl Station {
+    pub fn command(&mut self, command: LiveCommand) {
+        match command {
+            LiveCommand::Act(action) => self.act(action, &[]),
+            LiveCommand::SetFamily(family) => self.state.family = Some(family),
+            LiveCommand::Answer(yes) => {
+                let Some(question) = self.state.question.take() else { return };
+                let answer = if yes { "yes" } else { "no" };
+                self.note(Level::Info, &format!("{} Answer: {answer}", question.text));
+                self.talk.iter().for_each(|talk| talk.conversation.answer(yes));
+            }
+        }
+    }
+
+    /// The questions in `granted` are not asked. Does nothing while an action is under way.
+    pub fn act(&mut self, action: Action, granted: &[Consent]) {
+        if self.talk.is_some() {
+            return;
+        }
+        let mut granted = granted.to_vec();
+        granted.extend(self.own_test.then_some(Consent::EndMeasurement));
+        let state = self.state.instrument;
+        // Whatever is sending may be measuring, even if its records cannot be read.
+        let sending = self.condition.received_bytes > 0 && state == InstrumentState::Untouched;
+        let known_to_measure = sending || self.last_sample.is_some() || state.records() == Some(true);
+        self.note(Level::Info, &format!("Asked for: {}", action.label()));
+        let request = Request { action, known_to_measure };
+        let conversation = Conversation::start(self.link.wire.clone(), self.state.family, request, granted);
+        self.talk = Some(Talk { conversation, has_line: false, configuration: Vec::new() });
+        (self.state.action, self.outcome, self.wake_with) = (Some(action), None, None);
+        self.state.progress.clear();
+    }
+
+    /// Starts a test measurement once listening has shown that no data come by themselves.
+    pub fn wake_when_silent(&mut self, granted: &[Consent]) {
+        self.wake_with = Some(granted.to_vec());
+    }
+
+    /// Data have been heard, or enough time has passed to say that none come.
+    pub fn has_listened(&self) -> bool {
+        let is_noisy = self.condition.received_bytes > 0 && self.condition.last_byte.elapsed() < QUIET;
+        self.is_streaming() || self.opened.elapsed() >= if is_noisy { SEARCH_TIME } else { QUIET }
+    }
+
+    /// Samples have come since the last dialogue.
+    pub fn is_streaming(&self) -> bool {
+        self.last_sample.is_some()
+    }
+
+    /// How the latest action ended; `None` while it is under way.
+    pub fn outcome(&self) -> Option<&Result<Done, String>> {
+        self.outcome.as_ref()
+    }
+
+    /// Sends nothing more, and waits for the dialogue to say how far it got.
+    pub fn abandon_talk(&mut self) {
+        while let Some(talk) = &self.talk {
+            talk.conversation.abandon();
+            let progress = talk.conversation.progress.recv_timeout(Duration::from_millis(600));
+            self.heed(progress.unwrap_or(Progress::Ended(Err("the action was cut short".into()))));
+        }
+    }
+
+    pub(super) fn has_line(&self) -> bool {
+        !self.talk.as_ref().is_some_and(|talk| talk.has_line)
+    }
+
+    pub(super) fn wake_if_silent(&mut self) {
+        if self.wake_with.is_some() && self.has_listened() {
+            match self.wake_with.take().filter(|_| !self.is_streaming()) {
+                Some(granted) => self.act(Action::Test, &granted),
+                None => self.note(Level::Info, "Data are arriving already, so no break was sent"),
+            }
+        }
+    }
+
+    pub(super) fn follow_talk(&mut self) {
+        while let Some(talk) = &self.talk {
+            match talk.conversation.progress.try_recv() {
+                Ok(progress) => self.heed(progress),
+                Err(TryRecvError::Empty) => return,
+                Err(TryRecvError::Disconnected) => {
+                    self.heed(Progress::Ended(Err("eddytop has a bug; please report it".into())));
+                }
+            }
+        }
+    }
+
+    /// Data show more than the last dialogue could.
+    pub(super) fn saw_data(&mut self) {
+        match self.state.instrument {
+            InstrumentState::Interrupted => self.set_state(InstrumentState::Resumed),
+            InstrumentState::Waiting(_) => self.set_state(InstrumentState::Recording),
+            InstrumentState::Idle | InstrumentState::PoweredDown => self.set_state(InstrumentState::Uncertain),
+            _ => {}
+        }
+    }
+
+    fn heed(&mut self, progress: Progress) {
+        match progress {
+            Progress::WantsLine(handed_over) => {
+                self.hand_over_line();
+                let _ = handed_over.send(());
+            }
+            Progress::Exchange(words) => self.note(Level::Info, &words),
+            Progress::Step(words) => self.step(Level::Info, words),
+            Progress::Asked(question) => self.state.question = Some(question),
+            Progress::State(state) => self.set_state(state),
+            Progress::Learned(facts) => self.learn(*facts),
+            Progress::Starting => self.opening = Some(Opening::default()),
+            Progress::Took(bytes) => self.opening.iter_mut().for_each(|opening| opening.add(&bytes)),
+            Progress::Ended(outcome) => self.end_talk(outcome),
+        }
+    }
+
+    /// The monitor is spared the dialogue, which it would count as damage.
+    fn hand_over_line(&mut self) {
+        let last = self.link.wire.take_bytes();
+        self.take_in(&last);
+        self.monitor.end_stream();
+        self.talk.iter_mut().for_each(|talk| talk.has_line = true);
+        self.take_snapshot();
+        (self.run, self.opening, self.last_sample) = (None, None, None);
+    }
+
+    fn learn(&mut self, facts: Facts) {
+        self.monitor.watch_mut().observe_readings(Readings {
+            clock_ahead_of_utc_s: facts.clock_ahead_s,
+            battery_volts: facts.battery_volts.map(f64::from),
+            recorder_used_bytes: facts.recorder_used_bytes,
+            recorder_free_bytes: facts.recorder_free_bytes,
+            recorder_table_full: facts.recorder_files.map(|(files, most)| files >= most),
+            ..Readings::default()
+        });
+        self.state.family = facts.setup.as_ref().map(|setup| setup.family).or(self.state.family);
+        self.talk.iter_mut().for_each(|talk| talk.configuration.clone_from(&facts.configuration));
+        self.facts = Some(facts);
+    }
+
+    fn set_state(&mut self, state: InstrumentState) {
+        self.state.instrument = state;
+        self.own_test = state == InstrumentState::Testing;
+        let mode = match state {
+            InstrumentState::Untouched | InstrumentState::Uncertain => None,
+            InstrumentState::Interrupted | InstrumentState::Resumed => Some(Mode::Measuring),
+            InstrumentState::Idle => Some(Mode::Stopped),
+            InstrumentState::Testing => Some(Mode::Testing),
+            InstrumentState::PoweredDown => Some(Mode::PoweredDown),
+            InstrumentState::Waiting(_) | InstrumentState::Recording => Some(Mode::Deployed),
+        };
+        let changed_by_itself = self.talk.is_none();
+        let failure = (changed_by_itself && mode.is_none()).then(|| "it sends data although it was stopped".into());
+        self.monitor.watch_mut().observe_readings(Readings { mode, failure, ..Readings::default() });
+        if changed_by_itself {
+            self.step(Level::Info, state.in_words());
+        }
+    }
+
+    fn end_talk(&mut self, outcome: Result<Done, String>) {
+        if let Some(talk) = self.talk.take() {
+            self.monitor.feed(&talk.configuration);
+        }
+        match &outcome {
+            Ok(Done::Fully) => {}
+            Ok(Done::Declined(_)) => self.step(Level::Info, "Declined; nothing more was sent".into()),
+            Err(error) => {
+                let failure = Some(error.clone());
+                self.monitor.watch_mut().observe_readings(Readings { failure, ..Readings::default() });
+                self.step(Level::Warning, format!("Failed: {error}"));
+            }
+        }
+        let words = self.state.instrument.in_words();
+        self.step(Level::Info, words);
+        (self.state.action, self.state.question, self.outcome) = (None, None, Some(outcome));
+    }
+
+    fn step(&mut self, level: Level, words: String) {
+        self.note(level, &words);
+        self.state.progress.push(crate::model::text::inert(&words));
+    }
+}

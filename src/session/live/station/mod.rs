@@ -1,0 +1,274 @@
+//! One instrument on one port: its link, capture, monitor and log. It has no thread of its own,
+//! so `live`, `record`, `check` and `instrument` each drive it at their own pace.
+
+mod actions;
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use color_eyre::Result;
+
+use super::conversation::utc;
+use super::journal::Journal;
+use super::parting::{self, shown};
+use super::run_file::{self, Opening};
+use super::{LinkState, LiveState};
+use crate::health::{Level, LinkFacts};
+use crate::instrument::dialogue::{Consent, Done, Facts, InstrumentState};
+use crate::link::{Address, Capture, Condition, Link, OpenPort};
+use crate::model::text::bytes_in_words;
+use crate::model::time::duration_in_words;
+use crate::model::{Family, Settings};
+use crate::monitor::{Monitor, Snapshot};
+use actions::Talk;
+
+/// Without a byte for this long the line is called silent; without a record, unrecognised.
+const QUIET: Duration = Duration::from_secs(3);
+const RATE_SPAN: Duration = Duration::from_secs(5);
+/// The disk is called nearly full with less than this left, or less than this long.
+const LOW_DISK_BYTES: u64 = 50_000_000;
+const LOW_DISK_S: f64 = 6.0 * 3600.0;
+
+#[derive(Clone, Debug, Default)]
+pub struct Wiring {
+    /// Found by listening if not given.
+    pub baud: Option<u32>,
+    /// A dated file in the current folder if not given.
+    pub capture: Option<PathBuf>,
+    pub family: Option<Family>,
+}
+
+pub struct Station {
+    port: String,
+    link: Link,
+    condition: Condition,
+    /// The user did not name the capture, so an empty one is removed.
+    capture_is_ours: bool,
+    monitor: Monitor,
+    snapshot: Arc<Snapshot>,
+    journal: Journal,
+    state: LiveState,
+    /// Bytes received by each recent moment.
+    counts: VecDeque<(Instant, u64)>,
+    opened: Instant,
+    /// When a sample last came, if one has since the last dialogue.
+    last_sample: Option<Instant>,
+    clock_ahead_s: Option<f64>,
+    /// Consents for a test measurement, to be started if the line proves silent.
+    wake_with: Option<Vec<Consent>>,
+    talk: Option<Talk>,
+    /// The measurement now running is a test that this station started.
+    own_test: bool,
+    facts: Option<Facts>,
+    outcome: Option<Result<Done, String>>,
+    opening: Option<Opening>,
+    run: Option<Capture>,
+    run_paths: Vec<PathBuf>,
+}
+
+impl Station {
+    /// Starts listening and capturing. Nothing is sent.
+    pub fn open(port: &str, wiring: &Wiring, settings: Arc<Settings>) -> Result<Self> {
+        let address = Address::parse(port)?;
+        let open = OpenPort::open(&address, wiring.baud)?;
+        let capture = wiring.capture.clone().unwrap_or_else(|| dated_name(&address));
+        let link = Link::start(open, &capture)?;
+        let mut monitor = Monitor::new(address.to_string(), settings);
+        let mut station = Self {
+            port: address.to_string(),
+            condition: link.wire.condition(),
+            link,
+            capture_is_ours: wiring.capture.is_none(),
+            snapshot: Arc::new(monitor.snapshot()),
+            monitor,
+            journal: Journal::beside(&capture),
+            state: LiveState { capture, family: wiring.family, ..LiveState::default() },
+            counts: VecDeque::new(),
+            opened: Instant::now(),
+            last_sample: None,
+            clock_ahead_s: None,
+            wake_with: None,
+            talk: None,
+            own_test: false,
+            facts: None,
+            outcome: None,
+            opening: None,
+            run: None,
+            run_paths: Vec::new(),
+        };
+        station.watch_link();
+        let words = format!("Listening to {}, capturing to {}", station.port, shown(&station.state.capture));
+        station.note(Level::Info, &words);
+        Ok(station)
+    }
+
+    /// Takes in what has happened since the last call. A few times a second is enough.
+    pub fn poll(&mut self) {
+        self.follow_talk();
+        let bytes = if self.has_line() { self.link.wire.take_bytes() } else { Vec::new() };
+        self.watch_link();
+        self.take_in(&bytes);
+        self.take_snapshot();
+        self.state.link = self.link_state();
+        self.wake_if_silent();
+    }
+
+    pub fn snapshot(&self) -> &Arc<Snapshot> {
+        &self.snapshot
+    }
+
+    pub fn state(&self) -> &LiveState {
+        &self.state
+    }
+
+    pub fn monitor_mut(&mut self) -> &mut Monitor {
+        &mut self.monitor
+    }
+
+    /// The lines added to the event log since the last call.
+    pub fn take_log(&mut self) -> Vec<(Level, String)> {
+        self.journal.take_fresh()
+    }
+
+    /// How far ahead of this computer a sample was, if one came in the last poll.
+    pub(super) fn clock_ahead_s(&self) -> Option<f64> {
+        self.clock_ahead_s
+    }
+
+    pub fn note(&mut self, level: Level, words: &str) {
+        self.journal.add(level, words);
+        self.monitor.watch_mut().note(level, words);
+    }
+
+    /// Frees the port, and returns what to tell the user.
+    pub fn close(mut self) -> Vec<String> {
+        self.abandon_talk();
+        self.wake_with = None;
+        self.link.close();
+        self.poll();
+        self.journal.copy_repeats(&self.snapshot.health.events);
+        let state = self.state.instrument;
+        self.journal.add(Level::Info, &format!("Closed {}. {}", self.port, state.in_words()));
+        let mut lines = self.account_for_files();
+        lines.extend(parting::instrument(&self.port, state));
+        lines
+    }
+
+    fn account_for_files(&self) -> Vec<String> {
+        let capture = &self.state.capture;
+        if self.capture_is_ours && self.condition.received_bytes == 0 {
+            let untouched = self.state.instrument == InstrumentState::Untouched;
+            let _ = std::fs::remove_file(capture);
+            let _ = self.journal.path.as_ref().filter(|_| untouched).map(std::fs::remove_file);
+            return vec![format!("Nothing arrived on {}, so there is no capture", self.port)];
+        }
+        let mut lines = parting::capture(capture, &self.condition.disk);
+        lines.extend(self.journal.path.iter().map(|path| format!("Event log: {}", shown(path))));
+        lines.extend(self.run_paths.iter().map(|path| format!("For other programs: {}", shown(path))));
+        lines
+    }
+
+    fn take_in(&mut self, bytes: &[u8]) {
+        let Some(mut opening) = self.opening.take_if(|_| self.talk.is_none()) else {
+            self.run.iter_mut().for_each(|run| run.write(bytes));
+            return self.monitor.feed(bytes);
+        };
+        opening.add(bytes);
+        match opening.data() {
+            Some(data) => {
+                self.begin_run_file();
+                self.take_in(data);
+            }
+            None => self.opening = Some(opening),
+        }
+    }
+
+    fn begin_run_file(&mut self) {
+        if Capture::is_sink(&self.state.capture) {
+            return;
+        }
+        match run_file::create(&self.state.capture, self.state.family) {
+            Ok((path, mut run)) => {
+                run.write(self.facts.as_ref().map_or(&[], |facts| &facts.configuration));
+                self.note(Level::Info, &format!("Saving this measurement also as {}", shown(&path)));
+                self.run = Some(run);
+                self.run_paths.push(path);
+            }
+            Err(error) => self.note(Level::Warning, &format!("Only the capture holds this measurement: {error}")),
+        }
+    }
+
+    fn watch_link(&mut self) {
+        for words in self.link.wire.take_news() {
+            self.note(Level::Info, &words);
+        }
+        self.condition = self.link.wire.condition();
+        let Condition { received_bytes, last_byte, lost, baud, disk } = self.condition.clone();
+        let now = Instant::now();
+        self.counts.retain(|&(then, _)| now - then <= RATE_SPAN);
+        self.counts.push_back((now, received_bytes));
+        let (then, bytes_then) = self.counts[0];
+        self.state.bytes_per_s = (received_bytes - bytes_then) as f64 / (now - then).as_secs_f64().max(0.5);
+        (self.state.baud, self.state.capture_bytes) = (baud.known(), disk.written_bytes);
+        self.state.capture_trouble = disk.error().map(str::to_owned).or_else(|| self.low_disk());
+        // After a silence the cable may lead to another instrument.
+        self.own_test &= lost.is_none() && (self.last_sample.is_none() || last_byte.elapsed() < QUIET);
+        let silent_s = if self.has_line() { last_byte.elapsed().as_secs_f64() } else { 0.0 };
+        self.monitor.watch_mut().observe_link(LinkFacts {
+            utc: utc(),
+            local: chrono::Local::now().naive_local().into(),
+            silent_s,
+            lost,
+            baud: baud.known(),
+            capture_error: disk.error().map(str::to_owned),
+            disk_free_bytes: disk.free_bytes,
+        });
+    }
+
+    fn low_disk(&self) -> Option<String> {
+        let free = self.condition.disk.free_bytes?;
+        let left_s = free as f64 / self.state.bytes_per_s;
+        (free < LOW_DISK_BYTES || left_s < LOW_DISK_S).then(|| {
+            format!("the disk is nearly full: {} free, time left {}", bytes_in_words(free as f64), duration_in_words(left_s))
+        })
+    }
+
+    fn take_snapshot(&mut self) {
+        let samples_before = self.snapshot.summary.tally.samples;
+        self.snapshot = Arc::new(self.monitor.snapshot());
+        self.journal.copy_new(&self.snapshot.health.events);
+        self.state.family = self.snapshot.setup().map(|setup| setup.family).or(self.state.family);
+        self.clock_ahead_s = None;
+        if self.snapshot.summary.tally.samples > samples_before && self.has_line() {
+            self.last_sample = Some(Instant::now());
+            let arrived = utc().plus_seconds(-self.condition.last_byte.elapsed().as_secs_f64());
+            self.clock_ahead_s = self.snapshot.now.map(|newest| newest.seconds_since(arrived));
+            self.saw_data();
+        }
+    }
+
+    fn link_state(&self) -> LinkState {
+        let Condition { received_bytes, last_byte, lost, baud, .. } = &self.condition;
+        let silent = last_byte.elapsed();
+        // One record of a profiler can take many seconds on a slow line.
+        let has_records = self.last_sample.is_some_and(|then| then.elapsed() < 5 * QUIET);
+        match lost {
+            Some(reason) => LinkState::Disconnected(reason.clone()),
+            None if !self.has_line() => LinkState::Talking,
+            None if silent >= QUIET => LinkState::Silent(silent.as_secs_f64()),
+            None if has_records => LinkState::Receiving,
+            None if *received_bytes == 0 || self.outcome.is_some() && self.last_sample.is_none() => LinkState::Listening,
+            None => LinkState::Unrecognised(baud.trying()),
+        }
+    }
+}
+
+fn dated_name(address: &Address) -> PathBuf {
+    let stem = format!("eddytop-{}-{}", utc().calendar().format("%Y%m%dT%H%M%SZ"), address.stem());
+    let numbered = (2..100).map(|number| format!("{stem}-{number}.raw"));
+    let first = format!("{stem}.raw");
+    let mut names = [first.clone()].into_iter().chain(numbered).map(PathBuf::from);
+    names.find(|path| !path.exists()).unwrap_or(first.into())
+}
