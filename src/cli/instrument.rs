@@ -1,13 +1,51 @@
 //! `eddytop instrument`.
 
-use color_eyre::eyre::{Result, bail};
+use std::io::{self, Write};
+use std::sync::Arc;
 
-use super::Outcome;
+use color_eyre::eyre::{Result, eyre};
+
+use super::live::{PortArgs, Screenless, say_parting};
+use super::{Outcome, say};
+use crate::instrument::dialogue::{Action, Consent, Done};
 
 #[derive(clap::Args)]
 #[group(skip)]
-pub struct Args {}
+#[command(
+    after_help = "Every action stops the instrument first, and only `deploy` leaves it recording.\n\
+                        Exit status: 0 done, 1 declined, 2 failed."
+)]
+pub struct Args {
+    /// Such as /dev/ttyUSB0, COM3 or tcp://host:port
+    port: String,
+    #[arg(ignore_case = true)]
+    action: Action,
+    #[command(flatten)]
+    port_args: PortArgs,
+    /// Consent to deploy in wrap mode, in which a full recorder overwrites its oldest data
+    #[arg(long)]
+    allow_overwrite: bool,
+}
 
-pub fn run(_args: Args) -> Result<Outcome> {
-    bail!("instrument is not built yet")
+pub fn run(args: Args) -> Result<Outcome> {
+    let mut port = Screenless::open(&args.port, &args.port_args.wiring(), Arc::default())?;
+    let mut granted = args.port_args.consents();
+    granted.extend(args.allow_overwrite.then_some(Consent::Overwrite));
+    say("note", "listening first");
+    let done = if port.listen_first() {
+        if let Some(setup) = port.station.snapshot().setup().filter(|_| port.station.is_streaming())
+        {
+            say("note", &format!("a {} is measuring, and sending its data", setup.model));
+        }
+        // The action must run to its end even if nobody reads this.
+        port.perform(args.action, &granted, |line| _ = writeln!(io::stdout(), "{line}"))
+    } else {
+        Err("interrupted".into())
+    };
+    say_parting(&port.station.close());
+    match done {
+        Ok(Done::Fully) => Ok(Outcome::Fine),
+        Ok(Done::Declined(_)) => Ok(Outcome::NoGo),
+        Err(error) => Err(eyre!(error)),
+    }
 }

@@ -1,13 +1,51 @@
 //! `eddytop record`.
 
-use color_eyre::eyre::{Result, bail};
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use color_eyre::eyre::Result;
+use crossbeam_channel::bounded;
 
 use super::Outcome;
+use super::live::{LineArgs, Screenless};
+use super::options::Options;
+
+const POLL_EVERY: Duration = Duration::from_millis(250);
+/// If standard error is stalled, later lines are only in the log file.
+const LINES_WAITING: usize = 256;
 
 #[derive(clap::Args)]
 #[group(skip)]
-pub struct Args {}
+pub struct Args {
+    /// Such as /dev/ttyUSB0, COM3 or tcp://host:port. Nothing is ever sent to it
+    port: String,
+    #[command(flatten)]
+    line: LineArgs,
+    /// Stop after this long [default: at Ctrl-C or SIGTERM]
+    #[arg(long)]
+    seconds: Option<u64>,
+    #[command(flatten)]
+    options: Options,
+}
 
-pub fn run(_args: Args) -> Result<Outcome> {
-    bail!("record is not built yet")
+pub fn run(args: Args) -> Result<Outcome> {
+    let settings = Arc::new(args.options.settings(None)?);
+    let mut port = Screenless::open(&args.port, &args.line.wiring(), settings)?;
+    let ((print, lines), (printing, printed)) =
+        (bounded::<String>(LINES_WAITING), bounded::<()>(0));
+    std::thread::spawn(move || {
+        lines.iter().for_each(|line| _ = writeln!(io::stderr(), "{line}"));
+        drop(printing);
+    });
+    let (began, length) = (Instant::now(), args.seconds.map_or(Duration::MAX, Duration::from_secs));
+    port.wait_until(POLL_EVERY, |station| {
+        station.take_log().into_iter().for_each(|line| _ = print.try_send(line));
+        began.elapsed() >= length
+    });
+    let is_whole = port.station.capture_is_whole();
+    port.station.close().into_iter().for_each(|line| _ = print.try_send(line));
+    drop(print);
+    let _ = printed.recv_timeout(Duration::from_secs(1));
+    Ok(if is_whole { Outcome::Fine } else { Outcome::Unusable })
 }

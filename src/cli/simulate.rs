@@ -1,13 +1,160 @@
 //! `eddytop simulate`.
 
-use color_eyre::eyre::{Result, bail};
+use std::fs::OpenOptions;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
 
-use super::Outcome;
+use color_eyre::eyre::{Result, bail, eyre};
+
+use super::{Outcome, say};
+use crate::model::text::inert;
+use crate::output::file::OutputFile;
+use crate::simulate::device::{self, Bench, Cable, Fault, Instrument, Mode, Service};
+use crate::simulate::vector;
+
+const FILE_SECONDS: u64 = 600;
+const ON_A_PORT: &str = "On a port";
 
 #[derive(clap::Args)]
 #[group(skip)]
-pub struct Args {}
+pub struct Args {
+    #[command(subcommand)]
+    model: Model,
+}
 
-pub fn run(_args: Args) -> Result<Outcome> {
-    bail!("simulate is not built yet")
+#[derive(clap::Subcommand)]
+#[command(subcommand_value_name = "MODEL", subcommand_help_heading = "Models")]
+enum Model {
+    /// A Nortek Vector with an IMU
+    Vector(Simulation<vector::Scenario>),
+}
+
+#[derive(clap::Args)]
+#[group(skip)]
+struct Simulation<Scenario: clap::Args> {
+    #[command(flatten)]
+    rig: Rig,
+    #[command(flatten)]
+    scenario: Scenario,
+}
+
+#[derive(clap::Args)]
+#[group(skip)]
+struct Rig {
+    /// Write a recording, in place of opening a port; - is standard output
+    #[arg(short, long, value_name = "FILE", conflicts_with_all = ["tcp", "idle", "speed", "baud", "received"])]
+    output: Option<PathBuf>,
+    /// Replace the recording if it exists
+    #[arg(long, requires = "output")]
+    force: bool,
+    /// How long to simulate [default: 600 for a recording; on a port, for ever]
+    #[arg(long, value_parser = clap::value_parser!(u64).range(1..=400 * 86_400))]
+    seconds: Option<u64>,
+    /// Lying still in air, not in the water
+    #[arg(long)]
+    on_deck: bool,
+    /// Misbehave; may be repeated
+    #[arg(long, value_delimiter = ',', ignore_case = true)]
+    fault: Vec<Fault>,
+    /// Listen on this loopback TCP port, or on any free one, not on a pseudo-terminal
+    #[arg(long, value_name = "NUMBER", num_args = 0..=1, default_missing_value = "0", help_heading = ON_A_PORT)]
+    tcp: Option<u16>,
+    /// Silent until woken. With `--fault deployed` it is recording all the same
+    #[arg(long, help_heading = ON_A_PORT)]
+    idle: bool,
+    /// Times real time, while it measures [default: 1]
+    #[arg(long, value_name = "N", help_heading = ON_A_PORT)]
+    speed: Option<f64>,
+    /// Carry only what this rate can, and garble all if the port is set to another
+    #[arg(long, value_name = "N", value_parser = super::live::baud_rate(), help_heading = ON_A_PORT)]
+    baud: Option<u32>,
+    /// Add every byte that the instrument receives to this file
+    #[arg(long, value_name = "FILE", help_heading = ON_A_PORT)]
+    received: Option<PathBuf>,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let (mut instrument, rig) = match args.model {
+        Model::Vector(Simulation { rig, scenario }) => (Instrument::Vector(scenario), rig),
+    };
+    let mode = match rig.idle {
+        _ if rig.fault.contains(&Fault::Deployed) => Mode::Deployed,
+        true => Mode::Asleep,
+        false => Mode::Testing,
+    };
+    let bench = Bench { mode, faults: rig.fault.clone() };
+    instrument.afflict(&bench, rig.on_deck);
+    match &rig.output {
+        Some(path) => write_recording(&instrument, &bench, path, &rig),
+        None => serve(instrument, &bench, &rig),
+    }
+    .map(|()| Outcome::Fine)
+}
+
+fn write_recording(instrument: &Instrument, bench: &Bench, path: &Path, rig: &Rig) -> Result<()> {
+    if [Fault::FullRecorder, Fault::Silence, Fault::Naks, Fault::Deployed]
+        .into_iter()
+        .any(|fault| bench.has(fault))
+    {
+        bail!(
+            "full-recorder, silence, naks and deployed show only on a port. Leave out -o, or the fault"
+        );
+    }
+    let mut cable = Cable::new(bench, None);
+    let mut write_to = |out: &mut dyn Write| -> Result<()> {
+        let mut out = BufWriter::with_capacity(1 << 18, out);
+        let seconds = rig.seconds.unwrap_or(FILE_SECONDS);
+        instrument.record(seconds, |bytes| Ok(out.write_all(&cable.carry(bytes, 0.0, None))?))?;
+        Ok(out.flush()?)
+    };
+    if path == Path::new("-") {
+        return write_to(&mut io::stdout());
+    }
+    let mut file = OutputFile::create(path, rig.force, &[])?;
+    write_to(&mut file)?;
+    file.finish()
+}
+
+fn serve(mut instrument: Instrument, bench: &Bench, rig: &Rig) -> Result<()> {
+    let speed = rig.speed.unwrap_or(1.0);
+    if !(0.01..=10_000.0).contains(&speed) {
+        bail!("--speed is {speed}. Give 0.01 to 10000");
+    }
+    // A scenario that cannot be is refused before anyone waits for it.
+    instrument.device(bench)?;
+    let mut received: Box<dyn Write> = match &rig.received {
+        Some(path) => {
+            Box::new(OpenOptions::new().append(true).create(true).open(path).map_err(|error| {
+                eyre!(
+                    "cannot write {}: {error}. Give --received another file",
+                    inert(&path.display().to_string())
+                )
+            })?)
+        }
+        None => Box::new(io::sink()),
+    };
+    let socket = rig.tcp.map_or_else(device::pseudo_terminal, device::tcp)?;
+    let mut on_mode = |mode: Mode| say("mode", mode.name());
+    on_mode(bench.mode);
+    writeln!(io::stdout(), "{}", socket.name())?;
+    say(
+        "note",
+        &format!(
+            "simulated; watch it with `eddytop live {}`, and stop it with Ctrl-C",
+            socket.name()
+        ),
+    );
+    let service = Service {
+        socket,
+        cable: Cable::new(bench, rig.baud),
+        speed,
+        quiet: rig.idle && bench.mode == Mode::Deployed,
+        received: &mut received,
+        on_mode: &mut on_mode,
+    };
+    let switch_on = || {
+        instrument.start_at(chrono::Utc::now().naive_utc().into());
+        instrument.device(bench)
+    };
+    service.run(switch_on, rig.seconds.map_or(f64::INFINITY, |seconds| seconds as f64))
 }

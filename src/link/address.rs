@@ -17,10 +17,13 @@ pub enum Address {
 impl Address {
     pub fn parse(text: &str) -> Result<Self> {
         let has_port = |rest: &str| {
-            rest.rsplit_once(':').is_some_and(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok())
+            rest.rsplit_once(':')
+                .is_some_and(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok())
         };
         match text.split_once("://") {
-            Some((scheme, rest)) if scheme.eq_ignore_ascii_case("tcp") && has_port(rest.trim_end_matches('/')) => {
+            Some((scheme, rest))
+                if scheme.eq_ignore_ascii_case("tcp") && has_port(rest.trim_end_matches('/')) =>
+            {
                 Ok(Self::Tcp(rest.trim_end_matches('/').into()))
             }
             None if !has_port(text) || Path::new(text).exists() => Ok(Self::Serial(text.into())),
@@ -32,7 +35,10 @@ impl Address {
     pub fn stem(&self) -> String {
         let (Self::Serial(name) | Self::Tcp(name)) = self;
         let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
-        let words: Vec<&str> = last.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        let words: Vec<&str> = last
+            .split(|c: char| !c.is_ascii_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .collect();
         words.join("-").chars().take(60).collect()
     }
 
@@ -59,7 +65,9 @@ pub fn is_port(source: &str) -> bool {
         _ => {
             let capitals = source.to_ascii_uppercase();
             let number = capitals.trim_start_matches(r"\\.\").strip_prefix("COM");
-            source.contains("://") || source.starts_with("/dev/") || number.is_some_and(|n| n.parse::<u8>().is_ok())
+            source.contains("://")
+                || source.starts_with("/dev/")
+                || number.is_some_and(|n| n.parse::<u8>().is_ok())
         }
     }
 }

@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 use crate::instrument::Decoder;
 
 /// In the order tried. The makers' default comes first, and also shows any faster line as noise.
-pub const BAUD_RATES: [u32; 11] = [9600, 115_200, 19_200, 38_400, 57_600, 230_400, 460_800, 921_600, 4800, 2400, 1200];
+pub const BAUD_RATES: [u32; 11] =
+    [9600, 115_200, 19_200, 38_400, 57_600, 230_400, 460_800, 921_600, 4800, 2400, 1200];
 /// The rates at which a break is tried on a silent line.
 pub const WAKING_RATES: &[u32] = BAUD_RATES.split_at(5).0;
 

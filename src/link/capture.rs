@@ -55,7 +55,10 @@ impl Capture {
         })?;
         // Otherwise passing a file-size limit ends the process, and does not just fail the write.
         #[cfg(unix)]
-        signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::new(std::sync::atomic::AtomicBool::new(false)))?;
+        signal_hook::flag::register(
+            signal_hook::consts::SIGXFSZ,
+            Arc::new(std::sync::atomic::AtomicBool::new(false)),
+        )?;
         let (open, closed) = bounded(0);
         let disk = Arc::<Mutex<Disk>>::default();
         if !is_sink {
@@ -134,7 +137,8 @@ struct Syncer {
 
 impl Syncer {
     fn new(file: File, path: &Path, disk: Arc<Mutex<Disk>>) -> Self {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder =
+            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         lock(&disk).free_bytes = fs4::available_space(folder).ok();
         Self { file, folder: folder.into(), disk, synced_bytes: 0 }
     }
@@ -164,7 +168,10 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("kept");
         Capture::create(&path).unwrap().write(b"first");
-        assert!(Capture::create(&path).is_err_and(|error| error.to_string().contains("never overwrites")));
+        assert!(
+            Capture::create(&path)
+                .is_err_and(|error| error.to_string().contains("never overwrites"))
+        );
         assert_eq!(std::fs::read(path).unwrap(), b"first");
     }
 
@@ -185,6 +192,9 @@ mod tests {
         capture.write(&vec![0; MAX_BACKLOG_BYTES + 7]);
         let disk = capture.disk();
         assert_eq!(disk.error(), Some("the disk is full"));
-        assert_eq!((disk.written_bytes, disk.waiting_bytes, disk.lost_bytes), (0, MAX_BACKLOG_BYTES as u64, 7));
+        assert_eq!(
+            (disk.written_bytes, disk.waiting_bytes, disk.lost_bytes),
+            (0, MAX_BACKLOG_BYTES as u64, 7)
+        );
     }
 }

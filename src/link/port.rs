@@ -22,7 +22,9 @@ impl Port {
     /// A serial port is set to 8N1, raw, with no echo and no flow control, and is locked.
     pub fn open(address: &Address, baud: u32) -> Result<Self> {
         match address {
-            Address::Tcp(name) => connect(name).map(Self::Tcp).map_err(|error| refusal::tcp(address, &error)),
+            Address::Tcp(name) => {
+                connect(name).map(Self::Tcp).map_err(|error| refusal::tcp(address, &error))
+            }
             Address::Serial(name) => {
                 refusal::unless_a_port(name)?;
                 #[cfg(unix)]
@@ -85,7 +87,9 @@ fn connect(name: &str) -> io::Result<TcpStream> {
     stream.set_nonblocking(true)?;
     stream.set_nodelay(true)?;
     // A listener never learns otherwise that the far end has restarted. The probes carry no data.
-    let probes = TcpKeepalive::new().with_time(Duration::from_secs(10)).with_interval(Duration::from_secs(3));
+    let probes = TcpKeepalive::new()
+        .with_time(Duration::from_secs(10))
+        .with_interval(Duration::from_secs(3));
     SockRef::from(&stream).set_tcp_keepalive(&probes)?;
     Ok(stream)
 }

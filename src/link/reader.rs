@@ -39,7 +39,14 @@ pub struct Reader {
 impl Reader {
     pub fn new(open: OpenPort, capture: Capture, wire: Wire) -> Self {
         let OpenPort { address, port, baud } = open;
-        Self { address, port: Some(port), capture, baud, search: baud.trying().map(BaudSearch::from), wire }
+        Self {
+            address,
+            port: Some(port),
+            capture,
+            baud,
+            search: baud.trying().map(BaudSearch::from),
+            wire,
+        }
     }
 
     pub fn run(mut self, orders: &Receiver<Order>) {
@@ -112,13 +119,19 @@ impl Reader {
 
     fn obey(&mut self, order: Order) {
         match order {
-            Order::Send(bytes, done) => drop(done.send(self.port().and_then(|port| port.write(&bytes)))),
-            Order::Break(on, done) => drop(done.send(self.port().and_then(|port| port.set_break(on)))),
+            Order::Send(bytes, done) => {
+                drop(done.send(self.port().and_then(|port| port.write(&bytes))))
+            }
+            Order::Break(on, done) => {
+                drop(done.send(self.port().and_then(|port| port.set_break(on))))
+            }
             Order::TryBaud(rate, done) => {
                 self.search = None;
                 let _ = done.send(self.try_baud(rate));
             }
-            Order::SettleBaud(true) if self.baud.trying().is_some() => self.keep_baud("the instrument answers"),
+            Order::SettleBaud(true) if self.baud.trying().is_some() => {
+                self.keep_baud("the instrument answers")
+            }
             Order::SettleBaud(_) => self.search = self.baud.trying().map(BaudSearch::from),
             Order::Close => {}
         }

@@ -20,17 +20,26 @@ pub fn serial(name: &str, baud: u32, error: &serialport::Error) -> Report {
     let shown = inert(name);
     match error.kind() {
         Io(ErrorKind::NotFound) => {
-            let found: Vec<String> = serial_ports().iter().take(6).map(|port| inert(&port.name)).collect();
+            let found: Vec<String> =
+                serial_ports().iter().take(6).map(|port| inert(&port.name)).collect();
             let known = if found.is_empty() { "none".into() } else { found.join(", ") };
-            eyre!("{shown} does not exist. Check the name, and that it is plugged in. Serial ports found: {known}")
+            eyre!(
+                "{shown} does not exist. Check the name, and that it is plugged in. Serial ports found: {known}"
+            )
         }
-        Io(ErrorKind::PermissionDenied) => eyre!("you may not open {shown}. {}", how_to_get_access(name)),
+        Io(ErrorKind::PermissionDenied) => {
+            eyre!("you may not open {shown}. {}", how_to_get_access(name))
+        }
         NoDevice if cfg!(unix) => eyre!(
             "{shown} is busy: another program has it open. Close that program; if it is `eddytop \
              record`, watch its capture with `eddytop replay --follow`"
         ),
-        NoDevice => eyre!("{shown} is busy or absent. Close any program that uses it, and check its name"),
-        _ => eyre!("cannot use {shown} as a serial port at {baud} baud: {error}. Check the name and the rate"),
+        NoDevice => {
+            eyre!("{shown} is busy or absent. Close any program that uses it, and check its name")
+        }
+        _ => eyre!(
+            "cannot use {shown} as a serial port at {baud} baud: {error}. Check the name and the rate"
+        ),
     }
 }
 

@@ -14,7 +14,7 @@ use super::{Address, BAUD_RATES, Capture, Disk};
 
 /// A port that is open, and not yet read.
 pub struct OpenPort {
-    pub(super) address: Address,
+    pub address: Address,
     pub(super) port: Port,
     pub(super) baud: Baud,
 }
@@ -123,7 +123,9 @@ impl Wire {
     fn order(&self, order: impl FnOnce(Sender<io::Result<()>>) -> Order) -> Result<()> {
         let (done, outcome) = bounded(1);
         let _ = self.orders.send(order(done));
-        let outcome = outcome.recv_timeout(Duration::from_secs(10)).unwrap_or(Err(io::ErrorKind::TimedOut.into()));
+        let outcome = outcome
+            .recv_timeout(Duration::from_secs(10))
+            .unwrap_or(Err(io::ErrorKind::TimedOut.into()));
         outcome.map_err(|error| eyre!("cannot send to the port: {error}. Check the cable"))
     }
 }
@@ -140,9 +142,15 @@ const CLOSING_TIME: Duration = Duration::from_millis(800);
 impl Link {
     pub fn start(port: OpenPort, capture: &Path) -> Result<Self> {
         let capture = Capture::create(capture)?;
-        let condition =
-            Condition { received_bytes: 0, last_byte: Instant::now(), lost: None, baud: port.baud, disk: capture.disk() };
-        let shared = Arc::new(Mutex::new(Shared { condition, unread: Vec::new(), news: Vec::new() }));
+        let condition = Condition {
+            received_bytes: 0,
+            last_byte: Instant::now(),
+            lost: None,
+            baud: port.baud,
+            disk: capture.disk(),
+        };
+        let shared =
+            Arc::new(Mutex::new(Shared { condition, unread: Vec::new(), news: Vec::new() }));
         let ((orders, received), (open, closed)) = (unbounded(), bounded(0));
         let wire = Wire { shared, orders };
         let reader = Reader::new(port, capture, wire.clone());

@@ -36,7 +36,12 @@ pub struct Conversation {
 
 impl Conversation {
     /// The questions in `granted` have been answered already.
-    pub fn start(wire: Wire, family: Option<Family>, request: Request, granted: Vec<Consent>) -> Self {
+    pub fn start(
+        wire: Wire,
+        family: Option<Family>,
+        request: Request,
+        granted: Vec<Consent>,
+    ) -> Self {
         let ((tell, progress), (answers, answered)) = (unbounded(), unbounded());
         let abandoned = Arc::new(AtomicBool::new(false));
         let mut operator = Relay { tell: tell.clone(), answered, granted, was_answered: false };
@@ -134,7 +139,8 @@ impl WireLine {
             let _ = self.tell.send(Progress::WantsLine(hand_over));
             handed_over.recv()?;
             let trying = self.wire.condition().baud.trying();
-            let others = WAKING_RATES.iter().rev().filter(|&&rate| trying.is_some_and(|now| now != rate));
+            let others =
+                WAKING_RATES.iter().rev().filter(|&&rate| trying.is_some_and(|now| now != rate));
             self.untried_rates = Some(others.copied().collect());
             trying.map(|rate| self.wire.try_baud(rate)).transpose()?;
         }

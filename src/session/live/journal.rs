@@ -20,7 +20,7 @@ pub struct Journal {
     /// Written directly since the last copy, and so not to be copied again.
     written: HashSet<String>,
     copied_to: u64,
-    fresh: Vec<(Level, String)>,
+    fresh: Vec<String>,
 }
 
 impl Journal {
@@ -28,7 +28,13 @@ impl Journal {
         let path = capture.with_added_extension("log");
         let open = || OpenOptions::new().append(true).create(true).open(&path).ok();
         let file = if Capture::is_sink(capture) { None } else { open() };
-        Self { path: file.is_some().then_some(path), file, written: HashSet::new(), copied_to: 0, fresh: Vec::new() }
+        Self {
+            path: file.is_some().then_some(path),
+            file,
+            written: HashSet::new(),
+            copied_to: 0,
+            fresh: Vec::new(),
+        }
     }
 
     /// For what the health watch is also told, which may fold repeats into one entry.
@@ -56,7 +62,7 @@ impl Journal {
     }
 
     /// The entries since the last call.
-    pub fn take_fresh(&mut self) -> Vec<(Level, String)> {
+    pub fn take_fresh(&mut self) -> Vec<String> {
         std::mem::take(&mut self.fresh)
     }
 
@@ -70,7 +76,7 @@ impl Journal {
         // A full disk has its own alarm.
         let _ = self.file.as_mut().map(|file| file.write_all(format!("{line}\n").as_bytes()));
         if self.fresh.len() < MAX_FRESH_LINES {
-            self.fresh.push((level, line));
+            self.fresh.push(line);
         }
     }
 }

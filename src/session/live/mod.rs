@@ -40,7 +40,9 @@ pub fn start(mut stations: Vec<Station>, aided: bool) -> Session {
 
 fn obey(stations: &mut [Station], command: Command) {
     match command {
-        Command::Monitor(index, command) if index < stations.len() => stations[index].monitor_mut().command(command),
+        Command::Monitor(index, command) if index < stations.len() => {
+            stations[index].monitor_mut().command(command)
+        }
         Command::Live(index, command) if index < stations.len() => stations[index].command(command),
         _ => {}
     }
@@ -49,6 +51,8 @@ fn obey(stations: &mut [Station], command: Command) {
 fn view(stations: &[Station]) -> View {
     View {
         instruments: stations.iter().map(|station| station.snapshot().clone()).collect(),
-        transport: Transport::Live(stations.iter().map(|station| station.state().clone()).collect()),
+        transport: Transport::Live(
+            stations.iter().map(|station| station.state().clone()).collect(),
+        ),
     }
 }

@@ -11,11 +11,15 @@ pub fn shown(path: &Path) -> String {
 }
 
 pub fn capture(path: &Path, disk: &Disk) -> Vec<String> {
-    let mut lines = vec![format!("Captured {} in {}", bytes_in_words(disk.written_bytes as f64), shown(path))];
+    let mut lines =
+        vec![format!("Captured {} in {}", bytes_in_words(disk.written_bytes as f64), shown(path))];
     let missing = disk.waiting_bytes + disk.lost_bytes;
     if missing > 0 {
         let why = disk.error().unwrap_or("the disk was full for a time");
-        lines.extend(loudly(&format!("The capture is INCOMPLETE: it lacks {}, because {why}.", bytes_in_words(missing as f64))));
+        lines.extend(loudly(&format!(
+            "The capture is INCOMPLETE: it lacks {}, because {why}.",
+            bytes_in_words(missing as f64)
+        )));
     }
     lines
 }

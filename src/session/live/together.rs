@@ -32,14 +32,20 @@ impl Together {
             self.ahead_s.iter().map(|readings| readings.iter().copied().reduce(f64::max)).collect();
         let offset_s = |from: usize, to: usize| Some(ahead_s[to]? - ahead_s[from]?);
         for (index, station) in stations.iter_mut().enumerate().skip(1) {
-            let offset = offset_s(index, 0).map(|seconds| (seconds, "from when their records arrive".into()));
+            let offset = offset_s(index, 0)
+                .map(|seconds| (seconds, "from when their records arrive".into()));
             station.monitor_mut().set_clock_offset(offset);
         }
-        let tracks_bed = |station: &Station| station.snapshot().pings.iter().any(|ping| ping.bottom.is_some());
-        let Some(profiler) = stations.iter().position(tracks_bed).filter(|_| self.aided) else { return };
+        let tracks_bed =
+            |station: &Station| station.snapshot().pings.iter().any(|ping| ping.bottom.is_some());
+        let Some(profiler) = stations.iter().position(tracks_bed).filter(|_| self.aided) else {
+            return;
+        };
         let platform = stations[profiler].monitor_mut().platform().clone();
         for (index, station) in stations.iter_mut().enumerate() {
-            if let (Some(Family::Vector), Some(seconds)) = (station.state().family, offset_s(profiler, index)) {
+            if let (Some(Family::Vector), Some(seconds)) =
+                (station.state().family, offset_s(profiler, index))
+            {
                 station.monitor_mut().aid_with(platform.shifted(seconds));
             }
         }

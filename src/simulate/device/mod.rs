@@ -1,12 +1,23 @@
 //! Simulated instruments that answer their command dialogues.
 
+mod cable;
+mod instrument;
 #[cfg(test)]
 mod loopback;
+mod serve;
 mod signature;
+mod socket;
 mod teledyne;
+#[cfg(test)]
+mod tests;
+mod vector;
 
+pub use cable::Cable;
+pub use instrument::Instrument;
 #[cfg(test)]
 pub use loopback::Loopback;
+pub use serve::Service;
+pub use socket::{Socket, pseudo_terminal, tcp};
 
 /// An instrument at the far end of a line. It does no I/O and knows only simulated time.
 pub trait Device: Send {
@@ -31,6 +42,18 @@ pub enum Mode {
     Confirming,
 }
 
+impl Mode {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Asleep => "asleep",
+            Self::Command => "command",
+            Self::Testing => "testing",
+            Self::Deployed => "deployed",
+            Self::Confirming => "confirming",
+        }
+    }
+}
+
 /// How a device is when the line is first connected.
 #[derive(Clone, Debug)]
 pub struct Bench {
@@ -45,7 +68,6 @@ impl Bench {
     }
 }
 
-/// A device shows the first six and `Naks`; the rest are made outside it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Fault {
     /// Beam 2 hears nothing

@@ -46,10 +46,12 @@ impl Station {
         let state = self.state.instrument;
         // Whatever is sending may be measuring, even if its records cannot be read.
         let sending = self.condition.received_bytes > 0 && state == InstrumentState::Untouched;
-        let known_to_measure = sending || self.last_sample.is_some() || state.records() == Some(true);
+        let known_to_measure =
+            sending || self.last_sample.is_some() || state.records() == Some(true);
         self.note(Level::Info, &format!("Asked for: {}", action.label()));
         let request = Request { action, known_to_measure };
-        let conversation = Conversation::start(self.link.wire.clone(), self.state.family, request, granted);
+        let conversation =
+            Conversation::start(self.link.wire.clone(), self.state.family, request, granted);
         self.talk = Some(Talk { conversation, has_line: false, configuration: Vec::new() });
         (self.state.action, self.outcome, self.wake_with) = (Some(action), None, None);
         self.state.progress.clear();
@@ -62,7 +64,8 @@ impl Station {
 
     /// Data have been heard, or enough time has passed to say that none come.
     pub fn has_listened(&self) -> bool {
-        let is_noisy = self.condition.received_bytes > 0 && self.condition.last_byte.elapsed() < QUIET;
+        let is_noisy =
+            self.condition.received_bytes > 0 && self.condition.last_byte.elapsed() < QUIET;
         self.is_streaming() || self.opened.elapsed() >= if is_noisy { SEARCH_TIME } else { QUIET }
     }
 
@@ -115,7 +118,9 @@ impl Station {
         match self.state.instrument {
             InstrumentState::Interrupted => self.set_state(InstrumentState::Resumed),
             InstrumentState::Waiting(_) => self.set_state(InstrumentState::Recording),
-            InstrumentState::Idle | InstrumentState::PoweredDown => self.set_state(InstrumentState::Uncertain),
+            InstrumentState::Idle | InstrumentState::PoweredDown => {
+                self.set_state(InstrumentState::Uncertain)
+            }
             _ => {}
         }
     }
@@ -132,7 +137,9 @@ impl Station {
             Progress::State(state) => self.set_state(state),
             Progress::Learned(facts) => self.learn(*facts),
             Progress::Starting => self.opening = Some(Opening::default()),
-            Progress::Took(bytes) => self.opening.iter_mut().for_each(|opening| opening.add(&bytes)),
+            Progress::Took(bytes) => {
+                self.opening.iter_mut().for_each(|opening| opening.add(&bytes))
+            }
             Progress::Ended(outcome) => self.end_talk(outcome),
         }
     }
@@ -173,8 +180,13 @@ impl Station {
             InstrumentState::Waiting(_) | InstrumentState::Recording => Some(Mode::Deployed),
         };
         let changed_by_itself = self.talk.is_none();
-        let failure = (changed_by_itself && mode.is_none()).then(|| "it sends data although it was stopped".into());
-        self.monitor.watch_mut().observe_readings(Readings { mode, failure, ..Readings::default() });
+        let failure = (changed_by_itself && mode.is_none())
+            .then(|| "it sends data although it was stopped".into());
+        self.monitor.watch_mut().observe_readings(Readings {
+            mode,
+            failure,
+            ..Readings::default()
+        });
         if changed_by_itself {
             self.step(Level::Info, state.in_words());
         }
@@ -186,10 +198,14 @@ impl Station {
         }
         match &outcome {
             Ok(Done::Fully) => {}
-            Ok(Done::Declined(_)) => self.step(Level::Info, "Declined; nothing more was sent".into()),
+            Ok(Done::Declined(_)) => {
+                self.step(Level::Info, "Declined; nothing more was sent".into())
+            }
             Err(error) => {
                 let failure = Some(error.clone());
-                self.monitor.watch_mut().observe_readings(Readings { failure, ..Readings::default() });
+                self.monitor
+                    .watch_mut()
+                    .observe_readings(Readings { failure, ..Readings::default() });
                 self.step(Level::Warning, format!("Failed: {error}"));
             }
         }

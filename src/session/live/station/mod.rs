@@ -40,6 +40,12 @@ pub struct Wiring {
     pub family: Option<Family>,
 }
 
+impl Wiring {
+    pub fn open(&self, address: &Address) -> Result<OpenPort> {
+        OpenPort::open(address, self.baud)
+    }
+}
+
 pub struct Station {
     port: String,
     link: Link,
@@ -70,9 +76,8 @@ pub struct Station {
 
 impl Station {
     /// Starts listening and capturing. Nothing is sent.
-    pub fn open(port: &str, wiring: &Wiring, settings: Arc<Settings>) -> Result<Self> {
-        let address = Address::parse(port)?;
-        let open = OpenPort::open(&address, wiring.baud)?;
+    pub fn start(open: OpenPort, wiring: &Wiring, settings: Arc<Settings>) -> Result<Self> {
+        let address = open.address.clone();
         let capture = wiring.capture.clone().unwrap_or_else(|| dated_name(&address));
         let link = Link::start(open, &capture)?;
         let mut monitor = Monitor::new(address.to_string(), settings);
@@ -99,7 +104,11 @@ impl Station {
             run_paths: Vec::new(),
         };
         station.watch_link();
-        let words = format!("Listening to {}, capturing to {}", station.port, shown(&station.state.capture));
+        let words = format!(
+            "Listening to {}, capturing to {}",
+            station.port,
+            shown(&station.state.capture)
+        );
         station.note(Level::Info, &words);
         Ok(station)
     }
@@ -128,8 +137,13 @@ impl Station {
     }
 
     /// The lines added to the event log since the last call.
-    pub fn take_log(&mut self) -> Vec<(Level, String)> {
+    pub fn take_log(&mut self) -> Vec<String> {
         self.journal.take_fresh()
+    }
+
+    /// Every byte received so far has reached the disk.
+    pub fn capture_is_whole(&self) -> bool {
+        self.condition.disk.written_bytes == self.condition.received_bytes
     }
 
     /// How far ahead of this computer a sample was, if one came in the last poll.
@@ -137,7 +151,7 @@ impl Station {
         self.clock_ahead_s
     }
 
-    pub fn note(&mut self, level: Level, words: &str) {
+    fn note(&mut self, level: Level, words: &str) {
         self.journal.add(level, words);
         self.monitor.watch_mut().note(level, words);
     }
@@ -166,7 +180,9 @@ impl Station {
         }
         let mut lines = parting::capture(capture, &self.condition.disk);
         lines.extend(self.journal.path.iter().map(|path| format!("Event log: {}", shown(path))));
-        lines.extend(self.run_paths.iter().map(|path| format!("For other programs: {}", shown(path))));
+        lines.extend(
+            self.run_paths.iter().map(|path| format!("For other programs: {}", shown(path))),
+        );
         lines
     }
 
@@ -192,11 +208,15 @@ impl Station {
         match run_file::create(&self.state.capture, self.state.family) {
             Ok((path, mut run)) => {
                 run.write(self.facts.as_ref().map_or(&[], |facts| &facts.configuration));
-                self.note(Level::Info, &format!("Saving this measurement also as {}", shown(&path)));
+                self.note(
+                    Level::Info,
+                    &format!("Saving this measurement also as {}", shown(&path)),
+                );
                 self.run = Some(run);
                 self.run_paths.push(path);
             }
-            Err(error) => self.note(Level::Warning, &format!("Only the capture holds this measurement: {error}")),
+            Err(error) => self
+                .note(Level::Warning, &format!("Only the capture holds this measurement: {error}")),
         }
     }
 
@@ -210,11 +230,13 @@ impl Station {
         self.counts.retain(|&(then, _)| now - then <= RATE_SPAN);
         self.counts.push_back((now, received_bytes));
         let (then, bytes_then) = self.counts[0];
-        self.state.bytes_per_s = (received_bytes - bytes_then) as f64 / (now - then).as_secs_f64().max(0.5);
+        self.state.bytes_per_s =
+            (received_bytes - bytes_then) as f64 / (now - then).as_secs_f64().max(0.5);
         (self.state.baud, self.state.capture_bytes) = (baud.known(), disk.written_bytes);
         self.state.capture_trouble = disk.error().map(str::to_owned).or_else(|| self.low_disk());
         // After a silence the cable may lead to another instrument.
-        self.own_test &= lost.is_none() && (self.last_sample.is_none() || last_byte.elapsed() < QUIET);
+        self.own_test &=
+            lost.is_none() && (self.last_sample.is_none() || last_byte.elapsed() < QUIET);
         let silent_s = if self.has_line() { last_byte.elapsed().as_secs_f64() } else { 0.0 };
         self.monitor.watch_mut().observe_link(LinkFacts {
             utc: utc(),
@@ -231,7 +253,11 @@ impl Station {
         let free = self.condition.disk.free_bytes?;
         let left_s = free as f64 / self.state.bytes_per_s;
         (free < LOW_DISK_BYTES || left_s < LOW_DISK_S).then(|| {
-            format!("the disk is nearly full: {} free, time left {}", bytes_in_words(free as f64), duration_in_words(left_s))
+            format!(
+                "the disk is nearly full: {} free, time left {}",
+                bytes_in_words(free as f64),
+                duration_in_words(left_s)
+            )
         })
     }
 
@@ -259,7 +285,11 @@ impl Station {
             None if !self.has_line() => LinkState::Talking,
             None if silent >= QUIET => LinkState::Silent(silent.as_secs_f64()),
             None if has_records => LinkState::Receiving,
-            None if *received_bytes == 0 || self.outcome.is_some() && self.last_sample.is_none() => LinkState::Listening,
+            None if *received_bytes == 0
+                || self.outcome.is_some() && self.last_sample.is_none() =>
+            {
+                LinkState::Listening
+            }
             None => LinkState::Unrecognised(baud.trying()),
         }
     }

@@ -1,0 +1,72 @@
+//! The options of every command on a port.
+
+use std::path::PathBuf;
+
+use clap::builder::RangedI64ValueParser;
+
+use crate::instrument::dialogue::Consent;
+use crate::model::Family;
+use crate::session::live::Wiring;
+
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct LineArgs {
+    /// The serial rate [default: found by listening]
+    #[arg(long, value_name = "N", value_parser = baud_rate())]
+    pub baud: Option<u32>,
+    /// Where every byte received is saved; never overwritten [default: a dated file in this folder]
+    #[arg(long, value_name = "FILE")]
+    pub capture: Option<PathBuf>,
+}
+
+impl LineArgs {
+    pub fn wiring(&self) -> Wiring {
+        Wiring { baud: self.baud, capture: self.capture.clone(), family: None }
+    }
+}
+
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct PortArgs {
+    #[command(flatten)]
+    pub line: LineArgs,
+    /// Consent to a break, which interrupts a measurement and can end a deployment. `live` and
+    /// `check` then wake a silent instrument and start a test measurement
+    #[arg(long)]
+    pub wake: bool,
+    /// The second consent: if the instrument proves to be measuring, end that for good
+    #[arg(long, requires = "wake")]
+    pub stop_deployment: bool,
+    /// What is on a silent line [default: either Nortek]
+    #[arg(long, value_name = "MODEL", ignore_case = true)]
+    pub instrument: Option<Model>,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub enum Model {
+    Vector,
+    Signature,
+    Sentinel,
+    Workhorse,
+}
+
+impl PortArgs {
+    pub fn wiring(&self) -> Wiring {
+        let family = self.instrument.map(|model| match model {
+            Model::Vector => Family::Vector,
+            Model::Signature => Family::Signature,
+            Model::Sentinel => Family::SentinelV,
+            Model::Workhorse => Family::Workhorse,
+        });
+        Wiring { family, ..self.line.wiring() }
+    }
+
+    pub fn consents(&self) -> Vec<Consent> {
+        let given = [(self.wake, Consent::Break), (self.stop_deployment, Consent::EndMeasurement)];
+        given.into_iter().filter_map(|(is_given, consent)| is_given.then_some(consent)).collect()
+    }
+}
+
+pub fn baud_rate() -> RangedI64ValueParser<u32> {
+    clap::value_parser!(u32).range(300..=4_000_000)
+}

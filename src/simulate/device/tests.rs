@@ -1,0 +1,168 @@
+//! Whole actions against the simulated devices.
+
+use std::time::Duration;
+
+use super::*;
+use crate::instrument::dialogue::{
+    Action, Consent, Done, Facts, InstrumentState, Line, Operator, Question, Request, contains,
+    dialogues, perform,
+};
+use crate::model::Family;
+use crate::simulate::vector::Scenario;
+
+const FAMILIES: [Family; 1] = [Family::Vector];
+const EVERY_CONSENT: &[Consent] = &[Consent::Break, Consent::EndMeasurement];
+
+#[derive(Default)]
+struct User {
+    gives: Vec<Consent>,
+    asked: Vec<Consent>,
+    state: InstrumentState,
+    facts: Vec<Facts>,
+}
+
+impl Operator for User {
+    fn agrees(&mut self, question: Question) -> bool {
+        self.asked.push(question.consent);
+        self.gives.contains(&question.consent)
+    }
+
+    fn step(&mut self, _words: &str) {}
+
+    fn state(&mut self, state: InstrumentState) {
+        self.state = state;
+    }
+
+    fn learned(&mut self, facts: &Facts) {
+        self.facts.push(facts.clone());
+    }
+
+    fn starting(&mut self) {}
+}
+
+fn line_to(family: Family, mode: Mode, faults: &[Fault]) -> Loopback {
+    let bench = Bench { mode, faults: faults.into() };
+    let mut instrument = match family {
+        _ => Instrument::Vector(Scenario { rate_hz: 1, ..Scenario::default() }),
+    };
+    instrument.afflict(&bench, true);
+    let now = Loopback::new(instrument.device(&bench).unwrap()).now.plus_seconds(0.3);
+    instrument.start_at(now);
+    let mut line = Loopback::new(instrument.device(&bench).unwrap());
+    line.now = now;
+    line
+}
+
+fn act(
+    family: Option<Family>,
+    line: &mut Loopback,
+    action: Action,
+    gives: &[Consent],
+) -> (Result<Done, String>, User) {
+    let mut user = User { gives: gives.into(), ..User::default() };
+    let request = Request { action, known_to_measure: line.device.mode() == Mode::Deployed };
+    let done = perform(request, &mut dialogues(family), line, &mut user);
+    (done.map_err(|error| error.to_string()), user)
+}
+
+#[test]
+fn each_action_leaves_the_device_as_it_says() {
+    for family in FAMILIES {
+        for (action, mode, state) in [
+            (Action::Status, Mode::Command, InstrumentState::Idle),
+            (Action::Stop, Mode::Command, InstrumentState::Idle),
+            (Action::Deploy, Mode::Deployed, InstrumentState::Recording),
+            (Action::Test, Mode::Testing, InstrumentState::Testing),
+            (Action::PowerDown, Mode::Asleep, InstrumentState::PoweredDown),
+        ] {
+            for before in [Mode::Asleep, Mode::Deployed] {
+                let mut line = line_to(family, before, &[]);
+                let (done, user) = act(Some(family), &mut line, action, EVERY_CONSENT);
+                let found = (done, line.device.mode(), user.state);
+                assert_eq!(
+                    found,
+                    (Ok(Done::Fully), mode, state),
+                    "{family:?} {action:?} from {before:?}"
+                );
+                for destructive in
+                    ["FO", "CC", "ERASE", "FORMAT", "RE ", "CR1", "CK\r", "SAVE", "SETDEFAULT"]
+                {
+                    let mut commands =
+                        line.notes.iter().filter_map(|note| note.strip_prefix("sent \""));
+                    assert!(
+                        !commands.any(|command| command.starts_with(destructive)),
+                        "{destructive}"
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn nothing_is_sent_without_consent() {
+    for (family, action) in
+        FAMILIES.into_iter().flat_map(|family| Action::ALL.map(|action| (family, action)))
+    {
+        let mut line = line_to(family, Mode::Deployed, &[]);
+        let (done, user) = act(Some(family), &mut line, action, &[Consent::EndMeasurement]);
+        assert_eq!(
+            (done, user.state),
+            (Ok(Done::Declined(Consent::Break)), InstrumentState::Untouched)
+        );
+        assert_eq!(line.sent, b"");
+    }
+}
+
+#[test]
+fn consent_to_the_break_does_not_end_a_deployment() {
+    for family in FAMILIES {
+        let mut line = line_to(family, Mode::Deployed, &[]);
+        let (done, user) = act(Some(family), &mut line, Action::Stop, &[Consent::Break]);
+        assert_eq!(done, Ok(Done::Declined(Consent::EndMeasurement)), "{family:?}");
+        assert_eq!(user.asked, EVERY_CONSENT);
+        assert!(!contains(&line.sent, b"MC"));
+        assert!((&mut line as &mut dyn Line).hears_data(Duration::from_secs(70)).unwrap());
+        assert_eq!(line.device.mode(), Mode::Deployed);
+    }
+}
+
+#[test]
+fn the_drift_is_noted_before_the_clock_is_set() {
+    for family in FAMILIES {
+        let mut line = line_to(family, Mode::Asleep, &[Fault::WrongClock]);
+        let (done, user) = act(Some(family), &mut line, Action::SetClock, EVERY_CONSENT);
+        assert_eq!(done, Ok(Done::Fully));
+        let ahead_s: Vec<f64> =
+            user.facts.iter().map(|facts| facts.clock_ahead_s.unwrap()).collect();
+        assert!(
+            (ahead_s[0] + 2820.0).abs() < 0.2 && ahead_s[1].abs() < 0.2,
+            "{family:?} {ahead_s:?}"
+        );
+    }
+}
+
+#[test]
+fn a_refusal_is_an_error_and_never_called_recording() {
+    for (family, fault) in FAMILIES
+        .into_iter()
+        .flat_map(|family| [(family, Fault::FullRecorder), (family, Fault::Naks)])
+    {
+        let mut line = line_to(family, Mode::Asleep, &[fault]);
+        let (done, user) = act(Some(family), &mut line, Action::Deploy, EVERY_CONSENT);
+        assert!(done.is_err(), "{family:?} {fault:?}");
+        assert_eq!(
+            (user.state, line.device.mode()),
+            (InstrumentState::Idle, Mode::Command),
+            "{family:?} {fault:?}"
+        );
+    }
+}
+
+#[test]
+fn a_slow_line_carries_only_its_rate_and_a_wrong_rate_garbles_everything() {
+    let mut cable = Cable::new(&Bench { mode: Mode::Testing, faults: Vec::new() }, Some(9600));
+    assert_eq!(cable.carry(&[7; 2000], 1.0, Some(9600)), [7; 960]);
+    let garbled = cable.carry(&[], 1.0, Some(19_200));
+    assert!(garbled.len() == 960 && !garbled.contains(&7));
+}
