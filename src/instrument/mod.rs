@@ -7,6 +7,8 @@ pub mod framing;
 mod profiler;
 pub mod signature;
 pub mod teledyne;
+#[cfg(test)]
+mod tests;
 pub mod vector;
 
 pub use decoder::Decoder;

@@ -69,6 +69,12 @@ pub struct Setup {
 }
 
 impl Setup {
+    /// The declination that is known to be in the recorded headings already.
+    pub fn declination_applied_deg(&self) -> f64 {
+        let set = self.profiler.as_ref().and_then(|profiler| profiler.declination_deg);
+        set.filter(|_| matches!(self.family, Family::Workhorse | Family::SentinelV)).unwrap_or(0.0)
+    }
+
     /// An instrument of which only the family is known.
     pub fn unknown(family: Family) -> Self {
         Self {

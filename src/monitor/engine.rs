@@ -96,9 +96,9 @@ impl Monitor {
         if let Some(gap) = self.observer.observe(&record).filter(|_| self.decoder.is_some()) {
             Arc::make_mut(&mut self.archive).add_gap(gap);
         }
+        self.platform.observe(&record);
         match &record {
             Record::Ping(ping) => {
-                self.platform.push(ping);
                 self.platform
                     .forget_before(ping.time.plus_seconds(-Self::run_in_s(&self.settings)));
                 self.outdated = true;
@@ -123,11 +123,12 @@ impl Monitor {
     /// Forgets the records so far, and goes on from another place in a recording.
     pub fn resume(&mut self, place: Place) {
         self.cutter = Cutter::new(Arc::clone(&self.settings), Grain::Live);
-        if let Some(setup) = &place.summary.setup {
-            self.cutter.push(Record::Setup(Arc::clone(setup)), &mut self.jobs);
+        (self.platform, self.rolling) = (Platform::default(), Rolling::default());
+        if let Some(setup) = place.summary.setup.clone().map(Record::Setup) {
+            self.platform.observe(&setup);
+            self.cutter.push(setup, &mut self.jobs);
         }
         self.observer = Observer::resume(&self.settings, place);
-        (self.platform, self.rolling) = (Platform::default(), Rolling::default());
         self.next_refresh = Instant::now();
     }
 

@@ -156,9 +156,9 @@ impl BottomTrack {
         while self.read_to <= end {
             let more = self.source.read(&mut records)?;
             for record in records.drain(..) {
+                self.platform.observe(&record);
                 if let Record::Ping(ping) = record {
                     self.read_to = ping.time;
-                    self.platform.push(&ping);
                 }
             }
             if !more {

@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use crate::model::{Ping, Sample, Time, Vec3};
+use crate::model::frame::magnetic_to_true;
+use crate::model::{Record, Sample, Time, Vec3};
 
 /// Slow motion cannot be followed across a longer loss of lock.
 const MAX_HOLE_S: f64 = 10.0;
@@ -13,26 +14,37 @@ const MAX_UNLOCKED_SHARE: f64 = 0.1;
 #[derive(Clone, Debug, Default)]
 pub struct Platform {
     velocities: VecDeque<(Time, Vec3)>,
+    /// Already in the profiler's headings.
+    declination_deg: f64,
 }
 
 impl Platform {
-    pub fn push(&mut self, ping: &Ping) {
-        let Some(bed) = ping.bottom.and_then(|bottom| bottom.bed_velocity_m_s) else { return };
-        if self.velocities.back().is_some_and(|&(last, _)| ping.time <= last) {
-            self.velocities.clear();
+    /// Takes the bottom track of a ping, and the north of a set-up.
+    pub fn observe(&mut self, record: &Record) {
+        match record {
+            Record::Setup(setup) => self.declination_deg = setup.declination_applied_deg(),
+            Record::Ping(ping) => {
+                let locked =
+                    ping.bottom.and_then(|bottom| Some((bottom.time, bottom.bed_velocity_m_s?)));
+                let Some((time, bed_m_s)) = locked.filter(|(_, bed_m_s)| !bed_m_s.x.is_nan())
+                else {
+                    return;
+                };
+                if self.velocities.back().is_some_and(|&(last, _)| time < last) {
+                    self.velocities.clear();
+                }
+                self.velocities
+                    .push_back((time, magnetic_to_true(-self.declination_deg) * -bed_m_s));
+            }
+            _ => {}
         }
-        self.velocities.push_back((ping.time, -bed));
     }
 
     /// The same track on a clock that is ahead by `seconds`.
     pub fn shifted(&self, seconds: f64) -> Self {
-        Self {
-            velocities: self
-                .velocities
-                .iter()
-                .map(|&(time, velocity)| (time.plus_seconds(seconds), velocity))
-                .collect(),
-        }
+        let mut shifted = self.clone();
+        shifted.velocities.iter_mut().for_each(|(time, _)| *time = time.plus_seconds(seconds));
+        shifted
     }
 
     pub fn forget_before(&mut self, time: Time) {

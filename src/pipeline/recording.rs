@@ -11,6 +11,7 @@ use crate::model::{Record, Setup, Time};
 
 /// A file with no record in this much is of another kind.
 const SEARCH_BYTES: u64 = 64_000_000;
+const SERIES_SEARCH_BYTES: u64 = 8_000_000;
 
 #[derive(Clone, Debug)]
 pub struct Recording {
@@ -61,6 +62,19 @@ impl Recording {
                 ),
             }
         };
+        let series_of = |setup: &Setup| setup.profiler.as_ref()?.series;
+        if series.is_none() && !setup.configured && series_of(&setup).is_some() {
+            // With no configuration to go by, bursts may only show after some averages.
+            let mut followed = series_of(&setup);
+            while source.offset() < SERIES_SEARCH_BYTES && source.read(&mut records)? {
+                for record in records.drain(..) {
+                    if let Record::Setup(later) = record {
+                        followed = series_of(&later);
+                    }
+                }
+            }
+            return Self::open(path, followed.or(series_of(&setup)));
+        }
         Ok(Self {
             paths: vec![path.to_owned()],
             setup,

@@ -117,7 +117,12 @@ impl ClockCorrection {
         for record in records {
             let time = match record {
                 Record::Sample(sample) => Some(&mut sample.time),
-                Record::Ping(ping) => Some(&mut ping.time),
+                Record::Ping(ping) => {
+                    if let Some(bottom) = &mut ping.bottom {
+                        bottom.time = self.correct(bottom.time);
+                    }
+                    Some(&mut ping.time)
+                }
                 Record::Status(status) => Some(&mut status.time),
                 Record::BurstStart(burst) => burst.time.as_mut(),
                 Record::Damage(damage) => damage.after.as_mut(),
