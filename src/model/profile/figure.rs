@@ -50,59 +50,50 @@ impl PartialEq for Figure {
     }
 }
 
-/// Why a method gives no number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Reason {
-    NoData,
-    OnlyNoise,
-    TooManyBad,
-    Sidelobe,
-    Interference,
-    NoBottomTrack,
-    AveragedPings,
-    BinMapped,
-    FewerBeams,
-    NoFifthBeam,
-    TooShort,
-    TooSlow,
-    Unsteady,
-    Tilted,
-    Slack,
-    BelowNoise,
-    NoFloor,
-    NoInertialRange,
-    TooFewSeparations,
-    NegativeSlope,
-    NoNeighbour,
+macro_rules! reasons {
+    ($($variant:ident $words:literal,)*) => {
+        /// Why a method gives no number.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum Reason {
+            $($variant,)*
+        }
+
+        impl Reason {
+            /// Their places here are part of the exported files.
+            pub const ALL: [Self; [$($words,)*].len()] = [$(Self::$variant,)*];
+
+            pub fn words(self) -> &'static str {
+                [$($words,)*][self as usize]
+            }
+        }
+    };
+}
+
+reasons! {
+    NoData "not recorded",
+    OnlyNoise "only noise: the echoes do not correlate",
+    TooManyBad "too many bad pings",
+    Sidelobe "beyond the sidelobe limit",
+    Interference "something is in one beam",
+    NoBottomTrack "no bottom track to remove",
+    AveragedPings "averaged pings: turbulence needs single ones",
+    BinMapped "bin-mapped pings cannot be turned back to beams",
+    FewerBeams "needs all four slanted beams",
+    NoFifthBeam "no fifth beam",
+    TooShort "too short a record",
+    TooSlow "pings too far apart or uneven",
+    Unsteady "the instrument swings too much",
+    Tilted "tilted too far for four beams",
+    Slack "slack water",
+    BelowNoise "turbulence is below the noise",
+    NoFloor "the spectrum never comes down to a noise floor",
+    NoInertialRange "no inertial range",
+    TooFewSeparations "too few good cells along the beam",
+    NegativeSlope "the structure function does not rise",
+    NoNeighbour "no good cell on each side",
 }
 
 impl Reason {
-    pub fn words(self) -> &'static str {
-        match self {
-            Self::NoData => "not recorded",
-            Self::OnlyNoise => "only noise: the echoes do not correlate",
-            Self::TooManyBad => "too many bad pings",
-            Self::Sidelobe => "beyond the sidelobe limit",
-            Self::Interference => "something is in one beam",
-            Self::NoBottomTrack => "no bottom track to remove",
-            Self::AveragedPings => "averaged pings: turbulence needs single ones",
-            Self::BinMapped => "bin-mapped pings cannot be turned back to beams",
-            Self::FewerBeams => "needs all four slanted beams",
-            Self::NoFifthBeam => "no fifth beam",
-            Self::TooShort => "too short a record",
-            Self::TooSlow => "pings too far apart or uneven",
-            Self::Unsteady => "the instrument swings too much",
-            Self::Tilted => "tilted too far for four beams",
-            Self::Slack => "slack water",
-            Self::BelowNoise => "turbulence is below the noise",
-            Self::NoFloor => "the spectrum never comes down to a noise floor",
-            Self::NoInertialRange => "no inertial range",
-            Self::TooFewSeparations => "too few good cells along the beam",
-            Self::NegativeSlope => "the structure function does not rise",
-            Self::NoNeighbour => "no good cell on each side",
-        }
-    }
-
     /// The most frequent of these.
     pub fn commonest(reasons: impl IntoIterator<Item = Self>) -> Option<Self> {
         let mut reasons: Vec<Self> = reasons.into_iter().collect();

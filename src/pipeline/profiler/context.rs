@@ -44,7 +44,7 @@ pub fn require(condition: bool, otherwise: Reason) -> Result<(), Reason> {
 impl<'a> Context<'a> {
     pub fn new(pings: &'a [Ping], setup: &Setup, settings: &'a Settings) -> Self {
         let limits = &settings.profiler;
-        let to_true = magnetic_to_true(settings.geometry.declination_deg);
+        let to_true = magnetic_to_true(declination_to_add_deg(setup, settings));
         let (pose, echoes) = (Pose::new(pings, &to_true), Echoes::new(pings));
         let boundaries_m = boundary::distances_m(pings, setup, &pose, &echoes, limits);
         let cleaner = Cleaner::new(pings, settings, &boundaries_m, echoes.gains_counts());
@@ -116,6 +116,14 @@ impl<'a> Context<'a> {
     pub fn range_m(&self, distance_m: f32) -> Option<f32> {
         Some(distance_m / self.pose.tilt_deg.to_radians().cos() as f32).filter(|m| m.is_finite())
     }
+}
+
+/// The user's declination is the whole of it, and a Teledyne may have applied its own already.
+fn declination_to_add_deg(setup: &Setup, settings: &Settings) -> f64 {
+    let given_deg = settings.geometry.declination_deg;
+    let assumed =
+        given_deg == 0.0 && settings.origin("geometry.declination_deg") == Origin::Assumed;
+    if assumed { 0.0 } else { given_deg - setup.declination_applied_deg() }
 }
 
 fn mean_bed_m_s(pings: &[Ping], settings: &Settings) -> Result<Vec3, Reason> {

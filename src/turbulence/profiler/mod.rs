@@ -5,6 +5,7 @@ pub mod clean;
 pub mod echoes;
 pub mod flow;
 pub mod frames;
+pub mod linear_waves;
 pub mod pose;
 pub mod production;
 pub mod sampled;
