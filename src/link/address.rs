@@ -35,6 +35,7 @@ impl Address {
     pub fn stem(&self) -> String {
         let (Self::Serial(name) | Self::Tcp(name)) = self;
         let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
+        let last = if last.len() < 3 { name.trim_start_matches("/dev/") } else { last };
         let words: Vec<&str> = last
             .split(|c: char| !c.is_ascii_alphanumeric())
             .filter(|word| !word.is_empty())

@@ -42,6 +42,11 @@ impl SerialLine {
         self.received.lock().unwrap().clone()
     }
 
+    /// Bytes that were sent and that the program has not read yet.
+    pub fn unread(&self) -> u64 {
+        rustix::io::ioctl_fionread(&self.plugged.as_ref().unwrap().1).unwrap()
+    }
+
     pub fn wait_until_opened(&self) {
         let pts = &self.plugged.as_ref().unwrap().1;
         super::wait_until("the port is open", || {

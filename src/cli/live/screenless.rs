@@ -68,6 +68,11 @@ impl Screenless {
         granted: &[Consent],
         mut show: impl FnMut(&str),
     ) -> Result<Done, String> {
+        if self.station.is_streaming() && !granted.contains(&Consent::EndMeasurement) && !can_ask() {
+            // The answer to the second question would be no, and the break would only leave a gap.
+            say("note", "it is measuring, so no break was sent. To end that, give --wake --stop-deployment");
+            return Ok(Done::Declined(Consent::EndMeasurement));
+        }
         self.station.act(action, granted);
         let mut shown = 0;
         loop {
@@ -91,7 +96,7 @@ impl Screenless {
     }
 
     fn ask(&mut self, question: &Question) -> bool {
-        if !(io::stdin().is_terminal() && io::stderr().is_terminal()) {
+        if !can_ask() {
             let flag = match question.consent {
                 Consent::Break => "--wake",
                 Consent::EndMeasurement => "--wake --stop-deployment",
@@ -115,6 +120,10 @@ impl Screenless {
         self.wait_until(POLL_EVERY, |_| !answer.is_empty())
             && matches!(answer.recv(), Ok(Some(Ok(line))) if ["y", "yes"].contains(&line.trim().to_lowercase().as_str()))
     }
+}
+
+fn can_ask() -> bool {
+    io::stdin().is_terminal() && io::stderr().is_terminal()
 }
 
 pub struct Heard {

@@ -34,7 +34,7 @@ pub trait Line {
 /// A reply may follow any amount of data still in flight; only this much is kept.
 const MAX_REPLY_BYTES: usize = 1 << 16;
 /// Of a reply, the log holds the end; the capture holds it all.
-const LOGGED_BYTES: usize = 160;
+const LOGGED_BYTES: usize = 64;
 
 impl dyn Line + '_ {
     /// Drops what has arrived unread, sends `command`, and waits as [`Self::expect`] does.
@@ -124,9 +124,13 @@ pub fn contains(bytes: &[u8], part: &[u8]) -> bool {
     memchr::memmem::find(bytes, part).is_some()
 }
 
-/// Quoted, with everything but printable ASCII escaped.
+/// Text in quotes, with escapes; what is mostly not text, in hexadecimal.
 pub fn printable(bytes: &[u8]) -> String {
-    format!("\"{}\"", bytes.escape_ascii())
+    let is_text = |byte: &&u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    if 5 * bytes.iter().filter(is_text).count() >= 4 * bytes.len() {
+        return format!("\"{}\"", bytes.escape_ascii());
+    }
+    bytes.iter().map(|byte| format!("{byte:02X}")).collect::<Vec<_>>().join(" ")
 }
 
 fn for_log(reply: &[u8]) -> String {

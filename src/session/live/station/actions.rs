@@ -45,7 +45,8 @@ impl Station {
         granted.extend(self.own_test.then_some(Consent::EndMeasurement));
         let state = self.state.instrument;
         // Whatever is sending may be measuring, even if its records cannot be read.
-        let sending = self.condition.received_bytes > 0 && state == InstrumentState::Untouched;
+        let sending = self.condition.received_bytes > 0 && state == InstrumentState::Untouched
+ || state == InstrumentState::Interrupted;
         let known_to_measure =
             sending || self.last_sample.is_some() || state.records() == Some(true);
         self.note(Level::Info, &format!("Asked for: {}", action.label()));
