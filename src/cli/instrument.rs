@@ -7,7 +7,7 @@ use color_eyre::eyre::{Result, eyre};
 
 use super::live::{PortArgs, Screenless, say_parting};
 use super::{Outcome, say};
-use crate::instrument::dialogue::{Action, Consent, Done};
+use crate::instrument::dialogue::{Action, Done};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -22,15 +22,11 @@ pub struct Args {
     action: Action,
     #[command(flatten)]
     port_args: PortArgs,
-    /// Consent to deploy in wrap mode, in which a full recorder overwrites its oldest data
-    #[arg(long)]
-    allow_overwrite: bool,
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
     let mut port = Screenless::open(&args.port, &args.port_args.wiring(), Arc::default())?;
-    let mut granted = args.port_args.consents();
-    granted.extend(args.allow_overwrite.then_some(Consent::Overwrite));
+    let granted = args.port_args.consents();
     say("note", "listening first");
     let done = if port.listen_first() {
         if let Some(setup) = port.station.snapshot().setup().filter(|_| port.station.is_streaming())

@@ -19,14 +19,20 @@ fn a_script_without_consent_sends_nothing() {
 
 #[test]
 fn wake_alone_never_ends_a_deployment() {
-    let silent = Simulator::start(&["vector", "--rate", "1", "--idle", "--fault", "deployed", "--speed", "20"]);
+    let silent = Simulator::start(&[
+        "vector", "--rate", "1", "--idle", "--fault", "deployed", "--speed", "20",
+    ]);
     let finished = instrument(&silent, &["stop", "--wake"]);
-    assert!(finished.code == Some(1) && finished.stderr.contains("--stop-deployment"), "{finished:?}");
+    assert!(
+        finished.code == Some(1) && finished.stderr.contains("--stop-deployment"),
+        "{finished:?}"
+    );
     silent.wait_for_mode("deployed");
     assert_eq!(silent.modes(), ["deployed", "confirming", "deployed"]);
     assert_eq!(silent.received(), BREAK);
 
-    let sending = Simulator::start(&["vector", "--rate", "1", "--fault", "deployed", "--speed", "5"]);
+    let sending =
+        Simulator::start(&["vector", "--rate", "1", "--fault", "deployed", "--speed", "5"]);
     assert_eq!(instrument(&sending, &["stop", "--wake"]).code, Some(1));
     assert_eq!(sending.received(), b"", "a break that can lead nowhere is not sent");
 }
@@ -34,7 +40,8 @@ fn wake_alone_never_ends_a_deployment() {
 #[test]
 fn on_a_terminal_each_consent_is_asked_for() {
     let (folder, simulator) = (folder(), Simulator::start(&["vector", "--fault", "deployed"]));
-    let mut terminal = Terminal::start(folder.path(), &["instrument", simulator.port(), "power-down"]);
+    let mut terminal =
+        Terminal::start(folder.path(), &["instrument", simulator.port(), "power-down"]);
     terminal.wait_for("Send the break? [y/N]");
     assert_eq!(simulator.received(), b"");
     terminal.press("y\r");
@@ -49,7 +56,8 @@ fn on_a_terminal_each_consent_is_asked_for() {
 #[test]
 fn an_interrupt_at_the_second_question_is_a_no_and_the_state_is_told() {
     let (folder, simulator) = (folder(), Simulator::start(&["vector", "--fault", "deployed"]));
-    let mut terminal = Terminal::start(folder.path(), &["instrument", simulator.port(), "stop", "--wake"]);
+    let mut terminal =
+        Terminal::start(folder.path(), &["instrument", simulator.port(), "stop", "--wake"]);
     terminal.wait_for("End the measurement? [y/N]");
     terminal.press("\x03");
     assert_eq!(terminal.wait_for_exit().code(), Some(1));
@@ -59,13 +67,19 @@ fn an_interrupt_at_the_second_question_is_a_no_and_the_state_is_told() {
 
 #[test]
 fn sets_a_wrong_clock_and_logs_the_drift_and_every_exchange() {
-    let (folder, simulator) = (folder(), Simulator::start(&["vector", "--idle", "--tcp", "--fault", "wrong-clock"]));
-    let finished = run(folder.path(), &["instrument", simulator.port(), "set-clock", "--wake", "--capture", "c"]);
+    let (folder, simulator) =
+        (folder(), Simulator::start(&["vector", "--idle", "--tcp", "--fault", "wrong-clock"]));
+    let finished = run(
+        folder.path(),
+        &["instrument", simulator.port(), "set-clock", "--wake", "--capture", "c"],
+    );
     assert_eq!(finished.code, Some(0), "{finished:?}");
     assert!(finished.stderr.contains("NOT RECORDING") && finished.stderr.contains("!!!!"));
     let log = text_of(&folder, "c.log");
     let place = |words| log.find(words).unwrap_or_else(|| panic!("no {words} in\n{log}"));
-    let order = ["K1W%!Q", "Command mode", "sent \"GA\"", "behind this computer's UTC", "Clock set"].map(place);
+    let order =
+        ["K1W%!Q", "Command mode", "sent \"GA\"", "behind this computer's UTC", "Clock set"]
+            .map(place);
     assert!(order.is_sorted(), "{log}");
     assert!(holds(&bytes_of(&folder, "c"), b"Command mode"), "replies are captured too");
 }
@@ -75,12 +89,28 @@ fn deploys_each_family_and_saves_its_configuration() {
     std::thread::scope(|scope| {
         for (model, run_file) in [("vector", "c-run1.VEC")] {
             scope.spawn(move || {
-                let (folder, simulator) = (folder(), Simulator::start(&[model, "--idle", "--on-deck"]));
-                let args = ["instrument", simulator.port(), "deploy", "--wake", "--instrument", model, "--capture", "c"];
+                let (folder, simulator) =
+                    (folder(), Simulator::start(&[model, "--idle", "--on-deck"]));
+                let args = [
+                    "instrument",
+                    simulator.port(),
+                    "deploy",
+                    "--wake",
+                    "--instrument",
+                    model,
+                    "--capture",
+                    "c",
+                ];
                 let finished = run(folder.path(), &args);
-                assert!(finished.code == Some(0) && finished.stderr.contains("is RECORDING"), "{finished:?}");
+                assert!(
+                    finished.code == Some(0) && finished.stderr.contains("is RECORDING"),
+                    "{finished:?}"
+                );
                 simulator.wait_for_mode("deployed");
-                assert!(matches!(bytes_of(&folder, run_file)[..2], [0xA5, 0x05 | 0x0A] | [0x7F, 0x7F]));
+                assert!(matches!(
+                    bytes_of(&folder, run_file)[..2],
+                    [0xA5, 0x05 | 0x0A] | [0x7F, 0x7F]
+                ));
                 assert!(!holds(&bytes_of(&folder, run_file), b"Command mode"));
                 assert!(!holds(&bytes_of(&folder, "c.log"), b"KEY="));
             });
@@ -92,7 +122,10 @@ fn deploys_each_family_and_saves_its_configuration() {
 fn a_full_recorder_is_reported_and_not_erased() {
     let simulator = Simulator::start(&["vector", "--idle", "--fault", "full-recorder"]);
     let finished = instrument(&simulator, &["deploy", "--wake"]);
-    assert!(finished.code == Some(2) && finished.stderr.contains("refused to deploy"), "{finished:?}");
+    assert!(
+        finished.code == Some(2) && finished.stderr.contains("refused to deploy"),
+        "{finished:?}"
+    );
     assert!(finished.stdout.contains("0 B free") && finished.stderr.contains("NOT RECORDING"));
     assert!(!holds(&simulator.received(), b"FO"));
 }
@@ -101,13 +134,17 @@ fn a_full_recorder_is_reported_and_not_erased() {
 fn finds_the_baud_rate_of_a_silent_instrument_once_it_may_be_woken() {
     let simulator = Simulator::start(&["vector", "--idle", "--baud", "9600"]);
     let finished = instrument(&simulator, &["status", "--wake", "--instrument", "vector"]);
-    assert!(finished.stdout.contains("trying 9600 baud") && finished.stdout.contains("VEC 0001"), "{finished:?}");
+    assert!(
+        finished.stdout.contains("trying 9600 baud") && finished.stdout.contains("VEC 0001"),
+        "{finished:?}"
+    );
 }
 
 #[test]
 fn a_dead_line_times_out_and_the_state_is_unknown() {
     let simulator = Simulator::start(&["vector", "--fault", "silence"]);
-    let finished = instrument(&simulator, &["status", "--wake", "--instrument", "vector", "--baud", "9600"]);
+    let finished =
+        instrument(&simulator, &["status", "--wake", "--instrument", "vector", "--baud", "9600"]);
     assert!(finished.code == Some(2) && finished.stderr.contains("did not answer"), "{finished:?}");
     assert!(finished.stderr.contains("state is UNKNOWN"));
 }

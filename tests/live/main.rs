@@ -27,7 +27,9 @@ fn text_of(folder: &TempDir, name: &str) -> String {
 
 #[track_caller]
 fn wait_for_capture(folder: &TempDir, name: &str, expected: &[u8]) {
-    support::wait_until("the capture is as long", || bytes_of(folder, name).len() >= expected.len());
+    support::wait_until("the capture is as long", || {
+        bytes_of(folder, name).len() >= expected.len()
+    });
     assert!(bytes_of(folder, name) == expected, "the capture is not what was sent");
 }
 

@@ -98,7 +98,8 @@ fn reconnects_over_tcp_and_sends_nothing() {
 
 #[test]
 fn finds_the_baud_rate_without_sending() {
-    let (folder, simulator) = (folder(), Simulator::start(&["vector", "--rate", "8", "--baud", "38400"]));
+    let (folder, simulator) =
+        (folder(), Simulator::start(&["vector", "--rate", "8", "--baud", "38400"]));
     let _process = record(&folder, simulator.port(), "capture");
     wait_to_hear(&folder, "At 38400 baud records have valid checksums");
     assert_eq!(simulator.received(), b"");
@@ -109,11 +110,20 @@ fn a_file_that_cannot_grow_is_an_alarm_and_the_loss_is_counted() {
     let folder = folder();
     let line = SerialLine::new(folder.path(), "port");
     let mut limited = Command::new("sh");
-    limited.args(["-c", r#"ulimit -f 16; exec "$0" record "$1" --capture capture"#, BINARY, line.port()]);
+    limited.args([
+        "-c",
+        r#"ulimit -f 16; exec "$0" record "$1" --capture capture"#,
+        BINARY,
+        line.port(),
+    ]);
     let mut process = launch(&folder, limited);
     let sent = vector(16);
     line.send(&sent);
-    wait_until("the alarm", || text_of(&folder, "said").lines().any(|line| line.contains("ALARM") && line.contains("size limit")));
+    wait_until("the alarm", || {
+        text_of(&folder, "said")
+            .lines()
+            .any(|line| line.contains("ALARM") && line.contains("size limit"))
+    });
     process.signal(Signal::INT);
     assert_eq!(process.wait().code(), Some(2));
     let kept = bytes_of(&folder, "capture");
@@ -139,7 +149,8 @@ fn captures_and_stops_with_no_reader_of_its_messages() {
 #[test]
 fn refusals_name_the_cause_and_leave_no_files() {
     let (folder, elsewhere) = (folder(), folder());
-    let (busy, free) = (SerialLine::new(elsewhere.path(), "busy"), SerialLine::new(elsewhere.path(), "free"));
+    let (busy, free) =
+        (SerialLine::new(elsewhere.path(), "busy"), SerialLine::new(elsewhere.path(), "free"));
     let _holder = record(&elsewhere, busy.port(), "capture");
     std::fs::write(folder.path().join("precious"), "data").unwrap();
     for (args, cause) in [

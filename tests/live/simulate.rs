@@ -7,7 +7,9 @@ use crate::{bytes_of, folder, info, record::record, text_of, vector};
 fn a_recording_is_repeatable_and_never_overwrites_unasked() {
     let folder = folder();
     std::fs::write(folder.path().join("old"), "data").unwrap();
-    let write = |more: &[&str]| run(folder.path(), &[&["simulate", "vector", "--seconds", "5", "-o", "old"], more].concat());
+    let write = |more: &[&str]| {
+        run(folder.path(), &[&["simulate", "vector", "--seconds", "5", "-o", "old"], more].concat())
+    };
     assert_eq!((write(&[]).code, text_of(&folder, "old")), (Some(2), "data".into()));
     assert_eq!(write(&["--force"]).code, Some(0));
     assert!(bytes_of(&folder, "old") == vector(5));

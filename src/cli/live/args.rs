@@ -37,6 +37,9 @@ pub struct PortArgs {
     /// The second consent: if the instrument proves to be measuring, end that for good
     #[arg(long, requires = "wake")]
     pub stop_deployment: bool,
+    /// Consent to start although recorded data may be overwritten, as in wrap mode
+    #[arg(long, requires = "wake")]
+    pub allow_overwrite: bool,
     /// What is on a silent line [default: either Nortek]
     #[arg(long, value_name = "MODEL", ignore_case = true)]
     pub instrument: Option<Model>,
@@ -62,7 +65,11 @@ impl PortArgs {
     }
 
     pub fn consents(&self) -> Vec<Consent> {
-        let given = [(self.wake, Consent::Break), (self.stop_deployment, Consent::EndMeasurement)];
+        let given = [
+            (self.wake, Consent::Break),
+            (self.stop_deployment, Consent::EndMeasurement),
+            (self.allow_overwrite, Consent::Overwrite),
+        ];
         given.into_iter().filter_map(|(is_given, consent)| is_given.then_some(consent)).collect()
     }
 }

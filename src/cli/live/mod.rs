@@ -55,7 +55,6 @@ fn watch(
     if aided && ports.len() < 2 {
         bail!("--same-platform needs the ports of a Vector and of a profiler");
     }
-    display.check()?;
     let settings = Arc::new(options.settings(None)?);
     // Every port is opened before any capture is made, so that a wrong name leaves no files.
     let mut opened = Vec::new();

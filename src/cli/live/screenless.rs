@@ -68,9 +68,13 @@ impl Screenless {
         granted: &[Consent],
         mut show: impl FnMut(&str),
     ) -> Result<Done, String> {
-        if self.station.is_streaming() && !granted.contains(&Consent::EndMeasurement) && !can_ask() {
+        if self.station.is_streaming() && !granted.contains(&Consent::EndMeasurement) && !can_ask()
+        {
             // The answer to the second question would be no, and the break would only leave a gap.
-            say("note", "it is measuring, so no break was sent. To end that, give --wake --stop-deployment");
+            say(
+                "note",
+                "it is measuring, so no break was sent. To end that, give --wake --stop-deployment",
+            );
             return Ok(Done::Declined(Consent::EndMeasurement));
         }
         self.station.act(action, granted);
@@ -100,7 +104,7 @@ impl Screenless {
             let flag = match question.consent {
                 Consent::Break => "--wake",
                 Consent::EndMeasurement => "--wake --stop-deployment",
-                Consent::Overwrite => "--allow-overwrite",
+                Consent::Overwrite => "--wake --allow-overwrite",
             };
             say(
                 "question",
@@ -140,10 +144,10 @@ pub fn listen(port: &str, args: &PortArgs, settings: Arc<Settings>, seconds: f64
     // A failure is among the findings: the station has told the health watch.
     let show = |line: &str| say("instrument", line);
     let mut finished = !args.wake || port.listen_first();
-    if finished && args.wake && (args.stop_deployment || !port.station.is_streaming()) {
-        let _ = port.perform(Action::Test, &args.consents(), show);
-    }
-    let started_test = port.station.state().instrument == InstrumentState::Testing;
+    let started_test = finished
+        && args.wake
+        && (args.stop_deployment || !port.station.is_streaming())
+        && port.perform(Action::Test, &args.consents(), show) == Ok(Done::Fully);
     if finished {
         say("note", &format!("listening for {}", duration_in_words(seconds)));
         let began = Instant::now();

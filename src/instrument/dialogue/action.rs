@@ -7,7 +7,7 @@ pub enum Action {
     Status,
     /// Note the clock's drift, then set it to the computer's UTC
     SetClock,
-    /// Start a test measurement, which is not recorded
+    /// Start a test measurement, to see its data. A Vector does not record it
     Test,
     /// Stop measuring
     Stop,
@@ -49,6 +49,6 @@ pub enum Consent {
     Break,
     /// To end a measurement that is known to be running.
     EndMeasurement,
-    /// To deploy although the recorder will overwrite its oldest data when full.
+    /// To start although data on the recorder may be overwritten.
     Overwrite,
 }

@@ -116,6 +116,10 @@ impl Talk<'_> {
             }
             Err(error) => return Err(error),
         };
+        if ask_to_overwrite(action, &facts).is_some_and(|question| !self.operator.agrees(question))
+        {
+            return Ok(Done::Declined(Consent::Overwrite));
+        }
         match action {
             Action::Status | Action::Stop => {}
             Action::SetClock => self.set_clock(&mut facts)?,
@@ -124,14 +128,7 @@ impl Talk<'_> {
                 self.operator.starting();
                 self.leave_command_mode(|talk| talk.dialogue.start_test(talk.line, &facts))?;
             }
-            Action::Deploy => {
-                let wraps = facts.setup.as_ref().is_some_and(|setup| setup.wraps == Some(true));
-                let holds_data = facts.recorder_used_bytes != Some(0);
-                if wraps && holds_data && !self.operator.agrees(ask_to_overwrite()) {
-                    return Ok(Done::Declined(Consent::Overwrite));
-                }
-                self.deploy(&facts)?;
-            }
+            Action::Deploy => self.deploy(&facts)?,
             Action::PowerDown => self.leave_command_mode(|talk| {
                 talk.dialogue.power_down(talk.line).map(|()| InstrumentState::PoweredDown)
             })?,
@@ -254,8 +251,15 @@ fn ask_to_end(before_break: bool) -> Question {
     Question { consent: Consent::EndMeasurement, text }
 }
 
-fn ask_to_overwrite() -> Question {
-    let text = "Wrap mode is on and the recorder is not known to be empty: once it is full, the \
-                oldest data will be OVERWRITTEN. Deploy all the same?";
-    Question { consent: Consent::Overwrite, text: text.into() }
+fn ask_to_overwrite(action: Action, facts: &Facts) -> Option<Question> {
+    let wraps = facts.setup.as_ref().is_some_and(|setup| setup.wraps == Some(true));
+    let risk = match (action, &facts.overwrite_risk) {
+        (Action::Test | Action::Deploy, Some(risk)) => risk,
+        (Action::Deploy, None) if wraps && facts.recorder_used_bytes != Some(0) => {
+            "Wrap mode is on and the recorder is not known to be empty: once it is full, the \
+             oldest data will be OVERWRITTEN."
+        }
+        _ => return None,
+    };
+    Some(Question { consent: Consent::Overwrite, text: format!("{risk} Start all the same?") })
 }

@@ -46,7 +46,7 @@ impl Station {
         let state = self.state.instrument;
         // Whatever is sending may be measuring, even if its records cannot be read.
         let sending = self.condition.received_bytes > 0 && state == InstrumentState::Untouched
- || state == InstrumentState::Interrupted;
+            || state == InstrumentState::Interrupted;
         let known_to_measure =
             sending || self.last_sample.is_some() || state.records() == Some(true);
         self.note(Level::Info, &format!("Asked for: {}", action.label()));
