@@ -163,10 +163,13 @@ pub struct Check {
 }
 
 impl Check {
-    /// It stands in the way of GO.
+    /// It stands in the way of GO. A fault can be accepted; not knowing cannot.
     pub fn blocks(&self) -> bool {
-        let unknown = self.required && self.status == Grade::Unknown;
-        (unknown || self.status == Grade::Fail) && self.acknowledged.is_none()
+        match self.status {
+            Grade::Fail => self.acknowledged.is_none(),
+            Grade::Unknown => self.required,
+            Grade::Pass | Grade::Warn => false,
+        }
     }
 }
 
@@ -216,6 +219,10 @@ pub struct Budget {
     pub status: Grade,
     /// The outlook in at most 36 characters, or why there is none.
     pub outlook: String,
+    /// The endurance and its range against what is needed, in a line.
+    pub endurance: String,
+    /// What to give or do, unless it passes.
+    pub advice: String,
     /// How the figures were found and what was assumed, a sentence each.
     pub basis: Vec<String>,
     /// What the record shows to have happened, a sentence each.

@@ -1,0 +1,125 @@
+//! What the beams hear, and whether that is air or water.
+
+use super::digest::{Digest, PerBeam};
+use super::known::Known;
+use super::{Beam, Gauge, Medium, Qartod};
+use crate::model::Family;
+use crate::model::sample::snr_db;
+
+/// What a Signature with no pressure offset reads in air.
+const ATMOSPHERE_DBAR: std::ops::Range<f64> = 9.3..10.8;
+/// The top of the SNR bar.
+const STRONG_SNR_DB: f64 = 40.0;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Echoes {
+    pub amplitude_counts: PerBeam,
+    pub correlation_percent: PerBeam,
+    pub snr_db: Option<PerBeam>,
+    pub correlation_floor_percent: f64,
+    pub pressure_dbar: f64,
+    /// `Unknown` also where the pressure says water and the beams hear nothing.
+    pub medium: Medium,
+    /// By the pressure alone.
+    pub submerged: bool,
+}
+
+impl Echoes {
+    pub fn of(digest: &Digest, known: &Known) -> Self {
+        let (settings, limits) = (&known.settings, known.limits());
+        let (amplitude_counts, correlation_percent) =
+            (digest.amplitude_counts(), digest.correlation_percent());
+        let (correlation_floor_percent, echo_percent) = match &known.layout {
+            Some(layout) => {
+                let floor = settings.profiler.min_correlation_percent(layout);
+                (floor, floor)
+            }
+            None => (
+                settings.cleaning.correlation_floor_percent(known.rate_hz().unwrap_or(f64::NAN)),
+                limits.water_correlation_percent,
+            ),
+        };
+        let (typical_percent, pressure_dbar) =
+            (correlation_percent.typical(), digest.pressure_dbar());
+        let absolute =
+            known.family() == Some(Family::Signature) && ATMOSPHERE_DBAR.contains(&pressure_dbar);
+        let echo = typical_percent >= echo_percent;
+        let submerged = pressure_dbar > limits.submerged_dbar && (echo || !absolute);
+        let medium = match (echo, submerged || typical_percent.is_nan()) {
+            (true, _) => Medium::Water,
+            (false, false) => Medium::Air,
+            (false, true) => Medium::Unknown,
+        };
+        let snr_db = known.header.map(|header| {
+            amplitude_counts.map(|beam, counts| {
+                header.noise_counts.get(beam).map_or(f64::NAN, |&n| snr_db(counts as f32, n).into())
+            })
+        });
+        Self {
+            amplitude_counts,
+            correlation_percent,
+            snr_db,
+            correlation_floor_percent,
+            pressure_dbar,
+            medium,
+            submerged,
+        }
+    }
+
+    /// A beam, from 1, that is far weaker than the others, and by how many counts.
+    pub fn dead_beam(&self, known: &Known) -> Option<(usize, f64)> {
+        let slanted = self.amplitude_counts.slanted();
+        let (beam, counts) = slanted.lowest()?;
+        let deficit = slanted.typical() - counts;
+        // Scatterers and obstacles make a profiler's beams differ; a working one still correlates.
+        let correlates =
+            self.correlation_percent.values()[beam - 1] >= self.correlation_floor_percent;
+        (deficit > known.limits().max_beam_deficit_counts && !correlates).then_some((beam, deficit))
+    }
+
+    /// The beam, from 1, with the lowest correlation, if that is under the floor.
+    pub fn poorly_correlated(&self) -> Option<(usize, f64)> {
+        self.correlation_percent.lowest().filter(|low| low.1 < self.correlation_floor_percent)
+    }
+
+    pub fn gauges(&self, known: &Known) -> Vec<Beam> {
+        let limits = known.limits();
+        let flag = |value: f64, suspect: bool, fail: bool| match () {
+            () if value.is_nan() => Qartod::Missing,
+            () if self.medium == Medium::Air => Qartod::NotEvaluated,
+            () if fail => Qartod::Fail,
+            () if suspect => Qartod::Suspect,
+            () => Qartod::Pass,
+        };
+        let dead = self.dead_beam(known).map(|(beam, _)| beam - 1);
+        let floor = self.correlation_floor_percent;
+        let noise_percent = floor.min(limits.water_correlation_percent);
+        let beam = |(beam, &percent): (usize, &f64)| {
+            let counts = self.amplitude_counts.values()[beam];
+            Beam {
+                correlation: Gauge {
+                    value: percent,
+                    unit: "%",
+                    full_scale: 100.0,
+                    floor: Some(floor).filter(|floor| floor.is_finite()),
+                    flag: flag(percent, percent < floor, percent < noise_percent),
+                },
+                amplitude: Gauge {
+                    value: counts,
+                    unit: "counts",
+                    full_scale: 255.0,
+                    floor: None,
+                    flag: if dead == Some(beam) { Qartod::Fail } else { flag(counts, false, false) },
+                },
+                snr: self.snr_db.map(|all| all.values()[beam]).map(|db| Gauge {
+                    value: db,
+                    unit: "dB",
+                    full_scale: STRONG_SNR_DB,
+                    floor: Some(limits.min_snr_db),
+                    flag: flag(db, db < limits.min_snr_db, db < limits.fail_snr_db),
+                }),
+            }
+        };
+        self.correlation_percent.values().iter().enumerate().map(beam).collect()
+    }
+}

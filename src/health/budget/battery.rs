@@ -1,0 +1,141 @@
+//! The battery: by its voltage trend where that tells something, else by counting energy.
+
+use super::{Draw, Endurance, Energy, Volts, Wording, cannot_tell, happened, judge};
+use crate::health::known::Known;
+use crate::health::{Budget, plan};
+use crate::model::settings::Chemistry;
+use crate::model::time::duration_in_words;
+use crate::model::{Family, Supply, Time};
+use crate::signal::stats::Line;
+
+/// Three steps of the reported voltage: a smaller fall may be rounding or temperature.
+const CLEAR_FALL_VOLTS: f64 = 0.3;
+
+const WORDING: Wording = Wording {
+    end: "empty",
+    to_confirm: "Give --packs, --chemistry, --pack-wh and --wh-per-day from the maker's planner.",
+    to_stretch: "Fit more or lithium packs, recover earlier, or sample in bursts: see eddytop plan.",
+};
+
+pub fn battery(known: &Known) -> Budget {
+    let mut budget = battery_outlook(known);
+    let measured = known.history.marks().iter().filter(|mark| mark.volts.is_finite());
+    budget.measured = measured.map(|mark| (mark.time, mark.volts)).collect();
+    budget.happened = happened::to_battery(known);
+    budget
+}
+
+/// Without the measurements and what happened.
+pub fn battery_outlook(known: &Known) -> Budget {
+    let (reading, quantity) = match known.supply() {
+        Some(Supply::BatteryVolts(volts)) => (format!("{volts:.1} V"), "battery voltage"),
+        Some(Supply::TransmitVolts(volts)) => (format!("{volts:.0} V transmit"), "transmit voltage"),
+        None => (String::new(), "battery voltage"),
+    };
+    let recovery = super::recovery(known);
+    let mut budget = Budget { reading, quantity, recovery, ..Budget::default() };
+    let Some(family) = known.family() else {
+        cannot_tell(&mut budget, "no data yet", "Get data flowing first.");
+        return budget;
+    };
+    let endurance = by_voltage(&mut budget, known, family).or_else(|why| {
+        let endurance = by_energy(&mut budget, known, family);
+        budget.basis.push(why);
+        endurance.ok_or(())
+    });
+    budget.share_left = budget.left.last().map(|&(_, share)| share);
+    if let Ok(endurance) = endurance {
+        judge(&mut budget, endurance, known, &WORDING);
+    }
+    budget
+}
+
+/// Or a sentence on why the voltage is not used.
+fn by_voltage(budget: &mut Budget, known: &Known, family: Family) -> Result<Endurance, String> {
+    let (battery, marks) = (&known.settings.battery, known.history.marks());
+    let volts = Volts::of(family, &known.settings);
+    let (Some(Supply::BatteryVolts(now_volts)), Some(empty_volts), [first, .., last]) =
+        (known.supply(), volts.empty, marks)
+    else {
+        return Err(match family {
+            Family::Workhorse => "Transmit voltage sags with the battery but is not its voltage.",
+            _ => "There is no voltage trend yet.",
+        }
+        .into());
+    };
+    let share = |at_volts: f64| {
+        let full_volts = volts.full.unwrap_or(0.0).max(first.volts).max(empty_volts + 1.0);
+        ((at_volts - empty_volts) / (full_volts - empty_volts)).clamp(0.0, 1.0)
+    };
+    let span_s = known.history.span_s();
+    let later_half = marks
+        .iter()
+        .map(|mark| (mark.time.seconds_since(last.time), mark.volts))
+        .filter(move |(age_s, _)| *age_s >= -span_s / 2.0);
+    let trend = Line::fit(later_half).filter(|line| -line.slope * span_s / 2.0 >= CLEAR_FALL_VOLTS);
+    let long_enough = span_s >= battery.min_trend_h * 3600.0;
+    let flat = battery.chemistry == Some(Chemistry::Lithium);
+    let (seconds, error_fraction, words) = match trend {
+        Some(line) if long_enough && !flat => (
+            (line.intercept - empty_volts).max(0.0) / -line.slope,
+            2.0 * line.slope_error / -line.slope,
+            format!("Projected from the voltage, falling {:.2} V a day", -line.slope * super::DAY_S),
+        ),
+        _ if volts.is_spent(now_volts.into()) => (0.0, 0.0, "The voltage is at or close".to_owned()),
+        _ if flat => return Err("Lithium stays flat until it dies: voltage is not used.".into()),
+        _ if long_enough => return Err("The voltage is too flat to project.".into()),
+        _ => {
+            return Err(format!(
+                "Voltage changed by {:+.1} V in {}; a trend needs {} h.",
+                last.volts - first.volts,
+                duration_in_words(span_s),
+                battery.min_trend_h
+            ));
+        }
+    };
+    let label = if volts.empty_assumed { " (assumed)" } else { "" };
+    budget.basis.push(format!("{words} to the cut-off of {empty_volts} V{label}."));
+    let known_volts = marks.iter().filter(|mark| mark.volts.is_finite());
+    budget.left = known_volts.map(|mark| (mark.time, share(mark.volts))).collect();
+    // With only two points the error is NaN, which `max` passes over.
+    let uncertainty_fraction = battery.uncertainty_fraction.hypot(error_fraction.max(0.0));
+    Ok(Endurance { seconds, uncertainty_fraction, assumed: volts.empty_assumed })
+}
+
+fn by_energy(budget: &mut Budget, known: &Known, family: Family) -> Option<Endurance> {
+    let settings = &known.settings;
+    let duty = plan::duty(family, known.rate_hz(), known.cadence.burst_plan());
+    let forecast_w = known.setup.as_ref().and_then(|s| s.profiler.as_ref()?.forecast_power_w);
+    let Some(energy) = Energy::of(family, settings) else {
+        cannot_tell(budget, "pack size not given", "Give --pack-wh, from the pack's label.");
+        return None;
+    };
+    let Some(draw) = Draw::of(family, known.rate_hz(), duty, forecast_w, settings) else {
+        let advice = "Give --wh-per-day from the maker's planner, with --packs and --pack-wh.";
+        cannot_tell(budget, "consumption not given", advice);
+        return None;
+    };
+    let (start, now) = super::drain_start(known).zip(known.now())?;
+    let whole_s = energy.usable_wh * 3600.0 / draw.mean_w;
+    let share = |time: Time| (1.0 - time.seconds_since(start) / whole_s).clamp(0.0, 1.0);
+    let times = known.history.marks().iter().map(|mark| mark.time).chain([now]);
+    budget.left = times.map(|time| (time, share(time))).collect();
+    budget.basis.push(format!("Energy counted from new packs at {}.", start.date_and_time()));
+    budget.basis.push(format!("Packs: {}.", energy.words));
+    budget.basis.push(format!("Load: {}.", draw.words));
+    if share(now) <= 0.0 {
+        budget.left.clear();
+        cannot_tell(budget, "has outlasted the energy count", WORDING.to_confirm);
+        if budget.recovery.is_some_and(|recovery| recovery <= now) {
+            super::judge_past_recovery(budget, known);
+        }
+        return None;
+    }
+    let seconds = share(now) * whole_s;
+    Some(Endurance {
+        seconds,
+        // The doubt is in the whole charge, however little of it is left.
+        uncertainty_fraction: settings.battery.uncertainty_fraction * whole_s / seconds,
+        assumed: energy.assumed || draw.assumed,
+    })
+}

@@ -1,0 +1,128 @@
+//! The recorder: free space over the rate at which it fills.
+
+use super::{DAY_S, Endurance, Wording, cannot_tell, happened, judge};
+use crate::health::known::Known;
+use crate::health::{Budget, Grade, plan};
+use crate::model::text::bytes_in_words;
+
+/// Real Signatures wrote up to this much more than they forecast.
+const FORECAST_UNCERTAINTY: f64 = 0.1;
+/// After this many bursts the bytes over the time need no duty cycle.
+const BURSTS_TO_MEASURE: f64 = 10.0;
+
+const WORDING: Wording = Wording {
+    end: "full",
+    to_confirm: "Give --wake to read the recorder, or --free-mb.",
+    to_stretch: "Download and clear the recorder with the maker's software, or sample less: see eddytop plan.",
+};
+
+struct Space {
+    /// Before the first byte that was seen here.
+    free_bytes: f64,
+    capacity_bytes: f64,
+    assumed: bool,
+    source: &'static str,
+}
+
+pub fn memory(known: &Known) -> Budget {
+    let mut budget = memory_outlook(known);
+    budget.measured = known.history.marks().iter().map(|m| (m.time, m.bytes as f64)).collect();
+    budget.happened = happened::to_memory(known, space(known).map(|space| space.free_bytes));
+    budget
+}
+
+/// Without the measurements and what happened.
+pub fn memory_outlook(known: &Known) -> Budget {
+    let recovery = super::recovery(known);
+    let quantity = if known.live.is_some() { "bytes received" } else { "bytes recorded" };
+    let mut budget = Budget { quantity, recovery, ..Budget::default() };
+    let seen_bytes = known.history.last().map(|mark| mark.bytes as f64);
+    let rate = fill_rate(known);
+    if let Some((bytes_per_s, _, how)) = &rate {
+        budget.basis.push(format!("{} a day, {how}.", bytes_in_words(bytes_per_s * DAY_S)));
+    }
+    let Some(space) = space(known) else {
+        budget.reading = seen_bytes.map(bytes_in_words).unwrap_or_default();
+        match (known.family(), known.live.is_some() && known.readings.mode.is_none()) {
+            (None, _) => cannot_tell(&mut budget, "no data yet", "Get data flowing first."),
+            (_, true) => cannot_tell(&mut budget, "free space not known", WORDING.to_confirm),
+            (_, false) => cannot_tell(
+                &mut budget,
+                "free space not known",
+                "Give --free-mb, from the maker's software.",
+            ),
+        }
+        return budget;
+    };
+    let left_bytes = |seen_bytes: f64| (space.free_bytes - seen_bytes).max(0.0);
+    let share = |seen_bytes: f64| left_bytes(seen_bytes) / space.capacity_bytes.max(1.0);
+    let seen_bytes = seen_bytes.unwrap_or(0.0);
+    let [used, capacity] =
+        [space.capacity_bytes - left_bytes(seen_bytes), space.capacity_bytes].map(bytes_in_words);
+    budget.reading = format!("{used} of {capacity}");
+    budget.left = known.history.marks().iter().map(|m| (m.time, share(m.bytes as f64))).collect();
+    budget.share_left = Some(share(seen_bytes));
+    budget.basis.push(format!("{} free, {}.", bytes_in_words(left_bytes(seen_bytes)), space.source));
+    match rate {
+        Some((bytes_per_s, uncertainty_fraction, _)) => {
+            let seconds = left_bytes(seen_bytes) / bytes_per_s;
+            // Other files can only leave less room than an empty recorder has.
+            let mut endurance = Endurance { seconds, uncertainty_fraction, assumed: false };
+            judge(&mut budget, endurance, known, &WORDING);
+            if space.assumed && budget.status != Grade::Fail {
+                endurance.assumed = true;
+                judge(&mut budget, endurance, known, &WORDING);
+                if known.live.is_some() && budget.status == Grade::Warn {
+                    budget.status = Grade::Unknown;
+                }
+            }
+        }
+        None => cannot_tell(&mut budget, "byte rate not measured yet", "Listen for longer."),
+    }
+    if known.readings.recorder_table_full == Some(true) {
+        (budget.status, budget.forecast) = (Grade::Fail, None);
+        cannot_tell(&mut budget, "no room for another file", WORDING.to_stretch);
+    }
+    budget
+}
+
+fn space(known: &Known) -> Option<Space> {
+    let (setup, readings) = (known.setup.as_deref(), &known.readings);
+    let size = setup.and_then(|setup| setup.recorder_bytes).filter(|&bytes| bytes > 0);
+    let used = readings.recorder_used_bytes;
+    let asked = readings.recorder_free_bytes.or(size.zip(used).map(|(a, b)| a.saturating_sub(b)));
+    let reported = asked.or(setup.and_then(|setup| setup.recorder_free_bytes));
+    let (free_bytes, assumed, source) = match (reported, known.settings.deployment.recorder_free_mb) {
+        (Some(bytes), _) => (bytes as f64, false, "as the instrument reports"),
+        (None, Some(mb)) => (mb * 1e6, false, "as given"),
+        (None, None) => (size? as f64, true, "assuming that the recorder holds nothing else"),
+    };
+    let capacity_bytes = size.map_or(free_bytes + used.unwrap_or(0) as f64, |bytes| bytes as f64);
+    Some(Space { free_bytes, capacity_bytes: capacity_bytes.max(free_bytes), assumed, source })
+}
+
+/// The mean bytes a second, its uncertainty, and how it was found.
+fn fill_rate(known: &Known) -> Option<(f64, f64, String)> {
+    let (family, history, burst) = (known.family()?, &known.history, known.cadence.burst_plan());
+    let cycle_s = burst.map_or(super::SHORTEST_DEPLOYMENT_S / BURSTS_TO_MEASURE, |b| b.interval_s);
+    let bytes = history.last().zip(history.first()).map_or(0, |(a, b)| a.bytes.saturating_sub(b.bytes));
+    // On a live link, bytes sent while the cable was out were recorded but not counted.
+    if known.live.is_none() && history.span_s() >= BURSTS_TO_MEASURE * cycle_s && bytes > 0 {
+        let uncertainty = burst.map_or(0.0, |b| b.interval_s / history.span_s());
+        let uncertainty = uncertainty.max(plan::BYTE_RATE_UNCERTAINTY);
+        return Some((bytes as f64 / history.span_s(), uncertainty, "measured".into()));
+    }
+    let duty = plan::duty(family, known.rate_hz(), burst);
+    let measured = known.cadence.bytes_per_s().map(|bytes_per_s| bytes_per_s * duty);
+    let forecast = known.setup.as_ref()?.profiler.as_ref().and_then(|p| p.forecast_bytes_per_s);
+    match (measured, forecast.filter(|&forecast| forecast > 0.0 && Some(forecast) > measured)) {
+        (_, Some(forecast)) => {
+            Some((forecast, FORECAST_UNCERTAINTY, "the instrument's own forecast".into()))
+        }
+        (Some(measured), None) if duty < 1.0 => {
+            let how = format!("measured, sampling {:.0} % of the time", 100.0 * duty);
+            Some((measured, plan::BYTE_RATE_UNCERTAINTY, how))
+        }
+        (measured, None) => Some((measured?, plan::BYTE_RATE_UNCERTAINTY, "measured".into())),
+    }
+}

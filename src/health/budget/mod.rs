@@ -1,0 +1,145 @@
+//! Battery and memory burn-down: what is left, when it runs out, and whether that is too soon.
+
+mod battery;
+mod happened;
+mod history;
+mod memory;
+mod pack;
+
+pub use battery::{battery, battery_outlook};
+pub use history::History;
+pub use memory::{memory, memory_outlook};
+pub use pack::{Draw, Energy, Volts};
+
+use super::known::Known;
+use super::{Budget, Forecast, Grade};
+use crate::model::Time;
+use crate::model::time::duration_in_words;
+
+pub const DAY_S: f64 = 86_400.0;
+/// Longer endurances are not told apart.
+const LONGEST_S: f64 = 3650.0 * DAY_S;
+/// No deployment is shorter, so this fails even with no recovery date.
+const SHORTEST_DEPLOYMENT_S: f64 = 3600.0;
+
+/// How long something lasts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Endurance {
+    pub seconds: f64,
+    pub uncertainty_fraction: f64,
+    /// It rests on a default, and so can neither pass nor fail.
+    pub assumed: bool,
+}
+
+impl Endurance {
+    pub fn range_s(&self) -> [f64; 2] {
+        [-1.0, 1.0].map(|side| self.seconds * (1.0 + side * self.uncertainty_fraction).max(0.0))
+    }
+
+    /// Too little on assumed figures is not a fault, but it is no GO either.
+    pub fn grade(&self, needed_s: Option<f64>) -> Grade {
+        let short = self.seconds < needed_s.unwrap_or(SHORTEST_DEPLOYMENT_S);
+        match needed_s {
+            _ if short && !self.assumed => Grade::Fail,
+            Some(needed_s) if !short && (self.assumed || self.range_s()[0] < needed_s) => Grade::Warn,
+            Some(_) if !short => Grade::Pass,
+            _ => Grade::Unknown,
+        }
+    }
+
+    /// `lasts 11.0 d (8.8 to 13.2), 10.0 d needed`.
+    pub fn in_words(&self, needed_s: Option<f64>) -> String {
+        let [least, most] = self.range_s().map(|seconds| seconds / DAY_S);
+        let lasts = match self.seconds {
+            LONGEST_S.. => "lasts over 10 years".to_owned(),
+            DAY_S.. => format!("lasts {:.1} d ({least:.1} to {most:.1})", self.seconds / DAY_S),
+            _ => format!("lasts {}", duration_in_words(self.seconds)),
+        };
+        let needed = match needed_s {
+            Some(s @ DAY_S..) => format!(", {:.1} d needed", s / DAY_S),
+            Some(s) => format!(", {} needed", duration_in_words(s)),
+            None => String::new(),
+        };
+        format!("{lasts}{needed}{}", if self.assumed { "; assumed" } else { "" })
+    }
+}
+
+/// What differs between the wording of the two budgets.
+struct Wording {
+    /// `empty` or `full`.
+    end: &'static str,
+    to_confirm: &'static str,
+    to_stretch: &'static str,
+}
+
+/// When the drain began or will begin. An instrument whose start time has passed starts at once.
+fn drain_start(known: &Known) -> Option<Time> {
+    let seen = known.history.first().map(|mark| mark.time).or(known.now())?;
+    known.coming_start().or(Some(known.settings.deployment.start.map_or(seen, |s| s.min(seen))))
+}
+
+fn recovery(known: &Known) -> Option<Time> {
+    let plan = &known.settings.deployment;
+    let after_days = || Some(plan.start.or(drain_start(known))?.plus_seconds(plan.days? * DAY_S));
+    plan.recovery.or_else(after_days)
+}
+
+/// Fills in the forecast, grade and words of something that lasts this long from now, or from a
+/// start that is still to come.
+fn judge(budget: &mut Budget, endurance: Endurance, known: &Known, wording: &Wording) {
+    let Some(from) = known.now().max(drain_start(known)) else { return };
+    let after = |seconds: f64| from.plus_seconds(seconds.min(LONGEST_S));
+    let (empty, [earliest, latest]) = (after(endurance.seconds), endurance.range_s().map(after));
+    budget.forecast = Some(Forecast { from, empty, earliest, latest });
+    budget.outlook = match endurance.seconds {
+        LONGEST_S.. => format!("{} in over 10 years", wording.end),
+        ..1.0 => format!("{} now", wording.end),
+        seconds => {
+            let about = if endurance.assumed { "~" } else { "" };
+            let date = empty.calendar().format("%Y-%m-%d %H:%M");
+            format!("{} in {about}{}, {date}", wording.end, roughly(seconds))
+        }
+    };
+    let needed_s = budget.recovery.map(|recovery| recovery.seconds_since(from));
+    if needed_s.is_some_and(|needed_s| needed_s <= 0.0) {
+        return judge_past_recovery(budget, known);
+    }
+    budget.status = endurance.grade(needed_s);
+    budget.endurance = endurance.in_words(needed_s);
+    budget.advice = match (budget.status, needed_s) {
+        (Grade::Pass, _) => String::new(),
+        (Grade::Fail, _) => wording.to_stretch.into(),
+        (_, None) => "Give the planned recovery: --days N or --recovery DATE.".into(),
+        (Grade::Unknown, _) => format!("Too short, but on assumed figures. {}", wording.to_confirm),
+        _ if endurance.assumed => format!("Enough, on assumed figures. {}", wording.to_confirm),
+        _ => "It should just last, but may run out before recovery.".into(),
+    };
+}
+
+fn judge_past_recovery(budget: &mut Budget, known: &Known) {
+    let began = known.history.first().map(|mark| mark.time);
+    if began.is_some() && began < budget.recovery {
+        (budget.status, budget.endurance) = (Grade::Pass, "lasted to the planned recovery".into());
+    } else {
+        budget.endurance = "the planned recovery is already past".into();
+        budget.advice = "Correct --recovery, or the instrument's clock.".into();
+    }
+}
+
+/// One unit only: `40 min`, `18 h`, `3.3 d`, `412 d`.
+fn roughly(seconds: f64) -> String {
+    match seconds / DAY_S {
+        days @ 100.0.. => format!("{days:.0} d"),
+        days @ 1.0.. => format!("{days:.1} d"),
+        _ if seconds >= 7200.0 => format!("{:.0} h", seconds / 3600.0),
+        _ => format!("{:.0} min", seconds / 60.0),
+    }
+}
+
+/// Says why there is no forecast.
+fn cannot_tell(budget: &mut Budget, why: &str, advice: &str) {
+    (budget.outlook, budget.endurance, budget.advice) = (why.into(), why.into(), advice.into());
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,134 @@
+//! It will start on time, keep the time, and record until it is recovered.
+
+use super::{Evidence, Finding, fail, graded, pass, unknown, unread, warn};
+use crate::health::budget::Volts;
+use crate::health::{BenchKind, Budget, Grade, Mode};
+use crate::model::Supply;
+use crate::model::settings::Origin;
+use crate::model::time::duration_in_words;
+
+/// A recording has no computer clock to compare with.
+pub(super) fn clock(evidence: &Evidence) -> Option<Finding> {
+    let (known, limits) = (evidence.known, evidence.known.limits());
+    let link = &known.live.as_ref()?.link;
+    known.setup.as_ref()?;
+    let Some((of_utc_s, slack_s)) = known.clock_ahead_of_utc_s() else {
+        return unknown("not read", "Listen for longer, or give --wake to read it.");
+    };
+    let of_local_s = of_utc_s - link.local.seconds_since(link.utc).round();
+    let (ahead_s, zone) =
+        if of_local_s.abs() < of_utc_s.abs() { (of_local_s, "local time") } else { (of_utc_s, "UTC") };
+    let measured = match ahead_s {
+        -1.0..=1.0 => format!("within 1 s of this computer's {zone}"),
+        0.0.. => format!("{} ahead of this computer's {zone}", duration_in_words(ahead_s)),
+        _ => format!("{} behind this computer's {zone}", duration_in_words(-ahead_s)),
+    };
+    let advice = "Check the computer's clock, note the drift, then set it (eddytop instrument).";
+    match if ahead_s < 0.0 { -ahead_s - slack_s } else { ahead_s } {
+        error_s if error_s > limits.fail_clock_error_s => fail(measured, advice),
+        error_s if error_s > limits.warn_clock_error_s => warn(measured, advice),
+        _ => pass(measured),
+    }
+}
+
+pub(super) fn start_time(evidence: &Evidence) -> Option<Finding> {
+    let (known, limits) = (evidence.known, evidence.known.limits());
+    let (plan, now) = (&known.settings.deployment, known.now()?);
+    let Some(start) = known.setup.as_ref()?.start_time else {
+        return unread(known).filter(|_| known.is_vector());
+    };
+    let (date, wait_s) = (start.date_and_time(), start.seconds_since(now));
+    let correct = "Correct the start time in the maker's software.";
+    if wait_s <= 0.0 {
+        let waits_for_start = known.is_idle() || known.readings.mode == Some(Mode::Testing);
+        let advice = "It will probably start as soon as it is deployed: confirm that it does.";
+        return if waits_for_start { warn(date + ", already past", advice) } else { pass(date) };
+    }
+    let measured = format!("{date}, in {}", duration_in_words(wait_s));
+    match plan.start.map(|planned| start.seconds_since(planned)) {
+        _ if plan.recovery.is_some_and(|recovery| start >= recovery) => {
+            fail(measured + ", after recovery", correct)
+        }
+        Some(s) if s > limits.max_start_error_s => fail(measured + ", later than planned", correct),
+        Some(s) if -s > limits.max_start_error_s => warn(measured + ", earlier than planned", correct),
+        None if wait_s > limits.max_start_wait_h * 3600.0 => {
+            warn(measured, "If so long a wait is meant, confirm it with --start.")
+        }
+        _ => pass(measured),
+    }
+}
+
+pub(super) fn wrap(evidence: &Evidence) -> Option<Finding> {
+    let known = evidence.known;
+    match known.setup.as_ref()?.wraps {
+        Some(false) => pass("off: a full recorder stops"),
+        Some(true) => warn(
+            "on: a full recorder overwrites its oldest data",
+            "Download what is on it first, or turn wrap mode off.",
+        ),
+        None => unread(known).filter(|_| known.is_vector()),
+    }
+}
+
+pub(super) fn geometry(evidence: &Evidence) -> Option<Finding> {
+    let settings = &evidence.known.settings;
+    evidence.known.imu.filter(|_| settings.motion.correct)?;
+    let ([x, y, z], origin) = (settings.geometry.head_position_m, settings.head_position_origin());
+    let measured = format!("head at {x},{y},{z} m ({})", origin.name());
+    match (origin, evidence.bench(BenchKind::Swing)) {
+        (Origin::Assumed, _) => unknown(
+            "head position not given",
+            "Measure it to a few mm and give --head-position=X,Y,Z; a fixed stem is 0,0,-0.21.",
+        ),
+        (_, Some((Grade::Warn, _))) => warn(
+            measured + "; the data disagree",
+            "Measure it again, minding the signs and the head's rotation.",
+        ),
+        _ => pass(measured),
+    }
+}
+
+pub(super) fn voltage(evidence: &Evidence) -> Option<Finding> {
+    let known = evidence.known;
+    let volts = match known.supply()? {
+        Supply::BatteryVolts(volts) => f64::from(volts),
+        Supply::TransmitVolts(volts) => {
+            let measured = format!("{volts:.0} V transmit voltage, not the battery's");
+            return unknown(measured, "Measure the pack with a meter.");
+        }
+    };
+    let (range, measured) = (Volts::of(known.family()?, &known.settings), format!("{volts:.1} V"));
+    match (range.empty, range.full) {
+        (Some(empty), _) if range.is_spent(volts) => {
+            let (grade, about) = if range.empty_assumed { (Grade::Warn, "about ") } else { (Grade::Fail, "") };
+            graded(grade, format!("{measured}; it needs {about}{empty} V"), "Fit a new battery.")
+        }
+        (_, Some(full)) if volts < full - known.limits().used_margin_volts => warn(
+            format!("{measured}; a new pack gives about {full} V"),
+            "The pack seems used, but the forecast takes it as new: replace it.",
+        ),
+        _ => pass(measured),
+    }
+}
+
+pub(super) fn budget(budget: &Budget) -> Option<Finding> {
+    graded(budget.status, &budget.endurance, &budget.advice)
+}
+
+pub(super) fn recording(evidence: &Evidence) -> Option<Finding> {
+    let readings = &evidence.known.readings;
+    evidence.known.live.as_ref()?;
+    let deploy = "Start the deployment (eddytop instrument) before it goes over the side.";
+    let make_sure = "Make sure that it was deployed, and not started for a test.";
+    match readings.mode {
+        _ if readings.recorder_on == Some(false) => {
+            fail("NOT RECORDING: the recorder is off", "Turn the recorder on in the maker's software.")
+        }
+        Some(Mode::Deployed) => pass("deployed"),
+        Some(Mode::Testing) => warn("NOT RECORDING: a test measurement", deploy),
+        Some(Mode::Stopped) => warn("NOT RECORDING: stopped", deploy),
+        Some(Mode::PoweredDown) => warn("NOT RECORDING: powered down", deploy),
+        Some(Mode::Measuring) => unknown("already measuring, and left so", make_sure),
+        None => unknown("listening cannot tell", make_sure),
+    }
+}
