@@ -109,7 +109,11 @@ impl Echoes {
                     unit: "counts",
                     full_scale: 255.0,
                     floor: None,
-                    flag: if dead == Some(beam) { Qartod::Fail } else { flag(counts, false, false) },
+                    flag: if dead == Some(beam) {
+                        Qartod::Fail
+                    } else {
+                        flag(counts, false, false)
+                    },
                 },
                 snr: self.snr_db.map(|all| all.values()[beam]).map(|db| Gauge {
                     value: db,

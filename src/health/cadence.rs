@@ -120,7 +120,9 @@ impl Cadence {
         if let Some((start, time)) = ended.start.zip(time) {
             self.intervals_s = [self.intervals_s[1], time.seconds_since(start)];
         }
-        let Some(planned) = self.planned_samples().filter(|_| ended.seen_from_start) else { return };
+        let Some(planned) = self.planned_samples().filter(|_| ended.seen_from_start) else {
+            return;
+        };
         let fraction = ended.samples as f64 / f64::from(planned);
         let bursts = &mut self.bursts;
         bursts.count += 1;

@@ -168,7 +168,11 @@ impl Digest {
     }
 
     pub fn losses(&self) -> Losses {
-        Losses { samples: self.samples.into(), lost: self.lost.into(), damaged: self.damaged.into() }
+        Losses {
+            samples: self.samples.into(),
+            lost: self.lost.into(),
+            damaged: self.damaged.into(),
+        }
     }
 }
 

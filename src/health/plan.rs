@@ -41,11 +41,15 @@ impl Sampling {
             Family::Signature => {
                 let record = |beams: usize| 86 + 4 * beams * cells + 64 * count(self.ahrs);
                 let bottom = 128 + 64 * count(self.ahrs);
-                record(4) + record(1) * count(self.vertical_beam) + bottom * count(self.bottom_track)
+                record(4)
+                    + record(1) * count(self.vertical_beam)
+                    + bottom * count(self.bottom_track)
             }
             Family::Workhorse => 154 + 20 * cells + 87 * count(self.bottom_track),
             Family::SentinelV => {
-                348 + 16 * cells + 4 * cells * count(self.vertical_beam) + 87 * count(self.bottom_track)
+                348 + 16 * cells
+                    + 4 * cells * count(self.vertical_beam)
+                    + 87 * count(self.bottom_track)
             }
         };
         self.rate_hz * record_bytes as f64
@@ -69,12 +73,14 @@ pub fn vector_bytes_per_s(rate_hz: f64, imu: Option<ImuKind>) -> f64 {
 
 /// From waking to the last sample.
 pub fn awake_s(family: Family, rate_hz: f64, burst: BurstPlan) -> f64 {
-    f64::from(burst.samples) / rate_hz + if family == Family::Vector { VECTOR_WAKING_S } else { 0.0 }
+    f64::from(burst.samples) / rate_hz
+        + if family == Family::Vector { VECTOR_WAKING_S } else { 0.0 }
 }
 
 /// The share of the time spent awake; all of it where that is not known.
 pub fn duty(family: Family, rate_hz: Option<f64>, burst: Option<BurstPlan>) -> f64 {
-    let share = |(rate_hz, burst): (f64, BurstPlan)| awake_s(family, rate_hz, burst) / burst.interval_s;
+    let share =
+        |(rate_hz, burst): (f64, BurstPlan)| awake_s(family, rate_hz, burst) / burst.interval_s;
     rate_hz.zip(burst).map_or(1.0, share).min(1.0)
 }
 
@@ -161,7 +167,10 @@ impl Plan {
     }
 }
 
-fn battery(sampling: &Sampling, settings: &Settings) -> Result<(Endurance, Vec<String>), &'static str> {
+fn battery(
+    sampling: &Sampling,
+    settings: &Settings,
+) -> Result<(Endurance, Vec<String>), &'static str> {
     let energy = Energy::of(sampling.family, settings).ok_or("give --pack-wh")?;
     let draw = Draw::of(sampling.family, Some(sampling.rate_hz), sampling.duty(), None, settings)
         .ok_or("give --wh-per-day from the maker's planner, or --sampling-w")?;
@@ -173,7 +182,10 @@ fn battery(sampling: &Sampling, settings: &Settings) -> Result<(Endurance, Vec<S
     Ok((endurance, vec![format!("packs: {}", energy.words), format!("load: {}", draw.words)]))
 }
 
-fn memory(sampling: &Sampling, settings: &Settings) -> Result<(Endurance, Vec<String>), &'static str> {
+fn memory(
+    sampling: &Sampling,
+    settings: &Settings,
+) -> Result<(Endurance, Vec<String>), &'static str> {
     let usual_mb = match sampling.family {
         Family::Vector => 4000.0,
         Family::Signature | Family::SentinelV => 15_500.0,
@@ -244,7 +256,8 @@ mod tests {
 
     #[test]
     fn the_suggested_bursts_use_nearly_all_of_the_battery() {
-        let (continuous, settings) = (sampling(Family::Vector, 16.0, 0), two_packs(Chemistry::Lithium));
+        let (continuous, settings) =
+            (sampling(Family::Vector, 16.0, 0), two_packs(Chemistry::Lithium));
         let plan = Plan::new(&continuous, Some(30.0 * DAY_S), &settings);
         assert_eq!(plan.fits, Some(false));
         assert_eq!(plan.suggested_burst, Some(BurstPlan { samples: 9600, interval_s: 1680.0 }));

@@ -11,13 +11,16 @@ pub fn tests(
     beams: &[Beam],
     checklist: &Checklist,
 ) -> Vec<QartodTest> {
-    let of_check = |name: &str| {
-        match checklist.checks.iter().find(|check| check.name == name).map(|check| check.status) {
-            Some(Grade::Pass) => Qartod::Pass,
-            Some(Grade::Warn) => Qartod::Suspect,
-            Some(Grade::Fail) => Qartod::Fail,
-            Some(Grade::Unknown) | None => Qartod::NotEvaluated,
-        }
+    let of_check = |name: &str| match checklist
+        .checks
+        .iter()
+        .find(|check| check.name == name)
+        .map(|check| check.status)
+    {
+        Some(Grade::Pass) => Qartod::Pass,
+        Some(Grade::Warn) => Qartod::Suspect,
+        Some(Grade::Fail) => Qartod::Fail,
+        Some(Grade::Unknown) | None => Qartod::NotEvaluated,
     };
     let worst_beam = |flag: fn(&Beam) -> Option<Qartod>| {
         beams.iter().filter_map(flag).max_by_key(|&flag| flag as u8).unwrap_or(Qartod::NotEvaluated)

@@ -88,7 +88,8 @@ impl HeadFit {
         let design: Matrix3<f64> = self.blocks.iter().map(|block| block.design).sum();
         let target: Vector3<f64> = self.blocks.iter().map(|block| block.target).sum();
         // The small ridge keeps an axis that never turned from spoiling the other two.
-        let Some(inverse) = (design + Matrix3::identity() * 1e-9 * design.trace()).try_inverse() else {
+        let Some(inverse) = (design + Matrix3::identity() * 1e-9 * design.trace()).try_inverse()
+        else {
             return Some([None; 3]);
         };
         let arm_m = inverse * target;
@@ -109,26 +110,24 @@ impl HeadFit {
 }
 
 impl Block {
-    fn of([velocity, arms @ ..]: &[Vec<Triple>; 4], range: std::ops::Range<usize>) -> Self {
+    fn of([velocity, x, y, z]: &[Vec<Triple>; 4], range: std::ops::Range<usize>) -> Self {
         let mut block = Self::default();
         for i in range {
-            let (arms, velocity) = (Matrix3::<f64>::from(arms.each_ref().map(|arm: &Vec<Triple>| arm[i])), Vector3::from(velocity[i]));
+            let arms = Matrix3::from_columns(&[x[i], y[i], z[i]]);
             block.design += arms.tr_mul(&arms);
-            block.target += arms.tr_mul(&velocity);
-            block.velocity_squared += velocity.norm_squared();
+            block.target += arms.tr_mul(&velocity[i]);
+            block.velocity_squared += velocity[i].norm_squared();
         }
         block
     }
 }
 
 fn band_pass(vectors: impl Iterator<Item = Vec3>, rate_hz: f64) -> Vec<Triple> {
-    let mut values: Vec<Triple> = vectors.map(|vector| vector.cast::<f64>().into()).collect();
+    let mut values: Vec<Triple> = vectors.map(|vector| vector.cast()).collect();
     HighPass::second_order(BAND_HZ[0], rate_hz).apply(&mut values);
     let mut too_fast = values.clone();
     HighPass::second_order(BAND_HZ[1], rate_hz).apply(&mut too_fast);
-    for (value, fast) in values.iter_mut().zip(too_fast) {
-        *value = [0, 1, 2].map(|axis| value[axis] - fast[axis]);
-    }
+    values.iter_mut().zip(too_fast).for_each(|(value, fast)| *value -= fast);
     values
 }
 
@@ -145,7 +144,9 @@ mod tests {
         let Record::Setup(setup) = &records[0] else { panic!("no set-up") };
         let samples: Vec<Sample> = records
             .iter()
-            .filter_map(|record| if let Record::Sample(sample) = record { Some(*sample) } else { None })
+            .filter_map(
+                |record| if let Record::Sample(sample) = record { Some(*sample) } else { None },
+            )
             .collect();
         let mut fit = HeadFit::default();
         fit.add(&samples[range], setup.nominal_rate_hz.unwrap(), setup, &Settings::default());
@@ -156,14 +157,25 @@ mod tests {
     #[ignore = "needs the real recordings"]
     fn finds_the_real_head_across_the_vane_but_not_along_it() {
         let bytes = std::fs::read(crate::testing::real_recording("vector_data_imu01.VEC")).unwrap();
-        dbg!(estimate(&bytes, 1000..15_000, 10.0), estimate(&bytes, 16_500..27_000, 10.0), estimate(&bytes, 0..27_000, 10.0));
+        dbg!(
+            estimate(&bytes, 1000..15_000, 10.0),
+            estimate(&bytes, 16_500..27_000, 10.0),
+            estimate(&bytes, 0..27_000, 10.0)
+        );
         let most_m = Settings::default().limits.max_head_uncertainty_m;
         let [x, y, z] = estimate(&bytes, 1000..15_000, most_m).unwrap();
-        assert!((x.unwrap().value_m - 0.47).abs() < 0.02 && (y.unwrap().value_m + 0.05).abs() < 0.02);
+        assert!(
+            (x.unwrap().value_m - 0.47).abs() < 0.02 && (y.unwrap().value_m + 0.05).abs() < 0.02
+        );
         assert_eq!(z, None);
         for range in [1000..15_000, 16_500..27_000] {
-            for (found, true_m) in estimate(&bytes, range, most_m).unwrap().iter().zip([0.48, -0.07, -0.27]) {
-                assert!(found.is_none_or(|c| (c.value_m - true_m).abs() < c.uncertainty_m), "{found:?}");
+            for (found, true_m) in
+                estimate(&bytes, range, most_m).unwrap().iter().zip([0.48, -0.07, -0.27])
+            {
+                assert!(
+                    found.is_none_or(|c| (c.value_m - true_m).abs() < c.uncertainty_m),
+                    "{found:?}"
+                );
             }
         }
     }

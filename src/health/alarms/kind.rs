@@ -80,12 +80,18 @@ impl Kind {
             Self::BatterySpent => "Change the battery; the instrument will stop soon.",
             Self::DeadBeam => "Clear or clean that transducer, and check the probe's cable.",
             Self::ImuStopped => "Without the IMU there is no motion correction. Restart it.",
-            Self::ErrorBits => "The instrument reports this itself. Restart it; if it stays, service it.",
-            Self::WrongGeometry => "Measure the head's position and rotation again: --head-position.",
+            Self::ErrorBits => {
+                "The instrument reports this itself. Restart it; if it stays, service it."
+            }
+            Self::WrongGeometry => {
+                "Measure the head's position and rotation again: --head-position."
+            }
             Self::NotRecording => "Start the deployment before it goes over the side.",
             Self::DiskLow => "Free some space on the disk that holds the capture.",
             Self::BatteryShort => "Recover earlier, or sample less: see eddytop plan.",
-            Self::MemoryShort => "Recover earlier, sample less, or download and clear the recorder.",
+            Self::MemoryShort => {
+                "Recover earlier, sample less, or download and clear the recorder."
+            }
             Self::Damage => "Reseat the connectors, and keep the cable away from power lines.",
             Self::Tilt => "The mooring is blown down or the frame has toppled.",
             Self::PoorEcho => "Look for fouling, an obstacle, very clear water or too low a range.",

@@ -55,7 +55,13 @@ impl Alarms {
 
     /// `cause` is `None` while all is well; `words` is called only when they are needed.
     #[inline]
-    fn set<T>(&mut self, kind: Kind, look: &mut Look, cause: Option<T>, words: impl Fn(T) -> String) {
+    fn set<T>(
+        &mut self,
+        kind: Kind,
+        look: &mut Look,
+        cause: Option<T>,
+        words: impl Fn(T) -> String,
+    ) {
         let slot = &mut self.slots[kind as usize];
         let wait_s = if kind.is_prompt() { 0 } else { self.after_s };
         let Some(cause) = cause else {
@@ -126,7 +132,8 @@ impl Slot {
         let topic = (("alarm", kind as usize), EPISODES_LISTED);
         look.log.count(topic, look.time, kind.level(), || words.clone());
         if self.episodes.len() == EPISODES_KEPT {
-            let apart_s = |i: &usize| self.episodes[*i].0.micros() - self.episodes[i - 1].0.micros();
+            let apart_s =
+                |i: &usize| self.episodes[*i].0.micros() - self.episodes[i - 1].0.micros();
             let nearest = (1..EPISODES_KEPT).min_by_key(apart_s).unwrap_or(1);
             self.episodes.remove(nearest);
         }

@@ -25,7 +25,8 @@ impl Alarms {
         self.set(Kind::Capture, look, link.capture_error.as_ref(), |why| {
             format!("capture not saved: {why}")
         });
-        let low = link.disk_free_bytes.filter(|&free| (free as f64) < known.limits().min_disk_mb * 1e6);
+        let low =
+            link.disk_free_bytes.filter(|&free| (free as f64) < known.limits().min_disk_mb * 1e6);
         self.set(Kind::DiskLow, look, low, |free| {
             format!("disk nearly full: {} free", bytes_in_words(free as f64))
         });
@@ -78,7 +79,10 @@ impl Alarms {
         let poor = echoes.poorly_correlated().filter(|_| echoes.submerged && dead.is_none());
         self.set(Kind::PoorEcho, look, poor, |(beam, percent)| match echoes.medium {
             Medium::Water => format!("beam {beam} correlation low: {percent:.0} %"),
-            _ => format!("only noise at {:.0} dbar: correlation {percent:.0} %", echoes.pressure_dbar),
+            _ => format!(
+                "only noise at {:.0} dbar: correlation {percent:.0} %",
+                echoes.pressure_dbar
+            ),
         });
         let stopped = (known.imu.is_some() && second.accelerations == 0).then_some(());
         self.set(Kind::ImuStopped, look, stopped, |()| "IMU records have stopped".into());

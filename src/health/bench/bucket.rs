@@ -13,7 +13,12 @@ pub struct Bucket {
 }
 
 impl Bucket {
-    pub fn observe_second(&mut self, second: &Digest, now: &Echoes, known: &Known) -> Option<Outcome> {
+    pub fn observe_second(
+        &mut self,
+        second: &Digest,
+        now: &Echoes,
+        known: &Known,
+    ) -> Option<Outcome> {
         if now.medium != Medium::Water {
             *self = Self::default();
             return None;
@@ -32,12 +37,19 @@ impl Bucket {
             Some(snr) => format!("SNR {}", snr.in_words("dB")),
             None => format!("amplitude {}", echoes.amplitude_counts.in_words("counts")),
         };
-        let measured = format!("correlation {}, {strength}", echoes.correlation_percent.in_words("%"));
-        let faint = echoes.snr_db.and_then(|snr| snr.lowest()).filter(|low| low.1 < known.limits().min_snr_db);
+        let measured =
+            format!("correlation {}, {strength}", echoes.correlation_percent.in_words("%"));
+        let faint = echoes
+            .snr_db
+            .and_then(|snr| snr.lowest())
+            .filter(|low| low.1 < known.limits().min_snr_db);
         match (echoes.dead_beam(known), echoes.poorly_correlated().or(faint)) {
-            (Some((beam, _)), _) => (Grade::Fail, vec![format!("beam {beam} hears nothing"), measured]),
+            (Some((beam, _)), _) => {
+                (Grade::Fail, vec![format!("beam {beam} hears nothing"), measured])
+            }
             (None, Some((beam, _))) => {
-                let advice = format!("beam {beam} is weak: wipe off bubbles, stir in some mud, repeat");
+                let advice =
+                    format!("beam {beam} is weak: wipe off bubbles, stir in some mud, repeat");
                 (Grade::Warn, vec![measured, advice])
             }
             (None, None) => (Grade::Pass, vec![measured]),

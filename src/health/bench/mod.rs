@@ -88,7 +88,13 @@ impl Bench {
     }
 
     #[inline]
-    pub fn observe_second(&mut self, second: &Digest, echoes: &Echoes, known: &Known, log: &mut Log) {
+    pub fn observe_second(
+        &mut self,
+        second: &Digest,
+        echoes: &Echoes,
+        known: &Known,
+        log: &mut Log,
+    ) {
         match &mut self.running {
             Some((_, Running::Bucket(test))) => {
                 let outcome = test.observe_second(second, echoes, known);
@@ -105,7 +111,11 @@ impl Bench {
             && let Some((kind, _)) = self.running.take()
         {
             let words = format!("{}: {}; {}", describe(kind).0, grade.name(), findings.join("; "));
-            log.add(known.now(), if grade == Grade::Pass { Level::Info } else { Level::Warning }, &words);
+            log.add(
+                known.now(),
+                if grade == Grade::Pass { Level::Info } else { Level::Warning },
+                &words,
+            );
             self.outcomes.insert(kind, (grade, findings));
         }
     }
@@ -135,17 +145,35 @@ impl Bench {
             (None, None) => (0.0, Grade::Unknown, Vec::new()),
         };
         let (title, instruction) = describe(kind);
-        BenchTest { kind, title, instruction, running: running.is_some(), progress, status, findings }
+        BenchTest {
+            kind,
+            title,
+            instruction,
+            running: running.is_some(),
+            progress,
+            status,
+            findings,
+        }
     }
 }
 
 fn describe(kind: BenchKind) -> (&'static str, &'static str) {
     match kind {
-        BenchKind::Tilt => ("Tilt each way", "Start upright. Tilt it slowly forward, back, left and right."),
-        BenchKind::Turn => ("Turn a circle", "Away from steel, turn it slowly through a full circle."),
-        BenchKind::Bucket => ("Head in water", "Hold the head in a bucket of sea water, clear of sides and bottom."),
-        BenchKind::Still => ("Hold still", "Leave it untouched on something firm: a quay, not a rolling deck."),
-        BenchKind::Swing => ("Swing it", "With the head under water, rock and twist it every way, once a second."),
+        BenchKind::Tilt => {
+            ("Tilt each way", "Start upright. Tilt it slowly forward, back, left and right.")
+        }
+        BenchKind::Turn => {
+            ("Turn a circle", "Away from steel, turn it slowly through a full circle.")
+        }
+        BenchKind::Bucket => {
+            ("Head in water", "Hold the head in a bucket of sea water, clear of sides and bottom.")
+        }
+        BenchKind::Still => {
+            ("Hold still", "Leave it untouched on something firm: a quay, not a rolling deck.")
+        }
+        BenchKind::Swing => {
+            ("Swing it", "With the head under water, rock and twist it every way, once a second.")
+        }
     }
 }
 

@@ -28,7 +28,8 @@ impl Tilt {
         }
         let wanted_deg = known.limits().bench_tilt_deg;
         self.ways().all(|(_, deg)| deg >= wanted_deg).then(|| {
-            let ways: Vec<String> = self.ways().map(|(way, deg)| format!("{way} {deg:.0}")).collect();
+            let ways: Vec<String> =
+                self.ways().map(|(way, deg)| format!("{way} {deg:.0}")).collect();
             (Grade::Pass, vec![format!("{} deg", ways.join(", "))])
         })
     }

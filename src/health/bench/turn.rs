@@ -25,7 +25,8 @@ struct Sector {
 impl Turn {
     pub fn observe(&mut self, motion: Motion, known: &Known) -> Option<Outcome> {
         let to_earth = motion.to_earth?;
-        let pointer = to_earth.column(*self.pointer.get_or_insert(to_earth.row(2).transpose().iamin()));
+        let pointer =
+            to_earth.column(*self.pointer.get_or_insert(to_earth.row(2).transpose().iamin()));
         let heading = heading_deg(pointer.x.into(), pointer.y.into());
         let sector = &mut self.sectors[(heading / SECTOR_DEG) as usize % SECTORS];
         sector.seen = true;
@@ -41,7 +42,10 @@ impl Turn {
     fn outcome(&self, known: &Known) -> Outcome {
         let covered = "every heading was seen".to_owned();
         if self.sectors.iter().any(|sector| sector.fields == 0.0) {
-            return (Grade::Pass, vec![covered, "distortion not measured: no field readings".into()]);
+            return (
+                Grade::Pass,
+                vec![covered, "distortion not measured: no field readings".into()],
+            );
         }
         let means = self.sectors.map(|sector| sector.horizontal_gauss / sector.fields);
         let weakest = means.into_iter().fold(f64::MAX, f64::min);

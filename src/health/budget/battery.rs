@@ -29,7 +29,9 @@ pub fn battery(known: &Known) -> Budget {
 pub fn battery_outlook(known: &Known) -> Budget {
     let (reading, quantity) = match known.supply() {
         Some(Supply::BatteryVolts(volts)) => (format!("{volts:.1} V"), "battery voltage"),
-        Some(Supply::TransmitVolts(volts)) => (format!("{volts:.0} V transmit"), "transmit voltage"),
+        Some(Supply::TransmitVolts(volts)) => {
+            (format!("{volts:.0} V transmit"), "transmit voltage")
+        }
         None => (String::new(), "battery voltage"),
     };
     let recovery = super::recovery(known);
@@ -79,9 +81,14 @@ fn by_voltage(budget: &mut Budget, known: &Known, family: Family) -> Result<Endu
         Some(line) if long_enough && !flat => (
             (line.intercept - empty_volts).max(0.0) / -line.slope,
             2.0 * line.slope_error / -line.slope,
-            format!("Projected from the voltage, falling {:.2} V a day", -line.slope * super::DAY_S),
+            format!(
+                "Projected from the voltage, falling {:.2} V a day",
+                -line.slope * super::DAY_S
+            ),
         ),
-        _ if volts.is_spent(now_volts.into()) => (0.0, 0.0, "The voltage is at or close".to_owned()),
+        _ if volts.is_spent(now_volts.into()) => {
+            (0.0, 0.0, "The voltage is at or close".to_owned())
+        }
         _ if flat => return Err("Lithium stays flat until it dies: voltage is not used.".into()),
         _ if long_enough => return Err("The voltage is too flat to project.".into()),
         _ => {

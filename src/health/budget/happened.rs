@@ -18,7 +18,8 @@ pub fn to_battery(known: &Known) -> Vec<String> {
             _ => "Voltage",
         };
         let span = duration_in_words(last.time.seconds_since(first.time));
-        found.push(format!("{name} went from {:.1} to {:.1} V in {span}.", first.volts, last.volts));
+        found
+            .push(format!("{name} went from {:.1} to {:.1} V in {span}.", first.volts, last.volts));
     }
     let early = early_by(known);
     match (died(known), &early) {
@@ -57,7 +58,8 @@ fn died(known: &Known) -> Option<String> {
     let Some(Supply::BatteryVolts(volts)) = known.supply() else { return None };
     let spent = Volts::of(known.family()?, &known.settings).is_spent(volts.into());
     let end = known.cadence.last_sample?.date_and_time();
-    (known.finished && spent).then(|| format!("The battery died: the data end at {end} on {volts:.1} V"))
+    (known.finished && spent)
+        .then(|| format!("The battery died: the data end at {end} on {volts:.1} V"))
 }
 
 /// A short bench recording is not a deployment that ended early.

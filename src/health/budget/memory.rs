@@ -62,7 +62,11 @@ pub fn memory_outlook(known: &Known) -> Budget {
     budget.reading = format!("{used} of {capacity}");
     budget.left = known.history.marks().iter().map(|m| (m.time, share(m.bytes as f64))).collect();
     budget.share_left = Some(share(seen_bytes));
-    budget.basis.push(format!("{} free, {}.", bytes_in_words(left_bytes(seen_bytes)), space.source));
+    budget.basis.push(format!(
+        "{} free, {}.",
+        bytes_in_words(left_bytes(seen_bytes)),
+        space.source
+    ));
     match rate {
         Some((bytes_per_s, uncertainty_fraction, _)) => {
             let seconds = left_bytes(seen_bytes) / bytes_per_s;
@@ -92,7 +96,8 @@ fn space(known: &Known) -> Option<Space> {
     let used = readings.recorder_used_bytes;
     let asked = readings.recorder_free_bytes.or(size.zip(used).map(|(a, b)| a.saturating_sub(b)));
     let reported = asked.or(setup.and_then(|setup| setup.recorder_free_bytes));
-    let (free_bytes, assumed, source) = match (reported, known.settings.deployment.recorder_free_mb) {
+    let (free_bytes, assumed, source) = match (reported, known.settings.deployment.recorder_free_mb)
+    {
         (Some(bytes), _) => (bytes as f64, false, "as the instrument reports"),
         (None, Some(mb)) => (mb * 1e6, false, "as given"),
         (None, None) => (size? as f64, true, "assuming that the recorder holds nothing else"),
@@ -105,7 +110,8 @@ fn space(known: &Known) -> Option<Space> {
 fn fill_rate(known: &Known) -> Option<(f64, f64, String)> {
     let (family, history, burst) = (known.family()?, &known.history, known.cadence.burst_plan());
     let cycle_s = burst.map_or(super::SHORTEST_DEPLOYMENT_S / BURSTS_TO_MEASURE, |b| b.interval_s);
-    let bytes = history.last().zip(history.first()).map_or(0, |(a, b)| a.bytes.saturating_sub(b.bytes));
+    let bytes =
+        history.last().zip(history.first()).map_or(0, |(a, b)| a.bytes.saturating_sub(b.bytes));
     // On a live link, bytes sent while the cable was out were recorded but not counted.
     if known.live.is_none() && history.span_s() >= BURSTS_TO_MEASURE * cycle_s && bytes > 0 {
         let uncertainty = burst.map_or(0.0, |b| b.interval_s / history.span_s());

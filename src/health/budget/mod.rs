@@ -41,7 +41,9 @@ impl Endurance {
         let short = self.seconds < needed_s.unwrap_or(SHORTEST_DEPLOYMENT_S);
         match needed_s {
             _ if short && !self.assumed => Grade::Fail,
-            Some(needed_s) if !short && (self.assumed || self.range_s()[0] < needed_s) => Grade::Warn,
+            Some(needed_s) if !short && (self.assumed || self.range_s()[0] < needed_s) => {
+                Grade::Warn
+            }
             Some(_) if !short => Grade::Pass,
             _ => Grade::Unknown,
         }

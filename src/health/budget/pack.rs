@@ -88,8 +88,11 @@ impl Draw {
             (None, None, Family::Signature) => (SIGNATURE_W, "assumed"),
             (None, None, Family::Workhorse | Family::SentinelV) => return None,
         };
-        let when =
-            if duty < 1.0 { format!(" for {:.0} % of the time", 100.0 * duty) } else { String::new() };
+        let when = if duty < 1.0 {
+            format!(" for {:.0} % of the time", 100.0 * duty)
+        } else {
+            String::new()
+        };
         let mean_w = duty * sampling_w + (1.0 - duty) * battery.sleep_w;
         draw(mean_w, battery.sampling_w.is_none(), format!("{sampling_w} W ({source}){when}"))
     }

@@ -27,7 +27,8 @@ pub(super) fn amplitude(evidence: &Evidence) -> Option<Finding> {
         (_, Some(snr)) => {
             let ((beam, lowest_db), limits) = (snr.lowest()?, known.limits());
             let measured = format!("{counts}, SNR {}", snr.in_words("dB"));
-            let advice = format!("Beam {beam} is faint: wipe off bubbles, or the water is too clear.");
+            let advice =
+                format!("Beam {beam} is faint: wipe off bubbles, or the water is too clear.");
             match lowest_db {
                 db if db < limits.fail_snr_db => fail(measured, advice),
                 db if db < limits.min_snr_db => warn(measured, advice),
@@ -79,7 +80,9 @@ pub(super) fn correlation(evidence: &Evidence) -> Option<Finding> {
         ),
         (Medium::Water, _, Some((beam, _))) => warn(
             format!("{percent}, under {floor:.0}"),
-            format!("Beam {beam}: move it away from walls and bubbles, and check the velocity range."),
+            format!(
+                "Beam {beam}: move it away from walls and bubbles, and check the velocity range."
+            ),
         ),
         (Medium::Water, _, None) => pass(percent),
     }
@@ -89,7 +92,8 @@ pub(super) fn probe_check(evidence: &Evidence) -> Option<Finding> {
     let (known, limits) = (evidence.known, evidence.known.limits());
     let Some(check) = &known.probe_check else { return missed_at_start(known) };
     let from = ECHO_FROM.saturating_sub(check.first_index.into());
-    let [Some(a), Some(b), Some(c)] = check.amplitude_counts.each_ref().map(|all| peak(all.get(from..)?))
+    let [Some(a), Some(b), Some(c)] =
+        check.amplitude_counts.each_ref().map(|all| peak(all.get(from..)?))
     else {
         return unknown("too short to judge", "Run a probe check in the Vector software.");
     };
@@ -114,7 +118,8 @@ pub(super) fn probe_check(evidence: &Evidence) -> Option<Finding> {
 /// Where the highest stretch is, and its height over the floor.
 fn peak(counts: &[u8]) -> Option<(usize, f64)> {
     let floor = median(counts.iter().map(|&count| f64::from(count)));
-    let sums = counts.windows(SMOOTHING).map(|near| near.iter().map(|&c| u32::from(c)).sum::<u32>());
+    let sums =
+        counts.windows(SMOOTHING).map(|near| near.iter().map(|&c| u32::from(c)).sum::<u32>());
     let (at, sum) = sums.enumerate().max_by_key(|&(_, sum)| sum)?;
     Some((at, f64::from(sum) / SMOOTHING as f64 - floor))
 }

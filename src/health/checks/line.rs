@@ -61,7 +61,8 @@ pub(super) fn dialogue(evidence: &Evidence) -> Option<Finding> {
 pub(super) fn intact(evidence: &Evidence) -> Option<Finding> {
     let known = evidence.known;
     // A cable that has been reseated gets a new chance; a recording is judged whole.
-    let mut losses = if known.live.is_some() { known.recent.losses } else { known.recent.losses_ever };
+    let mut losses =
+        if known.live.is_some() { known.recent.losses } else { known.recent.losses_ever };
     losses.add(known.recent.open.losses());
     if losses.fraction() == 0.0 {
         return pass("nothing lost or damaged").filter(|_| losses.samples > 0);
@@ -73,7 +74,8 @@ pub(super) fn intact(evidence: &Evidence) -> Option<Finding> {
         counted(losses.damaged, "damaged place")
     );
     let many = losses.fraction() > known.limits().max_lost_fraction;
-    let advice = "Reseat the connectors, keep the cable from power lines, and check the line speed.";
+    let advice =
+        "Reseat the connectors, keep the cable from power lines, and check the line speed.";
     graded(if many { Grade::Fail } else { Grade::Warn }, measured, advice)
 }
 
@@ -87,12 +89,17 @@ pub(super) fn speed(evidence: &Evidence) -> Option<Finding> {
     };
     let needed = bytes_per_s * plan::LINE_BITS_PER_BYTE;
     let Some(baud) = link.baud else {
-        return unknown(format!("needs {needed:.0} baud"), "Check any serial leg of this link by hand.");
+        return unknown(
+            format!("needs {needed:.0} baud"),
+            "Check any serial leg of this link by hand.",
+        );
     };
     let share = needed / f64::from(baud);
     let measured = format!("needs {:.0} % of {baud} baud", 100.0 * share);
     let advice = match plan::baud_for(bytes_per_s, &known.settings) {
-        Some(enough) => format!("Set {enough} baud with the maker's software, or sample more slowly."),
+        Some(enough) => {
+            format!("Set {enough} baud with the maker's software, or sample more slowly.")
+        }
         None => "Use Ethernet, or sample more slowly.".into(),
     };
     match share {

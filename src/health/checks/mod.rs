@@ -121,7 +121,8 @@ pub fn checklist(
         let (measured, advice) = (inert(&measured), inert(&advice));
         Some(Check { name, status, measured, advice, required, acknowledged: None })
     };
-    let mut list = Checklist { checks: ITEMS.iter().filter_map(check).collect(), ..Default::default() };
+    let mut list =
+        Checklist { checks: ITEMS.iter().filter_map(check).collect(), ..Default::default() };
     list.decide();
     list
 }

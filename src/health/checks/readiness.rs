@@ -16,8 +16,11 @@ pub(super) fn clock(evidence: &Evidence) -> Option<Finding> {
         return unknown("not read", "Listen for longer, or give --wake to read it.");
     };
     let of_local_s = of_utc_s - link.local.seconds_since(link.utc).round();
-    let (ahead_s, zone) =
-        if of_local_s.abs() < of_utc_s.abs() { (of_local_s, "local time") } else { (of_utc_s, "UTC") };
+    let (ahead_s, zone) = if of_local_s.abs() < of_utc_s.abs() {
+        (of_local_s, "local time")
+    } else {
+        (of_utc_s, "UTC")
+    };
     let measured = match ahead_s {
         -1.0..=1.0 => format!("within 1 s of this computer's {zone}"),
         0.0.. => format!("{} ahead of this computer's {zone}", duration_in_words(ahead_s)),
@@ -50,7 +53,9 @@ pub(super) fn start_time(evidence: &Evidence) -> Option<Finding> {
             fail(measured + ", after recovery", correct)
         }
         Some(s) if s > limits.max_start_error_s => fail(measured + ", later than planned", correct),
-        Some(s) if -s > limits.max_start_error_s => warn(measured + ", earlier than planned", correct),
+        Some(s) if -s > limits.max_start_error_s => {
+            warn(measured + ", earlier than planned", correct)
+        }
         None if wait_s > limits.max_start_wait_h * 3600.0 => {
             warn(measured, "If so long a wait is meant, confirm it with --start.")
         }
@@ -100,7 +105,8 @@ pub(super) fn voltage(evidence: &Evidence) -> Option<Finding> {
     let (range, measured) = (Volts::of(known.family()?, &known.settings), format!("{volts:.1} V"));
     match (range.empty, range.full) {
         (Some(empty), _) if range.is_spent(volts) => {
-            let (grade, about) = if range.empty_assumed { (Grade::Warn, "about ") } else { (Grade::Fail, "") };
+            let (grade, about) =
+                if range.empty_assumed { (Grade::Warn, "about ") } else { (Grade::Fail, "") };
             graded(grade, format!("{measured}; it needs {about}{empty} V"), "Fit a new battery.")
         }
         (_, Some(full)) if volts < full - known.limits().used_margin_volts => warn(
@@ -121,9 +127,10 @@ pub(super) fn recording(evidence: &Evidence) -> Option<Finding> {
     let deploy = "Start the deployment (eddytop instrument) before it goes over the side.";
     let make_sure = "Make sure that it was deployed, and not started for a test.";
     match readings.mode {
-        _ if readings.recorder_on == Some(false) => {
-            fail("NOT RECORDING: the recorder is off", "Turn the recorder on in the maker's software.")
-        }
+        _ if readings.recorder_on == Some(false) => fail(
+            "NOT RECORDING: the recorder is off",
+            "Turn the recorder on in the maker's software.",
+        ),
         Some(Mode::Deployed) => pass("deployed"),
         Some(Mode::Testing) => warn("NOT RECORDING: a test measurement", deploy),
         Some(Mode::Stopped) => warn("NOT RECORDING: stopped", deploy),

@@ -17,7 +17,8 @@ fn measured(value: f64) -> Option<f64> {
 
 pub(super) fn gravity(evidence: &Evidence) -> Option<Finding> {
     let m_s2 = measured(evidence.recent.acceleration_m_s2())?;
-    let error = (m_s2 / GRAVITY_M_S2 - 1.0).abs() / evidence.known.limits().max_gravity_error_fraction;
+    let error =
+        (m_s2 / GRAVITY_M_S2 - 1.0).abs() / evidence.known.limits().max_gravity_error_fraction;
     let words = format!("{m_s2:.2} m/s2");
     let advice = "At rest it must read 9.81: have the accelerometers checked.";
     match error {
@@ -44,7 +45,8 @@ pub(super) fn gyro(evidence: &Evidence) -> Option<Finding> {
 pub(super) fn magnetic(evidence: &Evidence) -> Option<Finding> {
     let gauss = measured(evidence.recent.magnetic_gauss())?;
     let [least, most] = evidence.known.limits().magnetic_gauss;
-    let advice = "Keep steel and magnets 2 m away. A steel deck does this too: turn a circle ashore.";
+    let advice =
+        "Keep steel and magnets 2 m away. A steel deck does this too: turn a circle ashore.";
     match evidence.bench(BenchKind::Turn) {
         Some((grade @ (Grade::Warn | Grade::Fail), found)) => graded(grade, found, advice),
         _ if (least..=most).contains(&gauss) => pass(format!("{gauss:.2} gauss")),

@@ -75,7 +75,10 @@ pub(super) fn rate(evidence: &Evidence) -> Option<Finding> {
     let set = set_hz.map_or(String::new(), |hz| format!(", set to {}", in_words(hz)));
     let measured = format!("{}{set}", in_words(measured_hz));
     if set_hz.is_some_and(|hz| (measured_hz / hz - 1.0).abs() > limits.max_rate_error_fraction) {
-        fail(measured, "It is not keeping its rate: check the line speed, the battery and the plan.")
+        fail(
+            measured,
+            "It is not keeping its rate: check the line speed, the battery and the plan.",
+        )
     } else if known.is_vector() && set_hz.unwrap_or(measured_hz.round()) < limits.min_rate_hz {
         warn(measured, "16 Hz is advised for turbulence.")
     } else {
@@ -108,7 +111,9 @@ pub(super) fn sampling(evidence: &Evidence) -> Option<Finding> {
         None => return unread(known),
     };
     match setup.vector.as_ref().and_then(|vector| vector.power_level) {
-        Some(1..) => return warn(measured + ", reduced power", "High power ('Open ocean') is advised."),
+        Some(1..) => {
+            return warn(measured + ", reduced power", "High power ('Open ocean') is advised.");
+        }
         Some(0) => measured += ", high power",
         None => {}
     }
@@ -129,7 +134,10 @@ pub(super) fn velocity_range(evidence: &Evidence) -> Option<Finding> {
         }
     };
     let Some(range_m_s) = horizontal_m_s else {
-        return unknown("not reported", "Compare it with the expected current in the maker's software.");
+        return unknown(
+            "not reported",
+            "Compare it with the expected current in the maker's software.",
+        );
     };
     let range = format!("up to {range_m_s:.1} m/s {how}");
     let Some(current_m_s) = expected else {
