@@ -1,0 +1,166 @@
+//! The recordings of several instruments, on one clock.
+
+use std::ops::ControlFlow;
+
+use color_eyre::eyre::{Result, bail};
+
+use super::pair::{ClockOffset, Comparer, Comparison, Kind, Method, Pair, Signals};
+use crate::model::settings::Motion;
+use crate::model::{Settings, Time};
+use crate::pipeline::{Batch, Recording, Wants};
+
+/// The clock offset is sought in this much of the records at a time.
+const EXCERPT_S: f64 = 900.0;
+/// Each excerpt starts three times as far in as the last, since the first may be of a still deck.
+const EXCERPTS: i32 = 7;
+
+/// One instrument. Its recording gives times on the first instrument's clock.
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub recording: Recording,
+    pub settings: Settings,
+    /// `None` for the first instrument.
+    pub clock_offset: Option<ClockOffset>,
+    /// The profiler whose bottom track supplies this Vector's slow motion.
+    pub aided_by: Option<Recording>,
+}
+
+impl Member {
+    pub fn batch(&self, wants: Wants) -> Result<Batch> {
+        let batch = Batch::open(&self.recording, &self.settings, wants)?;
+        match &self.aided_by {
+            Some(profiler) => batch.aided_by(profiler),
+            None => Ok(batch),
+        }
+    }
+
+    /// How it was joined to the others.
+    pub fn sentences(&self) -> Vec<String> {
+        let aid = |profiler: &Recording| {
+            format!("Bottom track from {} supplies the slow motion, where it has a lock.", profiler.name())
+        };
+        self.clock_offset.iter().map(ClockOffset::sentence).chain(self.aided_by.iter().map(aid)).collect()
+    }
+
+    /// Without aid, and with the default filter, so that the IMU speaks for itself down to 0.03 Hz.
+    fn unaided(&self, from: Option<Time>, to: Option<Time>) -> Result<Batch> {
+        let mut settings = self.settings.clone();
+        settings.motion.cutoff_hz = settings.motion.cutoff_hz.min(Motion::default().cutoff_hz);
+        (settings.windows.from, settings.windows.to, settings.windows.frame) = (from, to, None);
+        Batch::open(&self.recording, &settings, Wants { windows: false, ..Signals::WANTS })
+    }
+
+    fn excerpt(&self, from: Time, seconds: f64) -> Result<Signals> {
+        let mut batch = self.unaided(Some(from), None)?;
+        let mut signals = Signals::default();
+        while let Some(chunk) = batch.next_chunk()? {
+            let Some((start, end)) = chunk.span() else { continue };
+            if start.seconds_since(from) < seconds {
+                signals.append(&Signals::of(&chunk, &self.settings));
+            }
+            if end.seconds_since(from) >= seconds {
+                break;
+            }
+        }
+        signals.forget_after(from.plus_seconds(seconds));
+        Ok(signals)
+    }
+
+    fn clock_offset_to(&self, first: &Self) -> Result<ClockOffset> {
+        if let Some(seconds) = self.settings.analysis.clock_offset_s {
+            return Ok(ClockOffset { seconds, method: Method::Given });
+        }
+        let mut offset = ClockOffset::no_overlap();
+        let Some((a, b)) = first.recording.start.zip(self.recording.start) else { return Ok(offset) };
+        let max_offset_s = self.settings.analysis.max_clock_offset_s;
+        // Clocks drift, so the offset is sought in the span that will be processed.
+        let start = a.max(b).max(first.settings.windows.from.unwrap_or(Time::MIN));
+        for excerpt in 0..EXCERPTS {
+            let from = start.plus_seconds(EXCERPT_S * (3_f64.powi(excerpt) - 1.0) / 2.0 - max_offset_s);
+            let seconds = EXCERPT_S + 2.0 * max_offset_s;
+            let (a, b) = (first.excerpt(from, seconds)?, self.excerpt(from, seconds)?);
+            let tried = ClockOffset::between(&a, &b, max_offset_s);
+            if tried != ClockOffset::no_overlap() {
+                offset = tried;
+            }
+            if offset.is_known() || a.span().is_none() || b.span().is_none() {
+                break;
+            }
+        }
+        Ok(offset)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Group {
+    /// In the order given.
+    pub members: Vec<Member>,
+    pub pairs: Vec<Pair>,
+}
+
+impl Group {
+    /// With more than one instrument, it reads a part of each record to compare the clocks.
+    pub fn open(instruments: impl IntoIterator<Item = (Recording, Settings)>) -> Result<Self> {
+        let member =
+            |(recording, settings)| Member { recording, settings, clock_offset: None, aided_by: None };
+        let mut members: Vec<Member> = instruments.into_iter().map(member).collect();
+        if let [first, others @ ..] = members.as_mut_slice() {
+            for other in others {
+                let offset = other.clock_offset_to(first)?;
+                (other.recording.clock_offset_s, other.clock_offset) = (offset.seconds, Some(offset));
+            }
+        }
+        let setups: Vec<_> = members.iter().map(|member| Some(&*member.recording.setup)).collect();
+        let pairs = Pair::among(&setups);
+        let tracked = || pairs.iter().filter(|pair| pair.kind == Kind::ImuAndBottomTrack);
+        let shares_platform = |member: &Member| member.settings.analysis.same_platform;
+        if members.len() > 1 && members.iter().any(shares_platform) && tracked().next().is_none() {
+            bail!(
+                "--same-platform needs a Vector and a profiler that recorded bottom track, and these \
+                 files are not such a pair. Name both files, or leave it out"
+            );
+        }
+        for &Pair { members: [vector, profiler], .. } in tracked() {
+            if shares_platform(&members[vector]) {
+                members[vector].aided_by = Some(members[profiler].recording.clone());
+            }
+        }
+        Ok(Self { members, pairs })
+    }
+
+    /// Reads both records side by side. `watch` is given the share read and the comparison so far,
+    /// and may end the reading early.
+    pub fn compare(
+        &self,
+        pair: Pair,
+        mut watch: impl FnMut(f64, &dyn Fn() -> Comparison) -> ControlFlow<()>,
+    ) -> Result<Comparison> {
+        let both = pair.members.map(|member| &self.members[member]);
+        let open = |member: &Member| match pair.kind {
+            Kind::TwoVectors => member.batch(Wants::WINDOWS),
+            Kind::ImuAndBottomTrack => {
+                member.unaided(member.settings.windows.from, member.settings.windows.to)
+            }
+        };
+        let mut batches = [open(both[0])?, open(both[1])?];
+        let mut comparer = Comparer::new(pair, &both[0].settings);
+        let names = || both.map(|member| member.recording.name());
+        let mut reached = [Time::MIN; 2];
+        loop {
+            // Once the one that is behind has ended, the rest of the other has no partner.
+            let side = usize::from(reached[1] < reached[0]);
+            let Some(chunk) = batches[side].next_chunk()? else { break };
+            reached[side] = chunk.span().map_or(reached[side], |(_, end)| end);
+            comparer.add(side, &Signals::of(&chunk, &both[side].settings));
+            if watch(batches[0].progress(), &|| comparer.comparison(names())).is_break() {
+                break;
+            }
+        }
+        Ok(comparer.comparison(names()))
+    }
+
+    /// Every pair, to the end.
+    pub fn comparisons(&self) -> Result<Vec<Comparison>> {
+        self.pairs.iter().map(|&pair| self.compare(pair, |_, _| ControlFlow::Continue(()))).collect()
+    }
+}

@@ -1,0 +1,145 @@
+//! Shear production from two Vectors one above the other: P = -u'w' dU/dz (Kilcher et al. 2017).
+
+use serde::Serialize;
+
+use super::Signals;
+use super::coherence::in_flow_frame;
+use crate::analysis::array::{Array, Column, TIME_UNITS, columns, time_value};
+use crate::analysis::tally::{Mean, Thinned};
+use crate::model::Time;
+use crate::model::frame::heading_deg;
+use crate::model::text::counted;
+use crate::signal::stats::mean;
+use crate::turbulence::moments::moments;
+
+const WINDOWS_KEPT: usize = 4096;
+const METRES_PER_DBAR: f64 = 0.995;
+/// Two pressure sensors disagree by about this much on deck.
+const MIN_SEPARATION_M: f64 = 0.2;
+/// Of a window, each Vector must cover this much.
+const MIN_COVER: f64 = 0.8;
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Production {
+    /// Of the second Vector above the first; a mean, where it comes from pressure.
+    pub separation_m: f64,
+    pub separation_from_pressure: bool,
+    /// The windows that have both figures, and their means in W/kg.
+    pub compared_windows: usize,
+    pub mean_production: Option<f64>,
+    pub mean_epsilon: Option<f64>,
+    /// Every window, or an even choice from a long record.
+    pub windows: Thinned<ProductionWindow, WINDOWS_KEPT>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct ProductionWindow {
+    pub start: Time,
+    /// m/s, as the rest a mean of the two Vectors.
+    pub speed: f64,
+    /// dU/dz, 1/s.
+    pub shear: f64,
+    /// u'w', m2/s2.
+    pub stress: f64,
+    /// W/kg.
+    pub production: f64,
+    /// The first Vector's, W/kg.
+    pub epsilon: Option<f64>,
+}
+
+impl Production {
+    pub fn sentences(&self) -> Vec<String> {
+        let source = if self.separation_from_pressure {
+            "by pressure, so any offset between the sensors is in it; --separation overrides that"
+        } else {
+            "as given"
+        };
+        let side = if self.separation_m < 0.0 { "below" } else { "above" };
+        let place =
+            format!("The second is {:.2} m {side} the first, {source}.", self.separation_m.abs());
+        let budget = self.mean_production.zip(self.mean_epsilon).map(|(production, epsilon)| {
+            format!(
+                "Shear production {production:.2e} W/kg beside dissipation {epsilon:.2e} W/kg, over {}.",
+                counted(self.compared_windows as u64, "window")
+            )
+        });
+        [place].into_iter().chain(budget).collect()
+    }
+
+    pub fn arrays(&self) -> Vec<Array> {
+        #[rustfmt::skip]
+        const COLUMNS: &[Column<ProductionWindow>] = &[
+            ("pair_time", "start of the window", TIME_UNITS, |at| Some(time_value(at.start))),
+            ("pair_speed", "mean speed of the two Vectors", "m s-1", |at| Some(at.speed)),
+            ("pair_shear", "vertical shear between the two Vectors", "s-1", |at| Some(at.shear)),
+            ("pair_stress", "mean covariance of u and w of the two Vectors", "m2 s-2", |at| Some(at.stress)),
+            ("pair_production", "shear production", "W kg-1", |at| Some(at.production)),
+            ("pair_epsilon", "dissipation at the first Vector", "W kg-1", |at| at.epsilon),
+        ];
+        let long_name = "height of the second Vector above the first";
+        let mut arrays = columns("pair_time", &self.windows, COLUMNS);
+        arrays.push(Array::scalar("pair_separation", long_name, "m", Some(self.separation_m)));
+        arrays
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Budget {
+    given_separation_m: Option<f64>,
+    separation_m: Mean,
+    production: Mean,
+    epsilon: Mean,
+    windows: Thinned<ProductionWindow, WINDOWS_KEPT>,
+}
+
+impl Budget {
+    pub fn new(given_separation_m: Option<f64>) -> Self {
+        Self { given_separation_m, ..Self::default() }
+    }
+
+    /// `None` if the window cannot be used.
+    pub fn add(&mut self, window: (Time, Time, Option<f64>), both: [&Signals; 2]) -> Option<()> {
+        let (start, end, epsilon) = window;
+        let water = both.map(|signals| signals.water.between(start, end));
+        for (signals, [east, ..]) in both.iter().zip(&water) {
+            let covered_s = east.len() as f64 / signals.water.rate_hz()?;
+            (covered_s >= MIN_COVER * end.seconds_since(start)).then_some(())?;
+        }
+        let [below, above] = both.map(|signals| mean(&signals.pressure.between(start, end)[0]));
+        let separation_m = self.given_separation_m.unwrap_or((below - above) * METRES_PER_DBAR);
+        self.separation_m.add(separation_m);
+        let least_m = if self.given_separation_m.is_some() { 0.01 } else { MIN_SEPARATION_M };
+        (separation_m.abs() >= least_m).then_some(())?;
+        // Each in its own flow frame, so that two compasses need not agree.
+        let [(first_m_s, first_stress), (second_m_s, second_stress)] = water.map(|velocity| {
+            let (east, north) = (mean(&velocity[0]), mean(&velocity[1]));
+            (east.hypot(north), moments(in_flow_frame(&velocity, heading_deg(east, north))).stress[1])
+        });
+        let shear = (second_m_s - first_m_s) / separation_m;
+        let (speed, stress) = (first_m_s.midpoint(second_m_s), first_stress.midpoint(second_stress));
+        let production = -stress * shear;
+        self.production.add(epsilon.map(|_| production));
+        self.epsilon.add(epsilon);
+        self.windows.push(ProductionWindow { start, speed, shear, stress, production, epsilon });
+        Some(())
+    }
+
+    /// The error says why there is none.
+    pub fn production(&self) -> Result<Production, String> {
+        let separation_m = self.separation_m.get().ok_or("no window has good data from both")?;
+        if self.windows.is_empty() {
+            return Err(format!(
+                "the two are only {:.2} m apart in height. Give --separation if that is wrong",
+                separation_m.abs()
+            ));
+        }
+        Ok(Production {
+            separation_m,
+            separation_from_pressure: self.given_separation_m.is_none(),
+            compared_windows: self.epsilon.count,
+            mean_production: self.production.get(),
+            mean_epsilon: self.epsilon.get(),
+            windows: self.windows.clone(),
+        })
+    }
+}

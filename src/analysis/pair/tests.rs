@@ -1,0 +1,1 @@
+//! Pairs of instruments against the truth.

@@ -1,0 +1,1 @@
+//! Whole-record statistics against the truth.
