@@ -37,9 +37,16 @@ impl Member {
     /// How it was joined to the others.
     pub fn sentences(&self) -> Vec<String> {
         let aid = |profiler: &Recording| {
-            format!("Bottom track from {} supplies the slow motion, where it has a lock.", profiler.name())
+            format!(
+                "Bottom track from {} supplies the slow motion, where it has a lock.",
+                profiler.name()
+            )
         };
-        self.clock_offset.iter().map(ClockOffset::sentence).chain(self.aided_by.iter().map(aid)).collect()
+        self.clock_offset
+            .iter()
+            .map(ClockOffset::sentence)
+            .chain(self.aided_by.iter().map(aid))
+            .collect()
     }
 
     /// Without aid, and with the default filter, so that the IMU speaks for itself down to 0.03 Hz.
@@ -71,12 +78,15 @@ impl Member {
             return Ok(ClockOffset { seconds, method: Method::Given });
         }
         let mut offset = ClockOffset::no_overlap();
-        let Some((a, b)) = first.recording.start.zip(self.recording.start) else { return Ok(offset) };
+        let Some((a, b)) = first.recording.start.zip(self.recording.start) else {
+            return Ok(offset);
+        };
         let max_offset_s = self.settings.analysis.max_clock_offset_s;
         // Clocks drift, so the offset is sought in the span that will be processed.
         let start = a.max(b).max(first.settings.windows.from.unwrap_or(Time::MIN));
         for excerpt in 0..EXCERPTS {
-            let from = start.plus_seconds(EXCERPT_S * (3_f64.powi(excerpt) - 1.0) / 2.0 - max_offset_s);
+            let from =
+                start.plus_seconds(EXCERPT_S * (3_f64.powi(excerpt) - 1.0) / 2.0 - max_offset_s);
             let seconds = EXCERPT_S + 2.0 * max_offset_s;
             let (a, b) = (first.excerpt(from, seconds)?, self.excerpt(from, seconds)?);
             let tried = ClockOffset::between(&a, &b, max_offset_s);
@@ -101,13 +111,18 @@ pub struct Group {
 impl Group {
     /// With more than one instrument, it reads a part of each record to compare the clocks.
     pub fn open(instruments: impl IntoIterator<Item = (Recording, Settings)>) -> Result<Self> {
-        let member =
-            |(recording, settings)| Member { recording, settings, clock_offset: None, aided_by: None };
+        let member = |(recording, settings)| Member {
+            recording,
+            settings,
+            clock_offset: None,
+            aided_by: None,
+        };
         let mut members: Vec<Member> = instruments.into_iter().map(member).collect();
         if let [first, others @ ..] = members.as_mut_slice() {
             for other in others {
                 let offset = other.clock_offset_to(first)?;
-                (other.recording.clock_offset_s, other.clock_offset) = (offset.seconds, Some(offset));
+                (other.recording.clock_offset_s, other.clock_offset) =
+                    (offset.seconds, Some(offset));
             }
         }
         let setups: Vec<_> = members.iter().map(|member| Some(&*member.recording.setup)).collect();
@@ -161,6 +176,9 @@ impl Group {
 
     /// Every pair, to the end.
     pub fn comparisons(&self) -> Result<Vec<Comparison>> {
-        self.pairs.iter().map(|&pair| self.compare(pair, |_, _| ControlFlow::Continue(()))).collect()
+        self.pairs
+            .iter()
+            .map(|&pair| self.compare(pair, |_, _| ControlFlow::Continue(())))
+            .collect()
     }
 }

@@ -52,15 +52,17 @@ impl ClockOffset {
     /// From the same minutes of two instruments, each on its own clock.
     pub fn between(first: &Signals, other: &Signals, max_offset_s: f64) -> Self {
         let pairs = first.series().into_iter().zip(other.series()).zip(SERIES_NAMES);
-        let peaks: Vec<_> =
-            pairs.filter_map(|((a, b), name)| Some((Peak::find(a, b, max_offset_s)?, name))).collect();
+        let peaks: Vec<_> = pairs
+            .filter_map(|((a, b), name)| Some((Peak::find(a, b, max_offset_s)?, name)))
+            .collect();
         let clear = peaks.iter().filter(|(peak, _)| peak.is_clear);
         let of_motion = clear.clone().filter(|(_, name)| *name != SERIES_NAMES[3]);
         let best = of_motion.max_by(|a, b| a.0.strength.total_cmp(&b.0.strength));
         match best.or(clear.clone().next()) {
-            Some(&(Peak { offset_s, strength, at, .. }, signal)) => {
-                Self { seconds: offset_s, method: Method::CrossCorrelation { signal, strength, at } }
-            }
+            Some(&(Peak { offset_s, strength, at, .. }, signal)) => Self {
+                seconds: offset_s,
+                method: Method::CrossCorrelation { signal, strength, at },
+            },
             None if peaks.is_empty() => Self::no_overlap(),
             None => Self::not_found(format!(
                 "no motion, pressure or velocity matches within {max_offset_s} s either way"
@@ -129,11 +131,12 @@ impl Peak {
         let searched = (max_offset_s * GRID_HZ) as usize + 1;
         let reach = searched.max((2.0 * MIN_OVERLAP_S * GRID_HZ) as usize).min(count);
         let top_hz = TOP_HZ.min(0.45 * first.rate_hz()?.min(other.rate_hz()?));
-        let mut fourier = Fourier { planner: RealFftPlanner::new(), length: (count + reach).next_power_of_two() };
+        let mut fourier =
+            Fourier { planner: RealFftPlanner::new(), length: (count + reach).next_power_of_two() };
 
         let [a, b] = [first, other].map(|series| series.resampled(from, GRID_HZ, count).map(steps));
-        let [a_known, b_known] =
-            [&a[0], &b[0]].map(|steps| Vec::from_iter(steps.iter().map(|x| f32::from(x.is_finite()))));
+        let [a_known, b_known] = [&a[0], &b[0]]
+            .map(|steps| Vec::from_iter(steps.iter().map(|x| f32::from(x.is_finite()))));
         let overlaps = fourier.correlation(&a_known, &b_known, reach);
         let mut sums = vec![0.0; overlaps.len()];
         for (a, b) in a.iter().zip(&b) {
@@ -143,7 +146,9 @@ impl Peak {
             }
         }
         let enough = |overlap: f32| f64::from(overlap) >= MIN_OVERLAP_S * GRID_HZ;
-        let score = |(sum, overlap): (&f32, f32)| if enough(overlap) { sum / overlap.sqrt() } else { f32::NAN };
+        let score = |(sum, overlap): (&f32, f32)| {
+            if enough(overlap) { sum / overlap.sqrt() } else { f32::NAN }
+        };
         let scores: Vec<f32> = sums.iter().zip(overlaps).map(score).collect();
 
         let is_top = |&i: &usize| scores[i] >= scores[i - 1] && scores[i] >= scores[i + 1];

@@ -62,12 +62,30 @@ impl Coherence {
         let name = |ending: &str| format!("{prefix}_{ending}");
         let (frequency, component) = (name("frequency"), name("component"));
         let dims = [(component.as_str(), 3), (frequency.as_str(), self.frequency.len())];
-        let flat = |all: &[Vec<f32>; 3]| Vec::from_iter(all.iter().flatten().map(|&x| f64::from(x)));
+        let flat =
+            |all: &[Vec<f32>; 3]| Vec::from_iter(all.iter().flatten().map(|&x| f64::from(x)));
         vec![
             Array::new(&frequency, "frequency", "Hz", &dims[1..], self.frequency.clone()),
-            Array::new(&name("coherence"), "squared coherence of u, v, w", "1", &dims, flat(&self.coherence)),
-            Array::new(&name("phase"), "lead of the second instrument", "degree", &dims, flat(&self.phase_deg)),
-            Array::scalar(&name("level_95"), "95 % level of zero coherence", "1", Some(self.level_95)),
+            Array::new(
+                &name("coherence"),
+                "squared coherence of u, v, w",
+                "1",
+                &dims,
+                flat(&self.coherence),
+            ),
+            Array::new(
+                &name("phase"),
+                "lead of the second instrument",
+                "degree",
+                &dims,
+                flat(&self.phase_deg),
+            ),
+            Array::scalar(
+                &name("level_95"),
+                "95 % level of zero coherence",
+                "1",
+                Some(self.level_95),
+            ),
         ]
     }
 }
@@ -99,12 +117,14 @@ impl CrossSpectra {
         let mut welch = Welch::new(count, rate_hz);
         loop {
             // Starting on one of its samples spares the slower series any interpolation.
-            let start = slower.next_time(first.next_time(self.cursor)?.max(second.next_time(self.cursor)?))?;
+            let start = slower
+                .next_time(first.next_time(self.cursor)?.max(second.next_time(self.cursor)?))?;
             if start.plus_seconds(length_s) > end {
                 return Some(());
             }
             self.cursor = start.plus_seconds(length_s / 2.0);
-            let [east, north, _] = water.between(start, start.plus_seconds(length_s)).map(|one| mean(&one));
+            let [east, north, _] =
+                water.between(start, start.plus_seconds(length_s)).map(|one| mean(&one));
             let both = [first, second].map(|series| {
                 in_flow_frame(&series.resampled(start, rate_hz, count), heading_deg(east, north))
             });
@@ -113,7 +133,8 @@ impl CrossSpectra {
     }
 
     fn add(&mut self, both: &[Components; 2], welch: &mut Welch) -> Option<()> {
-        let transformed = both.iter().flatten().map(|series| Some(welch.transform(series)?.to_vec()));
+        let transformed =
+            both.iter().flatten().map(|series| Some(welch.transform(series)?.to_vec()));
         let transformed: Vec<_> = transformed.collect::<Option<_>>()?;
         for (i, sums) in self.sums.iter_mut().enumerate() {
             sums.resize(transformed[i].len(), Default::default());

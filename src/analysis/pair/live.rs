@@ -22,9 +22,11 @@ impl Live<'_> {
             let settings = &other.settings.analysis;
             let newest = match settings.clock_offset_s {
                 Some(seconds) => ClockOffset { seconds, method: Method::Given },
-                None => {
-                    ClockOffset::between(instruments[0].signals, other.signals, settings.max_clock_offset_s)
-                }
+                None => ClockOffset::between(
+                    instruments[0].signals,
+                    other.signals,
+                    settings.max_clock_offset_s,
+                ),
             };
             if newest.is_known() || !offset.as_ref().is_some_and(ClockOffset::is_known) {
                 *offset = Some(newest);

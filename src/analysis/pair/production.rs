@@ -113,10 +113,14 @@ impl Budget {
         // Each in its own flow frame, so that two compasses need not agree.
         let [(first_m_s, first_stress), (second_m_s, second_stress)] = water.map(|velocity| {
             let (east, north) = (mean(&velocity[0]), mean(&velocity[1]));
-            (east.hypot(north), moments(in_flow_frame(&velocity, heading_deg(east, north))).stress[1])
+            (
+                east.hypot(north),
+                moments(in_flow_frame(&velocity, heading_deg(east, north))).stress[1],
+            )
         });
         let shear = (second_m_s - first_m_s) / separation_m;
-        let (speed, stress) = (first_m_s.midpoint(second_m_s), first_stress.midpoint(second_stress));
+        let (speed, stress) =
+            (first_m_s.midpoint(second_m_s), first_stress.midpoint(second_stress));
         let production = -stress * shear;
         self.production.add(epsilon.map(|_| production));
         self.epsilon.add(epsilon);

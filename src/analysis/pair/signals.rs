@@ -33,7 +33,8 @@ impl Signals {
         let to_true = magnetic_to_true(settings.geometry.declination_deg);
         let in_earth = !chunk.uncorrected.is_some_and(NoCorrection::blocks_earth_frame);
         for (sample, corrected) in chunk.samples().iter().zip(&chunk.corrected) {
-            if in_earth && (!corrected.flags.any(Flags::BAD) || corrected.flags.any(Flags::FILLED)) {
+            if in_earth && (!corrected.flags.any(Flags::BAD) || corrected.flags.any(Flags::FILLED))
+            {
                 signals.water.push(sample.time, corrected.velocity_m_s());
             }
             signals.pressure.push(sample.time, Vec3::x() * sample.pressure_dbar);
@@ -58,7 +59,8 @@ impl Signals {
             }
         }
         let flowing = chunk.windows.iter().filter(|window| window.speed.is_finite());
-        signals.windows = flowing.map(|window| (window.start, window.end, window.epsilon)).collect();
+        signals.windows =
+            flowing.map(|window| (window.start, window.end, window.epsilon)).collect();
         signals
     }
 
@@ -116,7 +118,8 @@ fn by_imu(chunk: &Chunk, to_true: Mat3, settings: &Settings) -> Series {
     let translation_m_s: Vec<Vec3> = match chunk.span().filter(|_| chunk.platform_aided) {
         Some((first, last)) => {
             let rate_hz = (samples.len() - 1) as f64 / last.seconds_since(first).max(1e-3);
-            let unaided = motion::translation_m_s(samples, None, rate_hz, &Motion::default(), false);
+            let unaided =
+                motion::translation_m_s(samples, None, rate_hz, &Motion::default(), false);
             unaided.into_iter().map(|velocity| to_true * velocity).collect()
         }
         None => chunk.corrected.iter().map(|at| at.head_m_s - at.head_rotation_m_s).collect(),

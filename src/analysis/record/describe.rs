@@ -166,20 +166,35 @@ fn spectra_arrays(classes: &[ClassSpectra]) -> Vec<Array> {
     let masked = classes.iter().flat_map(|class| &class.spectra.masked).flatten();
     let long_name = "1 where head motion masks the mean spectrum";
     arrays.push(Array::new("class_masked", long_name, "1", &dims, masked.map(|&is| is.into())));
-    arrays.retain(|array| array.values.len() == array.dims.iter().map(|dim| dim.1).product::<usize>());
+    arrays.retain(|array| {
+        array.values.len() == array.dims.iter().map(|dim| dim.1).product::<usize>()
+    });
     arrays
 }
 
 fn scalogram_arrays(scalogram: &Scalogram) -> [Array; 4] {
     let time = ("scalogram_time", scalogram.coherent_tke.len());
     let frequency = ("scalogram_frequency", scalogram.frequency.len());
-    let times = (0..time.1).map(|i| time_value(scalogram.start) + (i as f64 + 0.5) * scalogram.step_s);
+    let times =
+        (0..time.1).map(|i| time_value(scalogram.start) + (i as f64 + 0.5) * scalogram.step_s);
     let energy = scalogram.coherent_tke.iter().map(|&value| value.into());
     let power = scalogram.power.iter().flatten().map(|&value| value.into());
     [
         Array::new(time.0, "time in the scalogram", TIME_UNITS, &[time], times),
-        Array::new(frequency.0, "wavelet frequency", "Hz", &[frequency], scalogram.frequency.clone()),
+        Array::new(
+            frequency.0,
+            "wavelet frequency",
+            "Hz",
+            &[frequency],
+            scalogram.frequency.clone(),
+        ),
         Array::new("scalogram_coherent_tke", "greatest coherent TKE", "m2 s-2", &[time], energy),
-        Array::new("scalogram", "Morlet power of coherent TKE", "m4 s-4", &[frequency, time], power),
+        Array::new(
+            "scalogram",
+            "Morlet power of coherent TKE",
+            "m4 s-4",
+            &[frequency, time],
+            power,
+        ),
     ]
 }

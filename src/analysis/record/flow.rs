@@ -146,7 +146,8 @@ impl Flow {
 
     pub fn tides(&self, principal: &Principal, settings: &Settings) -> Vec<Tide> {
         let tide = |toward: Vector2<f64>| {
-            let sectors = self.sectors.iter().filter(|sector| sector.velocity_sum.dot(&toward) > 0.0);
+            let sectors =
+                self.sectors.iter().filter(|sector| sector.velocity_sum.dot(&toward) > 0.0);
             let totals = sectors.fold(Totals::default(), Totals::merged);
             let name = |flood_deg| if unit(flood_deg).dot(&toward) > 0.0 { "flood" } else { "ebb" };
             Some(Tide {

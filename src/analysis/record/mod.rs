@@ -80,7 +80,8 @@ impl WholeRecord {
     pub fn add(&mut self, chunk: &Chunk) {
         self.statistics = Arc::default();
         let (sums, settings) = (Arc::make_mut(&mut self.sums), &self.settings.analysis);
-        let of_samples = chunk.windows.iter().map(|w| (Row::from(w), w.frame, w.spectra.as_deref()));
+        let of_samples =
+            chunk.windows.iter().map(|w| (Row::from(w), w.frame, w.spectra.as_deref()));
         let of_pings = chunk.profile_windows.iter().map(|window| {
             (Row::from(window), window.frame, window.spectra.as_ref().map(|all| &all.velocity))
         });

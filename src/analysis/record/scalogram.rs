@@ -76,7 +76,8 @@ impl Event {
         let mut energy = coherent_tke(&fluctuations(velocity));
         let greatest = energy.iter().copied().fold(0.0, f32::max);
         let peak = energy.iter().position(|&value| value == greatest).unwrap_or(0);
-        let first = peak.saturating_sub(MAX_SAMPLES / 2).min(energy.len().saturating_sub(MAX_SAMPLES));
+        let first =
+            peak.saturating_sub(MAX_SAMPLES / 2).min(energy.len().saturating_sub(MAX_SAMPLES));
         energy.truncate(first + MAX_SAMPLES);
         Self {
             rank,
@@ -140,7 +141,8 @@ mod tests {
 
     #[test]
     fn a_burst_of_waves_shows_at_its_time_frequency_and_amplitude() {
-        let wave = |i: u32| if i / 512 == 5 { 0.3 * (TAU * f64::from(i) / 12.0).sin() } else { 0.0 };
+        let wave =
+            |i: u32| if i / 512 == 5 { 0.3 * (TAU * f64::from(i) / 12.0).sin() } else { 0.0 };
         let energy: Vec<f32> = (0..4096).map(|i| 1.0 + wave(i) as f32).collect();
         let found = Scalogram::of(&energy, Time::default(), 16.0);
         let at = |row: usize, seconds: f64| found.power[row][(seconds / found.step_s) as usize];

@@ -150,12 +150,14 @@ impl Stays {
         let span = filling.span;
         self.recorded.get_or_insert(span).to = span.to;
         let hears = filling.correlation_percent.get().is_none_or(|p| p > ECHO_CORRELATION_PERCENT);
-        let Some(dbar) = filling.pressure_dbar.get().filter(|&dbar| dbar > WET_DBAR && hears) else {
+        let Some(dbar) = filling.pressure_dbar.get().filter(|&dbar| dbar > WET_DBAR && hears)
+        else {
             return self.end_stay();
         };
         self.in_water.get_or_insert(span).to = span.to;
         let moments = filling.acceleration.get().zip(filling.acceleration_squared.get());
-        let jolt_m_s2 = moments.map_or(0.0, |(mean, square)| (square - mean * mean).max(0.0).sqrt());
+        let jolt_m_s2 =
+            moments.map_or(0.0, |(mean, square)| (square - mean * mean).max(0.0).sqrt());
         if !self.current.as_mut().is_some_and(|stay| stay.goes_on(span, dbar, jolt_m_s2)) {
             self.end_stay();
             self.current = Some(Stay::new(Block { span, step_dbar: 0.0, jolt_m_s2 }, dbar));
@@ -184,7 +186,8 @@ impl Stay {
 
     /// Takes the block if it belongs to this stay.
     fn goes_on(&mut self, span: Span, dbar: f64, jolt_m_s2: f64) -> bool {
-        let since_s = self.last.back().map_or(0.0, |last| span.to.seconds_since(last.span.to).abs());
+        let since_s =
+            self.last.back().map_or(0.0, |last| span.to.seconds_since(last.span.to).abs());
         let tide_dbar = TIDE_DBAR_PER_S * since_s;
         let tolerance_dbar = STAY_TOLERANCE_DBAR.max(STAY_TOLERANCE_SHARE * dbar) + tide_dbar;
         if (dbar - self.recent_dbar).abs() > tolerance_dbar {
@@ -212,9 +215,8 @@ impl Stay {
 
 /// A pressure sensor can reach the top of its range on the way down, so the IMU has a say.
 fn first_calm(blocks: &[Block]) -> Option<Span> {
-    let limit = |of: fn(&Block) -> f64, least: f64| {
-        (CALM_RATIO * median(blocks.iter().map(of))).max(least)
-    };
+    let limit =
+        |of: fn(&Block) -> f64, least: f64| (CALM_RATIO * median(blocks.iter().map(of))).max(least);
     let step_dbar = limit(|block| block.step_dbar, CALM_STEP_DBAR);
     let jolt_m_s2 = limit(|block| block.jolt_m_s2, CALM_JOLT_M_S2);
     let calm = |block: &Block| block.step_dbar <= step_dbar && block.jolt_m_s2 <= jolt_m_s2;

@@ -47,7 +47,8 @@ impl ByClass {
         };
         class.windows += 1;
         class.spectra.segments += spectra.segments;
-        class.spectra.motion_cutoff_hz = class.spectra.motion_cutoff_hz.or(spectra.motion_cutoff_hz);
+        class.spectra.motion_cutoff_hz =
+            class.spectra.motion_cutoff_hz.or(spectra.motion_cutoff_hz);
         let Spectra { measured, corrected, head, cospectra, .. } = spectra;
         let added = [measured, corrected, head, cospectra].into_iter().flatten();
         for (sums, values) in densities(&mut class.spectra).zip(added) {
