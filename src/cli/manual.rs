@@ -1,19 +1,90 @@
 //! `eddytop completions` and `eddytop man`.
 
-use color_eyre::eyre::{Result, bail};
+use std::io::{self, Write};
 
-use super::Outcome;
+use clap::CommandFactory;
+use clap_complete::Shell;
+use clap_mangen::Man;
+use color_eyre::Result;
+
+use super::{Cli, Outcome};
 
 #[derive(clap::Args)]
-pub struct CompletionsArgs {}
+pub struct CompletionsArgs {
+    #[arg(ignore_case = true)]
+    shell: Shell,
+}
 
 #[derive(clap::Args)]
 pub struct ManArgs {}
 
-pub fn completions(_args: CompletionsArgs) -> Result<Outcome> {
-    bail!("not built yet")
+pub fn completions(args: CompletionsArgs) -> Result<Outcome> {
+    // The generator panics if it cannot write, as on a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut Cli::command(), "eddytop", &mut script);
+    io::stdout().write_all(&script)?;
+    Ok(Outcome::Fine)
 }
 
+/// One page, with a section for each command, and the options that they share given once.
 pub fn man(_args: ManArgs) -> Result<Outcome> {
-    bail!("not built yet")
+    let mut program = Cli::command().disable_help_subcommand(true);
+    program.build();
+    let mut page = Vec::new();
+    let whole = Man::new(program.clone());
+    whole.render_title(&mut page)?;
+    whole.render_name_section(&mut page)?;
+    whole.render_synopsis_section(&mut page)?;
+    whole.render_description_section(&mut page)?;
+    whole.render_options_section(&mut page)?;
+    write_commands(&mut page, &program)?;
+    writeln!(page, ".SH SHARED OPTIONS\nThese mean the same in every command that lists them.")?;
+    write_as_subsections(&mut page, |part| Man::new(shared()).render_options_section(part))?;
+    whole.render_version_section(&mut page)?;
+    io::stdout().write_all(&page)?;
+    Ok(Outcome::Fine)
+}
+
+fn shared() -> clap::Command {
+    <super::options::Options as clap::Args>::augment_args(clap::Command::new("shared").disable_help_flag(true))
+}
+
+fn write_commands(page: &mut Vec<u8>, parent: &clap::Command) -> io::Result<()> {
+    let shared = shared();
+    for command in parent.get_subcommands().filter(|command| !command.is_hide_set()) {
+        let is_shared = |arg: &clap::Arg| {
+            shared.get_arguments().any(|it| it.get_id() == arg.get_id() && it.get_help() == arg.get_help())
+        };
+        let shares_all = command.get_arguments().filter(|arg| is_shared(arg)).count() == shared.get_arguments().count();
+        let own = command.clone().mut_args(|arg| {
+            let hidden = arg.is_hide_set() || arg.get_id() == "help" || shares_all && is_shared(&arg);
+            arg.hide(hidden)
+        });
+        let name = command.get_bin_name().unwrap_or(command.get_name());
+        writeln!(page, ".SH \"{}\"", name.to_uppercase())?;
+        let man = Man::new(own);
+        write_as_subsections(page, |part| {
+            man.render_synopsis_section(part)?;
+            man.render_description_section(part)?;
+            man.render_options_section(part)
+        })?;
+        if shares_all {
+            writeln!(page, ".PP\nIt also takes the SHARED OPTIONS.")?;
+        }
+        write_commands(page, command)?;
+    }
+    Ok(())
+}
+
+fn write_as_subsections(page: &mut Vec<u8>, render: impl Fn(&mut Vec<u8>) -> io::Result<()>) -> io::Result<()> {
+    let mut part = Vec::new();
+    render(&mut part)?;
+    for line in String::from_utf8_lossy(&part).lines() {
+        match line.strip_prefix(".SH ") {
+            Some("SYNOPSIS" | "DESCRIPTION" | "OPTIONS") => writeln!(page, ".PP")?,
+            Some(heading) => writeln!(page, ".SS {heading}")?,
+            None => writeln!(page, "{line}")?,
+        }
+    }
+    Ok(())
 }

@@ -10,6 +10,7 @@ use crate::model::settings::{Chemistry, CleaningLevel, MotionFilter, VectorFrame
 use crate::model::{OutputFrame, Settings};
 use crate::pipeline::Recording;
 
+const SEVERAL: &str = "Analyses";
 const PLAN: &str = "Plan";
 
 /// Numbers stay text here, so that a flag is read and checked just as the deployment file is.
@@ -73,6 +74,21 @@ pub struct Options {
     /// Any key of the deployment file, such as turbulence.mask_ratio=5; may be repeated
     #[arg(long, value_name = "SECTION.KEY=VALUE")]
     pub set: Vec<String>,
+    /// The Vectors ride on the profiler's platform, so its bottom track aids their correction
+    #[arg(long, help_heading = SEVERAL)]
+    pub same_platform: bool,
+    /// How far the second Vector's head is above the first's [default: from pressure]
+    #[arg(long, value_name = "METRES", help_heading = SEVERAL, allow_hyphen_values = true)]
+    pub separation: Option<String>,
+    /// Added to a later-named instrument's times, to put it on the first's clock [default: searched for]
+    #[arg(long, value_name = "SECONDS", help_heading = SEVERAL, allow_hyphen_values = true)]
+    pub clock_offset: Option<String>,
+    /// Roughly toward which the flood flows, to tell it from the ebb
+    #[arg(long, value_name = "DEGREES", help_heading = SEVERAL, allow_hyphen_values = true)]
+    pub flood_heading: Option<String>,
+    /// A buoy's wave heights and periods, to check a profiler's wave separation against
+    #[arg(long, value_name = "FILE.csv", help_heading = SEVERAL)]
+    pub buoy: Option<String>,
     /// The planned start of sampling
     #[arg(long, value_name = "TIME", help_heading = PLAN, allow_hyphen_values = true)]
     pub start: Option<String>,
@@ -121,9 +137,12 @@ impl Options {
 
     /// The series to open a recording with, from a flag or the deployment file.
     pub fn series(&self) -> Result<Option<usize>> {
-        // These count from a start that is not known yet.
-        let timeless = Self { from: None, to: None, start: None, recovery: None, ..self.clone() };
-        Ok(timeless.settings(None)?.profiler.series)
+        Ok(self.timeless()?.profiler.series)
+    }
+
+    /// Without the flags that count from a recording's start, for when that is not known yet.
+    pub fn timeless(&self) -> Result<Settings> {
+        Self { from: None, to: None, start: None, recovery: None, ..self.clone() }.settings(None)
     }
 
     fn flags(&self) -> Result<Vec<Flag>> {
@@ -160,6 +179,11 @@ impl Options {
                 "profiler.remove_bottom_track",
                 switch(self.remove_bottom_track, "true"),
             ),
+            ("--same-platform", "analysis.same_platform", switch(self.same_platform, "true")),
+            ("--separation", "analysis.separation_m", self.separation.clone()),
+            ("--clock-offset", "analysis.clock_offset_s", self.clock_offset.clone()),
+            ("--flood-heading", "analysis.flood_heading_deg", self.flood_heading.clone()),
+            ("--buoy", "profiler.buoy_file", self.buoy.clone()),
             ("--start", "deployment.start", self.start.clone()),
             ("--days", "deployment.days", self.days.clone()),
             ("--max-current", "deployment.max_current_m_s", self.max_current.clone()),

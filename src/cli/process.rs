@@ -1,13 +1,158 @@
-//! `eddytop process`.
+//! `eddytop process`, and what `export` shares with it.
 
-use color_eyre::eyre::{Result, bail};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
 
-use super::Outcome;
+use color_eyre::eyre::{Report, Result, bail};
+
+use super::options::Options;
+use super::{Outcome, say};
+use crate::analysis::Group;
+use crate::model::Settings;
+use crate::output::about::{About, AboutInstrument};
+use crate::output::data::{DataWriter, Format};
+use crate::output::process::{Finding, Process};
+use crate::output::progress::{Interrupt, Progress};
+use crate::output::results::Results;
+use crate::pipeline::Recording;
 
 #[derive(clap::Args)]
 #[group(skip)]
-pub struct Args {}
+pub struct Args {
+    /// Recordings. Consecutive files of one instrument form one record; different instruments share a clock
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Print JSON in place of the table
+    #[arg(long, conflicts_with = "output")]
+    json: bool,
+    /// Add each window's spectra and mask to the JSON; .nc and .mat files always have them
+    #[arg(long)]
+    spectra: bool,
+    /// Write a .nc, .mat or .csv file; - is CSV on standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Replace the output if it exists
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    options: Options,
+}
 
-pub fn run(_args: Args) -> Result<Outcome> {
-    bail!("process is not built yet")
+pub fn run(args: Args) -> Result<Outcome> {
+    let format = args.output.as_deref().map(Format::of).transpose()?;
+    let holds_spectra = matches!(format, Some(Format::NetCdf | Format::Mat));
+    if args.spectra && !args.json && !holds_spectra {
+        bail!("spectra do not fit in a table. Add --json, or write a .nc or .mat file");
+    }
+    let (destination, mut results) = match &args.output {
+        Some(path) => Destination::file(path, args.force, &args.files, &args.options)
+            .map(|(destination, writer)| (destination, Results::File(writer)))?,
+        None if args.json => (Destination::stdout(), Results::json()),
+        None => (Destination::stdout(), Results::table()),
+    };
+    let (instruments, mut outcome) = open_all(&args.files, &args.options)?;
+    let profilers = instruments.iter().filter(|(it, _)| it.setup.family.is_profiler()).count();
+    if format == Some(Format::Csv) && (1..instruments.len()).contains(&profilers) {
+        bail!("a Vector's and a profiler's figures do not fit in one CSV table. Write .nc or .mat, or process them one at a time");
+    }
+    let group = Group::open(instruments)?;
+    let (mut abouts, mut findings) = (Vec::new(), Vec::new());
+    for (number, member) in (1..).zip(&group.members) {
+        let mut process = Process::new(member, number, group.members.len(), args.spectra || holds_spectra);
+        let mut progress = destination.progress(&member.recording.name());
+        let done = process.run(&mut results, |share| {
+            progress.update(share);
+            destination.interrupt.check()
+        });
+        drop(progress);
+        match done? {
+            Ok((about, found)) => {
+                results.end(&about, &found)?;
+                say_doubts(&about, args.output.is_some() || args.json);
+                abouts.push(about);
+                findings.extend(found);
+            }
+            Err(error) => outcome = unusable(&error),
+        }
+    }
+    if abouts.is_empty() && !results.has_begun() {
+        return Ok(outcome);
+    }
+    let shared = compare(&group, &destination, &mut outcome)?;
+    let mut about = About::new("turbulence figures for each window", abouts);
+    about.analyses.insert("pairs".into(), shared.iter().map(|found| found.json.clone()).collect());
+    results.finish(&about, findings, shared)?;
+    for instrument in about.instruments.iter().filter(|_| destination.is_stdout && format.is_some()) {
+        say("settings", &instrument.settings_in_words().join("\n"));
+    }
+    Ok(outcome)
+}
+
+fn compare(group: &Group, destination: &Destination, outcome: &mut Outcome) -> Result<Vec<Finding>> {
+    let mut found = Vec::new();
+    for &pair in &group.pairs {
+        let mut progress = Progress::new("comparing");
+        let compared = group.compare(pair, |share, _| {
+            progress.update(share);
+            if destination.interrupt.check().is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        drop(progress);
+        destination.interrupt.check()?;
+        match compared {
+            Ok(comparison) => found.push(Finding::of_pair(&comparison)?),
+            Err(error) => *outcome = unusable(&error),
+        }
+    }
+    Ok(found)
+}
+
+pub(super) struct Destination {
+    pub is_stdout: bool,
+    pub interrupt: Interrupt,
+}
+
+impl Destination {
+    fn stdout() -> Self {
+        Self { is_stdout: true, interrupt: Interrupt::default() }
+    }
+
+    pub fn file(path: &Path, force: bool, files: &[PathBuf], options: &Options) -> Result<(Self, DataWriter)> {
+        let destination = match path == Path::new("-") {
+            true => Self::stdout(),
+            false => Self { is_stdout: false, interrupt: Interrupt::watch()? },
+        };
+        let buoy = options.timeless()?.profiler.buoy_file.map(PathBuf::from);
+        let inputs: Vec<PathBuf> = files.iter().chain(&options.deployment).chain(&buoy).cloned().collect();
+        Ok((destination, DataWriter::create(path, force, &inputs)?))
+    }
+
+    pub fn progress(&self, name: &str) -> Progress {
+        if self.is_stdout { Progress::beside_stdout(name) } else { Progress::new(name) }
+    }
+}
+
+/// Each instrument's record with its settings. An unusable file is reported and left out.
+pub(super) fn open_all(files: &[PathBuf], options: &Options) -> Result<(Vec<(Recording, Settings)>, Outcome)> {
+    let (recordings, mut errors) = Recording::open_all(files, options.series()?);
+    let mut instruments = Vec::new();
+    for recording in recordings {
+        match options.settings(Some(&recording)) {
+            Ok(settings) => instruments.push((recording, settings)),
+            Err(error) => errors.push(error),
+        }
+    }
+    Ok((instruments, errors.iter().map(unusable).last().unwrap_or(Outcome::Fine)))
+}
+
+pub(super) fn unusable(error: &Report) -> Outcome {
+    say("error", &format!("{error:#}"));
+    Outcome::Unusable
+}
+
+/// The assumptions too, where the output is not one that people read.
+pub(super) fn say_doubts(about: &AboutInstrument, with_assumptions: bool) {
+    let notes = about.assumptions.iter().filter(|_| with_assumptions).map(|note| ("note", note));
+    for (label, words) in notes.chain(about.warnings.iter().map(|warning| ("warning", warning))) {
+        say(label, &format!("{}: {words}", about.files[0]));
+    }
 }

@@ -27,7 +27,21 @@ const RANGES: &[(&str, f64, f64)] = &[
     ("limits.bench_bucket_s", 1.0, 3600.0),
     ("limits.bench_still_s", 1.0, 3600.0),
     ("limits.bench_swing_s", 1.0, 3600.0),
-    ("limits.near_cells", 1.0, 1000.0),
+    ("analysis.speed_class_m_s", 0.05, 5.0),
+    ("analysis.spectra_class_m_s", 0.05, 5.0),
+    ("analysis.max_clock_offset_s", 1.0, 3600.0),
+    ("analysis.separation_m", -1000.0, 1000.0),
+    ("analysis.profiler_position_m", -20.0, 20.0),
+    ("profiler.pressure_offset_dbar", -100.0, 100.0),
+    ("profiler.segment_s", 1.0, 3600.0),
+    ("profiler.anisotropy", 0.0, 1.0),
+    ("profiler.min_wave_mode_share", 0.0, 1.0),
+    ("_constant", 0.01, 100.0),
+    ("_cells", 1.0, 1000.0),
+    ("_bins", 2.0, 10_000.0),
+    ("_separations", 2.0, 1000.0),
+    ("_modes", 1.0, 100.0),
+    ("_windows", 2.0, 1e6),
     ("profiler.series", 1.0, 16.0),
     ("heading_deg", -360.0, 360.0),
     ("latitude_deg", -90.0, 90.0),
@@ -78,7 +92,8 @@ fn not_a_rotation(rows: &[f64]) -> Option<String> {
         .then(|| "that is a mirror image, not a rotation: check the sign of each row".into())
 }
 
-fn numbers_in(value: &Value) -> Vec<f64> {
+/// Of a number, or of lists within lists.
+pub fn numbers_in(value: &Value) -> Vec<f64> {
     match value {
         Value::Array(items) => items.iter().flat_map(numbers_in).collect(),
         _ => value.as_f64().into_iter().collect(),

@@ -18,6 +18,7 @@ mod tree;
 
 pub use date::parse_date;
 pub use layers::{Flag, Sources, settings};
+pub use limits::numbers_in;
 pub use listing::{Listed, listing};
 pub use moment::{Moment, parse_duration_s};
 pub use number::parse_number;

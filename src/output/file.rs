@@ -1,6 +1,5 @@
 //! Output files that appear whole or not at all, and never take another's place unasked.
 
-use std::fs::File;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
@@ -43,11 +42,6 @@ impl OutputFile {
         &self.path
     }
 
-    /// Unbuffered, and open for reading too.
-    pub fn file(&self) -> &File {
-        self.temporary.as_file()
-    }
-
     /// Gives the file its own name.
     pub fn finish(self) -> Result<()> {
         let Self { path, force, temporary } = self;
@@ -60,7 +54,7 @@ impl OutputFile {
 
 impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.file().write(bytes);
+        let written = self.temporary.as_file().write(bytes);
         written.map_err(|error| {
             io::Error::new(error.kind(), unwritable(&self.path, &error).to_string())
         })

@@ -1,0 +1,57 @@
+//! The figures of a profiler's window, cell by cell.
+
+use super::pings::{boundary_column, looks_up_column, range_column};
+use super::windows::{DENSITY, Extent, count, figure, spectra_columns};
+use crate::model::ProfileWindow;
+use crate::model::profile::{ProfileSpectra, Quantity, Reason};
+use crate::output::data::{BIN, Block, CELL, Column, Meanings};
+
+pub fn profile_window_block(window: &ProfileWindow) -> Block {
+    let &ProfileWindow { start, end, samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg, .. } = window;
+    let extent = Extent { times: [start, end], samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg };
+    let cells = window.cells.count;
+    let mut columns = extent.columns();
+    columns.extend([
+        looks_up_column([window.looks_up].into_iter()),
+        boundary_column([window.boundary_m.unwrap_or(f32::NAN)].into_iter()),
+        figure("sidelobe_limit", "m", "range beyond which sidelobes spoil the slanted beams", window.sidelobe_limit_m.map(f64::from)),
+        count("bottom_track_removed", "1 if the platform's motion was taken out, else 0", window.bottom_track_removed.into()),
+        Column::text("refused", "why no cell has a mean flow", window.refused),
+        Column::text("no_turbulence", "why no cell has turbulence figures", window.no_turbulence),
+        range_column(window.cells, 1).along(CELL, cells),
+    ]);
+    for quantity in Quantity::ALL {
+        columns.extend(quantity_columns(window, quantity).map(|column| column.along(CELL, cells)));
+    }
+    if let Some(spectra) = &window.spectra {
+        columns.push(count("spectrum_cell", "the cell whose spectra are given, from 1", spectra.cell));
+        columns.extend(spectra_columns(&spectra.velocity));
+        columns.extend(vertical_beam_column(spectra));
+    }
+    Block { rows: 1, columns }
+}
+
+fn quantity_columns(window: &ProfileWindow, quantity: Quantity) -> impl Iterator<Item = Column> {
+    let (name, units, figures) = (quantity.name(), quantity.units(), window.column(quantity));
+    let values = Column::new(name, units, quantity.long_name(), figures.clone().map(|it| it.value));
+    let errors = quantity.has_uncertainty().then(|| {
+        let errors = figures.clone().map(|it| it.uncertainty);
+        Column::new(format!("{name}_uncertainty"), units, format!("standard error of {name}"), errors)
+    });
+    let codes = figures.map(|it| it.reason.map_or(0, |reason| reason as i16 + 1));
+    let words = ["given"].into_iter().chain(Reason::ALL.map(Reason::words)).collect();
+    let reasons = Column::new(format!("{name}_reason"), "", format!("why there is no {name}"), codes);
+    [Some(values.standard(quantity.standard_name())), errors, Some(reasons.meaning(Meanings::Codes(words)))]
+        .into_iter()
+        .flatten()
+}
+
+fn vertical_beam_column(spectra: &ProfileSpectra) -> Option<Column> {
+    let (cells, bins) = (&spectra.vertical_beam, spectra.velocity.frequency.len());
+    let densities = cells.iter().flat_map(|cell| (0..bins).map(|bin| cell.get(bin).copied().unwrap_or(f32::NAN)));
+    cells.iter().any(|cell| !cell.is_empty()).then(|| {
+        Column::new("spectrum_vertical", DENSITY, "spectral density along the vertical beam", densities)
+            .along(CELL, cells.len())
+            .along(BIN, bins)
+    })
+}

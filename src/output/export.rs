@@ -1,0 +1,180 @@
+//! A recording's samples as blocks of columns.
+
+use std::collections::VecDeque;
+
+use color_eyre::eyre::{Result, bail, eyre};
+
+use super::about::AboutInstrument;
+use super::columns::{Axes, ping_blocks, sample_block};
+use super::data::{Block, Column};
+use super::progress::Progress;
+use crate::model::text::counted;
+use crate::model::{Frame, NoCorrection, OutputFrame, Record, Settings, Time};
+use crate::pipeline::{Batch, Chunk, Recording, Summary, WindowWarnings, profiler};
+use crate::turbulence::axes::recorded_frame;
+
+/// So many samples without a frame at the start are no passing fault.
+const MAX_FRAMELESS: usize = 2000;
+
+pub struct Export {
+    batch: Batch,
+    frame: OutputFrame,
+    /// Records read so far, and the times and numbers of those still to become rows.
+    read: u64,
+    numbers: VecDeque<(Time, u64)>,
+    /// Settled by the first samples, so that the columns never change.
+    with_head: Option<bool>,
+    /// Until the frame has been seen to work, chunks without it wait here.
+    held: Option<Vec<Chunk>>,
+    frameless: Option<(usize, String)>,
+    warnings: WindowWarnings,
+    rows: usize,
+}
+
+impl Export {
+    /// `batch` must give samples in `frame`.
+    pub fn new(batch: Batch, frame: OutputFrame) -> Self {
+        Self {
+            batch,
+            frame,
+            read: 0,
+            numbers: VecDeque::new(),
+            with_head: None,
+            held: Some(Vec::new()),
+            frameless: None,
+            warnings: WindowWarnings::default(),
+            rows: 0,
+        }
+    }
+
+    pub fn progress(&self) -> f64 {
+        self.batch.progress()
+    }
+
+    /// Hands on the next blocks, and returns false at the end.
+    pub fn step(&mut self, mut write: impl FnMut(&Block) -> Result<()>) -> Result<bool> {
+        let Some(chunk) = self.next_chunk()? else {
+            self.refuse_if_frameless(0)?;
+            return Ok(false);
+        };
+        self.warnings.observe(&chunk, self.batch.settings());
+        if let Some(why) = self.why_no_frame(&chunk) {
+            self.frameless.get_or_insert((0, why)).0 += chunk.samples().len() + chunk.pings.len();
+            self.refuse_if_frameless(MAX_FRAMELESS)?;
+            if let Some(held) = &mut self.held {
+                held.push(chunk);
+                return Ok(true);
+            }
+        }
+        self.with_head.get_or_insert_with(|| {
+            let has_imu = chunk.samples().iter().any(|sample| sample.imu.is_some());
+            self.frame != OutputFrame::Recorded
+                && (chunk.uncorrected.is_none() || has_imu && chunk.uncorrected == Some(NoCorrection::NoAttitude))
+        });
+        for chunk in self.held.take().into_iter().flatten().chain([chunk]) {
+            self.write_chunk(&chunk, &mut write)?;
+        }
+        Ok(true)
+    }
+
+    /// For when there are no more blocks.
+    pub fn about(&self, recording: &Recording) -> Result<AboutInstrument> {
+        let (settings, summary) = (self.batch.settings(), self.batch.summary());
+        let mut about = AboutInstrument::new(recording, settings, &summary, self.frame);
+        if self.rows == 0 {
+            return Err(about.nothing_found("samples"));
+        }
+        if self.frame != OutputFrame::Recorded && settings.motion.correct {
+            about.warnings.extend(self.warnings.sentences(settings));
+        } else {
+            about.assumptions.retain(|assumed| !assumed.contains("--head-position"));
+        }
+        about.warnings.extend(self.frameless.iter().map(|(count, why)| {
+            format!("{} without velocities in this frame: {why}", counted(*count as u64, "sample"))
+        }));
+        Ok(about)
+    }
+
+    fn next_chunk(&mut self) -> Result<Option<Chunk>> {
+        let windows = &self.batch.settings().windows;
+        let wanted = windows.from.unwrap_or(Time::MIN)..=windows.to.unwrap_or(Time::MAX);
+        self.batch.next_chunk_observing(|records, _| {
+            let is_row = |record: &&Record| matches!(record, Record::Sample(_) | Record::Ping(_));
+            for time in records.iter().filter(is_row).filter_map(Record::time) {
+                self.numbers.extend(wanted.contains(&time).then_some((time, self.read)));
+                self.read += 1;
+            }
+        })
+    }
+
+    fn write_chunk(&mut self, chunk: &Chunk, write: &mut impl FnMut(&Block) -> Result<()>) -> Result<()> {
+        let samples = chunk.samples().iter().filter(|sample| !sample.is_lost()).map(|sample| sample.time);
+        let number = |time| {
+            let found = std::iter::from_fn(|| self.numbers.pop_front()).find(|(at, _)| *at == time);
+            found.map(|(_, number)| number).ok_or_else(|| eyre!("the sample at {time} has no record"))
+        };
+        let times = samples.chain(chunk.pings.iter().map(|ping| ping.time));
+        let numbers: Vec<u64> = times.map(number).collect::<Result<_>>()?;
+        self.rows += numbers.len();
+        let mut write = |mut block: Block| {
+            if chunk.setup.simulated {
+                let long_name = "1 where a simulator made the data";
+                block.columns.push(Column::new("simulated", "1", long_name, vec![1_i16; block.rows]));
+            }
+            if block.rows > 0 { write(&block) } else { Ok(()) }
+        };
+        if chunk.pings.is_empty() {
+            let settings = self.batch.settings();
+            let axes = Axes { frame: self.frame, recorded: recorded_frame(&chunk.setup, settings) };
+            return write(sample_block(chunk, &numbers, axes, self.with_head == Some(true), settings));
+        }
+        ping_blocks(chunk, &numbers, self.frame).try_for_each(write)
+    }
+
+    fn why_no_frame(&self, chunk: &Chunk) -> Option<String> {
+        let settings = self.batch.settings();
+        if !chunk.pings.is_empty() {
+            let why = |ping| profiler::why_no_frame(ping, &chunk.setup, settings, self.frame);
+            return chunk.pings.iter().map(why).min().flatten().map(str::to_owned);
+        }
+        let blocked = chunk.uncorrected.filter(|why| why.blocks_earth_frame());
+        let measured = blocked.is_some() || chunk.corrected.iter().any(|it| it.measured_m_s.x.is_finite());
+        if !measured || chunk.framed.iter().any(|it| it.measured_m_s.x.is_finite()) {
+            return None;
+        }
+        let recorded = recorded_frame(&chunk.setup, settings);
+        let why = match blocked {
+            Some(why) if self.frame != OutputFrame::Beam => why.to_string(),
+            _ if self.frame == OutputFrame::Flow => "there is no mean flow".into(),
+            _ if recorded == Frame::Earth => "recorded in ENU, with nothing to turn it back by".into(),
+            _ => "the head's beam matrix is not in the file".into(),
+        };
+        Some(format!("{why}; use --frame recorded, which is the {} frame", recorded.name()))
+    }
+
+    fn refuse_if_frameless(&self, allowed: usize) -> Result<()> {
+        match &self.frameless {
+            Some((count, why)) if self.held.is_some() && *count > allowed => {
+                bail!("the {} frame cannot be had: {why}", self.frame.name())
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The bytes of the largest variable that the samples would make, from one quick reading.
+pub fn largest_variable_bytes(recording: &Recording, settings: &Settings) -> Result<u64> {
+    let wanted = settings.windows.from.unwrap_or(Time::MIN)..=settings.windows.to.unwrap_or(Time::MAX);
+    let (mut rows, mut row_bytes) = (0, size_of::<f64>());
+    let mut progress = Progress::new("counting the samples");
+    Summary::of(recording, settings, |records, share| {
+        for record in records.iter().filter(|it| it.time().is_some_and(|time| wanted.contains(&time))) {
+            if let Record::Ping(ping) = record {
+                row_bytes = row_bytes.max(ping.layout.cells.count * size_of::<f32>());
+            }
+            rows += u64::from(matches!(record, Record::Sample(_) | Record::Ping(_)));
+        }
+        progress.update(share);
+    })?;
+    Ok(rows * row_bytes as u64)
+}

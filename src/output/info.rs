@@ -1,0 +1,263 @@
+//! What a recording holds, at a glance.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+
+use color_eyre::Result;
+use serde_json::{Value, json};
+
+use super::about::{AboutInstrument, PROGRAM, instrument_name};
+use super::progress::Progress;
+use super::words::write_section;
+use crate::instrument::conditions;
+use crate::model::text::{bytes_in_words, counted};
+use crate::model::time::duration_in_words;
+use crate::model::{OutputFrame, Record, Settings, Setup, Supply, Time};
+use crate::pipeline::{Gap, Recording, Summary};
+
+/// Gaps and damaged places listed for people; JSON has all that were kept.
+const LISTED: usize = 8;
+
+pub struct Info {
+    about: AboutInstrument,
+    summary: Summary,
+    readings: Readings,
+}
+
+/// Least and greatest values, and the faults that the instrument reported.
+#[derive(Default, serde::Serialize)]
+struct Readings {
+    pressure_dbar: Option<[f32; 2]>,
+    temperature_c: Option<[f32; 2]>,
+    sound_speed_m_s: Option<[f32; 2]>,
+    tilt_deg: Option<[f32; 2]>,
+    looks_up: Option<bool>,
+    faults: BTreeSet<String>,
+    #[serde(skip)]
+    last_bits: Option<[u32; 2]>,
+}
+
+fn widen(range: &mut Option<[f32; 2]>, value: impl Into<Option<f32>>) {
+    if let Some(value) = value.into().filter(|value| value.is_finite()) {
+        let [least, most] = range.get_or_insert([value; 2]);
+        (*least, *most) = (least.min(value), most.max(value));
+    }
+}
+
+impl Readings {
+    fn observe(&mut self, records: &[Record], setup: &Setup) {
+        for record in records {
+            match record {
+                Record::Sample(sample) => {
+                    widen(&mut self.pressure_dbar, sample.pressure_dbar);
+                    // As a cosine until the end, which saves an arc cosine for each sample.
+                    widen(&mut self.tilt_deg, sample.to_earth.map(|turn| turn[(2, 2)].abs()));
+                }
+                Record::Ping(ping) => {
+                    widen(&mut self.pressure_dbar, ping.pressure_dbar);
+                    widen(&mut self.tilt_deg, ping.to_earth[(2, 2)].abs());
+                    self.looks_up = Some(ping.looks_up());
+                }
+                Record::Status(status) => {
+                    widen(&mut self.temperature_c, status.temperature_c);
+                    widen(&mut self.sound_speed_m_s, status.sound_speed_m_s);
+                    let bits = [status.error_bits, status.status_bits];
+                    if self.last_bits.replace(bits) != Some(bits) {
+                        let faults = conditions(setup.family, status).into_iter().filter(|it| it.is_fault);
+                        self.faults.extend(faults.map(|fault| fault.words));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Info {
+    pub fn read(recording: &Recording, settings: &Settings) -> Result<Self> {
+        let (mut readings, mut progress) = (Readings::default(), Progress::new(&recording.name()));
+        let summary = Summary::of(recording, settings, |records, share| {
+            readings.observe(records, &recording.setup);
+            progress.update(share);
+        })?;
+        readings.tilt_deg = readings.tilt_deg.map(|[least, most]| [most, least].map(|cosine| cosine.min(1.0).acos().to_degrees()));
+        let mut about = AboutInstrument::new(recording, settings, &summary, OutputFrame::Recorded);
+        about.assumptions.retain(|assumed| !assumed.contains("--head-position"));
+        Ok(Self { about, summary, readings })
+    }
+
+    pub fn json(&self) -> Value {
+        let (summary, setup, tally) = (&self.summary, &self.about.setup, &self.summary.tally);
+        json!({
+            "file": self.about.files[0],
+            "instrument": setup.model,
+            "serial": setup.serial,
+            "simulated": setup.simulated,
+            "frame": setup.frame,
+            "rate_hz": summary.rate_hz(),
+            "start": summary.start,
+            "end": summary.end,
+            "samples": tally.samples,
+            "sampled_s": summary.sampled_s(),
+            "imu": summary.imu,
+            "bursts": summary.bursts,
+            "bytes": tally.bytes,
+            "skipped_bytes": tally.skipped_bytes,
+            "damaged_places": tally.damaged_places,
+            "damage": tally.damage,
+            "lost_samples": tally.lost_samples,
+            "lost_imu": tally.lost_imu,
+            "bad_clocks": tally.bad_clocks,
+            "clock_steps_back": tally.clock_steps_back,
+            "passed_over": tally.passed_over,
+            "gap_count": summary.gap_count,
+            "gaps": summary.gaps,
+            "setup": setup,
+            "setup_changes": summary.setup_changes,
+            "first_status": summary.first_status,
+            "last_status": summary.last_status,
+            "readings": self.readings,
+            "assumptions": self.about.assumptions,
+            "warnings": self.about.warnings,
+            "version": env!("CARGO_PKG_VERSION"),
+        })
+    }
+
+    pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
+        let (setup, summary) = (&self.about.setup, &self.summary);
+        let simulated = if setup.simulated { ", SIMULATED" } else { "" };
+        let size = bytes_in_words(summary.tally.bytes as f64);
+        write_section(out, "File", [format!("{}, {size}{simulated}", self.about.files[0])])?;
+        write_section(out, "Instrument", [self.instrument()])?;
+        write_section(out, "Deployment", &setup.deployment_name)?;
+        write_section(out, "Comment", &setup.comment)?;
+        write_section(out, "Set-up", self.set_up())?;
+        write_section(out, "Time", self.time())?;
+        write_section(out, "Readings", self.readings())?;
+        write_section(out, "Faults", &self.readings.faults)?;
+        write_section(out, "Gaps", self.gaps())?;
+        write_section(out, "Damage", self.damage())?;
+        let others = summary.tally.passed_over.iter().map(|(kind, count)| format!("{kind}: {count}"));
+        write_section(out, "Not decoded", others)?;
+        write_section(out, "Notes", &self.about.assumptions)?;
+        write_section(out, "Program", [PROGRAM])
+    }
+
+    fn instrument(&self) -> String {
+        let setup = &self.about.setup;
+        let imu = match self.summary.imu {
+            Some(kind) => Some(format!("IMU in format {:X}", kind.id())),
+            None => (!setup.family.is_profiler()).then(|| "no IMU records".into()),
+        };
+        joined([
+            Some(instrument_name(setup)),
+            setup.vector.as_ref().and_then(|own| own.head_serial.as_ref()).map(|serial| format!("head {serial}")),
+            setup.frequency_khz.map(|khz| format!("{khz} kHz")),
+            setup.firmware.as_ref().map(|firmware| format!("firmware {firmware}")),
+            imu,
+        ])
+    }
+
+    fn set_up(&self) -> Vec<String> {
+        let setup = &self.about.setup;
+        let plan = setup.burst.map(|plan| format!("bursts of {} every {}", plan.samples, duration_in_words(plan.interval_s)));
+        let mut lines = vec![joined([
+            Some(setup.frame.map_or("frame not known".into(), |frame| format!("{} frame", frame.name()))),
+            setup.nominal_rate_hz.map(|rate_hz| format!("{} as set", rate_in_words(rate_hz))),
+            plan.or((setup.configured && !setup.family.is_profiler()).then(|| "continuous".into())),
+            setup.salinity_ppt.map(|salinity| format!("salinity {salinity:.1}")),
+        ])];
+        if let Some((own, layout)) = setup.profiler.as_ref().and_then(|own| Some((own, own.layout.as_ref()?))) {
+            let cells = layout.cells;
+            let last_m = cells.range_m(cells.count.saturating_sub(1));
+            lines.push(format!("{} of {} m, from {:.2} to {last_m:.2} m", counted(cells.count as u64, "cell"), cells.size_m, cells.first_m));
+            lines.push(joined([
+                Some(format!("{} at {} degrees", counted(layout.beams as u64, "beam"), layout.beam_angle_deg)),
+                own.vertical_beam.then(|| "a vertical beam".into()),
+                own.bottom_track.then(|| "bottom track".into()),
+                own.ahrs.then(|| "AHRS".into()),
+                layout.pings_averaged.map(|pings| format!("{} a record", counted(pings.into(), "ping"))),
+                self.readings.looks_up.map(|up| if up { "looking up" } else { "looking down" }.into()),
+            ]));
+        }
+        lines.extend(setup.recorder_bytes.map(|bytes| {
+            let wraps = (setup.wraps == Some(true)).then(|| "wraps when full".into());
+            joined([Some(format!("recorder of {}", bytes_in_words(bytes as f64))), wraps])
+        }));
+        let changes = self.summary.setup_changes;
+        lines.extend((changes > 0).then(|| format!("restated or changed {} after the start; this is the first", counted(changes, "time"))));
+        lines
+    }
+
+    fn time(&self) -> Vec<String> {
+        let summary = &self.summary;
+        let Some((start, end)) = summary.start.zip(summary.end) else { return vec!["no samples".into()] };
+        let length = duration_in_words(end.seconds_since(start));
+        vec![
+            format!("{} to {} ({length})", start.date_and_time(), end.date_and_time()),
+            joined([
+                Some(counted(summary.tally.samples, "sample")),
+                summary.rate_hz().map(|rate_hz| format!("{} as measured", rate_in_words(rate_hz))),
+                (summary.bursts > 1).then(|| counted(summary.bursts, "burst")),
+                (summary.gap_count > 0).then(|| format!("sampling for {}", duration_in_words(summary.sampled_s()))),
+            ]),
+        ]
+    }
+
+    fn readings(&self) -> Vec<String> {
+        let readings = &self.readings;
+        let ranges = [
+            ("pressure", readings.pressure_dbar, "dbar"),
+            ("temperature", readings.temperature_c, "C"),
+            ("sound speed", readings.sound_speed_m_s, "m/s"),
+            ("tilt", readings.tilt_deg, "degrees"),
+        ];
+        let range = |(name, range, unit): (_, Option<[f32; 2]>, _)| range.map(|[least, most]| format!("{name} {least:.1} to {most:.1} {unit}"));
+        let [first, last] = [self.summary.first_status, self.summary.last_status].map(|status| status?.supply);
+        let supply = first.zip(last).map(|(first, last)| {
+            let name = if let Supply::BatteryVolts(_) = first { "battery" } else { "transmit voltage" };
+            format!("{name} {:.1} V at the start, {:.1} V at the end", first.volts(), last.volts())
+        });
+        ranges.into_iter().filter_map(range).chain(supply).collect()
+    }
+
+    fn gaps(&self) -> Vec<String> {
+        let gap = |gap: &Gap| match gap.to.seconds_since(gap.from) {
+            ..=0.0 => format!("at {} the clock stepped back to {}", gap.from.date_and_time(), gap.to.date_and_time()),
+            seconds => format!("{} after {}", duration_in_words(seconds), gap.from.date_and_time()),
+        };
+        listed(self.summary.gaps.iter().map(gap), self.summary.gap_count)
+    }
+
+    fn damage(&self) -> Vec<String> {
+        let tally = &self.summary.tally;
+        let places = tally.damage.iter().filter(|place| !place.at_end).map(|place| {
+            let when = place.after.map_or("before any sample".into(), |time: Time| format!("after {}", time.date_and_time()));
+            format!("{} at byte {}, {when}", bytes_in_words(place.bytes as f64), place.offset)
+        });
+        let mut lines = self.about.warnings.clone();
+        if tally.damaged_places > 0 || lines.is_empty() {
+            lines.extend(listed(places, tally.damaged_places));
+        }
+        let cut_off = tally.damage.iter().find(|place| place.at_end);
+        lines.extend(cut_off.map(|end| format!("the last {} are no whole record, which is normal", bytes_in_words(end.bytes as f64))));
+        lines
+    }
+}
+
+fn listed(lines: impl Iterator<Item = String>, count: u64) -> Vec<String> {
+    let more = count.checked_sub(LISTED as u64).filter(|&more| more > 0);
+    let last = more.map(|more| format!("and {more} more; --json lists the first hundred"));
+    lines.take(LISTED).chain(last).chain((count == 0).then(|| "none".into())).collect()
+}
+
+fn joined<const N: usize>(parts: [Option<String>; N]) -> String {
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
+fn rate_in_words(rate_hz: f64) -> String {
+    match rate_hz {
+        0.5.. => format!("{} Hz", (rate_hz * 1000.0).round() / 1000.0),
+        _ => format!("one every {} s", (10.0 / rate_hz).round() / 10.0),
+    }
+}

@@ -1,0 +1,129 @@
+//! One instrument's record through the pipeline and the analyses, to the results.
+
+use color_eyre::eyre::{Report, Result};
+use serde::Serialize;
+use serde_json::Value;
+
+use super::about::AboutInstrument;
+use super::data::{Column, Whole};
+use super::results::Results;
+use crate::analysis::{Array, Comparison, Member, WholeRecord};
+use crate::model::{NoCorrection, OutputFrame};
+use crate::pipeline::{Batch, Chunk, Wants, WindowWarnings};
+
+/// What an analysis found, in the form that each output needs.
+pub struct Finding {
+    pub heading: &'static str,
+    pub sentences: Vec<String>,
+    pub json: Value,
+    pub arrays: Vec<Whole>,
+}
+
+impl Finding {
+    fn new(heading: &'static str, sentences: Vec<String>, result: &impl Serialize, prefix: &str, arrays: Vec<Array>) -> Result<Self> {
+        let whole = |array: Array| {
+            let dimensions = array.dims.into_iter().map(|(name, length)| (format!("{prefix}{name}"), length));
+            let name = format!("{prefix}{}", array.name);
+            (Column::new(name, array.units, array.long_name, array.values), dimensions.collect())
+        };
+        // By way of text, a single-precision figure keeps its own few digits.
+        let json = serde_json::from_slice(&serde_json::to_vec(result)?)?;
+        Ok(Self { heading, sentences, json, arrays: arrays.into_iter().map(whole).collect() })
+    }
+
+    pub fn of_pair(comparison: &Comparison) -> Result<Self> {
+        let [first, second] = comparison.pair.members.map(|member| member + 1);
+        let sentences = [vec![format!("{}.", comparison.title())], comparison.sentences()].concat();
+        Self::new("Together", sentences, comparison, &format!("pair{first}{second}_"), comparison.arrays())
+    }
+}
+
+pub struct Process<'a> {
+    member: &'a Member,
+    number: usize,
+    prefix: String,
+    with_spectra: bool,
+    whole: WholeRecord,
+    warnings: WindowWarnings,
+    windows: usize,
+    /// Why some samples could not be turned to the earth's axes.
+    unoriented: Option<NoCorrection>,
+}
+
+impl<'a> Process<'a> {
+    /// `number` counts from 1 among `instruments`.
+    pub fn new(member: &'a Member, number: usize, instruments: usize, with_spectra: bool) -> Self {
+        let kind = if member.recording.setup.family.is_profiler() { "profiler" } else { "vector" };
+        Self {
+            member,
+            number,
+            prefix: if instruments > 1 { format!("{kind}{number}_") } else { String::new() },
+            with_spectra,
+            whole: WholeRecord::new(&member.settings),
+            warnings: WindowWarnings::default(),
+            windows: 0,
+            unoriented: None,
+        }
+    }
+
+    /// The outer error is one of writing or of `watch`, and ends the command. The inner one is of
+    /// this record alone. `watch` is given the share read.
+    pub fn run(
+        &mut self,
+        results: &mut Results,
+        mut watch: impl FnMut(f64) -> Result<()>,
+    ) -> Result<Result<(AboutInstrument, Vec<Finding>), Report>> {
+        let mut batch = match self.member.batch(Wants::WINDOWS) {
+            Ok(batch) => batch,
+            Err(error) => return Ok(Err(error)),
+        };
+        loop {
+            match batch.next_chunk() {
+                Ok(Some(chunk)) => self.add(chunk, results)?,
+                Ok(None) => return Ok(self.conclude(&batch)),
+                Err(error) => return Ok(Err(error)),
+            }
+            watch(batch.progress())?;
+        }
+    }
+
+    fn add(&mut self, mut chunk: Chunk, results: &mut Results) -> Result<()> {
+        self.whole.add(&chunk);
+        self.warnings.observe(&chunk, &self.member.settings);
+        self.unoriented = self.unoriented.or(chunk.uncorrected.filter(|why| why.blocks_earth_frame()));
+        if !self.with_spectra {
+            chunk.windows.iter_mut().for_each(|window| window.spectra = None);
+            chunk.profile_windows.iter_mut().for_each(|window| window.spectra = None);
+        }
+        let windows = chunk.windows.len() + chunk.profile_windows.len();
+        if self.windows == 0 && windows > 0 {
+            results.begin(&self.member.recording)?;
+        }
+        self.windows += windows;
+        results.add(self.number, &self.prefix, &chunk)
+    }
+
+    fn conclude(&self, batch: &Batch) -> Result<(AboutInstrument, Vec<Finding>)> {
+        let (member, settings) = (self.member, batch.settings());
+        let frame = settings.windows.frame.unwrap_or(OutputFrame::Flow);
+        let mut about = AboutInstrument::new(&member.recording, settings, &batch.summary(), frame);
+        (about.number, about.prefix) = (self.number, self.prefix.clone());
+        if self.windows == 0 {
+            return Err(about.nothing_found("windows"));
+        }
+        about.assumptions.extend(member.sentences());
+        about.warnings.extend(self.warnings.sentences(settings));
+        let in_earth = matches!(frame, OutputFrame::Earth | OutputFrame::Flow | OutputFrame::Principal);
+        about.warnings.extend(self.unoriented.filter(|_| in_earth).map(|why| {
+            format!("the {} frame cannot be had: {why}; use --frame recorded", frame.name())
+        }));
+        about.analyses.insert("clock_offset".into(), serde_json::to_value(&member.clock_offset)?);
+        let mut statistics = self.whole.statistics().clone();
+        if !self.with_spectra {
+            (statistics.spectra, statistics.scalogram) = Default::default();
+        }
+        let record = Finding::new("Whole record", statistics.sentences(), &statistics, &self.prefix, statistics.arrays())?;
+        about.analyses.insert("whole_record".into(), record.json.clone());
+        Ok((about, vec![record]))
+    }
+}

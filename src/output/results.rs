@@ -1,0 +1,119 @@
+//! Where the figures of `process` go: a table, JSON or a data file, written as they come.
+
+use std::io::{self, BufWriter, Stdout, Write};
+
+use color_eyre::Result;
+use serde::Serialize;
+
+use super::about::{About, AboutInstrument};
+use super::columns::{profile_window_block, window_block};
+use super::data::{Block, Column, DataWriter};
+use super::process::Finding;
+use super::table::Table;
+use super::words::write_section;
+use crate::pipeline::{Chunk, Recording};
+
+pub enum Results {
+    Table(BufWriter<Stdout>, Table),
+    /// And whether a window has been written.
+    Json(BufWriter<Stdout>, bool),
+    File(DataWriter),
+}
+
+#[derive(Serialize)]
+struct Numbered<'a, W> {
+    instrument: usize,
+    #[serde(flatten)]
+    window: &'a W,
+}
+
+impl Results {
+    pub fn table() -> Self {
+        Self::Table(BufWriter::new(io::stdout()), Table::default())
+    }
+
+    pub fn json() -> Self {
+        Self::Json(BufWriter::new(io::stdout()), false)
+    }
+
+    /// Something has been printed that needs its ending.
+    pub fn has_begun(&self) -> bool {
+        matches!(self, Self::Json(_, true))
+    }
+
+    /// Before an instrument's first window.
+    pub fn begin(&mut self, recording: &Recording) -> Result<()> {
+        if let Self::Table(out, table) = self {
+            *table = Table::begin(out, recording)?;
+        }
+        Ok(())
+    }
+
+    /// `number` and `prefix` are those of the instrument.
+    pub fn add(&mut self, number: usize, prefix: &str, chunk: &Chunk) -> Result<()> {
+        match self {
+            Self::Table(out, table) => {
+                chunk.windows.iter().try_for_each(|window| table.window(out, window))?;
+                chunk.profile_windows.iter().try_for_each(|window| table.profile_window(out, window))?;
+                Ok(out.flush()?)
+            }
+            Self::Json(out, begun) => {
+                write_json(out, begun, number, &chunk.windows)?;
+                Ok(write_json(out, begun, number, &chunk.profile_windows)?)
+            }
+            Self::File(writer) => {
+                let blocks = chunk.windows.iter().map(window_block);
+                blocks.chain(chunk.profile_windows.iter().map(profile_window_block)).try_for_each(|mut block: Block| {
+                    block.columns.extend([
+                        Column::new("instrument", "1", "number of the instrument, from 1", [number as u64]),
+                        Column::new("simulated", "1", "1 if a simulator made the data", [i16::from(chunk.setup.simulated)]),
+                    ]);
+                    writer.append(prefix, &block)
+                })
+            }
+        }
+    }
+
+    /// After an instrument's last window.
+    pub fn end(&mut self, about: &AboutInstrument, findings: &[Finding]) -> Result<()> {
+        if let Self::Table(out, table) = self {
+            std::mem::take(table).end(out)?;
+            write_findings(out, findings)?;
+            about.write_text(out)?;
+            out.flush()?;
+        }
+        Ok(())
+    }
+
+    /// `own` were found in single instruments, and `shared` in several together.
+    pub fn finish(self, about: &About, own: Vec<Finding>, shared: Vec<Finding>) -> Result<()> {
+        match self {
+            Self::Table(mut out, _) => {
+                write_findings(&mut out, &shared)?;
+                Ok(out.flush()?)
+            }
+            Self::Json(mut out, begun) => {
+                let rest = serde_json::to_string(about)?;
+                writeln!(out, "{}\n],{}", if begun { "" } else { OPENING }, &rest[1..])?;
+                Ok(out.flush()?)
+            }
+            Self::File(writer) => {
+                writer.finish(about, own.into_iter().chain(shared).collect())
+            }
+        }
+    }
+}
+
+const OPENING: &str = "{\"windows\":[";
+
+fn write_json(out: &mut impl Write, begun: &mut bool, instrument: usize, windows: &[impl Serialize]) -> io::Result<()> {
+    for window in windows {
+        writeln!(out, "{}", if std::mem::replace(begun, true) { "," } else { OPENING })?;
+        serde_json::to_writer(&mut *out, &Numbered { instrument, window })?;
+    }
+    Ok(())
+}
+
+fn write_findings(out: &mut impl Write, findings: &[Finding]) -> io::Result<()> {
+    findings.iter().try_for_each(|finding| write_section(out, finding.heading, &finding.sentences))
+}

@@ -1,0 +1,173 @@
+//! The figures of each window, for people.
+
+use std::io::{self, Write};
+
+use super::about::{instrument_name};
+use super::words::write_wrapped;
+use crate::model::frame::heading_deg;
+use crate::model::ping::Cells;
+use crate::model::profile::Quantity;
+use crate::model::text::counted;
+use crate::model::{ProfileWindow, Time, Window};
+use crate::pipeline::Recording;
+
+const HEADINGS: &str = "\
+start               speed dir    TI      tke       uw  epsilon {other:>8} bad
+                      m/s deg     %    m2/s2    m2/s2     W/kg     W/kg   %";
+const CELL_HEADINGS: &str = "\
+cell  range windows speed dir    TI      tke       uw  epsilon struct.f bad
+          m           m/s deg     %    m2/s2    m2/s2     W/kg     W/kg   %";
+
+/// Those of a cell's row, with the mean flow first.
+const SHOWN: [Quantity; 9] = [
+    Quantity::East,
+    Quantity::North,
+    Quantity::Speed,
+    Quantity::IntensityCorrected,
+    Quantity::Tke,
+    Quantity::Uw,
+    Quantity::Epsilon,
+    Quantity::EpsilonStructure,
+    Quantity::BadFraction,
+];
+
+/// The table of one instrument. Rows are written as they come.
+#[derive(Default)]
+pub struct Table {
+    /// What each letter stands for, and in how many windows.
+    notes: Vec<(String, u64)>,
+    /// The first layout, and for each of its cells the sum and count of each of [`SHOWN`].
+    profile: Option<(Cells, Vec<[(f64, u32); SHOWN.len()]>)>,
+}
+
+struct Row {
+    speed: f64,
+    direction_deg: f64,
+    intensity: Option<f64>,
+    /// Kinetic energy, stress, and two dissipations.
+    small: [Option<f64>; 4],
+    bad_fraction: f64,
+}
+
+impl Table {
+    pub fn begin(out: &mut impl Write, recording: &Recording) -> io::Result<Self> {
+        let setup = &recording.setup;
+        let simulated = if setup.simulated { ", SIMULATED" } else { "" };
+        write_wrapped(out, "", &format!("{}: {}{simulated}", recording.name(), instrument_name(setup)))?;
+        let other = if setup.family.is_profiler() { "struct.f" } else { "paper" };
+        writeln!(out, "\n{}", HEADINGS.replace("{other:>8}", &format!("{other:>8}")))?;
+        Ok(Self::default())
+    }
+
+    pub fn window(&mut self, out: &mut impl Write, window: &Window) -> io::Result<()> {
+        let row = Row {
+            speed: window.speed,
+            direction_deg: window.direction_deg,
+            intensity: window.intensity_corrected,
+            small: [Some(window.tke), Some(window.stress[1]), window.epsilon, window.epsilon_paper],
+            bad_fraction: window.bad_fraction,
+        };
+        let missing = match &window.refused {
+            Some(why) => Some(format!("no figures: {why}")),
+            None => window.epsilon_reason.as_ref().map(|why| format!("no epsilon: {why}")),
+        };
+        let notes = [
+            missing,
+            window.wrong_geometry.then(|| "the correction adds energy: check --head-position".into()),
+            window.uncorrected.map(|why| format!("not motion-corrected: {why}")),
+        ];
+        self.row(out, window.start, &row, notes)
+    }
+
+    pub fn profile_window(&mut self, out: &mut impl Write, window: &ProfileWindow) -> io::Result<()> {
+        let empty = || (window.cells, vec![Default::default(); window.cells.count]);
+        let (cells, sums) = self.profile.get_or_insert_with(empty);
+        for (sums, figures) in sums.iter_mut().zip(&window.profile).filter(|_| *cells == window.cells) {
+            for ((sum, count), quantity) in sums.iter_mut().zip(SHOWN) {
+                if let Ok((value, _)) = figures[quantity].get() {
+                    (*sum, *count) = (*sum + value, *count + 1);
+                }
+            }
+        }
+        let row = Row {
+            speed: window.speed,
+            direction_deg: window.direction_deg,
+            intensity: window.intensity_corrected,
+            small: [Some(window.tke), Some(window.stress[1]), window.epsilon, window.epsilon_structure],
+            bad_fraction: window.bad_fraction,
+        };
+        let reasons = [
+            ("figures", window.refused),
+            ("turbulence", window.no_turbulence),
+            ("epsilon", window.epsilon_reason),
+        ];
+        let note = reasons.into_iter().find_map(|(what, why)| Some(format!("no {what}: {}", why?)));
+        self.row(out, window.start, &row, [note])
+    }
+
+    fn row(&mut self, out: &mut impl Write, start: Time, row: &Row, notes: impl IntoIterator<Item = Option<String>>) -> io::Result<()> {
+        let letters: String = notes.into_iter().flatten().map(|note| self.letter(note)).collect();
+        writeln!(out, "{}", format!("{} {row} {letters}", start.date_and_time()).trim_end())
+    }
+
+    /// Notes that differ only in their numbers share a letter.
+    fn letter(&mut self, note: String) -> char {
+        let wording = |note: &str| note.replace(|c: char| c.is_ascii_digit() || c == '-', "");
+        let known = self.notes.iter().position(|(first, _)| wording(first) == wording(&note));
+        let at = known.unwrap_or_else(|| {
+            self.notes.push((note, 0));
+            self.notes.len() - 1
+        });
+        self.notes[at].1 += 1;
+        ('a'..='z').nth(at).unwrap_or('*')
+    }
+
+    pub fn end(self, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out)?;
+        for (letter, (note, windows)) in ('a'..='z').zip(&self.notes) {
+            let first = if *windows > 1 && note.contains(char::is_numeric) { "; this is the first" } else { "" };
+            write_wrapped(out, &format!("{letter}  "), &format!("{note} ({}{first})", counted(*windows, "window")))?;
+        }
+        let key = match self.profile {
+            Some(_) => "Means over the good cells. epsilon is from the vertical beam's spectrum, struct.f from structure functions.",
+            None => "epsilon is fitted with the noise floor; paper is epsilon as Kilcher et al. (2017) compute it.",
+        };
+        write_wrapped(out, "", &format!("{key} dir is toward. TI is the intensity with noise removed; none in slow flow."))?;
+        if let Some((cells, sums)) = &self.profile {
+            write_mean_profile(out, *cells, sums)?;
+        }
+        writeln!(out)
+    }
+}
+
+fn write_mean_profile(out: &mut impl Write, cells: Cells, sums: &[[(f64, u32); SHOWN.len()]]) -> io::Result<()> {
+    let flowing = sums.iter().enumerate().filter(|(_, sums)| sums[0].1 > 0);
+    for (shown, (cell, sums)) in flowing.enumerate() {
+        if shown == 0 {
+            writeln!(out, "\nEach good cell, as a mean over the windows:\n\n{CELL_HEADINGS}")?;
+        }
+        let [east, north, speed, intensity, tke, uw, epsilon, structure, bad_fraction] =
+            sums.map(|(sum, count)| sum / f64::from(count));
+        let row = Row {
+            speed,
+            direction_deg: heading_deg(east, north),
+            intensity: Some(intensity),
+            small: [tke, uw, epsilon, structure].map(Some),
+            bad_fraction,
+        };
+        writeln!(out, "{:4} {:6.2} {:7} {row}", cell + 1, cells.range_m(cell), sums[0].1)?;
+    }
+    Ok(())
+}
+
+impl std::fmt::Display for Row {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let fixed = |value: f64, decimals: usize| if value.is_finite() { format!("{value:.decimals$}") } else { "-".into() };
+        let percent = fixed(100.0 * self.intensity.unwrap_or(f64::NAN), 1);
+        write!(out, "{:>5} {:>3} {percent:>5}", fixed(self.speed, 2), fixed(self.direction_deg, 0))?;
+        for value in self.small.map(|value| value.filter(|value| value.is_finite())) {
+            write!(out, " {:>8}", value.map_or("-".into(), |value| format!("{value:.2e}")))?;
+        }
+        write!(out, " {:>3}", fixed(100.0 * self.bad_fraction, 0))
+    }
+}
