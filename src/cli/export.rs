@@ -30,7 +30,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let (destination, mut writer) = Destination::file(&args.output, args.force, &args.files, &args.options)?;
+    let (destination, mut writer) =
+        Destination::file(&args.output, args.force, &args.files, &args.options)?;
     let (instruments, outcome) = open_all(&args.files, &args.options)?;
     let (recording, settings) = match &instruments[..] {
         [] => return Ok(outcome),

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use color_eyre::Result;
 
-use super::options::Options;
 use super::Outcome;
+use super::options::Options;
 use super::process::unusable;
 use crate::output::info::Info;
 use crate::pipeline::Recording;
@@ -29,7 +29,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let options = Options { series: args.series, deployment: args.deployment, ..Options::default() };
+    let options =
+        Options { series: args.series, deployment: args.deployment, ..Options::default() };
     let series = options.series()?;
     let read = |path: &Path| {
         let recording = Recording::open(path, series)?;

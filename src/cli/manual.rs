@@ -46,18 +46,24 @@ pub fn man(_args: ManArgs) -> Result<Outcome> {
 }
 
 fn shared() -> clap::Command {
-    <super::options::Options as clap::Args>::augment_args(clap::Command::new("shared").disable_help_flag(true))
+    <super::options::Options as clap::Args>::augment_args(
+        clap::Command::new("shared").disable_help_flag(true),
+    )
 }
 
 fn write_commands(page: &mut Vec<u8>, parent: &clap::Command) -> io::Result<()> {
     let shared = shared();
     for command in parent.get_subcommands().filter(|command| !command.is_hide_set()) {
         let is_shared = |arg: &clap::Arg| {
-            shared.get_arguments().any(|it| it.get_id() == arg.get_id() && it.get_help() == arg.get_help())
+            shared
+                .get_arguments()
+                .any(|it| it.get_id() == arg.get_id() && it.get_help() == arg.get_help())
         };
-        let shares_all = command.get_arguments().filter(|arg| is_shared(arg)).count() == shared.get_arguments().count();
+        let shares_all = command.get_arguments().filter(|arg| is_shared(arg)).count()
+            == shared.get_arguments().count();
         let own = command.clone().mut_args(|arg| {
-            let hidden = arg.is_hide_set() || arg.get_id() == "help" || shares_all && is_shared(&arg);
+            let hidden =
+                arg.is_hide_set() || arg.get_id() == "help" || shares_all && is_shared(&arg);
             arg.hide(hidden)
         });
         let name = command.get_bin_name().unwrap_or(command.get_name());
@@ -76,7 +82,10 @@ fn write_commands(page: &mut Vec<u8>, parent: &clap::Command) -> io::Result<()> 
     Ok(())
 }
 
-fn write_as_subsections(page: &mut Vec<u8>, render: impl Fn(&mut Vec<u8>) -> io::Result<()>) -> io::Result<()> {
+fn write_as_subsections(
+    page: &mut Vec<u8>,
+    render: impl Fn(&mut Vec<u8>) -> io::Result<()>,
+) -> io::Result<()> {
     let mut part = Vec::new();
     render(&mut part)?;
     for line in String::from_utf8_lossy(&part).lines() {

@@ -53,12 +53,15 @@ pub fn run(args: Args) -> Result<Outcome> {
     let (instruments, mut outcome) = open_all(&args.files, &args.options)?;
     let profilers = instruments.iter().filter(|(it, _)| it.setup.family.is_profiler()).count();
     if format == Some(Format::Csv) && (1..instruments.len()).contains(&profilers) {
-        bail!("a Vector's and a profiler's figures do not fit in one CSV table. Write .nc or .mat, or process them one at a time");
+        bail!(
+            "a Vector's and a profiler's figures do not fit in one CSV table. Write .nc or .mat, or process them one at a time"
+        );
     }
     let group = Group::open(instruments)?;
     let (mut abouts, mut findings) = (Vec::new(), Vec::new());
     for (number, member) in (1..).zip(&group.members) {
-        let mut process = Process::new(member, number, group.members.len(), args.spectra || holds_spectra);
+        let mut process =
+            Process::new(member, number, group.members.len(), args.spectra || holds_spectra);
         let mut progress = destination.progress(&member.recording.name());
         let done = process.run(&mut results, |share| {
             progress.update(share);
@@ -82,19 +85,28 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut about = About::new("turbulence figures for each window", abouts);
     about.analyses.insert("pairs".into(), shared.iter().map(|found| found.json.clone()).collect());
     results.finish(&about, findings, shared)?;
-    for instrument in about.instruments.iter().filter(|_| destination.is_stdout && format.is_some()) {
+    for instrument in about.instruments.iter().filter(|_| destination.is_stdout && format.is_some())
+    {
         say("settings", &instrument.settings_in_words().join("\n"));
     }
     Ok(outcome)
 }
 
-fn compare(group: &Group, destination: &Destination, outcome: &mut Outcome) -> Result<Vec<Finding>> {
+fn compare(
+    group: &Group,
+    destination: &Destination,
+    outcome: &mut Outcome,
+) -> Result<Vec<Finding>> {
     let mut found = Vec::new();
     for &pair in &group.pairs {
         let mut progress = Progress::new("comparing");
         let compared = group.compare(pair, |share, _| {
             progress.update(share);
-            if destination.interrupt.check().is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            if destination.interrupt.check().is_ok() {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
         });
         drop(progress);
         destination.interrupt.check()?;
@@ -116,13 +128,19 @@ impl Destination {
         Self { is_stdout: true, interrupt: Interrupt::default() }
     }
 
-    pub fn file(path: &Path, force: bool, files: &[PathBuf], options: &Options) -> Result<(Self, DataWriter)> {
+    pub fn file(
+        path: &Path,
+        force: bool,
+        files: &[PathBuf],
+        options: &Options,
+    ) -> Result<(Self, DataWriter)> {
         let destination = match path == Path::new("-") {
             true => Self::stdout(),
             false => Self { is_stdout: false, interrupt: Interrupt::watch()? },
         };
         let buoy = options.timeless()?.profiler.buoy_file.map(PathBuf::from);
-        let inputs: Vec<PathBuf> = files.iter().chain(&options.deployment).chain(&buoy).cloned().collect();
+        let inputs: Vec<PathBuf> =
+            files.iter().chain(&options.deployment).chain(&buoy).cloned().collect();
         Ok((destination, DataWriter::create(path, force, &inputs)?))
     }
 
@@ -132,7 +150,10 @@ impl Destination {
 }
 
 /// Each instrument's record with its settings. An unusable file is reported and left out.
-pub(super) fn open_all(files: &[PathBuf], options: &Options) -> Result<(Vec<(Recording, Settings)>, Outcome)> {
+pub(super) fn open_all(
+    files: &[PathBuf],
+    options: &Options,
+) -> Result<(Vec<(Recording, Settings)>, Outcome)> {
     let (recordings, mut errors) = Recording::open_all(files, options.series()?);
     let mut instruments = Vec::new();
     for recording in recordings {

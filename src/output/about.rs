@@ -56,7 +56,8 @@ fn by_key<S: Serializer>(settings: &[Listed], serializer: S) -> Result<S::Ok, S:
 }
 
 pub fn file_names(recording: &Recording) -> Vec<String> {
-    let name = |path: &std::path::PathBuf| inert(&path.file_name().unwrap_or_default().to_string_lossy());
+    let name =
+        |path: &std::path::PathBuf| inert(&path.file_name().unwrap_or_default().to_string_lossy());
     recording.paths.iter().map(name).collect()
 }
 
@@ -67,7 +68,12 @@ pub fn instrument_name(setup: &Setup) -> String {
 
 impl AboutInstrument {
     /// The first or only instrument.
-    pub fn new(recording: &Recording, settings: &Settings, summary: &Summary, frame: OutputFrame) -> Self {
+    pub fn new(
+        recording: &Recording,
+        settings: &Settings,
+        summary: &Summary,
+        frame: OutputFrame,
+    ) -> Self {
         let setup = Arc::clone(&recording.setup);
         // A profiler's notices grow as it is read, and a joined file may be simulated in part.
         let latest = summary.setup.as_ref().unwrap_or(&setup);
@@ -93,7 +99,12 @@ impl AboutInstrument {
     /// The settings that were given, and those assumed that bear most on the figures, a line each.
     pub fn settings_in_words(&self) -> Vec<String> {
         let telling: &[&str] = match self.setup.family.is_profiler() {
-            true => &["geometry.declination_deg", "cleaning.level", "windows.length_s", "windows.segment_s"],
+            true => &[
+                "geometry.declination_deg",
+                "cleaning.level",
+                "windows.length_s",
+                "windows.segment_s",
+            ],
             false => &[
                 "geometry.head_position_m",
                 "geometry.declination_deg",
@@ -104,7 +115,8 @@ impl AboutInstrument {
                 "windows.segment_s",
             ],
         };
-        let shown = |it: &&Listed| it.origin != Origin::Assumed || telling.contains(&it.key.as_str());
+        let shown =
+            |it: &&Listed| it.origin != Origin::Assumed || telling.contains(&it.key.as_str());
         let line = |it: &Listed| format!("{} = {} ({})", it.key, it.text(), it.origin.name());
         let rest = format!("all others as assumed by {PROGRAM}");
         self.settings.iter().filter(shown).map(line).chain([rest]).collect()
@@ -126,7 +138,9 @@ impl AboutInstrument {
                 start.date_and_time(),
                 end.date_and_time()
             ),
-            None => eyre!("{name} holds a set-up but no samples. `eddytop info` shows what there is"),
+            None => {
+                eyre!("{name} holds a set-up but no samples. `eddytop info` shows what there is")
+            }
         }
     }
 
@@ -145,7 +159,8 @@ impl AboutInstrument {
             ("warnings", json!(self.warnings.join("\n"))),
         ];
         let said = facts.into_iter().filter(|(_, value)| !value.is_null() && value != "");
-        let mut found: Vec<(String, Value)> = said.map(|(name, value)| (name.into(), value)).collect();
+        let mut found: Vec<(String, Value)> =
+            said.map(|(name, value)| (name.into(), value)).collect();
         for setting in &self.settings {
             let name = format!("setting_{}", setting.key.replace('.', "_"));
             let is_words = setting.value.is_null() || setting.value.is_string();
@@ -159,7 +174,13 @@ impl AboutInstrument {
 impl About {
     pub fn new(title: &'static str, instruments: Vec<AboutInstrument>) -> Self {
         let simulated = instruments.iter().any(|instrument| instrument.setup.simulated);
-        Self { title, version: env!("CARGO_PKG_VERSION"), simulated, instruments, analyses: Map::new() }
+        Self {
+            title,
+            version: env!("CARGO_PKG_VERSION"),
+            simulated,
+            instruments,
+            analyses: Map::new(),
+        }
     }
 
     /// With the analyses as sentences, for a file that holds their figures as arrays.
@@ -167,7 +188,9 @@ impl About {
         let mut about = self.clone();
         about.instruments.iter_mut().for_each(|instrument| instrument.analyses.clear());
         about.analyses.clear();
-        about.analyses.extend((!sentences.is_empty()).then(|| ("summary".into(), sentences.join("\n").into())));
+        about.analyses.extend(
+            (!sentences.is_empty()).then(|| ("summary".into(), sentences.join("\n").into())),
+        );
         about
     }
 
@@ -179,7 +202,8 @@ impl About {
 
     /// Flat, for NetCDF. They hold no date of writing, so the same input gives the same bytes.
     pub fn attributes(&self) -> Vec<(String, Value)> {
-        let names: Vec<String> = self.instruments.iter().map(|it| instrument_name(&it.setup)).collect();
+        let names: Vec<String> =
+            self.instruments.iter().map(|it| instrument_name(&it.setup)).collect();
         let simulated = if self.simulated { "SIMULATED: " } else { "" };
         let whole = [
             ("title", json!(format!("{simulated}{}", self.title))),

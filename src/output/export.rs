@@ -69,7 +69,8 @@ impl Export {
         self.with_head.get_or_insert_with(|| {
             let has_imu = chunk.samples().iter().any(|sample| sample.imu.is_some());
             self.frame != OutputFrame::Recorded
-                && (chunk.uncorrected.is_none() || has_imu && chunk.uncorrected == Some(NoCorrection::NoAttitude))
+                && (chunk.uncorrected.is_none()
+                    || has_imu && chunk.uncorrected == Some(NoCorrection::NoAttitude))
         });
         for chunk in self.held.take().into_iter().flatten().chain([chunk]) {
             self.write_chunk(&chunk, &mut write)?;
@@ -107,11 +108,18 @@ impl Export {
         })
     }
 
-    fn write_chunk(&mut self, chunk: &Chunk, write: &mut impl FnMut(&Block) -> Result<()>) -> Result<()> {
-        let samples = chunk.samples().iter().filter(|sample| !sample.is_lost()).map(|sample| sample.time);
+    fn write_chunk(
+        &mut self,
+        chunk: &Chunk,
+        write: &mut impl FnMut(&Block) -> Result<()>,
+    ) -> Result<()> {
+        let samples =
+            chunk.samples().iter().filter(|sample| !sample.is_lost()).map(|sample| sample.time);
         let number = |time| {
             let found = std::iter::from_fn(|| self.numbers.pop_front()).find(|(at, _)| *at == time);
-            found.map(|(_, number)| number).ok_or_else(|| eyre!("the sample at {time} has no record"))
+            found
+                .map(|(_, number)| number)
+                .ok_or_else(|| eyre!("the sample at {time} has no record"))
         };
         let times = samples.chain(chunk.pings.iter().map(|ping| ping.time));
         let numbers: Vec<u64> = times.map(number).collect::<Result<_>>()?;
@@ -119,14 +127,25 @@ impl Export {
         let mut write = |mut block: Block| {
             if chunk.setup.simulated {
                 let long_name = "1 where a simulator made the data";
-                block.columns.push(Column::new("simulated", "1", long_name, vec![1_i16; block.rows]));
+                block.columns.push(Column::new(
+                    "simulated",
+                    "1",
+                    long_name,
+                    vec![1_i16; block.rows],
+                ));
             }
             if block.rows > 0 { write(&block) } else { Ok(()) }
         };
         if chunk.pings.is_empty() {
             let settings = self.batch.settings();
             let axes = Axes { frame: self.frame, recorded: recorded_frame(&chunk.setup, settings) };
-            return write(sample_block(chunk, &numbers, axes, self.with_head == Some(true), settings));
+            return write(sample_block(
+                chunk,
+                &numbers,
+                axes,
+                self.with_head == Some(true),
+                settings,
+            ));
         }
         ping_blocks(chunk, &numbers, self.frame).try_for_each(write)
     }
@@ -138,7 +157,8 @@ impl Export {
             return chunk.pings.iter().map(why).min().flatten().map(str::to_owned);
         }
         let blocked = chunk.uncorrected.filter(|why| why.blocks_earth_frame());
-        let measured = blocked.is_some() || chunk.corrected.iter().any(|it| it.measured_m_s.x.is_finite());
+        let measured =
+            blocked.is_some() || chunk.corrected.iter().any(|it| it.measured_m_s.x.is_finite());
         if !measured || chunk.framed.iter().any(|it| it.measured_m_s.x.is_finite()) {
             return None;
         }
@@ -146,7 +166,9 @@ impl Export {
         let why = match blocked {
             Some(why) if self.frame != OutputFrame::Beam => why.to_string(),
             _ if self.frame == OutputFrame::Flow => "there is no mean flow".into(),
-            _ if recorded == Frame::Earth => "recorded in ENU, with nothing to turn it back by".into(),
+            _ if recorded == Frame::Earth => {
+                "recorded in ENU, with nothing to turn it back by".into()
+            }
             _ => "the head's beam matrix is not in the file".into(),
         };
         Some(format!("{why}; use --frame recorded, which is the {} frame", recorded.name()))
@@ -164,11 +186,14 @@ impl Export {
 
 /// The bytes of the largest variable that the samples would make, from one quick reading.
 pub fn largest_variable_bytes(recording: &Recording, settings: &Settings) -> Result<u64> {
-    let wanted = settings.windows.from.unwrap_or(Time::MIN)..=settings.windows.to.unwrap_or(Time::MAX);
+    let wanted =
+        settings.windows.from.unwrap_or(Time::MIN)..=settings.windows.to.unwrap_or(Time::MAX);
     let (mut rows, mut row_bytes) = (0, size_of::<f64>());
     let mut progress = Progress::new("counting the samples");
     Summary::of(recording, settings, |records, share| {
-        for record in records.iter().filter(|it| it.time().is_some_and(|time| wanted.contains(&time))) {
+        for record in
+            records.iter().filter(|it| it.time().is_some_and(|time| wanted.contains(&time)))
+        {
             if let Record::Ping(ping) = record {
                 row_bytes = row_bytes.max(ping.layout.cells.count * size_of::<f32>());
             }

@@ -63,7 +63,8 @@ impl Readings {
                     widen(&mut self.sound_speed_m_s, status.sound_speed_m_s);
                     let bits = [status.error_bits, status.status_bits];
                     if self.last_bits.replace(bits) != Some(bits) {
-                        let faults = conditions(setup.family, status).into_iter().filter(|it| it.is_fault);
+                        let faults =
+                            conditions(setup.family, status).into_iter().filter(|it| it.is_fault);
                         self.faults.extend(faults.map(|fault| fault.words));
                     }
                 }
@@ -80,7 +81,9 @@ impl Info {
             readings.observe(records, &recording.setup);
             progress.update(share);
         })?;
-        readings.tilt_deg = readings.tilt_deg.map(|[least, most]| [most, least].map(|cosine| cosine.min(1.0).acos().to_degrees()));
+        readings.tilt_deg = readings
+            .tilt_deg
+            .map(|[least, most]| [most, least].map(|cosine| cosine.min(1.0).acos().to_degrees()));
         let mut about = AboutInstrument::new(recording, settings, &summary, OutputFrame::Recorded);
         about.assumptions.retain(|assumed| !assumed.contains("--head-position"));
         Ok(Self { about, summary, readings })
@@ -137,7 +140,8 @@ impl Info {
         write_section(out, "Faults", &self.readings.faults)?;
         write_section(out, "Gaps", self.gaps())?;
         write_section(out, "Damage", self.damage())?;
-        let others = summary.tally.passed_over.iter().map(|(kind, count)| format!("{kind}: {count}"));
+        let others =
+            summary.tally.passed_over.iter().map(|(kind, count)| format!("{kind}: {count}"));
         write_section(out, "Not decoded", others)?;
         write_section(out, "Notes", &self.about.assumptions)?;
         write_section(out, "Program", [PROGRAM])
@@ -151,7 +155,11 @@ impl Info {
         };
         joined([
             Some(instrument_name(setup)),
-            setup.vector.as_ref().and_then(|own| own.head_serial.as_ref()).map(|serial| format!("head {serial}")),
+            setup
+                .vector
+                .as_ref()
+                .and_then(|own| own.head_serial.as_ref())
+                .map(|serial| format!("head {serial}")),
             setup.frequency_khz.map(|khz| format!("{khz} kHz")),
             setup.firmware.as_ref().map(|firmware| format!("firmware {firmware}")),
             imu,
@@ -160,24 +168,45 @@ impl Info {
 
     fn set_up(&self) -> Vec<String> {
         let setup = &self.about.setup;
-        let plan = setup.burst.map(|plan| format!("bursts of {} every {}", plan.samples, duration_in_words(plan.interval_s)));
+        let plan = setup.burst.map(|plan| {
+            format!("bursts of {} every {}", plan.samples, duration_in_words(plan.interval_s))
+        });
         let mut lines = vec![joined([
-            Some(setup.frame.map_or("frame not known".into(), |frame| format!("{} frame", frame.name()))),
+            Some(
+                setup
+                    .frame
+                    .map_or("frame not known".into(), |frame| format!("{} frame", frame.name())),
+            ),
             setup.nominal_rate_hz.map(|rate_hz| format!("{} as set", rate_in_words(rate_hz))),
             plan.or((setup.configured && !setup.family.is_profiler()).then(|| "continuous".into())),
             setup.salinity_ppt.map(|salinity| format!("salinity {salinity:.1}")),
         ])];
-        if let Some((own, layout)) = setup.profiler.as_ref().and_then(|own| Some((own, own.layout.as_ref()?))) {
+        if let Some((own, layout)) =
+            setup.profiler.as_ref().and_then(|own| Some((own, own.layout.as_ref()?)))
+        {
             let cells = layout.cells;
             let last_m = cells.range_m(cells.count.saturating_sub(1));
-            lines.push(format!("{} of {} m, from {:.2} to {last_m:.2} m", counted(cells.count as u64, "cell"), cells.size_m, cells.first_m));
+            lines.push(format!(
+                "{} of {} m, from {:.2} to {last_m:.2} m",
+                counted(cells.count as u64, "cell"),
+                cells.size_m,
+                cells.first_m
+            ));
             lines.push(joined([
-                Some(format!("{} at {} degrees", counted(layout.beams as u64, "beam"), layout.beam_angle_deg)),
+                Some(format!(
+                    "{} at {} degrees",
+                    counted(layout.beams as u64, "beam"),
+                    layout.beam_angle_deg
+                )),
                 own.vertical_beam.then(|| "a vertical beam".into()),
                 own.bottom_track.then(|| "bottom track".into()),
                 own.ahrs.then(|| "AHRS".into()),
-                layout.pings_averaged.map(|pings| format!("{} a record", counted(pings.into(), "ping"))),
-                self.readings.looks_up.map(|up| if up { "looking up" } else { "looking down" }.into()),
+                layout
+                    .pings_averaged
+                    .map(|pings| format!("{} a record", counted(pings.into(), "ping"))),
+                self.readings
+                    .looks_up
+                    .map(|up| if up { "looking up" } else { "looking down" }.into()),
             ]));
         }
         lines.extend(setup.recorder_bytes.map(|bytes| {
@@ -185,13 +214,20 @@ impl Info {
             joined([Some(format!("recorder of {}", bytes_in_words(bytes as f64))), wraps])
         }));
         let changes = self.summary.setup_changes;
-        lines.extend((changes > 0).then(|| format!("restated or changed {} after the start; this is the first", counted(changes, "time"))));
+        lines.extend((changes > 0).then(|| {
+            format!(
+                "restated or changed {} after the start; this is the first",
+                counted(changes, "time")
+            )
+        }));
         lines
     }
 
     fn time(&self) -> Vec<String> {
         let summary = &self.summary;
-        let Some((start, end)) = summary.start.zip(summary.end) else { return vec!["no samples".into()] };
+        let Some((start, end)) = summary.start.zip(summary.end) else {
+            return vec!["no samples".into()];
+        };
         let length = duration_in_words(end.seconds_since(start));
         vec![
             format!("{} to {} ({length})", start.date_and_time(), end.date_and_time()),
@@ -199,7 +235,8 @@ impl Info {
                 Some(counted(summary.tally.samples, "sample")),
                 summary.rate_hz().map(|rate_hz| format!("{} as measured", rate_in_words(rate_hz))),
                 (summary.bursts > 1).then(|| counted(summary.bursts, "burst")),
-                (summary.gap_count > 0).then(|| format!("sampling for {}", duration_in_words(summary.sampled_s()))),
+                (summary.gap_count > 0)
+                    .then(|| format!("sampling for {}", duration_in_words(summary.sampled_s()))),
             ]),
         ]
     }
@@ -212,10 +249,14 @@ impl Info {
             ("sound speed", readings.sound_speed_m_s, "m/s"),
             ("tilt", readings.tilt_deg, "degrees"),
         ];
-        let range = |(name, range, unit): (_, Option<[f32; 2]>, _)| range.map(|[least, most]| format!("{name} {least:.1} to {most:.1} {unit}"));
-        let [first, last] = [self.summary.first_status, self.summary.last_status].map(|status| status?.supply);
+        let range = |(name, range, unit): (_, Option<[f32; 2]>, _)| {
+            range.map(|[least, most]| format!("{name} {least:.1} to {most:.1} {unit}"))
+        };
+        let [first, last] =
+            [self.summary.first_status, self.summary.last_status].map(|status| status?.supply);
         let supply = first.zip(last).map(|(first, last)| {
-            let name = if let Supply::BatteryVolts(_) = first { "battery" } else { "transmit voltage" };
+            let name =
+                if let Supply::BatteryVolts(_) = first { "battery" } else { "transmit voltage" };
             format!("{name} {:.1} V at the start, {:.1} V at the end", first.volts(), last.volts())
         });
         ranges.into_iter().filter_map(range).chain(supply).collect()
@@ -223,7 +264,11 @@ impl Info {
 
     fn gaps(&self) -> Vec<String> {
         let gap = |gap: &Gap| match gap.to.seconds_since(gap.from) {
-            ..=0.0 => format!("at {} the clock stepped back to {}", gap.from.date_and_time(), gap.to.date_and_time()),
+            ..=0.0 => format!(
+                "at {} the clock stepped back to {}",
+                gap.from.date_and_time(),
+                gap.to.date_and_time()
+            ),
             seconds => format!("{} after {}", duration_in_words(seconds), gap.from.date_and_time()),
         };
         listed(self.summary.gaps.iter().map(gap), self.summary.gap_count)
@@ -232,7 +277,9 @@ impl Info {
     fn damage(&self) -> Vec<String> {
         let tally = &self.summary.tally;
         let places = tally.damage.iter().filter(|place| !place.at_end).map(|place| {
-            let when = place.after.map_or("before any sample".into(), |time: Time| format!("after {}", time.date_and_time()));
+            let when = place.after.map_or("before any sample".into(), |time: Time| {
+                format!("after {}", time.date_and_time())
+            });
             format!("{} at byte {}, {when}", bytes_in_words(place.bytes as f64), place.offset)
         });
         let mut lines = self.about.warnings.clone();
@@ -240,7 +287,12 @@ impl Info {
             lines.extend(listed(places, tally.damaged_places));
         }
         let cut_off = tally.damage.iter().find(|place| place.at_end);
-        lines.extend(cut_off.map(|end| format!("the last {} are no whole record, which is normal", bytes_in_words(end.bytes as f64))));
+        lines.extend(cut_off.map(|end| {
+            format!(
+                "the last {} are no whole record, which is normal",
+                bytes_in_words(end.bytes as f64)
+            )
+        }));
         lines
     }
 }

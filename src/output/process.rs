@@ -20,9 +20,16 @@ pub struct Finding {
 }
 
 impl Finding {
-    fn new(heading: &'static str, sentences: Vec<String>, result: &impl Serialize, prefix: &str, arrays: Vec<Array>) -> Result<Self> {
+    fn new(
+        heading: &'static str,
+        sentences: Vec<String>,
+        result: &impl Serialize,
+        prefix: &str,
+        arrays: Vec<Array>,
+    ) -> Result<Self> {
         let whole = |array: Array| {
-            let dimensions = array.dims.into_iter().map(|(name, length)| (format!("{prefix}{name}"), length));
+            let dimensions =
+                array.dims.into_iter().map(|(name, length)| (format!("{prefix}{name}"), length));
             let name = format!("{prefix}{}", array.name);
             (Column::new(name, array.units, array.long_name, array.values), dimensions.collect())
         };
@@ -34,7 +41,13 @@ impl Finding {
     pub fn of_pair(comparison: &Comparison) -> Result<Self> {
         let [first, second] = comparison.pair.members.map(|member| member + 1);
         let sentences = [vec![format!("{}.", comparison.title())], comparison.sentences()].concat();
-        Self::new("Together", sentences, comparison, &format!("pair{first}{second}_"), comparison.arrays())
+        Self::new(
+            "Together",
+            sentences,
+            comparison,
+            &format!("pair{first}{second}_"),
+            comparison.arrays(),
+        )
     }
 }
 
@@ -90,7 +103,8 @@ impl<'a> Process<'a> {
     fn add(&mut self, mut chunk: Chunk, results: &mut Results) -> Result<()> {
         self.whole.add(&chunk);
         self.warnings.observe(&chunk, &self.member.settings);
-        self.unoriented = self.unoriented.or(chunk.uncorrected.filter(|why| why.blocks_earth_frame()));
+        self.unoriented =
+            self.unoriented.or(chunk.uncorrected.filter(|why| why.blocks_earth_frame()));
         if !self.with_spectra {
             chunk.windows.iter_mut().for_each(|window| window.spectra = None);
             chunk.profile_windows.iter_mut().for_each(|window| window.spectra = None);
@@ -113,7 +127,8 @@ impl<'a> Process<'a> {
         }
         about.assumptions.extend(member.sentences());
         about.warnings.extend(self.warnings.sentences(settings));
-        let in_earth = matches!(frame, OutputFrame::Earth | OutputFrame::Flow | OutputFrame::Principal);
+        let in_earth =
+            matches!(frame, OutputFrame::Earth | OutputFrame::Flow | OutputFrame::Principal);
         about.warnings.extend(self.unoriented.filter(|_| in_earth).map(|why| {
             format!("the {} frame cannot be had: {why}; use --frame recorded", frame.name())
         }));
@@ -122,7 +137,13 @@ impl<'a> Process<'a> {
         if !self.with_spectra {
             (statistics.spectra, statistics.scalogram) = Default::default();
         }
-        let record = Finding::new("Whole record", statistics.sentences(), &statistics, &self.prefix, statistics.arrays())?;
+        let record = Finding::new(
+            "Whole record",
+            statistics.sentences(),
+            &statistics,
+            &self.prefix,
+            statistics.arrays(),
+        )?;
         about.analyses.insert("whole_record".into(), record.json.clone());
         Ok((about, vec![record]))
     }

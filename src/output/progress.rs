@@ -44,7 +44,11 @@ impl Progress {
         if self.due.is_some_and(|due| Instant::now() >= due) {
             let left_s = self.began.elapsed().as_secs_f64() * (1.0 - share) / share;
             let bar = "#".repeat((20.0 * share.min(1.0)) as usize);
-            self.show(&format!("[{bar:20}] {:3.0} %, {} left", 100.0 * share, duration_in_words(left_s)));
+            self.show(&format!(
+                "[{bar:20}] {:3.0} %, {} left",
+                100.0 * share,
+                duration_in_words(left_s)
+            ));
         }
     }
 

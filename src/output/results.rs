@@ -54,7 +54,10 @@ impl Results {
         match self {
             Self::Table(out, table) => {
                 chunk.windows.iter().try_for_each(|window| table.window(out, window))?;
-                chunk.profile_windows.iter().try_for_each(|window| table.profile_window(out, window))?;
+                chunk
+                    .profile_windows
+                    .iter()
+                    .try_for_each(|window| table.profile_window(out, window))?;
                 Ok(out.flush()?)
             }
             Self::Json(out, begun) => {
@@ -63,13 +66,25 @@ impl Results {
             }
             Self::File(writer) => {
                 let blocks = chunk.windows.iter().map(window_block);
-                blocks.chain(chunk.profile_windows.iter().map(profile_window_block)).try_for_each(|mut block: Block| {
-                    block.columns.extend([
-                        Column::new("instrument", "1", "number of the instrument, from 1", [number as u64]),
-                        Column::new("simulated", "1", "1 if a simulator made the data", [i16::from(chunk.setup.simulated)]),
-                    ]);
-                    writer.append(prefix, &block)
-                })
+                blocks.chain(chunk.profile_windows.iter().map(profile_window_block)).try_for_each(
+                    |mut block: Block| {
+                        block.columns.extend([
+                            Column::new(
+                                "instrument",
+                                "1",
+                                "number of the instrument, from 1",
+                                [number as u64],
+                            ),
+                            Column::new(
+                                "simulated",
+                                "1",
+                                "1 if a simulator made the data",
+                                [i16::from(chunk.setup.simulated)],
+                            ),
+                        ]);
+                        writer.append(prefix, &block)
+                    },
+                )
             }
         }
     }
@@ -97,16 +112,19 @@ impl Results {
                 writeln!(out, "{}\n],{}", if begun { "" } else { OPENING }, &rest[1..])?;
                 Ok(out.flush()?)
             }
-            Self::File(writer) => {
-                writer.finish(about, own.into_iter().chain(shared).collect())
-            }
+            Self::File(writer) => writer.finish(about, own.into_iter().chain(shared).collect()),
         }
     }
 }
 
 const OPENING: &str = "{\"windows\":[";
 
-fn write_json(out: &mut impl Write, begun: &mut bool, instrument: usize, windows: &[impl Serialize]) -> io::Result<()> {
+fn write_json(
+    out: &mut impl Write,
+    begun: &mut bool,
+    instrument: usize,
+    windows: &[impl Serialize],
+) -> io::Result<()> {
     for window in windows {
         writeln!(out, "{}", if std::mem::replace(begun, true) { "," } else { OPENING })?;
         serde_json::to_writer(&mut *out, &Numbered { instrument, window })?;

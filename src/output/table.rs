@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::about::{instrument_name};
+use super::about::instrument_name;
 use super::words::write_wrapped;
 use crate::model::frame::heading_deg;
 use crate::model::ping::Cells;
@@ -53,7 +53,11 @@ impl Table {
     pub fn begin(out: &mut impl Write, recording: &Recording) -> io::Result<Self> {
         let setup = &recording.setup;
         let simulated = if setup.simulated { ", SIMULATED" } else { "" };
-        write_wrapped(out, "", &format!("{}: {}{simulated}", recording.name(), instrument_name(setup)))?;
+        write_wrapped(
+            out,
+            "",
+            &format!("{}: {}{simulated}", recording.name(), instrument_name(setup)),
+        )?;
         let other = if setup.family.is_profiler() { "struct.f" } else { "paper" };
         writeln!(out, "\n{}", HEADINGS.replace("{other:>8}", &format!("{other:>8}")))?;
         Ok(Self::default())
@@ -73,16 +77,24 @@ impl Table {
         };
         let notes = [
             missing,
-            window.wrong_geometry.then(|| "the correction adds energy: check --head-position".into()),
+            window
+                .wrong_geometry
+                .then(|| "the correction adds energy: check --head-position".into()),
             window.uncorrected.map(|why| format!("not motion-corrected: {why}")),
         ];
         self.row(out, window.start, &row, notes)
     }
 
-    pub fn profile_window(&mut self, out: &mut impl Write, window: &ProfileWindow) -> io::Result<()> {
+    pub fn profile_window(
+        &mut self,
+        out: &mut impl Write,
+        window: &ProfileWindow,
+    ) -> io::Result<()> {
         let empty = || (window.cells, vec![Default::default(); window.cells.count]);
         let (cells, sums) = self.profile.get_or_insert_with(empty);
-        for (sums, figures) in sums.iter_mut().zip(&window.profile).filter(|_| *cells == window.cells) {
+        for (sums, figures) in
+            sums.iter_mut().zip(&window.profile).filter(|_| *cells == window.cells)
+        {
             for ((sum, count), quantity) in sums.iter_mut().zip(SHOWN) {
                 if let Ok((value, _)) = figures[quantity].get() {
                     (*sum, *count) = (*sum + value, *count + 1);
@@ -93,7 +105,12 @@ impl Table {
             speed: window.speed,
             direction_deg: window.direction_deg,
             intensity: window.intensity_corrected,
-            small: [Some(window.tke), Some(window.stress[1]), window.epsilon, window.epsilon_structure],
+            small: [
+                Some(window.tke),
+                Some(window.stress[1]),
+                window.epsilon,
+                window.epsilon_structure,
+            ],
             bad_fraction: window.bad_fraction,
         };
         let reasons = [
@@ -105,7 +122,13 @@ impl Table {
         self.row(out, window.start, &row, [note])
     }
 
-    fn row(&mut self, out: &mut impl Write, start: Time, row: &Row, notes: impl IntoIterator<Item = Option<String>>) -> io::Result<()> {
+    fn row(
+        &mut self,
+        out: &mut impl Write,
+        start: Time,
+        row: &Row,
+        notes: impl IntoIterator<Item = Option<String>>,
+    ) -> io::Result<()> {
         let letters: String = notes.into_iter().flatten().map(|note| self.letter(note)).collect();
         writeln!(out, "{}", format!("{} {row} {letters}", start.date_and_time()).trim_end())
     }
@@ -125,14 +148,32 @@ impl Table {
     pub fn end(self, out: &mut impl Write) -> io::Result<()> {
         writeln!(out)?;
         for (letter, (note, windows)) in ('a'..='z').zip(&self.notes) {
-            let first = if *windows > 1 && note.contains(char::is_numeric) { "; this is the first" } else { "" };
-            write_wrapped(out, &format!("{letter}  "), &format!("{note} ({}{first})", counted(*windows, "window")))?;
+            let first = if *windows > 1 && note.contains(char::is_numeric) {
+                "; this is the first"
+            } else {
+                ""
+            };
+            write_wrapped(
+                out,
+                &format!("{letter}  "),
+                &format!("{note} ({}{first})", counted(*windows, "window")),
+            )?;
         }
         let key = match self.profile {
-            Some(_) => "Means over the good cells. epsilon is from the vertical beam's spectrum, struct.f from structure functions.",
-            None => "epsilon is fitted with the noise floor; paper is epsilon as Kilcher et al. (2017) compute it.",
+            Some(_) => {
+                "Means over the good cells. epsilon is from the vertical beam's spectrum, struct.f from structure functions."
+            }
+            None => {
+                "epsilon is fitted with the noise floor; paper is epsilon as Kilcher et al. (2017) compute it."
+            }
         };
-        write_wrapped(out, "", &format!("{key} dir is toward. TI is the intensity with noise removed; none in slow flow."))?;
+        write_wrapped(
+            out,
+            "",
+            &format!(
+                "{key} dir is toward. TI is the intensity with noise removed; none in slow flow."
+            ),
+        )?;
         if let Some((cells, sums)) = &self.profile {
             write_mean_profile(out, *cells, sums)?;
         }
@@ -140,7 +181,11 @@ impl Table {
     }
 }
 
-fn write_mean_profile(out: &mut impl Write, cells: Cells, sums: &[[(f64, u32); SHOWN.len()]]) -> io::Result<()> {
+fn write_mean_profile(
+    out: &mut impl Write,
+    cells: Cells,
+    sums: &[[(f64, u32); SHOWN.len()]],
+) -> io::Result<()> {
     let flowing = sums.iter().enumerate().filter(|(_, sums)| sums[0].1 > 0);
     for (shown, (cell, sums)) in flowing.enumerate() {
         if shown == 0 {
@@ -162,9 +207,16 @@ fn write_mean_profile(out: &mut impl Write, cells: Cells, sums: &[[(f64, u32); S
 
 impl std::fmt::Display for Row {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let fixed = |value: f64, decimals: usize| if value.is_finite() { format!("{value:.decimals$}") } else { "-".into() };
+        let fixed = |value: f64, decimals: usize| {
+            if value.is_finite() { format!("{value:.decimals$}") } else { "-".into() }
+        };
         let percent = fixed(100.0 * self.intensity.unwrap_or(f64::NAN), 1);
-        write!(out, "{:>5} {:>3} {percent:>5}", fixed(self.speed, 2), fixed(self.direction_deg, 0))?;
+        write!(
+            out,
+            "{:>5} {:>3} {percent:>5}",
+            fixed(self.speed, 2),
+            fixed(self.direction_deg, 0)
+        )?;
         for value in self.small.map(|value| value.filter(|value| value.is_finite())) {
             write!(out, " {:>8}", value.map_or("-".into(), |value| format!("{value:.2e}")))?;
         }

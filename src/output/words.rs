@@ -20,7 +20,11 @@ pub fn write_wrapped(out: &mut impl Write, label: &str, text: &str) -> io::Resul
 }
 
 /// A heading at the left of some lines; nothing if there are none.
-pub fn write_section(out: &mut impl Write, heading: &str, lines: impl IntoIterator<Item = impl AsRef<str>>) -> io::Result<()> {
+pub fn write_section(
+    out: &mut impl Write,
+    heading: &str,
+    lines: impl IntoIterator<Item = impl AsRef<str>>,
+) -> io::Result<()> {
     for (row, line) in lines.into_iter().enumerate() {
         write_wrapped(out, &format!("{:13}", if row == 0 { heading } else { "" }), line.as_ref())?;
     }

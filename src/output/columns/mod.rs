@@ -57,7 +57,10 @@ fn pressure_column(dbar: impl IntoIterator<Item = f32>) -> Column {
     column.standard("sea_water_pressure_due_to_sea_water").decimals(3)
 }
 
-fn flag_column(names: impl Iterator<Item = (u8, &'static str)>, flags: impl Iterator<Item = u8>) -> Column {
+fn flag_column(
+    names: impl Iterator<Item = (u8, &'static str)>,
+    flags: impl Iterator<Item = u8>,
+) -> Column {
     let masks = Meanings::Masks(names.map(|(bit, name)| (bit.into(), name)).collect());
     Column::new("flags", "", "what cleaning found and did", flags.map(i16::from)).meaning(masks)
 }

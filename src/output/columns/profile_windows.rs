@@ -7,15 +7,27 @@ use crate::model::profile::{ProfileSpectra, Quantity, Reason};
 use crate::output::data::{BIN, Block, CELL, Column, Meanings};
 
 pub fn profile_window_block(window: &ProfileWindow) -> Block {
-    let &ProfileWindow { start, end, samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg, .. } = window;
-    let extent = Extent { times: [start, end], samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg };
+    let &ProfileWindow {
+        start, end, samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg, ..
+    } = window;
+    let extent =
+        Extent { times: [start, end], samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg };
     let cells = window.cells.count;
     let mut columns = extent.columns();
     columns.extend([
         looks_up_column([window.looks_up].into_iter()),
         boundary_column([window.boundary_m.unwrap_or(f32::NAN)].into_iter()),
-        figure("sidelobe_limit", "m", "range beyond which sidelobes spoil the slanted beams", window.sidelobe_limit_m.map(f64::from)),
-        count("bottom_track_removed", "1 if the platform's motion was taken out, else 0", window.bottom_track_removed.into()),
+        figure(
+            "sidelobe_limit",
+            "m",
+            "range beyond which sidelobes spoil the slanted beams",
+            window.sidelobe_limit_m.map(f64::from),
+        ),
+        count(
+            "bottom_track_removed",
+            "1 if the platform's motion was taken out, else 0",
+            window.bottom_track_removed.into(),
+        ),
         Column::text("refused", "why no cell has a mean flow", window.refused),
         Column::text("no_turbulence", "why no cell has turbulence figures", window.no_turbulence),
         range_column(window.cells, 1).along(CELL, cells),
@@ -24,7 +36,11 @@ pub fn profile_window_block(window: &ProfileWindow) -> Block {
         columns.extend(quantity_columns(window, quantity).map(|column| column.along(CELL, cells)));
     }
     if let Some(spectra) = &window.spectra {
-        columns.push(count("spectrum_cell", "the cell whose spectra are given, from 1", spectra.cell));
+        columns.push(count(
+            "spectrum_cell",
+            "the cell whose spectra are given, from 1",
+            spectra.cell,
+        ));
         columns.extend(spectra_columns(&spectra.velocity));
         columns.extend(vertical_beam_column(spectra));
     }
@@ -36,22 +52,39 @@ fn quantity_columns(window: &ProfileWindow, quantity: Quantity) -> impl Iterator
     let values = Column::new(name, units, quantity.long_name(), figures.clone().map(|it| it.value));
     let errors = quantity.has_uncertainty().then(|| {
         let errors = figures.clone().map(|it| it.uncertainty);
-        Column::new(format!("{name}_uncertainty"), units, format!("standard error of {name}"), errors)
+        Column::new(
+            format!("{name}_uncertainty"),
+            units,
+            format!("standard error of {name}"),
+            errors,
+        )
     });
     let codes = figures.map(|it| it.reason.map_or(0, |reason| reason as i16 + 1));
     let words = ["given"].into_iter().chain(Reason::ALL.map(Reason::words)).collect();
-    let reasons = Column::new(format!("{name}_reason"), "", format!("why there is no {name}"), codes);
-    [Some(values.standard(quantity.standard_name())), errors, Some(reasons.meaning(Meanings::Codes(words)))]
-        .into_iter()
-        .flatten()
+    let reasons =
+        Column::new(format!("{name}_reason"), "", format!("why there is no {name}"), codes);
+    [
+        Some(values.standard(quantity.standard_name())),
+        errors,
+        Some(reasons.meaning(Meanings::Codes(words))),
+    ]
+    .into_iter()
+    .flatten()
 }
 
 fn vertical_beam_column(spectra: &ProfileSpectra) -> Option<Column> {
     let (cells, bins) = (&spectra.vertical_beam, spectra.velocity.frequency.len());
-    let densities = cells.iter().flat_map(|cell| (0..bins).map(|bin| cell.get(bin).copied().unwrap_or(f32::NAN)));
+    let densities = cells
+        .iter()
+        .flat_map(|cell| (0..bins).map(|bin| cell.get(bin).copied().unwrap_or(f32::NAN)));
     cells.iter().any(|cell| !cell.is_empty()).then(|| {
-        Column::new("spectrum_vertical", DENSITY, "spectral density along the vertical beam", densities)
-            .along(CELL, cells.len())
-            .along(BIN, bins)
+        Column::new(
+            "spectrum_vertical",
+            DENSITY,
+            "spectral density along the vertical beam",
+            densities,
+        )
+        .along(CELL, cells.len())
+        .along(BIN, bins)
     })
 }

@@ -11,7 +11,12 @@ const DISSIPATION: &str = "W kg-1";
 const AXES: [&str; 3] = ["u", "v", "w"];
 
 /// Single precision is far finer than any of these figures is certain.
-pub(super) fn figure(name: &str, units: &'static str, long_name: &str, value: impl Into<Option<f64>>) -> Column {
+pub(super) fn figure(
+    name: &str,
+    units: &'static str,
+    long_name: &str,
+    value: impl Into<Option<f64>>,
+) -> Column {
     Column::new(name, units, long_name, [value.into().unwrap_or(f64::NAN) as f32])
 }
 
@@ -47,12 +52,15 @@ impl Extent {
 }
 
 pub fn window_block(window: &Window) -> Block {
-    let &Window { start, end, samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg, .. } = window;
-    let extent = Extent { times: [start, end], samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg };
+    let &Window { start, end, samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg, .. } =
+        window;
+    let extent =
+        Extent { times: [start, end], samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg };
     // The figures that a profiler also has take its names.
     let like = |quantity: Quantity, long_name: Option<&str>, value: Option<f64>| {
         let long_name = long_name.unwrap_or(quantity.long_name());
-        figure(quantity.name(), quantity.units(), long_name, value).standard(quantity.standard_name())
+        figure(quantity.name(), quantity.units(), long_name, value)
+            .standard(quantity.standard_name())
     };
     let mut columns = extent.columns();
     columns.push(like(Quantity::Speed, None, Some(window.speed)));
@@ -60,32 +68,85 @@ pub fn window_block(window: &Window) -> Block {
     columns.extend([0, 1, 2].map(|i| like(Quantity::MEAN_ENU[i], None, Some(window.mean_enu[i]))));
     columns.extend([0, 1, 2].map(|i| like(Quantity::VARIANCES[i], None, Some(window.variance[i]))));
     let covariances = ["covariance of u and v", "covariance of u and w", "covariance of v and w"];
-    columns.extend([0, 1, 2].map(|i| like(Quantity::STRESSES[i], Some(covariances[i]), Some(window.stress[i]))));
+    columns.extend(
+        [0, 1, 2]
+            .map(|i| like(Quantity::STRESSES[i], Some(covariances[i]), Some(window.stress[i]))),
+    );
     let interval = |end: usize| window.epsilon_interval.map(|interval| interval[end]);
     columns.extend([
         like(Quantity::Tke, Some("turbulent kinetic energy"), Some(window.tke)),
-        figure("coherent_tke", STRESS, "mean coherent turbulent kinetic energy", window.coherent_tke),
+        figure(
+            "coherent_tke",
+            STRESS,
+            "mean coherent turbulent kinetic energy",
+            window.coherent_tke,
+        ),
         like(Quantity::Intensity, None, window.intensity),
         like(Quantity::IntensityCorrected, None, window.intensity_corrected),
-        like(Quantity::Epsilon, Some("dissipation, fitted together with the noise floor"), window.epsilon),
-        figure("epsilon_low", DISSIPATION, "lower end of the 95 % interval of epsilon", interval(0)),
-        figure("epsilon_high", DISSIPATION, "upper end of the 95 % interval of epsilon", interval(1)),
-        like(Quantity::EpsilonPaper, Some("dissipation as Kilcher et al. (2017) compute it"), window.epsilon_paper),
+        like(
+            Quantity::Epsilon,
+            Some("dissipation, fitted together with the noise floor"),
+            window.epsilon,
+        ),
+        figure(
+            "epsilon_low",
+            DISSIPATION,
+            "lower end of the 95 % interval of epsilon",
+            interval(0),
+        ),
+        figure(
+            "epsilon_high",
+            DISSIPATION,
+            "upper end of the 95 % interval of epsilon",
+            interval(1),
+        ),
+        like(
+            Quantity::EpsilonPaper,
+            Some("dissipation as Kilcher et al. (2017) compute it"),
+            window.epsilon_paper,
+        ),
         figure("slope", "1", "slope of the inertial range, fitted freely", window.slope),
     ]);
     for (i, axis) in AXES.into_iter().enumerate() {
         let of = format!("of {axis} in the flow frame");
-        columns.push(figure(&format!("noise_floor_{axis}"), DENSITY, &format!("noise floor {of}"), window.noise_floor[i]));
-        columns.push(figure(&format!("doppler_noise_{axis}"), SPEED, &format!("Doppler noise {of}"), window.doppler_noise[i]));
+        columns.push(figure(
+            &format!("noise_floor_{axis}"),
+            DENSITY,
+            &format!("noise floor {of}"),
+            window.noise_floor[i],
+        ));
+        columns.push(figure(
+            &format!("doppler_noise_{axis}"),
+            SPEED,
+            &format!("Doppler noise {of}"),
+            window.doppler_noise[i],
+        ));
     }
     columns.extend([
         figure("head_speed", SPEED, "root mean square of the head's own speed", window.head_speed),
-        figure("energy_ratio", "1", "corrected over measured energy at 0.1-1 Hz", window.energy_ratio),
-        count("wrong_geometry", "1 if the correction adds energy, else 0", window.wrong_geometry.into()),
+        figure(
+            "energy_ratio",
+            "1",
+            "corrected over measured energy at 0.1-1 Hz",
+            window.energy_ratio,
+        ),
+        count(
+            "wrong_geometry",
+            "1 if the correction adds energy, else 0",
+            window.wrong_geometry.into(),
+        ),
         count("masked_bins", "spectral bins masked for head motion", window.masked_bins),
-        count("added_bins", "spectral bins to which the correction added energy", window.added_bins),
+        count(
+            "added_bins",
+            "spectral bins to which the correction added energy",
+            window.added_bins,
+        ),
         figure("bad_fraction", "1", "share of the samples rejected or lost", window.bad_fraction),
-        count("imu_interpolated", "samples whose IMU reading was interpolated", window.imu_interpolated),
+        count(
+            "imu_interpolated",
+            "samples whose IMU reading was interpolated",
+            window.imu_interpolated,
+        ),
         Column::text("refused", "why there are no figures", window.refused.as_ref()),
         Column::text("uncorrected", "why there is no motion correction", window.uncorrected),
         Column::text("epsilon_reason", "why there is no epsilon", window.epsilon_reason.as_ref()),
@@ -108,7 +169,12 @@ pub(super) fn spectra_columns(spectra: &Spectra) -> Vec<Column> {
     let frequency = Column::new("frequency", "Hz", "frequency", spectra.frequency.iter().copied());
     let mut columns = vec![frequency.along(BIN, spectra.frequency.len()).coordinate()];
     columns.extend(densities("spectrum", "spectral density of", AXES, &spectra.corrected));
-    columns.extend(densities("cospectrum", "co-spectral density of", ["uv", "uw", "vw"], &spectra.cospectra));
+    columns.extend(densities(
+        "cospectrum",
+        "co-spectral density of",
+        ["uv", "uw", "vw"],
+        &spectra.cospectra,
+    ));
     columns
 }
 
@@ -117,14 +183,26 @@ fn motion_columns(spectra: &Spectra, corrected: bool) -> Vec<Column> {
     let bins = spectra.frequency.len();
     let marks = |name: &'static str, long_name: &str, marks: &[Vec<bool>; 3]| {
         [0, 1, 2].map(|i| {
-            let mark = |bin| marks[i].get(bin).filter(|_| corrected).map_or(NO_SHORT, |&set| i16::from(set));
-            Column::new(format!("{name}_{}", AXES[i]), "", format!("{}: {long_name}", AXES[i]), (0..bins).map(mark))
-                .along(BIN, bins)
-                .meaning(Meanings::Codes(vec!["clear", name]))
+            let mark = |bin| {
+                marks[i].get(bin).filter(|_| corrected).map_or(NO_SHORT, |&set| i16::from(set))
+            };
+            Column::new(
+                format!("{name}_{}", AXES[i]),
+                "",
+                format!("{}: {long_name}", AXES[i]),
+                (0..bins).map(mark),
+            )
+            .along(BIN, bins)
+            .meaning(Meanings::Codes(vec!["clear", name]))
         })
     };
     [
-        densities("spectrum_measured", "spectral density, before motion correction, of", AXES, &spectra.measured),
+        densities(
+            "spectrum_measured",
+            "spectral density, before motion correction, of",
+            AXES,
+            &spectra.measured,
+        ),
         densities("spectrum_head", "spectral density of the head's own", AXES, &spectra.head),
         marks("masked", "the head moves too much for the spectrum to be trusted", &spectra.masked),
         marks("added", "the motion correction added energy", &spectra.added),

@@ -81,7 +81,8 @@ impl Column {
     where
         Values: FromIterator<T>,
     {
-        let label = Label { name: name.into(), long_name: long_name.into(), units, ..Label::default() };
+        let label =
+            Label { name: name.into(), long_name: long_name.into(), units, ..Label::default() };
         Self { label, within: Vec::new(), values: values.into_iter().collect() }
     }
 

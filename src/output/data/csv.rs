@@ -34,19 +34,22 @@ impl<W: Write> Csv<W> {
 
     /// Columns hold one value a row, or one for each cell.
     pub fn append(&mut self, block: &Block) -> Result<()> {
-        let cells = block.columns.iter().find_map(|column| column.within.first()).map(|cells| cells.1);
+        let cells =
+            block.columns.iter().find_map(|column| column.within.first()).map(|cells| cells.1);
         if self.header.is_empty() {
             self.begin(block, cells.is_some())?;
         }
-        if let Some(new) = block.columns.iter().find(|column| !self.header.contains(&column.label)) {
+        if let Some(new) = block.columns.iter().find(|column| !self.header.contains(&column.label))
+        {
             return Err(block.changed(&new.label.name));
         }
-        let field = |label: &Label| match block.columns.iter().find(|it| it.label.name == label.name) {
-            Some(Column { values: Values::Text(text), .. }) => Field::Text(csv_text(text)),
-            Some(column) => Field::Values(column),
-            None if label.name == CELL => Field::Cell,
-            None => Field::Text(String::new()),
-        };
+        let field =
+            |label: &Label| match block.columns.iter().find(|it| it.label.name == label.name) {
+                Some(Column { values: Values::Text(text), .. }) => Field::Text(csv_text(text)),
+                Some(column) => Field::Values(column),
+                None if label.name == CELL => Field::Cell,
+                None => Field::Text(String::new()),
+            };
         let fields: Vec<Field> = self.header.iter().map(field).collect();
         let cells = cells.unwrap_or(1);
         let step = (PIECE_LINES / cells.max(1)).max(1);
@@ -136,7 +139,11 @@ fn push_whole(out: &mut Vec<u8>, number: impl itoa::Integer) {
 }
 
 #[inline]
-fn push_real(out: &mut Vec<u8>, number: impl Into<f64> + serde::Serialize + Copy, decimals: Option<u8>) {
+fn push_real(
+    out: &mut Vec<u8>,
+    number: impl Into<f64> + serde::Serialize + Copy,
+    decimals: Option<u8>,
+) {
     let value: f64 = number.into();
     match decimals {
         _ if !value.is_finite() => {}

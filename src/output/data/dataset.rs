@@ -22,7 +22,11 @@ pub struct Variable {
 
 impl Variable {
     /// A whole array at once; `column` holds all its values.
-    pub fn whole(column: &Column, dimensions: Vec<(String, usize)>, folder: &Path) -> io::Result<Self> {
+    pub fn whole(
+        column: &Column,
+        dimensions: Vec<(String, usize)>,
+        folder: &Path,
+    ) -> io::Result<Self> {
         let (kind, bytes) = stored(&column.values, 1);
         let (mut spool, shape) = (Spool::new(kind, folder), [1, bytes.len() / kind.bytes()]);
         spool.push(1, shape, &bytes)?;
@@ -90,7 +94,10 @@ impl Dataset {
                     label: column.label.clone(),
                     within: column.within.iter().map(|&(name, _)| name).collect(),
                     spool: Spool::new(kind, folder_of(&self.path)),
-                    steady: bytes.get(..row_bytes).filter(|_| column.label.is_coordinate).map(Vec::from),
+                    steady: bytes
+                        .get(..row_bytes)
+                        .filter(|_| column.label.is_coordinate)
+                        .map(Vec::from),
                 });
             }
             let gathered = &mut self.gathered[at];
@@ -103,7 +110,8 @@ impl Dataset {
                 _ => [1, bytes.len() / block.rows.max(1) / kind.bytes()],
             };
             let spool = &mut gathered.spool;
-            let pushed = spool.fill_to(self.rows).and_then(|()| spool.push(block.rows, shape, &bytes));
+            let pushed =
+                spool.fill_to(self.rows).and_then(|()| spool.push(block.rows, shape, &bytes));
             pushed.map_err(|error| unwritable(&self.path, &error))?;
             for &(name, length) in &column.within {
                 match self.lengths.iter_mut().find(|(known, _)| *known == name) {
@@ -129,13 +137,17 @@ impl Dataset {
             .collect();
         let mut variables = Vec::new();
         if let Some(&(_, cells)) = self.lengths.iter().find(|(name, _)| *name == CELL) {
-            let numbers = Column { label: super::cell_label(), ..Column::new("", "", "", 1..=cells as u64) };
+            let numbers =
+                Column { label: super::cell_label(), ..Column::new("", "", "", 1..=cells as u64) };
             variables.push(Variable::whole(&numbers, vec![(CELL.into(), cells)], folder)?);
         }
         for Gathered { label, within, mut spool, steady } in self.gathered {
             let length = |name: &&str| self.lengths.iter().find(|(known, _)| known == name);
-            let mut dimensions: Vec<_> =
-                within.iter().filter_map(length).map(|&(name, length)| (name.to_owned(), length)).collect();
+            let mut dimensions: Vec<_> = within
+                .iter()
+                .filter_map(length)
+                .map(|&(name, length)| (name.to_owned(), length))
+                .collect();
             if spool.kind == Kind::Text {
                 dimensions.push((format!("{}_length", label.name), spool.widest().max(1)));
             }
@@ -150,10 +162,13 @@ impl Dataset {
             } else {
                 spool.fill_to(self.rows)?;
                 dimensions.insert(0, rows.clone());
-                coordinates.extend((!self.rising && label.name != "time").then(|| "time".to_owned()));
+                coordinates
+                    .extend((!self.rising && label.name != "time").then(|| "time".to_owned()));
             }
-            let placing = placers.iter().filter(|(_, along)| along.iter().all(|it| within.contains(it)));
-            coordinates.extend(placing.filter(|_| !label.is_coordinate).map(|(name, _)| name.clone()));
+            let placing =
+                placers.iter().filter(|(_, along)| along.iter().all(|it| within.contains(it)));
+            coordinates
+                .extend(placing.filter(|_| !label.is_coordinate).map(|(name, _)| name.clone()));
             variables.push(Variable { label, dimensions, coordinates, spool, shape });
         }
         Ok(variables)

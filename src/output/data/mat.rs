@@ -68,7 +68,8 @@ fn numbers(
         Kind::Single => (Class::Single, SINGLE),
         _ => (Class::Double, DOUBLE),
     };
-    let mut lengths: Vec<usize> = variable.dimensions.iter().rev().map(|(_, length)| *length).collect();
+    let mut lengths: Vec<usize> =
+        variable.dimensions.iter().rev().map(|(_, length)| *length).collect();
     lengths.resize(lengths.len().max(2), 1);
     let (bytes, padded) = (variable.bytes(), variable.bytes().next_multiple_of(8));
     out.write_all(&opening(name, class, &lengths, 8 + padded))?;
@@ -140,7 +141,8 @@ fn matrix(name: &str, class: Class, lengths: &[usize], body: Vec<u8>) -> Vec<u8>
 
 /// All of a matrix that comes before its values.
 fn opening(name: &str, class: Class, lengths: &[usize], body_bytes: u64) -> Vec<u8> {
-    let lengths: Vec<u8> = lengths.iter().flat_map(|&length| (length as u32).to_le_bytes()).collect();
+    let lengths: Vec<u8> =
+        lengths.iter().flat_map(|&length| (length as u32).to_le_bytes()).collect();
     let flags = element(UINT32, &(class as u64).to_le_bytes());
     let head = [flags, element(INT32, &lengths), element(INT8, name.as_bytes())].concat();
     [tag(MATRIX, head.len() as u64 + body_bytes), head].concat()

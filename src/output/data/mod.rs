@@ -54,7 +54,8 @@ impl Format {
         if variable_bytes <= self.limit_bytes() {
             return Ok(());
         }
-        let other = if variable_bytes <= Self::NetCdf.limit_bytes() { ".nc or .csv" } else { ".csv" };
+        let other =
+            if variable_bytes <= Self::NetCdf.limit_bytes() { ".nc or .csv" } else { ".csv" };
         bail!(
             "one variable would take {}, and this format holds at most {}. Write {other}, or at least {} parts with --from and --to",
             bytes_in_words(variable_bytes as f64),

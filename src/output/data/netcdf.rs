@@ -58,7 +58,12 @@ fn to_big_endian(bytes: &mut [u8], kind: Kind) {
     }
 }
 
-fn header(globals: &[(String, Value)], variables: &[Variable], epoch: Time, mut offset: u64) -> Vec<u8> {
+fn header(
+    globals: &[(String, Value)],
+    variables: &[Variable],
+    epoch: Time,
+    mut offset: u64,
+) -> Vec<u8> {
     let mut dimensions: Vec<&(String, usize)> = Vec::new();
     for dimension in variables.iter().flat_map(|variable| &variable.dimensions) {
         if !dimensions.contains(&dimension) {
@@ -129,7 +134,10 @@ fn attributes(variable: &Variable, epoch: Time) -> Vec<Attribute> {
     if !flags.is_empty() {
         let values = flags.iter().flat_map(|(value, _)| value.to_le_bytes()).collect();
         let words: Vec<String> = flags.iter().map(|(_, words)| super::identifier(words)).collect();
-        found.extend([(attribute.into(), Kind::Short, values), text("flag_meanings", &words.join(" "))]);
+        found.extend([
+            (attribute.into(), Kind::Short, values),
+            text("flag_meanings", &words.join(" ")),
+        ]);
     }
     if !variable.coordinates.is_empty() {
         found.push(text("coordinates", &variable.coordinates.join(" ")));

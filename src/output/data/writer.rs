@@ -59,19 +59,25 @@ impl DataWriter {
     pub fn finish(self, about: &About, findings: Vec<Finding>) -> Result<()> {
         let described = |about: &About, labels: Vec<&Label>| -> Result<Value> {
             let mut about = serde_json::to_value(about)?;
-            about["variables"] = labels.into_iter().map(|it| (it.name.clone(), label_json(it))).collect();
+            about["variables"] =
+                labels.into_iter().map(|it| (it.name.clone(), label_json(it))).collect();
             Ok(about)
         };
         match self.0 {
             Target::Stdout(csv) => Ok(csv.finish().1.flush()?),
             Target::Csv(csv, mut beside) => {
                 let (labels, out) = csv.finish();
-                writeln!(beside, "{}", serde_json::to_string_pretty(&described(about, labels.iter().collect())?)?)?;
+                writeln!(
+                    beside,
+                    "{}",
+                    serde_json::to_string_pretty(&described(about, labels.iter().collect())?)?
+                )?;
                 out.into_inner().map_err(io::IntoInnerError::into_error)?.finish()?;
                 beside.finish()
             }
             Target::Binary(format, mut file, datasets) => {
-                let about = about.in_words(findings.iter().flat_map(|it| it.sentences.clone()).collect());
+                let about =
+                    about.in_words(findings.iter().flat_map(|it| it.sentences.clone()).collect());
                 let wholes = findings.into_iter().flat_map(|it| it.arrays).collect();
                 let variables = variables(datasets, wholes, folder_of(file.path()))
                     .map_err(|error| unwritable(file.path(), &error))?;
@@ -90,7 +96,11 @@ impl DataWriter {
     }
 }
 
-fn variables(datasets: Vec<(String, Dataset)>, wholes: Vec<Whole>, folder: &Path) -> io::Result<Vec<Variable>> {
+fn variables(
+    datasets: Vec<(String, Dataset)>,
+    wholes: Vec<Whole>,
+    folder: &Path,
+) -> io::Result<Vec<Variable>> {
     let mut variables = Vec::new();
     for (prefix, dataset) in datasets {
         variables.extend(dataset.variables()?.into_iter().map(|it| it.prefixed(&prefix)));
@@ -107,7 +117,9 @@ fn label_json(label: &Label) -> Value {
     let mut json = json!({ "long_name": label.long_name, "units": label.units });
     match &label.meanings {
         Meanings::None => {}
-        Meanings::Masks(masks) => json["bits"] = masks.iter().map(|&(bit, name)| (name, bit)).collect(),
+        Meanings::Masks(masks) => {
+            json["bits"] = masks.iter().map(|&(bit, name)| (name, bit)).collect()
+        }
         Meanings::Codes(words) => json["codes_from_0"] = json!(words),
     }
     json

@@ -1,0 +1,1 @@
+//! Figures of the analyses, for the screens and the report.
