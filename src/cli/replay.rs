@@ -6,8 +6,9 @@ use color_eyre::eyre::Result;
 
 use super::Outcome;
 use super::options::Options;
+use crate::analysis::Group;
 use crate::pipeline::Recording;
-use crate::session::replay::{self, Track};
+use crate::session::replay;
 use crate::tui::{self, Display};
 
 #[derive(clap::Args)]
@@ -56,12 +57,10 @@ pub(super) fn play(
     if let Some(error) = errors.into_iter().next() {
         return Err(error);
     }
-    let track = |recording: Recording| {
-        let settings = options.settings(Some(&recording))?;
-        Ok(Track { recording, settings, clock_offset: None, aided_by: None })
-    };
-    let tracks = recordings.into_iter().map(track).collect::<Result<Vec<_>>>()?;
-    let session = replay::start(&tracks, playing)?;
+    let with_settings =
+        |recording| options.settings(Some(&recording)).map(|settings| (recording, settings));
+    let instruments = recordings.into_iter().map(with_settings).collect::<Result<Vec<_>>>()?;
+    let session = replay::start(&Group::open(instruments)?, playing)?;
     let shown = tui::run(&session, display);
     session.close()?;
     shown.map(|()| Outcome::Fine)

@@ -1,11 +1,11 @@
 //! The settled results of a whole record, in bounded memory.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::points::{cell_rows, points};
 use super::{CellChannel, Channel, History};
-use crate::model::{ProfileWindow, Spectra, Time, Window};
+use crate::analysis::{Thinned, WholeRecord};
+use crate::model::{ProfileWindow, Settings, Spectra, Time, Window};
 use crate::pipeline::{Chunk, Gap};
 use crate::signal::bands::log_bands;
 
@@ -24,31 +24,30 @@ pub struct Archive {
     pub(super) history: History,
     pub(super) cells: History,
     /// Without their spectra. A very long record keeps every second, fourth, ... window.
-    pub windows: Vec<Arc<Window>>,
-    pub profile_windows: Vec<Arc<ProfileWindow>>,
-    /// One for each of `windows` that had a motion correction.
-    pub masks: Vec<Arc<MaskColumn>>,
+    pub windows: Thinned<Arc<Window>, WINDOWS_KEPT>,
+    pub profile_windows: Thinned<Arc<ProfileWindow>, PROFILE_WINDOWS_KEPT>,
+    /// Of the windows that had a motion correction, thinned likewise.
+    pub masks: Thinned<Arc<MaskColumn>, WINDOWS_KEPT>,
     /// The first gaps.
     pub gaps: Vec<Gap>,
-    windows_seen: usize,
-}
-
-impl Default for Archive {
-    fn default() -> Self {
-        Self {
-            history: History::new(HISTORY_VALUES),
-            cells: History::new(CELL_HISTORY_VALUES),
-            windows: Vec::new(),
-            profile_windows: Vec::new(),
-            masks: Vec::new(),
-            gaps: Vec::new(),
-            windows_seen: 0,
-        }
-    }
+    pub whole: WholeRecord,
 }
 
 impl Archive {
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            history: History::new(HISTORY_VALUES),
+            cells: History::new(CELL_HISTORY_VALUES),
+            windows: Thinned::default(),
+            profile_windows: Thinned::default(),
+            masks: Thinned::default(),
+            gaps: Vec::new(),
+            whole: WholeRecord::new(settings),
+        }
+    }
+
     pub fn add(&mut self, chunk: Chunk) {
+        self.whole.add(&chunk);
         let timed = points(&chunk, None).map(|point| (point.time, point));
         self.history.extend(timed, Channel::COUNT, |point, row| row.copy_from_slice(&point.values));
         if let Some(first) = chunk.pings.first() {
@@ -58,24 +57,14 @@ impl Archive {
                 .extend(pings, channels, |(ping, profile), row| cell_rows(ping, profile, row));
         }
         for mut window in chunk.windows {
-            let spectra = window.spectra.take().filter(|_| window.uncorrected.is_none());
-            let mask = spectra.map(|spectra| MaskColumn::new(&window, &spectra));
-            if keep_evenly(&mut self.windows, window, &mut self.windows_seen, WINDOWS_KEPT) {
-                self.masks.extend(mask.map(Arc::new));
+            if let Some(spectra) = window.spectra.take().filter(|_| window.uncorrected.is_none()) {
+                self.masks.push(Arc::new(MaskColumn::new(&window, &spectra)));
             }
-        }
-        if self.masks.len() > self.windows.len() {
-            let kept: BTreeSet<Time> = self.windows.iter().map(|window| window.start).collect();
-            self.masks.retain(|mask| kept.contains(&mask.start));
+            self.windows.push(Arc::new(window));
         }
         for mut window in chunk.profile_windows {
             window.spectra = None;
-            keep_evenly(
-                &mut self.profile_windows,
-                window,
-                &mut self.windows_seen,
-                PROFILE_WINDOWS_KEPT,
-            );
+            self.profile_windows.push(Arc::new(window));
         }
     }
 
@@ -84,21 +73,6 @@ impl Archive {
             self.gaps.push(gap);
         }
     }
-}
-
-/// Keeps every item until there are `limit`, then every second, then every fourth, and so on.
-/// Returns whether this one was kept.
-fn keep_evenly<T>(kept: &mut Vec<Arc<T>>, item: T, seen: &mut usize, limit: usize) -> bool {
-    let index = std::mem::replace(seen, *seen + 1);
-    let stride = (index / limit + 1).next_power_of_two();
-    if !index.is_multiple_of(stride) {
-        return false;
-    }
-    if kept.len() >= limit {
-        *kept = kept.drain(..).step_by(2).collect();
-    }
-    kept.push(Arc::new(item));
-    true
 }
 
 /// S_h / S of one window in log-spaced bands, for the time-frequency view.
@@ -123,19 +97,5 @@ impl MaskColumn {
         });
         let edges_hz = edges.map(|bin| ((bin as f64 + 0.5) * step_hz) as f32).collect();
         Self { start: window.start, end: window.end, edges_hz, ratio }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_long_list_is_thinned_evenly() {
-        let (mut kept, mut seen) = (Vec::new(), 0);
-        for item in 0..100 {
-            keep_evenly(&mut kept, item, &mut seen, 8);
-        }
-        assert!(kept.iter().map(|item| **item).eq((0..100).step_by(16)));
     }
 }

@@ -5,6 +5,8 @@ use std::time::{Duration, Instant};
 
 use super::rolling::{Rolling, wants};
 use super::{Archive, Observer, Place, Selection, Snapshot};
+use crate::analysis::pair::Live;
+use crate::analysis::{ClockOffset, Comparison, Signals};
 use crate::health::{self, Watch};
 use crate::instrument::{Decoder, conditions};
 use crate::model::{NoCorrection, OutputFrame, Record, Settings, Tally};
@@ -36,6 +38,7 @@ pub struct Monitor {
     /// This profiler's own bottom track, or the one that aids this Vector.
     platform: Platform,
     clock_offset: Option<(f64, String)>,
+    comparisons: Vec<Arc<Comparison>>,
     selection: Option<Selection>,
     rolling: Rolling,
     /// Data have arrived since the rolling results were worked out.
@@ -64,9 +67,10 @@ impl Monitor {
             decoder: None,
             observer: Observer::new(&settings),
             cutter: Cutter::new(Arc::clone(&settings), Grain::Live),
+            archive: Arc::new(Archive::new(&settings)),
             settings,
             jobs: Vec::new(),
-            archive: Arc::default(),
+            comparisons: Vec::new(),
             platform: Platform::default(),
             clock_offset: None,
             selection: None,
@@ -143,6 +147,31 @@ impl Monitor {
     /// Seconds that put this instrument on the first one's clock, and how that was found.
     pub fn set_clock_offset(&mut self, offset: Option<(f64, String)>) {
         self.clock_offset = offset;
+    }
+
+    pub fn set_comparisons(&mut self, comparisons: Vec<Arc<Comparison>>) {
+        self.comparisons = comparisons;
+    }
+
+    /// Compares live instruments by their latest minutes. This takes as long as a refresh of each.
+    /// `offsets` holds one for each, kept from call to call, and is given those that are found.
+    pub fn compare(monitors: &mut [&mut Self], offsets: &mut [Option<ClockOffset>]) {
+        let signals_of = |monitor: &&mut Self| {
+            let chunk = monitor.cutter.latest().map(|job| job.run(Signals::WANTS));
+            chunk.map(|chunk| Signals::of(&chunk, &monitor.settings)).unwrap_or_default()
+        };
+        let signals: Vec<Signals> = monitors.iter().map(signals_of).collect();
+        let instruments: Vec<Live> = monitors
+            .iter()
+            .zip(&signals)
+            .map(|(monitor, signals)| {
+                let setup = monitor.observer.place.summary.setup.as_deref();
+                Live { name: &monitor.source, setup, settings: &monitor.settings, signals }
+            })
+            .collect();
+        let comparisons: Vec<_> =
+            Live::compare(&instruments, offsets).into_iter().map(Arc::new).collect();
+        monitors.iter_mut().for_each(|monitor| monitor.set_comparisons(comparisons.clone()));
     }
 
     /// A profiler's latest bottom track.
@@ -224,6 +253,7 @@ impl Monitor {
             rolling_profile: rolling.profile_window,
             beam_spectrum: rolling.beam_spectrum,
             archive: Arc::clone(&self.archive),
+            comparisons: self.comparisons.clone(),
             health: self.observer.watch.report(&summary.tally),
             summary,
         }

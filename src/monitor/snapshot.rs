@@ -7,6 +7,7 @@ use ndarray::Array2;
 
 use super::points::cell_value;
 use super::{Archive, CellChannel, Channel, Extent, History, Point};
+use crate::analysis::Comparison;
 use crate::health::Report;
 use crate::model::profile::BeamSpectrum;
 use crate::model::record::Condition;
@@ -35,6 +36,7 @@ pub struct Snapshot {
     /// Why the stream cannot be used.
     pub refusal: Option<String>,
     /// Added to this instrument's times to put it on the first one's clock, and how that was found.
+    /// NaN when it could not be found.
     pub clock_offset: Option<(f64, String)>,
     /// The instrument's clock at the newest record, or the replay position.
     pub now: Option<Time>,
@@ -67,6 +69,8 @@ pub struct Snapshot {
     /// The chosen cell and beam's spectrum, or why there is none.
     pub beam_spectrum: Result<Arc<BeamSpectrum>, String>,
     pub archive: Arc<Archive>,
+    /// Of every pair among the instruments on the screen, as far as read.
+    pub comparisons: Vec<Arc<Comparison>>,
     pub health: Report,
 }
 

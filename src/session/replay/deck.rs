@@ -6,12 +6,12 @@ use std::time::Instant;
 
 use color_eyre::Result;
 
-use super::Track;
 use super::survey::{Findings, Mark, Survey, widen};
+use crate::analysis::{ClockOffset, Member};
 use crate::instrument::Decoder;
 use crate::model::{Record, Time};
 use crate::monitor::{Monitor, Observer, Place, Snapshot, wants};
-use crate::pipeline::{Batch, Source};
+use crate::pipeline::Source;
 
 /// A search by halving stops within this of the time sought.
 const SEARCH_STEP_BYTES: u64 = 256 * 1024;
@@ -42,24 +42,19 @@ pub struct Deck {
     top: Mark,
     configured: Mark,
     queue: VecDeque<Record>,
+    /// The last byte has been read, and the last record played.
     ended: bool,
+    finished: bool,
     played: Option<Time>,
     /// The last seek went beyond the survey, so counts and past alarms are not yet exact.
     approximate: bool,
 }
 
 impl Deck {
-    pub fn open(track: &Track, follow: bool) -> Result<Self> {
-        let mut batch = Batch::open(
-            &track.recording,
-            &track.settings,
-            wants(&track.recording.setup, &track.settings),
-        )?;
-        if let Some(profiler) = &track.aided_by {
-            batch = batch.aided_by(profiler)?;
-        }
+    pub fn open(member: &Member, follow: bool) -> Result<Self> {
+        let batch = member.batch(wants(&member.recording.setup, &member.settings))?;
         let settings = Arc::clone(batch.settings());
-        let mut source = Source::open(&track.recording, &settings)?;
+        let mut source = Source::open(&member.recording, &settings)?;
         let mut observer = Observer::new(&settings);
         let mark = |source: &Source, observer: &Observer| Mark {
             offset: source.offset(),
@@ -74,8 +69,11 @@ impl Deck {
             records.drain(..).for_each(|record| _ = observer.observe(&record));
         }
         let start = observer.place.summary.start;
-        let mut monitor = Monitor::for_replay(track.recording.name(), Arc::clone(&settings));
-        monitor.set_clock_offset(track.clock_offset.clone());
+        let mut monitor = Monitor::for_replay(member.recording.name(), Arc::clone(&settings));
+        let shown = |offset: &ClockOffset| {
+            (if offset.is_known() { offset.seconds } else { f64::NAN }, offset.how())
+        };
+        monitor.set_clock_offset(member.clock_offset.as_ref().map(shown));
         let survey = Survey::start(batch, follow);
         let mut deck = Self {
             monitor,
@@ -89,6 +87,7 @@ impl Deck {
             top,
             queue: VecDeque::new(),
             ended: false,
+            finished: false,
             played: None,
             approximate: false,
         };
@@ -105,6 +104,9 @@ impl Deck {
                     return Ok(Stop::OutOfTime);
                 }
                 if !self.refill()? {
+                    if !self.follow && !std::mem::replace(&mut self.finished, true) {
+                        self.monitor.watch_mut().finish();
+                    }
                     return Ok(Stop::End);
                 }
                 continue;
@@ -148,7 +150,7 @@ impl Deck {
         self.approximate = !surveyed;
         self.source.jump(offset, decoder)?;
         self.queue.clear();
-        (self.ended, self.played) = (false, None);
+        (self.ended, self.finished, self.played) = (false, false, None);
         self.monitor.resume(place);
         while let Stop::SteppedBack(_) = self.play_to(target, None)? {}
         if surveyed {

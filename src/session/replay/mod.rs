@@ -1,5 +1,6 @@
 //! A session on recordings.
 
+mod comparing;
 mod deck;
 mod player;
 mod state;
@@ -7,5 +8,5 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
-pub use player::{Options, Track, start};
+pub use player::{Options, start};
 pub use state::{PlayerCommand, PlayerState};

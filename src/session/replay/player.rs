@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 use color_eyre::eyre::{Result, bail};
 use crossbeam_channel::RecvTimeoutError;
 
+use super::comparing::Comparing;
 use super::deck::{Deck, Stop};
 use super::{PlayerCommand, PlayerState};
+use crate::analysis::{Group, Member};
+use crate::model::Time;
 use crate::model::time::duration_in_words;
-use crate::model::{Settings, Time};
-use crate::pipeline::Recording;
 use crate::session::{Backstage, Command, Session, Transport, View};
 
 const TICK: Duration = Duration::from_millis(100);
@@ -21,15 +22,6 @@ const MESSAGE_LASTS: Duration = Duration::from_secs(5);
 const LONGEST_WAIT_S: f64 = 5.0;
 const SPEEDS: [f64; 12] =
     [0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 100.0, 300.0, 1000.0, 10_000.0, f64::INFINITY];
-
-/// One instrument's record.
-pub struct Track {
-    pub recording: Recording,
-    pub settings: Settings,
-    pub clock_offset: Option<(f64, String)>,
-    /// A bottom-tracking profiler on the same platform, which is also among the tracks.
-    pub aided_by: Option<Recording>,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -46,9 +38,9 @@ impl Default for Options {
     }
 }
 
-/// `tracks` holds at least one. The first one's `--from` and `--to` bound the timeline.
-pub fn start(tracks: &[Track], options: Options) -> Result<Session> {
-    let mut player = Player::open(tracks, options)?;
+/// The group has at least one member. The first one's `--from` and `--to` bound the timeline.
+pub fn start(group: &Group, options: Options) -> Result<Session> {
+    let mut player = Player::open(group, options)?;
     let first = player.view();
     Ok(Session::spawn(first, move |backstage| player.run(&backstage).map(|()| Vec::new())))
 }
@@ -57,6 +49,7 @@ pub(super) struct Player {
     decks: Vec<Deck>,
     /// Pairs of an aided Vector and its profiler.
     aids: Vec<(usize, usize)>,
+    comparing: Comparing,
     limits: (Time, Time),
     state: PlayerState,
     message_until: Instant,
@@ -65,24 +58,28 @@ pub(super) struct Player {
 }
 
 impl Player {
-    pub fn open(tracks: &[Track], options: Options) -> Result<Self> {
+    pub fn open(group: &Group, options: Options) -> Result<Self> {
+        let members = &group.members;
         if let Some(empty) =
-            tracks.iter().find(|track| track.recording.start.is_none() && !options.follow)
+            members.iter().find(|member| member.recording.start.is_none() && !options.follow)
         {
             bail!(
                 "{} holds a configuration but no samples. `eddytop info` shows what is there",
                 empty.recording.name()
             );
         }
-        let decks = tracks
+        let decks = members
             .iter()
-            .map(|track| Deck::open(track, options.follow))
+            .map(|member| Deck::open(member, options.follow))
             .collect::<Result<Vec<_>>>()?;
-        let aid = |(vector, track): (usize, &Track)| {
-            let profiler = track.aided_by.as_ref()?;
-            Some((vector, tracks.iter().position(|other| other.recording.paths == profiler.paths)?))
+        let aid = |(vector, member): (usize, &Member)| {
+            let profiler = member.aided_by.as_ref()?;
+            Some((
+                vector,
+                members.iter().position(|other| other.recording.paths == profiler.paths)?,
+            ))
         };
-        let windows = &tracks[0].settings.windows;
+        let windows = &members[0].settings.windows;
         let state = PlayerState {
             position: Time::MIN,
             start: Time::MIN,
@@ -97,7 +94,8 @@ impl Player {
         };
         let mut player = Self {
             decks,
-            aids: tracks.iter().enumerate().filter_map(aid).collect(),
+            aids: members.iter().enumerate().filter_map(aid).collect(),
+            comparing: Comparing::start(group),
             limits: (windows.from.unwrap_or(Time::MIN), windows.to.unwrap_or(Time::MAX)),
             state,
             message_until: Instant::now(),
@@ -277,6 +275,12 @@ impl Player {
             if let Some(failure) = &deck.findings.failure {
                 bail!("{failure}");
             }
+        }
+        if let Some(comparisons) = self.comparing.news()? {
+            self.decks
+                .iter_mut()
+                .for_each(|deck| deck.monitor.set_comparisons(comparisons.clone()));
+            changed = true;
         }
         self.update_span();
         let share = |deck: &Deck| {

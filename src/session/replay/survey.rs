@@ -55,7 +55,7 @@ impl Survey {
     pub fn start(batch: Batch, follow: bool) -> Self {
         let observer = Observer::new(batch.settings());
         let findings = Findings {
-            archive: Arc::default(),
+            archive: Arc::new(Archive::new(batch.settings())),
             watch: Arc::new(observer.watch.clone()),
             marks: Vec::new(),
             span: None,
@@ -105,6 +105,9 @@ impl Reader {
             })?;
             self.findings.share_read = batch.progress();
             let Some(chunk) = chunk else {
+                if !follow {
+                    self.observer.watch.finish();
+                }
                 if !std::mem::replace(&mut self.findings.complete, true) || read_more {
                     self.publish();
                 }

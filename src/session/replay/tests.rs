@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 use tempfile::NamedTempFile;
 
 use super::player::Player;
-use super::{Options, PlayerCommand, PlayerState, Track};
+use super::{Options, PlayerCommand, PlayerState};
+use crate::analysis::Group;
 use crate::model::{Settings, Time};
 use crate::monitor::Snapshot;
 use crate::pipeline::Recording;
@@ -23,11 +24,7 @@ fn file_of(bytes: &[u8]) -> NamedTempFile {
 
 fn open(path: &Path, options: Options) -> Player {
     let recording = Recording::open(path, None).unwrap();
-    Player::open(
-        &[Track { recording, settings: Settings::default(), clock_offset: None, aided_by: None }],
-        options,
-    )
-    .unwrap()
+    Player::open(&Group::open([(recording, Settings::default())]).unwrap(), options).unwrap()
 }
 
 fn look(player: &mut Player) -> (Arc<Snapshot>, PlayerState) {
