@@ -27,7 +27,7 @@ pub fn scene(view: &View) -> Scene<'_> {
 
 /// A screen in the room that a terminal of this size leaves it.
 pub fn screen_text(screen: &mut dyn Screen, view: &View, width: u16, height: u16) -> String {
-    drawn(width, height.saturating_sub(3), |canvas, area| screen.draw(canvas, area, &scene(view)))
+    drawn(width, height.saturating_sub(4), |canvas, area| screen.draw(canvas, area, &scene(view)))
 }
 
 pub fn drawn(width: u16, height: u16, draw: impl FnOnce(&mut Canvas, Rect)) -> String {

@@ -1,24 +1,20 @@
 //! Screens, widgets, themes and keys. Drawing computes nothing.
 
+mod app;
 mod canvas;
+mod display;
 #[cfg(test)]
 mod fixture;
+mod parts;
+mod run;
 mod screen;
 mod screens;
+pub mod start;
+mod terminal;
 mod theme;
 
-use color_eyre::eyre::{Result, bail};
-
-use crate::session::Session;
 use canvas::{Canvas, bar, wrap};
+pub use display::Display;
+pub use run::run;
 use screen::{Key, Reply, Scene, Screen};
 use theme::{Theme, grade_ink, level_ink};
-
-/// How the monitor looks.
-#[derive(Clone, Debug, Default, clap::Args)]
-pub struct Display {}
-
-/// Shows the session until the user quits, the terminal vanishes or a signal arrives.
-pub fn run(_session: &Session, _display: &Display) -> Result<()> {
-    bail!("not built yet")
-}

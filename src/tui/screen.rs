@@ -5,8 +5,12 @@ use ratatui::layout::Rect;
 
 use super::Canvas;
 use crate::model::Time;
+use crate::model::time::duration_in_words;
 use crate::monitor::{MonitorCommand, Snapshot};
-use crate::session::{Command, View};
+use crate::session::live::LinkState;
+use crate::session::{Command, Transport, View};
+
+const STALE_AFTER_S: f64 = 3.0;
 
 /// A screen holds only what the user chose on it, such as a selected row.
 pub trait Screen {
@@ -51,6 +55,23 @@ impl<'a> Scene<'a> {
         let so_far = self.snapshot.summary.start.map_or(0.0, |start| now.seconds_since(start));
         let span_s = if self.span_s.is_finite() { self.span_s } else { so_far.max(10.0) };
         (now.plus_seconds(-span_s), now)
+    }
+
+    /// Why the readings are out of date, if they are.
+    pub fn staleness(&self) -> Option<String> {
+        let summary = &self.snapshot.summary;
+        let usual_s = summary.rate_hz().map_or(0.0, |rate_hz| 3.0 / rate_hz).max(STALE_AFTER_S);
+        let behind_s = self.snapshot.now?.seconds_since(summary.end?);
+        let idle_s = match &self.view.transport {
+            Transport::Replay(player) => player.idle_s,
+            Transport::Live(links) => match links.get(self.instrument)?.link {
+                LinkState::Receiving => 0.0,
+                LinkState::Silent(seconds) => seconds,
+                _ => return Some("no data are arriving".into()),
+            },
+        };
+        let age_s = behind_s + idle_s;
+        (age_s >= usual_s).then(|| format!("no new data for {}", duration_in_words(age_s)))
     }
 
     /// A reply that sends a command to this instrument's monitor.

@@ -61,17 +61,23 @@ pub(super) fn tag(theme: &Theme, plot: &Plot, series: &Series) -> Option<String>
     let place = named().position(|other| other.name == series.name)?;
     let look = swatch(theme, series);
     let has_twin = named().any(|other| other.name != series.name && swatch(theme, other) == look);
-    let is_short = series.name.chars().count() <= LONGEST_TAG;
-    let is_curve = !matches!(series.shape, Shape::Points(_));
-    (has_twin && is_curve)
-        .then(|| if is_short { series.name.clone() } else { (place + 1).to_string() })
+    if !has_twin || matches!(series.shape, Shape::Points(_)) {
+        return None;
+    }
+    let first_word = series.name.split(' ').next().unwrap_or_default();
+    let is_own = |tag: &str| {
+        tag.chars().count() <= LONGEST_TAG
+            && named().all(|other| other.name == series.name || !other.name.starts_with(tag))
+    };
+    let own = [series.name.as_str(), first_word].into_iter().find(|tag| is_own(tag));
+    Some(own.map_or_else(|| (place + 1).to_string(), str::to_owned))
 }
 
 /// The entries of several plots, each name once, in lines of at most `width` columns.
 pub(super) fn legend(theme: &Theme, plots: &[Plot], width: u16) -> Vec<Line<'static>> {
     let series = plots.iter().flat_map(|plot| {
         plot.series.iter().map(move |series| {
-            let number = tag(theme, plot, series).filter(|tag| *tag != series.name);
+            let number = tag(theme, plot, series).filter(|tag| !series.name.starts_with(tag));
             (&series.name, series.ink, swatch(theme, series) + &number.unwrap_or_default())
         })
     });

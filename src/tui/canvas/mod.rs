@@ -118,6 +118,11 @@ impl<'a> Canvas<'a> {
         (x..u16::MAX).zip(text.chars()).for_each(|(x, glyph)| self.put(x, y, glyph, style));
     }
 
+    /// Greys what has been drawn, to show that it is out of date.
+    pub fn fade(&mut self, area: Rect) {
+        self.buffer.set_style(area, self.theme.style(Ink::Muted).dim().not_bold());
+    }
+
     fn title_style(&self) -> Style {
         self.theme.style(Ink::Accent).bold().not_dim()
     }

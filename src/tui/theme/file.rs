@@ -1,11 +1,23 @@
 //! A theme as it is written down.
 
+use std::path::Path;
+
+use color_eyre::eyre::{Result, bail};
 use ratatui::style::Color;
-use serde::{Deserialize, Deserializer, de};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use crate::config::{nearest, read_toml};
+use crate::model::text::inert;
 
 /// `#rrggbb`, or `default` for the terminal's own.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Colour(pub Color);
+
+impl Serialize for Colour {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&self.0)
+    }
+}
 
 impl<'de> Deserialize<'de> for Colour {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -19,7 +31,7 @@ impl<'de> Deserialize<'de> for Colour {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum ColourMap {
     Viridis,
@@ -48,7 +60,7 @@ impl ColourMap {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Colours {
     pub background: Colour,
@@ -82,5 +94,57 @@ impl Colours {
     pub fn built_in(name: &str) -> Option<Self> {
         let (_, text) = BUILT_IN.iter().find(|(known, _)| *known == name)?;
         toml::from_str(text).ok()
+    }
+
+    /// A built-in theme by its name, or a file laid over the first of them.
+    pub fn named(name: &Path) -> Result<Self> {
+        let typed = name.to_string_lossy();
+        if let Some(colours) = Self::built_in(&typed.to_lowercase().replace("color", "colour")) {
+            return Ok(colours);
+        }
+        if name.exists() || name.extension().is_some() {
+            return read_toml(name, Self::built_in(BUILT_IN[0].0).unwrap_or_default());
+        }
+        let names = BUILT_IN.map(|(name, _)| name);
+        let guess = nearest(&typed, names).map(|name| format!("Did you mean {name}? "));
+        bail!(
+            "there is no theme {}. {}Give one of {}, or a .toml file",
+            inert(&typed),
+            guess.unwrap_or_default(),
+            names.join(", ")
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn from_file(text: &str) -> Result<Colours> {
+        let file = tempfile::Builder::new().suffix(".toml").tempfile()?;
+        std::fs::write(&file, text)?;
+        Colours::named(file.path())
+    }
+
+    #[test]
+    fn every_built_in_theme_reads_the_same_as_a_file() {
+        for (name, text) in BUILT_IN {
+            assert_eq!(Colours::named(Path::new(name)).unwrap(), from_file(text).unwrap());
+        }
+    }
+
+    #[test]
+    fn a_file_changes_only_what_it_names() {
+        let mine = from_file("\u{feff}Mask = \"#FF0000\"\r\n").unwrap();
+        let dark = Colours::built_in("dark").unwrap();
+        assert_eq!(mine, Colours { mask: Colour(Color::Rgb(255, 0, 0)), ..dark });
+    }
+
+    #[test]
+    fn mistakes_are_named() {
+        let complaint = |result: Result<Colours>| result.unwrap_err().to_string();
+        assert!(complaint(from_file("backgrund = 'red'")).contains("Did you mean background?"));
+        assert!(complaint(from_file("mask = '#12'")).contains("is not a colour"));
+        assert!(complaint(Colours::named(Path::new("nite"))).contains("Did you mean night?"));
     }
 }

@@ -1,0 +1,96 @@
+//! What the keys of every screen do.
+
+use std::sync::Arc;
+
+use crossterm::event::KeyCode;
+
+use super::keys::{self, Action};
+use super::{App, Menu, Overlay, zoom};
+use crate::health;
+use crate::monitor::{MonitorCommand, Selection};
+use crate::session::replay::PlayerCommand;
+use crate::session::{Command, Transport};
+use crate::tui::parts::{Prompt, Scroll, profiler};
+use crate::tui::theme::{BUILT_IN, Colours};
+use crate::tui::{Reply, Scene};
+
+impl App {
+    pub(super) fn act_on(&mut self, key: KeyCode, scene: &Scene) -> Reply {
+        if let KeyCode::Char(typed) = key
+            && let Some(tab) = self.tabs.iter().position(|tab| tab.digit == typed)
+        {
+            self.tab = tab;
+        }
+        let Some(action) = keys::action(key, scene) else { return Reply::Done };
+        match action {
+            Action::Quit => self.quit = true,
+            Action::Help => self.overlay = Some(Overlay::Help(Scroll::default())),
+            Action::Settings => self.overlay = Some(Overlay::Settings(Scroll::default())),
+            Action::InstrumentMenu => self.overlay = Some(Overlay::Instrument(Menu::default())),
+            Action::AskTime => {
+                let prompt = Prompt::new("Go to (14:30, 2026-03-01 14:30, +10m or -30s)");
+                self.overlay = Some(Overlay::TimePrompt(prompt));
+            }
+            Action::Screen(by) => {
+                self.tab = (self.tab + self.tabs.len()).saturating_add_signed(by) % self.tabs.len();
+            }
+            Action::Freeze => self.frozen = self.frozen.is_none().then(|| Arc::clone(&self.newest)),
+            Action::Zoom(by) => {
+                return Reply::Say(zoom::in_words(*self.span_s.insert(zoom::step(scene, by > 0))));
+            }
+            Action::NextTheme => return self.next_theme(),
+            Action::NextInstrument => return self.next_instrument(scene),
+            Action::Cell(by) => return self.select(scene, by, 0),
+            Action::NextBeam => return self.select(scene, 0, 1),
+            Action::Acknowledge => return acknowledge(scene),
+            Action::Play(command) => return Reply::Send(Command::Player(command)),
+            Action::Leap(share) => {
+                if let Transport::Replay(player) = &scene.view.transport {
+                    let seconds = share * player.end.seconds_since(player.start);
+                    return Reply::Send(Command::Player(PlayerCommand::Skip(seconds)));
+                }
+            }
+        }
+        Reply::Done
+    }
+
+    fn next_theme(&mut self) -> Reply {
+        let is_current = |name| Colours::built_in(name).as_ref() == Some(&self.theme.colours);
+        let current = BUILT_IN.iter().position(|(name, _)| is_current(name));
+        let (name, _) = BUILT_IN[current.map_or(0, |place| (place + 1) % BUILT_IN.len())];
+        self.theme.colours = Colours::built_in(name).unwrap_or_default();
+        Reply::Say(format!("theme {name}"))
+    }
+
+    fn next_instrument(&mut self, scene: &Scene) -> Reply {
+        let next = Scene::new(scene.view, scene.instrument + 1, scene.span_s);
+        (self.instrument, self.asked_for) = (next.instrument, None);
+        let clock = match &next.snapshot.clock_offset {
+            Some((offset_s, how)) => format!("clock offset {offset_s:+.3} s, {how}"),
+            None => "on its own clock".into(),
+        };
+        Reply::Say(format!("{}: {clock}", next.snapshot.source))
+    }
+
+    fn select(&mut self, scene: &Scene, cells: isize, beams: usize) -> Reply {
+        let Some(layout) = profiler::layout(scene.snapshot) else { return Reply::Done };
+        let Selection { cell, beam } = self.asked_for.unwrap_or(scene.snapshot.selection);
+        let all = profiler::beams(scene.snapshot);
+        let place = all.iter().position(|&other| other == beam).unwrap_or(0);
+        let chosen = Selection {
+            cell: cell.saturating_add_signed(cells).min(layout.cells.count.saturating_sub(1)),
+            beam: all.into_iter().cycle().nth(place + beams).unwrap_or(0),
+        };
+        self.asked_for = Some(chosen);
+        let cell = profiler::cell_in_words(layout, chosen.cell);
+        let words = format!("{cell}, {}", profiler::beam_in_words(chosen.beam));
+        Reply::All(vec![scene.tell(MonitorCommand::Select(chosen)), Reply::Say(words)])
+    }
+}
+
+/// Of every instrument, since the top line shows the worst of them all.
+fn acknowledge(scene: &Scene) -> Reply {
+    let command = MonitorCommand::Health(health::Command::AcknowledgeAlarms);
+    let each = 0..scene.view.instruments.len();
+    Reply::All(each.map(|i| Reply::Send(Command::Monitor(i, command.clone()))).collect())
+}

@@ -1,0 +1,53 @@
+//! Every key, and what the marks mean.
+
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+
+use super::keys::bindings;
+use crate::output::figure::Ink;
+use crate::session::Transport;
+use crate::tui::parts::Scroll;
+use crate::tui::screens::Tab;
+use crate::tui::{Canvas, Scene};
+
+const COLUMN_WIDTH: u16 = 38;
+
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, tabs: &[Tab], scroll: &mut Scroll) {
+    let theme = canvas.theme;
+    let heading = |words: &'static str| Line::from(theme.bold(Ink::Text, words));
+    let entry = |ink, press: &str, does: &'static str| {
+        Line::from(vec![theme.bold(ink, format!("{press:>8} ")), Span::raw(does)])
+    };
+    let mut general = vec![heading("Everywhere")];
+    general.extend(bindings(scene).map(|it| entry(Ink::Accent, it.key.press, it.in_full)));
+    let mut own = vec![
+        heading("Marks"),
+        entry(Ink::Mask, "▓", "masked: head motion swamps it"),
+        entry(Ink::Added, "+", "added by the correction"),
+        entry(Ink::Muted, "╎", "provisional: will be revised"),
+    ];
+    if matches!(scene.view.transport, Transport::Replay(_)) {
+        own.push(entry(Ink::Warning, "░", "a gap, on the timeline"));
+        own.push(entry(Ink::Alarm, "!", "an alarm, on the timeline"));
+    }
+    for tab in tabs {
+        let keys = tab.screen.keys(scene);
+        own.extend((!keys.is_empty()).then(|| heading(tab.name)));
+        own.extend(keys.iter().map(|key| entry(Ink::Accent, key.press, key.does)));
+    }
+    let side_by_side = area.width >= 2 * COLUMN_WIDTH + 4;
+    let lines = if side_by_side {
+        let rows = general.len().max(own.len());
+        general.resize(rows, Line::default());
+        own.resize(rows, Line::default());
+        let join = |(mut left, right): (Line<'static>, Line<'static>)| {
+            let gap = usize::from(COLUMN_WIDTH).saturating_sub(left.width());
+            left.extend(std::iter::once(Span::raw(" ".repeat(gap))).chain(right));
+            left
+        };
+        general.into_iter().zip(own).map(join).collect()
+    } else {
+        [general, own].concat()
+    };
+    scroll.draw_over(canvas, area, "Keys", 2 * COLUMN_WIDTH + 4, lines);
+}

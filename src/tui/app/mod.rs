@@ -1,0 +1,200 @@
+//! The monitor around its screens: what the user has chosen, and what each key does.
+
+mod act;
+mod bars;
+mod draw;
+mod help;
+mod instrument;
+mod keys;
+mod settings;
+#[cfg(test)]
+mod tests;
+mod timeline;
+mod top_line;
+mod zoom;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crossterm::event::KeyCode;
+
+use self::instrument::{Menu, Questions};
+use super::parts::{Prompt, Scroll, Typed};
+use super::screens::{self, Tab};
+use super::{Reply, Scene, Theme};
+use crate::monitor::Selection;
+use crate::session::{Command, Transport, View};
+
+const MESSAGE_LASTS: Duration = Duration::from_secs(6);
+
+/// What lies over the screen and takes its keys.
+enum Overlay {
+    Help(Scroll),
+    Settings(Scroll),
+    Instrument(Menu),
+    ScreenPrompt(Prompt),
+    TimePrompt(Prompt),
+}
+
+pub struct App {
+    theme: Theme,
+    tabs: Vec<Tab>,
+    tab: usize,
+    instrument: usize,
+    /// Until the user zooms, the span suits the record.
+    span_s: Option<f64>,
+    /// The cell and beam last asked for, since keys can come faster than views.
+    asked_for: Option<Selection>,
+    newest: Arc<View>,
+    frozen: Option<Arc<View>>,
+    overlay: Option<Overlay>,
+    questions: Questions,
+    message: Option<(String, Instant)>,
+    bell: bool,
+    commands: Vec<Command>,
+    quit: bool,
+}
+
+impl App {
+    pub fn new(theme: Theme, view: Arc<View>) -> Self {
+        Self {
+            theme,
+            tabs: screens::tabs(),
+            tab: 0,
+            instrument: 0,
+            span_s: None,
+            asked_for: None,
+            newest: view,
+            frozen: None,
+            overlay: None,
+            questions: Questions::default(),
+            message: None,
+            bell: false,
+            commands: Vec::new(),
+            quit: false,
+        }
+    }
+
+    pub fn theme(&self) -> &Theme {
+        &self.theme
+    }
+
+    pub fn newest(&self) -> &Arc<View> {
+        &self.newest
+    }
+
+    pub fn has_quit(&self) -> bool {
+        self.quit
+    }
+
+    pub fn take_bell(&mut self) -> bool {
+        std::mem::take(&mut self.bell)
+    }
+
+    pub fn take_commands(&mut self) -> Vec<Command> {
+        std::mem::take(&mut self.commands)
+    }
+
+    /// Takes a newer view. Returns whether it cannot wait for the next frame.
+    pub fn show(&mut self, view: Arc<View>) -> bool {
+        // The alarms of a recording are history, unless it is being made now.
+        let is_now = match &view.transport {
+            Transport::Replay(player) => player.follow && player.at_end,
+            Transport::Live(_) => true,
+        };
+        let mut pairs = view.instruments.iter().zip(&self.newest.instruments);
+        self.bell |= is_now && pairs.any(|(new, old)| new.health.rings > old.health.rings);
+        self.newest = view;
+        self.questions.follow(&self.newest) || self.bell
+    }
+
+    /// Returns whether a message has just gone.
+    pub fn expire_message(&mut self, now: Instant) -> bool {
+        self.message.take_if(|(_, until)| now >= *until).is_some()
+    }
+
+    pub fn press(&mut self, key: KeyCode) {
+        self.message = None;
+        let view = self.shown();
+        let scene = self.scene(&view);
+        // A prompt keeps its keys, so that a typed `y` never answers a question.
+        let reply = if self.questions.is_open() && self.prompt().is_none() {
+            self.quit = key == KeyCode::Char('q');
+            self.questions.on_key(key)
+        } else if let Some(overlay) = self.overlay.take() {
+            self.press_on(overlay, key, &scene)
+        } else {
+            match self.tabs[self.tab].screen.on_key(key, &scene) {
+                Reply::Ignored => self.act_on(key, &scene),
+                reply => reply,
+            }
+        };
+        self.obey(reply);
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        if let Some(Overlay::ScreenPrompt(prompt) | Overlay::TimePrompt(prompt)) = &mut self.overlay
+        {
+            prompt.paste(text);
+        }
+    }
+
+    fn press_on(&mut self, mut overlay: Overlay, key: KeyCode, scene: &Scene) -> Reply {
+        let reply = match &mut overlay {
+            Overlay::Help(scroll) | Overlay::Settings(scroll) => match key {
+                _ if scroll.on_key(key) => Reply::Done,
+                KeyCode::Char('?' | 'o') => return Reply::Done,
+                _ => return self.act_on(key, scene),
+            },
+            Overlay::Instrument(menu) => match menu.on_key(key, &self.newest, scene.instrument) {
+                Reply::Ignored if key == KeyCode::Char('i') => return Reply::Done,
+                Reply::Ignored => return self.act_on(key, scene),
+                reply => {
+                    self.questions.forget_answer();
+                    reply
+                }
+            },
+            Overlay::ScreenPrompt(prompt) => match prompt.on_key(key) {
+                Typed::More => Reply::Done,
+                Typed::Cancelled => return Reply::Done,
+                Typed::Entered(text) => return self.tabs[self.tab].screen.on_text(&text, scene),
+            },
+            Overlay::TimePrompt(prompt) => match prompt.on_key(key) {
+                Typed::More => Reply::Done,
+                Typed::Cancelled => return Reply::Done,
+                Typed::Entered(text) => return timeline::seek(&text, scene.view),
+            },
+        };
+        self.overlay = Some(overlay);
+        reply
+    }
+
+    fn obey(&mut self, reply: Reply) {
+        match reply {
+            Reply::Ignored | Reply::Done => {}
+            Reply::Say(words) => self.message = Some((words, Instant::now() + MESSAGE_LASTS)),
+            Reply::Ask(question) => {
+                self.overlay = Some(Overlay::ScreenPrompt(Prompt::new(question)))
+            }
+            Reply::Send(command) => self.commands.push(command),
+            Reply::All(replies) => replies.into_iter().for_each(|reply| self.obey(reply)),
+        }
+    }
+
+    fn prompt(&self) -> Option<&Prompt> {
+        match &self.overlay {
+            Some(Overlay::ScreenPrompt(prompt) | Overlay::TimePrompt(prompt)) => Some(prompt),
+            _ => None,
+        }
+    }
+
+    /// What the screens draw. The top line always has the newest, so that no alarm is missed.
+    fn shown(&self) -> Arc<View> {
+        Arc::clone(self.frozen.as_ref().unwrap_or(&self.newest))
+    }
+
+    fn scene<'a>(&self, view: &'a View) -> Scene<'a> {
+        let scene = Scene::new(view, self.instrument, f64::INFINITY);
+        Scene { span_s: self.span_s.unwrap_or_else(|| zoom::to_suit(&scene)), ..scene }
+    }
+}

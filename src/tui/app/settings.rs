@@ -1,0 +1,40 @@
+//! Which settings were given, and which were only assumed.
+
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+
+use crate::config::{Listed, listing};
+use crate::model::settings::Origin;
+use crate::monitor::Snapshot;
+use crate::output::figure::Ink;
+use crate::tui::parts::Scroll;
+use crate::tui::{Canvas, wrap};
+
+const WIDTH: u16 = 100;
+
+pub fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot, scroll: &mut Scroll) {
+    let theme = canvas.theme;
+    let mut notes = snapshot.assumptions.clone();
+    if let Some((offset_s, how)) = &snapshot.clock_offset {
+        notes.push(format!("clock offset {offset_s:+.3} s, {how}"));
+    }
+    let width = area.width.min(WIDTH).saturating_sub(6);
+    let mut lines = Vec::new();
+    for note in notes {
+        let marks = std::iter::once("•").chain(std::iter::repeat(" "));
+        let marked = marks.zip(wrap(&note, width)).map(|(mark, line)| format!("{mark} {line}"));
+        lines.extend(marked.map(|line| Line::from(theme.span(Ink::Warning, line))));
+    }
+    let mut all = listing(&snapshot.settings);
+    all.sort_by_key(|listed| listed.origin == Origin::Assumed);
+    let row = |listed: &Listed| {
+        let ink = if listed.origin == Origin::Assumed { Ink::Muted } else { Ink::Good };
+        Line::from(vec![
+            theme.span(ink, format!("{:<16}", listed.origin.name())),
+            Span::raw(format!("{:<36} ", listed.key)),
+            theme.bold(Ink::Text, listed.text()),
+        ])
+    };
+    lines.extend(all.iter().map(row));
+    scroll.draw_over(canvas, area, "Settings, and where each came from", WIDTH, lines);
+}

@@ -1,0 +1,190 @@
+//! Spectra as plots.
+
+use std::ops::Range;
+
+use ratatui::layout::{Margin, Rect};
+use ratatui::text::Span;
+
+use super::profiler;
+use crate::model::profile::BeamSpectrum;
+use crate::model::settings::Origin;
+use crate::model::time::duration_in_words;
+use crate::model::{Spectra, Window};
+use crate::monitor::Snapshot;
+use crate::output::figure::{Axis, Ink, Place, Plot, Series, Stroke};
+use crate::signal::bands::log_bands;
+use crate::tui::Canvas;
+
+pub const UNIT: &str = "(m/s)²/Hz";
+const MOST_DECADES: f64 = 7.0;
+
+/// How much of a spectrum there is room to show.
+#[derive(Clone, Copy)]
+pub struct Detail {
+    pub bands_per_decade: f64,
+    /// The fit and the noise floor.
+    pub with_fit: bool,
+}
+
+impl Detail {
+    /// For a plot this many columns wide.
+    pub fn for_width(columns: u16, with_fit: bool) -> Self {
+        Self { bands_per_decade: (f64::from(columns) / 2.5).clamp(10.0, 30.0), with_fit }
+    }
+}
+
+/// A Vector's rolling window, if it has spectra.
+pub fn rolling(snapshot: &Snapshot) -> Option<(&Window, &Spectra)> {
+    let window = snapshot.rolling.as_deref()?;
+    Some((window, window.spectra.as_deref()?))
+}
+
+pub fn component_names(snapshot: &Snapshot) -> [&'static str; 3] {
+    let recorded = snapshot.setup().and_then(|setup| setup.frame);
+    snapshot.rolling.as_ref().map_or(["u", "v", "w"], |window| window.frame.axes(recorded))
+}
+
+/// The panel's title, and a plot for each of a Vector's components or one for a profiler's beam.
+pub fn plots(snapshot: &Snapshot, detail: Detail) -> (String, Vec<Plot>) {
+    if profiler::layout(snapshot).is_some() {
+        let title = format!("Spectra: {}", profiler::beam_in_words(snapshot.selection.beam));
+        let plot = match &snapshot.beam_spectrum {
+            Ok(spectrum) => of_beam(spectrum, detail),
+            Err(why) => axes("", &[], &[], &[]).or_say(why),
+        };
+        return (profiler::in_cell(&title, snapshot), vec![plot]);
+    }
+    let plots = match rolling(snapshot) {
+        Some((window, spectra)) => (component_names(snapshot).into_iter().enumerate())
+            .map(|(i, name)| of_component(name, spectra, i, window.uncorrected.is_none(), detail))
+            .collect(),
+        None => vec![axes("", &[], &[], &[]).or_say(why_none(snapshot))],
+    };
+    ("Spectra".into(), plots)
+}
+
+/// What must be known to read the spectra, low down inside their panel.
+pub fn draw_caveat(canvas: &mut Canvas, panel: Rect, snapshot: &Snapshot) {
+    let Some((window, _)) = rolling(snapshot) else { return };
+    let (ink, words) = match window.uncorrected {
+        Some(why) => (Ink::Warning, format!("{why}: no correction, no mask")),
+        None if window.wrong_geometry => {
+            (Ink::Alarm, "the correction adds energy: wrong head position?".into())
+        }
+        None if snapshot.settings.head_position_origin() == Origin::Assumed => {
+            (Ink::Warning, "head position assumed".into())
+        }
+        None => return,
+    };
+    let inside = panel.inner(Margin::new(1, 1));
+    let x = inside.x + inside.width.min(7);
+    let row = Rect::new(
+        x,
+        inside.bottom().saturating_sub(if inside.height >= 13 { 3 } else { 1 }),
+        inside.right() - x,
+        inside.height.min(1),
+    );
+    canvas.line(row, Span::styled(words, canvas.theme.style(ink).not_dim()));
+}
+
+pub fn why_none(snapshot: &Snapshot) -> String {
+    let refused = snapshot.rolling.as_ref().and_then(|window| window.refused.as_ref());
+    match (snapshot.summary.end, snapshot.spectra_in_s, refused) {
+        (None, ..) => "no data yet".into(),
+        (_, Some(wait_s), _) => format!("spectra in {}", duration_in_words(wait_s.ceil())),
+        (_, _, Some(why)) => format!("no spectra: {why}"),
+        _ => "no spectra: no stretch of samples is free of holes".into(),
+    }
+}
+
+fn of_component(name: &str, spectra: &Spectra, i: usize, corrected: bool, detail: Detail) -> Plot {
+    let bands = log_bands(spectra.frequency.len(), detail.bands_per_decade);
+    let curve = |density: &Vec<f32>| averaged(&spectra.frequency, density, &bands);
+    let flows: Vec<_> = spectra.measured.iter().chain(&spectra.corrected).flat_map(curve).collect();
+    let heads: Vec<_> = spectra.head.iter().flat_map(curve).collect();
+    let mut plot = axes(name, &spectra.frequency, &flows, &heads);
+    if corrected {
+        plot = plot.with(Series::stroked(
+            "measured",
+            Ink::Measured,
+            Stroke::Dotted,
+            curve(&spectra.measured[i]),
+        ));
+        // Motion slower than the cutoff is not measured, and stays in the result.
+        let head = curve(&spectra.head[i]);
+        let slow = head.partition_point(|[hz, _]| Some(*hz) < spectra.motion_cutoff_hz);
+        plot = plot.with(Series::dashed("", Ink::Head, head.iter().copied().take(slow + 1)));
+        plot = plot.with(Series::line("head", Ink::Head, head.into_iter().skip(slow)));
+        let flagged =
+            [("added", Ink::Added, &spectra.added[i]), ("mask", Ink::Mask, &spectra.masked[i])];
+        for (name, ink, flags) in flagged {
+            plot = stretches(&spectra.frequency, flags)
+                .fold(plot, |plot, hz| plot.band(name, ink, hz));
+        }
+        // The legend says that there is a mask even while nothing is masked.
+        plot = plot.band("mask", Ink::Mask, [f64::NAN; 2]);
+    }
+    if let Some(fit) = spectra.fit.filter(|_| detail.with_fit) {
+        plot = with_fit(plot, Some(fit.level[i]), Some(fit.noise_floor[i]));
+    }
+    let name = if corrected { "corrected" } else { "measured" };
+    plot.with(Series::stroked(name, Ink::Corrected, Stroke::Thick, curve(&spectra.corrected[i])))
+}
+
+fn of_beam(spectrum: &BeamSpectrum, detail: Detail) -> Plot {
+    let bands = log_bands(spectrum.frequency.len(), detail.bands_per_decade);
+    let curve = averaged(&spectrum.frequency, &spectrum.density, &bands);
+    let plot = axes(&profiler::beam_in_words(spectrum.beam), &spectrum.frequency, &curve, &[]);
+    with_fit(plot, spectrum.fit.ok().map(|(level, _)| level), spectrum.noise_floor)
+        .with(Series::stroked("measured", Ink::Corrected, Stroke::Thick, curve))
+}
+
+/// Whole decades that hold the flow's curves, and the peaks of the head's.
+fn axes(title: &str, frequency: &[f64], flows: &[[f64; 2]], heads: &[[f64; 2]]) -> Plot {
+    let (mut x, y) = (Axis::log("frequency", "Hz"), Axis::log("spectral density", UNIT));
+    x.range = frequency.first().zip(frequency.last()).map(|(&low, &high)| [low, high]);
+    let peak = heads.iter().map(|[_, density]| *density).fold(f64::NAN, f64::max);
+    let ruler = y.ruler(flows.iter().map(|[_, density]| *density).chain([peak]));
+    let floor = ruler.from.max(ruler.to / 10_f64.powf(MOST_DECADES));
+    Plot::new(title, x, y.between(floor, ruler.to))
+}
+
+/// The power law is carried across the whole axis, where the spectrum does not hide it.
+fn with_fit(mut plot: Plot, level: Option<f64>, noise_floor: Option<f64>) -> Plot {
+    if let Some((level, ends_hz)) = level.zip(plot.x.range) {
+        let line = ends_hz.map(|hz| [hz, level * hz.powf(-5.0 / 3.0)]);
+        plot = plot.with(Series::dashed("f^-5/3", Ink::Fit, line));
+    }
+    plot.marker("noise", Ink::Muted, Place::Y(noise_floor.unwrap_or(f64::NAN)))
+}
+
+/// For drawing only.
+fn averaged(frequency: &[f64], density: &[f32], bands: &[Range<usize>]) -> Vec<[f64; 2]> {
+    let mean = |band: &Range<usize>| {
+        let sum: f32 = density.get(band.clone())?.iter().sum();
+        let middle_hz = (frequency[band.start] * frequency[band.end - 1]).sqrt();
+        Some([middle_hz, f64::from(sum) / band.len() as f64])
+    };
+    bands.iter().filter_map(mean).collect()
+}
+
+/// The frequencies covered by each run of flagged bins.
+fn stretches(frequency: &[f64], flags: &[bool]) -> impl Iterator<Item = [f64; 2]> {
+    let step_hz = frequency.first().copied().unwrap_or(f64::NAN);
+    let mut edge = 0.5;
+    flags.chunk_by(bool::eq).filter_map(move |run| {
+        edge += run.len() as f64;
+        run[0].then_some([(edge - run.len() as f64) * step_hz, edge * step_hz])
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_masked_run_reaches_half_a_bin_beyond_its_ends() {
+        let found: Vec<_> = stretches(&[0.5, 1.0, 1.5, 2.0], &[false, true, true, false]).collect();
+        assert_eq!(found, [[0.75, 1.75]]);
+    }
+}

@@ -1,0 +1,123 @@
+//! The numbers under the spectra: the fit, or the values at the cursor.
+
+use ratatui::text::{Line, Span};
+
+use crate::model::profile::BeamSpectrum;
+use crate::model::text::counted;
+use crate::model::time::duration_in_words;
+use crate::model::{Spectra, Window};
+use crate::monitor::Snapshot;
+use crate::output::figure::Ink;
+use crate::tui::Theme;
+use crate::tui::parts::spectrum::{self, UNIT};
+use crate::tui::parts::words::{fixed, scientific};
+
+pub fn lines(theme: &Theme, snapshot: &Snapshot, bin: Option<usize>) -> Vec<Line<'static>> {
+    match (spectrum::rolling(snapshot), &snapshot.beam_spectrum, bin) {
+        (Some((window, spectra)), _, None) => of_window(theme, window, spectra),
+        (Some((window, spectra)), _, Some(bin)) => {
+            at_cursor(theme, spectrum::component_names(snapshot), window, spectra, bin)
+        }
+        (None, Ok(spectrum), _) => of_beam(theme, spectrum, bin),
+        (None, Err(_), _) => Vec::new(),
+    }
+}
+
+fn pair(theme: &Theme, name: &str, value: String) -> [Span<'static>; 2] {
+    [theme.span(Ink::Muted, format!(" {name} ")), theme.bold(Ink::Text, value + " ")]
+}
+
+fn averaging(theme: &Theme, segments: usize, segment_s: f64) -> Span<'static> {
+    let segments = counted(segments as u64, "segment");
+    theme.span(Ink::Muted, format!(" {segments} of {segment_s:.0} s"))
+}
+
+fn of_window(theme: &Theme, window: &Window, spectra: &Spectra) -> Vec<Line<'static>> {
+    let mut fit = Line::default();
+    match (window.epsilon, window.epsilon_interval.unwrap_or([f64::NAN; 2]).map(scientific)) {
+        (Some(epsilon), [low, high]) => {
+            fit.extend(pair(theme, "dissipation", scientific(epsilon) + " W/kg"));
+            fit.push_span(theme.span(Ink::Muted, format!("({low} to {high}) ")));
+            fit.extend(pair(theme, "slope", fixed(window.slope.unwrap_or(f64::NAN), 2)));
+        }
+        (None, _) => {
+            let why = window.epsilon_reason.as_deref().unwrap_or_default();
+            fit.push_span(theme.span(Ink::Warning, format!(" no dissipation: {why} ")));
+        }
+    }
+    if let Some([low, high]) = spectra.fit.map(|fit| fit.band_hz) {
+        fit.push_span(theme.span(Ink::Muted, format!("over {low:.1}-{high:.1} Hz")));
+    }
+    let span = duration_in_words(window.end.seconds_since(window.start));
+    let mut basis = Line::from(averaging(theme, spectra.segments, spectra.segment_s));
+    basis.push_span(theme.span(Ink::Muted, format!(" in {span}, {} frame ", window.frame.name())));
+    if window.uncorrected.is_none() {
+        basis.extend(pair(theme, "bins masked", window.masked_bins.to_string()));
+        basis.extend(pair(theme, "added", window.added_bins.to_string()));
+        fit.extend(
+            spectra
+                .motion_cutoff_hz
+                .is_none()
+                .then(|| theme.span(Ink::Good, "  aided by bottom track")),
+        );
+    }
+    vec![fit, basis]
+}
+
+fn at_cursor(
+    theme: &Theme,
+    names: [&str; 3],
+    window: &Window,
+    spectra: &Spectra,
+    bin: usize,
+) -> Vec<Line<'static>> {
+    let at = theme.bold(Ink::Accent, format!(" {:6.3} Hz ", spectra.frequency[bin]));
+    let value = |ink, name, density: &[f32]| {
+        theme.span(ink, format!(" {name} {:<7}", scientific(density[bin])))
+    };
+    if window.uncorrected.is_some() {
+        let values = (0..3).map(|i| value(Ink::Corrected, names[i], &spectra.measured[i]));
+        return vec![
+            std::iter::once(at).chain(values).chain([theme.span(Ink::Muted, UNIT)]).collect(),
+        ];
+    }
+    let line = |i: usize| {
+        let flag = match (spectra.masked[i][bin], spectra.added[i][bin]) {
+            (true, _) => theme.bold(Ink::Mask, " masked"),
+            (_, true) => theme.bold(Ink::Added, " added"),
+            _ => Span::default(),
+        };
+        Line::from(vec![
+            if i == 0 { at.clone() } else { Span::raw(" ".repeat(at.width())) },
+            theme.bold(Ink::Text, names[i].to_owned()),
+            value(Ink::Measured, "measured", &spectra.measured[i]),
+            value(Ink::Corrected, "corrected", &spectra.corrected[i]),
+            value(Ink::Head, "head", &spectra.head[i]),
+            Span::raw(format!(
+                " ratio {}",
+                fixed(spectra.head[i][bin] / spectra.corrected[i][bin], 1)
+            )),
+            flag,
+        ])
+    };
+    (0..3).map(line).collect()
+}
+
+fn of_beam(theme: &Theme, spectrum: &BeamSpectrum, bin: Option<usize>) -> Vec<Line<'static>> {
+    let mut fit = match spectrum.epsilon.get() {
+        Ok((epsilon, error)) => {
+            let words = format!("{} ± {} W/kg", scientific(epsilon), scientific(error));
+            Line::from_iter(pair(theme, "dissipation", words))
+        }
+        Err(why) => theme.span(Ink::Warning, format!(" no dissipation: {why} ")).into(),
+    };
+    fit.extend(pair(theme, "noise floor", scientific(spectrum.noise_floor.unwrap_or(f64::NAN))));
+    let second = match bin {
+        Some(bin) => {
+            let (hz, density) = (spectrum.frequency[bin], scientific(spectrum.density[bin]));
+            theme.bold(Ink::Accent, format!(" {hz:.3} Hz: {density} {UNIT}"))
+        }
+        None => averaging(theme, spectrum.segments, spectrum.segment_s),
+    };
+    vec![fit, second.into()]
+}
