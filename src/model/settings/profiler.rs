@@ -69,6 +69,8 @@ pub struct Profiler {
     pub max_four_beam_tilt_deg: f64,
     /// A buoy's table of time, wave height, period and direction, to check the separation against.
     pub buoy_file: Option<String>,
+    /// Of a head that looks up; with its depth it gives that of the water, for linear waves.
+    pub height_above_bed_m: f64,
     /// How many leading modes are taken as waves.
     pub wave_modes: usize,
     /// The fewest windows from which waves are separated.
@@ -113,6 +115,7 @@ impl Default for Profiler {
             anisotropy: 0.1684,
             max_four_beam_tilt_deg: 5.7,
             buoy_file: None,
+            height_above_bed_m: 0.0,
             wave_modes: 1,
             min_wave_windows: 12,
             min_wave_mode_share: 0.8,

@@ -8,6 +8,8 @@ mod figures;
 mod measure;
 mod profiles;
 mod stresses;
+#[cfg(test)]
+pub(crate) mod tests;
 mod window;
 
 use context::Context;

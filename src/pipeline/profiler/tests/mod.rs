@@ -1,0 +1,84 @@
+//! The profiler methods against simulated truth and real recordings.
+
+mod frames;
+mod real;
+mod refusals;
+mod turbulence;
+
+use std::sync::Arc;
+
+use crate::instrument::Decoder;
+use crate::model::profile::Quantity;
+use crate::model::settings::CleaningLevel;
+use crate::model::{OutputFrame, Ping, Profile, ProfileWindow, Record, Settings, Setup};
+use crate::pipeline::{Cutter, Grain, Wants};
+
+fn records_of(bytes: &[u8]) -> Vec<Record> {
+    let (mut decoder, mut records) = (Decoder::new(None), Vec::new());
+    decoder.feed(bytes, &mut records);
+    decoder.finish(&mut records);
+    records
+}
+
+/// Through the decoder and the cutter, as a file goes.
+pub fn windows_of(bytes: &[u8], settings: &Settings) -> Vec<ProfileWindow> {
+    let (mut cutter, mut jobs) =
+        (Cutter::new(Arc::new(settings.clone()), Grain::Batch), Vec::new());
+    records_of(bytes).into_iter().for_each(|record| cutter.push(record, &mut jobs));
+    cutter.finish(&mut jobs);
+    jobs.into_iter().flat_map(|job| job.run(Wants::WINDOWS).profile_windows).collect()
+}
+
+/// Decoded pings that a test may alter before they are processed as one window.
+struct Run {
+    setup: Arc<Setup>,
+    pings: Vec<Ping>,
+}
+
+impl Run {
+    fn new(bytes: &[u8]) -> Self {
+        let (mut setup, mut pings) = (None, Vec::new());
+        for record in records_of(bytes) {
+            match record {
+                Record::Setup(new) => setup = Some(new),
+                Record::Ping(ping) => pings.push(*ping),
+                _ => {}
+            }
+        }
+        Self { setup: setup.unwrap(), pings }
+    }
+
+    fn window(&self, settings: &Settings) -> ProfileWindow {
+        super::process(&self.pings, &self.setup, settings, Wants::WINDOWS).0.unwrap()
+    }
+
+    fn profiles(&self, settings: &Settings, frame: OutputFrame) -> Vec<Profile> {
+        super::process(
+            &self.pings,
+            &self.setup,
+            settings,
+            Wants { windows: false, samples: Some(frame) },
+        )
+        .1
+    }
+}
+
+fn uncleaned() -> Settings {
+    let mut settings = Settings::default();
+    settings.cleaning.level = CleaningLevel::None;
+    settings
+}
+
+/// Over every window and cell that gives it, which at least this many must.
+fn mean_of(windows: &[ProfileWindow], quantity: Quantity, at_least: usize) -> f64 {
+    let figures = windows.iter().flat_map(|window| window.column(quantity));
+    let values: Vec<f64> = figures.filter_map(|figure| Some(figure.get().ok()?.0)).collect();
+    assert!(
+        values.len() >= at_least,
+        "only {} of {}: {:?}",
+        values.len(),
+        quantity.name(),
+        windows[0].why_missing(quantity)
+    );
+    values.iter().sum::<f64>() / values.len() as f64
+}
