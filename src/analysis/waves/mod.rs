@@ -2,6 +2,7 @@
 
 mod buoy;
 mod column;
+mod describe;
 mod eof;
 mod grid;
 mod linear_check;
@@ -9,27 +10,31 @@ mod separation;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use buoy::Buoy;
 use column::Column;
 pub use linear_check::LinearCheck;
-pub use separation::Separation;
+pub use separation::{MeanProfile, Separation};
 
+use super::Thinned;
 use crate::model::profile::Reason;
+use crate::model::settings::Profiler;
 use crate::model::{ProfileWindow, Settings};
 
-/// A longer record keeps every second, fourth, ... window.
-const MAX_COLUMNS: usize = 8192;
+const COLUMNS_KEPT: usize = 4096;
 
-/// Gathers the kinetic energy profiles of a record, in bounded memory.
+/// Gathers the kinetic energy profiles of a record, in bounded memory. Clones share their data.
 #[derive(Clone, Debug, Default)]
 pub struct Waves {
-    columns: Vec<Arc<Column>>,
+    settings: Arc<Profiler>,
+    /// Or why the one that was named cannot be read.
+    buoy: Option<Arc<Result<Buoy, String>>>,
+    columns: Arc<Thinned<Arc<Column>, COLUMNS_KEPT>>,
     usable: usize,
-    halvings: u32,
     /// Why the latest window that was of no use was not.
     unusable: Option<Unusable>,
+    separation: Arc<OnceLock<Result<Separation, String>>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -39,41 +44,60 @@ enum Unusable {
 }
 
 impl Waves {
-    pub fn add(&mut self, window: &ProfileWindow) {
-        let column = match Column::new(window) {
-            Ok(column) => column,
-            Err(why) => return self.unusable = Some(why),
-        };
-        if self.usable.is_multiple_of(1 << self.halvings) {
-            if self.columns.len() == MAX_COLUMNS {
-                self.columns = self.columns.drain(..).step_by(2).collect();
-                self.halvings += 1;
-            }
-            self.columns.push(Arc::new(column));
+    /// Reads the buoy's table, if the settings name one.
+    pub fn new(settings: &Settings) -> Self {
+        let buoy = Buoy::named_in(settings).map_err(|error| error.to_string()).transpose();
+        Self {
+            settings: Arc::new(settings.profiler.clone()),
+            buoy: buoy.map(Arc::new),
+            ..Self::default()
         }
-        self.usable += 1;
     }
 
-    /// The error says why the method does not apply.
-    pub fn separate(&self, settings: &Settings, buoy: Option<&Buoy>) -> Result<Separation, String> {
+    pub fn add(&mut self, window: &ProfileWindow) {
+        self.separation = Arc::default();
+        match Column::new(window) {
+            Ok(column) => {
+                Arc::make_mut(&mut self.columns).push(Arc::new(column));
+                self.usable += 1;
+            }
+            Err(why) => self.unusable = Some(why),
+        }
+    }
+
+    /// Worked out once after each [`Self::add`]. The error says why the method does not apply.
+    pub fn separation(&self) -> Result<&Separation, &str> {
+        self.separation.get_or_init(|| self.separate()).as_ref().map_err(String::as_str)
+    }
+
+    fn separate(&self) -> Result<Separation, String> {
         match self.unusable.filter(|_| self.columns.is_empty()) {
             Some(Unusable::NoEnergy(reason)) => {
-                Err(format!("no window has a kinetic energy ({reason})"))
+                return Err(format!("no window has a kinetic energy ({reason})"));
             }
             Some(Unusable::NoSurface) => {
-                Err("the distance to the surface is not known; set profiler.boundary_distance_m"
-                    .into())
+                return Err(
+                    "the distance to the surface is not known; set profiler.boundary_distance_m"
+                        .into(),
+                );
             }
-            None => {
-                let mut separation = Separation::new(&self.columns, &settings.profiler, buoy)?;
-                if self.halvings > 0 {
-                    separation.warnings.push(format!(
-                        "The record is long, so one window in {} was used.",
-                        1 << self.halvings
-                    ));
-                }
-                Ok(separation)
-            }
+            None => {}
         }
+        let buoy = self.buoy.as_deref();
+        let mut separation = Separation::new(
+            &self.columns,
+            &self.settings,
+            buoy.and_then(|buoy| buoy.as_ref().ok()),
+        )?;
+        if let Some(Err(error)) = buoy {
+            separation.warnings.push(format!("There is no check against linear waves: {error}."));
+        }
+        if self.usable > self.columns.len() {
+            let (kept, all) = (self.columns.len(), self.usable);
+            separation.warnings.push(format!(
+                "The record is long, so {kept} of its {all} windows were taken, evenly spread."
+            ));
+        }
+        Ok(separation)
     }
 }

@@ -113,35 +113,6 @@ impl Separation {
             warnings,
         })
     }
-
-    /// What was found, in words.
-    pub fn sentences(&self) -> Vec<String> {
-        let calm = self.first_coefficient.iter().filter(|&&weight| weight < 0.0).count();
-        let (wave, turbulent) = (self.mean_wave.value[0], self.mean_turbulent.value[0]);
-        let mut sentences = vec![
-            format!(
-                "Mode 1 holds {:.1} % of the variance of the kinetic energy; {calm} of {} windows are calm.",
-                100.0 * self.mode_shares[0],
-                self.start.len()
-            ),
-            format!(
-                "Waves make {:.0} % of the mean energy at {:.1} m below the surface.",
-                100.0 * wave / (wave + turbulent),
-                self.depth_m[0]
-            ),
-        ];
-        if let Some(LinearCheck { vertical, whole, .. }) = &self.linear_check {
-            sentences.push(format!(
-                "Linear waves from the buoy: correlation {:.2} and error {:.0} % for the whole orbit, {:.2} and {:.0} % for its vertical part.",
-                whole.correlation,
-                100.0 * whole.relative_error,
-                vertical.correlation,
-                100.0 * vertical.relative_error
-            ));
-        }
-        sentences.extend_from_slice(&self.warnings);
-        sentences
-    }
 }
 
 /// Whether the first mode can be waves, and any doubt of it.

@@ -3,7 +3,6 @@
 use std::f64::consts::TAU;
 
 use super::linear_check::correlation;
-use super::separation::MeanProfile;
 use super::*;
 use crate::config::Table;
 use crate::model::GRAVITY_M_S2;
@@ -47,11 +46,15 @@ fn buoy(scenario: &Scenario, from_hour: u64) -> Buoy {
     Buoy::new(&Table::parse(&format!("time,Hs,Tp,direction\n{rows}"), "buoy").unwrap()).unwrap()
 }
 
+fn checked(waves: &Waves, buoy: Buoy) -> Separation {
+    Waves { buoy: Some(Arc::new(Ok(buoy))), ..waves.clone() }.separate().unwrap()
+}
+
 #[test]
 fn planted_waves_are_told_from_the_turbulence() {
     let (scenario, settings) = (site(3.0), Settings::default());
     let waves = gathered(&windows_of(&scenario.bytes(HOURS * 3600), &settings));
-    let found = waves.separate(&settings, Some(&buoy(&scenario, 0))).unwrap();
+    let found = checked(&waves, buoy(&scenario, 0));
     let middles: Vec<f64> =
         found.start.iter().map(|start| start.seconds_since(scenario.start) + 150.0).collect();
     assert!(
@@ -90,9 +93,12 @@ fn planted_waves_are_told_from_the_turbulence() {
     let check = found.linear_check.as_ref().unwrap();
     assert!(check.whole.correlation > 0.94 && check.whole.relative_error < 0.37, "{check:?}");
     assert!(check.vertical.top[9] < 0.51 * check.whole.top[9]);
-    eprintln!("MEASURE waves {with_truth} {errors:.2?} {:?}", found.sentences());
+    for array in found.arrays() {
+        let size: usize = array.dims.iter().map(|dim| dim.1).product();
+        assert_eq!(array.values.len(), size, "{}", array.name);
+    }
 
-    let unchecked = waves.separate(&settings, Some(&buoy(&scenario, 500))).unwrap();
+    let unchecked = checked(&waves, buoy(&scenario, 500));
     assert!(unchecked.linear_check.is_none() && unchecked.warnings[0].contains("miss the record"));
 }
 
@@ -102,22 +108,9 @@ fn without_waves_the_method_says_that_it_does_not_apply() {
     for tide_period_h in [Some(12.42), None] {
         let windows =
             windows_of(&Scenario { tide_period_h, ..site(0.0) }.bytes(14 * 3600), &settings);
-        let why = gathered(&windows).separate(&settings, None).unwrap_err();
+        let why = gathered(&windows).separate().unwrap_err();
         assert!(why.starts_with("mode 1"), "{why}");
-        let why = gathered(&windows[..3]).separate(&settings, None).unwrap_err();
+        let why = gathered(&windows[..3]).separate().unwrap_err();
         assert!(why.contains("needs 12 windows"), "{why}");
     }
-}
-
-#[test]
-fn a_long_record_is_thinned_evenly() {
-    let mut window =
-        windows_of(&Scenario { cells: 3, ..site(0.0) }.bytes(300), &Settings::default()).remove(0);
-    let mut waves = Waves::default();
-    for second in 0..3 * MAX_COLUMNS {
-        window.start = crate::model::Time::default().plus_seconds(second as f64);
-        waves.add(&window);
-    }
-    let seconds = waves.columns.iter().map(|column| column.start.micros() as usize / 1_000_000);
-    assert!(seconds.eq((0..3 * MAX_COLUMNS).step_by(4)));
 }

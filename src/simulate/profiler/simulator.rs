@@ -165,12 +165,16 @@ fn turn_to_earth(layout: &Layout, to_earth: &Mat3, velocity_m_s: &mut [f32]) {
     }
 }
 
-#[cfg(test)]
 impl Scenario {
     /// A whole file of this many seconds.
-    pub fn bytes(&self, seconds: u64) -> Vec<u8> {
-        let (mut simulator, mut bytes) = (Simulator::new(self).unwrap(), self.configuration());
+    pub fn recording(&self, seconds: u64) -> Result<Vec<u8>> {
+        let (mut simulator, mut bytes) = (Simulator::new(self)?, self.configuration());
         (0..seconds).for_each(|_| simulator.next_second(&mut bytes));
-        bytes
+        Ok(bytes)
+    }
+
+    #[cfg(test)]
+    pub fn bytes(&self, seconds: u64) -> Vec<u8> {
+        self.recording(seconds).unwrap()
     }
 }

@@ -59,6 +59,13 @@ impl Cell {
     }
 }
 
+/// The vertical beam's own cell at the same range as a slanted one.
+pub fn vertical_cell(slanted: Cells, own: Cells, cell: usize) -> Option<usize> {
+    let at = ((slanted.range_m(cell) - own.first_m) / own.size_m).round() as usize;
+    let near = (own.range_m(at) - slanted.range_m(cell)).abs() <= slanted.size_m / 2.0;
+    (near && at < own.count).then_some(at)
+}
+
 /// What the cells of one window share.
 pub struct Cleaner<'a> {
     pub pings: &'a [Ping],
@@ -106,14 +113,6 @@ impl<'a> Cleaner<'a> {
         self.layout.pings_averaged.is_none_or(|pings| pings <= 1)
     }
 
-    /// The vertical beam's cell at the same range as a slanted one.
-    pub fn vertical_cell(&self, cell: usize) -> Option<usize> {
-        let (slanted, own) = (self.layout.cells, self.vertical_cells?);
-        let at = ((slanted.range_m(cell) - own.first_m) / own.size_m).round();
-        let near = (own.range_m(at as usize) - slanted.range_m(cell)).abs() <= slanted.size_m / 2.0;
-        Some(at as usize).filter(|&at| near && at < own.count)
-    }
-
     pub fn cell(&self, cell: usize) -> Cell {
         let read: [Readings; BEAMS] = std::array::from_fn(|beam| self.read(beam, cell));
         let mut tracks = std::array::from_fn(|beam| self.screen(&read[beam]));
@@ -150,7 +149,9 @@ impl<'a> Cleaner<'a> {
         let (mut velocity_m_s, mut amplitude_counts, mut correlation_counts) =
             (unknown(), unknown(), unknown());
         let at = match beam {
-            VERTICAL => self.vertical_cell(cell),
+            VERTICAL => {
+                self.vertical_cells.and_then(|own| vertical_cell(self.layout.cells, own, cell))
+            }
             _ => (beam < self.layout.beams).then_some(beam * self.layout.cells.count + cell),
         };
         let count = |block: &[u8], at: usize| block.get(at).map_or(f32::NAN, |&n| f32::from(n));

@@ -76,7 +76,7 @@ fn the_surface_is_found_where_its_echo_is() {
 #[ignore = "needs the real recordings"]
 fn averages_give_a_flow_and_no_turbulence() {
     let windows = windows_of(&bytes("Sig100_avg.ad2cp"), &Settings::default());
-    assert_eq!(windows.len(), 116);
+    assert!(windows.iter().all(|window| window.samples == 1 && window.tke.is_nan()));
     assert_eq!(
         (windows[40].refused, windows[40].no_turbulence),
         (None, Some(Reason::AveragedPings))

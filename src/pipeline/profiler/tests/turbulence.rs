@@ -11,6 +11,12 @@ fn uniform(model: Model) -> Scenario {
     Scenario { decay: 0.0, depth_m: 30.0, cells: 12, ..Scenario::of(model) }
 }
 
+/// Weak small eddies keep the scatter of an hour's mean stress near 2 %, so that a bias would show.
+fn stressed(model: Model) -> Scenario {
+    let stresses = vec![0.028, 0.018, 0.009, 0.003, -0.005, 0.003];
+    Scenario { epsilon: 2e-6, stresses, ..uniform(model) }
+}
+
 #[track_caller]
 fn assert_within(found: f64, truth: f64, share: f64, what: &str) {
     eprintln!("MEASURE {what}: {:+.1} %", 100.0 * (found / truth - 1.0));
@@ -32,8 +38,7 @@ fn five_beams_recover_the_stresses_at_any_tilt_either_way_up() {
                 heading_deg: 29.0 * seed as f32,
                 pitch_deg: 0.8 * tilt_deg,
                 roll_deg: -0.6 * tilt_deg,
-                stresses: vec![0.028, 0.018, 0.009, 0.003, -0.005, 0.003],
-                ..uniform(model)
+                ..stressed(model)
             };
             let windows = windows_of(&scenario.bytes(3600), &Settings::default());
             assert!(
@@ -62,23 +67,39 @@ fn five_beams_recover_the_stresses_at_any_tilt_either_way_up() {
 }
 
 #[test]
-fn four_beams_recover_the_shear_stresses_and_the_energy() {
+fn four_beams_recover_the_shear_stresses_the_energy_and_the_dissipation() {
     for looks_down in [false, true] {
-        let scenario =
-            Scenario { looks_down, pitch_deg: 0.0, roll_deg: 0.0, ..uniform(Model::Workhorse) };
+        let level =
+            Scenario { looks_down, pitch_deg: 0.0, roll_deg: 0.0, ..stressed(Model::Workhorse) };
         let (windows, truth) =
-            (windows_of(&scenario.bytes(7200), &Settings::default()), scenario.stress_tensor());
-        assert_within(mean_of(&windows, Quantity::Uw, 280), truth[(0, 2)], 0.1, "four-beam uw");
-        assert_within(mean_of(&windows, Quantity::Vw, 280), truth[(1, 2)], 0.1, "four-beam vw");
+            (windows_of(&level.bytes(3600), &Settings::default()), level.stress_tensor());
+        assert_within(mean_of(&windows, Quantity::Uw, 140), truth[(0, 2)], 0.1, "four-beam uw");
+        assert_within(mean_of(&windows, Quantity::Vw, 140), truth[(1, 2)], 0.1, "four-beam vw");
         assert_within(
-            mean_of(&windows, Quantity::Tke, 280),
+            mean_of(&windows, Quantity::Tke, 140),
             truth.trace() / 2.0,
             0.1,
             "four-beam tke",
         );
+
+        // Four beams cannot undo a tilt, so the stated uncertainty must cover what it does.
+        let tilted = Scenario { pitch_deg: 4.0, roll_deg: -3.0, ..level };
+        let windows = windows_of(&tilted.bytes(1800), &Settings::default());
+        for (quantity, pair) in [(Quantity::Uw, (0, 2)), (Quantity::Vw, (1, 2))] {
+            let stated = f64::from(windows[0].profile[5][quantity].uncertainty);
+            assert_within(
+                mean_of(&windows, quantity, 70),
+                truth[pair],
+                stated / truth[pair].abs(),
+                "four beams at 5 degrees",
+            );
+        }
+
+        let lively = Scenario { looks_down, pitch_deg: 15.0, ..uniform(Model::Workhorse) };
+        let windows = windows_of(&lively.bytes(1800), &Settings::default());
         assert_within(
-            mean_of(&windows, Quantity::EpsilonStructure, 180),
-            scenario.epsilon,
+            mean_of(&windows, Quantity::EpsilonStructure, 45),
+            lively.epsilon,
             0.2,
             "four-beam epsilon",
         );
