@@ -10,7 +10,7 @@ use super::{Outcome, say};
 use crate::model::text::inert;
 use crate::output::file::OutputFile;
 use crate::simulate::device::{self, Bench, Cable, Fault, Instrument, Mode, Service};
-use crate::simulate::vector;
+use crate::simulate::{profiler, vector};
 
 const FILE_SECONDS: u64 = 600;
 const ON_A_PORT: &str = "On a port";
@@ -27,6 +27,12 @@ pub struct Args {
 enum Model {
     /// A Nortek Vector with an IMU
     Vector(Simulation<vector::Scenario>),
+    /// A Nortek Signature1000
+    Signature(Simulation<profiler::Scenario>),
+    /// A Teledyne Sentinel V50
+    Sentinel(Simulation<profiler::Scenario>),
+    /// A Teledyne Workhorse 600
+    Workhorse(Simulation<profiler::Scenario>),
 }
 
 #[derive(clap::Args)]
@@ -76,6 +82,9 @@ struct Rig {
 pub fn run(args: Args) -> Result<Outcome> {
     let (mut instrument, rig) = match args.model {
         Model::Vector(Simulation { rig, scenario }) => (Instrument::Vector(scenario), rig),
+        Model::Signature(simulation) => simulation.of(profiler::Model::Signature)?,
+        Model::Sentinel(simulation) => simulation.of(profiler::Model::Sentinel)?,
+        Model::Workhorse(simulation) => simulation.of(profiler::Model::Workhorse)?,
     };
     let mode = match rig.idle {
         _ if rig.fault.contains(&Fault::Deployed) => Mode::Deployed,
@@ -89,6 +98,15 @@ pub fn run(args: Args) -> Result<Outcome> {
         None => serve(instrument, &bench, &rig),
     }
     .map(|()| Outcome::Fine)
+}
+
+impl Simulation<profiler::Scenario> {
+    fn of(self, model: profiler::Model) -> Result<(Instrument, Rig)> {
+        if self.rig.fault.contains(&Fault::ImuOff) {
+            bail!("only a Vector can have --fault imu-off. Choose another fault");
+        }
+        Ok((Instrument::Profiler(profiler::Scenario { model, ..self.scenario }), self.rig))
+    }
 }
 
 fn write_recording(instrument: &Instrument, bench: &Bench, path: &Path, rig: &Rig) -> Result<()> {

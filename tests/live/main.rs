@@ -5,6 +5,7 @@
 pub mod support;
 
 mod dialogue;
+mod monitor;
 mod record;
 mod simulate;
 

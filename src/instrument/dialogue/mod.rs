@@ -18,6 +18,7 @@ pub use scripted::Scripted;
 
 use color_eyre::Result;
 
+use super::{signature, teledyne};
 use crate::model::{Family, Time};
 
 /// How an instrument answered a break.
@@ -75,7 +76,9 @@ pub trait Dialogue: Send {
 /// left to recover from.
 pub fn dialogues(family: Option<Family>) -> Vec<Box<dyn Dialogue>> {
     match family {
-        Some(Family::Vector) | None => vec![Box::new(vector::Vector)],
-        Some(_) => Vec::new(),
+        None => vec![Box::new(vector::Vector), signature::dialogue()],
+        Some(Family::Vector) => vec![Box::new(vector::Vector)],
+        Some(Family::Signature) => vec![signature::dialogue()],
+        Some(family @ (Family::Workhorse | Family::SentinelV)) => vec![teledyne::dialogue(family)],
     }
 }

@@ -2,62 +2,97 @@
 
 use color_eyre::Result;
 
-use super::{Bench, Device, Fault, vector};
+use super::{Bench, Device, Fault, signature, teledyne};
 use crate::model::Time;
 use crate::model::settings::VectorFrame;
-use crate::simulate::vector::{Place, Scenario, Simulator};
+use crate::simulate::profiler::{self, Model};
+use crate::simulate::vector::{self, Place};
 
 const WRONG_CLOCK_S: f64 = -47.0 * 60.0;
-const LOW_BATTERY_VOLTS: f64 = 8.6;
 const DEAD_BEAM: usize = 2;
 
 #[derive(Clone, Debug)]
 pub enum Instrument {
-    Vector(Scenario),
+    Vector(vector::Scenario),
+    Profiler(profiler::Scenario),
 }
 
 impl Instrument {
     /// Applies the faults that show in its data.
     pub fn afflict(&mut self, bench: &Bench, on_deck: bool) {
-        let Self::Vector(scenario) = self;
-        if on_deck {
-            scenario.place = Place::Deck;
-        }
-        for fault in &bench.faults {
-            match fault {
-                Fault::DeadBeam => scenario.dead_beam = Some(DEAD_BEAM),
-                Fault::ImuOff => scenario.imu_off = true,
-                Fault::Enu => scenario.coordinates = VectorFrame::Enu,
-                Fault::WrongClock => scenario.clock_offset_s = WRONG_CLOCK_S,
-                Fault::LowBattery => scenario.battery_volts = LOW_BATTERY_VOLTS,
-                _ => {}
+        match self {
+            Self::Vector(scenario) => {
+                scenario.place = if on_deck { Place::Deck } else { scenario.place };
+                bench.faults.iter().for_each(|&fault| afflict_vector(scenario, fault));
+            }
+            Self::Profiler(scenario) => {
+                scenario.on_deck = on_deck;
+                bench.faults.iter().for_each(|&fault| afflict_profiler(scenario, fault));
             }
         }
     }
 
     /// Unless its scenario names another time.
     pub fn start_at(&mut self, now: Time) {
-        let Self::Vector(scenario) = self;
-        if scenario.start == Scenario::default().start {
-            scenario.start = now;
+        let (start, default) = match self {
+            Self::Vector(scenario) => (&mut scenario.start, vector::Scenario::default().start),
+            Self::Profiler(scenario) => (&mut scenario.start, profiler::Scenario::default().start),
+        };
+        if *start == default {
+            *start = now;
         }
     }
 
     pub fn device(&self, bench: &Bench) -> Result<Box<dyn Device>> {
-        let Self::Vector(scenario) = self;
-        vector::device(scenario.clone(), bench)
+        match self.clone() {
+            Self::Vector(scenario) => super::vector::device(scenario, bench),
+            Self::Profiler(scenario) if scenario.model == Model::Signature => signature::device(scenario, bench),
+            Self::Profiler(scenario) => teledyne::device(scenario, bench),
+        }
     }
 
     /// Hands `take` what its recorder would hold after `seconds`, a piece at a time.
     pub fn record(&self, seconds: u64, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        let Self::Vector(scenario) = self;
-        let mut simulator = Simulator::new(scenario)?;
-        let mut bytes = scenario.configurations().concat();
-        for _ in 0..seconds {
-            simulator.next_second(&mut bytes);
-            take(&bytes)?;
-            bytes.clear();
+        let mut run = |mut bytes: Vec<u8>, next_second: &mut dyn FnMut(&mut Vec<u8>)| {
+            for _ in 0..seconds {
+                next_second(&mut bytes);
+                take(&bytes)?;
+                bytes.clear();
+            }
+            Ok(())
+        };
+        match self {
+            Self::Vector(scenario) => {
+                let mut simulator = vector::Simulator::new(scenario)?;
+                run(scenario.configurations().concat(), &mut |out| simulator.next_second(out))
+            }
+            Self::Profiler(scenario) => {
+                let mut simulator = profiler::Simulator::new(scenario)?;
+                run(scenario.configuration(), &mut |out| simulator.next_second(out))
+            }
         }
-        Ok(())
+    }
+}
+
+fn afflict_vector(scenario: &mut vector::Scenario, fault: Fault) {
+    match fault {
+        Fault::DeadBeam => scenario.dead_beam = Some(DEAD_BEAM),
+        Fault::ImuOff => scenario.imu_off = true,
+        Fault::Enu => scenario.coordinates = VectorFrame::Enu,
+        Fault::WrongClock => scenario.clock_offset_s = WRONG_CLOCK_S,
+        Fault::LowBattery => scenario.battery_volts = 8.6,
+        _ => {}
+    }
+}
+
+fn afflict_profiler(scenario: &mut profiler::Scenario, fault: Fault) {
+    match fault {
+        Fault::DeadBeam => scenario.dead_beam = Some(DEAD_BEAM),
+        Fault::Enu => scenario.earth_coordinates = true,
+        Fault::WrongClock => scenario.clock_offset_s = WRONG_CLOCK_S,
+        Fault::LowBattery if scenario.model == Model::Workhorse => scenario.battery_volts = Some(22.0),
+        Fault::LowBattery => scenario.battery_volts = Some(10.0),
+        Fault::FullRecorder => scenario.recorder_free_bytes = Some(0),
+        _ => {}
     }
 }

@@ -8,9 +8,10 @@ use crate::instrument::dialogue::{
     dialogues, perform,
 };
 use crate::model::Family;
+use crate::simulate::profiler::{self, Model};
 use crate::simulate::vector::Scenario;
 
-const FAMILIES: [Family; 1] = [Family::Vector];
+const FAMILIES: [Family; 4] = [Family::Vector, Family::Signature, Family::Workhorse, Family::SentinelV];
 const EVERY_CONSENT: &[Consent] = &[Consent::Break, Consent::EndMeasurement];
 
 #[derive(Default)]
@@ -42,8 +43,12 @@ impl Operator for User {
 
 fn line_to(family: Family, mode: Mode, faults: &[Fault]) -> Loopback {
     let bench = Bench { mode, faults: faults.into() };
+    let profiler = |model| Instrument::Profiler(profiler::Scenario { rate_hz: Some(1), cells: 4, ..profiler::Scenario::of(model) });
     let mut instrument = match family {
-        _ => Instrument::Vector(Scenario { rate_hz: 1, ..Scenario::default() }),
+        Family::Vector => Instrument::Vector(Scenario { rate_hz: 1, ..Scenario::default() }),
+        Family::Signature => profiler(Model::Signature),
+        Family::Workhorse => profiler(Model::Workhorse),
+        Family::SentinelV => profiler(Model::Sentinel),
     };
     instrument.afflict(&bench, true);
     let now = Loopback::new(instrument.device(&bench).unwrap()).now.plus_seconds(0.3);
@@ -124,6 +129,20 @@ fn consent_to_the_break_does_not_end_a_deployment() {
         assert!(!contains(&line.sent, b"MC"));
         assert!((&mut line as &mut dyn Line).hears_data(Duration::from_secs(70)).unwrap());
         assert_eq!(line.device.mode(), Mode::Deployed);
+    }
+}
+
+#[test]
+fn either_nortek_is_recognised_by_its_answer_and_a_teledyne_is_left_alone() {
+    for family in FAMILIES {
+        let mut line = line_to(family, Mode::Deployed, &[]);
+        let (done, user) = act(None, &mut line, Action::Status, EVERY_CONSENT);
+        if matches!(family, Family::Vector | Family::Signature) {
+            assert_eq!((done, user.facts[0].setup.as_ref().unwrap().family), (Ok(Done::Fully), family));
+        } else {
+            assert!(done.unwrap_err().contains("--instrument"));
+            assert_eq!(line.device.mode(), Mode::Deployed);
+        }
     }
 }
 
