@@ -115,6 +115,14 @@ impl Terminal {
         self.far_end().stall(stalled);
     }
 
+    /// As Ctrl-S does: the program's very next write blocks.
+    pub fn stop_output(&self) {
+        use rustix::fs::{Mode, OFlags, open};
+        let name = rustix::pty::ptsname(self.far_end().pty(), Vec::new()).unwrap();
+        let slave = open(name, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty()).unwrap();
+        rustix::termios::tcflow(slave, rustix::termios::Action::OOff).unwrap();
+    }
+
     /// The terminal vanishes, like a dropped SSH connection.
     pub fn hang_up(&mut self) {
         self.far_end = None;

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use color_eyre::eyre::{Result, bail};
+use color_eyre::eyre::Result;
 
 pub use args::{LineArgs, PortArgs, baud_rate};
 pub use screenless::{Heard, Screenless, listen};
@@ -27,9 +27,6 @@ pub struct Args {
     ports: Vec<String>,
     #[command(flatten)]
     port: PortArgs,
-    /// A bottom-tracking profiler among the ports is on the Vectors' platform, and gives its slow motion
-    #[arg(long)]
-    same_platform: bool,
     #[command(flatten)]
     display: Display,
     #[command(flatten)]
@@ -37,24 +34,20 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    watch(&args.ports, &args.port, args.same_platform, &args.options, &args.display)
+    watch(&args.ports, &args.port, &args.options, &args.display)
 }
 
 /// For the start screen.
 pub(super) fn open(port: &str, options: &Options, display: &Display) -> Result<Outcome> {
-    watch(&[port.into()], &PortArgs::default(), false, options, display)
+    watch(&[port.into()], &PortArgs::default(), options, display)
 }
 
 fn watch(
     ports: &[String],
     args: &PortArgs,
-    aided: bool,
     options: &Options,
     display: &Display,
 ) -> Result<Outcome> {
-    if aided && ports.len() < 2 {
-        bail!("--same-platform needs the ports of a Vector and of a profiler");
-    }
     let settings = Arc::new(options.settings(None)?);
     // Every port is opened before any capture is made, so that a wrong name leaves no files.
     let mut opened = Vec::new();
@@ -74,7 +67,7 @@ fn watch(
         }
         stations.push(station);
     }
-    let session = live::start(stations, aided);
+    let session = live::start(stations);
     let shown = tui::run(&session, display);
     say_parting(&session.close()?);
     shown.map(|()| Outcome::Fine)

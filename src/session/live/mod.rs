@@ -20,10 +20,10 @@ use together::Together;
 
 const VIEW_EVERY: Duration = Duration::from_millis(250);
 
-/// `stations` holds at least one. With `aided`, a profiler's bottom track aids the Vectors.
-pub fn start(mut stations: Vec<Station>, aided: bool) -> Session {
+/// `stations` holds at least one.
+pub fn start(mut stations: Vec<Station>) -> Session {
     Session::spawn(view(&stations), move |backstage| {
-        let mut together = Together::new(stations.len(), aided);
+        let mut together = Together::new(stations.len());
         loop {
             stations.iter_mut().for_each(Station::poll);
             together.relate(&mut stations);

@@ -15,7 +15,7 @@ pub struct LiveState {
     pub bytes_per_s: f64,
     pub capture: PathBuf,
     pub capture_bytes: u64,
-    /// The disk is nearly full, or bytes are not reaching it.
+    /// Why bytes are not reaching the disk.
     pub capture_trouble: Option<String>,
     /// Needed for any action. A silent line does not show it: see [`LiveCommand::SetFamily`].
     pub family: Option<Family>,

@@ -18,8 +18,6 @@ use super::{LinkState, LiveState};
 use crate::health::{Level, LinkFacts};
 use crate::instrument::dialogue::{Consent, Done, Facts, InstrumentState};
 use crate::link::{Address, Capture, Condition, Link, OpenPort};
-use crate::model::text::bytes_in_words;
-use crate::model::time::duration_in_words;
 use crate::model::{Family, Settings};
 use crate::monitor::{Monitor, Snapshot};
 use actions::Talk;
@@ -27,9 +25,6 @@ use actions::Talk;
 /// Without a byte for this long the line is called silent; without a record, unrecognised.
 const QUIET: Duration = Duration::from_secs(3);
 const RATE_SPAN: Duration = Duration::from_secs(5);
-/// The disk is called nearly full with less than this left, or less than this long.
-const LOW_DISK_BYTES: u64 = 50_000_000;
-const LOW_DISK_S: f64 = 6.0 * 3600.0;
 
 #[derive(Clone, Debug, Default)]
 pub struct Wiring {
@@ -233,7 +228,7 @@ impl Station {
         self.state.bytes_per_s =
             (received_bytes - bytes_then) as f64 / (now - then).as_secs_f64().max(0.5);
         (self.state.baud, self.state.capture_bytes) = (baud.known(), disk.written_bytes);
-        self.state.capture_trouble = disk.error().map(str::to_owned).or_else(|| self.low_disk());
+        self.state.capture_trouble = disk.error().map(str::to_owned);
         // After a silence the cable may lead to another instrument.
         self.own_test &=
             lost.is_none() && (self.last_sample.is_none() || last_byte.elapsed() < QUIET);
@@ -247,18 +242,6 @@ impl Station {
             capture_error: disk.error().map(str::to_owned),
             disk_free_bytes: disk.free_bytes,
         });
-    }
-
-    fn low_disk(&self) -> Option<String> {
-        let free = self.condition.disk.free_bytes?;
-        let left_s = free as f64 / self.state.bytes_per_s;
-        (free < LOW_DISK_BYTES || left_s < LOW_DISK_S).then(|| {
-            format!(
-                "the disk is nearly full: {} free, time left {}",
-                bytes_in_words(free as f64),
-                duration_in_words(left_s)
-            )
-        })
     }
 
     fn take_snapshot(&mut self) {
