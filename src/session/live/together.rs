@@ -1,22 +1,29 @@
-//! Several instruments at once: their clocks against the first one's, and bottom-track aiding.
+//! Several instruments at once: their clocks against the first one's, their comparisons, and
+//! bottom-track aiding.
 
 use std::collections::VecDeque;
+use std::time::{Duration, Instant};
 
 use super::Station;
+use crate::analysis::ClockOffset;
 use crate::model::Family;
+use crate::monitor::Monitor;
 
 /// About half a minute of views.
 const READINGS_KEPT: usize = 120;
+const COMPARE_EVERY: Duration = Duration::from_secs(5);
 
 pub struct Together {
-    /// For each instrument, how far ahead of this computer its newest record was when it arrived.
+    /// For each instrument, how far ahead of this computer its newest records were when they arrived.
     ahead_s: Vec<VecDeque<f64>>,
-    aided: bool,
+    /// Given, or found in the data; these are better than arrival times.
+    offsets: Vec<Option<ClockOffset>>,
+    compared: Instant,
 }
 
 impl Together {
-    pub fn new(instruments: usize, aided: bool) -> Self {
-        Self { ahead_s: vec![VecDeque::new(); instruments], aided }
+    pub fn new(instruments: usize) -> Self {
+        Self { ahead_s: vec![VecDeque::new(); instruments], offsets: vec![None; instruments], compared: Instant::now() }
     }
 
     pub fn relate(&mut self, stations: &mut [Station]) {
@@ -27,26 +34,38 @@ impl Together {
             readings.extend(station.clock_ahead_s());
             readings.drain(..readings.len().saturating_sub(READINGS_KEPT));
         }
-        // A record can only arrive late, so the greatest reading is the truest.
-        let ahead_s: Vec<Option<f64>> =
-            self.ahead_s.iter().map(|readings| readings.iter().copied().reduce(f64::max)).collect();
-        let offset_s = |from: usize, to: usize| Some(ahead_s[to]? - ahead_s[from]?);
-        for (index, station) in stations.iter_mut().enumerate().skip(1) {
-            let offset = offset_s(index, 0)
-                .map(|seconds| (seconds, "from when their records arrive".into()));
-            station.monitor_mut().set_clock_offset(offset);
+        if self.compared.elapsed() >= COMPARE_EVERY {
+            let mut monitors: Vec<_> = stations.iter_mut().map(Station::monitor_mut).collect();
+            Monitor::compare(&mut monitors, &mut self.offsets);
+            self.compared = Instant::now();
         }
-        let tracks_bed =
-            |station: &Station| station.snapshot().pings.iter().any(|ping| ping.bottom.is_some());
-        let Some(profiler) = stations.iter().position(tracks_bed).filter(|_| self.aided) else {
-            return;
-        };
+        for (index, station) in stations.iter_mut().enumerate().skip(1) {
+            station.monitor_mut().set_clock_offset(self.offset(index));
+        }
+        if stations[0].snapshot().settings.analysis.same_platform {
+            self.aid(stations);
+        }
+    }
+
+    /// Seconds that put an instrument on the first one's clock, and how they were found.
+    fn offset(&self, index: usize) -> Option<(f64, String)> {
+        if let Some(offset) = self.offsets[index].as_ref().filter(|offset| offset.is_known()) {
+            return Some((offset.seconds, offset.how()));
+        }
+        // A record can only arrive late, so the greatest reading is the truest.
+        let ahead_s = |index: usize| self.ahead_s[index].iter().copied().reduce(f64::max);
+        Some((ahead_s(0)? - ahead_s(index)?, "from when the records arrive".into()))
+    }
+
+    fn aid(&self, stations: &mut [Station]) {
+        let tracks_bed = |station: &Station| station.snapshot().pings.iter().any(|ping| ping.bottom.is_some());
+        let Some(profiler) = stations.iter().position(tracks_bed) else { return };
         let platform = stations[profiler].monitor_mut().platform().clone();
         for (index, station) in stations.iter_mut().enumerate() {
-            if let (Some(Family::Vector), Some(seconds)) =
-                (station.state().family, offset_s(profiler, index))
+            if station.state().family == Some(Family::Vector)
+                && let Some(((from_s, _), (to_s, _))) = self.offset(profiler).zip(self.offset(index))
             {
-                station.monitor_mut().aid_with(platform.shifted(seconds));
+                station.monitor_mut().aid_with(platform.shifted(from_s - to_s));
             }
         }
     }
