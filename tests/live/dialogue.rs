@@ -87,7 +87,9 @@ fn sets_a_wrong_clock_and_logs_the_drift_and_every_exchange() {
 #[test]
 fn deploys_each_family_and_saves_its_configuration() {
     std::thread::scope(|scope| {
-        for (model, run_file) in [("vector", "c-run1.VEC"), ("signature", "c-run1.ad2cp"), ("workhorse", "c-run1.pd0")] {
+        for (model, run_file) in
+            [("vector", "c-run1.VEC"), ("signature", "c-run1.ad2cp"), ("workhorse", "c-run1.pd0")]
+        {
             scope.spawn(move || {
                 let (folder, simulator) =
                     (folder(), Simulator::start(&[model, "--idle", "--on-deck"]));

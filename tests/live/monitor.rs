@@ -27,7 +27,8 @@ fn shows_and_captures(model: &str, expected: &[&str]) {
     let sent = simulated_bytes(&[model, "--seconds", "12"]);
     let terminal = live(&folder, &[line.port()]);
     line.send(&sent);
-    terminal.wait_until("the instrument", |screen| expected.iter().all(|text| screen.contains(text)));
+    terminal
+        .wait_until("the instrument", |screen| expected.iter().all(|text| screen.contains(text)));
     assert!(quit(terminal).contains("Nothing was sent to the instrument"));
     assert!(bytes_of(&folder, "c") == sent, "the capture is not what was sent");
     assert_eq!(line.received(), b"");
@@ -71,7 +72,8 @@ fn silence_and_an_unplugging_are_alarms_and_the_data_come_back() {
 #[test]
 fn a_deployed_unit_is_still_deployed_after_the_user_declines() {
     let folder = folder();
-    let simulator = Simulator::start(&["vector", "--rate", "1", "--fault", "deployed", "--speed", "15"]);
+    let simulator =
+        Simulator::start(&["vector", "--rate", "1", "--fault", "deployed", "--speed", "15"]);
     let terminal = live(&folder, &[simulator.port()]);
     terminal.wait_for("VEC 0001");
     terminal.press("i");
@@ -82,7 +84,9 @@ fn a_deployed_unit_is_still_deployed_after_the_user_declines() {
     terminal.press("y");
     terminal.wait_for("measurement?");
     terminal.press("n");
-    crate::support::wait_until("its data are back", || text_of(&folder, "c.log").contains("measuring as before"));
+    crate::support::wait_until("its data are back", || {
+        text_of(&folder, "c.log").contains("measuring as before")
+    });
     assert_eq!(simulator.modes(), ["deployed", "confirming", "deployed"]);
     assert_eq!(simulator.received(), b"@@@@@@K1W%!Q");
 }
@@ -91,16 +95,28 @@ fn a_deployed_unit_is_still_deployed_after_the_user_declines() {
 fn wake_starts_a_test_whose_capture_replays_complete_and_says_not_recording() {
     let (folder, simulator) = (folder(), Simulator::start(&["vector", "--idle", "--tcp"]));
     let terminal = live(&folder, &[simulator.port(), "--wake"]);
-    terminal.wait_until("a test", |screen| screen.contains("NOT RECORDING") && screen.contains("13.6"));
-    crate::support::wait_until("samples are saved", || bytes_of(&folder, "c-run1.VEC").len() > 4000);
+    terminal
+        .wait_until("a test", |screen| screen.contains("NOT RECORDING") && screen.contains("13.6"));
+    crate::support::wait_until("samples are saved", || {
+        bytes_of(&folder, "c-run1.VEC").len() > 4000
+    });
     let parting = quit(terminal);
     assert!(parting.contains("NOT RECORDING") && parting.contains("!!!!"), "{parting}");
     let (whole, run) = (info(&folder, "c"), info(&folder, "c-run1.VEC"));
     for key in ["serial", "frame", "samples", "start"] {
-        assert!(!whole[key].is_null() && whole[key] == run[key], "{key}: {} and {}", whole[key], run[key]);
+        assert!(
+            !whole[key].is_null() && whole[key] == run[key],
+            "{key}: {} and {}",
+            whole[key],
+            run[key]
+        );
     }
     let (capture, run) = (bytes_of(&folder, "c"), bytes_of(&folder, "c-run1.VEC"));
-    assert!(holds(&capture, &run[..784]) && capture.ends_with(&run[784..]) && run[784..786] == [0xA5, 0x12]);
+    assert!(
+        holds(&capture, &run[..784])
+            && capture.ends_with(&run[784..])
+            && run[784..786] == [0xA5, 0x12]
+    );
 }
 
 #[test]
@@ -144,7 +160,9 @@ fn a_full_disk_is_an_alarm_and_the_monitor_goes_on() {
     let terminal = Terminal::start(folder.path(), &["live", line.port(), "--capture", "/dev/full"]);
     line.wait_until_opened();
     line.send(&vector(12));
-    terminal.wait_until("alarm and data", |screen| screen.contains("disk is full") && screen.contains("12:00:11"));
+    terminal.wait_until("alarm and data", |screen| {
+        screen.contains("disk is full") && screen.contains("12:00:11")
+    });
     assert!(quit(terminal).contains("The capture is INCOMPLETE"));
 }
 
@@ -157,11 +175,18 @@ fn several_ports_have_a_capture_each_and_a_clock_offset() {
     terminal.resize(160, 48);
     terminal.wait_for("VEC 0001");
     terminal.press("n");
-    terminal.wait_until("the offset", |screen| screen.contains("VEC 0002") && ["+89.", "+90."].iter().any(|text| screen.contains(text)));
+    terminal.wait_until("the offset", |screen| {
+        screen.contains("VEC 0002") && ["+89.", "+90."].iter().any(|text| screen.contains(text))
+    });
     quit(terminal);
-    let names = folder.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let names = folder
+        .path()
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let captures = names.filter(|name| !name.ends_with(".log"));
-    let mut serials: Vec<String> = captures.map(|name| info(&folder, &name)["serial"].to_string()).collect();
+    let mut serials: Vec<String> =
+        captures.map(|name| info(&folder, &name)["serial"].to_string()).collect();
     serials.sort();
     assert_eq!(serials, ["\"VEC 0001\"", "\"VEC 0002\""]);
 }

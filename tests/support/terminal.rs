@@ -119,7 +119,8 @@ impl Terminal {
     pub fn stop_output(&self) {
         use rustix::fs::{Mode, OFlags, open};
         let name = rustix::pty::ptsname(self.far_end().pty(), Vec::new()).unwrap();
-        let slave = open(name, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty()).unwrap();
+        let slave =
+            open(name, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty()).unwrap();
         rustix::termios::tcflow(slave, rustix::termios::Action::OOff).unwrap();
     }
 

@@ -53,15 +53,20 @@ pub enum Model {
     Workhorse,
 }
 
+impl Model {
+    pub fn family(self) -> Family {
+        match self {
+            Self::Vector => Family::Vector,
+            Self::Signature => Family::Signature,
+            Self::Sentinel => Family::SentinelV,
+            Self::Workhorse => Family::Workhorse,
+        }
+    }
+}
+
 impl PortArgs {
     pub fn wiring(&self) -> Wiring {
-        let family = self.instrument.map(|model| match model {
-            Model::Vector => Family::Vector,
-            Model::Signature => Family::Signature,
-            Model::Sentinel => Family::SentinelV,
-            Model::Workhorse => Family::Workhorse,
-        });
-        Wiring { family, ..self.line.wiring() }
+        Wiring { family: self.instrument.map(Model::family), ..self.line.wiring() }
     }
 
     pub fn consents(&self) -> Vec<Consent> {

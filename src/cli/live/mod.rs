@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use color_eyre::eyre::Result;
 
-pub use args::{LineArgs, PortArgs, baud_rate};
+pub use args::{LineArgs, Model, PortArgs, baud_rate};
 pub use screenless::{Heard, Screenless, listen};
 
 use super::Outcome;
@@ -48,6 +48,7 @@ fn watch(
     options: &Options,
     display: &Display,
 ) -> Result<Outcome> {
+    display.check()?;
     let settings = Arc::new(options.settings(None)?);
     // Every port is opened before any capture is made, so that a wrong name leaves no files.
     let mut opened = Vec::new();

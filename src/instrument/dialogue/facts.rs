@@ -22,6 +22,8 @@ pub struct Facts {
     pub recorder_free_bytes: Option<u64>,
     /// Files on the recorder, and the most that it can hold.
     pub recorder_files: Option<(u32, u32)>,
+    /// It is set to write to its recorder, where that is a setting.
+    pub recorder_on: Option<bool>,
     /// A sentence on the recorded data that any start, even for a test, may overwrite.
     pub overwrite_risk: Option<String>,
     /// Anything else worth a line in the status: a label and its value.

@@ -23,7 +23,11 @@ pub struct Together {
 
 impl Together {
     pub fn new(instruments: usize) -> Self {
-        Self { ahead_s: vec![VecDeque::new(); instruments], offsets: vec![None; instruments], compared: Instant::now() }
+        Self {
+            ahead_s: vec![VecDeque::new(); instruments],
+            offsets: vec![None; instruments],
+            compared: Instant::now(),
+        }
     }
 
     pub fn relate(&mut self, stations: &mut [Station]) {
@@ -58,12 +62,14 @@ impl Together {
     }
 
     fn aid(&self, stations: &mut [Station]) {
-        let tracks_bed = |station: &Station| station.snapshot().pings.iter().any(|ping| ping.bottom.is_some());
+        let tracks_bed =
+            |station: &Station| station.snapshot().pings.iter().any(|ping| ping.bottom.is_some());
         let Some(profiler) = stations.iter().position(tracks_bed) else { return };
         let platform = stations[profiler].monitor_mut().platform().clone();
         for (index, station) in stations.iter_mut().enumerate() {
             if station.state().family == Some(Family::Vector)
-                && let Some(((from_s, _), (to_s, _))) = self.offset(profiler).zip(self.offset(index))
+                && let Some(((from_s, _), (to_s, _))) =
+                    self.offset(profiler).zip(self.offset(index))
             {
                 station.monitor_mut().aid_with(platform.shifted(from_s - to_s));
             }

@@ -46,8 +46,10 @@ impl Instrument {
     pub fn device(&self, bench: &Bench) -> Result<Box<dyn Device>> {
         match self.clone() {
             Self::Vector(scenario) => super::vector::device(scenario, bench),
-            Self::Profiler(scenario) if scenario.model == Model::Signature => signature::device(scenario, bench),
-            Self::Profiler(scenario) => teledyne::device(scenario, bench),
+            Self::Profiler(scenario) if scenario.model == Model::Signature => {
+                color_eyre::eyre::bail!("give -o")
+            }
+            Self::Profiler(scenario) => color_eyre::eyre::bail!("give -o"),
         }
     }
 
@@ -90,7 +92,9 @@ fn afflict_profiler(scenario: &mut profiler::Scenario, fault: Fault) {
         Fault::DeadBeam => scenario.dead_beam = Some(DEAD_BEAM),
         Fault::Enu => scenario.earth_coordinates = true,
         Fault::WrongClock => scenario.clock_offset_s = WRONG_CLOCK_S,
-        Fault::LowBattery if scenario.model == Model::Workhorse => scenario.battery_volts = Some(22.0),
+        Fault::LowBattery if scenario.model == Model::Workhorse => {
+            scenario.battery_volts = Some(22.0)
+        }
         Fault::LowBattery => scenario.battery_volts = Some(10.0),
         Fault::FullRecorder => scenario.recorder_free_bytes = Some(0),
         _ => {}

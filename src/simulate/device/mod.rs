@@ -4,6 +4,7 @@ mod cable;
 mod instrument;
 #[cfg(test)]
 mod loopback;
+mod pinger;
 mod serve;
 mod signature;
 mod socket;

@@ -11,7 +11,8 @@ use crate::model::Family;
 use crate::simulate::profiler::{self, Model};
 use crate::simulate::vector::Scenario;
 
-const FAMILIES: [Family; 4] = [Family::Vector, Family::Signature, Family::Workhorse, Family::SentinelV];
+const FAMILIES: [Family; 4] =
+    [Family::Vector, Family::Signature, Family::Workhorse, Family::SentinelV];
 const EVERY_CONSENT: &[Consent] = &[Consent::Break, Consent::EndMeasurement];
 
 #[derive(Default)]
@@ -43,7 +44,13 @@ impl Operator for User {
 
 fn line_to(family: Family, mode: Mode, faults: &[Fault]) -> Loopback {
     let bench = Bench { mode, faults: faults.into() };
-    let profiler = |model| Instrument::Profiler(profiler::Scenario { rate_hz: Some(1), cells: 4, ..profiler::Scenario::of(model) });
+    let profiler = |model| {
+        Instrument::Profiler(profiler::Scenario {
+            rate_hz: Some(1),
+            cells: 4,
+            ..profiler::Scenario::of(model)
+        })
+    };
     let mut instrument = match family {
         Family::Vector => Instrument::Vector(Scenario { rate_hz: 1, ..Scenario::default() }),
         Family::Signature => profiler(Model::Signature),
@@ -138,7 +145,10 @@ fn either_nortek_is_recognised_by_its_answer_and_a_teledyne_is_left_alone() {
         let mut line = line_to(family, Mode::Deployed, &[]);
         let (done, user) = act(None, &mut line, Action::Status, EVERY_CONSENT);
         if matches!(family, Family::Vector | Family::Signature) {
-            assert_eq!((done, user.facts[0].setup.as_ref().unwrap().family), (Ok(Done::Fully), family));
+            assert_eq!(
+                (done, user.facts[0].setup.as_ref().unwrap().family),
+                (Ok(Done::Fully), family)
+            );
         } else {
             assert!(done.unwrap_err().contains("--instrument"));
             assert_eq!(line.device.mode(), Mode::Deployed);
