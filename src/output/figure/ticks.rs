@@ -31,6 +31,16 @@ impl Ruler {
             Scale::Time => clock(low, high, most).unwrap_or_else(|| months(low, high, most)),
         }
     }
+
+    /// At the multiples of `step`, which on a log axis is in decades; none if more than `most`.
+    pub fn ticks_every(&self, step: f64, most: usize) -> Vec<Tick> {
+        let (low, high) = (self.from.min(self.to), self.from.max(self.to));
+        let ticks = match self.scale {
+            Scale::Log => decades(step, low, high, most),
+            _ => numbers(step, low, high, most),
+        };
+        ticks.unwrap_or_default()
+    }
 }
 
 /// The least of 1, 2 or 5 times a power of ten that is not under `least`.
@@ -52,8 +62,10 @@ fn multiples(step: f64, low: f64, high: f64, most: usize) -> Option<Vec<f64>> {
 fn linear(low: f64, high: f64, most: usize) -> Vec<Tick> {
     let finest = round_step((high - low) / (most + 1) as f64);
     let steps = std::iter::successors(Some(finest), |step| Some(round_step(step * 1.5)));
-    let found = steps.take(4).find_map(|step| Some((step, multiples(step, low, high, most)?)));
-    let Some((step, values)) = found else { return Vec::new() };
+    steps.take(4).find_map(|step| numbers(step, low, high, most)).unwrap_or_default()
+}
+
+fn numbers(step: f64, low: f64, high: f64, most: usize) -> Option<Vec<Tick>> {
     let (largest, step_power) = (low.abs().max(high.abs()), (step.log10() + 1e-9).floor());
     let label = |value: f64| match value {
         0.0 => "0".into(),
@@ -65,29 +77,37 @@ fn linear(low: f64, high: f64, most: usize) -> Vec<Tick> {
             format!("{value:.*e}", decimals.clamp(0.0, 6.0) as usize)
         }
     };
-    values.into_iter().map(|value| Tick { value, label: label(value) }).collect()
+    let values = multiples(step, low, high, most)?;
+    Some(values.into_iter().map(|value| Tick { value, label: label(value) }).collect())
 }
 
 fn log(low: f64, high: f64, most: usize) -> Vec<Tick> {
-    let plain = low >= 0.002 && high <= 2e4;
-    let tick = |leading: f64, power: f64| {
-        let value = leading * 10_f64.powf(power);
-        let decimals = (-power).max(0.0) as usize;
-        let label = if plain { format!("{value:.decimals$}") } else { format!("{value:.0e}") };
-        Tick { value, label }
-    };
     let (first, last) = (low.log10(), high.log10());
     if last - first < 0.7 {
         return linear(low, high, most);
     }
     if (last - first) * 3.0 + 1.0 <= most as f64 && last - first <= 3.5 {
         let powers = (first.floor() as i32..=last.ceil() as i32).map(f64::from);
-        let all = powers.flat_map(|power| [1.0, 2.0, 5.0].map(|leading| tick(leading, power)));
+        let all = powers.flat_map(|power| [1.0, 2.0, 5.0].map(|it| log_tick(it, power, low, high)));
         let inside = all.filter(|tick| (low * 0.999..=high * 1.001).contains(&tick.value));
         return inside.take(most).collect();
     }
-    let powers = (1..700).find_map(|step| multiples(step.into(), first, last, most));
-    powers.into_iter().flatten().map(|power| tick(1.0, power)).collect()
+    (1..700).find_map(|step| decades(step.into(), low, high, most)).unwrap_or_default()
+}
+
+fn decades(step: f64, low: f64, high: f64, most: usize) -> Option<Vec<Tick>> {
+    let powers = multiples(step, low.log10(), high.log10(), most)?;
+    Some(powers.into_iter().map(|power| log_tick(1.0, power, low, high)).collect())
+}
+
+/// Written out in full if that is short for the whole axis.
+fn log_tick(leading: f64, power: f64, low: f64, high: f64) -> Tick {
+    let (value, decimals) = (leading * 10_f64.powf(power), (-power).max(0.0) as usize);
+    let is_short = power == 0.0 || (low >= 0.002 && high <= 2e4);
+    Tick {
+        value,
+        label: if is_short { format!("{value:.decimals$}") } else { format!("{value:.0e}") },
+    }
 }
 
 fn clock(low: f64, high: f64, most: usize) -> Option<Vec<Tick>> {
@@ -137,7 +157,7 @@ mod tests {
         assert_eq!(labels(Scale::Linear, 0.0, 4e-4, 3), "0|2e-4|4e-4");
         assert_eq!(labels(Scale::Log, 0.0156, 16.0, 5), "0.1|1|10");
         assert_eq!(labels(Scale::Log, 0.1, 2.0, 9), "0.1|0.2|0.5|1|2");
-        assert_eq!(labels(Scale::Log, 1e-6, 1.0, 4), "1e-6|1e-4|1e-2|1e0");
+        assert_eq!(labels(Scale::Log, 1e-6, 1.0, 4), "1e-6|1e-4|1e-2|1");
     }
 
     #[test]

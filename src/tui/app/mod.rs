@@ -141,9 +141,11 @@ impl App {
 
     fn press_on(&mut self, mut overlay: Overlay, key: KeyCode, scene: &Scene) -> Reply {
         let reply = match &mut overlay {
+            Overlay::Help(_) if key == KeyCode::Char('?') => return Reply::Done,
+            Overlay::Settings(_) if key == KeyCode::Char('o') => return Reply::Done,
             Overlay::Help(scroll) | Overlay::Settings(scroll) => match key {
                 _ if scroll.on_key(key) => Reply::Done,
-                KeyCode::Char('?' | 'o') => return Reply::Done,
+
                 _ => return self.act_on(key, scene),
             },
             Overlay::Instrument(menu) => match menu.on_key(key, &self.newest, scene.instrument) {

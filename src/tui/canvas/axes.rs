@@ -3,27 +3,18 @@
 use super::Canvas;
 use super::field::Field;
 use super::legend::band_glyph;
-use crate::output::figure::{Ink, Plot, Ruler, Tick};
+use crate::output::figure::{Ink, Plot, Tick};
 
-fn y_ticks(ruler: &Ruler, height: u16) -> Vec<Tick> {
-    let roomy = ruler.ticks((height.div_ceil(2)).clamp(2, 9).into());
-    // One tick gives no scale.
-    if roomy.len() >= 2 { roomy } else { ruler.ticks(height.max(3).into()) }
-}
-
-/// The columns that a y axis needs, its line included.
-pub(super) fn gutter(ruler: &Ruler, height: u16) -> u16 {
-    let widest = y_ticks(ruler, height).iter().map(|tick| tick.label.len()).max();
-    widest.unwrap_or(0).clamp(3, 10) as u16 + 1
-}
+/// From this width an x axis with rows of its own is captioned in full.
+const CAPTIONED_COLUMNS: u16 = 60;
 
 impl Field {
     /// In the column left of the field, with labels in the `room` columns left of that.
-    pub fn draw_y_axis(&self, canvas: &mut Canvas, room: u16) {
+    pub fn draw_y_axis(&self, canvas: &mut Canvas, ticks: &[Tick], room: u16) {
         let (x, line) = (self.area.x.saturating_sub(1), canvas.theme.frame());
         self.area.rows().for_each(|row| canvas.put(x, row.y, '│', line));
         let mut taken = None;
-        for tick in y_ticks(&self.y, self.area.height) {
+        for tick in ticks {
             let Some(y) = self.row(tick.value).filter(|&y| taken != Some(y)) else { continue };
             taken = Some(y);
             canvas.put(x, y, '┤', line);
@@ -34,59 +25,78 @@ impl Field {
         }
     }
 
-    /// On the row below the field. Labels go on the next row if `roomy`, else after their ticks.
+    /// On the row below the field. Labels are centred on their values: under ticks if `roomy`,
+    /// else on the line itself.
     pub fn draw_x_axis(&self, canvas: &mut Canvas, plot: &Plot, roomy: bool) {
         let (area, y) = (self.area, self.area.bottom());
         let (line, words) = (canvas.theme.frame(), canvas.theme.style(Ink::Muted));
         canvas.put(area.x.saturating_sub(1), y, if roomy { '└' } else { '┴' }, line);
         (area.x..area.right()).for_each(|x| canvas.put(x, y, '─', line));
-        self.mark_bands(canvas, plot, y);
-        let label_row = y + u16::from(roomy);
-        let unit = &plot.x.unit;
-        let caption = if area.width >= 60 { plot.x.caption() } else { unit.clone() };
-        let mut end = area.right();
-        if !unit.is_empty() && 2 * caption.chars().count() <= area.width.into() {
-            // A roomy axis has the panel's border below its labels.
-            let caption = if roomy { format!(" {caption} ") } else { format!(" {unit}") };
-            let start = area.right().saturating_sub(caption.chars().count() as u16);
-            canvas.write(start, label_row + u16::from(roomy), &caption, words);
-            end = if roomy { end } else { start };
-        }
-        let mut ticks = self.x_ticks();
-        ticks.sort_by_key(|tick| self.column(tick.value));
-        let mut free = area.x.saturating_sub(1);
-        for tick in ticks {
-            let Some(x) = self.column(tick.value).filter(|&x| x < end) else { continue };
-            let width = tick.label.len() as u16;
-            let start = match roomy {
-                true => x.saturating_sub(width / 2).min(end.saturating_sub(width)),
-                false if x + width < end => x + 1,
-                false => x.saturating_sub(width),
-            };
-            if start >= free {
-                canvas.put(x, y, if roomy { '┬' } else { '┴' }, words);
-                canvas.write(start, label_row, &tick.label, words);
-                free = start + width + 1;
-            }
-        }
-    }
-
-    /// So that a band shows by its glyphs too, and not by its tint alone.
-    pub fn mark_bands(&self, canvas: &mut Canvas, plot: &Plot, y: u16) {
+        let mut labels = self.x_labels(roomy);
+        labels.iter().filter(|_| roomy).for_each(|label| canvas.put(label.tick, y, '┬', line));
         for band in &plot.bands {
+            // So that a band shows by its glyphs too, and not by its tint alone.
             let (glyph, style) = (band_glyph(band.ink).1, canvas.theme.style(band.ink));
             self.columns(band).for_each(|x| canvas.put(x, y, glyph, style));
         }
+        if roomy && area.width >= CAPTIONED_COLUMNS && !plot.x.unit.is_empty() {
+            let caption = format!(" {} ", plot.x.caption());
+            let start = area.right().saturating_sub(caption.chars().count() as u16 + 1);
+            canvas.write(start, y + 2, &caption, words);
+        } else if !plot.x.unit.is_empty() {
+            add_unit(&mut labels, &plot.x.unit, area.right() + 1);
+        }
+        for label in labels {
+            canvas.write(label.start, y + u16::from(roomy), &label.text, words);
+        }
     }
 
-    /// As many as leave air between their labels.
-    fn x_ticks(&self) -> Vec<Tick> {
-        let width = usize::from(self.area.width);
-        let fits = |ticks: &Vec<Tick>| {
-            let widest = ticks.iter().map(|tick| tick.label.len()).max().unwrap_or(0);
-            ticks.len() * (widest + 3) <= width + 2
+    /// From the left, as many as leave air between them.
+    fn x_labels(&self, has_ticks: bool) -> Vec<Label> {
+        let (left, right) = (self.area.x.saturating_sub(1), self.area.right());
+        let place = |tick: Tick| {
+            let (x, width) = (self.column(tick.value)?, tick.label.len() as u16);
+            let centred = x.saturating_sub(width / 2);
+            let start = centred.min(right.saturating_sub(width)).max(left);
+            // With no tick above it, a label that is moved would point at another value.
+            (has_ticks || start.abs_diff(centred) <= 1).then_some(Label {
+                tick: x,
+                start,
+                text: tick.label,
+            })
         };
-        let most = (width / 6).clamp(3, 11);
-        (1..=most).rev().map(|most| self.x.ticks(most)).find(fits).unwrap_or_default()
+        let laid_out = |most| {
+            let mut labels: Vec<Label> = self.x.ticks(most).into_iter().filter_map(place).collect();
+            labels.sort_by_key(|label| label.tick);
+            labels.windows(2).all(|pair| pair[0].end() + 2 <= pair[1].start).then_some(labels)
+        };
+        let most = usize::from(self.area.width / 7).clamp(3, 11);
+        (1..=most).rev().find_map(laid_out).unwrap_or_default()
+    }
+}
+
+struct Label {
+    tick: u16,
+    start: u16,
+    text: String,
+}
+
+impl Label {
+    fn end(&self) -> u16 {
+        self.start + self.text.chars().count() as u16
+    }
+}
+
+/// To the last label that has room for it, if need be by dropping those after it.
+fn add_unit(labels: &mut Vec<Label>, unit: &str, limit: u16) {
+    let needed = unit.chars().count() as u16 + 2;
+    while !labels.is_empty() {
+        let next_start = |i: usize| labels.get(i + 1).map_or(limit, |next| next.start);
+        // A long unit amid the numbers would read as one of them.
+        let first = if needed > 5 { labels.len() - 1 } else { 0 };
+        match (first..labels.len()).rfind(|&i| labels[i].end() + needed <= next_start(i)) {
+            Some(i) => return labels[i].text.extend([" ", unit]),
+            None => drop(labels.pop()),
+        }
     }
 }

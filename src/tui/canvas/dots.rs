@@ -57,6 +57,25 @@ impl Dots {
         }
     }
 
+    /// Where it lies on other layers it keeps one column in `turns`, so that they all show.
+    pub(super) fn share_with(&mut self, beneath: &[Self], turns: usize) {
+        let width = usize::from(self.area.width);
+        for (i, bits) in self.cells.iter_mut().enumerate() {
+            if *bits != 0 && i % width % turns != 0 && beneath.iter().any(|it| it.cells[i] != 0) {
+                *bits = 0;
+            }
+        }
+    }
+
+    /// Leaves every other dot, but never empties a cell.
+    pub(super) fn stipple(&mut self) {
+        const CHEQUER: u8 = BITS[0][0] | BITS[1][1] | BITS[0][2] | BITS[1][3];
+        self.cells
+            .iter_mut()
+            .filter(|bits| **bits & CHEQUER != 0)
+            .for_each(|bits| *bits &= CHEQUER);
+    }
+
     /// The highest row that is drawn on in a column of the area.
     pub(super) fn top_row(&self, column: u16) -> Option<u16> {
         let index = |row| usize::from(row) * usize::from(self.area.width) + usize::from(column);

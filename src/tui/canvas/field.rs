@@ -1,11 +1,14 @@
 //! The inside of a plot: bands, markers, series and the cursor.
 
-use ratatui::layout::Rect;
+use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
-use super::legend::{ascii_mark, band_glyph, point_glyph, tag};
+use super::legend::{ascii_mark, band_glyph, is_backdrop, point_glyph, tag};
 use super::{Canvas, Dots};
 use crate::output::figure::{Band, Ink, Marker, Place, Plot, Ruler, Series, Shape, Stroke};
+
+/// The share of a column that bands must cover to shade it.
+const LEAST_COVER: f64 = 0.3;
 
 #[derive(Clone, Copy)]
 pub(super) struct Field {
@@ -33,7 +36,7 @@ impl Field {
         (0.0..f64::from(self.area.height)).contains(&row).then(|| self.area.y + row as u16)
     }
 
-    /// The columns whose middles a band covers, and at least one if it is in view.
+    /// The columns that a band shades, and at least one if it is in view.
     pub fn columns(&self, band: &Band) -> std::ops::Range<u16> {
         let width = f64::from(self.area.width);
         let [a, b] = band.x.map(|x| self.dot([x, self.y.from])[0] / 2.0);
@@ -41,7 +44,8 @@ impl Field {
         if a.is_nan() || b.is_nan() || right < 0.0 || left >= width {
             return 0..0;
         }
-        let (mut first, mut end) = (left.round().max(0.0), right.round().min(width));
+        let (mut first, mut end) =
+            ((left + LEAST_COVER).floor().max(0.0), (right - LEAST_COVER).ceil().min(width));
         if first >= end {
             first = left.midpoint(right).floor().min(width - 1.0).max(0.0);
             end = first + 1.0;
@@ -53,31 +57,57 @@ impl Field {
         if self.area.is_empty() {
             return;
         }
-        plot.bands.iter().for_each(|band| self.shade(canvas, band));
+        self.shade(canvas, &plot.bands);
         plot.markers.iter().for_each(|marker| self.rule(canvas, marker));
         if let Some(x) = plot.cursor.and_then(|x| self.column(x)) {
             let style = canvas.theme.style(Ink::Text);
             self.area.rows().for_each(|row| canvas.put(x, row.y, '│', style));
         }
-        let layers: Vec<Dots> =
-            plot.series.iter().map(|series| self.trace(canvas, series)).collect();
-        plot.markers.iter().for_each(|marker| self.label(canvas, marker));
+        let mut layers = Vec::new();
+        for series in &plot.series {
+            layers.push(self.trace(canvas, series, &layers));
+        }
+        let mut taken: Vec<Rect> =
+            plot.markers.iter().filter_map(|it| self.label(canvas, it)).collect();
         for (i, (series, dots)) in plot.series.iter().zip(&layers).enumerate() {
             if let Some(tag) = tag(canvas.theme, plot, series) {
                 let from = usize::from(self.area.width) * (i + 1) / (plot.series.len() + 1);
-                self.tag_curve(canvas, dots, from as u16, &tag, series.ink);
+                if let Some(place) =
+                    self.place_on(dots, from as u16, tag.chars().count() as u16, &taken)
+                {
+                    canvas.write(place.x, place.y, &tag, canvas.theme.style(series.ink).bold());
+                    taken.push(place);
+                }
             }
         }
     }
 
-    fn shade(&self, canvas: &mut Canvas, band: &Band) {
-        let columns = self.columns(band);
-        let area = Rect { x: columns.start, width: columns.len() as u16, ..self.area };
-        match canvas.theme.tint(band.ink) {
-            Some(tint) => canvas.buffer.set_style(area, Style::new().bg(tint)),
-            None => {
-                let (glyph, style) = (band_glyph(band.ink).0, canvas.theme.style(band.ink));
-                area.positions().for_each(|place| canvas.put(place.x, place.y, glyph, style));
+    /// A column is shaded for the ink that covers most of it. A sliver shows only on the axis,
+    /// or a few stray bins would shade a whole spectrum.
+    fn shade(&self, canvas: &mut Canvas, bands: &[Band]) {
+        let mut covers: Vec<(Ink, Vec<f64>)> = Vec::new();
+        for band in bands {
+            let [a, b] = band.x.map(|x| self.dot([x, self.y.from])[0] / 2.0);
+            let place = covers.iter().position(|(ink, _)| *ink == band.ink).unwrap_or_else(|| {
+                covers.push((band.ink, vec![0.0; self.area.width.into()]));
+                covers.len() - 1
+            });
+            let touched = covers[place].1.iter_mut().enumerate().skip(a.min(b) as usize);
+            for (column, cover) in touched.take_while(|(column, _)| (*column as f64) < a.max(b)) {
+                *cover += a.max(b).min(column as f64 + 1.0) - a.min(b).max(column as f64);
+            }
+        }
+        for (i, column) in self.area.columns().enumerate() {
+            let most = covers.iter().max_by(|a, b| a.1[i].total_cmp(&b.1[i]));
+            let Some(&(ink, _)) = most.filter(|(_, cover)| cover[i] >= LEAST_COVER) else {
+                continue;
+            };
+            match canvas.theme.tint(ink) {
+                Some(tint) => canvas.buffer.set_style(column, Style::new().bg(tint)),
+                None => {
+                    let (glyph, style) = (band_glyph(ink).0, canvas.theme.style(ink));
+                    column.positions().for_each(|place| canvas.put(place.x, place.y, glyph, style));
+                }
             }
         }
     }
@@ -94,7 +124,8 @@ impl Field {
         }
     }
 
-    fn label(&self, canvas: &mut Canvas, marker: &Marker) {
+    /// Returns where it was written.
+    fn label(&self, canvas: &mut Canvas, marker: &Marker) -> Option<Rect> {
         let (area, width) = (self.area, marker.label.chars().count() as u16);
         let place = match marker.at {
             Place::X(x) => self.column(x).and_then(|x| {
@@ -103,12 +134,12 @@ impl Field {
             }),
             Place::Y(y) => self.row(y).map(|y| (area.x + 1, y)),
         };
-        if let Some((x, y)) = place.filter(|&(x, _)| x >= area.x && x + width <= area.right()) {
-            canvas.write(x, y, &marker.label, canvas.theme.style(marker.ink));
-        }
+        let (x, y) = place.filter(|&(x, _)| x >= area.x && x + width <= area.right())?;
+        canvas.write(x, y, &marker.label, canvas.theme.style(marker.ink));
+        Some(Rect::new(x, y, width, 1))
     }
 
-    fn trace(&self, canvas: &mut Canvas, series: &Series) -> Dots {
+    fn trace(&self, canvas: &mut Canvas, series: &Series, beneath: &[Dots]) -> Dots {
         let (mut dots, style) = (Dots::new(self.area), canvas.theme.style(series.ink));
         let mut join = |from, to, stroke| dots.line(self.dot(from), self.dot(to), stroke);
         match &series.shape {
@@ -135,6 +166,12 @@ impl Field {
                 }
             }
         }
+        match series.shape {
+            Shape::Line(Stroke::Dotted, _) => dots.share_with(beneath, 2),
+            Shape::Line(..) if let Ink::Nth(n) = series.ink => dots.share_with(beneath, n + 1),
+            Shape::Envelope(_) if is_backdrop(series.ink) => dots.stipple(),
+            _ => {}
+        }
         dots.paint(canvas, style, ascii_mark(series));
         dots
     }
@@ -154,12 +191,13 @@ impl Field {
         }
     }
 
-    /// Writes a series' name on its curve, at or after a column.
-    fn tag_curve(&self, canvas: &mut Canvas, dots: &Dots, from: u16, tag: &str, ink: Ink) {
-        let Some(last) = self.area.width.checked_sub(tag.chars().count() as u16) else { return };
-        let mut columns = (from..=last).chain((0..from.min(last)).rev());
-        if let Some((x, y)) = columns.find_map(|x| Some((x, dots.top_row(x)?))) {
-            canvas.write(self.area.x + x, self.area.y + y, tag, canvas.theme.style(ink).bold());
-        }
+    /// Room for a word on a curve, as near after a column as is free.
+    fn place_on(&self, dots: &Dots, from: u16, width: u16, taken: &[Rect]) -> Option<Rect> {
+        let last = self.area.width.checked_sub(width)?;
+        let columns = (from..=last).chain((0..from.min(last)).rev());
+        let at = |x| Some(Rect::new(self.area.x + x, self.area.y + dots.top_row(x)?, width, 1));
+        let is_free =
+            |place: &Rect| !taken.iter().any(|it| it.outer(Margin::new(1, 0)).intersects(*place));
+        columns.filter_map(at).find(is_free)
     }
 }

@@ -7,9 +7,9 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::Canvas;
-use super::axes::gutter;
 use super::field::Field;
 use super::plot::{titled, why_empty};
+use super::rows::Upright;
 use crate::output::figure::{Figure, HeatMap, Ink, Palette, Ruler};
 
 impl Canvas<'_> {
@@ -23,12 +23,13 @@ impl Canvas<'_> {
             title = format!("{title}, by {}", map.plot.y.caption());
         }
         let plots = std::slice::from_ref(&map.plot);
-        let Some((inside, roomy)) = self.plot_panel(area, &title, plots) else { return };
+        let Some((inside, roomy)) = self.plot_panel(area, &title, plots, 0) else { return };
         let [x, y, value] = map.rulers();
-        let (left, right) = (gutter(&y, inside.height), gutter(&value, inside.height) + 3);
+        let [upright, key] = [y, value].map(|ruler| Upright::exact(ruler, inside.height));
+        let (left, right) = (upright.gutter(), key.gutter() + 3);
         let Some(width) = inside.width.checked_sub(left + right) else { return };
         let field = Field { area: Rect { x: inside.x + left, width, ..inside }, x, y };
-        field.draw_y_axis(self, left - 1);
+        field.draw_y_axis(self, &upright.ticks, left - 1);
         field.draw_x_axis(self, &map.plot, roomy);
         let spots = resample(&map, &field);
         for (i, column) in field.area.columns().enumerate() {
@@ -39,7 +40,7 @@ impl Canvas<'_> {
         }
         field.draw(self, &map.plot);
         let scale = Field { area: Rect { x: inside.right() - 2, width: 2, ..inside }, x, y: value };
-        scale.draw_y_axis(self, right - 4);
+        scale.draw_y_axis(self, &key.ticks, right - 4);
         for cell in scale.area.positions() {
             let rows_down = |half: f64| f64::from(cell.y - inside.y) + half;
             let shares = [0.25, 0.75].map(|half| 1.0 - rows_down(half) / f64::from(inside.height));

@@ -20,6 +20,11 @@ pub(super) fn ascii_mark(series: &Series) -> char {
     }
 }
 
+/// Its envelope is stippled, to stand behind another.
+pub(super) fn is_backdrop(ink: Ink) -> bool {
+    matches!(ink, Ink::Measured | Ink::Muted)
+}
+
 pub(super) fn point_glyph(theme: &Theme, ink: Ink) -> char {
     let glyphs =
         if theme.ascii { ['*', 'o', '+', 'x', '^'] } else { ['•', '○', '◆', '×', '▲'] };
@@ -48,7 +53,9 @@ fn swatch(theme: &Theme, series: &Series) -> String {
         Shape::Points(_) => point_glyph(theme, series.ink).into(),
         _ if theme.ascii => String::from(ascii_mark(series)).repeat(2),
         Shape::Line(Stroke::Thick, _) => "⠶⠶".into(),
-        Shape::Line(Stroke::Solid, _) | Shape::Envelope(_) => "⠒⠒".into(),
+        Shape::Line(Stroke::Solid, _) => "⠒⠒".into(),
+        Shape::Envelope(_) if is_backdrop(series.ink) => "⠢⠢".into(),
+        Shape::Envelope(_) => "⠶⠶".into(),
         Shape::Line(Stroke::Dashed, _) => "⠒⠐⠂".into(),
         Shape::Line(Stroke::Dotted, _) => "⠂⠂".into(),
         Shape::Segments(_) => "│".into(),

@@ -6,6 +6,7 @@ mod field;
 mod heat_map;
 mod legend;
 mod plot;
+mod rows;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};

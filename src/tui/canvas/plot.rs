@@ -1,16 +1,18 @@
 //! Plots in a panel: one alone, several side by side, or several stacked.
 
 use ratatui::layout::{Constraint, Layout, Margin, Rect};
-use ratatui::text::Line;
+use ratatui::text::{Line, Span};
 
 use super::Canvas;
-use super::axes::gutter;
 use super::field::Field;
 use super::legend::legend;
+use super::rows::Upright;
 use crate::output::figure::{Axis, Figure, Ink, Plot};
 
 /// From this many rows inside a panel, the x axis gets rows of its own and leaves the border.
 const ROOMY_ROWS: u16 = 13;
+/// Stacked plots need this many rows each before the x axis may have its own.
+const STACKED_ROWS: u16 = 6;
 
 impl Canvas<'_> {
     /// In a panel with the plot's title, unit and legend; with no data, its `why_empty`.
@@ -26,16 +28,17 @@ impl Canvas<'_> {
         if plots.iter().all(Plot::is_empty) {
             return self.empty_panel(area, &title, why_empty(first));
         }
-        let Some((inside, roomy)) = self.plot_panel(area, &title, &plots) else { return };
+        let Some((inside, roomy)) = self.plot_panel(area, &title, &plots, 0) else { return };
         let y = first.y.ruler(plots.iter().flat_map(Plot::corners).map(|[_, y]| y));
-        let labels = gutter(&y, inside.height) - 1;
+        let upright = Upright::aligned(y, inside.height);
+        let (y, labels) = (upright.ruler, upright.gutter() - 1);
         let [_, rest] =
             Layout::horizontal([Constraint::Length(labels), Constraint::Fill(1)]).areas(inside);
         let places = Layout::horizontal(vec![Constraint::Fill(1); plots.len()]).split(rest);
         for (i, (plot, place)) in plots.iter().zip(places.iter()).enumerate() {
             let area = Rect { x: place.x + 1, width: place.width.saturating_sub(1), ..*place };
             let field = Field { area, x: plot.x.ruler(plot.corners().map(|[x, _]| x)), y };
-            field.draw_y_axis(self, if i == 0 { labels } else { 0 });
+            field.draw_y_axis(self, &upright.ticks, if i == 0 { labels } else { 0 });
             field.draw_x_axis(self, plot, roomy);
             self.fill_field(&field, plot);
             if plots.len() > 1 {
@@ -52,25 +55,43 @@ impl Canvas<'_> {
         if plots.iter().all(Plot::is_empty) {
             return self.empty_panel(area, title, why_empty(first));
         }
-        let Some((inside, roomy)) = self.plot_panel(area, title, &plots) else { return };
+        let names =
+            |plot: &Plot| Vec::from_iter(plot.series.iter().map(|series| series.name.clone()));
+        let is_shared = |name: &String| {
+            !name.is_empty()
+                && plots[1..].iter().all(|it| it.series.len() < 2 || names(it).contains(name))
+        };
+        let one_legend = names(first).iter().any(is_shared);
+        let listed = if one_legend { &plots[..] } else { &[] };
+        let least_rows = STACKED_ROWS * plots.len() as u16 + 2;
+        let Some((inside, roomy)) = self.plot_panel(area, title, listed, least_rows) else {
+            return;
+        };
         let x = first.x.ruler(plots.iter().flat_map(Plot::corners).map(|[x, _]| x));
         let places = Layout::vertical(vec![Constraint::Fill(1); plots.len()]).split(inside);
-        let rulers: Vec<_> = plots.iter().map(|p| p.y.ruler(p.corners().map(|[_, y]| y))).collect();
-        let gutters = rulers.iter().zip(places.iter());
-        let left = gutters.map(|(y, place)| gutter(y, place.height.saturating_sub(1))).max();
-        let left = left.unwrap_or(0).min(inside.width);
-        for (i, ((plot, place), y)) in plots.iter().zip(places.iter()).zip(rulers).enumerate() {
+        let upright = |(plot, place): (&Plot, &Rect)| {
+            Upright::aligned(plot.rulers()[1], place.height.saturating_sub(1))
+        };
+        let uprights: Vec<_> = plots.iter().zip(places.iter()).map(upright).collect();
+        let left = uprights.iter().map(Upright::gutter).max().unwrap_or(0).min(inside.width);
+        for (i, ((plot, place), upright)) in
+            plots.iter().zip(places.iter()).zip(uprights).enumerate()
+        {
             let heading = Rect { x: place.x + left, width: place.width - left, ..*place };
             let Some(height) = place.height.checked_sub(1) else { continue };
-            let field = Field { area: Rect { y: place.y + 1, height, ..heading }, x, y };
+            let field =
+                Field { area: Rect { y: place.y + 1, height, ..heading }, x, y: upright.ruler };
             self.write(heading.x, heading.y, &"─".repeat(heading.width.into()), self.theme.frame());
             self.put(heading.x - 1, heading.y, if i == 0 { '┌' } else { '├' }, self.theme.frame());
             let name = format!(" {} ", titled(&plot.title, &plot.y));
-            self.line(
-                heading,
-                ratatui::text::Span::styled(name, self.theme.style(Ink::Text).not_dim()),
-            );
-            field.draw_y_axis(self, if plot.is_empty() { 0 } else { left - 1 });
+            self.line(heading, Span::styled(name, self.theme.style(Ink::Text).not_dim()));
+            if !one_legend && !plot.is_empty() {
+                let own = legend(self.theme, std::slice::from_ref(plot), heading.width)
+                    .into_iter()
+                    .next();
+                self.panel_note(heading, &titled(&plot.title, &plot.y), own.unwrap_or_default());
+            }
+            field.draw_y_axis(self, if plot.is_empty() { &[] } else { &upright.ticks }, left - 1);
             if i + 1 == plots.len() {
                 field.draw_x_axis(self, plot, roomy);
             }
@@ -79,13 +100,14 @@ impl Canvas<'_> {
         self.figures.extend(plots.into_iter().map(Figure::Plot));
     }
 
-    /// The frame and legend. Returns the room for fields and their y axes, and whether the x axis
+    /// The frame and the legend of `plots`. Returns the room for fields and their y axes, and whether the x axis
     /// has rows of its own below that; `None` if too small to draw in.
     pub(super) fn plot_panel(
         &mut self,
         area: Rect,
         title: &str,
         plots: &[Plot],
+        least_rows: u16,
     ) -> Option<(Rect, bool)> {
         self.panel(area, title);
         let mut inside = area.inner(Margin::new(1, 1));
@@ -100,7 +122,7 @@ impl Canvas<'_> {
             self.lines(place, lines.into_iter().map(Line::right_aligned));
             (inside.y, inside.height) = (inside.y + rows, inside.height - rows);
         }
-        let roomy = inside.height >= ROOMY_ROWS;
+        let roomy = inside.height >= ROOMY_ROWS.max(least_rows);
         inside.height -= if roomy { 2 } else { 0 };
         Some((inside, roomy))
     }

@@ -123,12 +123,12 @@ fn surroundings(snapshot: &Snapshot) -> Vec<Wire> {
 /// Scaled to fill the ball, and turned to the earth.
 fn hung(mut wires: Vec<Wire>, to_earth: &Mat3) -> Vec<Wire> {
     let points = || wires.iter().flat_map(|wire| &wire.points).copied();
-    let (low, high) =
-        points().fold((0.0_f32, 0.0_f32), |(low, high), at| (low.min(at.z), high.max(at.z)));
-    let middle = low.midpoint(high) * Vec3::z();
+    let [low, high] =
+        points().fold([Vec3::zeros(); 2], |[low, high], at| [low.inf(&at), high.sup(&at)]);
+    let middle = (low + high) / 2.0;
     let reach = points().map(|point| (point - middle).norm()).fold(0.0, f32::max);
     for point in wires.iter_mut().flat_map(|wire| &mut wire.points) {
-        *point = to_earth * (*point - middle) * (0.85 / reach) + 0.12 * Vec3::z();
+        *point = to_earth * (*point - middle) * (0.98 / reach) + 0.1 * Vec3::z();
     }
     wires
 }
@@ -145,15 +145,13 @@ fn cylinder(radius: f32, ends: [f32; 2], to_earth: &Mat3) -> Vec<Wire> {
 /// In metres along the body axes. The housing and the arms are drawn stouter than they are.
 fn vector_model(geometry: &Geometry, to_earth: &Mat3) -> Vec<Wire> {
     let head = Vec3::from(geometry.head_position_m.map(|metres| metres as f32));
-    let mut wires = cylinder(0.06, [0.0, 0.55], to_earth);
-    let is_cabled = head.xy().norm() > 0.02;
-    let stem = Wire::new(Ink::Accent, [Vec3::zeros(), head]);
-    wires.push(stem.stroked(if is_cabled { Stroke::Dashed } else { Stroke::Solid }));
-    let x_axis = [Vec3::new(0.06, 0.0, 0.28), Vec3::new(0.26, 0.0, 0.28)];
+    let mut wires = cylinder(0.09, [0.0, 0.55], to_earth);
+    wires.push(Wire::new(Ink::Accent, [Vec3::zeros(), head]));
+    let x_axis = [Vec3::new(0.09, 0.0, 0.28), Vec3::new(0.3, 0.0, 0.28)];
     wires.push(Wire::new(Ink::Text, x_axis).labelled("X"));
     wires.extend((0..3_u8).map(|beam| {
         let (sin, cos) = (TAU * f32::from(beam) / 3.0).sin_cos();
-        let arm = [(0.0, 0.0), (0.1, -0.05), (0.11, -0.12)];
+        let arm = [(0.0, 0.0), (0.13, -0.05), (0.13, -0.16)];
         let in_body = |(out, z): (f32, f32)| {
             head + geometry.head_to_body() * Vec3::new(out * cos, out * sin, z)
         };

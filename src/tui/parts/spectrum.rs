@@ -103,32 +103,33 @@ fn of_component(name: &str, spectra: &Spectra, i: usize, corrected: bool, detail
     let flows: Vec<_> = spectra.measured.iter().chain(&spectra.corrected).flat_map(curve).collect();
     let heads: Vec<_> = spectra.head.iter().flat_map(curve).collect();
     let mut plot = axes(name, &spectra.frequency, &flows, &heads);
-    if corrected {
-        plot = plot.with(Series::stroked(
+    if let Some(fit) = spectra.fit.filter(|_| detail.with_fit) {
+        plot = with_fit(plot, Some(fit.level[i]), Some(fit.noise_floor[i]));
+    }
+    let result =
+        |name| Series::stroked(name, Ink::Corrected, Stroke::Thick, curve(&spectra.corrected[i]));
+    if !corrected {
+        return plot.with(result("measured"));
+    }
+    // The legend says that there is a mask even while nothing is masked.
+    plot = plot.band("mask", Ink::Mask, [f64::NAN; 2]);
+    for (name, ink, flags) in
+        [("added", Ink::Added, &spectra.added[i]), ("mask", Ink::Mask, &spectra.masked[i])]
+    {
+        plot = stretches(&spectra.frequency, flags).fold(plot, |plot, hz| plot.band(name, ink, hz));
+    }
+    // Motion slower than the cutoff is not measured, and stays in the result.
+    let head = curve(&spectra.head[i]);
+    let slow = head.partition_point(|[hz, _]| Some(*hz) < spectra.motion_cutoff_hz);
+    plot.with(Series::dashed("", Ink::Head, head.iter().copied().take(slow + 1)))
+        .with(Series::line("head", Ink::Head, head.into_iter().skip(slow)))
+        .with(Series::stroked(
             "measured",
             Ink::Measured,
             Stroke::Dotted,
             curve(&spectra.measured[i]),
-        ));
-        // Motion slower than the cutoff is not measured, and stays in the result.
-        let head = curve(&spectra.head[i]);
-        let slow = head.partition_point(|[hz, _]| Some(*hz) < spectra.motion_cutoff_hz);
-        plot = plot.with(Series::dashed("", Ink::Head, head.iter().copied().take(slow + 1)));
-        plot = plot.with(Series::line("head", Ink::Head, head.into_iter().skip(slow)));
-        let flagged =
-            [("added", Ink::Added, &spectra.added[i]), ("mask", Ink::Mask, &spectra.masked[i])];
-        for (name, ink, flags) in flagged {
-            plot = stretches(&spectra.frequency, flags)
-                .fold(plot, |plot, hz| plot.band(name, ink, hz));
-        }
-        // The legend says that there is a mask even while nothing is masked.
-        plot = plot.band("mask", Ink::Mask, [f64::NAN; 2]);
-    }
-    if let Some(fit) = spectra.fit.filter(|_| detail.with_fit) {
-        plot = with_fit(plot, Some(fit.level[i]), Some(fit.noise_floor[i]));
-    }
-    let name = if corrected { "corrected" } else { "measured" };
-    plot.with(Series::stroked(name, Ink::Corrected, Stroke::Thick, curve(&spectra.corrected[i])))
+        ))
+        .with(result("corrected"))
 }
 
 fn of_beam(spectrum: &BeamSpectrum, detail: Detail) -> Plot {
@@ -139,14 +140,15 @@ fn of_beam(spectrum: &BeamSpectrum, detail: Detail) -> Plot {
         .with(Series::stroked("measured", Ink::Corrected, Stroke::Thick, curve))
 }
 
-/// Whole decades that hold the flow's curves, and the peaks of the head's.
+/// In thirds of a decade, to hold the flow's curves, and the peaks of the head's.
 fn axes(title: &str, frequency: &[f64], flows: &[[f64; 2]], heads: &[[f64; 2]]) -> Plot {
     let (mut x, y) = (Axis::log("frequency", "Hz"), Axis::log("spectral density", UNIT));
     x.range = frequency.first().zip(frequency.last()).map(|(&low, &high)| [low, high]);
     let peak = heads.iter().map(|[_, density]| *density).fold(f64::NAN, f64::max);
-    let ruler = y.ruler(flows.iter().map(|[_, density]| *density).chain([peak]));
-    let floor = ruler.from.max(ruler.to / 10_f64.powf(MOST_DECADES));
-    Plot::new(title, x, y.between(floor, ruler.to))
+    let tight = y.tight_ruler(flows.iter().map(|[_, density]| *density).chain([peak]));
+    let top = (3.0 * tight.to.log10()).ceil() / 3.0;
+    let bottom = ((3.0 * tight.from.log10()).floor() / 3.0).clamp(top - MOST_DECADES, top - 2.0);
+    Plot::new(title, x, y.between(10_f64.powf(bottom), 10_f64.powf(top)))
 }
 
 /// The power law is carried across the whole axis, where the spectrum does not hide it.

@@ -2,7 +2,7 @@
 
 use crossterm::event::KeyCode;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
+use ratatui::layout::{Flex, Layout, Rect};
 
 use crate::model::settings::Origin;
 use crate::monitor::Channel;
@@ -60,10 +60,8 @@ fn hanging(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     }
     let [model, numbers] = Layout::vertical([Fill(1), Length(4)]).areas(inside);
     model3d::draw(canvas, model, snapshot);
-    let [angles, rates] = Layout::horizontal([Length(14), Length(17)])
-        .flex(ratatui::layout::Flex::SpaceAround)
-        .spacing(1)
-        .areas(numbers);
+    let [angles, rates] =
+        Layout::horizontal([Length(14), Length(17)]).flex(Flex::Center).spacing(1).areas(numbers);
     canvas.lines(angles, orientation::lines(theme, snapshot));
     let size = |channel: fn(usize) -> Channel| {
         (0..3).map(|i| newest(snapshot, channel(i)).powi(2)).sum::<f32>().sqrt()

@@ -3,9 +3,11 @@
 use crossterm::event::KeyCode;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
+use ratatui::text::Line;
 
 use crate::output::figure::{Axis, Ink, Plot, Series, time_value};
 use crate::tui::parts::figures::Figures;
+use crate::tui::parts::words::{fixed, scientific};
 use crate::tui::parts::{profiler, spectrum};
 use crate::tui::{Canvas, Key, Reply, Scene, Screen};
 
@@ -22,7 +24,10 @@ impl Screen for TurbulenceScreen {
     fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let snapshot = scene.snapshot;
         let (mut windows, rolling) = (Figures::so_far(snapshot), Figures::rolling(snapshot));
-        let [left, right] = Layout::horizontal([Fill(1), Length(29)]).areas(area);
+        let [left, side] = Layout::horizontal([Fill(1), Length(29)]).areas(area);
+        let latest_rows = if side.height >= 24 { 17 } else { side.height };
+        let [right, list] = Layout::vertical([Length(latest_rows), Fill(1)]).areas(side);
+        draw_list(canvas, list, &windows);
         match &rolling {
             Some(figures) => {
                 let inside = canvas.panel(right, &figures.title());
@@ -58,6 +63,20 @@ impl Screen for TurbulenceScreen {
     }
 }
 
+/// The newest first.
+fn draw_list(canvas: &mut Canvas, area: Rect, windows: &[Figures]) {
+    if windows.is_empty() {
+        return canvas.empty_panel(area, "Whole windows", "none has ended yet");
+    }
+    let inside = canvas.panel(area, "Whole windows");
+    let row = |from: &str, speed: &str, epsilon: &str| format!("{from:<8}{speed:>7}{epsilon:>10}");
+    let heading = canvas.theme.span(Ink::Muted, row("from", "m/s", "W/kg")).into();
+    let rows = windows.iter().rev().map(|it| {
+        Line::from(row(&it.start.time_of_day(), &fixed(it.speed_m_s, 2), &scientific(it.epsilon)))
+    });
+    canvas.lines(inside, std::iter::once(heading).chain(rows));
+}
+
 fn middle(window: &Figures) -> f64 {
     time_value(window.start).midpoint(time_value(window.end))
 }
@@ -82,8 +101,8 @@ fn plots(windows: &[Figures], x: &Axis, why: &str) -> Vec<Plot> {
         plot("dissipation", Axis::log, "W/kg").with(Series::error_bars("", Ink::Muted, intervals));
     let second_name = windows.first().map_or("", |window| window.second_epsilon.0);
     let epsilon = add(epsilon, second_name, Ink::Head, &|it| it.second_epsilon.1);
-    let intensity =
-        plot("intensity", from_zero, "%").or_say("none in slack water or without figures");
+    let intensity = plot("intensity", from_zero, "%")
+        .or_say("none: it needs a window of good data, in more than slack flow");
     let intensity = add(intensity, "with noise", Ink::Measured, &|it| it.intensity_percent);
     let stresses = ["uv", "uw", "vw"]
         .into_iter()
@@ -93,9 +112,9 @@ fn plots(windows: &[Figures], x: &Axis, why: &str) -> Vec<Plot> {
         });
     vec![
         add(plot("speed", from_zero, "m/s"), "", Ink::Corrected, &|it| it.speed_m_s),
-        add(epsilon, "", Ink::Corrected, &|it| it.epsilon),
+        add(epsilon, "best", Ink::Corrected, &|it| it.epsilon),
         add(plot("TKE", Axis::log, "m²/s²"), "", Ink::Corrected, &|it| it.tke),
-        add(intensity, "", Ink::Corrected, &|it| it.intensity_corrected_percent),
+        add(intensity, "less noise", Ink::Corrected, &|it| it.intensity_corrected_percent),
         stresses,
     ]
 }

@@ -38,6 +38,9 @@ pub enum ColourMap {
     Cividis,
     Inferno,
     RedBlue,
+    /// Dark in the middle, for a dark background.
+    IceFire,
+
     PurpleOrange,
     Reds,
     /// Denser glyphs in place of colours.
@@ -52,6 +55,12 @@ impl ColourMap {
             Self::Cividis => colorous::CIVIDIS.eval_continuous(share),
             Self::Inferno => colorous::INFERNO.eval_continuous(share),
             Self::RedBlue => colorous::RED_BLUE.eval_continuous(1.0 - share),
+            Self::IceFire => {
+                let end = if share < 0.5 { [110.0, 200.0, 255.0] } else { [255.0, 150.0, 110.0] };
+                let [r, g, b] =
+                    end.map(|end| (48.0 + (end - 48.0) * (2.0 * share - 1.0).abs()) as u8);
+                colorous::Color { r, g, b }
+            }
             Self::PurpleOrange => colorous::PURPLE_ORANGE.eval_continuous(share),
             Self::Reds => colorous::Color { r: (48.0 + 207.0 * share) as u8, g: 0, b: 0 },
             Self::Shades => return None,

@@ -134,7 +134,7 @@ fn entry(
     width: u16,
 ) -> Vec<Line<'static>> {
     let when = time.map(if width >= 70 { Time::date_and_time } else { Time::time_of_day });
-    let mut when = format!("{:<8} ", when.unwrap_or_default());
+    let mut when = format!("{:<1$} ", when.unwrap_or_default(), if width >= 70 { 19 } else { 8 });
     let ink = if level == Level::Info { Ink::Text } else { level_ink(level) };
     let lines = wrap(&words, width.saturating_sub(when.len() as u16)).into_iter();
     let stamp = |line| {
