@@ -3,6 +3,7 @@
 mod bits;
 mod configuration;
 mod decode;
+mod dialogue;
 mod encode;
 mod geometry;
 mod header;
@@ -15,8 +16,13 @@ pub use bits::conditions;
 pub use encode::Encoder;
 pub use geometry::layout;
 
+use super::dialogue::Dialogue;
 use super::framing::{Framer, Stream};
 
 pub fn decoders(series: Option<usize>) -> Vec<Box<dyn Stream>> {
     vec![Box::new(Framer::new(decode::Signature::new(series)))]
+}
+
+pub fn dialogue() -> Box<dyn Dialogue> {
+    Box::new(dialogue::Signature::default())
 }
