@@ -1,1 +1,139 @@
 //! A simulated Signature that answers its command dialogue.
+
+use color_eyre::Result;
+
+use super::pinger::{Heard, Pinger, Typed};
+use super::{Bench, Device, Fault, Mode};
+use crate::instrument::signature::Encoder;
+use crate::model::Time;
+use crate::simulate::profiler::Scenario;
+
+const BANNER: &str = "\r\nSimulated Signature\r\nCOMMAND MODE\r\nOK\r\n";
+const RESUMES_AFTER_S: f64 = 60.0;
+
+pub fn device(scenario: Scenario, bench: &Bench) -> Result<Box<dyn Device>> {
+    let mut signature = Signature {
+        pinger: Pinger::new(scenario, bench)?,
+        refuses_all: bench.has(Fault::Naks),
+        mode: bench.mode,
+        interrupted: None,
+        typed: Typed::default(),
+        opening: Vec::new(),
+        error: "",
+    };
+    if matches!(bench.mode, Mode::Testing | Mode::Deployed) {
+        signature.measure(bench.mode);
+    }
+    Ok(Box::new(signature))
+}
+
+struct Signature {
+    pinger: Pinger,
+    refuses_all: bool,
+    mode: Mode,
+    /// The mode that a break interrupted, and when.
+    interrupted: Option<(Mode, Time)>,
+    typed: Typed,
+    /// The configuration record, until it has been sent.
+    opening: Vec<u8>,
+    error: &'static str,
+}
+
+impl Device for Signature {
+    fn hear(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
+        for &byte in bytes {
+            let reply = match self.typed.take(byte, b"K1W%!Q") {
+                Some(Heard::Break) => self.take_break().into(),
+                Some(Heard::Command(line)) => self.take_command(line.trim_start_matches('@')),
+                None => continue,
+            };
+            out.extend(reply.bytes());
+        }
+    }
+
+    fn advance(&mut self, seconds: f64, out: &mut Vec<u8>) {
+        out.append(&mut self.opening);
+        self.pinger.advance(seconds, out);
+        if let Some((mode, since)) = self.interrupted
+            && self.pinger.now.seconds_since(since) >= RESUMES_AFTER_S
+        {
+            self.measure(mode);
+        }
+    }
+
+    fn mode(&self) -> Mode {
+        self.mode
+    }
+}
+
+impl Signature {
+    fn measure(&mut self, mode: Mode) {
+        self.pinger.start();
+        (self.mode, self.interrupted) = (mode, None);
+        self.opening = self.pinger.scenario.configuration();
+    }
+
+    fn take_break(&mut self) -> &'static str {
+        if matches!(self.mode, Mode::Asleep | Mode::Command) {
+            self.mode = Mode::Command;
+            return BANNER;
+        }
+        let before = self.interrupted.map_or(self.mode, |(mode, _)| mode);
+        (self.mode, self.interrupted) = (Mode::Confirming, Some((before, self.pinger.now)));
+        self.pinger.stop();
+        self.opening.clear();
+        "\r\nCONFIRM\r\nOK\r\n"
+    }
+
+    fn take_command(&mut self, line: &str) -> String {
+        match (self.mode, line, self.interrupted) {
+            (Mode::Testing | Mode::Deployed, "INQ", _) => "0001\r\n".into(),
+            (Mode::Command, "INQ", _) => "0002\r\n".into(),
+            (Mode::Confirming, "INQ", _) => "0005\r\n".into(),
+            (Mode::Confirming, "MC", _) => {
+                (self.mode, self.interrupted) = (Mode::Command, None);
+                BANNER.into()
+            }
+            (Mode::Confirming, "CO", Some((mode, _))) => {
+                self.measure(mode);
+                "OK\r\n".into()
+            }
+            (Mode::Command, "GETERROR", _) => format!("1,\"{}\",\"\"\r\nOK\r\n", self.error),
+            (Mode::Command, _, _) if !line.is_empty() => match self.answer(line) {
+                Ok(text) => text + "OK\r\n",
+                Err(error) => {
+                    self.error = error;
+                    "ERROR\r\n".into()
+                }
+            },
+            _ => String::new(),
+        }
+    }
+
+    fn answer(&mut self, line: &str) -> Result<String, &'static str> {
+        let (name, arguments) = line.split_once(',').unwrap_or((line, ""));
+        match name {
+            _ if self.refuses_all => return Err("Simulated refusal"),
+            "START" if self.pinger.recorder_is_full() => return Err("Recorder is full"),
+            "START" => self.measure(Mode::Deployed),
+            "POWERDOWN" => self.mode = Mode::Asleep,
+            "SETCLOCK" => self.pinger.set_clock(calendar(arguments).ok_or("Invalid time")?),
+            "LISTFILES" => return Ok("LISTFILES,NAME=\"Earlier.ad2cp\"\r\n".into()),
+            _ => {
+                let encoder = Encoder::new(&self.pinger.scenario.setup());
+                let text = encoder.configuration_text(self.pinger.clock());
+                let asked = |line: &&str| name == "GETALL" || line.split(',').next() == Some(name);
+                let lines: String = text.split_inclusive('\n').filter(asked).collect();
+                return if lines.is_empty() { Err("Invalid command") } else { Ok(lines) };
+            }
+        }
+        Ok(String::new())
+    }
+}
+
+fn calendar(arguments: &str) -> Option<Time> {
+    let value = |key: &str| arguments.split(',').find_map(|pair| pair.strip_prefix(key)?.parse().ok());
+    let [year, month, day, hour, minute, second]: [Option<u32>; 6] =
+        ["YEAR=", "MONTH=", "DAY=", "HOUR=", "MINUTE=", "SECOND="].map(value);
+    Time::from_calendar(year?.try_into().ok()?, month?, day?, hour?, minute?, second?)
+}
