@@ -14,7 +14,8 @@ pub fn decode(input: &[u8], seal: fn(&mut [u8])) {
     }
     let series = Some(usize::from(options >> 1 & 3)).filter(|&number| number > 0);
     let (records, tally) = decode_in_chunks(&bytes, usize::MAX, series);
-    let (in_pieces, same_tally) = decode_in_chunks(&bytes, 97 - 3 * usize::from(options >> 3), series);
+    let (in_pieces, same_tally) =
+        decode_in_chunks(&bytes, 97 - 3 * usize::from(options >> 3), series);
     let times = |records: &[Record]| records.iter().map(Record::time).collect::<Vec<_>>();
     assert_eq!((times(&records), &tally), (times(&in_pieces), &same_tally), "chunking matters");
     assert!(tally.bytes == bytes.len() as u64 && tally.skipped_bytes <= tally.bytes);
@@ -47,8 +48,13 @@ fn check(records: &[Record]) {
         match record {
             Record::Setup(setup) => {
                 family = Some(setup.family);
-                let texts = [&setup.serial, &setup.firmware, &setup.deployment_name, &setup.comment];
-                texts.into_iter().flatten().chain([&setup.model]).for_each(|text| assert_inert(text));
+                let texts =
+                    [&setup.serial, &setup.firmware, &setup.deployment_name, &setup.comment];
+                texts
+                    .into_iter()
+                    .flatten()
+                    .chain([&setup.model])
+                    .for_each(|text| assert_inert(text));
             }
             Record::Status(status) => drop(conditions(family.expect("no set-up yet"), status)),
             Record::Sample(sample) => {

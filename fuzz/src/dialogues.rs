@@ -48,7 +48,8 @@ fn act(choice: u8, wire: &mut Wire) {
     let choice = usize::from(choice);
     let action = Action::ALL[choice / 4 % Action::ALL.len()];
     let request = Request { action, known_to_measure: false };
-    if let Err(error) = perform(request, &mut dialogues(Some(FAMILIES[choice % 4])), wire, &mut Yes) {
+    if let Err(error) = perform(request, &mut dialogues(Some(FAMILIES[choice % 4])), wire, &mut Yes)
+    {
         assert_inert(&error.to_string());
     }
 }

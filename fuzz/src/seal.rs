@@ -28,7 +28,9 @@ pub fn teledyne(bytes: &mut [u8]) {
     each_record(bytes, |rest| {
         let [0x7F, 0x7F | 0x79, ..] = *rest else { return None };
         let length = word(rest, 2)? + 2;
-        close(rest.get_mut(..length)?, |bytes| bytes.iter().map(|&b| u32::from(b)).sum::<u32>() as u16)
+        close(rest.get_mut(..length)?, |bytes| {
+            bytes.iter().map(|&b| u32::from(b)).sum::<u32>() as u16
+        })
     });
 }
 

@@ -22,8 +22,14 @@ pub const ORIENT: &[&str] = &[
     "# The head\nROTMAT = [[0, 0, -1],\n  [0, -1, 0],\n  [-1, 0, 0]]\nVEC = [.13, -0.2, 1e-1] # m\n\
      DECLINATION = -16.\n",
 ];
-pub const TIMES: &[&str] =
-    &["2026-03-01T14:30:00.25Z", "13.03.2026 14:30", "1 March 2026 2:30 pm", "+1h30m", "14:30", "-1,5e3"];
+pub const TIMES: &[&str] = &[
+    "2026-03-01T14:30:00.25Z",
+    "13.03.2026 14:30",
+    "1 March 2026 2:30 pm",
+    "+1h30m",
+    "14:30",
+    "-1,5e3",
+];
 pub const TABLES: &[&str] = &[
     "time,Hs,period,direction\n2026-03-01 12:00,1.5,6.5,225\n2026-03-01 13:00,,7,230\n",
     "Buoy 4\r\n\r\nDate;Time;Hs (m);Tp (s);Dir\r\n13.03.2026;12:00;1,5;6,5;225\r\n",
@@ -32,7 +38,8 @@ pub const THEMES: &[&str] = &[include_str!("../../themes/dark.toml"), "Mask = \"
 
 /// Each in UTF-8 and in UTF-16.
 pub fn seeds(texts: &[&str]) -> Vec<Vec<u8>> {
-    let wide = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let wide =
+        |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     texts.iter().flat_map(|text| [text.as_bytes().to_vec(), wide(text)]).collect()
 }
 
@@ -57,7 +64,8 @@ pub fn times(input: &[u8]) {
 }
 
 pub fn table(input: &[u8]) {
-    let Some(table) = decode_text(input).and_then(|text| accepted(Table::parse(&text, "buoy.csv"))) else {
+    let Some(table) = decode_text(input).and_then(|text| accepted(Table::parse(&text, "buoy.csv")))
+    else {
         return;
     };
     for column in 0..table.header().len().min(6) {

@@ -71,7 +71,9 @@ impl Dialogue for Signature {
             text.extend(request(line, "RECSTAT", REPLY)?.unwrap_or_default());
         }
         let Some(configuration) = Configuration::parse(CONFIGURATION_TEXT, &text) else {
-            bail!("the answer to GETALL holds no Signature's set-up. Check the cable, and try again");
+            bail!(
+                "the answer to GETALL holds no Signature's set-up. Check the cable, and try again"
+            );
         };
         let lines = configuration.lines();
         self.serial_output = lines.get("GETPLAN").is_on("SO");
@@ -95,8 +97,9 @@ impl Dialogue for Signature {
     }
 
     fn read_clock(&mut self, line: &mut dyn Line) -> Result<Time> {
-        clock(&demand(line, "GETCLOCKSTR", REPLY)?)
-            .ok_or_else(|| eyre!("the instrument's clock shows no valid time. Set it with Nortek's software"))
+        clock(&demand(line, "GETCLOCKSTR", REPLY)?).ok_or_else(|| {
+            eyre!("the instrument's clock shows no valid time. Set it with Nortek's software")
+        })
     }
 
     fn set_clock(&mut self, line: &mut dyn Line, time: Time) -> Result<()> {
@@ -146,7 +149,9 @@ impl Dialogue for Signature {
             Some(DEPLOYED | WAITING_TO_START) => Deployed::Waiting(None),
             Some(COMMAND_MODE) => bail!("it accepted START but is not measuring. Check the plan"),
             Some(mode) => Deployed::Unconfirmed(format!("it reports mode {mode:04}")),
-            None => Deployed::Unconfirmed("it accepted START, then neither sent data nor answered".into()),
+            None => Deployed::Unconfirmed(
+                "it accepted START, then neither sent data nor answered".into(),
+            ),
         })
     }
 
@@ -160,7 +165,9 @@ fn request(line: &mut dyn Line, command: &str, timeout: Duration) -> Result<Opti
     let name = command.split(',').next().unwrap_or(command);
     line.ask(format!("{command}\r\n").as_bytes(), timeout, ending)?.ok_or_else(|| {
         let seconds = timeout.as_secs();
-        eyre!("the instrument did not answer {name} within {seconds} s. Check its power and the cable")
+        eyre!(
+            "the instrument did not answer {name} within {seconds} s. Check its power and the cable"
+        )
     })
 }
 
@@ -171,15 +178,20 @@ fn demand(line: &mut dyn Line, command: &str, timeout: Duration) -> Result<Vec<u
     }
     let name = command.split(',').next().unwrap_or(command);
     match line.ask(b"GETERROR\r\n", REPLY, ending)?.flatten().as_deref().and_then(quoted) {
-        Some(reason) => bail!("the instrument refused {name}: {reason}. Check it with Nortek's software"),
-        None => bail!("the instrument refused {name} and gave no reason. Cycle its power and try again"),
+        Some(reason) => {
+            bail!("the instrument refused {name}: {reason}. Check it with Nortek's software")
+        }
+        None => {
+            bail!("the instrument refused {name} and gave no reason. Cycle its power and try again")
+        }
     }
 }
 
 /// Records may come amid a reply, so the last word need not begin a line. Single lines of `GETALL`
 /// may be errors, which do not end it.
 fn ending(reply: &[u8]) -> Option<Option<Vec<u8>>> {
-    let refused = memmem::find(reply, b"ERROR\r\n").is_some_and(|at| !contains(&reply[..at], b"GET"));
+    let refused =
+        memmem::find(reply, b"ERROR\r\n").is_some_and(|at| !contains(&reply[..at], b"GET"));
     match memmem::find(reply, b"OK\r\n") {
         Some(at) => Some(Some(reply[..at].to_vec())),
         None => refused.then_some(None),
@@ -200,7 +212,8 @@ enum Prompt {
 }
 
 fn answer_to_break(reply: &[u8]) -> Option<Answer> {
-    let acknowledged = |word: &[u8]| memmem::find(reply, word).is_some_and(|at| contains(&reply[at..], b"OK\r\n"));
+    let acknowledged =
+        |word: &[u8]| memmem::find(reply, word).is_some_and(|at| contains(&reply[at..], b"OK\r\n"));
     if acknowledged(b"CONFIRM") {
         Some(Answer::Woken(Woken::Confirm))
     } else if acknowledged(b"COMMAND MODE") {
@@ -242,7 +255,8 @@ fn log_in(line: &mut dyn Line, first: Prompt) -> Result<()> {
 /// Four digits on a line of their own, or after `MODE=`.
 fn mode(reply: &[u8]) -> Option<u32> {
     let digits = |at: usize| {
-        let digits = reply.get(at..at + 4).filter(|digits| digits.iter().all(u8::is_ascii_digit))?;
+        let digits =
+            reply.get(at..at + 4).filter(|digits| digits.iter().all(u8::is_ascii_digit))?;
         str::from_utf8(digits).ok()?.parse().ok()
     };
     let named = memmem::find_iter(reply, b"MODE=").find_map(|at| digits(at + 5));
@@ -267,7 +281,10 @@ fn facts(configuration: &Configuration) -> Facts {
     Facts {
         identity: Some(format!("{} {}", setup.model, setup.serial.as_deref().unwrap_or_default())),
         recorder_free_bytes: setup.recorder_free_bytes,
-        recorder_used_bytes: setup.recorder_bytes.zip(setup.recorder_free_bytes).map(|(all, free)| all - free),
+        recorder_used_bytes: setup
+            .recorder_bytes
+            .zip(setup.recorder_free_bytes)
+            .map(|(all, free)| all - free),
         recorder_files: files.map(|(most, free)| ((most - free) as u32, most as u32)),
         remarks: output.map(|words| ("Line output".into(), words.into())).into_iter().collect(),
         setup: Some(setup),

@@ -90,6 +90,7 @@ impl Dialogue for Teledyne {
             }),
             recorder_used_bytes: recorder.map(|(used, _)| used),
             recorder_free_bytes: recorder.map(|(_, free)| free),
+            recorder_on: self.flow.map(|flow| flow.records),
             remarks: self.remarks(),
             ..Facts::default()
         })
@@ -157,7 +158,9 @@ impl Teledyne {
                 "it is set to ping only when asked (the first two digits of CF). Set CF11111 with \
                  Teledyne's software"
             ),
-            None => bail!("its flow control (CF) could not be read. Start it with Teledyne's software"),
+            None => {
+                bail!("its flow control (CF) could not be read. Start it with Teledyne's software")
+            }
         }
     }
 
@@ -174,7 +177,9 @@ impl Teledyne {
         if answer.is_ascii() {
             checked("CS", Some(Reply::of(&answer)))?;
             if self.family == Family::Workhorse && answer.ends_with(b">") {
-                bail!("it went back to its prompt instead of starting. Check it with Teledyne's software");
+                bail!(
+                    "it went back to its prompt instead of starting. Check it with Teledyne's software"
+                );
             }
         }
         let start = facts.setup.as_ref().and_then(|setup| setup.start_time);
@@ -188,7 +193,9 @@ impl Teledyne {
         }
         Ok(match self.is_pinging(line)? {
             Some(true) => Deployed::Running("it says that it is pinging".into()),
-            Some(false) => bail!("it accepted CS but is not pinging. Check it with Teledyne's software"),
+            Some(false) => {
+                bail!("it accepted CS but is not pinging. Check it with Teledyne's software")
+            }
             None => Deployed::Unconfirmed(
                 "it accepted CS and left its prompt, but has sent no ensemble, and asking would \
                  stop it. Listen for its pings"
@@ -222,7 +229,8 @@ impl Teledyne {
 /// Used and free bytes.
 fn recorder(line: &mut dyn Line) -> Result<Option<(u64, u64)>> {
     let directory = optional(line, "RR")?;
-    let exact = directory.number_after("Total bytes used").zip(directory.number_after("Total bytes free"));
+    let exact =
+        directory.number_after("Total bytes used").zip(directory.number_after("Total bytes free"));
     if exact.is_some() {
         return Ok(exact);
     }
@@ -262,5 +270,7 @@ fn checked(command: &str, reply: Option<Reply>) -> Result<Reply> {
 
 fn silence(command: &str) -> color_eyre::Report {
     let seconds = REPLY.as_secs();
-    eyre!("the instrument did not answer {command} within {seconds} s. Check its power and the cable")
+    eyre!(
+        "the instrument did not answer {command} within {seconds} s. Check its power and the cable"
+    )
 }

@@ -17,7 +17,8 @@ impl Reply {
 
     /// `None` until the prompt has come. `>` is a data byte too, so it counts only after the banner.
     pub fn banner(bytes: &[u8]) -> Option<Self> {
-        let openings: [&[u8]; 5] = [b"[BREAK", b"[ALARM", b"[POWERON", b"CBREAK", b"RD Instruments"];
+        let openings: [&[u8]; 5] =
+            [b"[BREAK", b"[ALARM", b"[POWERON", b"CBREAK", b"RD Instruments"];
         let start = openings.iter().filter_map(|opening| memmem::find(bytes, opening)).min()?;
         Self::before_prompt(&bytes[start..])
     }
@@ -37,7 +38,9 @@ impl Reply {
     }
 
     pub fn refusal(&self) -> Option<&str> {
-        let refuses = |line: &&String| line.starts_with("ERR") || line.contains(" ERR ") || line.contains("Command disabled");
+        let refuses = |line: &&String| {
+            line.starts_with("ERR") || line.contains(" ERR ") || line.contains("Command disabled")
+        };
         self.0.iter().find(refuses).map(String::as_str)
     }
 

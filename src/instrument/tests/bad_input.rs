@@ -18,12 +18,16 @@ const ALL: Range<usize> = 0..40;
 #[track_caller]
 pub fn assert_readings(format: Format, decoded: &Decoded, wanted: impl IntoIterator<Item = usize>) {
     let found = decoded.readings();
-    let numbers: Vec<usize> = found.iter().map(|(_, m_s)| (m_s * 1000.0).round() as usize).collect();
+    let numbers: Vec<usize> =
+        found.iter().map(|(_, m_s)| (m_s * 1000.0).round() as usize).collect();
     assert_eq!(numbers, wanted.into_iter().collect::<Vec<_>>(), "{format:?}");
     for ((found, _), number) in found.into_iter().zip(numbers) {
         // A Vector's clock has whole seconds, which place a sample to half an interval.
         let slack_s = if format == Format::Vector { 0.5 / RATE_HZ as f64 + 0.01 } else { 1e-6 };
-        assert!(found.seconds_since(time(number)).abs() < slack_s, "{format:?}: {number} at {found}");
+        assert!(
+            found.seconds_since(time(number)).abs() < slack_s,
+            "{format:?}: {number} at {found}"
+        );
     }
 }
 
@@ -40,8 +44,13 @@ fn places(decoded: &Decoded) -> Vec<(usize, usize, bool)> {
 fn clock_fields(made: &Made, reading: usize) -> (usize, Vec<(usize, u8)>) {
     let index = made.index_of(reading);
     match made.format {
-        Format::Vector => (index - 1, vec![(4, 0x60), (5, 0x5A), (6, 0x32), (6, 0), (7, 0x24), (9, 0x13)]),
-        Format::Signature => (index, vec![(18, 0), (19, 12), (20, 0), (20, 32), (21, 24), (22, 60), (23, 61), (25, 0xFD)]),
+        Format::Vector => {
+            (index - 1, vec![(4, 0x60), (5, 0x5A), (6, 0x32), (6, 0), (7, 0x24), (9, 0x13)])
+        }
+        Format::Signature => (
+            index,
+            vec![(18, 0), (19, 12), (20, 0), (20, 32), (21, 24), (22, 60), (23, 61), (25, 0xFD)],
+        ),
         Format::Teledyne => {
             let clock = usize::from(u16_at(&made.records[index].1, 8)) + 4;
             let fields = [(0, 100), (1, 13), (1, 0), (2, 32), (3, 24), (4, 60), (5, 60), (6, 100)];
@@ -68,7 +77,8 @@ fn a_sound_stream_loses_nothing_although_counters_and_timers_wrap() {
         let decoded = decode(&made.bytes());
         assert_readings(format, &decoded, 0..300);
         let tally = &decoded.tally;
-        let faults = [tally.skipped_bytes, tally.lost_samples, tally.lost_imu, tally.clock_steps_back];
+        let faults =
+            [tally.skipped_bytes, tally.lost_samples, tally.lost_imu, tally.clock_steps_back];
         assert_eq!((tally.samples, faults, decoded.setups().len()), (300, [0; 4], 1), "{format:?}");
     }
 }
@@ -82,7 +92,10 @@ fn bytes_lost_or_inserted_cost_only_their_record() {
             made.records[index].1.splice(11..11 + removed, vec![0x5B; inserted]);
             let decoded = decode(&made.bytes());
             assert_readings(format, &decoded, all_but(18));
-            assert_eq!(places(&decoded), [(made.offset_of(index), made.records[index].1.len(), false)]);
+            assert_eq!(
+                places(&decoded),
+                [(made.offset_of(index), made.records[index].1.len(), false)]
+            );
             assert_eq!(decoded.tally.lost_samples, 1, "{format:?}");
         }
     }
@@ -137,7 +150,8 @@ fn an_empty_file_or_one_of_another_kind_is_not_recognised() {
     let mut noise = vec![0; 500_000];
     ChaCha8Rng::seed_from_u64(1).fill(&mut noise[..]);
     let table = "time,u,v\r\n12:00:00,0.7F7F,77\r\n".repeat(1000);
-    for bytes in [&[][..], &[0; 10_000], &noise, table.as_bytes(), b"\x7FELF\x02\x01\x01\0\0\0\0\0"] {
+    for bytes in [&[][..], &[0; 10_000], &noise, table.as_bytes(), b"\x7FELF\x02\x01\x01\0\0\0\0\0"]
+    {
         let decoded = decode(bytes);
         assert!(!decoded.recognised && decoded.records.is_empty());
     }
@@ -156,8 +170,14 @@ fn files_joined_end_to_end_lose_only_a_cut_record() {
 
 #[test]
 fn records_of_another_format_amid_a_stream_are_damage() {
-    for (format, other) in FORMATS.into_iter().flat_map(|a| FORMATS.map(|b| (a, b))).filter(|(a, b)| a != b) {
-        let decoded = decode(&[format.make(0..20), other.make(100..110), format.make(20..40)].map(|made| made.bytes()).concat());
+    for (format, other) in
+        FORMATS.into_iter().flat_map(|a| FORMATS.map(|b| (a, b))).filter(|(a, b)| a != b)
+    {
+        let decoded = decode(
+            &[format.make(0..20), other.make(100..110), format.make(20..40)]
+                .map(|made| made.bytes())
+                .concat(),
+        );
         assert_readings(format, &decoded, ALL);
         assert_eq!(decoded.tally.damaged_places, 1, "{other:?} in {format:?}");
     }
@@ -166,7 +186,10 @@ fn records_of_another_format_amid_a_stream_are_damage() {
 #[test]
 fn a_damaged_length_neither_swallows_records_nor_stalls_the_stream() {
     for format in FORMATS {
-        for (length, sealed) in [0_u16, 1, 11, 400, 3000, 0x7FFF, 0xFFFF].into_iter().flat_map(|n| [(n, false), (n, true)]) {
+        for (length, sealed) in [0_u16, 1, 11, 400, 3000, 0x7FFF, 0xFFFF]
+            .into_iter()
+            .flat_map(|n| [(n, false), (n, true)])
+        {
             let mut made = format.make(ALL);
             // A Vector's velocity record has no length, but the IMU record after it has.
             let index = made.index_of(18) + usize::from(format == Format::Vector);
@@ -176,8 +199,14 @@ fn a_damaged_length_neither_swallows_records_nor_stalls_the_stream() {
             }
             let (bytes, mut decoder, mut records) = (made.bytes(), Decoder::new(None), Vec::new());
             decoder.feed(&bytes[..made.offset_of(made.index_of(21))], &mut records);
-            let mut times = records.iter().filter(|r| matches!(r, Record::Sample(_) | Record::Ping(_))).filter_map(Record::time);
-            assert!(times.any(|at| at > time(19).plus_seconds(0.1)), "{format:?} stalls on {length}");
+            let mut times = records
+                .iter()
+                .filter(|r| matches!(r, Record::Sample(_) | Record::Ping(_)))
+                .filter_map(Record::time);
+            assert!(
+                times.any(|at| at > time(19).plus_seconds(0.1)),
+                "{format:?} stalls on {length}"
+            );
             let lost = if format == Format::Vector { ALL.end } else { 18 };
             assert_readings(format, &decode(&bytes), all_but(lost));
         }
@@ -241,7 +270,11 @@ fn an_impossible_clock_is_counted_and_the_reading_keeps_its_place() {
             made.edit(index, |record| record[at] = value);
             let decoded = decode(&made.bytes());
             assert_readings(format, &decoded, ALL);
-            assert_eq!((decoded.tally.bad_clocks, decoded.tally.clock_steps_back), (1, 0), "{format:?} {at}");
+            assert_eq!(
+                (decoded.tally.bad_clocks, decoded.tally.clock_steps_back),
+                (1, 0),
+                "{format:?} {at}"
+            );
         }
     }
 }
@@ -253,7 +286,8 @@ fn readings_before_the_first_possible_clock_are_kept_or_counted() {
         let (index, fields) = clock_fields(&made, 0);
         made.edit(index, |record| record[fields[1].0] = fields[1].1);
         let decoded = decode(&made.bytes());
-        let untimed = decoded.tally.passed_over.get("pings with no usable time").copied().unwrap_or(0);
+        let untimed =
+            decoded.tally.passed_over.get("pings with no usable time").copied().unwrap_or(0);
         assert_readings(format, &decoded, untimed as usize..ALL.end);
         assert_eq!((decoded.tally.samples, decoded.tally.bad_clocks), (40, 1), "{format:?}");
     }
@@ -266,7 +300,11 @@ fn a_clock_that_steps_back_is_believed_and_counted() {
         earlier.records.drain(..earlier.index_of(0).saturating_sub(1));
         let decoded = decode(&[format.make(400..420).bytes(), earlier.bytes()].concat());
         assert_readings(format, &decoded, (400..420).chain(0..20));
-        assert_eq!((decoded.tally.clock_steps_back, decoded.tally.lost_samples), (1, 0), "{format:?}");
+        assert_eq!(
+            (decoded.tally.clock_steps_back, decoded.tally.lost_samples),
+            (1, 0),
+            "{format:?}"
+        );
     }
 }
 
@@ -281,16 +319,29 @@ fn system_records_may_go_on_after_the_velocity_stops() {
 
 #[test]
 fn nan_in_an_imu_field_or_a_missing_imu_record_is_counted_and_goes_no_further() {
-    let vector_fields = (6..78).step_by(4).filter(|at| !(30..42).contains(at)).map(|at| (Format::Vector, at));
-    let signature_fields = (0..64).step_by(4).filter(|at| !(36..52).contains(at)).map(|at| (Format::Signature, 174 + at));
-    for ((format, at), value) in vector_fields.chain(signature_fields).zip([f32::NAN, f32::INFINITY, 1e30].into_iter().cycle()) {
+    let vector_fields =
+        (6..78).step_by(4).filter(|at| !(30..42).contains(at)).map(|at| (Format::Vector, at));
+    let signature_fields = (0..64)
+        .step_by(4)
+        .filter(|at| !(36..52).contains(at))
+        .map(|at| (Format::Signature, 174 + at));
+    for ((format, at), value) in vector_fields
+        .chain(signature_fields)
+        .zip([f32::NAN, f32::INFINITY, 1e30].into_iter().cycle())
+    {
         let mut made = format.make(ALL);
         let index = made.index_of(18) + usize::from(format == Format::Vector);
         made.edit(index, |record| put(record, at, &value.to_le_bytes()));
         let decoded = decode(&made.bytes());
         assert_readings(format, &decoded, ALL);
         assert_eq!(decoded.tally.lost_imu, 1, "{format:?} {at} {value}");
-        assert!(!["NaN", "inf,", "inf]", "e30", "e28"].iter().any(|word| format!("{:?}", decoded.records).contains(word)));
+        assert!(
+            !["NaN", "inf,", "inf]", "e30", "e28"].iter().any(|word| format!(
+                "{:?}",
+                decoded.records
+            )
+            .contains(word))
+        );
     }
     let mut made = Format::Vector.make(ALL);
     made.records.remove(made.index_of(18) + 1);
@@ -303,7 +354,10 @@ fn nan_in_an_imu_field_or_a_missing_imu_record_is_counted_and_goes_no_further() 
 fn thousands_of_faults_are_counted_in_bounded_memory() {
     for format in FORMATS {
         let made = format.make(0..2500);
-        let spaced = made.records.iter().map(|(number, record)| [&[0][..number.iter().len()], record].concat());
+        let spaced = made
+            .records
+            .iter()
+            .map(|(number, record)| [&[0][..number.iter().len()], record].concat());
         let decoded = decode(&spaced.collect::<Vec<_>>().concat());
         assert_readings(format, &decoded, 0..2500);
         assert_eq!((decoded.tally.damaged_places, decoded.tally.damage.len()), (2500, 100));
@@ -313,7 +367,9 @@ fn thousands_of_faults_are_counted_in_bounded_memory() {
 #[test]
 fn text_from_an_instrument_cannot_steer_a_terminal() {
     let hostile = b"=\x1b[2J\x9b\x07<b>";
-    for (format, index, after) in [(Format::Vector, 0, &b"\x18\0"[..]), (Format::Signature, 0, b"STR=\"")] {
+    for (format, index, after) in
+        [(Format::Vector, 0, &b"\x18\0"[..]), (Format::Signature, 0, b"STR=\"")]
+    {
         let mut made = format.make(0..4);
         made.edit(index, |record| {
             let at = memchr::memmem::find(record, after).unwrap() + after.len();

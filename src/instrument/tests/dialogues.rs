@@ -6,7 +6,8 @@ use crate::model::{Family, Frame, Time};
 
 type Script<'a> = &'a [(&'a [u8], &'a [u8])];
 
-const WORKHORSE_BANNER: &[u8] = b"\x7F>\n>\x01\r\n[BREAK Wakeup A]\r\nWorkHorse Broadband ADCP Version 50.40\r\n\
+const WORKHORSE_BANNER: &[u8] =
+    b"\x7F>\n>\x01\r\n[BREAK Wakeup A]\r\nWorkHorse Broadband ADCP Version 50.40\r\n\
     Teledyne RD Instruments (c) 1996-2010\r\nAll Rights Reserved.\r\n>";
 const SENTINEL_BANNER: &[u8] = b"CBREAK\r\nSentinelV\r\nTeledyne RD Instruments (c) 2016\r\n\
     All rights reserved.\r\nFirmware Version: 66.01\r\n>";
@@ -18,7 +19,10 @@ const GETALL: &[u8] = b"ID,STR=\"Signature1000\",SN=102416\r\nGETHW,FW=2215,FWMI
     RECSTAT,SS=512,CS=32768,FC=63578308608,TC=63847792640,VS=63847792640,FF=4087,TF=4095\r\nOK\r\n";
 
 /// The script must be followed to its end.
-fn talk<T>(script: Script, exchange: impl FnOnce(&mut Scripted) -> color_eyre::Result<T>) -> Result<T, String> {
+fn talk<T>(
+    script: Script,
+    exchange: impl FnOnce(&mut Scripted) -> color_eyre::Result<T>,
+) -> Result<T, String> {
     let mut line = Scripted::new(script);
     let outcome = exchange(&mut line).map_err(|error| error.to_string());
     assert!(line.is_finished() && !line.notes.concat().contains("S3CRET"));
@@ -30,7 +34,8 @@ fn time(year: i32, month: u32, day: u32, [hour, minute, second]: [u32; 3]) -> Ti
 }
 
 fn workhorse(flow: &str, first_ping: &str) -> (Box<dyn Dialogue>, Facts) {
-    let flow = format!("cf?\r\nCF = {flow} --------------- Flow Ctrl (EnsCyc;PngCyc;Binry;Ser;Rec)\r\n>");
+    let flow =
+        format!("cf?\r\nCF = {flow} --------------- Flow Ctrl (EnsCyc;PngCyc;Binry;Ser;Rec)\r\n>");
     let first_ping = format!("tf?\r\nTF {first_ping} --- Time of First Ping\r\n>");
     let script: Script = &[
         (b"===", WORKHORSE_BANNER),
@@ -59,7 +64,9 @@ fn workhorse(flow: &str, first_ping: &str) -> (Box<dyn Dialogue>, Facts) {
 
 fn signature(files: &[u8]) -> (Box<dyn Dialogue>, Facts) {
     let mut dialogue = signature::dialogue();
-    let facts = talk(&[(b"GETALL\r\n", GETALL), (b"LISTFILES\r\n", files)], |line| dialogue.read_facts(line));
+    let facts = talk(&[(b"GETALL\r\n", GETALL), (b"LISTFILES\r\n", files)], |line| {
+        dialogue.read_facts(line)
+    });
     (dialogue, facts.unwrap())
 }
 
@@ -68,12 +75,22 @@ fn a_workhorses_replies_give_its_facts_and_clock() {
     let (mut dialogue, facts) = workhorse("11101", "**/**/**,**:**:**");
     let setup = facts.setup.unwrap();
     assert_eq!(facts.identity.as_deref(), Some("Teledyne Workhorse 4891"));
-    assert_eq!((facts.recorder_used_bytes, facts.recorder_free_bytes), (Some(40_597_050), Some(215_752_704)));
+    assert_eq!(
+        (facts.recorder_used_bytes, facts.recorder_free_bytes),
+        (Some(40_597_050), Some(215_752_704))
+    );
     assert_eq!((setup.firmware.as_deref(), setup.frequency_khz), (Some("50.40"), Some(307.2)));
-    assert_eq!((setup.frame, setup.nominal_rate_hz, setup.start_time), (Some(Frame::Earth), Some(1.0 / 600.0), None));
+    assert_eq!(
+        (setup.frame, setup.nominal_rate_hz, setup.start_time),
+        (Some(Frame::Earth), Some(1.0 / 600.0), None)
+    );
     let reply = b"ts?\r\nTS 19/09/27,00:29:20 --- Time Set (yr/mon/day,hour:min:sec)\r\n>";
-    assert_eq!(talk(&[(b"TS?\r", reply)], |line| dialogue.read_clock(line)), Ok(facts.clock.unwrap()));
-    let refused: Script = &[(b"TS19/09/27,00:29:20\r", b"ts19/09/27,00:29:20  ERR 002: NUMBER EXPECTED\r\n>")];
+    assert_eq!(
+        talk(&[(b"TS?\r", reply)], |line| dialogue.read_clock(line)),
+        Ok(facts.clock.unwrap())
+    );
+    let refused: Script =
+        &[(b"TS19/09/27,00:29:20\r", b"ts19/09/27,00:29:20  ERR 002: NUMBER EXPECTED\r\n>")];
     let error = talk(refused, |line| dialogue.set_clock(line, facts.clock.unwrap())).unwrap_err();
     assert!(error.contains("ERR 002: NUMBER EXPECTED"), "{error}");
 }
@@ -81,9 +98,17 @@ fn a_workhorses_replies_give_its_facts_and_clock() {
 #[test]
 fn a_workhorse_is_never_called_recording_on_a_guess() {
     let (mut dialogue, facts) = workhorse("11110", "**/**/**,**:**:**");
-    assert!(talk(&[], |line| dialogue.deploy(line, &facts)).unwrap_err().contains("recorder is switched off"));
+    assert!(
+        talk(&[], |line| dialogue.deploy(line, &facts))
+            .unwrap_err()
+            .contains("recorder is switched off")
+    );
     let (mut dialogue, facts) = workhorse("11101", "**/**/**,**:**:**");
-    assert!(talk(&[], |line| dialogue.start_test(line, &facts)).unwrap_err().contains("would show nothing"));
+    assert!(
+        talk(&[], |line| dialogue.start_test(line, &facts))
+            .unwrap_err()
+            .contains("would show nothing")
+    );
     let mut deploy = |reply| talk(&[(b"CS\r", reply)], |line| dialogue.deploy(line, &facts));
     assert!(matches!(deploy(b"cs\r\n"), Ok(Deployed::Unconfirmed(_))));
     assert!(deploy(b"cs\r\n>").unwrap_err().contains("back to its prompt"));
@@ -106,12 +131,20 @@ fn a_sentinel_is_known_by_its_banner_and_may_lack_commands() {
         (b"TF?\r", b"TF?  ERR\r\n>"),
         (b"RR\r", b"RR  ERR\r\n>"),
         (b"RS\r", b"rs\r\nRS = 039,206 ------------- REC SPACE USED (MB), FREE (MB)\r\n>"),
-        (b"TS?\r", b"TS?\r\nTS 16/10/13,11:19:30.02 - Set System Date and Time (yy/mm/dd,hh:mm:ss)\r\n>"),
+        (
+            b"TS?\r",
+            b"TS?\r\nTS 16/10/13,11:19:30.02 - Set System Date and Time (yy/mm/dd,hh:mm:ss)\r\n>",
+        ),
     ];
     let mut dialogue = teledyne::dialogue(Family::Workhorse);
-    let exchange = |line: &mut Scripted| Ok((dialogue.wake(line)?, dialogue.read_facts(line)?, dialogue.read_clock(line)?));
+    let exchange = |line: &mut Scripted| {
+        Ok((dialogue.wake(line)?, dialogue.read_facts(line)?, dialogue.read_clock(line)?))
+    };
     let (_, facts, clock) = talk(script, exchange).unwrap();
-    assert_eq!((facts.identity.as_deref(), facts.recorder_free_bytes), (Some("Teledyne Sentinel V"), Some(206 << 20)));
+    assert_eq!(
+        (facts.identity.as_deref(), facts.recorder_free_bytes),
+        (Some("Teledyne Sentinel V"), Some(206 << 20))
+    );
     assert_eq!(clock.to_string(), "2016-10-13T11:19:30.020");
 }
 
@@ -144,14 +177,21 @@ fn a_signatures_login_is_answered() {
 fn a_signatures_replies_give_its_facts_and_clock() {
     let (mut dialogue, facts) = signature(b"OK\r\n");
     assert_eq!(facts.identity.as_deref(), Some("Nortek Signature1000 102416"));
-    assert_eq!((facts.recorder_used_bytes, facts.recorder_files), (Some(269_484_032), Some((8, 4095))));
+    assert_eq!(
+        (facts.recorder_used_bytes, facts.recorder_files),
+        (Some(269_484_032), Some((8, 4095)))
+    );
     assert!(!format!("{facts:?}").contains("S3CRET") && facts.overwrite_risk.is_none());
     assert_eq!(facts.setup.unwrap().nominal_rate_hz, Some(16.0));
-    for reply in [&b"GETCLOCKSTR,TIME=\"2023-07-11 20:09:43\"\r\nOK\r\n"[..], b"\"2023-07-11 20:09:43\"\r\nOK\r\n"] {
+    for reply in [
+        &b"GETCLOCKSTR,TIME=\"2023-07-11 20:09:43\"\r\nOK\r\n"[..],
+        b"\"2023-07-11 20:09:43\"\r\nOK\r\n",
+    ] {
         let clock = talk(&[(b"GETCLOCKSTR\r\n", reply)], |line| dialogue.read_clock(line));
         assert_eq!(clock, Ok(time(2023, 7, 11, [20, 9, 43])));
     }
-    let script: Script = &[(b"SETCLOCK,YEAR=2026,MONTH=1,DAY=5,HOUR=3,MINUTE=4,SECOND=5\r\n", b"OK\r\n")];
+    let script: Script =
+        &[(b"SETCLOCK,YEAR=2026,MONTH=1,DAY=5,HOUR=3,MINUTE=4,SECOND=5\r\n", b"OK\r\n")];
     assert_eq!(talk(script, |line| dialogue.set_clock(line, time(2026, 1, 5, [3, 4, 5]))), Ok(()));
 }
 
@@ -167,7 +207,9 @@ fn a_silent_signature_is_asked_whether_it_started() {
     let (mut dialogue, facts) = signature(b"OK\r\n");
     assert!(talk(&[], |line| dialogue.start_test(line, &facts)).unwrap_err().contains("SO=0"));
     let mut deploy = |mode| {
-        talk(&[(b"START\r\n", b"OK\r\n"), (b"@@@@@@", b""), (b"INQ\r\n", mode)], |line| dialogue.deploy(line, &facts))
+        talk(&[(b"START\r\n", b"OK\r\n"), (b"@@@@@@", b""), (b"INQ\r\n", mode)], |line| {
+            dialogue.deploy(line, &facts)
+        })
     };
     assert!(matches!(deploy(b"0001\r\n"), Ok(Deployed::Running(_))));
     assert_eq!(deploy(b"GETSTATE,MODE=0008,DEPTIME=-27521\r\n"), Ok(Deployed::Waiting(None)));
@@ -175,7 +217,10 @@ fn a_silent_signature_is_asked_whether_it_started() {
     assert!(deploy(b"0002\r\n").is_err());
     let refused: Script = &[
         (b"START\r\n", b"ERROR\r\n"),
-        (b"GETERROR\r\n", b"134,\"Invalid setting: Plan Profile Interval\",\"GETPLANLIM\"\r\nOK\r\n"),
+        (
+            b"GETERROR\r\n",
+            b"134,\"Invalid setting: Plan Profile Interval\",\"GETPLANLIM\"\r\nOK\r\n",
+        ),
     ];
     let error = talk(refused, |line| dialogue.deploy(line, &facts)).unwrap_err();
     assert!(error.contains("refused START: Invalid setting: Plan Profile Interval"), "{error}");

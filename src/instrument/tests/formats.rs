@@ -75,7 +75,9 @@ impl Format {
         let end = record.len() - 2;
         let (at, sum) = match self {
             Self::Vector => (end, nortek_checksum(&record[..end])),
-            Self::Teledyne => (end, record[..end].iter().map(|&byte| u32::from(byte)).sum::<u32>() as u16),
+            Self::Teledyne => {
+                (end, record[..end].iter().map(|&byte| u32::from(byte)).sum::<u32>() as u16)
+            }
             Self::Signature => {
                 let summed = usize::from(record[1]) - 2;
                 put(record, summed - 2, &nortek_checksum(&record[summed + 2..]).to_le_bytes());
@@ -137,8 +139,14 @@ pub fn ping(setup: &Setup, reading: usize, z_down: bool) -> Ping {
         time,
         data: data(4 * cells.count, reading),
         layout,
-        vertical: profiler.vertical_beam.then(|| VerticalBeam { cells, data: data(cells.count, reading + 1000) }),
-        bottom: profiler.bottom_track.then_some(BottomTrack { time, bed_velocity_m_s, range_m: [20.0, 21.0, 22.5, 700.0] }),
+        vertical: profiler
+            .vertical_beam
+            .then(|| VerticalBeam { cells, data: data(cells.count, reading + 1000) }),
+        bottom: profiler.bottom_track.then_some(BottomTrack {
+            time,
+            bed_velocity_m_s,
+            range_m: [20.0, 21.0, 22.5, 700.0],
+        }),
         altimeter_m: nortek.then_some(19.5),
         pressure_dbar: Some(20.125),
         attitude,
@@ -168,8 +176,12 @@ pub fn profiler(setup: &Setup, readings: std::ops::Range<usize>) -> Vec<(Option<
     let (mut rest, mut readings, mut records) = (&bytes[..], readings, Vec::new());
     while !rest.is_empty() {
         let word = |at| usize::from(crate::instrument::bytes::u16_at(rest, at));
-        let (length, reads) = if rest[0] == 0x7F { (word(2) + 2, true) } else { (word(4) + 10, rest[2] == 0x15) };
-        records.push((reads.then(|| readings.next().unwrap()), rest.split_off(..length).unwrap().to_vec()));
+        let (length, reads) =
+            if rest[0] == 0x7F { (word(2) + 2, true) } else { (word(4) + 10, rest[2] == 0x15) };
+        records.push((
+            reads.then(|| readings.next().unwrap()),
+            rest.split_off(..length).unwrap().to_vec(),
+        ));
     }
     records
 }
@@ -196,7 +208,12 @@ fn vector(readings: std::ops::Range<usize>) -> Vec<(Option<usize>, Vec<u8>)> {
             add(None, &|out| encode::system(&status(n), out));
         }
         let velocity_m_s = Vec3::new(n as f32 / 1000.0, 0.2, -0.3);
-        let sample = Sample { velocity_m_s, pressure_dbar: 20.0, correlation_percent: [90; 3], ..Sample::lost(time(n)) };
+        let sample = Sample {
+            velocity_m_s,
+            pressure_dbar: 20.0,
+            correlation_percent: [90; 3],
+            ..Sample::lost(time(n))
+        };
         add(Some(n), &|out| encode::velocity(&sample, n as u8, out));
         // The timer wraps at reading 10.
         let timer = (n as u32).wrapping_sub(10).wrapping_mul(62_500 / RATE_HZ as u32);

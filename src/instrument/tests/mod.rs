@@ -78,5 +78,8 @@ impl Decoded {
 #[track_caller]
 fn assert_near(found: &[f32], wanted: &[f32], tolerance: f32) {
     let near = |(a, b): (&f32, &f32)| (a - b).abs() <= tolerance || a.is_nan() && b.is_nan();
-    assert!(found.len() == wanted.len() && found.iter().zip(wanted).all(near), "{found:?} is not {wanted:?}");
+    assert!(
+        found.len() == wanted.len() && found.iter().zip(wanted).all(near),
+        "{found:?} is not {wanted:?}"
+    );
 }

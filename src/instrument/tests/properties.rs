@@ -24,7 +24,10 @@ struct Harm {
 fn harms() -> impl Strategy<Value = Vec<Harm>> {
     let byte = prop_oneof![any::<u8>(), select(&[0xA5_u8, 0x7F, 0x79, 0x10, 0x0A, 0, 0xFF][..])];
     let harm = (any::<Index>(), any::<Index>(), 0..30_usize, vec(byte, 0..30));
-    vec(harm.prop_map(|(record, at, removed, inserted)| Harm { record, at, removed, inserted }), 0..6)
+    vec(
+        harm.prop_map(|(record, at, removed, inserted)| Harm { record, at, removed, inserted }),
+        0..6,
+    )
 }
 
 /// Spares the records before the first reading.
@@ -41,7 +44,9 @@ fn harmed(format: Format, harms: &[Harm]) -> Made {
 }
 
 fn chunks<'a>(mut bytes: &'a [u8], sizes: &'a [usize]) -> impl Iterator<Item = &'a [u8]> {
-    sizes.iter().cycle().map_while(move |&size| bytes.split_off(..size.min(bytes.len())).filter(|chunk| !chunk.is_empty()))
+    sizes.iter().cycle().map_while(move |&size| {
+        bytes.split_off(..size.min(bytes.len())).filter(|chunk| !chunk.is_empty())
+    })
 }
 
 proptest! {

@@ -49,7 +49,10 @@ fn each_file_is_one_healthy_series() {
         assert_eq!((tally.samples, pings.len() as u64), (count, count), "{name}");
         assert_eq!(pings[0].time.to_string(), start, "{name}");
         assert_eq!(pings[0].looks_up(), looks_up, "{name}");
-        assert!(matches!(decoded.records[..2], [Record::Setup(_), _] | [Record::Damage(_), Record::Setup(_)]));
+        assert!(matches!(
+            decoded.records[..2],
+            [Record::Setup(_), _] | [Record::Damage(_), Record::Setup(_)]
+        ));
         assert_eq!(setups.len(), 1, "{name}: {setups:#?}");
         let setup = setups[0];
         assert!(setup.model.ends_with(model) && setup.configured && !setup.simulated, "{setup:?}");
@@ -73,7 +76,10 @@ fn chunk_size_changes_nothing() {
     for (name, ..) in FILES {
         let bytes = bytes(name);
         let bytes = &bytes[..bytes.len().min(100_000)];
-        assert!(decode(bytes).spelled_out() == decode_chunks(bytes.chunks(61), None).spelled_out(), "{name}");
+        assert!(
+            decode(bytes).spelled_out() == decode_chunks(bytes.chunks(61), None).spelled_out(),
+            "{name}"
+        );
     }
 }
 
@@ -117,18 +123,27 @@ fn a_signature_gives_its_check_values_and_pairs_by_time() {
     assert_eq!(cell(&ping.data.correlation_counts, 0), [91, 94, 87, 88]);
     assert_eq!((ping.layout.cells.first_m, ping.layout.pings_averaged), (1.5, Some(1)));
     let alone = pings.iter().filter(|ping| ping.vertical.is_none());
-    assert_eq!(alone.map(|ping| ping.time.to_string()).collect::<Vec<_>>(), ["2021-07-29T09:00:29.375"]);
+    assert_eq!(
+        alone.map(|ping| ping.time.to_string()).collect::<Vec<_>>(),
+        ["2021-07-29T09:00:29.375"]
+    );
 }
 
 #[test]
 #[ignore = "needs the real recordings"]
 fn a_signatures_text_gives_its_plan_and_keeps_its_keys() {
     let setup = read("Sig1000_IMU.ad2cp").setups()[0].clone();
-    assert_eq!((setup.nominal_rate_hz, setup.burst.map(|burst| burst.samples)), (Some(8.0), Some(4096)));
+    assert_eq!(
+        (setup.nominal_rate_hz, setup.burst.map(|burst| burst.samples)),
+        (Some(8.0), Some(4096))
+    );
     let online = read("Sig1000_online.ad2cp");
     let (setup, profiler) = (online.setups()[0], online.setups()[0].profiler.clone().unwrap());
     assert_eq!((setup.burst, setup.recorder_free_bytes), (None, Some(63_578_308_608)));
-    assert_eq!((setup.serial.as_deref(), setup.firmware.as_deref()), (Some("102416"), Some("2215_10")));
+    assert_eq!(
+        (setup.serial.as_deref(), setup.firmware.as_deref()),
+        (Some("102416"), Some("2215_10"))
+    );
     // Sixteen records of 486 bytes a second.
     assert!((profiler.forecast_bytes_per_s.unwrap() - 7776.0).abs() < 1.0);
     let averages = read("Sig100_avg.ad2cp");
@@ -149,12 +164,18 @@ fn a_signatures_text_gives_its_plan_and_keeps_its_keys() {
 #[test]
 #[ignore = "needs the real recordings"]
 fn a_signatures_sensors_agree_with_each_other() {
-    for name in ["Sig1000_IMU.ad2cp", "Sig1000_online.ad2cp", "Sig500_Echo.ad2cp", "BenchFile01.ad2cp"] {
+    for name in
+        ["Sig1000_IMU.ad2cp", "Sig1000_online.ad2cp", "Sig500_Echo.ad2cp", "BenchFile01.ad2cp"]
+    {
         let decoded = read(name);
         let pings = decoded.pings();
-        let felt: Vec3 = pings.iter().map(|ping| ping.to_earth * ping.acceleration_m_s2.unwrap()).sum();
+        let felt: Vec3 =
+            pings.iter().map(|ping| ping.to_earth * ping.acceleration_m_s2.unwrap()).sum();
         assert_near((felt / pings.len() as f32).as_slice(), &[0.0, 0.0, 9.8], 0.5);
-        assert!(pings.iter().all(|ping| (ping.attitude.to_matrix() - ping.to_earth).amax() < 0.002), "{name}");
+        assert!(
+            pings.iter().all(|ping| (ping.attitude.to_matrix() - ping.to_earth).amax() < 0.002),
+            "{name}"
+        );
     }
     let bench = read("BenchFile01.ad2cp");
     assert_near(&[bench.pings()[0].altimeter_m.unwrap()], &[30.048], 0.001);
@@ -170,7 +191,10 @@ fn a_workhorse_gives_its_check_values() {
     let decoded = read("RDI_test01.000");
     let ping = decoded.pings()[0];
     assert_near(beams_in_earth(ping, 0).as_slice(), &[0.6133, -0.5838, 0.0007], 1e-4);
-    assert_eq!((ping.pressure_dbar, decoded.statuses()[0].temperature_c), (Some(215.47), Some(7.53)));
+    assert_eq!(
+        (ping.pressure_dbar, decoded.statuses()[0].temperature_c),
+        (Some(215.47), Some(7.53))
+    );
     assert_eq!(decoded.setups()[0].profiler.as_ref().unwrap().declination_deg, Some(17.0));
     assert!(matches!(decoded.statuses()[10].supply, Some(Supply::TransmitVolts(28.0..138.0))));
     let waves = read("RDI_7f79.000");
@@ -203,7 +227,9 @@ fn a_sentinels_fifth_beam_sees_the_surface_and_follows_the_others() {
     let peak = (20..84).max_by_key(|&cell| beam.data.amplitude_counts[cell]).unwrap();
     assert!((beam.cells.range_m(peak) - 48.3).abs() < 1.1);
     let product = |ping: &Ping, at: usize| {
-        let upward: Vec3 = ping.to_earth * ping.layout.beam_directions[4] * ping.vertical.as_ref().unwrap().data.velocity_m_s[at];
+        let upward: Vec3 = ping.to_earth
+            * ping.layout.beam_directions[4]
+            * ping.vertical.as_ref().unwrap().data.velocity_m_s[at];
         upward.z * beams_in_earth(ping, at).z
     };
     assert!(pings.iter().flat_map(|ping| (30..40).map(|at| product(ping, at))).sum::<f32>() > 1.0);

@@ -42,16 +42,22 @@ fn numbers(decoded: &Decoded) -> Vec<usize> {
 
 #[test]
 fn pings_survive_encoding_in_every_mounting() {
-    for (ahrs, z_down, frame) in
-        [(true, false, Frame::Beam), (true, true, Frame::Earth), (false, true, Frame::Instrument), (false, false, Frame::Beam)]
-    {
+    for (ahrs, z_down, frame) in [
+        (true, false, Frame::Beam),
+        (true, true, Frame::Earth),
+        (false, true, Frame::Instrument),
+        (false, false, Frame::Beam),
+    ] {
         let mut setup = setup(Family::Signature, frame);
         let profiler = setup.profiler.as_mut().unwrap();
         (profiler.ahrs, profiler.bottom_track) = (ahrs, true);
         let sent = [0, 1].map(|n| (ping(&setup, n, z_down), status(n)));
         let decoded = decode(&encode(&setup, sent.clone()));
         let (found, wanted) = (decoded.pings()[1], &sent[1].0);
-        assert_eq!((found.time, &found.layout, found.attitude), (wanted.time, &wanted.layout, wanted.attitude));
+        assert_eq!(
+            (found.time, &found.layout, found.attitude),
+            (wanted.time, &wanted.layout, wanted.attitude)
+        );
         assert_eq!((&found.data, &found.vertical), (&wanted.data, &wanted.vertical));
         assert_eq!((found.pressure_dbar, found.altimeter_m), (Some(20.125), Some(19.5)));
         assert_eq!((found.looks_up(), found.rotation_rad_s.is_some()), (!z_down, ahrs));
@@ -65,11 +71,19 @@ fn pings_survive_encoding_in_every_mounting() {
 #[test]
 fn the_plan_survives_its_text_and_simulated_bytes_say_so_wherever_they_are_joined() {
     let burst = Some(BurstPlan { samples: 100, interval_s: 900.0 });
-    let setup = Setup { simulated: true, burst, recorder_bytes: Some(1 << 36), ..setup(Family::Signature, Frame::Beam) };
+    let setup = Setup {
+        simulated: true,
+        burst,
+        recorder_bytes: Some(1 << 36),
+        ..setup(Family::Signature, Frame::Beam)
+    };
     let records = formats::profiler(&setup, 0..3);
     let whole = decode(&Made { format: Format::Signature, records: records.clone() }.bytes());
     let found = whole.setups()[0];
-    assert_eq!((found.model.as_str(), found.burst, found.recorder_bytes), ("Nortek Signature500", burst, Some(1 << 36)));
+    assert_eq!(
+        (found.model.as_str(), found.burst, found.recorder_bytes),
+        ("Nortek Signature500", burst, Some(1 << 36))
+    );
     assert!(found.simulated && found.configured && whole.notices().is_empty());
     let joined = decode(&Made { format: Format::Signature, records: records[2..].into() }.bytes());
     assert!(joined.setups()[0].simulated && !joined.setups()[0].configured);
@@ -123,7 +137,9 @@ fn a_new_configuration_is_announced_and_a_repeated_one_is_not() {
     let mut second = first.clone();
     let layout = Arc::make_mut(second.profiler.as_mut().unwrap().layout.as_mut().unwrap());
     layout.cells = Cells { count: 9, first_m: 0.75, size_m: 0.25 };
-    let part = |setup: &Setup, from| encode(setup, (from..from + 4).map(|n| (ping(setup, n, false), status(n))));
+    let part = |setup: &Setup, from| {
+        encode(setup, (from..from + 4).map(|n| (ping(setup, n, false), status(n))))
+    };
     let decoded = decode(&[part(&first, 0), part(&first, 4), part(&second, 8)].concat());
     let pings = decoded.pings();
     assert_eq!(decoded.setups().len(), 2);
@@ -137,8 +153,12 @@ fn a_vertical_ping_goes_only_with_its_own_burst_record() {
     let index = made.index_of(2);
     made.records.drain(index..index + 2);
     let decoded = decode(&made.bytes());
-    let vertical = |ping: &&crate::model::Ping| ping.vertical.as_ref().map(|beam| beam.data.velocity_m_s[0]);
-    assert_eq!(decoded.pings().iter().map(vertical).collect::<Vec<_>>(), [Some(1.0), Some(1.001), None, Some(1.004), Some(1.005)]);
+    let vertical =
+        |ping: &&crate::model::Ping| ping.vertical.as_ref().map(|beam| beam.data.velocity_m_s[0]);
+    assert_eq!(
+        decoded.pings().iter().map(vertical).collect::<Vec<_>>(),
+        [Some(1.0), Some(1.001), None, Some(1.004), Some(1.005)]
+    );
     assert_eq!(decoded.passed_over(), [("vertical-beam pings without a partner", 1)]);
 }
 
@@ -148,10 +168,16 @@ fn long_headers_are_read_and_unknown_records_counted() {
     let index = made.index_of(1);
     made.records[index].1 = record(0x15, 12, &made.records[index].1[10..]);
     made.edit(made.index_of(3), |record| record[10] = 7);
-    made.records.extend([record(0x23, 12, &[0xA5; 82_321]), record(0x77, 10, &[1])].map(|record| (None, record)));
+    made.records.extend(
+        [record(0x23, 12, &[0xA5; 82_321]), record(0x77, 10, &[1])].map(|record| (None, record)),
+    );
     let decoded = decode(&made.bytes());
     assert_eq!((numbers(&decoded), decoded.tally.skipped_bytes), (vec![0, 1, 2], 0));
-    let kinds = ["raw echo records", "records of unknown kind 77", "velocity records of an unknown version"];
+    let kinds = [
+        "raw echo records",
+        "records of unknown kind 77",
+        "velocity records of an unknown version",
+    ];
     assert_eq!(decoded.passed_over()[..3], kinds.map(|kind| (kind, 1)));
 }
 
@@ -188,10 +214,12 @@ fn licence_keys_stay_in_the_decoder() {
 fn a_fault_between_two_status_records_is_reported_in_words() {
     let setup = setup(Family::Signature, Frame::Beam);
     let faulty = |n| Status { error_bits: 0x0400, status_bits: 3 << 28 | 1 << 17, ..status(n) };
-    let pings = (0..12).map(|n| (ping(&setup, n, false), if n == 2 { faulty(n) } else { status(n) }));
+    let pings =
+        (0..12).map(|n| (ping(&setup, n, false), if n == 2 { faulty(n) } else { status(n) }));
     let decoded = decode(&encode(&setup, pings));
     let faults = |status: &&Status| {
-        let faults = conditions(Family::Signature, status).into_iter().filter(|found| found.is_fault);
+        let faults =
+            conditions(Family::Signature, status).into_iter().filter(|found| found.is_fault);
         (status.time, faults.map(|fault| fault.words).collect::<Vec<_>>().join("; "))
     };
     let words = "tag error on beam 2; a measurement was skipped for low voltage";

@@ -64,7 +64,11 @@ fn beam_directions_agree_with_the_matrix_of_a_convex_or_concave_head() {
     for (ping, sign) in decoded.pings().into_iter().zip([1.0, -1.0]) {
         let directions = ping.layout.beam_directions;
         let beams = nalgebra::Vector4::from_fn(|beam, _| directions[beam].dot(&water));
-        assert_near((ping.layout.beam_to_instrument * beams).as_slice(), &[0.3, -0.7, 0.1, 0.0], 1e-6);
+        assert_near(
+            (ping.layout.beam_to_instrument * beams).as_slice(),
+            &[0.3, -0.7, 0.1, 0.0],
+            1e-6,
+        );
         assert_eq!(directions[0].x.signum(), sign);
     }
 }
@@ -77,7 +81,10 @@ fn turning_over_or_a_creeping_first_cell_is_no_new_set_up() {
     edit_leader(&mut made, 4, 12, &50_u16.to_le_bytes());
     let decoded = decode(&made.bytes());
     let pings = decoded.pings();
-    assert_eq!(pings.iter().map(|ping| ping.looks_up()).collect::<Vec<_>>(), [false, true, false, false, false]);
+    assert_eq!(
+        pings.iter().map(|ping| ping.looks_up()).collect::<Vec<_>>(),
+        [false, true, false, false, false]
+    );
     assert!(pings[..4].iter().all(|ping| Arc::ptr_eq(&ping.layout, &pings[0].layout)));
     assert_eq!((decoded.setups().len(), pings[4].layout.cells.size_m), (2, 0.5));
 }
@@ -94,8 +101,11 @@ fn three_beams_are_enough_for_bottom_track_and_two_are_not() {
         });
     }
     let decoded = decode(&made.bytes());
-    let beds: Vec<_> = decoded.pings().iter().map(|ping| ping.bottom.unwrap().bed_velocity_m_s).collect();
-    beds[..4].iter().for_each(|bed| assert_near(bed.unwrap().as_slice(), &[0.5, -1.25, 0.125], 0.005));
+    let beds: Vec<_> =
+        decoded.pings().iter().map(|ping| ping.bottom.unwrap().bed_velocity_m_s).collect();
+    beds[..4]
+        .iter()
+        .for_each(|bed| assert_near(bed.unwrap().as_slice(), &[0.5, -1.25, 0.125], 0.005));
     assert_eq!(beds[4], None);
 }
 
@@ -118,14 +128,23 @@ fn hexadecimal_text_reads_the_same_however_its_lines_are_cut() {
     };
     let binary = decode(&made.bytes());
     let length = 2 * made.records[0].1.len();
-    let stamped = [cut(512, "2026/03/01 12:00:00.123 "), cut(101, "[2026-03-01T12:00:00Z]\n"), cut(64, "12:00:00\n")];
-    for text in [digits.clone(), digits.to_lowercase(), cut(length, ""), cut(61, "")].into_iter().chain(stamped) {
+    let stamped = [
+        cut(512, "2026/03/01 12:00:00.123 "),
+        cut(101, "[2026-03-01T12:00:00Z]\n"),
+        cut(64, "12:00:00\n"),
+    ];
+    for text in [digits.clone(), digits.to_lowercase(), cut(length, ""), cut(61, "")]
+        .into_iter()
+        .chain(stamped)
+    {
         let decoded = decode(text.as_bytes());
         assert_eq!(decoded.pings(), binary.pings(), "{text:.80}");
         assert_eq!((decoded.tally.bytes, decoded.tally.skipped_bytes), (text.len() as u64, 0));
         let opens_ensemble = |status: &&Status| text[status.offset as usize..].starts_with('7');
         assert!(decoded.statuses().iter().all(opens_ensemble));
-        assert!(decoded.spelled_out() == decode_chunks(text.as_bytes().chunks(7), None).spelled_out());
+        assert!(
+            decoded.spelled_out() == decode_chunks(text.as_bytes().chunks(7), None).spelled_out()
+        );
     }
 }
 
@@ -144,9 +163,19 @@ fn a_lost_digit_costs_one_ensemble() {
 fn only_bits_that_healthy_units_leave_clear_are_faults() {
     let faults = |family, error_bits, status_bits| {
         let found = conditions(family, &Status { error_bits, status_bits, ..status(0) });
-        found.into_iter().filter(|found| found.is_fault).map(|fault| fault.words).collect::<Vec<_>>()
+        found
+            .into_iter()
+            .filter(|found| found.is_fault)
+            .map(|fault| fault.words)
+            .collect::<Vec<_>>()
     };
     assert!(faults(Family::Workhorse, 0, 0x8800_8180).is_empty());
-    assert_eq!(faults(Family::Workhorse, 1 << 4, 1 << 6), ["demodulator 1 failed its test", "restarted by the watchdog"]);
-    assert_eq!(faults(Family::SentinelV, 0x0205, 0), ["the battery is too low to ping (code 5, one of 2 faults)"]);
+    assert_eq!(
+        faults(Family::Workhorse, 1 << 4, 1 << 6),
+        ["demodulator 1 failed its test", "restarted by the watchdog"]
+    );
+    assert_eq!(
+        faults(Family::SentinelV, 0x0205, 0),
+        ["the battery is too low to ping (code 5, one of 2 faults)"]
+    );
 }

@@ -132,7 +132,8 @@ impl Signature {
 }
 
 fn calendar(arguments: &str) -> Option<Time> {
-    let value = |key: &str| arguments.split(',').find_map(|pair| pair.strip_prefix(key)?.parse().ok());
+    let value =
+        |key: &str| arguments.split(',').find_map(|pair| pair.strip_prefix(key)?.parse().ok());
     let [year, month, day, hour, minute, second]: [Option<u32>; 6] =
         ["YEAR=", "MONTH=", "DAY=", "HOUR=", "MINUTE=", "SECOND="].map(value);
     Time::from_calendar(year?.try_into().ok()?, month?, day?, hour?, minute?, second?)

@@ -93,7 +93,9 @@ impl Teledyne {
         let text = match line {
             "" => String::new(),
             _ if self.bench.has(Fault::Naks) => UNKNOWN.into(),
-            "CSTATE" if self.sentinel => if pinging { "\r\nPinging" } else { "\r\nNot Pinging" }.into(),
+            "CSTATE" if self.sentinel => {
+                if pinging { "\r\nPinging" } else { "\r\nNot Pinging" }.into()
+            }
             "CSTOP" if self.sentinel => {
                 self.stop();
                 String::new()
@@ -141,7 +143,10 @@ impl Teledyne {
                 let clock = self.pinger.clock().calendar().format(clock_format).to_string();
                 format!("TS {clock:.20} ---- Time Set")
             }
-            "RR" => format!("Total bytes used = {} bytes\r\nTotal bytes free = {free} bytes", total - free),
+            "RR" => format!(
+                "Total bytes used = {} bytes\r\nTotal bytes free = {free} bytes",
+                total - free
+            ),
             _ => {
                 let clock = NaiveDateTime::parse_from_str(line, "TS%y/%m/%d,%H:%M:%S").ok()?;
                 self.pinger.set_clock(clock.into());
