@@ -1,6 +1,7 @@
 //! What one instrument measured that another may have measured too.
 
 use crate::model::frame::magnetic_to_true;
+use crate::model::ping::BottomTrack;
 use crate::model::settings::Motion;
 use crate::model::{Flags, Mat3, NoCorrection, OutputFrame, Sample, Settings, Time, Vec3};
 use crate::pipeline::{Chunk, Wants};
@@ -46,9 +47,10 @@ impl Signals {
         if chunk.uncorrected.is_none() {
             signals.platform = by_imu(chunk, to_true, settings);
         }
+        let bed_to_true = to_true * magnetic_to_true(-chunk.setup.declination_applied_deg());
         for ping in &chunk.pings {
-            if let Some(bed_m_s) = ping.bottom.and_then(|bottom| bottom.bed_velocity_m_s) {
-                signals.platform.push(ping.time, to_true * -bed_m_s);
+            if let Some(BottomTrack { time, bed_velocity_m_s: Some(bed_m_s), .. }) = ping.bottom {
+                signals.platform.push(time, bed_to_true * -bed_m_s);
             }
             signals.pressure.push(ping.time, Vec3::x() * ping.pressure_dbar.unwrap_or(f32::NAN));
             signals.upright.push(ping.time, Vec3::x() * ping.to_earth.m33.abs());

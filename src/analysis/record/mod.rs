@@ -20,6 +20,7 @@ pub use spans::{Span, Spans};
 pub use spectra::ClassSpectra;
 
 use super::Thinned;
+use super::waves::Waves;
 use crate::model::Settings;
 use crate::pipeline::Chunk;
 
@@ -31,6 +32,7 @@ pub struct WholeRecord {
     settings: Arc<Settings>,
     sums: Arc<Sums>,
     statistics: Arc<OnceLock<Statistics>>,
+    waves: Waves,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -74,7 +76,7 @@ pub struct Statistics {
 
 impl WholeRecord {
     pub fn new(settings: &Settings) -> Self {
-        Self { settings: Arc::new(settings.clone()), ..Self::default() }
+        Self { settings: Arc::new(settings.clone()), waves: Waves::new(settings), ..Self::default() }
     }
 
     pub fn add(&mut self, chunk: &Chunk) {
@@ -99,6 +101,11 @@ impl WholeRecord {
         }
         sums.strongest.add(chunk);
         sums.stays.add(chunk);
+        chunk.profile_windows.iter().for_each(|window| self.waves.add(window));
+    }
+
+    pub fn waves(&self) -> &Waves {
+        &self.waves
     }
 
     /// Worked out once after each [`Self::add`].

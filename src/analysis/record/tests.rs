@@ -1,1 +1,119 @@
 //! Whole-record statistics against the truth.
+
+use super::{Statistics, WholeRecord};
+use crate::model::{Settings, Time};
+use crate::pipeline::{Batch, Recording, Wants};
+use crate::simulate::profiler;
+use crate::simulate::vector::fixture::{Simulated, chunks};
+use crate::simulate::vector::{Place, Scenario};
+use crate::testing::real_recording;
+
+fn statistics(recording: &Recording, settings: &Settings) -> Statistics {
+    let mut whole = WholeRecord::new(settings);
+    for chunk in chunks(Batch::open(recording, settings, Wants::WINDOWS).unwrap()) {
+        whole.add(&chunk);
+    }
+    let statistics = whole.statistics().clone();
+    for array in statistics.arrays() {
+        assert_eq!(array.values.len(), array.dims.iter().map(|dim| dim.1).product::<usize>(), "{}", array.name);
+    }
+    statistics
+}
+
+#[test]
+fn two_days_of_tides_give_their_axis_their_cube_law_and_their_spectra() {
+    let scenario = Scenario {
+        rate_hz: 8,
+        speed_m_s: 2.0,
+        epsilon: 4e-4,
+        tide_period_h: Some(12.42),
+        burst_samples: 1600,
+        burst_interval_s: 1200,
+        ..Scenario::default()
+    };
+    let mut simulated = Simulated::vector(&scenario, 2 * 86_400);
+    simulated.settings.analysis.flood_heading_deg = Some(280.0);
+    let found = statistics(&simulated.recording, &simulated.settings);
+
+    let law = found.law.unwrap();
+    assert!((law.exponent - 3.0).abs() < 0.2, "{law:?}");
+    assert!((law.cube_coefficient / 5e-5 - 1.0).abs() < 0.1, "{law:?}");
+    for class in &found.speed_classes {
+        assert_eq!(class.epsilon.is_some(), class.epsilon_windows >= 10);
+        if let Some((mean, [low, high])) = class.epsilon.zip(class.epsilon_interval) {
+            let planted = 5e-5 * class.epsilon_speed.unwrap().powi(3);
+            assert!(low < mean && mean < high && high < 2.0 * low, "{class:?}");
+            assert!((mean / planted - 1.0).abs() < 0.15, "{class:?}");
+        }
+    }
+    assert_eq!(found.speed_classes.iter().map(|class| class.windows).sum::<usize>(), 144);
+
+    let axis = found.principal.unwrap();
+    assert!((axis.heading_deg % 180.0 - 120.0).abs() < 1.0, "{axis:?}");
+    assert!((axis.along_m_s - 2_f64.sqrt()).abs() < 0.05 && axis.across_m_s < 0.05, "{axis:?}");
+    assert_eq!(found.tides.len(), 2);
+    for tide in &found.tides {
+        let toward_deg = if tide.name == Some("flood") { 300.0 } else { 120.0 };
+        assert!((tide.direction_deg - toward_deg).abs() < 1.0, "{tide:?}");
+        assert!((tide.peak_speed - 2.0).abs() < 0.15, "{tide:?}");
+    }
+    assert!(found.intensity_corrected.unwrap() < found.intensity.unwrap());
+
+    let at_1_hz = |class: &super::ClassSpectra| class.spectra.corrected[2][63];
+    assert!(found.spectra.is_sorted_by_key(at_1_hz));
+    let fast = &found.spectra.iter().find(|class| class.speeds == [1.5, 2.0]).unwrap().spectra;
+    assert!(fast.masked[1][9] && !fast.masked[1][63]);
+    assert!(fast.cospectra[1][..4].iter().all(|&uw| uw < 0.0));
+    assert_eq!(found.spans.suggested_flags, None);
+}
+
+#[test]
+fn the_time_on_the_bottom_is_found_between_deck_and_deck() {
+    let scenario = Scenario {
+        rate_hz: 4,
+        deployed_after_s: Some(400.0),
+        recovered_after_s: Some(1500.0),
+        ..Scenario::default()
+    };
+    let simulated = Simulated::vector(&scenario, 2000);
+    let found = statistics(&simulated.recording, &simulated.settings);
+    let near = |time: Time, seconds: f64| (time.seconds_since(scenario.start) - seconds).abs() < 21.0;
+    let (wet, down) = (found.spans.in_water.unwrap(), found.spans.on_bottom.unwrap());
+    assert!(near(wet.from, 400.0) && near(wet.to, 1590.0), "{wet:?}");
+    assert!(near(down.from, 490.0) && near(down.to, 1500.0), "{down:?}");
+    assert!(found.spans.suggested_flags.unwrap().starts_with("--from 2026-03-01T12:08:"));
+    assert!(found.law.is_none() && found.law_reason.unwrap().contains("speed classes"));
+}
+
+#[test]
+fn a_record_on_deck_has_no_statistics_and_says_so() {
+    let simulated = Simulated::vector(&Scenario { place: Place::Deck, ..Scenario::default() }, 400);
+    let found = statistics(&simulated.recording, &simulated.settings);
+    assert_eq!((found.windows, found.spans.in_water, found.principal), (0, None, None));
+    assert!(found.sentences().concat().contains("no time under water"));
+}
+
+#[test]
+fn a_profiler_has_them_too() {
+    let scenario = profiler::Scenario { cells: 8, rate_hz: Some(2), ..Default::default() };
+    let simulated = Simulated::file(&scenario.bytes(900));
+    let found = statistics(&simulated.recording, &simulated.settings);
+    assert!((found.principal.unwrap().heading_deg - 120.0).abs() < 2.0);
+    assert!(found.spans.on_bottom.unwrap().seconds() > 880.0);
+    assert_eq!((found.windows, found.spectra.is_empty()), (3, false));
+}
+
+#[test]
+#[ignore = "needs the real recordings"]
+fn the_real_mooring_settles_a_minute_after_its_pressure_sensor_tops_out() {
+    let spans = |name: &str| {
+        let recording = Recording::open(&real_recording(name), None).unwrap();
+        statistics(&recording, &Settings::default()).spans
+    };
+    let settled = spans("vector_data_imu01.VEC").on_bottom.unwrap().from;
+    let known = Time::from_calendar(2012, 6, 12, 12, 8, 30).unwrap();
+    assert!(settled.seconds_since(known).abs() < 11.0, "{settled}");
+    let recovered = spans("vector_data01.VEC");
+    assert!(recovered.in_water.unwrap().to < recovered.recorded.unwrap().to.plus_seconds(-600.0));
+    assert!((1000.0..1400.0).contains(&recovered.on_bottom.unwrap().seconds()));
+}

@@ -1,6 +1,8 @@
 //! A simulated Vector: a [`Scenario`] becomes the bytes that the instrument would write.
 
 mod bench;
+#[cfg(test)]
+pub mod fixture;
 mod flow;
 mod noise;
 mod scenario;

@@ -100,11 +100,19 @@ impl Simulator {
     }
 }
 
-#[cfg(test)]
 impl Scenario {
     /// A whole file: the configurations, then this many seconds.
+    pub fn recording(&self, seconds: u64) -> Result<Vec<u8>> {
+        let (mut simulator, mut bytes) = (Simulator::new(self)?, self.configurations().concat());
+        (0..seconds).for_each(|_| simulator.next_second(&mut bytes));
+        Ok(bytes)
+    }
+}
+
+#[cfg(test)]
+impl Scenario {
     pub fn bytes(&self, seconds: u64) -> Vec<u8> {
-        self.bytes_and_truth(seconds).0
+        self.recording(seconds).unwrap()
     }
 
     /// With each sample's time on the instrument's clock, and its truth.

@@ -1,3 +1,4 @@
 //! The simulator against the decoder, and the pipeline against the simulator's truth.
 
+mod correction;
 mod stream;
