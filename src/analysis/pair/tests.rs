@@ -8,7 +8,8 @@ use crate::simulate::vector::fixture::{Simulated, chunks};
 use crate::simulate::vector::{ImuFormat, Scenario};
 
 fn group(instruments: [&Simulated; 2]) -> Group {
-    let group = Group::open(instruments.map(|one| (one.recording.clone(), one.settings.clone()))).unwrap();
+    let group =
+        Group::open(instruments.map(|one| (one.recording.clone(), one.settings.clone()))).unwrap();
     group
 }
 
@@ -48,11 +49,13 @@ fn a_planted_clock_offset_is_found_to_within_one_sample() {
 
 #[test]
 fn unrelated_records_have_no_clock_offset_and_say_why() {
-    let bursts = Scenario { burst_samples: 1024, burst_interval_s: 300, rate_hz: 8, ..Scenario::default() };
+    let bursts =
+        Scenario { burst_samples: 1024, burst_interval_s: 300, rate_hz: 8, ..Scenario::default() };
     for first in [Scenario { burst_samples: 0, ..bursts.clone() }, bursts] {
         let simulated = Simulated::vector(&first, 900);
         for seed in 2..6 {
-            let found = offset([&simulated, &Simulated::vector(&Scenario { seed, ..first.clone() }, 900)]);
+            let found =
+                offset([&simulated, &Simulated::vector(&Scenario { seed, ..first.clone() }, 900)]);
             assert!(!found.is_known() && found.sentence().contains("matches"), "{found:?}");
         }
         let next_day = offset([&simulated, &Simulated::vector(&upper(&first, 86_400.0), 300)]);
@@ -86,11 +89,13 @@ fn two_vectors_give_the_planted_coherence_and_a_production_that_balances() {
 
 #[test]
 fn unrelated_flows_pass_the_95_percent_level_at_one_frequency_in_twenty() {
-    let mut both = [1, 2].map(|seed| Simulated::vector(&Scenario { seed, ..Scenario::default() }, 1000));
+    let mut both =
+        [1, 2].map(|seed| Simulated::vector(&Scenario { seed, ..Scenario::default() }, 1000));
     both[1].settings.analysis.clock_offset_s = Some(0.0);
     let comparison = group(both.each_ref()).comparisons().unwrap().remove(0);
     let found = comparison.coherence.unwrap();
-    let above = found.coherence.iter().flatten().filter(|&&c| f64::from(c) > found.level_95).count();
+    let above =
+        found.coherence.iter().flatten().filter(|&&c| f64::from(c) > found.level_95).count();
     let share = above as f64 / (3 * found.frequency.len()) as f64;
     assert!((0.03..0.07).contains(&share), "{share}");
     assert!(comparison.production_reason.unwrap().contains("--separation"));
@@ -113,14 +118,16 @@ fn errors_m_s(scenario: &Scenario, cutoff_hz: f64) -> [f64; 2] {
 #[test]
 fn bottom_track_removes_the_slow_drift_that_the_imu_leaves_in() {
     for cutoff_hz in [0.0333, 0.2] {
-        let [alone, aided] = errors_m_s(&Scenario { drift_m_s: 0.1, ..Scenario::default() }, cutoff_hz);
+        let [alone, aided] =
+            errors_m_s(&Scenario { drift_m_s: 0.1, ..Scenario::default() }, cutoff_hz);
         assert!(alone > 0.08 && aided.powi(2) < 0.1 * 0.08_f64.powi(2), "{alone} and {aided} m/s");
     }
 }
 
 #[test]
 fn sway_at_the_crossover_is_counted_once() {
-    let [alone, aided] = errors_m_s(&Scenario { sway_m_s: 0.2, sway_hz: 0.2, ..Scenario::default() }, 0.2);
+    let [alone, aided] =
+        errors_m_s(&Scenario { sway_m_s: 0.2, sway_hz: 0.2, ..Scenario::default() }, 0.2);
     assert!(alone > 0.08 && aided < 0.01, "{alone} and {aided} m/s");
 }
 

@@ -76,7 +76,11 @@ pub struct Statistics {
 
 impl WholeRecord {
     pub fn new(settings: &Settings) -> Self {
-        Self { settings: Arc::new(settings.clone()), waves: Waves::new(settings), ..Self::default() }
+        Self {
+            settings: Arc::new(settings.clone()),
+            waves: Waves::new(settings),
+            ..Self::default()
+        }
     }
 
     pub fn add(&mut self, chunk: &Chunk) {

@@ -15,7 +15,12 @@ fn statistics(recording: &Recording, settings: &Settings) -> Statistics {
     }
     let statistics = whole.statistics().clone();
     for array in statistics.arrays() {
-        assert_eq!(array.values.len(), array.dims.iter().map(|dim| dim.1).product::<usize>(), "{}", array.name);
+        assert_eq!(
+            array.values.len(),
+            array.dims.iter().map(|dim| dim.1).product::<usize>(),
+            "{}",
+            array.name
+        );
     }
     statistics
 }
@@ -77,7 +82,8 @@ fn the_time_on_the_bottom_is_found_between_deck_and_deck() {
     };
     let simulated = Simulated::vector(&scenario, 2000);
     let found = statistics(&simulated.recording, &simulated.settings);
-    let near = |time: Time, seconds: f64| (time.seconds_since(scenario.start) - seconds).abs() < 21.0;
+    let near =
+        |time: Time, seconds: f64| (time.seconds_since(scenario.start) - seconds).abs() < 21.0;
     let (wet, down) = (found.spans.in_water.unwrap(), found.spans.on_bottom.unwrap());
     assert!(near(wet.from, 400.0) && near(wet.to, 1590.0), "{wet:?}");
     assert!(near(down.from, 490.0) && near(down.to, 1500.0), "{down:?}");

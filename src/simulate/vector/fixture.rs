@@ -55,7 +55,8 @@ impl Simulated {
         assert_eq!(corrected.len(), self.truth.len());
         let edge = 100 * self.recording.setup.nominal_rate_hz.unwrap() as usize;
         let inside = edge..corrected.len() - edge;
-        let square = |i: usize| (corrected[i].velocity_m_s() - self.truth[i].1.water_m_s).norm_squared();
+        let square =
+            |i: usize| (corrected[i].velocity_m_s() - self.truth[i].1.water_m_s).norm_squared();
         (inside.clone().map(square).map(f64::from).sum::<f64>() / inside.len() as f64).sqrt()
     }
 }

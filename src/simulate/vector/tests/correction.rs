@@ -8,7 +8,13 @@ use crate::simulate::vector::{ImuFormat, Scenario};
 const CABLED_HEAD_M: [f64; 3] = [0.48, -0.07, -0.27];
 
 fn swaying_without_noise() -> Scenario {
-    Scenario { sway_m_s: 0.2, sway_hz: 0.15, noise_m_s: 0.0, spike_share: 0.0, ..Scenario::default() }
+    Scenario {
+        sway_m_s: 0.2,
+        sway_hz: 0.15,
+        noise_m_s: 0.0,
+        spike_share: 0.0,
+        ..Scenario::default()
+    }
 }
 
 fn cabled() -> Scenario {
@@ -69,9 +75,10 @@ fn spikes_are_found_and_little_else() {
     let chunks = spiky.chunks();
     let samples = || chunks.iter().flat_map(|chunk| &chunk.corrected).zip(&spiky.truth);
     let rejected = samples().filter(|(sample, _)| sample.flags.any(Flags::BAD)).count();
-    let missed = samples().skip(1600).take(6400).filter(|(sample, (_, truth))| {
-        (sample.velocity_m_s() - truth.water_m_s).norm() > 0.3
-    });
+    let missed = samples()
+        .skip(1600)
+        .take(6400)
+        .filter(|(sample, (_, truth))| (sample.velocity_m_s() - truth.water_m_s).norm() > 0.3);
     let share = rejected as f64 / spiky.truth.len() as f64;
     assert_eq!(missed.count(), 0);
     // Half are left to despiking, whose differences reach two samples either side of each.
@@ -82,7 +89,9 @@ fn spikes_are_found_and_little_else() {
 
 #[test]
 fn the_mask_covers_the_sway_band_and_not_a_still_mooring() {
-    for window in Simulated::vector(&Scenario { sway_m_s: 0.2, ..Scenario::default() }, 902).windows() {
+    for window in
+        Simulated::vector(&Scenario { sway_m_s: 0.2, ..Scenario::default() }, 902).windows()
+    {
         let spectra = window.spectra.unwrap();
         for (bin, hz) in spectra.frequency.iter().enumerate() {
             let masked = spectra.masked.each_ref().map(|component| component[bin]);
@@ -106,7 +115,11 @@ fn a_wrong_head_position_or_rotation_raises_the_alarm() {
     for wrong in [at(CABLED_HEAD_M.map(|metres| -metres)), at([-1.0, 0.5, 0.2]), half_turn] {
         simulated.settings.geometry = wrong;
         for window in simulated.windows() {
-            assert!(window.wrong_geometry, "{:?}", (window.energy_ratio, &simulated.settings.geometry));
+            assert!(
+                window.wrong_geometry,
+                "{:?}",
+                (window.energy_ratio, &simulated.settings.geometry)
+            );
         }
     }
     simulated.settings.geometry = right;
@@ -116,7 +129,8 @@ fn a_wrong_head_position_or_rotation_raises_the_alarm() {
 #[test]
 fn the_right_geometry_raises_no_alarm_however_little_the_mooring_moves() {
     for (seed, sway_m_s) in (1..).zip([0.005, 0.01, 0.02, 0.025, 0.03, 0.05, 0.2]) {
-        let scenario = Scenario { seed, sway_m_s, yaw_deg: 20.0 * sway_m_s, rate_hz: 8, ..cabled() };
+        let scenario =
+            Scenario { seed, sway_m_s, yaw_deg: 20.0 * sway_m_s, rate_hz: 8, ..cabled() };
         for window in Simulated::vector(&scenario, 3002).windows() {
             assert!(!window.wrong_geometry, "{:?} at {sway_m_s} m/s", window.energy_ratio);
         }
