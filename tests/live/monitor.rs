@@ -58,7 +58,7 @@ fn silence_and_an_unplugging_are_alarms_and_the_data_come_back() {
     terminal.wait_for("silent for");
     let alarms = || text_of(&folder, "c.log").matches("ALARM").count();
     crate::support::wait_until("the silence is an alarm", || alarms() > 0);
-    terminal.wait_for("ALARM");
+    terminal.wait_for("! no data for");
     line.unplug();
     terminal.wait_for("reconnecting");
     line.plug_in();

@@ -76,9 +76,9 @@ pub trait Dialogue: Send {
 /// left to recover from.
 pub fn dialogues(family: Option<Family>) -> Vec<Box<dyn Dialogue>> {
     match family {
-        None => vec![Box::new(vector::Vector)],
+        None => vec![Box::new(vector::Vector), signature::dialogue()],
         Some(Family::Vector) => vec![Box::new(vector::Vector)],
-        Some(Family::Signature) => Vec::new(),
-        Some(family @ (Family::Workhorse | Family::SentinelV)) => Vec::new(),
+        Some(Family::Signature) => vec![signature::dialogue()],
+        Some(family @ (Family::Workhorse | Family::SentinelV)) => vec![teledyne::dialogue(family)],
     }
 }

@@ -47,9 +47,9 @@ impl Instrument {
         match self.clone() {
             Self::Vector(scenario) => super::vector::device(scenario, bench),
             Self::Profiler(scenario) if scenario.model == Model::Signature => {
-                color_eyre::eyre::bail!("give -o")
+                signature::device(scenario, bench)
             }
-            Self::Profiler(scenario) => color_eyre::eyre::bail!("give -o"),
+            Self::Profiler(scenario) => teledyne::device(scenario, bench),
         }
     }
 

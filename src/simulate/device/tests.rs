@@ -88,6 +88,13 @@ fn each_action_leaves_the_device_as_it_says() {
             (Action::PowerDown, Mode::Asleep, InstrumentState::PoweredDown),
         ] {
             for before in [Mode::Asleep, Mode::Deployed] {
+                // A profiler's test follows its stored set-up, which here is to record.
+                let records = action == Action::Test && family.is_profiler();
+                let (mode, state) = if records {
+                    (Mode::Deployed, InstrumentState::Recording)
+                } else {
+                    (mode, state)
+                };
                 let mut line = line_to(family, before, &[]);
                 let (done, user) = act(Some(family), &mut line, action, EVERY_CONSENT);
                 let found = (done, line.device.mode(), user.state);
