@@ -23,5 +23,8 @@ mod turbulence;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod stages;
 
 pub use cli::run;

@@ -23,6 +23,8 @@ pub struct Vector {
     fine_scale: Option<bool>,
     compass_to_earth: Option<Mat3>,
     timing: Timing,
+    /// Outlasts a new configuration, so that a step back between joined files is counted.
+    previous_clock: Option<Time>,
     /// The newest sample waits here for its IMU record, with its counter.
     waiting: Option<(Place, u8)>,
     sample: Sample,
@@ -47,6 +49,7 @@ impl Default for Vector {
             fine_scale: None,
             compass_to_earth: None,
             timing: Timing::default(),
+            previous_clock: None,
             waiting: None,
             sample: Sample::lost(Time::default()),
             unscaled: Vec::new(),
@@ -84,7 +87,7 @@ impl Format for Vector {
     fn forget_place(&mut self) {
         self.timing.restart(None);
         self.unscaled.clear();
-        (self.waiting, self.compass_to_earth) = (None, None);
+        (self.waiting, self.compass_to_earth, self.previous_clock) = (None, None, None);
         (self.announced, self.setup_changed) = (None, true);
     }
 
@@ -175,7 +178,11 @@ impl Vector {
         }
         let clock = layout::read_clock(&record[4..]);
         match clock {
-            Some(clock) => self.timing.tick(clock, tally),
+            Some(clock) => {
+                let previous = self.previous_clock.replace(clock);
+                tally.clock_steps_back += u64::from(previous.is_some_and(|previous| clock < previous));
+                self.timing.tick(clock);
+            }
             None => tally.bad_clocks += 1,
         }
         if let Some(time) = clock.or(self.timing.latest_time()) {

@@ -61,8 +61,7 @@ impl Timing {
         };
     }
 
-    pub fn tick(&mut self, clock: Time, tally: &mut Tally) {
-        tally.clock_steps_back += u64::from(self.latest_clock.is_some_and(|latest| clock < latest));
+    pub fn tick(&mut self, clock: Time) {
         self.latest_clock = Some(clock);
         // The first second after waking is irregular.
         let waking =

@@ -48,6 +48,7 @@ pub struct Deck {
     played: Option<Time>,
     /// The last seek went beyond the survey, so counts and past alarms are not yet exact.
     approximate: bool,
+    has_news: bool,
 }
 
 impl Deck {
@@ -90,6 +91,7 @@ impl Deck {
             finished: false,
             played: None,
             approximate: false,
+            has_news: true,
         };
         let last = deck.last_time()?;
         deck.include(last);
@@ -161,7 +163,8 @@ impl Deck {
 
     /// Takes in what the survey has found, and says whether that changed anything.
     pub fn catch_up(&mut self, position: Time) -> Result<bool> {
-        let changed = self.take_findings();
+        self.take_findings();
+        let changed = std::mem::take(&mut self.has_news);
         if changed && self.approximate && self.findings.covers(position) {
             self.seek(position)?;
         }
@@ -178,17 +181,16 @@ impl Deck {
         self.source.offset()
     }
 
-    fn take_findings(&mut self) -> bool {
+    fn take_findings(&mut self) {
         let newest = self.survey.findings();
         if Arc::ptr_eq(&newest, &self.findings) {
-            return false;
+            return;
         }
         if let Some((first, last)) = newest.span {
             self.include([first, last]);
         }
         self.monitor.set_archive(Arc::clone(&newest.archive));
-        self.findings = newest;
-        true
+        (self.findings, self.has_news) = (newest, true);
     }
 
     fn include(&mut self, times: impl IntoIterator<Item = Time>) {

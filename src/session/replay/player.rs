@@ -90,6 +90,7 @@ impl Player {
             follow: options.follow,
             idle_s: 0.0,
             surveyed: 0.0,
+            alarms: Vec::new(),
             message: None,
         };
         let mut player = Self {
@@ -185,32 +186,26 @@ impl Player {
                 return self.steer(PlayerCommand::Skip(seconds), from);
             }
             PlayerCommand::SeekTo(time) => return Some(time),
-            PlayerCommand::NextGap => return self.nearest("gap", from, true),
-            PlayerCommand::PreviousGap => return self.nearest("gap", from, false),
-            PlayerCommand::NextAlarm => return self.nearest("alarm", from, true),
-            PlayerCommand::PreviousAlarm => return self.nearest("alarm", from, false),
+            PlayerCommand::NextGap => return self.nearest("gap", self.gaps(), from, true),
+            PlayerCommand::PreviousGap => return self.nearest("gap", self.gaps(), from, false),
+            PlayerCommand::NextAlarm => return self.nearest("alarm", self.alarms(), from, true),
+            PlayerCommand::PreviousAlarm => return self.nearest("alarm", self.alarms(), from, false),
         }
         None
     }
 
-    fn nearest(&mut self, kind: &str, from: Time, later: bool) -> Option<Time> {
-        let times = self.decks.iter().flat_map(|deck| match kind {
-            "gap" => deck.findings.archive.gaps.iter().map(|gap| gap.from).collect(),
-            // An alarm is raised once its second is complete.
-            _ => deck
-                .findings
-                .watch
-                .alarm_times()
-                .into_iter()
-                .map(|time| time.plus_seconds(1.1))
-                .collect::<Vec<_>>(),
-        });
-        let times = times.map(|time| time.clamp(self.state.start, self.state.end));
-        let found = if later {
-            times.filter(|&time| time > from).min()
-        } else {
-            times.filter(|&time| time < from).max()
-        };
+    fn gaps(&self) -> Vec<Time> {
+        self.decks.iter().flat_map(|deck| &deck.findings.archive.gaps).map(|gap| gap.from).collect()
+    }
+
+    /// An alarm shows once its second is complete.
+    fn alarms(&self) -> Vec<Time> {
+        self.state.alarms.iter().map(|time| time.plus_seconds(1.1)).collect()
+    }
+
+    fn nearest(&mut self, kind: &str, times: Vec<Time>, from: Time, later: bool) -> Option<Time> {
+        let times = times.into_iter().map(|time| time.clamp(self.state.start, self.state.end));
+        let found = if later { times.filter(|&time| time > from).min() } else { times.filter(|&time| time < from).max() };
         let so_far = if self.decks.iter().all(|deck| deck.findings.complete) {
             ""
         } else {
@@ -275,6 +270,9 @@ impl Player {
             if let Some(failure) = &deck.findings.failure {
                 bail!("{failure}");
             }
+        }
+        if changed {
+            self.state.alarms = self.decks.iter().flat_map(|deck| deck.findings.watch.alarm_times()).collect();
         }
         if let Some(comparisons) = self.comparing.news()? {
             self.decks

@@ -18,6 +18,8 @@ pub struct PlayerState {
     pub idle_s: f64,
     /// The share of the recordings read ahead so far, for the timeline and the whole-record views.
     pub surveyed: f64,
+    /// When alarms were raised, as far as read ahead.
+    pub alarms: Vec<Time>,
     /// The answer to the last command, if it needs one: "no later gap".
     pub message: Option<String>,
 }

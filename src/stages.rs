@@ -1,0 +1,90 @@
+//! Each stage of the pipeline, ready to be timed by `benches/stages.rs`. Not a stable interface.
+
+use std::hint::black_box;
+use std::sync::Arc;
+
+use color_eyre::Result;
+
+use crate::instrument::Decoder;
+use crate::model::{Record, Sample, Settings};
+use crate::pipeline::{Cutter, Grain, Wants};
+use crate::simulate::{profiler, vector};
+use crate::turbulence::{clean, components, dissipation, motion, spectra};
+
+const SECONDS: u64 = 1200;
+const RATE_HZ: f64 = 32.0;
+const WINDOW_SAMPLES: usize = 9600;
+const SEGMENT_SAMPLES: usize = 2048;
+const READ_BYTES: usize = 96 * 1024;
+
+pub struct Stage {
+    pub name: String,
+    pub work: Work,
+    pub run: Box<dyn Fn() + Sync + Send>,
+}
+
+pub enum Work {
+    Bytes(usize),
+    /// Samples or pings.
+    Items(usize),
+}
+
+impl std::fmt::Display for Stage {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(&self.name)
+    }
+}
+
+fn stage<T>(name: &str, work: Work, run: impl Fn() -> T + Sync + Send + 'static) -> Stage {
+    Stage { name: name.into(), work, run: Box::new(move || drop(black_box(run()))) }
+}
+
+pub fn all() -> Result<Vec<Stage>> {
+    let vector = vector::Scenario { rate_hz: RATE_HZ as u32, ..Default::default() }.recording(SECONDS)?;
+    let profiler = |model| profiler::Scenario::of(model).recording(SECONDS);
+    let signature = profiler(profiler::Model::Signature)?;
+    let mut stages = vector_methods(&vector);
+    for (name, bytes) in [("vector", vector), ("signature", signature), ("sentinel", profiler(profiler::Model::Sentinel)?)] {
+        stages.push(jobs(&format!("{name}: whole jobs"), &bytes));
+        stages.push(stage(&format!("{name}: decode"), Work::Bytes(bytes.len()), move || decode(&bytes, drop)));
+    }
+    Ok(stages)
+}
+
+fn decode(bytes: &[u8], mut take: impl FnMut(Record)) {
+    let (mut decoder, mut records) = (Decoder::new(None), Vec::new());
+    for chunk in bytes.chunks(READ_BYTES) {
+        decoder.feed(chunk, &mut records);
+        records.drain(..).for_each(&mut take);
+    }
+}
+
+/// Everything after decoding, on one thread.
+fn jobs(name: &str, bytes: &[u8]) -> Stage {
+    let (mut cutter, mut jobs, mut items) = (Cutter::new(Arc::default(), Grain::Batch), Vec::new(), 0);
+    decode(bytes, |record| {
+        items += usize::from(matches!(record, Record::Sample(_) | Record::Ping(_)));
+        cutter.push(record, &mut jobs);
+    });
+    cutter.finish(&mut jobs);
+    stage(name, Work::Items(items), move || jobs.iter().map(|job| job.clone().run(Wants::WINDOWS)).collect::<Vec<_>>())
+}
+
+fn vector_methods(bytes: &[u8]) -> Vec<Stage> {
+    let mut samples: Vec<Sample> = Vec::new();
+    decode(bytes, |record| {
+        if let Record::Sample(sample) = record {
+            samples.push(sample);
+        }
+    });
+    let Settings { cleaning, motion, turbulence, .. } = Settings::default();
+    let window = components(samples[..WINDOW_SAMPLES].iter().map(|sample| sample.velocity_m_s));
+    let of_window = spectra::spectra(&window, None, SEGMENT_SAMPLES, RATE_HZ).unwrap_or_default();
+    let (count, copy) = (samples.len(), samples.clone());
+    vec![
+        stage("vector: clean and despike", Work::Items(count), move || clean::clean(&samples, 0..count, RATE_HZ, &cleaning)),
+        stage("vector: motion filters", Work::Items(count), move || motion::translation_m_s(&copy, None, RATE_HZ, &motion, false)),
+        stage("vector: spectra", Work::Items(WINDOW_SAMPLES), move || spectra::spectra(&window, Some(&window), SEGMENT_SAMPLES, RATE_HZ)),
+        stage("vector: dissipation fit", Work::Items(WINDOW_SAMPLES), move || dissipation::Fit::new(&of_window, &turbulence).map(|fit| fit.free_slope())),
+    ]
+}
