@@ -40,13 +40,20 @@ fn stage<T>(name: &str, work: Work, run: impl Fn() -> T + Sync + Send + 'static)
 }
 
 pub fn all() -> Result<Vec<Stage>> {
-    let vector = vector::Scenario { rate_hz: RATE_HZ as u32, ..Default::default() }.recording(SECONDS)?;
+    let vector =
+        vector::Scenario { rate_hz: RATE_HZ as u32, ..Default::default() }.recording(SECONDS)?;
     let profiler = |model| profiler::Scenario::of(model).recording(SECONDS);
     let signature = profiler(profiler::Model::Signature)?;
     let mut stages = vector_methods(&vector);
-    for (name, bytes) in [("vector", vector), ("signature", signature), ("sentinel", profiler(profiler::Model::Sentinel)?)] {
+    for (name, bytes) in [
+        ("vector", vector),
+        ("signature", signature),
+        ("sentinel", profiler(profiler::Model::Sentinel)?),
+    ] {
         stages.push(jobs(&format!("{name}: whole jobs"), &bytes));
-        stages.push(stage(&format!("{name}: decode"), Work::Bytes(bytes.len()), move || decode(&bytes, drop)));
+        stages.push(stage(&format!("{name}: decode"), Work::Bytes(bytes.len()), move || {
+            decode(&bytes, drop)
+        }));
     }
     Ok(stages)
 }
@@ -61,13 +68,16 @@ fn decode(bytes: &[u8], mut take: impl FnMut(Record)) {
 
 /// Everything after decoding, on one thread.
 fn jobs(name: &str, bytes: &[u8]) -> Stage {
-    let (mut cutter, mut jobs, mut items) = (Cutter::new(Arc::default(), Grain::Batch), Vec::new(), 0);
+    let (mut cutter, mut jobs, mut items) =
+        (Cutter::new(Arc::default(), Grain::Batch), Vec::new(), 0);
     decode(bytes, |record| {
         items += usize::from(matches!(record, Record::Sample(_) | Record::Ping(_)));
         cutter.push(record, &mut jobs);
     });
     cutter.finish(&mut jobs);
-    stage(name, Work::Items(items), move || jobs.iter().map(|job| job.clone().run(Wants::WINDOWS)).collect::<Vec<_>>())
+    stage(name, Work::Items(items), move || {
+        jobs.iter().map(|job| job.clone().run(Wants::WINDOWS)).collect::<Vec<_>>()
+    })
 }
 
 fn vector_methods(bytes: &[u8]) -> Vec<Stage> {
@@ -82,9 +92,17 @@ fn vector_methods(bytes: &[u8]) -> Vec<Stage> {
     let of_window = spectra::spectra(&window, None, SEGMENT_SAMPLES, RATE_HZ).unwrap_or_default();
     let (count, copy) = (samples.len(), samples.clone());
     vec![
-        stage("vector: clean and despike", Work::Items(count), move || clean::clean(&samples, 0..count, RATE_HZ, &cleaning)),
-        stage("vector: motion filters", Work::Items(count), move || motion::translation_m_s(&copy, None, RATE_HZ, &motion, false)),
-        stage("vector: spectra", Work::Items(WINDOW_SAMPLES), move || spectra::spectra(&window, Some(&window), SEGMENT_SAMPLES, RATE_HZ)),
-        stage("vector: dissipation fit", Work::Items(WINDOW_SAMPLES), move || dissipation::Fit::new(&of_window, &turbulence).map(|fit| fit.free_slope())),
+        stage("vector: clean and despike", Work::Items(count), move || {
+            clean::clean(&samples, 0..count, RATE_HZ, &cleaning)
+        }),
+        stage("vector: motion filters", Work::Items(count), move || {
+            motion::translation_m_s(&copy, None, RATE_HZ, &motion, false)
+        }),
+        stage("vector: spectra", Work::Items(WINDOW_SAMPLES), move || {
+            spectra::spectra(&window, Some(&window), SEGMENT_SAMPLES, RATE_HZ)
+        }),
+        stage("vector: dissipation fit", Work::Items(WINDOW_SAMPLES), move || {
+            dissipation::Fit::new(&of_window, &turbulence).map(|fit| fit.free_slope())
+        }),
     ]
 }

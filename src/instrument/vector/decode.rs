@@ -180,7 +180,8 @@ impl Vector {
         match clock {
             Some(clock) => {
                 let previous = self.previous_clock.replace(clock);
-                tally.clock_steps_back += u64::from(previous.is_some_and(|previous| clock < previous));
+                tally.clock_steps_back +=
+                    u64::from(previous.is_some_and(|previous| clock < previous));
                 self.timing.tick(clock);
             }
             None => tally.bad_clocks += 1,

@@ -189,7 +189,9 @@ impl Player {
             PlayerCommand::NextGap => return self.nearest("gap", self.gaps(), from, true),
             PlayerCommand::PreviousGap => return self.nearest("gap", self.gaps(), from, false),
             PlayerCommand::NextAlarm => return self.nearest("alarm", self.alarms(), from, true),
-            PlayerCommand::PreviousAlarm => return self.nearest("alarm", self.alarms(), from, false),
+            PlayerCommand::PreviousAlarm => {
+                return self.nearest("alarm", self.alarms(), from, false);
+            }
         }
         None
     }
@@ -205,7 +207,11 @@ impl Player {
 
     fn nearest(&mut self, kind: &str, times: Vec<Time>, from: Time, later: bool) -> Option<Time> {
         let times = times.into_iter().map(|time| time.clamp(self.state.start, self.state.end));
-        let found = if later { times.filter(|&time| time > from).min() } else { times.filter(|&time| time < from).max() };
+        let found = if later {
+            times.filter(|&time| time > from).min()
+        } else {
+            times.filter(|&time| time < from).max()
+        };
         let so_far = if self.decks.iter().all(|deck| deck.findings.complete) {
             ""
         } else {
@@ -272,7 +278,8 @@ impl Player {
             }
         }
         if changed {
-            self.state.alarms = self.decks.iter().flat_map(|deck| deck.findings.watch.alarm_times()).collect();
+            self.state.alarms =
+                self.decks.iter().flat_map(|deck| deck.findings.watch.alarm_times()).collect();
         }
         if let Some(comparisons) = self.comparing.news()? {
             self.decks
