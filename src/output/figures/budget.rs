@@ -1,0 +1,1 @@
+//! The burn-down of the battery and of the recorder.
