@@ -116,7 +116,7 @@ pub struct Scenario {
     #[arg(long, value_name = "MOVE,...", value_delimiter = ',', help_heading = MOORING)]
     pub moves: Vec<Move>,
 
-    /// This beam, from 1, hears no echo.
+    /// This beam's receiver, from 1, is dead: it hears neither echo nor noise.
     #[arg(skip)]
     pub dead_beam: Option<usize>,
     /// The IMU is fitted, so there is no compass, but it writes no records.

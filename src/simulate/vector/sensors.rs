@@ -10,7 +10,8 @@ use crate::model::settings::VectorFrame;
 use crate::model::{Attitude, Imu, Mat3, ProbeCheck, Sample, Status, Supply, Time, Vec3};
 
 /// What each beam hears with no echo.
-pub const NOISE_COUNTS: [u8; 3] = [45, 44, 46];
+const NOISE_COUNTS: [u8; 3] = [45, 44, 46];
+const DEAD_RECEIVER_COUNTS: u8 = 12;
 const ECHO_COUNTS: f32 = 62.0;
 /// With no echo, a beam's velocity is anywhere within this.
 const AMBIGUITY_M_S: f32 = 1.5;
@@ -55,7 +56,7 @@ impl Sensors {
         let scatter = normal_vector(&mut self.random);
         let mut sample = Sample::lost(time);
         for beam in 0..3 {
-            let floor = f32::from(NOISE_COUNTS[beam]);
+            let floor = f32::from(noise_counts(scenario)[beam]);
             let (amplitude, correlation) = if hears(scenario, truth, beam) {
                 (floor + ECHO_COUNTS + 3.0 * scatter[beam], 95.5 + 1.5 * scatter[beam])
             } else {
@@ -116,17 +117,24 @@ impl Sensors {
     pub fn probe_check(&mut self, scenario: &Scenario, truth: &Truth) -> ProbeCheck {
         let amplitude_counts = [0, 1, 2].map(|beam| {
             let echo = if hears(scenario, truth, beam) { 45.0 } else { 0.0 };
+            let alive = f32::from(scenario.dead_beam != Some(beam + 1));
             let counts = |index: u16| {
                 let at = f32::from(index);
                 let bump = |centre: f32, width: f32| (-((at - centre) / width).powi(2)).exp();
                 let signal =
                     140.0 * bump(0.0, 8.0) + 75.0 * bump(29.0, 2.0) + echo * bump(99.0, 20.0);
-                NOISE_COUNTS[beam] + (signal + self.random.random_range(0.0..2.0)) as u8
+                noise_counts(scenario)[beam]
+                    + (alive * signal + self.random.random_range(0.0..2.0)) as u8
             };
             (0..300).map(counts).collect()
         });
         ProbeCheck { first_index: 0, amplitude_counts }
     }
+}
+
+pub fn noise_counts(scenario: &Scenario) -> [u8; 3] {
+    let is_dead = |beam: usize| scenario.dead_beam == Some(beam + 1);
+    [0, 1, 2].map(|beam| if is_dead(beam) { DEAD_RECEIVER_COUNTS } else { NOISE_COUNTS[beam] })
 }
 
 fn hears(scenario: &Scenario, truth: &Truth, beam: usize) -> bool {

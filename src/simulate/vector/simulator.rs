@@ -2,7 +2,7 @@
 
 use color_eyre::Result;
 
-use super::sensors::{NOISE_COUNTS, Sensors};
+use super::sensors::{Sensors, noise_counts};
 use super::{Scenario, World};
 use crate::instrument::vector::encode::{self, ImuStamp};
 use crate::instrument::vector::layout::IMU_TICKS_PER_SECOND;
@@ -63,7 +63,7 @@ impl Simulator {
             let burst = BurstStart {
                 time: Some(clock),
                 samples: scenario.burst_samples.into(),
-                noise_counts: NOISE_COUNTS,
+                noise_counts: noise_counts(scenario),
                 noise_correlation_percent: [5, 4, 7],
             };
             encode::velocity_header(&burst, out);
