@@ -164,7 +164,10 @@ impl<T: Timed> Run<T> {
         let (Some((start, edge)), Some(last)) = (self.open.take(), self.items.last()) else {
             return;
         };
-        let half_full = edge.seconds_since(last.time()) <= self.rules.window_s / 2.0;
+        // The last item lasts one step, which counts where each is a long average.
+        let before = self.items.len().checked_sub(2).map_or(last.time(), |i| self.items[i].time());
+        let missing_s = edge.seconds_since(last.time()) - last.time().seconds_since(before);
+        let half_full = missing_s <= self.rules.window_s / 2.0;
         let cut = Cut {
             items: start..self.items.len(),
             gives_figures: whole || half_full || self.first_window,
