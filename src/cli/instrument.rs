@@ -12,7 +12,7 @@ use crate::instrument::dialogue::{Action, Done};
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(
-    after_help = "Every action stops the instrument first, and only `deploy` leaves it recording.\n\
+    after_help = "Every action stops the instrument first. Finish with `deploy`.\n\
                         Exit status: 0 done, 1 declined, 2 failed."
 )]
 pub struct Args {

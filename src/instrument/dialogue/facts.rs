@@ -38,26 +38,22 @@ impl Facts {
         let clock = clock.map(|(clock, ahead_s)| {
             format!("{}, {}", clock.date_and_time(), drift_in_words(ahead_s))
         });
-        let required = [
-            ("Instrument", self.identity.clone()),
-            ("Clock", clock),
-            ("Battery", self.battery_volts.map(|volts| format!("{volts:.1} V"))),
-            ("Recorder", self.recorder_in_words()),
-        ];
+        let or_unknown = |value: Option<String>| value.or(Some("unknown".into()));
         let when_full = |wraps| if wraps { "overwrites the oldest data" } else { "stops" };
-        let optional = [
-            ("When full", setup.and_then(|setup| setup.wraps).map(|wraps| when_full(wraps).into())),
+        let rows = [
+            ("Instrument", or_unknown(self.identity.clone())),
             ("Firmware", setup.and_then(|setup| setup.firmware.clone())),
             ("Deployment", setup.and_then(|setup| setup.deployment_name.clone())),
-            ("Start time", setup.and_then(|setup| setup.start_time).map(Time::date_and_time)),
-            ("Sampling", setup.and_then(sampling_in_words)),
             ("Comment", setup.and_then(|setup| setup.comment.clone())),
+            ("Sampling", setup.and_then(sampling_in_words)),
+            ("Start time", setup.and_then(|setup| setup.start_time).map(Time::date_and_time)),
+            ("Clock", or_unknown(clock)),
+            ("Battery", or_unknown(self.battery_volts.map(|volts| format!("{volts:.1} V")))),
+            ("Recorder", or_unknown(self.recorder_in_words())),
+            ("When full", setup.and_then(|setup| setup.wraps).map(|wraps| when_full(wraps).into())),
         ];
-        let required = required.map(|(label, value)| (label, value.or(Some("unknown".into()))));
-        let rows = required.into_iter().chain(optional);
-        rows.filter_map(|(label, value)| Some((label.into(), value?)))
-            .chain(self.remarks.clone())
-            .collect()
+        let known = rows.into_iter().filter_map(|(label, value)| Some((label.into(), value?)));
+        known.chain(self.remarks.clone()).collect()
     }
 
     fn recorder_in_words(&self) -> Option<String> {

@@ -237,7 +237,7 @@ fn ask_to_break(request: Request, final_break: bool) -> Question {
         "A silent instrument may still be recording, or waiting for its start time."
     };
     let text =
-        format!("To take commands the instrument needs a break. {risk} {evidence} Send the break?");
+        format!("{}: this needs a break. {risk} {evidence} Send the break?", request.action.label());
     Question { consent: Consent::Break, text }
 }
 

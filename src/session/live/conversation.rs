@@ -55,6 +55,8 @@ impl Conversation {
         std::thread::spawn(move || {
             let done = perform(request, &mut dialogues(family), &mut line, &mut operator);
             if line.untried_rates.is_some() {
+                // The end of the last reply is not data.
+                let _ = (&mut line as &mut dyn Line).pause(Duration::from_millis(100));
                 line.wire.settle_baud(operator.was_answered);
             }
             operator.pass(Progress::Ended(done.map_err(|error| format!("{error:#}"))));

@@ -211,8 +211,7 @@ impl Station {
                 self.step(Level::Warning, format!("Failed: {error}"));
             }
         }
-        let words = self.state.instrument.in_words();
-        self.step(Level::Info, words);
+        self.note(Level::Info, &self.state.instrument.in_words());
         (self.state.action, self.state.question, self.outcome) = (None, None, Some(outcome));
     }
 

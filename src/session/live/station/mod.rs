@@ -54,6 +54,8 @@ pub struct Station {
     /// Bytes received by each recent moment.
     counts: VecDeque<(Instant, u64)>,
     opened: Instant,
+    /// When a byte that was not a reply last came, or listening began.
+    last_heard: Instant,
     /// When a sample last came, if one has since the last dialogue.
     last_sample: Option<Instant>,
     clock_ahead_s: Option<f64>,
@@ -87,6 +89,7 @@ impl Station {
             state: LiveState { capture, family: wiring.family, ..LiveState::default() },
             counts: VecDeque::new(),
             opened: Instant::now(),
+            last_heard: Instant::now(),
             last_sample: None,
             clock_ahead_s: None,
             wake_with: None,
@@ -112,6 +115,10 @@ impl Station {
     pub fn poll(&mut self) {
         self.follow_talk();
         let bytes = if self.has_line() { self.link.wire.take_bytes() } else { Vec::new() };
+        self.condition = self.link.wire.condition();
+        if !bytes.is_empty() {
+            self.last_heard = self.condition.last_byte;
+        }
         self.watch_link();
         self.take_in(&bytes);
         self.take_snapshot();
@@ -219,7 +226,6 @@ impl Station {
         for words in self.link.wire.take_news() {
             self.note(Level::Info, &words);
         }
-        self.condition = self.link.wire.condition();
         let Condition { received_bytes, last_byte, lost, baud, disk } = self.condition.clone();
         let now = Instant::now();
         self.counts.retain(|&(then, _)| now - then <= RATE_SPAN);
@@ -232,11 +238,10 @@ impl Station {
         // After a silence the cable may lead to another instrument.
         self.own_test &=
             lost.is_none() && (self.last_sample.is_none() || last_byte.elapsed() < QUIET);
-        let silent_s = if self.has_line() { last_byte.elapsed().as_secs_f64() } else { 0.0 };
         self.monitor.watch_mut().observe_link(LinkFacts {
             utc: utc(),
             local: chrono::Local::now().naive_local().into(),
-            silent_s,
+            silent_s: self.last_heard.elapsed().as_secs_f64(),
             lost,
             baud: baud.known(),
             capture_error: disk.error().map(str::to_owned),
