@@ -11,10 +11,8 @@ use crate::instrument::dialogue::{Action, Done};
 
 #[derive(clap::Args)]
 #[group(skip)]
-#[command(
-    after_help = "Every action stops the instrument first. Finish with `deploy`.\n\
-                        Exit status: 0 done, 1 declined, 2 failed."
-)]
+#[command(after_help = "Every action stops the instrument first. Finish with `deploy`.\n\
+                        Exit status: 0 done, 1 declined, 2 failed.")]
 pub struct Args {
     /// Such as /dev/ttyUSB0, COM3 or tcp://host:port
     port: String,

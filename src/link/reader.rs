@@ -33,6 +33,8 @@ pub struct Reader {
     capture: Capture,
     baud: Baud,
     search: Option<BaudSearch>,
+    /// Reconnected, with no byte since. A link that keeps dropping like this is logged once.
+    unproven: bool,
     wire: Wire,
 }
 
@@ -45,6 +47,7 @@ impl Reader {
             capture,
             baud,
             search: baud.trying().map(BaudSearch::from),
+            unproven: false,
             wire,
         }
     }
@@ -73,7 +76,9 @@ impl Reader {
         let count = match self.port.as_mut().map(|port| port.read(buffer)) {
             Some(Err(error)) => {
                 self.port = None;
-                self.announce(format!("Lost {}: {error}", self.address));
+                if !self.unproven {
+                    self.announce(format!("Lost {}: {error}", self.address));
+                }
                 self.wire.shared().condition.lost = Some(error.to_string());
                 None
             }
@@ -81,6 +86,7 @@ impl Reader {
         };
         let (bytes, now) = (&buffer[..count.unwrap_or(0)], Instant::now());
         self.capture.write(bytes);
+        self.unproven &= bytes.is_empty();
         if count.is_some() {
             self.search_baud(bytes, now);
         }
@@ -145,7 +151,9 @@ impl Reader {
                 if let Baud::Found(rate) | Baud::Trying(rate) = self.baud {
                     (self.baud, self.search) = (Baud::Trying(rate), Some(BaudSearch::from(rate)));
                 }
-                self.announce(format!("Reconnected to {}", self.address));
+                if !std::mem::replace(&mut self.unproven, true) {
+                    self.announce(format!("Reconnected to {}", self.address));
+                }
                 self.wire.shared().condition.lost = None;
             }
             Err(error) => self.wire.shared().condition.lost = Some(error.to_string()),

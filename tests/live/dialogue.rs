@@ -49,7 +49,7 @@ fn on_a_terminal_each_consent_is_asked_for() {
     assert_eq!(simulator.received(), BREAK);
     terminal.press("yes\r");
     assert_eq!(terminal.wait_for_exit().code(), Some(0));
-    terminal.wait_for("NOT RECORDING: it is powered down");
+    terminal.wait_for("it is powered down");
     assert_eq!(simulator.modes(), ["deployed", "confirming", "command", "asleep"]);
 }
 

@@ -132,6 +132,15 @@ fn a_file_that_cannot_grow_is_an_alarm_and_the_loss_is_counted() {
 }
 
 #[test]
+fn a_disk_is_warned_of_before_it_is_full() {
+    let folder = folder();
+    let line = SerialLine::new(folder.path(), "port");
+    let args = ["record", line.port(), "--set", "limits.min_disk_mb=1e11"];
+    let _process = launch(&folder, eddytop(folder.path(), &args));
+    wait_to_hear(&folder, "disk nearly full");
+}
+
+#[test]
 fn captures_and_stops_with_no_reader_of_its_messages() {
     let folder = folder();
     let line = SerialLine::new(folder.path(), "port");

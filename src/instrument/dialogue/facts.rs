@@ -139,7 +139,7 @@ impl InstrumentState {
             }
             Self::Interrupted => {
                 "The instrument was measuring, and its stop was not confirmed. It should resume by \
-                 itself in about a minute, leaving a gap; that has not been seen."
+                 itself in about a minute, leaving a gap. That has not been seen yet."
             }
             Self::Resumed => {
                 "The instrument is measuring as before, after a gap: its stop was not confirmed, \
@@ -147,8 +147,8 @@ impl InstrumentState {
             }
             Self::Idle => "The instrument is NOT RECORDING: it is stopped, and awaits commands.",
             Self::Testing => {
-                "The instrument is NOT RECORDING: it is running a test measurement, which goes \
-                 only down the cable and drains the battery."
+                "The instrument is NOT RECORDING: its test measurement goes only down the cable, \
+                 and drains the battery."
             }
             Self::PoweredDown => "The instrument is NOT RECORDING: it is powered down.",
             Self::Waiting(Some(start)) => {

@@ -15,7 +15,9 @@ pub trait Line {
     fn receive(&mut self, wait: Duration) -> Result<Vec<u8>>;
 
     /// Holds the line in the break state. False where the line cannot, as over TCP.
-    fn hard_break(&mut self, hold: Duration) -> Result<bool>;
+    fn hard_break(&mut self, _hold: Duration) -> Result<bool> {
+        Ok(false)
+    }
 
     /// Adds to the event log.
     fn note(&mut self, text: &str);
@@ -23,7 +25,9 @@ pub trait Line {
     /// The computer's clock, in UTC. It never steps back during a dialogue.
     fn now(&self) -> Time;
 
-    fn is_network(&self) -> bool;
+    fn is_network(&self) -> bool {
+        false
+    }
 
     /// Moves to another baud rate, if the rate is unknown and one is left to try.
     fn next_baud(&mut self) -> Result<Option<u32>> {

@@ -236,8 +236,10 @@ fn ask_to_break(request: Request, final_break: bool) -> Question {
     } else {
         "A silent instrument may still be recording, or waiting for its start time."
     };
-    let text =
-        format!("{}: this needs a break. {risk} {evidence} Send the break?", request.action.label());
+    let text = format!(
+        "{}: this needs a break. {risk} {evidence} Send the break?",
+        request.action.label()
+    );
     Question { consent: Consent::Break, text }
 }
 

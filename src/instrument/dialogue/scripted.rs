@@ -43,19 +43,11 @@ impl Line for Scripted {
         Ok(byte.into_iter().collect())
     }
 
-    fn hard_break(&mut self, _hold: Duration) -> Result<bool> {
-        Ok(false)
-    }
-
     fn note(&mut self, text: &str) {
         self.notes.push(text.into());
     }
 
     fn now(&self) -> Time {
         self.now
-    }
-
-    fn is_network(&self) -> bool {
-        false
     }
 }

@@ -35,9 +35,10 @@ pub fn instrument(port: &str, state: InstrumentState) -> Vec<String> {
     }
 }
 
-/// A sentence to a line, between rules.
+/// A clause to a line, between rules.
 fn loudly(words: &str) -> Vec<String> {
     let rule = "!".repeat(78);
-    let sentences = words.split_inclusive(". ").map(|sentence| sentence.trim_end().to_owned());
-    [rule.clone()].into_iter().chain(sentences).chain([rule]).collect()
+    let clauses = words.split_inclusive(". ").flat_map(|sentence| sentence.split_inclusive(": "));
+    let lines = clauses.map(|clause| format!("  {}", clause.trim_end()));
+    [rule.clone()].into_iter().chain(lines).chain([rule]).collect()
 }

@@ -41,19 +41,11 @@ impl Line for Loopback {
         Ok(std::mem::take(&mut self.arriving))
     }
 
-    fn hard_break(&mut self, _hold: Duration) -> Result<bool> {
-        Ok(false)
-    }
-
     fn note(&mut self, text: &str) {
         self.notes.push(text.into());
     }
 
     fn now(&self) -> Time {
         self.now
-    }
-
-    fn is_network(&self) -> bool {
-        false
     }
 }

@@ -136,7 +136,12 @@ impl Dialogue for Vector {
 
 fn banner(reply: &[u8]) -> Option<Woken> {
     // A Signature takes the same break and answers in capitals; there is no use waiting longer.
-    let answers = [(CONFIRM_PROMPT, Woken::Confirm), (COMMAND_BANNER, Woken::Command), (b"COMMAND MODE", Woken::Silent), (b"CONFIRM", Woken::Silent)];
+    let answers = [
+        (CONFIRM_PROMPT, Woken::Confirm),
+        (COMMAND_BANNER, Woken::Command),
+        (b"COMMAND MODE", Woken::Silent),
+        (b"CONFIRM", Woken::Silent),
+    ];
     answers.into_iter().find(|(text, _)| contains(reply, text)).map(|(_, woken)| woken)
 }
 

@@ -183,7 +183,9 @@ impl Station {
         let mut lines = parting::capture(capture, &self.condition.disk);
         lines.extend(self.journal.path.iter().map(|path| format!("Event log: {}", shown(path))));
         lines.extend(
-            self.run_paths.iter().map(|path| format!("For other programs: {}", shown(path))),
+            self.run_paths
+                .iter()
+                .map(|path| format!("For DOLfYN and the maker's software: {}", shown(path))),
         );
         lines
     }
