@@ -296,9 +296,7 @@ fn readings_before_the_first_possible_clock_are_kept_or_counted() {
 #[test]
 fn a_clock_that_steps_back_is_believed_and_counted() {
     for format in FORMATS {
-        let mut earlier = format.make(0..20);
-        earlier.records.drain(..earlier.index_of(0).saturating_sub(1));
-        let decoded = decode(&[format.make(400..420).bytes(), earlier.bytes()].concat());
+        let decoded = decode(&[format.make(400..420).bytes(), format.make(0..20).bytes()].concat());
         assert_readings(format, &decoded, (400..420).chain(0..20));
         assert_eq!(
             (decoded.tally.clock_steps_back, decoded.tally.lost_samples),
