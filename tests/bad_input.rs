@@ -88,7 +88,8 @@ fn a_hostile_file_name_stays_text() {
             let Finished { stdout, stderr, .. } = on_file(NAME, &bytes, command);
             let said = stdout + &stderr;
             assert!(!said.is_empty() && !said.contains(['\x1b', '\u{9b}']), "{command:?}: {said:?}");
-            assert!(!said.split(['\n', ',']).any(|cell| cell.trim_matches('"').starts_with("=1") && command[0] == "export"));
+            let is_formula = |cell: &str| cell.trim_matches('"').starts_with('=');
+            assert!(command[0] != "export" || !said.split(['\n', ',']).any(is_formula));
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::bits::SKIPPED_FOR_LOW_VOLTAGE;
 use super::configuration::{Configuration, FREE_TEXT, Shape};
 use super::record::Fields;
-use super::series::Series;
+use super::series::{Series, Sorter};
 use super::{header, ping, text};
 use crate::instrument::bytes::u32_at;
 use crate::instrument::framing::{Format, Scan};
@@ -25,10 +25,11 @@ pub struct Signature {
     /// The user's choice of series.
     chosen: Option<usize>,
     followed: Option<Series>,
+    sorter: Sorter,
     /// By series number, less one.
     seen: [bool; 4],
     /// Records of a lesser series, and their offsets, while the plan promises a better one.
-    held: Vec<(Arc<[u8]>, u64)>,
+    held: Vec<(Series, Arc<[u8]>, u64)>,
     held_bytes: usize,
     configuration: Configuration,
     text_unannounced: bool,
@@ -65,7 +66,7 @@ impl Format for Signature {
             }
             (header::VERTICAL, Some(fields)) => self.vertical_beam(fields, tally),
             (_, Some(fields)) => {
-                let series = Series::of(id, fields);
+                let series = self.sorter.series(id, fields);
                 if self.followed == Some(series) || self.choose(series, record, offset, tally, out)
                 {
                     self.ping(series, fields, offset, tally, out);
@@ -149,7 +150,7 @@ impl Signature {
 
     #[inline]
     fn vertical_beam(&mut self, fields: Fields, tally: &mut Tally) {
-        let series = Series::of(header::BURST, fields);
+        let series = self.sorter.series(header::VERTICAL, fields);
         let wanted = match (self.followed, self.chosen) {
             (_, Some(number)) => number == series.number(),
             (followed, None) => followed.is_none_or(|followed| series.rank() <= followed.rank()),
@@ -199,7 +200,7 @@ impl Signature {
             (Some(number), _) => number == series.number(),
             (None, Some(followed)) => series.rank() < followed.rank(),
             (None, None) if planned.is_some_and(|planned| planned.rank() < series.rank()) => {
-                self.held.push((record.into(), offset));
+                self.held.push((series, record.into(), offset));
                 self.held_bytes += record.len();
                 if self.held_bytes > MAX_HELD_BYTES {
                     self.release_held(tally, out);
@@ -209,10 +210,8 @@ impl Signature {
             (None, None) => true,
         };
         if follow {
-            for lesser in self.held_series().collect::<Vec<_>>() {
-                tally.pass_over(lesser.name());
-            }
-            (self.held, self.held_bytes) = (Vec::new(), 0);
+            self.held.drain(..).for_each(|(lesser, ..)| tally.pass_over(lesser.name()));
+            self.held_bytes = 0;
             (self.followed, self.refusal) = (Some(series), None);
             (self.shape, self.cadence) = (None, Cadence::default());
         } else {
@@ -221,18 +220,16 @@ impl Signature {
         follow
     }
 
-    fn held_series(&self) -> impl Iterator<Item = Series> {
-        self.held.iter().filter_map(|(record, _)| {
-            Some(Series::of(record[2], Fields::of(record[2], record[3], header::payload(record))?))
-        })
-    }
-
     /// The promised series has not come, so the best of those held is followed.
     fn release_held(&mut self, tally: &mut Tally, out: &mut Vec<Record>) {
-        let Some(best) = self.held_series().min_by_key(|series| series.rank()) else { return };
-        (self.followed, self.held_bytes) = (Some(best), 0);
-        for (record, offset) in std::mem::take(&mut self.held) {
-            self.accept(&record, offset, tally, out);
+        let held = std::mem::take(&mut self.held);
+        let best = held.iter().map(|(series, ..)| *series).min_by_key(|series| series.rank());
+        (self.followed, self.held_bytes) = (best.or(self.followed), 0);
+        for (series, record, offset) in held {
+            match Fields::of(record[2], record[3], header::payload(&record)) {
+                Some(fields) if best == Some(series) => self.ping(series, fields, offset, tally, out),
+                _ => tally.pass_over(series.name()),
+            }
         }
     }
 
@@ -278,7 +275,7 @@ impl Signature {
                 self.followed = None;
             }
             self.configuration.replace_with(configuration);
-            (self.has_vertical, self.has_bottom) = (false, false);
+            (self.has_vertical, self.has_bottom, self.sorter) = (false, false, Sorter::default());
             (self.shape, self.text_unannounced) = (None, true);
         } else if tag == FREE_TEXT && self.pings == 0 && self.configuration.comment.is_none() {
             self.configuration.comment = text::clean(text);

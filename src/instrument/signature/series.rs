@@ -1,6 +1,6 @@
 //! The series of pings that can share one stream.
 
-use super::header::AVERAGE;
+use super::header::{AVERAGE, BURST};
 use super::record::{ALTERNATE_PLAN, Fields};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,11 +19,6 @@ impl Series {
         Self { averages: false, alternate: true },
         Self { averages: true, alternate: true },
     ];
-
-    #[inline]
-    pub fn of(id: u8, fields: Fields) -> Self {
-        Self { averages: id == AVERAGE, alternate: fields.status() & ALTERNATE_PLAN != 0 }
-    }
 
     /// From 1.
     #[inline]
@@ -46,5 +41,38 @@ impl Series {
     pub fn list(series: impl Iterator<Item = Self>) -> String {
         let named = series.map(|series| format!("{} ({})", series.number(), series.name()));
         named.collect::<Vec<_>>().join(" and ")
+    }
+}
+
+/// Tells the series of each record. No recording has shown the alternate plan's status bit set, so
+/// a shape that takes turns with the first one counts as the alternate plan too.
+#[derive(Clone, Debug, Default)]
+pub struct Sorter {
+    /// For bursts, averages and vertical pings.
+    turns: [Turns; 3],
+}
+
+/// Of shape words.
+#[derive(Clone, Copy, Debug, Default)]
+struct Turns {
+    latest: u16,
+    before: u16,
+    alternate: u16,
+}
+
+impl Sorter {
+    /// Of a record with a profile, whose shape word is never 0.
+    #[inline]
+    pub fn series(&mut self, id: u8, fields: Fields) -> Series {
+        let (averages, shape) = (id == AVERAGE, fields.shape());
+        let turns = &mut self.turns[if id == BURST { 0 } else { 2 - usize::from(averages) }];
+        let alternate = fields.status() & ALTERNATE_PLAN != 0 || shape == turns.alternate;
+        if !alternate && shape != turns.latest {
+            if shape == turns.before {
+                turns.alternate = turns.latest;
+            }
+            (turns.before, turns.latest) = (turns.latest, shape);
+        }
+        Series { averages, alternate }
     }
 }

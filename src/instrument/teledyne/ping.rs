@@ -106,15 +106,13 @@ pub fn status(blocks: &Blocks, configuration: &Configuration, ping: &Ping, offse
     }
 }
 
+/// Four values a cell become all the cells of one beam and then the next.
 #[inline]
 fn slanted_beams([velocity, echo, correlation]: [&[u8]; 3], cells: usize) -> BeamData {
-    let (velocities, _) = values(velocity, 8 * cells).as_chunks();
-    let mut velocity_m_s = by_beam(velocities, |field| velocity_m_s(field, 1000.0));
-    velocity_m_s.resize(4 * cells, f32::NAN);
     BeamData {
-        velocity_m_s,
-        amplitude_counts: by_beam(values(echo, 4 * cells), |count| count),
-        correlation_counts: by_beam(values(correlation, 4 * cells), |count| count),
+        velocity_m_s: velocities_by_beam(values(velocity, 8 * cells), cells),
+        amplitude_counts: counts_by_beam(values(echo, 4 * cells)),
+        correlation_counts: counts_by_beam(values(correlation, 4 * cells)),
     }
 }
 
@@ -133,18 +131,27 @@ fn values(block: &[u8], bytes: usize) -> &[u8] {
     block.get(2..2 + bytes).unwrap_or_default()
 }
 
-/// From four values a cell to all the cells of one beam and then the next.
+/// One pass with four outputs, which the compiler turns into shuffles.
 #[inline]
-fn by_beam<S: Copy, T: Copy + Default>(stored: &[S], convert: impl Fn(S) -> T) -> Vec<T> {
-    let (cells, _) = stored.as_chunks::<4>();
+fn velocities_by_beam(stored: &[u8], cells: usize) -> Vec<f32> {
+    let mut beams = vec![f32::NAN; 4 * cells];
+    let (front, back) = beams.split_at_mut(2 * cells);
+    let ((first, second), (third, fourth)) = (front.split_at_mut(cells), back.split_at_mut(cells));
+    let (stored, _) = stored.as_chunks::<2>().0.as_chunks::<4>();
+    let m_s = |field| velocity_m_s(field, 1000.0);
+    for ((((cell, a), b), c), d) in stored.iter().zip(first).zip(second).zip(third).zip(fourth) {
+        [*a, *b, *c, *d] = [m_s(cell[0]), m_s(cell[1]), m_s(cell[2]), m_s(cell[3])];
+    }
+    beams
+}
+
+/// For bytes, a pass of shifts for each beam vectorises better.
+#[inline]
+fn counts_by_beam(stored: &[u8]) -> Vec<u8> {
+    let (cells, _) = stored.as_chunks();
     let mut beams = Vec::with_capacity(stored.len());
-    beams.resize(stored.len(), T::default());
-    let (front, back) = beams.split_at_mut(2 * cells.len());
-    let ((first, second), (third, fourth)) =
-        (front.split_at_mut(cells.len()), back.split_at_mut(cells.len()));
-    // One pass with four outputs is the form that the compiler turns into shuffles.
-    for ((((cell, a), b), c), d) in cells.iter().zip(first).zip(second).zip(third).zip(fourth) {
-        [*a, *b, *c, *d] = [convert(cell[0]), convert(cell[1]), convert(cell[2]), convert(cell[3])];
+    for shift in [0, 8, 16, 24] {
+        beams.extend(cells.iter().map(|&cell| (u32::from_le_bytes(cell) >> shift) as u8));
     }
     beams
 }

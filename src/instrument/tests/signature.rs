@@ -132,6 +132,18 @@ fn a_series_can_be_chosen_and_a_missing_one_is_refused() {
 }
 
 #[test]
+fn two_shapes_that_take_turns_are_two_series() {
+    let mut made = Format::Signature.make(0..12);
+    for reading in (1..12).step_by(2) {
+        made.edit(made.index_of(reading), |record| record[40] = 4);
+    }
+    let bytes = made.bytes();
+    // The first of the other shape cannot be told from a new configuration.
+    assert_eq!(numbers(&decode(&bytes)), [0, 1, 2, 4, 6, 8, 10]);
+    assert_eq!(numbers(&decode_chunks([&bytes[..]], Some(3))), [3, 5, 7, 9, 11]);
+}
+
+#[test]
 fn a_new_configuration_is_announced_and_a_repeated_one_is_not() {
     let first = setup(Family::Signature, Frame::Beam);
     let mut second = first.clone();
