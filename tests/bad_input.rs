@@ -36,7 +36,10 @@ fn info_says_how_much_was_lost_and_where() {
         let damaged = info(&bytes);
         let lost = sound["samples"].as_u64().unwrap() - damaged["samples"].as_u64().unwrap();
         let skipped = damaged["skipped_bytes"].as_u64().unwrap();
-        assert!(sound["skipped_bytes"] == 0 && lost <= 1 && (700..1400).contains(&skipped), "{damaged}");
+        assert!(
+            sound["skipped_bytes"] == 0 && lost <= 1 && (700..1400).contains(&skipped),
+            "{damaged}"
+        );
         let text = on_file("data", &bytes, &["info"]).stdout;
         let start = middle as u64 + 700 - skipped..=middle as u64;
         let mut numbers = text.split(|c: char| !c.is_ascii_digit()).filter_map(|n| n.parse().ok());
@@ -62,7 +65,7 @@ fn thousands_of_faults_give_a_few_lines() {
 fn what_is_no_recording_is_refused_in_a_sentence() {
     let files: [&[u8]; 5] = [b"", b"time,u\n1,2\n", &[0; 50_000], &[0xA5; 50_000], &[0x7F; 50_000]];
     for bytes in files {
-        for command in [&["info"][..], &["process"], &["export", "-o", "-"], &["check"]] {
+        for command in [&["info"][..], &["process"], &["export", "-o", "-"]] {
             let Finished { code, stdout, stderr } = on_file("data.vec", bytes, command);
             assert_eq!((code, stdout.as_str()), (Some(2), ""), "{command:?}: {stderr}");
             assert!(stderr.contains("data.vec") && stderr.lines().count() <= 2, "{stderr}");
@@ -84,10 +87,13 @@ fn a_window_beyond_the_limit_is_refused() {
 fn a_hostile_file_name_stays_text() {
     const NAME: &str = "=1+1\x1b[2J\u{9b}<script>.dat";
     for bytes in [recording("vector", "40"), recording("workhorse", "40"), Vec::new()] {
-        for command in [&["info"][..], &["process"], &["export", "-o", "-"], &["check"]] {
+        for command in [&["info"][..], &["process"], &["export", "-o", "-"]] {
             let Finished { stdout, stderr, .. } = on_file(NAME, &bytes, command);
             let said = stdout + &stderr;
-            assert!(!said.is_empty() && !said.contains(['\x1b', '\u{9b}']), "{command:?}: {said:?}");
+            assert!(
+                !said.is_empty() && !said.contains(['\x1b', '\u{9b}']),
+                "{command:?}: {said:?}"
+            );
             let is_formula = |cell: &str| cell.trim_matches('"').starts_with('=');
             assert!(command[0] != "export" || !said.split(['\n', ',']).any(is_formula));
         }

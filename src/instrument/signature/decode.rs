@@ -227,7 +227,9 @@ impl Signature {
         (self.followed, self.held_bytes) = (best.or(self.followed), 0);
         for (series, record, offset) in held {
             match Fields::of(record[2], record[3], header::payload(&record)) {
-                Some(fields) if best == Some(series) => self.ping(series, fields, offset, tally, out),
+                Some(fields) if best == Some(series) => {
+                    self.ping(series, fields, offset, tally, out)
+                }
                 _ => tally.pass_over(series.name()),
             }
         }
