@@ -12,6 +12,8 @@ mod moment;
 mod number;
 mod sidecar;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 mod toml_file;
 mod tree;

@@ -30,7 +30,7 @@ pub(super) fn could_be_thousands(text: &str, mark: char) -> bool {
 
 /// The ways to read a list: split at every comma, or with commas between digits as decimal marks.
 pub(super) fn list_readings(text: &str) -> Vec<Vec<f64>> {
-    let apart = |c: char| c.is_whitespace() || "[]();".contains(c);
+    let apart = |c: char| c.is_whitespace() || "[]();\"'".contains(c);
     let numbers = |parts: Vec<&str>| -> Option<Vec<f64>> {
         parts.into_iter().filter(|part| !part.is_empty()).map(with_either_mark).collect()
     };

@@ -5,7 +5,7 @@ use std::io::{ErrorKind, Read};
 use std::path::Path;
 
 use color_eyre::eyre::{Result, bail, eyre};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::model::text::{bytes_in_words, inert};
 
@@ -33,7 +33,8 @@ pub fn read_text(path: &Path) -> Result<String> {
     decode_text(&bytes).ok_or_else(|| eyre!("{name} is not text. Save it as plain text in UTF-8"))
 }
 
-/// UTF-8, UTF-16 or Windows-1252 to text whose lines end in `\n`; `None` for binary data.
+/// UTF-8 or UTF-16 to text whose lines end in `\n`; `None` for binary data. Nothing tells one older
+/// code page from another, so its letters beyond ASCII become the replacement character.
 pub fn decode_text(bytes: &[u8]) -> Option<String> {
     let (encoding, mark) =
         Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
@@ -56,8 +57,7 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     match (mostly_zero_from(0), mostly_zero_from(1)) {
         (false, true) => UTF_16LE,
         (true, false) => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        _ => WINDOWS_1252,
+        _ => UTF_8,
     }
 }
 
@@ -107,7 +107,7 @@ mod tests {
             wide("\u{feff}", u16::to_be_bytes),
             wide("", u16::to_le_bytes),
             wide("", u16::to_be_bytes),
-            WINDOWS_1252.encode(typed).0.into_owned(),
+            
         ];
         for file in files {
             assert_eq!(decode_text(&file).as_deref(), Some("name = \"Måløy\"\nx = 1\n"));

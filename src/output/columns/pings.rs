@@ -9,6 +9,7 @@ use crate::model::profile::{BEAMS, CellFlags, VERTICAL};
 use crate::model::{Frame, OutputFrame, Ping, Profile};
 use crate::output::data::{Block, CELL, Column, NO_SHORT};
 use crate::pipeline::Chunk;
+use crate::turbulence::profiler::clean::vertical_cell;
 
 /// Keeps a block to a few megabytes, however long the window.
 const BLOCK_CELLS: usize = 50_000;
@@ -30,7 +31,7 @@ pub fn ping_blocks<'a>(
         chunk.pings.chunks(step).zip(chunk.profiles.chunks(step)).zip(numbers.chunks(step));
     pieces.map(move |((pings, profiles), numbers)| {
         let layout = &pings[0].layout;
-        // Outside the beam frame there are three components, however few the beams.
+        
         let axes = Axes { frame, recorded: layout.frame };
         let beams: Vec<usize> = (0..BEAMS)
             .filter(|&beam| beam < layout.beams || beam == VERTICAL && vertical)
@@ -59,7 +60,8 @@ pub(super) fn range_column(cells: Cells, rows: usize) -> Column {
 fn cell_columns(pings: &[Ping], profiles: &[Profile], beams: &[usize], axes: Axes) -> Vec<Column> {
     let layout = &pings[0].layout;
     let mut columns = vec![range_column(layout.cells, pings.len())];
-    for i in (0..BEAMS).filter(|i| *i < 3 || beams.contains(i)) {
+    // Outside the beam frame there are three components, however few the beams.
+for i in (0..BEAMS).filter(|i| *i < 3 || beams.contains(i)) {
         let values = profiles.iter().flat_map(|it| it.velocity_m_s.iter().map(|cell| cell[i]));
         let column =
             Column::new(format!("vel{}", i + 1), SPEED, component_words(i, axes, layout), values);
@@ -96,10 +98,7 @@ fn count(ping: &Ping, beam: usize, cell: usize, of: fn(&BeamData) -> &[u8]) -> O
     of(&vertical.data).get(vertical_cell(slanted, vertical.cells, cell)?).copied()
 }
 
-fn vertical_cell(slanted: Cells, own: Cells, cell: usize) -> Option<usize> {
-    let at = ((slanted.range_m(cell) - own.first_m) / own.size_m).round() as usize;
-    Some(at).filter(|&at| (own.range_m(at) - slanted.range_m(cell)).abs() <= slanted.size_m / 2.0)
-}
+
 
 fn component_words(component: usize, axes: Axes, layout: &Layout) -> String {
     match component {
