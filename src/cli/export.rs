@@ -1,16 +1,17 @@
 //! `eddytop export`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use color_eyre::eyre::{Result, bail};
 
 use super::options::Options;
-use super::process::{Destination, open_all, say_doubts};
+use super::process::{create, open_all, say_doubts};
 use super::{Outcome, say};
 use crate::model::OutputFrame;
 use crate::output::about::About;
 use crate::output::data::Format;
 use crate::output::export::{Export, largest_variable_bytes};
+use crate::output::progress::Progress;
 use crate::pipeline::{Batch, Wants};
 
 #[derive(clap::Args)]
@@ -30,8 +31,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let (destination, mut writer) =
-        Destination::file(&args.output, args.force, &args.files, &args.options)?;
+    let prints = args.output == Path::new("-");
+    let mut writer = create(&args.output, args.force, &args.files, &args.options)?;
     let (instruments, outcome) = open_all(&args.files, &args.options)?;
     let (recording, settings) = match &instruments[..] {
         [] => return Ok(outcome),
@@ -50,17 +51,14 @@ pub fn run(args: Args) -> Result<Outcome> {
     let frame = settings.windows.frame.unwrap_or(OutputFrame::Earth);
     let batch = Batch::open(recording, settings, Wants { windows: false, samples: Some(frame) })?;
     let mut export = Export::new(batch, frame);
-    let mut progress = destination.progress(&recording.name());
-    while export.step(|block| writer.append("", block))? {
-        destination.interrupt.check()?;
-        progress.update(export.progress());
-    }
+    let mut progress = Progress::new(&recording.name()).unless_printing(prints);
+    while export.step(&mut progress, |block| writer.append("", block))? {}
     let about = About::new("water velocity samples", vec![export.about(recording)?]);
     progress.finishing("writing the file");
     writer.finish(&about, Vec::new())?;
     drop(progress);
     say_doubts(&about.instruments[0], true);
-    if destination.is_stdout {
+    if prints {
         say("settings", &about.instruments[0].settings_in_words().join("\n"));
     }
     Ok(outcome)

@@ -7,12 +7,14 @@ use color_eyre::eyre::{Report, Result, bail};
 
 use super::options::Options;
 use super::{Outcome, say};
-use crate::analysis::Group;
+use crate::analysis::waves::Buoy;
+use crate::analysis::{Comparison, Group};
 use crate::model::Settings;
 use crate::output::about::{About, AboutInstrument};
 use crate::output::data::{DataWriter, Format};
+use crate::output::file::tidy_on_interrupt;
 use crate::output::process::{Finding, Process};
-use crate::output::progress::{Interrupt, Progress};
+use crate::output::progress::Progress;
 use crate::output::results::Results;
 use crate::pipeline::Recording;
 
@@ -44,12 +46,14 @@ pub fn run(args: Args) -> Result<Outcome> {
     if args.spectra && !args.json && !holds_spectra {
         bail!("spectra do not fit in a table. Add --json, or write a .nc or .mat file");
     }
-    let (destination, mut results) = match &args.output {
-        Some(path) => Destination::file(path, args.force, &args.files, &args.options)
-            .map(|(destination, writer)| (destination, Results::File(writer)))?,
-        None if args.json => (Destination::stdout(), Results::json()),
-        None => (Destination::stdout(), Results::table()),
+    // A bad table is refused now, and not after the whole record has been read.
+    Buoy::named_in(&args.options.timeless()?)?;
+    let mut results = match &args.output {
+        Some(path) => Results::File(create(path, args.force, &args.files, &args.options)?),
+        None if args.json => Results::json(),
+        None => Results::table(),
     };
+    let prints = args.output.as_ref().is_none_or(|path| path == Path::new("-"));
     let (instruments, mut outcome) = open_all(&args.files, &args.options)?;
     let profilers = instruments.iter().filter(|(it, _)| it.setup.family.is_profiler()).count();
     if format == Some(Format::Csv) && (1..instruments.len()).contains(&profilers) {
@@ -62,13 +66,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     for (number, member) in (1..).zip(&group.members) {
         let mut process =
             Process::new(member, number, group.members.len(), args.spectra || holds_spectra);
-        let mut progress = destination.progress(&member.recording.name());
-        let done = process.run(&mut results, |share| {
-            progress.update(share);
-            destination.interrupt.check()
-        });
-        drop(progress);
-        match done? {
+        let progress = Progress::new(&member.recording.name()).unless_printing(prints);
+        match process.run(&mut results, progress)? {
             Ok((about, found)) => {
                 results.end(&about, &found)?;
                 say_doubts(&about, args.output.is_some() || args.json);
@@ -81,72 +80,44 @@ pub fn run(args: Args) -> Result<Outcome> {
     if abouts.is_empty() && !results.has_begun() {
         return Ok(outcome);
     }
-    let shared = compare(&group, &destination, &mut outcome)?;
+    let shared: Vec<_> =
+        compare(&group, &mut outcome).iter().map(Finding::of_pair).collect::<Result<_>>()?;
     let mut about = About::new("turbulence figures for each window", abouts);
     about.analyses.insert("pairs".into(), shared.iter().map(|found| found.json.clone()).collect());
     results.finish(&about, findings, shared)?;
-    for instrument in about.instruments.iter().filter(|_| destination.is_stdout && format.is_some())
-    {
+    for instrument in about.instruments.iter().filter(|_| prints && format.is_some()) {
         say("settings", &instrument.settings_in_words().join("\n"));
     }
     Ok(outcome)
 }
 
-fn compare(
-    group: &Group,
-    destination: &Destination,
-    outcome: &mut Outcome,
-) -> Result<Vec<Finding>> {
-    let mut found = Vec::new();
-    for &pair in &group.pairs {
+/// Every pair of instruments. One that cannot be read is reported and left out.
+pub(super) fn compare(group: &Group, outcome: &mut Outcome) -> Vec<Comparison> {
+    let compared = |&pair| {
         let mut progress = Progress::new("comparing");
-        let compared = group.compare(pair, |share, _| {
+        group.compare(pair, |share, _| {
             progress.update(share);
-            if destination.interrupt.check().is_ok() {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
-        });
-        drop(progress);
-        destination.interrupt.check()?;
-        match compared {
-            Ok(comparison) => found.push(Finding::of_pair(&comparison)?),
-            Err(error) => *outcome = unusable(&error),
-        }
-    }
-    Ok(found)
+            ControlFlow::Continue(())
+        })
+    };
+    let results = group.pairs.iter().map(compared);
+    results.filter_map(|result| result.map_err(|error| *outcome = unusable(&error)).ok()).collect()
 }
 
-pub(super) struct Destination {
-    pub is_stdout: bool,
-    pub interrupt: Interrupt,
+/// Every file that is read, and so may not be written.
+pub(super) fn inputs(files: &[PathBuf], options: &Options) -> Result<Vec<PathBuf>> {
+    let buoy = options.timeless()?.profiler.buoy_file.map(PathBuf::from);
+    Ok(files.iter().chain(&options.deployment).chain(&buoy).cloned().collect())
 }
 
-impl Destination {
-    fn stdout() -> Self {
-        Self { is_stdout: true, interrupt: Interrupt::default() }
-    }
-
-    pub fn file(
-        path: &Path,
-        force: bool,
-        files: &[PathBuf],
-        options: &Options,
-    ) -> Result<(Self, DataWriter)> {
-        let destination = match path == Path::new("-") {
-            true => Self::stdout(),
-            false => Self { is_stdout: false, interrupt: Interrupt::watch()? },
-        };
-        let buoy = options.timeless()?.profiler.buoy_file.map(PathBuf::from);
-        let inputs: Vec<PathBuf> =
-            files.iter().chain(&options.deployment).chain(&buoy).cloned().collect();
-        Ok((destination, DataWriter::create(path, force, &inputs)?))
-    }
-
-    pub fn progress(&self, name: &str) -> Progress {
-        if self.is_stdout { Progress::beside_stdout(name) } else { Progress::new(name) }
-    }
+pub(super) fn create(
+    path: &Path,
+    force: bool,
+    files: &[PathBuf],
+    options: &Options,
+) -> Result<DataWriter> {
+    tidy_on_interrupt()?;
+    DataWriter::create(path, force, &inputs(files, options)?)
 }
 
 /// Each instrument's record with its settings. An unusable file is reported and left out.

@@ -43,12 +43,21 @@ pub fn settings(sources: &Sources) -> Result<Settings> {
     {
         let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let found = file_entries(&read_text(path)?, &name_of(path), &ending)?;
-        entries.extend(found.into_iter().map(|entry| (entry, origin)));
+        entries.extend(found.into_iter().map(|entry| (anchored(entry, path), origin)));
     }
     let flag =
         |flag: &Flag| (Entry::of_text(&flag.key, &flag.text, flag.name.into()), Origin::Flag);
     entries.extend(sources.flags.iter().map(flag));
     layered(entries, sources.start)
+}
+
+/// A file that is named in another is looked for beside that one.
+fn anchored(entry: Entry, named_in: &Path) -> Entry {
+    if !entry.path.last().is_some_and(|key| folded(key).ends_with("file")) {
+        return entry;
+    }
+    let text = named_in.with_file_name("").join(&entry.text).to_string_lossy().into_owned();
+    Entry { value: text.as_str().into(), text, ..entry }
 }
 
 pub(super) fn file_entries(text: &str, name: &str, ending: &str) -> Result<Vec<Entry>> {

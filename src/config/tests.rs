@@ -19,8 +19,10 @@ fn read(text: &str, ending: &str) -> Result<Settings, String> {
 }
 
 fn flagged(flags: &[(&str, &str)]) -> Result<Settings, String> {
-    let flag = |&(key, text): &(&str, &str)| Flag { name: "--set", key: key.into(), text: text.into() };
-    let sources = Sources { flags: flags.iter().map(flag).collect(), start: start(), ..Sources::default() };
+    let flag =
+        |&(key, text): &(&str, &str)| Flag { name: "--set", key: key.into(), text: text.into() };
+    let sources =
+        Sources { flags: flags.iter().map(flag).collect(), start: start(), ..Sources::default() };
     settings(&sources).map_err(|error| error.to_string())
 }
 
@@ -61,21 +63,33 @@ fn a_file_typed_loosely_reads_as_a_strict_one() {
 #[test]
 fn a_refusal_names_the_line_the_value_and_the_remedy() {
     for (text, words) in [
-        ("[motion]\n\ncutof_hz = 1", "line 3: there is no key motion.cutof_hz. Did you mean motion.cutoff_hz?"),
+        (
+            "[motion]\n\ncutof_hz = 1",
+            "line 3: there is no key motion.cutof_hz. Did you mean motion.cutoff_hz?",
+        ),
         ("[motoin]\ncutoff_hz = 1", "Did you mean motion.cutoff_hz?"),
         ("[motion]\ndeclination_deg = 1", "Did you mean geometry.declination_deg?"),
         ("motion = 1", "this is a section"),
         ("[motion]\ncutoff_hz = nan", "line 2: motion.cutoff_hz = nan: expected a finite number"),
         ("[motion]\ncutoff_hz = 0.001", "= 0.001: it must be from 0.005 to 1"),
         ("[motion]\nfilter = 'best'", "expected paper or dolfyn"),
-        ("[motion]\ncorrect = true\nCorrect = false", "line 3: motion.Correct is already set on line 2"),
+        (
+            "[motion]\ncorrect = true\nCorrect = false",
+            "line 3: motion.Correct is already set on line 2",
+        ),
         ("[motion]\ncutoff_hz 0.05\ncorrect = true", "line 2: "),
         ("[windows]\nlength_s = 1,500", "could be 1.500 or 1500"),
-        ("[windows]\nlength_s = 60\nsegment_s = 64", "line 3: windows.segment_s = 64: a segment cannot"),
+        (
+            "[windows]\nlength_s = 60\nsegment_s = 64",
+            "line 3: windows.segment_s = 64: a segment cannot",
+        ),
         ("[windows]\nfrom = '+2m'\nto = '+1m'", "must end after it starts"),
         ("[deployment]\nrecovery = 01/02/2027", "could be 2027-02-01 or 2027-01-02"),
         ("[deployment]\nname = 'M\u{fffd}l\u{fffd}y'", "Save the file as UTF-8"),
-        ("[geometry]\nhead_position_m = [480, -70, -270]", "millimetres? A head is within 5 m of its body. Give metres: 0.48,-0.07,-0.27"),
+        (
+            "[geometry]\nhead_position_m = [480, -70, -270]",
+            "millimetres? A head is within 5 m of its body. Give metres: 0.48,-0.07,-0.27",
+        ),
         ("[geometry]\nhead_position_m = [1, 2]", "expected a list like [0.0,0.0,-0.21]"),
         ("[geometry]\nhead_rotation = [[1,0,0],[0,1,0],[0,0,-1]]", "mirror image"),
         ("[geometry]\nhead_rotation = [[1,1,0],[0,1,0],[0,0,1]]", "no rotation"),
@@ -100,21 +114,26 @@ fn both_sidecars_give_the_same_geometry() {
         assert_eq!(read.geometry, Settings::default().geometry);
     }
     assert!(read("VEC = [1/2, 0, 0]", "orient").unwrap_err().contains("line 1"));
-    assert!(read("{\"inst2head_vex\": [0, 0, 0]}", "json").unwrap_err().contains("mean inst2head_vec"));
+    assert!(
+        read("{\"inst2head_vex\": [0, 0, 0]}", "json").unwrap_err().contains("mean inst2head_vec")
+    );
 }
 
 #[test]
 fn a_flag_beats_the_file_which_beats_a_sidecar() {
     let folder = TempDir::new().unwrap();
     let (recording, file) = (folder.path().join("a.VEC"), folder.path().join("site.toml"));
-    let sidecar = r#"{"inst2head_vec": [1, 0, 0], "declination": 1, "motion accel_filtfreq Hz": 0.1}"#;
+    let sidecar =
+        r#"{"inst2head_vec": [1, 0, 0], "declination": 1, "motion accel_filtfreq Hz": 0.1}"#;
     fs::write(folder.path().join("a.userdata.json"), sidecar).unwrap();
     fs::write(&file, "geometry.declination_deg = 2\nmotion.cutoff_hz = 0.2").unwrap();
     let flags = vec![Flag { name: "--set", key: "motion.cutoff_hz".into(), text: "0.3".into() }];
-    let sources = Sources { recording: Some(&recording), deployment: Some(&file), flags, start: start() };
+    let sources =
+        Sources { recording: Some(&recording), deployment: Some(&file), flags, start: start() };
     let listed = listing(&settings(&sources).unwrap());
     let given = listed.iter().filter(|it| it.origin != Origin::Assumed);
-    let given: Vec<_> = given.map(|it| format!("{} {} {}", it.key, it.text(), it.origin.name())).collect();
+    let given: Vec<_> =
+        given.map(|it| format!("{} {} {}", it.key, it.text(), it.origin.name())).collect();
     let wanted = [
         "geometry.head_position_m [1,0,0] sidecar",
         "geometry.declination_deg 2 deployment file",
@@ -125,7 +144,8 @@ fn a_flag_beats_the_file_which_beats_a_sidecar() {
 
 #[test]
 fn a_short_window_shortens_the_segment_and_recovery_counts_from_the_start() {
-    let flags = [("deployment.recovery", "+2d"), ("deployment.start", "+1d"), ("windows.length_s", "0.5m")];
+    let flags =
+        [("deployment.recovery", "+2d"), ("deployment.start", "+1d"), ("windows.length_s", "0.5m")];
     let settings = flagged(&flags).unwrap();
     assert_eq!((settings.windows.length_s, settings.windows.segment_s), (30.0, 30.0));
     assert_eq!(settings.deployment.recovery.unwrap().date_and_time(), "2026-03-04 12:00:00");
@@ -144,13 +164,16 @@ fn no_number_is_without_limits() {
 fn the_example_names_every_key_and_shows_the_defaults() {
     let example = include_str!("../../docs/deployment.example.toml");
     let uncommented = |with_examples: bool| {
-        let is_key = |line: &&str| !line.starts_with(' ') && (with_examples || !line.ends_with("# example"));
-        let lines = example.lines().map(|line| line.strip_prefix('#').filter(is_key).unwrap_or(line));
+        let is_key =
+            |line: &&str| !line.starts_with(' ') && (with_examples || !line.ends_with("# example"));
+        let lines =
+            example.lines().map(|line| line.strip_prefix('#').filter(is_key).unwrap_or(line));
         read(&lines.collect::<Vec<_>>().join("\n"), "toml").unwrap()
     };
     assert_eq!(read(example, "toml").unwrap(), Settings::default());
     assert_eq!(Settings { origins: Default::default(), ..uncommented(false) }, Settings::default());
-    let left_out: Vec<_> = listing(&uncommented(true)).into_iter().filter(|it| it.origin == Origin::Assumed).collect();
+    let left_out: Vec<_> =
+        listing(&uncommented(true)).into_iter().filter(|it| it.origin == Origin::Assumed).collect();
     assert_eq!(left_out, []);
 }
 
@@ -175,9 +198,18 @@ fn tables_read_alike_however_they_were_saved() {
 fn a_doubtful_table_is_refused_at_its_line() {
     let table = |text| Table::parse(text, "buoy").unwrap();
     let refusals = [
-        (table("t,h\n\n01/02/2026,1\n01/03/2026,2").times(&[0]).map(drop), "line 3: 01/02/2026 could be"),
-        (table("t,h\n2026-03-01,1\n2026-03-02,high\n2026-03-03,1").numbers(1).map(drop), "line 3: \"high\" is not"),
-        (table("t,h\n2026-03-01,1,5\n2026-03-02,2").numbers(1).map(drop), "line 2: more values than"),
+        (
+            table("t,h\n\n01/02/2026,1\n01/03/2026,2").times(&[0]).map(drop),
+            "line 3: 01/02/2026 could be",
+        ),
+        (
+            table("t,h\n2026-03-01,1\n2026-03-02,high\n2026-03-03,1").numbers(1).map(drop),
+            "line 3: \"high\" is not",
+        ),
+        (
+            table("t,h\n2026-03-01,1,5\n2026-03-02,2").numbers(1).map(drop),
+            "line 2: more values than",
+        ),
         (table("t,h\n2026-03-01,1").column(&["hs"]).map(drop), "Its columns are: t, h"),
     ];
     for (result, words) in refusals {

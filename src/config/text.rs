@@ -107,7 +107,6 @@ mod tests {
             wide("\u{feff}", u16::to_be_bytes),
             wide("", u16::to_le_bytes),
             wide("", u16::to_be_bytes),
-            
         ];
         for file in files {
             assert_eq!(decode_text(&file).as_deref(), Some("name = \"Måløy\"\nx = 1\n"));

@@ -47,9 +47,12 @@ impl<T: Serialize + DeserializeOwned> Tree<T> {
         let path = self.path_of(entry);
         let key = path.join(".");
         if entry.text.contains(char::REPLACEMENT_CHARACTER) {
- return Err(entry.refusal(&key, "these letters are in an unknown code page. Save the file as UTF-8"));
-}
-let mut complaint = None;
+            return Err(entry.refusal(
+                &key,
+                "these letters are in an unknown code page. Save the file as UTF-8",
+            ));
+        }
+        let mut complaint = None;
         for meaning in entry.meanings(&key, start) {
             let Some(values) = with_value(&self.values, &path, meaning) else { break };
             match serde_json::from_value::<T>(values) {

@@ -47,13 +47,13 @@ impl Export {
         }
     }
 
-    pub fn progress(&self) -> f64 {
-        self.batch.progress()
-    }
-
     /// Hands on the next blocks, and returns false at the end.
-    pub fn step(&mut self, mut write: impl FnMut(&Block) -> Result<()>) -> Result<bool> {
-        let Some(chunk) = self.next_chunk()? else {
+    pub fn step(
+        &mut self,
+        progress: &mut Progress,
+        mut write: impl FnMut(&Block) -> Result<()>,
+    ) -> Result<bool> {
+        let Some(chunk) = self.next_chunk(progress)? else {
             self.refuse_if_frameless(0)?;
             return Ok(false);
         };
@@ -96,10 +96,11 @@ impl Export {
         Ok(about)
     }
 
-    fn next_chunk(&mut self) -> Result<Option<Chunk>> {
+    fn next_chunk(&mut self, progress: &mut Progress) -> Result<Option<Chunk>> {
         let windows = &self.batch.settings().windows;
         let wanted = windows.from.unwrap_or(Time::MIN)..=windows.to.unwrap_or(Time::MAX);
-        self.batch.next_chunk_observing(|records, _| {
+        self.batch.next_chunk_observing(|records, source| {
+            progress.follow(source);
             let is_row = |record: &&Record| matches!(record, Record::Sample(_) | Record::Ping(_));
             for time in records.iter().filter(is_row).filter_map(Record::time) {
                 self.numbers.extend(wanted.contains(&time).then_some((time, self.read)));

@@ -2,11 +2,37 @@
 
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+use std::{fs, thread};
 
 use color_eyre::eyre::{Report, Result, bail, eyre};
+use signal_hook::consts::{SIGINT, SIGTERM};
 use tempfile::NamedTempFile;
 
 use crate::model::text::inert;
+
+/// Every temporary name used so far.
+static TEMPORARY: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// For a command with no screen: Ctrl-C still ends it at once, but leaves no unfinished file.
+pub fn tidy_on_interrupt() -> io::Result<()> {
+    let received = Arc::new(AtomicUsize::new(0));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register_usize(signal, Arc::clone(&received), signal as usize)?;
+    }
+    let watch = move || {
+        while received.load(Ordering::Relaxed) == 0 {
+            thread::sleep(Duration::from_millis(50));
+        }
+        // The lock is kept, so that no further file is begun.
+        let paths = TEMPORARY.lock().unwrap_or_else(PoisonError::into_inner);
+        paths.iter().for_each(|path| drop(fs::remove_file(path)));
+        signal_hook::low_level::emulate_default_handler(received.load(Ordering::Relaxed) as i32)
+    };
+    thread::Builder::new().spawn(watch).map(drop)
+}
 
 /// Written under a temporary name beside its own, which is removed if this is dropped unfinished.
 pub struct OutputFile {
@@ -33,8 +59,10 @@ impl OutputFile {
         // A temporary file is private by default; the umask should decide, as for any other.
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let mut paths = TEMPORARY.lock().unwrap_or_else(PoisonError::into_inner);
         let temporary =
             builder.tempfile_in(folder_of(path)).map_err(|error| unwritable(path, &error))?;
+        paths.push(temporary.path().to_owned());
         Ok(Self { path: path.to_owned(), force, temporary })
     }
 

@@ -2,10 +2,11 @@
 
 use color_eyre::eyre::{Report, Result};
 use serde::Serialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::about::AboutInstrument;
 use super::data::{Column, Whole};
+use super::progress::Progress;
 use super::results::Results;
 use crate::analysis::{Array, Comparison, Member, WholeRecord};
 use crate::model::{NoCorrection, OutputFrame};
@@ -79,24 +80,22 @@ impl<'a> Process<'a> {
         }
     }
 
-    /// The outer error is one of writing or of `watch`, and ends the command. The inner one is of
-    /// this record alone. `watch` is given the share read.
+    /// The outer error is one of writing, and ends the command. The inner one is of this record alone.
     pub fn run(
         &mut self,
         results: &mut Results,
-        mut watch: impl FnMut(f64) -> Result<()>,
+        mut progress: Progress,
     ) -> Result<Result<(AboutInstrument, Vec<Finding>), Report>> {
         let mut batch = match self.member.batch(Wants::WINDOWS) {
             Ok(batch) => batch,
             Err(error) => return Ok(Err(error)),
         };
         loop {
-            match batch.next_chunk() {
+            match batch.next_chunk_observing(|_, source| progress.follow(source)) {
                 Ok(Some(chunk)) => self.add(chunk, results)?,
                 Ok(None) => return Ok(self.conclude(&batch)),
                 Err(error) => return Ok(Err(error)),
             }
-            watch(batch.progress())?;
         }
     }
 
@@ -145,6 +144,21 @@ impl<'a> Process<'a> {
             statistics.arrays(),
         )?;
         about.analyses.insert("whole_record".into(), record.json.clone());
-        Ok((about, vec![record]))
+        let waves =
+            member.recording.setup.family.is_profiler().then(|| self.waves()).transpose()?;
+        about.analyses.extend(waves.iter().map(|waves| ("waves".into(), waves.json.clone())));
+        Ok((about, [record].into_iter().chain(waves).collect()))
+    }
+
+    fn waves(&self) -> Result<Finding> {
+        match self.whole.waves().separation() {
+            Ok(found) => {
+                Finding::new("Waves", found.sentences(), found, &self.prefix, found.arrays())
+            }
+            Err(why) => {
+                let sentence = format!("Wave separation does not apply: {why}.");
+                Finding::new("Waves", vec![sentence], &json!({ "reason": why }), "", Vec::new())
+            }
+        }
     }
 }

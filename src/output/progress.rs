@@ -1,15 +1,10 @@
-//! Long jobs: how far they have come, and stopping them.
+//! A line on standard error that shows how far a long job has come.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use color_eyre::eyre::{Result, ensure};
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
-
 use crate::model::time::duration_in_words;
+use crate::pipeline::Source;
 
 /// A shorter job shows nothing.
 const QUIET: Duration = Duration::from_millis(500);
@@ -33,11 +28,14 @@ impl Progress {
         Self { name: name.chars().take(24).collect(), began, due, shown: false }
     }
 
-    /// For a job whose results go to standard output as they come, and would break up the line.
-    pub fn beside_stdout(name: &str) -> Self {
-        let mut progress = Self::new(name);
-        progress.due.take_if(|_| io::stdout().is_terminal());
-        progress
+    /// Silent too if the job `prints` its results to the terminal as they come, which would break up the line.
+    pub fn unless_printing(mut self, prints: bool) -> Self {
+        self.due.take_if(|_| prints && io::stdout().is_terminal());
+        self
+    }
+
+    pub fn follow(&mut self, source: &Source) {
+        self.update(source.offset() as f64 / source.length().max(1) as f64);
     }
 
     pub fn update(&mut self, share: f64) {
@@ -70,25 +68,5 @@ impl Drop for Progress {
         if self.shown {
             let _ = write!(io::stderr(), "\r{:WIDTH$}\r", "");
         }
-    }
-}
-
-/// Turns Ctrl-C into an error, so that an unfinished file is removed. A second one ends the process.
-#[derive(Default)]
-pub struct Interrupt(Arc<AtomicBool>);
-
-impl Interrupt {
-    pub fn watch() -> io::Result<Self> {
-        let asked = Arc::new(AtomicBool::new(false));
-        for signal in [SIGINT, SIGTERM] {
-            flag::register_conditional_default(signal, Arc::clone(&asked))?;
-            flag::register(signal, Arc::clone(&asked))?;
-        }
-        Ok(Self(asked))
-    }
-
-    pub fn check(&self) -> Result<()> {
-        ensure!(!self.0.load(Ordering::Relaxed), "interrupted, so nothing was written");
-        Ok(())
     }
 }

@@ -31,7 +31,7 @@ pub fn ping_blocks<'a>(
         chunk.pings.chunks(step).zip(chunk.profiles.chunks(step)).zip(numbers.chunks(step));
     pieces.map(move |((pings, profiles), numbers)| {
         let layout = &pings[0].layout;
-        
+
         let axes = Axes { frame, recorded: layout.frame };
         let beams: Vec<usize> = (0..BEAMS)
             .filter(|&beam| beam < layout.beams || beam == VERTICAL && vertical)
@@ -61,7 +61,7 @@ fn cell_columns(pings: &[Ping], profiles: &[Profile], beams: &[usize], axes: Axe
     let layout = &pings[0].layout;
     let mut columns = vec![range_column(layout.cells, pings.len())];
     // Outside the beam frame there are three components, however few the beams.
-for i in (0..BEAMS).filter(|i| *i < 3 || beams.contains(i)) {
+    for i in (0..BEAMS).filter(|i| *i < 3 || beams.contains(i)) {
         let values = profiles.iter().flat_map(|it| it.velocity_m_s.iter().map(|cell| cell[i]));
         let column =
             Column::new(format!("vel{}", i + 1), SPEED, component_words(i, axes, layout), values);
@@ -97,8 +97,6 @@ fn count(ping: &Ping, beam: usize, cell: usize, of: fn(&BeamData) -> &[u8]) -> O
     let vertical = ping.vertical.as_ref()?;
     of(&vertical.data).get(vertical_cell(slanted, vertical.cells, cell)?).copied()
 }
-
-
 
 fn component_words(component: usize, axes: Axes, layout: &Layout) -> String {
     match component {

@@ -1,0 +1,93 @@
+//! Nothing is overwritten or left behind, and text stays text.
+
+use super::*;
+
+#[test]
+fn a_file_is_replaced_only_by_force_and_an_input_never() {
+    let folder = Folder::with(&[("v.nc", &VECTOR), ("old.mat", b"precious")]);
+    for command in ["export", "process"] {
+        folder.refuses(&format!("{command} v.nc -o old.mat"), "--force");
+        folder.refuses(&format!("{command} v.nc -o ./v.nc --force"), "is an input");
+        folder.refuses(
+            &format!("{command} v.nc -o old.mat --force --from +1h"),
+            "between --from and --to",
+        );
+        folder.refuses(&format!("{command} v.nc -o none/out.csv"), "does not exist");
+        folder.refuses(&format!("{command} v.nc -o out.xlsx"), ".nc, .mat or .csv");
+    }
+    assert!(folder.read("old.mat") == b"precious" && folder.read("v.nc") == *VECTOR);
+    folder.exits(0, "export v.nc --to +5s -o old.mat --force");
+    assert!(folder.read("old.mat").starts_with(b"MATLAB 5.0"));
+    assert_eq!(folder.names(), ["old.mat", "v.nc"]);
+    let permissions = |name| folder.path(name).metadata().unwrap().permissions();
+    assert_eq!(permissions("old.mat"), permissions("v.nc"));
+}
+
+#[test]
+fn options_beyond_their_limits_are_refused_before_any_file_is_read() {
+    let folder = Folder::with(&[]);
+    for (options, words) in [
+        ("--window 1e9", "--window: windows.length_s = 1e9: it must be from 1 to 3600"),
+        ("--motion-cutoff -1", "from 0.005 to 1"),
+        ("--segment 301", "longer than the window"),
+        ("--head-position 480,-70,-270", "millimetres"),
+        ("--set turbulence.mask_ration=2", "Did you mean turbulence.mask_ratio?"),
+    ] {
+        folder.refuses(&format!("process absent {options}"), words);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn hostile_names_and_comments_stay_inert() {
+    const NAME: &str = "=cmd|\x1b[2J\n<b>";
+    // The user configuration follows those of the hardware and the head.
+    let mut bytes = VECTOR.clone();
+    let (record, sum) = bytes[272..784].split_at_mut(510);
+    record[256..272].copy_from_slice(b"=1+1\x1b]0;x\x07<b>\x9b\"\0");
+    sum.copy_from_slice(&checksum(record));
+    let folder = Folder::with(&[(NAME, &bytes)]);
+    assert!(folder.exits(0, &format!("info {NAME}")).stdout.contains("=1+1?]0;x?<b>?\""));
+    for (code, line) in [
+        (0, "info"),
+        (0, "info --json"),
+        (0, "process"),
+        (0, "process -o -"),
+        (2, "export --from +1h -o -"),
+    ] {
+        let Finished { stdout, stderr, .. } = folder.exits(code, &format!("{line} {NAME}"));
+        let all = stdout + &stderr;
+        assert!(all.contains("=cmd|?[2J?<b>"), "{line}: {all}");
+        assert!(!all.contains(|c: char| c.is_control() && c != '\n'), "{line}: {all:?}");
+    }
+    let rows = folder.rows(&format!("process {NAME}"));
+    assert!(rows.iter().flat_map(Row::values).all(|cell| !cell.starts_with('=')));
+}
+
+#[test]
+fn a_reader_that_leaves_early_is_no_error() {
+    let folder = Folder::with(&[("v", &VECTOR)]);
+    for args in
+        [&["export", "v", "-o", "-"][..], &["process", "v", "--json", "--spectra"], &["man"]]
+    {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output = support::eddytop(folder.0.path(), args).stdout(writer).output().unwrap();
+        assert!(output.status.success(), "{args:?}: {}", String::from_utf8_lossy(&output.stderr));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_long_job_shows_progress_and_leaves_nothing_when_interrupted() {
+    let folder = Folder::with(&[("v", &VECTOR)]);
+    // Sparse, so it costs no disk; its zeros take far longer to read than this test lasts.
+    let long = fs::File::options().append(true).open(folder.path("v")).unwrap();
+    long.set_len(100_000_000_000).unwrap();
+    let mut terminal = support::Terminal::start(folder.0.path(), &["process", "v", "-o", "out.nc"]);
+    terminal.wait_for(" left");
+    assert_eq!(folder.names().len(), 2);
+    terminal.press("\x03");
+    assert!(!terminal.wait_for_exit().success());
+    assert_eq!(folder.names(), ["v"]);
+}
