@@ -1,13 +1,172 @@
 //! `eddytop check`.
 
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
 use color_eyre::eyre::{Result, bail};
 
-use super::Outcome;
+use super::live::{PortArgs, listen, say_parting};
+use super::options::Options;
+use super::{Outcome, say};
+use crate::health::{self, Report, Verdict, Watch};
+use crate::model::{Record, Settings, Setup, Time};
+use crate::output::checklist::{Format, Sheet};
+use crate::output::file::OutputFile;
+use crate::output::progress::Progress;
+use crate::pipeline::{Batch, Recording, Wants};
+use crate::turbulence::head_position::HeadFit;
+use crate::{config, link};
 
 #[derive(clap::Args)]
 #[group(skip)]
-pub struct Args {}
+#[command(
+    after_help = "A GO needs the plan (--days or --recovery) and, for an IMU Vector, --head-position.\n\
+                        Exit status: 0 GO, 1 NO-GO, 2 bad usage or unusable input."
+)]
+pub struct Args {
+    /// A port such as /dev/ttyUSB0, COM3 or tcp://host:port, or a recording
+    source: String,
+    /// How long to listen on a port
+    #[arg(long, default_value = "30", value_parser = clap::value_parser!(u32).range(1..=86_400))]
+    seconds: u32,
+    /// Accept a warning or a failure, and record why; may be repeated
+    #[arg(long, value_name = "ITEM=REASON", value_parser = acknowledgement)]
+    acknowledge: Vec<(String, String)>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Also save the result, as .md or .json
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Replace the output file if it exists
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    port: PortArgs,
+    #[command(flatten)]
+    options: Options,
+}
 
-pub fn run(_args: Args) -> Result<Outcome> {
-    bail!("check is not built yet")
+struct Findings {
+    source: String,
+    setup: Option<Arc<Setup>>,
+    instrument_time: Option<Time>,
+    report: Report,
+    /// The state in which a port's instrument was left.
+    parting: Vec<String>,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let inputs = [PathBuf::from(&args.source)];
+    if let Some(path) = &args.output {
+        // Refuse now, not after the instrument has been woken.
+        Format::of(path)?;
+        OutputFile::create(path, args.force, &inputs)?;
+    }
+    let mut found = match link::is_port(&args.source) {
+        true => on_port(&args)?,
+        false if args.port.wake => bail!("--wake is for a port, and {} is not one", args.source),
+        false => on_recording(Path::new(&args.source), &args.options)?,
+    };
+    for (item, reason) in &args.acknowledge {
+        if let Err(why) = found.report.checklist.acknowledge(item, reason) {
+            say("note", &why);
+        }
+    }
+    let sheet = Sheet {
+        source: &found.source,
+        setup: found.setup.as_deref(),
+        instrument_time: found.instrument_time,
+        written_utc: chrono::Utc::now().naive_utc().into(),
+        report: &found.report,
+    };
+    let printed = match args.json {
+        true => writeln!(io::stdout(), "{:#}", sheet.json()),
+        false => sheet.write_text(&mut io::stdout()),
+    };
+    say_parting(&found.parting);
+    if let Some(path) = &args.output {
+        sheet.save(path, args.force, &inputs)?;
+    }
+    // A reader that leaves early must not turn a NO-GO into an exit status of 0.
+    match found.report.checklist.verdict {
+        Verdict::Go => Ok(printed.map(|()| Outcome::Fine)?),
+        Verdict::NoGo => Ok(Outcome::NoGo),
+    }
+}
+
+fn on_port(args: &Args) -> Result<Findings> {
+    let settings = Arc::new(args.options.settings(None)?);
+    let heard = listen(&args.source, &args.port, settings, args.seconds.into())?;
+    let snapshot = heard.snapshot;
+    if let Some(why) = &snapshot.refusal {
+        say_parting(&heard.parting);
+        bail!("{why}");
+    }
+    Ok(Findings {
+        source: snapshot.source,
+        setup: snapshot.summary.setup,
+        instrument_time: snapshot.now,
+        report: snapshot.health,
+        parting: heard.parting,
+    })
+}
+
+fn on_recording(path: &Path, options: &Options) -> Result<Findings> {
+    let recording = Recording::open(path, options.series()?)?;
+    let settings = Arc::new(options.settings(Some(&recording))?);
+    let mut batch = Batch::open(&recording, &settings, Wants::WINDOWS)?;
+    let (mut watch, mut head) = (Watch::new(Arc::clone(&settings)), HeadFit::default());
+    let (mut latest, mut progress) = (None, Progress::new(&recording.name()));
+    while let Some(chunk) = batch.next_chunk_observing(|records, _| {
+        // A Vector's noise level is in its header, however long before `--from` that came.
+        let needed = |record: &&Record| match record {
+            Record::BurstStart(header) => {
+                settings.windows.to.is_none_or(|to| header.time < Some(to))
+            }
+            _ => is_chosen(record.time(), &settings),
+        };
+        for record in records.iter().filter(needed) {
+            watch.observe(record);
+            latest = record.time().or(latest);
+        }
+    })? {
+        chunk.windows.iter().for_each(|window| watch.observe_window(window));
+        progress.update(batch.progress());
+        head.add(chunk.samples(), &chunk.setup, &settings);
+    }
+    let summary = batch.summary();
+    watch.adopt_head_fit(&head);
+    if is_chosen(summary.end, &settings) {
+        watch.finish();
+    }
+    Ok(Findings {
+        source: recording.name(),
+        report: watch.report(&summary.tally),
+        setup: summary.setup,
+        instrument_time: latest,
+        parting: Vec::new(),
+    })
+}
+
+/// Within `--from` and `--to`. What bears no time is always needed.
+fn is_chosen(time: Option<Time>, settings: &Settings) -> bool {
+    let (from, to) = (settings.windows.from, settings.windows.to);
+    time.is_none_or(|time| (from.unwrap_or(Time::MIN)..to.unwrap_or(Time::MAX)).contains(&time))
+}
+
+fn acknowledgement(text: &str) -> Result<(String, String), String> {
+    let (item, reason) = text.split_once('=').unwrap_or((text, ""));
+    let item = item.trim().to_lowercase().replace([' ', '_'], "-");
+    if !health::item_names().any(|name| name == item) {
+        return Err(match config::nearest(&item, health::item_names()) {
+            Some(name) => format!("there is no such item. Did you mean {name}?"),
+            None => format!("the items are {}", Vec::from_iter(health::item_names()).join(", ")),
+        });
+    }
+    if reason.trim().is_empty() {
+        return Err(format!("give a reason, as in {item}=\"checked by hand\""));
+    }
+    Ok((item, reason.into()))
 }

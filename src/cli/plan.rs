@@ -1,13 +1,164 @@
 //! `eddytop plan`.
 
-use color_eyre::eyre::{Result, bail};
+use std::io::{self, Write};
+
+use color_eyre::eyre::{Result, bail, ensure};
 
 use super::Outcome;
+use super::live::Model;
+use super::options::Options;
+use crate::health::plan::{self, Limit, Plan, Sampling};
+use crate::model::text::bytes_in_words;
+use crate::model::time::duration_in_words;
+use crate::model::{BurstPlan, Family, ImuKind, Settings, Time};
 
 #[derive(clap::Args)]
 #[group(skip)]
-pub struct Args {}
+#[command(
+    allow_negative_numbers = true,
+    after_help = "Example: eddytop plan vector --days 30 --packs 2 --chemistry lithium\n\
+                  Exit status: 1 if the battery or the memory falls short, else 0."
+)]
+pub struct Args {
+    #[arg(default_value = "vector", ignore_case = true)]
+    model: Model,
+    /// Samples, pings or ensembles a second [default: 16 for a Vector, 8 for a Signature, else 2]
+    #[arg(long, value_name = "HZ")]
+    rate: Option<f64>,
+    /// Samples in each burst [default: continuous]
+    #[arg(long, value_name = "N", requires = "burst_interval", value_parser = clap::value_parser!(u32).range(1..))]
+    burst_samples: Option<u32>,
+    /// From the start of one burst to the next
+    #[arg(long, value_name = "SECONDS", requires = "burst_samples")]
+    burst_interval: Option<u32>,
+    /// A Vector's IMU records
+    #[arg(long, default_value = "cc", ignore_case = true)]
+    imu: Imu,
+    /// A profiler's cells
+    #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u16).range(1..=1023))]
+    cells: u16,
+    /// A Signature or Sentinel V without its vertical beam
+    #[arg(long)]
+    four_beams: bool,
+    /// A Signature with an AHRS
+    #[arg(long)]
+    ahrs: bool,
+    /// A profiler with bottom track
+    #[arg(long)]
+    bottom_track: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    options: Options,
+}
 
-pub fn run(_args: Args) -> Result<Outcome> {
-    bail!("plan is not built yet")
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Imu {
+    Cc,
+    C3,
+    None,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let (settings, sampling) = (args.options.settings(None)?, args.sampling()?);
+    let start = settings.deployment.start.unwrap_or_else(|| chrono::Utc::now().naive_utc().into());
+    let plan = Plan::new(&sampling, start, needed_s(&settings, start)?, &settings);
+    let text = match args.json {
+        true => serde_json::to_string_pretty(&plan)?,
+        false => lines(&plan, &sampling).join("\n"),
+    };
+    writeln!(io::stdout(), "{text}")?;
+    Ok(if plan.fits == Some(false) { Outcome::NoGo } else { Outcome::Fine })
+}
+
+impl Args {
+    fn sampling(&self) -> Result<Sampling> {
+        let family = self.model.family();
+        let rate_hz = self.rate.unwrap_or(match family {
+            Family::Vector => 16.0,
+            Family::Signature => 8.0,
+            Family::Workhorse | Family::SentinelV => 2.0,
+        });
+        let (least_hz, most_hz) = if family == Family::Vector { (1.0, 64.0) } else { (1e-5, 32.0) };
+        ensure!(
+            (least_hz..=most_hz).contains(&rate_hz),
+            "a {} cannot sample at {rate_hz} Hz. Give a --rate from {least_hz} to {most_hz}",
+            family.name()
+        );
+        let burst = (self.burst_samples.zip(self.burst_interval))
+            .map(|(samples, interval_s)| BurstPlan { samples, interval_s: interval_s.into() });
+        if let Some(burst) = burst {
+            let awake_s = plan::awake_s(family, rate_hz, burst).ceil();
+            ensure!(
+                awake_s <= burst.interval_s,
+                "a burst of {} samples takes {awake_s} s. Give a --burst-interval of at least that",
+                burst.samples
+            );
+        }
+        let imu = match self.imu {
+            Imu::Cc => Some(ImuKind::Cc),
+            Imu::C3 => Some(ImuKind::C3),
+            Imu::None => None,
+        };
+        let vertical_beam = !self.four_beams && family != Family::Workhorse;
+        let (cells, ahrs, bottom_track) = (self.cells.into(), self.ahrs, self.bottom_track);
+        Ok(Sampling { family, rate_hz, burst, imu, cells, vertical_beam, ahrs, bottom_track })
+    }
+}
+
+fn needed_s(settings: &Settings, start: Time) -> Result<Option<f64>> {
+    match settings.deployment.recovery_after(start) {
+        Some(recovery) if recovery <= start => bail!(
+            "the recovery, {}, is already past. Give a later --recovery, or --start as well",
+            recovery.date_and_time()
+        ),
+        recovery => Ok(recovery.map(|recovery| recovery.seconds_since(start))),
+    }
+}
+
+fn lines(plan: &Plan, sampling: &Sampling) -> Vec<String> {
+    let in_bursts = |burst: BurstPlan| {
+        let [length, interval] =
+            [f64::from(burst.samples) / plan.rate_hz, burst.interval_s].map(duration_in_words);
+        format!("bursts of {length} every {interval}")
+    };
+    let records = match (sampling.family, sampling.imu) {
+        (Family::Vector, Some(kind)) => format!("IMU format {:X}", kind.id()),
+        (Family::Vector, None) => "no IMU".into(),
+        _ => format!("{} beams, {} cells", 4 + u8::from(sampling.vertical_beam), sampling.cells),
+    };
+    let rhythm = plan.burst.map_or("continuous".into(), in_bursts);
+    let line = plan.baud.map_or("Ethernet".into(), |baud| format!("{baud} baud"));
+    let mut lines = vec![
+        format!("{}, {records}, {} Hz, {rhythm}", plan.instrument, plan.rate_hz),
+        format!("{} a day; live output needs {line}", bytes_in_words(plan.bytes_per_day)),
+    ];
+    for (name, end, limit) in
+        [("Battery", "empty", &plan.battery), ("Memory", "full", &plan.memory)]
+    {
+        let Limit { words, basis, runs_out, .. } = limit;
+        lines.push(format!("\n{name:9}{words}"));
+        let date =
+            runs_out.map(|time| format!("{end}: {}", time.calendar().format("%Y-%m-%d %H:%M")));
+        lines.extend(date.iter().chain(basis).map(|words| format!("{:9}{words}", "")));
+    }
+    let assumed = plan.battery.assumed || plan.memory.assumed;
+    let on = if assumed { ", on assumed figures" } else { "" };
+    let what = if plan.battery.days.is_some() { "Both" } else { "The memory" };
+    lines.push(match (plan.fits, plan.suggested_burst) {
+        (Some(true), _) => format!("\nIt fits{on}."),
+        (Some(false), Some(burst)) => format!(
+            "\nIt does NOT fit{on}. {what} would last with\n{}: --burst-samples {} --burst-interval {}",
+            in_bursts(burst),
+            burst.samples,
+            burst.interval_s
+        ),
+        (Some(false), None) => format!("\nIt does NOT fit{on}, even with one burst a day."),
+        (None, _) if plan.days_needed.is_none() => {
+            "\nGive --days or --recovery to see if it fits.".into()
+        }
+        (None, _) => "\nWhether it fits is not known.".into(),
+    });
+    lines
 }

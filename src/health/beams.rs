@@ -32,7 +32,7 @@ impl Echoes {
         let (correlation_floor_percent, echo_percent) = match &known.layout {
             Some(layout) => {
                 let floor = settings.profiler.min_correlation_percent(layout);
-                (floor, floor)
+                (floor, floor.max(limits.profiler_water_correlation_percent))
             }
             None => (
                 settings.cleaning.correlation_floor_percent(known.rate_hz().unwrap_or(f64::NAN)),
@@ -74,7 +74,12 @@ impl Echoes {
         // Scatterers and obstacles make a profiler's beams differ; a working one still correlates.
         let correlates =
             self.correlation_percent.values()[beam - 1] >= self.correlation_floor_percent;
-        (deficit > known.limits().max_beam_deficit_counts && !correlates).then_some((beam, deficit))
+        // In air its beams ring unequally too, and only one that is quieter than noise is dead.
+        let telling = known.is_vector()
+            || self.medium == Medium::Water
+            || counts < known.limits().noise_counts[0];
+        (deficit > known.limits().max_beam_deficit_counts && !correlates && telling)
+            .then_some((beam, deficit))
     }
 
     /// The beam, from 1, with the lowest correlation, if that is under the floor.

@@ -138,7 +138,8 @@ impl Cadence {
     pub fn observe_status(&mut self, status: &Status) {
         if let Some((time, offset)) = self.last_status.replace((status.time, status.offset)) {
             let elapsed_s = status.time.seconds_since(time);
-            if elapsed_s > 0.0 && elapsed_s <= 2.5 * self.step_s().max(1.0) {
+            if self.run.samples > 0 && elapsed_s > 0.0 && elapsed_s <= 2.5 * self.step_s().max(1.0)
+            {
                 self.timed_bytes += status.offset.saturating_sub(offset);
                 self.timed_s += elapsed_s;
             }
@@ -176,6 +177,7 @@ impl Cadence {
         let step_s = self.step_s();
         let left_s = |planned: u32| (f64::from(planned) - self.run.samples as f64) * step_s;
         let in_mid_burst = self.run.seen_from_start
+            && self.run.samples > 0
             && self.planned_samples().is_some_and(|planned| left_s(planned) > HELD_BACK_S);
         let pause_s = match self.interval_s() {
             Some(interval_s) if !in_mid_burst => interval_s - self.run.samples as f64 * step_s,

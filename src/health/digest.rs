@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::Medium;
 use crate::model::ping::BeamData;
 use crate::model::{Mat3, Ping, Sample, Vec3};
 
@@ -35,7 +36,6 @@ impl Digest {
     #[inline]
     pub fn add_sample(&mut self, sample: &Sample) {
         self.samples += 1;
-        self.lost += u32::from(sample.lost_before);
         for beam in 0..3 {
             self.beam_samples[beam] += 1.0;
             self.amplitude_counts[beam] += f32::from(sample.amplitude_counts[beam]);
@@ -251,6 +251,8 @@ pub struct Recent {
     /// Of `closed`.
     pub losses: Losses,
     pub losses_ever: Losses,
+    /// The medium of the latest digest, and how many in a row have had it.
+    pub steady: (Medium, u32),
 }
 
 impl Recent {

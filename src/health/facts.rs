@@ -29,6 +29,8 @@ pub struct Readings {
     /// The instrument's clock minus the computer's UTC, at the moment it was read.
     pub clock_ahead_of_utc_s: Option<f64>,
     pub battery_volts: Option<f64>,
+    /// It woke with its own low-supply alarm.
+    pub supply_alarm: Option<bool>,
     pub recorder_used_bytes: Option<u64>,
     pub recorder_free_bytes: Option<u64>,
     /// The recorder's file table has no free row.

@@ -106,6 +106,7 @@ impl Known {
             mode: new.mode.or(old.mode),
             clock_ahead_of_utc_s: new.clock_ahead_of_utc_s.or(old.clock_ahead_of_utc_s),
             battery_volts: new.battery_volts.or(old.battery_volts),
+            supply_alarm: new.supply_alarm.or(old.supply_alarm),
             recorder_used_bytes: new.recorder_used_bytes.or(old.recorder_used_bytes),
             recorder_free_bytes: new.recorder_free_bytes.or(old.recorder_free_bytes),
             recorder_table_full: new.recorder_table_full.or(old.recorder_table_full),

@@ -18,7 +18,6 @@ mod report;
 pub mod rig;
 mod watch;
 
-pub use bench::head_position_findings;
 pub use checks::item_names;
 pub use facts::{Command, LinkFacts, Mode, Readings};
 pub use log::{Event, Level};

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Grade;
 use super::budget::{DAY_S, Draw, Endurance, Energy};
-use crate::model::{BurstPlan, Family, ImuKind, Settings};
+use crate::model::{BurstPlan, Family, ImuKind, Settings, Time};
 
 /// An IMU Vector runs about 1 % fast, and headers and wave packets add a little.
 pub const BYTE_RATE_UNCERTAINTY: f64 = 0.02;
@@ -99,6 +99,7 @@ pub struct Plan {
     pub bytes_per_day: f64,
     /// For live output.
     pub baud: Option<u32>,
+    pub start: Time,
     pub days_needed: Option<f64>,
     pub battery: Limit,
     pub memory: Limit,
@@ -114,6 +115,7 @@ pub struct Limit {
     pub status: Grade,
     pub days: Option<f64>,
     pub days_range: Option<[f64; 2]>,
+    pub runs_out: Option<Time>,
     pub assumed: bool,
     /// The same in a line, or what to give.
     pub words: String,
@@ -121,12 +123,17 @@ pub struct Limit {
 }
 
 impl Limit {
-    fn new(found: Result<(Endurance, Vec<String>), &str>, needed_s: Option<f64>) -> Self {
+    fn new(
+        found: Result<(Endurance, Vec<String>), &str>,
+        start: Time,
+        needed_s: Option<f64>,
+    ) -> Self {
         let endurance = found.as_ref().ok().map(|(endurance, _)| *endurance);
         Self {
             status: endurance.map_or(Grade::Unknown, |endurance| endurance.grade(needed_s)),
             days: endurance.map(|endurance| endurance.seconds / DAY_S),
             days_range: endurance.map(|endurance| endurance.range_s().map(|s| s / DAY_S)),
+            runs_out: endurance.map(|endurance| start.plus_seconds(endurance.seconds)),
             assumed: endurance.is_some_and(|endurance| endurance.assumed),
             words: found.as_ref().map_or_else(|why| (*why).into(), |(e, _)| e.in_words(needed_s)),
             basis: found.map(|(_, basis)| basis).unwrap_or_default(),
@@ -135,17 +142,27 @@ impl Limit {
 }
 
 impl Plan {
-    pub fn new(sampling: &Sampling, needed_s: Option<f64>, settings: &Settings) -> Self {
-        let mut plan = Self::assess(sampling, needed_s, settings);
+    pub fn new(
+        sampling: &Sampling,
+        start: Time,
+        needed_s: Option<f64>,
+        settings: &Settings,
+    ) -> Self {
+        let mut plan = Self::assess(sampling, start, needed_s, settings);
         if plan.fits == Some(false) {
-            plan.suggested_burst = suggest(sampling, needed_s, settings);
+            plan.suggested_burst = suggest(sampling, start, needed_s, settings);
         }
         plan
     }
 
-    fn assess(sampling: &Sampling, needed_s: Option<f64>, settings: &Settings) -> Self {
-        let battery = Limit::new(battery(sampling, settings), needed_s);
-        let memory = Limit::new(memory(sampling, settings), needed_s);
+    fn assess(
+        sampling: &Sampling,
+        start: Time,
+        needed_s: Option<f64>,
+        settings: &Settings,
+    ) -> Self {
+        let battery = Limit::new(battery(sampling, settings), start, needed_s);
+        let memory = Limit::new(memory(sampling, settings), start, needed_s);
         let days_needed = needed_s.map(|seconds| seconds / DAY_S);
         let lasts = |limit: &Limit| Some(limit.days? >= days_needed?);
         Self {
@@ -155,6 +172,7 @@ impl Plan {
             duty_fraction: sampling.duty(),
             bytes_per_day: sampling.mean_bytes_per_s() * DAY_S,
             baud: baud_for(sampling.bytes_per_s(), settings),
+            start,
             days_needed,
             fits: match (lasts(&battery), lasts(&memory)) {
                 (Some(false), _) | (_, Some(false)) => Some(false),
@@ -203,7 +221,12 @@ fn memory(
 }
 
 /// The shortest interval, in whole minutes up to a day, at which bursts last long enough.
-fn suggest(sampling: &Sampling, needed_s: Option<f64>, settings: &Settings) -> Option<BurstPlan> {
+fn suggest(
+    sampling: &Sampling,
+    start: Time,
+    needed_s: Option<f64>,
+    settings: &Settings,
+) -> Option<BurstPlan> {
     let usual = (SUGGESTED_BURST_S * sampling.rate_hz).ceil() as u32;
     let samples = sampling.burst.map_or(usual, |burst| burst.samples);
     let mut settings = settings.clone();
@@ -216,7 +239,7 @@ fn suggest(sampling: &Sampling, needed_s: Option<f64>, settings: &Settings) -> O
         .filter(|&burst| awake_s(sampling.family, sampling.rate_hz, burst) < burst.interval_s)
         .find(|&burst| {
             let in_bursts = Sampling { burst: Some(burst), ..*sampling };
-            Plan::assess(&in_bursts, needed_s, &settings).fits != Some(false)
+            Plan::assess(&in_bursts, start, needed_s, &settings).fits != Some(false)
         })
 }
 
@@ -231,6 +254,10 @@ mod tests {
         Sampling { family, rate_hz, burst: None, imu, cells, vertical_beam, ahrs, bottom_track }
     }
 
+    fn plan_of(sampling: &Sampling, needed_s: Option<f64>, settings: &Settings) -> Plan {
+        Plan::new(sampling, Time::default(), needed_s, settings)
+    }
+
     fn two_packs(chemistry: Chemistry) -> Settings {
         let mut settings = Settings::default();
         (settings.battery.packs, settings.battery.chemistry) = (Some(2), Some(chemistry));
@@ -240,7 +267,7 @@ mod tests {
     #[test]
     fn a_vector_lasts_as_long_as_the_manual_says() {
         for (chemistry, days) in [(Chemistry::Lithium, 11.0), (Chemistry::Alkaline, 3.3)] {
-            let plan = Plan::new(&sampling(Family::Vector, 16.0, 0), None, &two_packs(chemistry));
+            let plan = plan_of(&sampling(Family::Vector, 16.0, 0), None, &two_packs(chemistry));
             assert!((plan.battery.days.unwrap() - days).abs() < 0.05, "{plan:?}");
             assert!(plan.battery.assumed && plan.fits.is_none());
         }
@@ -258,11 +285,11 @@ mod tests {
     fn the_suggested_bursts_use_nearly_all_of_the_battery() {
         let (continuous, settings) =
             (sampling(Family::Vector, 16.0, 0), two_packs(Chemistry::Lithium));
-        let plan = Plan::new(&continuous, Some(30.0 * DAY_S), &settings);
+        let plan = plan_of(&continuous, Some(30.0 * DAY_S), &settings);
         assert_eq!(plan.fits, Some(false));
         assert_eq!(plan.suggested_burst, Some(BurstPlan { samples: 9600, interval_s: 1680.0 }));
         let bursts = Sampling { burst: plan.suggested_burst, ..continuous };
-        let days = Plan::new(&bursts, Some(30.0 * DAY_S), &settings).battery.days.unwrap();
+        let days = plan_of(&bursts, Some(30.0 * DAY_S), &settings).battery.days.unwrap();
         assert!((30.0..33.0).contains(&days));
     }
 
@@ -271,7 +298,7 @@ mod tests {
         let mut settings = Settings::default();
         (settings.battery.pack_wh, settings.battery.wh_per_day) = (Some(450.0), Some(45.0));
         settings.deployment.recorder_free_mb = Some(4000.0);
-        let plan = Plan::new(&sampling(Family::Workhorse, 2.0, 36), Some(19.5 * DAY_S), &settings);
+        let plan = plan_of(&sampling(Family::Workhorse, 2.0, 36), Some(19.5 * DAY_S), &settings);
         assert_eq!(plan.battery.status, Grade::Fail);
         assert_eq!(plan.suggested_burst, Some(BurstPlan { samples: 1200, interval_s: 1200.0 }));
     }

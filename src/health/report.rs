@@ -198,6 +198,12 @@ pub struct BenchTest {
     pub findings: Vec<String>,
 }
 
+impl BenchTest {
+    pub fn is_done(&self) -> bool {
+        !self.running && !self.findings.is_empty()
+    }
+}
+
 /// The burn-down of the battery or of the recorder.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Budget {

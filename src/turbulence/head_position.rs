@@ -20,8 +20,9 @@ const FEWEST_BLOCKS: usize = 4;
 /// More would not help: by then the uncertainty is all bias.
 const MOST_BLOCKS: usize = 1500;
 /// Eddies also turn the instrument, which biases the fit however long the record. The bias is
-/// allowed for as this correlation between the unexplained velocity and the rotation.
-const EDDY_CORRELATION: f64 = 0.1;
+/// allowed for as this correlation between the unexplained velocity and the rotation, which is
+/// what it takes to cover the error on a real vane in calm flow.
+const EDDY_CORRELATION: f64 = 0.25;
 
 /// In body axes; `None` where the motion does not determine that component.
 pub type HeadPosition = [Option<Coordinate>; 3];
@@ -48,9 +49,14 @@ pub struct HeadFit {
 
 impl HeadFit {
     /// Adds evenly spaced samples. Stretches without good velocities and IMU readings are left out.
-    pub fn add(&mut self, samples: &[Sample], rate_hz: f64, setup: &Setup, settings: &Settings) {
+    pub fn add(&mut self, samples: &[Sample], setup: &Setup, settings: &Settings) {
         let to_body = Axes::new(setup, settings).recorded_to_body();
         let Some(to_body) = to_body.filter(|_| self.blocks.len() < MOST_BLOCKS) else { return };
+        let [first, .., last] = samples else { return };
+        let rate_hz = (samples.len() - 1) as f64 / last.time.seconds_since(first.time);
+        if !rate_hz.is_normal() || rate_hz < 0.0 || samples.iter().all(|s| s.imu.is_none()) {
+            return;
+        }
         let cleaned = clean::clean(samples, 0..samples.len(), rate_hz, &settings.cleaning);
         let translation = motion::translation_m_s(samples, None, rate_hz, &settings.motion, false);
         let [x, y, z] = &cleaned.velocity_m_s;
@@ -149,7 +155,7 @@ mod tests {
             )
             .collect();
         let mut fit = HeadFit::default();
-        fit.add(&samples[range], setup.nominal_rate_hz.unwrap(), setup, &Settings::default());
+        fit.add(&samples[range], setup, &Settings::default());
         fit.solve(most_m)
     }
 
@@ -157,11 +163,6 @@ mod tests {
     #[ignore = "needs the real recordings"]
     fn finds_the_real_head_across_the_vane_but_not_along_it() {
         let bytes = std::fs::read(crate::testing::real_recording("vector_data_imu01.VEC")).unwrap();
-        dbg!(
-            estimate(&bytes, 1000..15_000, 10.0),
-            estimate(&bytes, 16_500..27_000, 10.0),
-            estimate(&bytes, 0..27_000, 10.0)
-        );
         let most_m = Settings::default().limits.max_head_uncertainty_m;
         let [x, y, z] = estimate(&bytes, 1000..15_000, most_m).unwrap();
         assert!(

@@ -79,16 +79,13 @@ impl Alarms {
         let poor = echoes.poorly_correlated().filter(|_| echoes.submerged && dead.is_none());
         self.set(Kind::PoorEcho, look, poor, |(beam, percent)| match echoes.medium {
             Medium::Water => format!("beam {beam} correlation low: {percent:.0} %"),
-            _ => format!(
-                "only noise at {:.0} dbar: correlation {percent:.0} %",
-                echoes.pressure_dbar
-            ),
+            _ => format!("correlation only {percent:.0} % at {:.0} dbar", echoes.pressure_dbar),
         });
         let stopped = (known.imu.is_some() && second.accelerations == 0).then_some(());
         self.set(Kind::ImuStopped, look, stopped, |()| "IMU records have stopped".into());
         let tilt = echoes.submerged.then(|| second.tilt_deg()).filter(|&t| t > limits.max_tilt_deg);
         self.set(Kind::Tilt, look, tilt, |deg| {
-            format!("tilt {deg:.0} deg, over the limit of {:.0}", limits.max_tilt_deg)
+            format!("tilt {deg:.1} deg, over the limit of {:.0}", limits.max_tilt_deg)
         });
         let lost = Some(known.recent.losses.fraction()).filter(|&f| f > limits.max_lost_fraction);
         self.set(Kind::Damage, look, lost, |fraction| {

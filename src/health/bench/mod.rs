@@ -8,14 +8,13 @@ mod turn;
 
 use std::collections::BTreeMap;
 
-pub use swing::head_position_findings;
-
 use super::beams::Echoes;
 use super::digest::Digest;
 use super::known::Known;
 use super::log::Log;
 use super::{BenchKind, BenchTest, Grade, Level};
 use crate::model::{ImuKind, Mat3, Ping, Sample};
+use crate::turbulence::head_position::HeadFit;
 
 /// What the tests need of a sample or a ping.
 #[derive(Clone, Copy)]
@@ -104,6 +103,10 @@ impl Bench {
             Some((_, Running::Swing(test))) => test.observe_second(second, echoes, known),
             _ => {}
         }
+    }
+
+    pub fn adopt_head_fit(&mut self, fit: &HeadFit, known: &Known) {
+        self.outcomes.insert(BenchKind::Swing, swing::outcome(fit, &known.settings));
     }
 
     fn conclude(&mut self, outcome: Option<Outcome>, known: &Known, log: &mut Log) {

@@ -23,10 +23,10 @@ pub struct Swing {
 
 impl Swing {
     pub fn observe(&mut self, sample: &Sample, known: &Known) -> Option<Outcome> {
-        let rate_hz = gather(&mut self.samples, sample, known.limits().bench_swing_s)?;
+        gather(&mut self.samples, sample, known.limits().bench_swing_s)?;
         let mut fit = HeadFit::default();
-        fit.add(&self.samples, rate_hz, known.setup.as_ref()?, &known.settings);
-        Some(head_position_findings(&fit, &known.settings))
+        fit.add(&self.samples, known.setup.as_ref()?, &known.settings);
+        Some(outcome(&fit, &known.settings))
     }
 
     pub fn observe_second(&mut self, second: &Digest, echoes: &Echoes, known: &Known) {
@@ -50,7 +50,7 @@ impl Swing {
 }
 
 /// Whether the estimate bears out the position in use, and both in words.
-pub fn head_position_findings(fit: &HeadFit, settings: &Settings) -> (Grade, Vec<String>) {
+pub fn outcome(fit: &HeadFit, settings: &Settings) -> Outcome {
     let Some(found) = fit.solve(settings.limits.max_head_uncertainty_m) else {
         let why = "no estimate: it needs 25 s of good XYZ or beam velocities with the IMU";
         return (Grade::Unknown, vec![why.into()]);

@@ -4,7 +4,6 @@ use super::{Draw, Endurance, Energy, Volts, Wording, cannot_tell, happened, judg
 use crate::health::known::Known;
 use crate::health::{Budget, plan};
 use crate::model::settings::Chemistry;
-use crate::model::time::duration_in_words;
 use crate::model::{Family, Supply, Time};
 use crate::signal::stats::Line;
 
@@ -92,12 +91,8 @@ fn by_voltage(budget: &mut Budget, known: &Known, family: Family) -> Result<Endu
         _ if flat => return Err("Lithium stays flat until it dies: voltage is not used.".into()),
         _ if long_enough => return Err("The voltage is too flat to project.".into()),
         _ => {
-            return Err(format!(
-                "Voltage changed by {:+.1} V in {}; a trend needs {} h.",
-                last.volts - first.volts,
-                duration_in_words(span_s),
-                battery.min_trend_h
-            ));
+            let hours = battery.min_trend_h;
+            return Err(format!("A voltage trend needs {hours} h of record."));
         }
     };
     let label = if volts.empty_assumed { " (assumed)" } else { "" };

@@ -25,7 +25,9 @@ pub fn to_battery(known: &Known) -> Vec<String> {
     match (died(known), &early) {
         (Some(death), Some(early)) => found.push(format!("{death}, {early}.")),
         (Some(death), None) => found.push(format!("{death}.")),
-        (None, Some(early)) => found.push(format!("The data end {early}, with voltage to spare.")),
+        (None, Some(early)) => {
+            found.push(format!("The data end {early}; the voltage does not show why."))
+        }
         (None, None) => {}
     }
     let bursts = known.cadence.bursts;

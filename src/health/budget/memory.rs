@@ -7,14 +7,21 @@ use crate::model::text::bytes_in_words;
 
 /// Real Signatures wrote up to this much more than they forecast.
 const FORECAST_UNCERTAINTY: f64 = 0.1;
+/// A Teledyne counts its free space in whole megabytes.
+const FULL_BELOW_BYTES: f64 = 1e6;
 /// After this many bursts the bytes over the time need no duty cycle.
-const BURSTS_TO_MEASURE: f64 = 10.0;
+const BURSTS_TO_MEASURE: f64 = 50.0;
 
-const WORDING: Wording = Wording {
-    end: "full",
-    to_confirm: "Give --wake to read the recorder, or --free-mb.",
-    to_stretch: "Download and clear the recorder with the maker's software, or sample less: see eddytop plan.",
-};
+const CLEAR_IT: &str =
+    "Download and clear the recorder with the maker's software, or sample less: see eddytop plan.";
+
+fn wording(known: &Known) -> Wording {
+    let to_confirm = match known.live.is_some() && known.readings.mode.is_none() {
+        true => "Give --free-mb, or stop it and give --wake to read the recorder.",
+        false => "Give --free-mb, from the maker's software.",
+    };
+    Wording { end: "full", to_confirm, to_stretch: CLEAR_IT }
+}
 
 struct Space {
     /// Before the first byte that was seen here.
@@ -43,14 +50,9 @@ pub fn memory_outlook(known: &Known) -> Budget {
     }
     let Some(space) = space(known) else {
         budget.reading = seen_bytes.map(bytes_in_words).unwrap_or_default();
-        match (known.family(), known.live.is_some() && known.readings.mode.is_none()) {
-            (None, _) => cannot_tell(&mut budget, "no data yet", "Get data flowing first."),
-            (_, true) => cannot_tell(&mut budget, "free space not known", WORDING.to_confirm),
-            (_, false) => cannot_tell(
-                &mut budget,
-                "free space not known",
-                "Give --free-mb, from the maker's software.",
-            ),
+        match known.family() {
+            None => cannot_tell(&mut budget, "no data yet", "Get data flowing first."),
+            Some(_) => cannot_tell(&mut budget, "free space not known", wording(known).to_confirm),
         }
         return budget;
     };
@@ -72,20 +74,26 @@ pub fn memory_outlook(known: &Known) -> Budget {
             let seconds = left_bytes(seen_bytes) / bytes_per_s;
             // Other files can only leave less room than an empty recorder has.
             let mut endurance = Endurance { seconds, uncertainty_fraction, assumed: false };
-            judge(&mut budget, endurance, known, &WORDING);
+            judge(&mut budget, endurance, known, &wording(known));
             if space.assumed && budget.status != Grade::Fail {
                 endurance.assumed = true;
-                judge(&mut budget, endurance, known, &WORDING);
+                judge(&mut budget, endurance, known, &wording(known));
                 if known.live.is_some() && budget.status == Grade::Warn {
-                    budget.status = Grade::Unknown;
+                    // The instrument is here to be asked, so a guess will not do.
+                    (budget.status, budget.advice) =
+                        (Grade::Unknown, wording(known).to_confirm.into());
                 }
             }
+        }
+        None if left_bytes(seen_bytes) < FULL_BELOW_BYTES => {
+            budget.status = Grade::Fail;
+            cannot_tell(&mut budget, "the recorder is full", CLEAR_IT);
         }
         None => cannot_tell(&mut budget, "byte rate not measured yet", "Listen for longer."),
     }
     if known.readings.recorder_table_full == Some(true) {
         (budget.status, budget.forecast) = (Grade::Fail, None);
-        cannot_tell(&mut budget, "no room for another file", WORDING.to_stretch);
+        cannot_tell(&mut budget, "no room for another file", CLEAR_IT);
     }
     budget
 }
@@ -110,25 +118,28 @@ fn space(known: &Known) -> Option<Space> {
 fn fill_rate(known: &Known) -> Option<(f64, f64, String)> {
     let (family, history, burst) = (known.family()?, &known.history, known.cadence.burst_plan());
     let cycle_s = burst.map_or(super::SHORTEST_DEPLOYMENT_S / BURSTS_TO_MEASURE, |b| b.interval_s);
-    let bytes =
-        history.last().zip(history.first()).map_or(0, |(a, b)| a.bytes.saturating_sub(b.bytes));
-    // On a live link, bytes sent while the cable was out were recorded but not counted.
-    if known.live.is_none() && history.span_s() >= BURSTS_TO_MEASURE * cycle_s && bytes > 0 {
-        let uncertainty = burst.map_or(0.0, |b| b.interval_s / history.span_s());
-        let uncertainty = uncertainty.max(plan::BYTE_RATE_UNCERTAINTY);
-        return Some((bytes as f64 / history.span_s(), uncertainty, "measured".into()));
-    }
     let duty = plan::duty(family, known.rate_hz(), burst);
-    let measured = known.cadence.bytes_per_s().map(|bytes_per_s| bytes_per_s * duty);
+    // On a live link, bytes sent while the cable was out were recorded but not counted.
+    let (measured, how) = match history.marks() {
+        [first, .., last]
+            if known.live.is_none() && history.span_s() >= BURSTS_TO_MEASURE * cycle_s =>
+        {
+            (
+                Some(last.bytes.saturating_sub(first.bytes) as f64 / history.span_s()),
+                "measured".into(),
+            )
+        }
+        _ if duty < 1.0 => (
+            known.cadence.bytes_per_s().map(|bytes_per_s| bytes_per_s * duty),
+            format!("measured, sampling {:.0} % of the time", 100.0 * duty),
+        ),
+        _ => (known.cadence.bytes_per_s(), "measured".into()),
+    };
+    // A Signature may record series that it does not send.
     let forecast = known.setup.as_ref()?.profiler.as_ref().and_then(|p| p.forecast_bytes_per_s);
-    match (measured, forecast.filter(|&forecast| forecast > 0.0 && Some(forecast) > measured)) {
-        (_, Some(forecast)) => {
-            Some((forecast, FORECAST_UNCERTAINTY, "the instrument's own forecast".into()))
-        }
-        (Some(measured), None) if duty < 1.0 => {
-            let how = format!("measured, sampling {:.0} % of the time", 100.0 * duty);
-            Some((measured, plan::BYTE_RATE_UNCERTAINTY, how))
-        }
-        (measured, None) => Some((measured?, plan::BYTE_RATE_UNCERTAINTY, "measured".into())),
-    }
+    let rate = match forecast.filter(|_| forecast > measured) {
+        Some(forecast) => (forecast, FORECAST_UNCERTAINTY, "the instrument's own forecast".into()),
+        None => (measured?, plan::BYTE_RATE_UNCERTAINTY, how),
+    };
+    (rate.0 > 0.0).then_some(rate)
 }

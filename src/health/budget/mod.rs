@@ -55,6 +55,7 @@ impl Endurance {
         let lasts = match self.seconds {
             LONGEST_S.. => "lasts over 10 years".to_owned(),
             DAY_S.. => format!("lasts {:.1} d ({least:.1} to {most:.1})", self.seconds / DAY_S),
+            ..1.0 => "nothing left".to_owned(),
             _ => format!("lasts {}", duration_in_words(self.seconds)),
         };
         let needed = match needed_s {
@@ -81,9 +82,7 @@ fn drain_start(known: &Known) -> Option<Time> {
 }
 
 fn recovery(known: &Known) -> Option<Time> {
-    let plan = &known.settings.deployment;
-    let after_days = || Some(plan.start.or(drain_start(known))?.plus_seconds(plan.days? * DAY_S));
-    plan.recovery.or_else(after_days)
+    known.settings.deployment.recovery_after(drain_start(known)?)
 }
 
 /// Fills in the forecast, grade and words of something that lasts this long from now, or from a

@@ -6,7 +6,7 @@ use crate::model::text::{bytes_in_words, counted};
 use crate::model::time::duration_in_words;
 
 pub(super) fn data(evidence: &Evidence) -> Option<Finding> {
-    let (known, tally) = (evidence.known, evidence.tally);
+    let known = evidence.known;
     let link = known.live.as_ref().map(|live| &live.link);
     if let Some(why) = link.and_then(|link| link.lost.as_ref()) {
         return fail(format!("link lost: {why}"), "Plug the cable or adapter back in.");
@@ -20,7 +20,8 @@ pub(super) fn data(evidence: &Evidence) -> Option<Finding> {
     }
     let (noun, sampled_s) =
         (if known.is_vector() { "sample" } else { "ping" }, known.cadence.sampled_s());
-    let seen = format!("{} in {}", counted(tally.samples, noun), duration_in_words(sampled_s));
+    let samples = known.recent.losses_ever.samples + u64::from(known.recent.open.samples);
+    let seen = format!("{} in {}", counted(samples, noun), duration_in_words(sampled_s));
     match sampled_s < known.limits().min_data_s {
         true => unknown(seen, "Too little to judge: listen for longer (--seconds)."),
         false => pass(seen),
@@ -31,6 +32,9 @@ fn no_samples(evidence: &Evidence) -> Option<Finding> {
     let (known, bytes) = (evidence.known, evidence.tally.bytes);
     let (measured, advice) = match known.readings.mode {
         _ if known.live.is_none() => ("no velocities".into(), "Record some data first."),
+        _ if known.readings.failure.is_some() => {
+            ("no velocities".into(), "Put the dialogue right first.")
+        }
         Some(Mode::Measuring | Mode::Deployed) => (
             "it is deployed, and sends nothing".into(),
             "Check it before deploying it. To test it now, end its deployment (--stop-deployment).",

@@ -70,6 +70,7 @@ type Rule = fn(&Evidence) -> Option<Finding>;
 const REQUIRED: bool = true;
 const ADVISORY: bool = false;
 const DATA: &str = "data";
+const CORRELATION: &str = "correlation";
 const RECORDING: &str = "recording";
 
 const ITEMS: [(&str, bool, Rule); 28] = [
@@ -86,7 +87,7 @@ const ITEMS: [(&str, bool, Rule); 28] = [
     ("beam-matrix", ADVISORY, setup::beam_matrix),
     ("amplitude", REQUIRED, acoustics::amplitude),
     ("noise", ADVISORY, acoustics::noise),
-    ("correlation", ADVISORY, acoustics::correlation),
+    (CORRELATION, ADVISORY, acoustics::correlation),
     ("probe-check", ADVISORY, acoustics::probe_check),
     ("gravity", ADVISORY, sensors::gravity),
     ("gyro", ADVISORY, sensors::gyro),
@@ -98,8 +99,8 @@ const ITEMS: [(&str, bool, Rule); 28] = [
     ("wrap", ADVISORY, readiness::wrap),
     ("geometry", REQUIRED, readiness::geometry),
     ("voltage", ADVISORY, readiness::voltage),
-    ("battery", REQUIRED, |evidence| readiness::budget(evidence.battery)),
-    ("memory", REQUIRED, |evidence| readiness::budget(evidence.memory)),
+    ("battery", REQUIRED, |evidence| readiness::budget(evidence.battery, evidence)),
+    ("memory", REQUIRED, |evidence| readiness::budget(evidence.memory, evidence)),
     (RECORDING, ADVISORY, readiness::recording),
 ];
 
@@ -114,7 +115,9 @@ pub fn checklist(
     bench: &[BenchTest],
 ) -> Checklist {
     let recent = known.recent.latest(known.limits().check_span_s);
-    let echoes = Echoes::of(&recent, known);
+    // A mean of air and water would describe neither.
+    let steady_s = known.recent.steady.1.max(known.limits().alarm_after_s);
+    let echoes = Echoes::of(&known.recent.latest(steady_s), known);
     let evidence = Evidence { known, tally, recent, echoes, battery, memory, bench };
     let check = |&(name, required, rule): &(&'static str, bool, Rule)| {
         let Finding(status, measured, advice) = rule(&evidence)?;
@@ -169,12 +172,16 @@ impl Checklist {
         let parts = if go {
             let accepted = names(&|check| check.acknowledged.is_some()).len();
             let idle = names(&|c| c.name == RECORDING && c.status > Grade::Unknown).len();
+            let unsure = names(&|c| c.name == RECORDING && c.status == Grade::Unknown).len();
+            let dry = names(&|c| c.name == CORRELATION && c.status == Grade::Unknown).len();
             vec![
                 (idle, "but NOT RECORDING yet".into()),
-                (open(Grade::Pass), format!("{} pass", open(Grade::Pass))),
+                (unsure, "recording not confirmed".into()),
+                (dry, "beams not tried in water".into()),
                 (open(Grade::Warn), counted(open(Grade::Warn) as u64, "warning")),
                 (open(Grade::Unknown), format!("{} not known", open(Grade::Unknown))),
                 (accepted, format!("{accepted} acknowledged")),
+                (open(Grade::Pass), format!("{} pass", open(Grade::Pass))),
             ]
         } else {
             vec![

@@ -26,7 +26,7 @@ pub(super) fn clock(evidence: &Evidence) -> Option<Finding> {
         0.0.. => format!("{} ahead of this computer's {zone}", duration_in_words(ahead_s)),
         _ => format!("{} behind this computer's {zone}", duration_in_words(-ahead_s)),
     };
-    let advice = "Check the computer's clock, note the drift, then set it (eddytop instrument).";
+    let advice = "If the computer is right: eddytop instrument PORT set-clock";
     match if ahead_s < 0.0 { -ahead_s - slack_s } else { ahead_s } {
         error_s if error_s > limits.fail_clock_error_s => fail(measured, advice),
         error_s if error_s > limits.warn_clock_error_s => warn(measured, advice),
@@ -95,6 +95,9 @@ pub(super) fn geometry(evidence: &Evidence) -> Option<Finding> {
 
 pub(super) fn voltage(evidence: &Evidence) -> Option<Finding> {
     let known = evidence.known;
+    if known.readings.supply_alarm == Some(true) {
+        return fail("it woke with a low-supply alarm", "Fit a new battery.");
+    }
     let volts = match known.supply()? {
         Supply::BatteryVolts(volts) => f64::from(volts),
         Supply::TransmitVolts(volts) => {
@@ -117,14 +120,15 @@ pub(super) fn voltage(evidence: &Evidence) -> Option<Finding> {
     }
 }
 
-pub(super) fn budget(budget: &Budget) -> Option<Finding> {
-    graded(budget.status, &budget.endurance, &budget.advice)
+pub(super) fn budget(budget: &Budget, evidence: &Evidence) -> Option<Finding> {
+    let says_something = evidence.recent.samples > 0 || budget.status != Grade::Unknown;
+    graded(budget.status, &budget.endurance, &budget.advice).filter(|_| says_something)
 }
 
 pub(super) fn recording(evidence: &Evidence) -> Option<Finding> {
     let readings = &evidence.known.readings;
     evidence.known.live.as_ref()?;
-    let deploy = "Start the deployment (eddytop instrument) before it goes over the side.";
+    let deploy = "Before it goes over the side: eddytop instrument PORT deploy";
     let make_sure = "Make sure that it was deployed, and not started for a test.";
     match readings.mode {
         _ if readings.recorder_on == Some(false) => fail(

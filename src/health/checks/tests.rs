@@ -1,1 +1,194 @@
-//! Tests.
+use crate::health::rig::{Rig, after, item, on_deck, planned};
+use crate::health::{Command, Grade, Medium, Qartod, Readings, Report, Verdict};
+use crate::model::settings::VectorFrame;
+use crate::model::{Record, Settings, Setup};
+use crate::simulate::vector::{ImuFormat, Place, Scenario};
+
+fn woken(scenario: Scenario) -> Report {
+    Rig::woken(&scenario, planned()).run(12)
+}
+
+fn blocking(report: &Report) -> Vec<&str> {
+    let checks = report.checklist.checks.iter();
+    let names: Vec<&str> = checks.filter(|check| check.blocks()).map(|check| check.name).collect();
+    assert_eq!(names.is_empty(), report.checklist.verdict == Verdict::Go);
+    names
+}
+
+#[test]
+fn a_healthy_unit_is_go_in_air_and_in_water() {
+    let report = Rig::healthy_on_deck().report();
+    assert_eq!((report.medium, report.checklist.verdict), (Medium::Air, Verdict::Go));
+    assert!(report.checklist.summary.contains("NOT RECORDING"));
+    assert_eq!(item(&report, "correlation").status, Grade::Unknown);
+    assert_eq!(report.beams[0].correlation.flag, Qartod::NotEvaluated);
+    for name in ["gravity", "gyro", "magnetic", "pressure", "clock", "battery", "memory"] {
+        assert_eq!(item(&report, name).status, Grade::Pass, "{:?}", item(&report, name));
+    }
+    let report = woken(Scenario { place: Place::Bucket, ..on_deck() });
+    assert_eq!((report.medium, report.checklist.verdict), (Medium::Water, Verdict::Go));
+    assert_eq!(item(&report, "probe-check").status, Grade::Pass);
+    assert!(report.qartod.iter().all(|test| test.flag == Qartod::Pass), "{:?}", report.qartod);
+}
+
+#[test]
+fn each_fault_is_caught_by_its_own_item() {
+    let in_bucket = Scenario { place: Place::Bucket, ..on_deck() };
+    let faults: [(Scenario, &[&str]); 8] = [
+        (Scenario { dead_beam: Some(2), ..in_bucket }, &["amplitude", "probe-check"]),
+        (Scenario { imu_off: true, ..on_deck() }, &["imu"]),
+        (Scenario { imu: ImuFormat::D2, ..on_deck() }, &["imu"]),
+        (Scenario { coordinates: VectorFrame::Enu, ..on_deck() }, &["coordinates"]),
+        (Scenario { clock_offset_s: -3600.0, ..on_deck() }, &["clock"]),
+        (Scenario { battery_volts: 9.2, ..on_deck() }, &["voltage", "battery"]),
+        (Scenario { error_bits: 0b1_0000, ..on_deck() }, &["errors"]),
+        (Scenario { rate_hz: 64, ..on_deck() }, &["line-speed", "memory"]),
+    ];
+    for (scenario, items) in faults {
+        assert_eq!(blocking(&woken(scenario)), items);
+    }
+}
+
+#[test]
+fn doubts_warn_without_blocking() {
+    let doubts = [
+        (Scenario { gyro_bias_rad_s: [0.03, 0.0, 0.0], ..on_deck() }, "gyro"),
+        (Scenario { magnet_gauss: [0.0, 0.0, -1.5], ..on_deck() }, "magnetic"),
+        (Scenario { rate_hz: 4, ..on_deck() }, "rate"),
+        (Scenario { clock_offset_s: 10.0, ..on_deck() }, "clock"),
+        (Scenario { burst_samples: 960, ..on_deck() }, "sampling"),
+    ];
+    for (scenario, name) in doubts {
+        let report = woken(scenario);
+        assert_eq!(
+            (item(&report, name).status, blocking(&report)),
+            (Grade::Warn, vec![]),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_clock_on_local_time_passes() {
+    let clock = item(&woken(Scenario { clock_offset_s: -8.0 * 3600.0, ..on_deck() }), "clock");
+    assert!(clock.status == Grade::Pass && clock.measured.contains("local time"), "{clock:?}");
+}
+
+#[test]
+fn a_wrong_set_up_is_found_in_the_configuration() {
+    type Change = fn(&mut Setup);
+    let changes: [(Change, &str, Grade); 6] = [
+        (|s| s.wraps = Some(true), "wrap", Grade::Warn),
+        (|s| s.sound_speed_fixed = Some(true), "sound-speed", Grade::Warn),
+        (|s| s.salinity_ppt = Some(0.0), "sound-speed", Grade::Warn),
+        (|s| s.start_time = Some(after(365.0 * 86_400.0)), "start-time", Grade::Warn),
+        (
+            |s| s.vector.as_mut().unwrap().beam_to_xyz.as_mut().unwrap()[1][1] = -3.2,
+            "beam-matrix",
+            Grade::Fail,
+        ),
+        // The range is only inferred, so it cannot fail.
+        (
+            |s| s.vector.as_mut().unwrap().inferred_vertical_range_m_s = Some(0.23),
+            "velocity-range",
+            Grade::Warn,
+        ),
+    ];
+    for (change, name, grade) in changes {
+        let (scenario, mut settings) = (on_deck(), planned());
+        settings.deployment.max_current_m_s = Some(2.5);
+        let (mut rig, mut setup) = (Rig::live(&scenario, settings), scenario.setup());
+        change(&mut setup);
+        rig.feed(&scenario.configurations_of(&setup).concat());
+        assert_eq!(item(&rig.run(6), name).status, grade, "{name}");
+    }
+}
+
+#[test]
+fn faulty_sensors_and_a_noisy_line_fail() {
+    let mut rig = Rig::woken(&on_deck(), planned());
+    rig.spoil_record = |record| {
+        if let Record::Sample(sample) = record {
+            sample.pressure_dbar += 5.0;
+            sample.imu.as_mut().unwrap().acceleration_m_s2 *= 0.9;
+        }
+    };
+    let report = rig.run(10);
+    assert_eq!(blocking(&report), ["correlation", "gravity"]);
+    assert_eq!(item(&report, "pressure").status, Grade::Warn);
+
+    let mut rig = Rig::woken(&on_deck(), planned());
+    rig.spoil_bytes = |bytes| bytes.iter_mut().skip(1000).take(150).for_each(|byte| *byte ^= 0x55);
+    assert_eq!(blocking(&rig.run(20)), ["intact"]);
+    rig.spoil_bytes = |_| {};
+    assert_eq!(rig.run(40).checklist.verdict, Verdict::Go);
+}
+
+#[test]
+fn what_is_unknown_is_never_go_and_says_what_to_give() {
+    let mut report = Rig::live(&on_deck(), Settings::default()).run(10);
+    assert_eq!(blocking(&report), ["coordinates", "geometry", "battery", "memory"]);
+    let flags = ["--recorded-frame", "--head-position", "--days", "--wake"];
+    for (name, flag) in ["coordinates", "geometry", "battery", "memory"].into_iter().zip(flags) {
+        assert!(item(&report, name).advice.contains(flag), "{name}");
+        assert!(report.checklist.acknowledge(name, "trust me").is_err());
+    }
+    let mut settings = planned();
+    settings.geometry.recorded_frame = Some(VectorFrame::Xyz);
+    settings.deployment.recorder_free_mb = Some(4000.0);
+    assert_eq!(Rig::live(&on_deck(), settings).run(10).checklist.verdict, Verdict::Go);
+}
+
+#[test]
+fn no_data_and_stale_data_are_never_go() {
+    let mut rig = Rig::healthy_on_deck();
+    rig.spoil_bytes = Vec::clear;
+    assert_eq!(blocking(&rig.run(8)), ["data"]);
+    let mut rig = Rig::woken(&on_deck(), planned());
+    rig.spoil_bytes = Vec::clear;
+    let mut report = rig.run(2);
+    assert!(report.checklist.acknowledge("data", "it is fine").is_err());
+    assert!(blocking(&report).contains(&"data"));
+}
+
+#[test]
+fn a_full_recorder_and_a_failed_dialogue_block() {
+    let readings = [
+        (Readings { recorder_used_bytes: Some(3_999_000_000), ..Readings::default() }, "memory"),
+        (Readings { recorder_table_full: Some(true), ..Readings::default() }, "memory"),
+        (Readings { recorder_on: Some(false), ..Readings::default() }, "recording"),
+        (Readings { failure: Some("refused".into()), ..Readings::default() }, "dialogue"),
+    ];
+    for (readings, name) in readings {
+        let mut rig = Rig::woken(&on_deck(), planned());
+        rig.watch.observe_readings(readings);
+        assert_eq!(blocking(&rig.run(6)), [name]);
+    }
+}
+
+#[test]
+fn an_acknowledgement_is_recorded_and_lapses_if_the_item_gets_worse() {
+    let accept =
+        |item: &str| Command::Acknowledge { item: item.into(), reason: "ship's time".into() };
+    let mut rig = Rig::woken(&Scenario { clock_offset_s: 7200.0, ..on_deck() }, planned());
+    assert_eq!(blocking(&rig.run(8)), ["clock"]);
+    let report = rig.command(accept("clock"));
+    assert_eq!(report.checklist.verdict, Verdict::Go);
+    assert_eq!(report.events.last().unwrap().words, "clock (fail) acknowledged: ship's time");
+    assert_eq!(blocking(&rig.command(Command::Withdraw { item: "clock".into() })), ["clock"]);
+
+    let mut rig = Rig::woken(&Scenario { clock_offset_s: 10.0, ..on_deck() }, planned());
+    rig.run(8);
+    assert!(item(&rig.command(accept("clock")), "clock").acknowledged.is_some());
+    rig.watch
+        .observe_readings(Readings { clock_ahead_of_utc_s: Some(900.0), ..Readings::default() });
+    assert_eq!(blocking(&rig.report()), ["clock"]);
+}
+
+#[test]
+fn a_recording_is_not_asked_what_only_a_link_can_tell() {
+    let report = Rig::recording(&on_deck(), planned()).configured(&on_deck()).run(10);
+    let names: Vec<&str> = report.checklist.checks.iter().map(|check| check.name).collect();
+    assert!(["clock", "line-speed", "recording"].iter().all(|name| !names.contains(name)));
+    assert_eq!(report.checklist.verdict, Verdict::Go);
+}

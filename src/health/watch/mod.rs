@@ -12,6 +12,7 @@ use super::{Command, Grade, Level, LinkFacts, Medium, Readings, Report, budget, 
 use crate::instrument;
 use crate::model::time::duration_in_words;
 use crate::model::{Damage, Record, Settings, Setup, Status, Tally, Time, Window};
+use crate::turbulence::head_position::HeadFit;
 
 /// The gauges show the mean of this many seconds.
 const GAUGE_SPAN_S: u32 = 3;
@@ -34,8 +35,8 @@ pub struct Watch {
     interrupted: bool,
     /// The faults in the latest status.
     faults: Vec<String>,
-    /// The medium last logged, and for how many seconds it has been otherwise.
-    medium: (Medium, u32),
+    /// As last logged.
+    medium: Medium,
 }
 
 impl Watch {
@@ -50,7 +51,7 @@ impl Watch {
             suspect_damage: Vec::new(),
             interrupted: true,
             faults: Vec::new(),
-            medium: (Medium::Unknown, 0),
+            medium: Medium::Unknown,
         }
     }
 
@@ -91,7 +92,7 @@ impl Watch {
 
     /// The rolling window about once a second, or each settled window when reading ahead.
     pub fn observe_window(&mut self, window: &Window) {
-        self.alarms.judge_window(window, self.medium.0, &self.known, &mut self.log);
+        self.alarms.judge_window(window, self.medium, &self.known, &mut self.log);
     }
 
     pub fn observe_link(&mut self, facts: LinkFacts) {
@@ -136,6 +137,11 @@ impl Watch {
             Command::StartBench(kind) => self.bench.start(kind),
             Command::StopBench => self.bench.stop(),
         }
+    }
+
+    /// Lets a fit to a whole recording stand for the swing test.
+    pub fn adopt_head_fit(&mut self, fit: &HeadFit) {
+        self.bench.adopt_head_fit(fit, &self.known);
     }
 
     /// A recording has been read to its end, so its last record is where the data stopped.
@@ -230,6 +236,7 @@ impl Watch {
             }),
             None => {}
         }
+        self.known.recent.open.lost += u32::from(lost);
         self.known.recent.open.damaged += damage.len() as u32;
     }
 
@@ -239,17 +246,18 @@ impl Watch {
             return;
         }
         let digest = self.known.recent.close(self.known.settings.limits.check_span_s);
+        let echoes = Echoes::of(&digest, &self.known);
+        let (medium, seconds) = self.known.recent.steady;
+        let steady_s = if medium == echoes.medium { seconds.saturating_add(1) } else { 1 };
+        self.known.recent.steady = (echoes.medium, steady_s);
         let (known, log) = (&self.known, &mut self.log);
-        let echoes = Echoes::of(&digest, known);
         self.alarms.judge_second(&digest, &echoes, known, log);
         self.bench.observe_second(&digest, &echoes, known, log);
-        let (logged, otherwise_s) = &mut self.medium;
-        let changed = echoes.medium != *logged && echoes.medium != Medium::Unknown;
-        *otherwise_s = if changed { *otherwise_s + 1 } else { 0 };
-        if *otherwise_s >= known.limits().alarm_clear_s || changed && *logged == Medium::Unknown {
-            *logged = echoes.medium;
-            let words = if *logged == Medium::Air { "in air: no echo" } else { "in water" };
-            let topic = ("medium", *logged as usize);
+        let lasting = steady_s >= known.limits().alarm_clear_s || self.medium == Medium::Unknown;
+        if lasting && echoes.medium != self.medium && echoes.medium != Medium::Unknown {
+            self.medium = echoes.medium;
+            let words = if self.medium == Medium::Air { "in air: no echo" } else { "in water" };
+            let topic = ("medium", self.medium as usize);
             log.count((topic, LISTED), known.latest(), Level::Info, || words.into());
         }
     }

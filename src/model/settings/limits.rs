@@ -22,14 +22,16 @@ pub struct Limits {
     pub min_salinity_ppt: f64,
     /// Of each of the first two rows of a Vector's beam matrix.
     pub max_matrix_row_sum: f64,
-    /// Most beams correlate this well in water, and none for long in air.
+    /// Two beams that correlate this well are in water: for a Vector, and for a profiler, whose
+    /// own floor counts if that is higher.
     pub water_correlation_percent: f64,
+    pub profiler_water_correlation_percent: f64,
     /// More pressure than this means under water.
     pub submerged_dbar: f64,
     pub max_deck_pressure_dbar: f64,
     /// A profiler's beams are judged on this many of its nearest cells.
     pub near_cells: usize,
-    /// A beam this far below the median of the beams is dead or blocked.
+    /// A beam this far below the second strongest is dead or blocked.
     pub max_beam_deficit_counts: f64,
     pub min_snr_db: f64,
     /// Below this not even averages can be used.
@@ -88,6 +90,7 @@ impl Default for Limits {
             min_salinity_ppt: 1.0,
             max_matrix_row_sum: 0.3,
             water_correlation_percent: 55.0,
+            profiler_water_correlation_percent: 35.0,
             submerged_dbar: 2.0,
             max_deck_pressure_dbar: 1.0,
             near_cells: 5,
@@ -99,7 +102,7 @@ impl Default for Limits {
             max_probe_peak_shift: 15,
             rest_rotation_rad_s: 0.05,
             max_gravity_error_fraction: 0.02,
-            max_gyro_bias_rad_s: 0.01,
+            max_gyro_bias_rad_s: 0.02,
             magnetic_gauss: [0.22, 0.67],
             max_tilt_deg: 40.0,
             warn_clock_error_s: 3.0,

@@ -24,6 +24,14 @@ pub struct Deployment {
     pub clock_drift_s: Option<f64>,
 }
 
+impl Deployment {
+    /// `began` stands in for a start that was not given.
+    pub fn recovery_after(&self, began: Time) -> Option<Time> {
+        let after_days = |days: f64| self.start.unwrap_or(began).plus_seconds(days * 86_400.0);
+        self.recovery.or(self.days.map(after_days))
+    }
+}
+
 /// What is left out gets a default for the instrument's family, labelled as assumed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
