@@ -15,5 +15,5 @@ use baud::BAUD_RATES;
 pub use baud::WAKING_RATES;
 pub use capture::{Capture, Disk};
 
-pub use survey::{FoundPort, serial_ports};
+pub use survey::serial_ports;
 pub use wire::{Baud, Condition, Link, OpenPort, Wire};

@@ -11,7 +11,7 @@ mod vector;
 
 pub use action::{Action, Consent, Question};
 pub use facts::{Facts, InstrumentState};
-pub use line::{Line, contains, printable};
+pub use line::{Line, contains};
 pub use procedure::{Done, Operator, Request, perform};
 #[cfg(test)]
 pub use scripted::Scripted;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use color_eyre::Result;
 
-use super::{Line, printable};
+use super::line::{Line, printable};
 use crate::model::Time;
 
 pub struct Scripted {
