@@ -10,7 +10,7 @@ use super::ping::{ACCELEROMETER_COUNTS_PER_M_S2, NO_BOTTOM, USUAL_BEAM_MAP};
 use super::record::{self, has};
 use crate::instrument::bytes::put;
 use crate::instrument::profiler::{serial_number, velocity_field};
-use crate::model::ping::{BeamData, BottomTrack, Cells, ProfilerSetup};
+use crate::model::ping::{BeamData, BottomTrack, Cells, Layout, ProfilerSetup};
 use crate::model::setup::SIMULATED_MARK;
 use crate::model::{Frame, GRAVITY_M_S2, Ping, Setup, Status, Time, Vec3};
 
@@ -81,6 +81,7 @@ impl Encoder {
                 layout.pings_averaged.unwrap_or(1),
                 u8::from(profiler.bottom_track),
             ));
+            lines.push(matrix_line(layout));
         }
         let theta = profiler.layout.as_ref().map_or(USUAL_BEAM_ANGLE_DEG, |l| l.beam_angle_deg);
         lines.extend((1..).zip(AZIMUTHS_DEG).map(|(beam, phi)| {
@@ -231,6 +232,14 @@ impl Encoder {
         let values = [by_rows.as_slice(), &[turn.w, turn.i, turn.j, turn.k], rates.as_slice()];
         values.into_iter().flatten().flat_map(|value| value.to_le_bytes()).collect()
     }
+}
+
+/// The instrument's own matrix gives X, Y and two estimates of Z.
+fn matrix_line(layout: &Layout) -> String {
+    let row = |index| layout.beam_to_instrument.row(index).into_owned();
+    let rows = [row(0), row(1), row(2) + row(3) / 2.0, row(2) - row(3) / 2.0];
+    let element = |i: usize| format!(",M{}{}={:.4}", i / 4 + 1, i % 4 + 1, rows[i / 4][i % 4]);
+    format!("GETXFBURST,ROWS=4,COLS=4{}", (0..16).map(element).collect::<String>())
 }
 
 fn frame_code(frame: Frame) -> u16 {

@@ -41,6 +41,7 @@ impl Encoder {
 
     pub fn ping(&mut self, ping: &Ping, status: &Status, out: &mut Vec<u8>) {
         self.number = self.number.wrapping_add(1);
+        self.setup.start_time.get_or_insert(ping.time);
         let mut blocks = vec![self.fixed_leader(ping), self.variable_leader(ping, status)];
         profiles(&ping.data, 4, [id::VELOCITY, id::CORRELATION, id::ECHO], &mut blocks);
         if !self.sentinel {
@@ -84,6 +85,9 @@ impl Encoder {
         let system = self.frequency_code as u8 | CONVEX | 0x40 | facing;
         put(&mut leader, 4, &[system, head, self.setup.simulated.into(), 0, 4, cells.count as u8]);
         put(&mut leader, 16, &[1, if self.sentinel { 0 } else { 64 }]);
+        let hundredths = self.setup.nominal_rate_hz.map_or(0, |hz| (100.0 / hz).round() as u32);
+        let between_pings = [hundredths / 6000, hundredths / 100 % 60, hundredths % 100];
+        put(&mut leader, 22, &between_pings.map(|field| field as u8));
         let frame = FRAMES.iter().position(|&frame| frame == layout.frame).unwrap_or(0) as u8;
         leader[25] = frame << 3 | TILTS_USED | if layout.bin_mapped { BIN_MAPPING } else { 0 };
         let absent = if ping.pressure_dbar.is_none() { sensor::DEPTH } else { 0 };
