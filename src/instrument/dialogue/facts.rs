@@ -18,6 +18,8 @@ pub struct Facts {
     /// The instrument's clock less the computer's UTC.
     pub clock_ahead_s: Option<f64>,
     pub battery_volts: Option<f32>,
+    /// The instrument itself reports a low supply, where it has a way to.
+    pub supply_alarm: Option<bool>,
     pub recorder_used_bytes: Option<u64>,
     pub recorder_free_bytes: Option<u64>,
     /// Files on the recorder, and the most that it can hold.

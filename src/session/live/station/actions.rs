@@ -161,6 +161,7 @@ impl Station {
             battery_volts: facts.battery_volts.map(f64::from),
             recorder_used_bytes: facts.recorder_used_bytes,
             recorder_free_bytes: facts.recorder_free_bytes,
+            supply_alarm: facts.supply_alarm,
             recorder_on: facts.recorder_on,
             recorder_table_full: facts.recorder_files.map(|(files, most)| files >= most),
             ..Readings::default()
