@@ -1,19 +1,42 @@
 //! Draws screens as text, for tests.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::theme::{Colours, Depth};
 use super::{Canvas, Scene, Screen, Theme};
-use crate::monitor::Snapshot;
+use crate::model::Settings;
+use crate::monitor::{Monitor, Snapshot};
 use crate::session::live::{LinkState, LiveState};
 use crate::session::{Transport, View};
+use crate::simulate::{profiler, vector};
 
 pub fn theme() -> Theme {
     Theme { colours: Colours::built_in("dark").unwrap(), depth: Depth::True, ascii: false }
 }
+
+/// What a monitor shows after these bytes, with short windows so that there are several.
+pub fn snapshot_of(bytes: &[u8]) -> Snapshot {
+    let mut settings = Settings::default();
+    (settings.windows.length_s, settings.windows.segment_s) = (120.0, 32.0);
+    let mut monitor = Monitor::new("/dev/ttyUSB0".into(), Arc::new(settings));
+    monitor.feed(bytes);
+    monitor.refresh();
+    monitor.snapshot()
+}
+
+/// A simulated IMU Vector, ten minutes on a swaying mooring.
+pub static VECTOR: LazyLock<Snapshot> =
+    LazyLock::new(|| snapshot_of(&vector::Scenario::default().bytes(600)));
+
+/// A simulated five-beam Signature.
+pub static PROFILER: LazyLock<Snapshot> = LazyLock::new(|| {
+    let scenario =
+        profiler::Scenario { cells: 10, ..profiler::Scenario::of(profiler::Model::Signature) };
+    snapshot_of(&scenario.bytes(130))
+});
 
 /// One instrument on a healthy line.
 pub fn view_of(snapshot: Snapshot) -> View {

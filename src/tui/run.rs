@@ -16,7 +16,7 @@ const EAGER_WAIT: Duration = Duration::from_millis(8);
 /// How long after a command a new view is taken for its answer, and drawn at once.
 const ANSWER_WITHIN: Duration = Duration::from_millis(300);
 
-const LOW_BYTES_PER_S: f64 = 1600.0;
+const LOW_BYTES_PER_S: f64 = 1400.0;
 /// 16 kB/s at 80x24.
 const BYTES_PER_S_A_CELL: f64 = 16_000.0 / (80.0 * 24.0);
 const SHORTEST_FRAME_S: f64 = 0.1;

@@ -11,6 +11,8 @@ use crate::session::live::LinkState;
 use crate::session::{Command, Transport, View};
 
 const STALE_AFTER_S: f64 = 3.0;
+/// A younger record is drawn as if it were this long.
+const SHORTEST_RECORD_S: f64 = 10.0;
 
 /// A screen holds only what the user chose on it, such as a selected row.
 pub trait Screen {
@@ -49,12 +51,11 @@ impl<'a> Scene<'a> {
         Self { view, instrument, snapshot: &view.instruments[instrument], span_s }
     }
 
-    /// The stretch of time that the zoom asks for, ending now.
+    /// The stretch of time that the zoom asks for, as far back as the record goes, ending now.
     pub fn span(&self) -> (Time, Time) {
         let now = self.snapshot.now.unwrap_or_default();
         let so_far = self.snapshot.summary.start.map_or(0.0, |start| now.seconds_since(start));
-        let span_s = if self.span_s.is_finite() { self.span_s } else { so_far.max(10.0) };
-        (now.plus_seconds(-span_s), now)
+        (now.plus_seconds(-self.span_s.min(so_far.max(SHORTEST_RECORD_S))), now)
     }
 
     /// Why the readings are out of date, if they are.

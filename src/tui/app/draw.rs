@@ -38,7 +38,7 @@ impl App {
         match self.prompt() {
             Some(prompt) => prompt.draw(canvas, bottom),
             None => {
-                self.draw_message_or_hints(canvas, bottom, &scene);
+                self.draw_message_or_hints(canvas, bottom, &present);
                 self.questions.draw(canvas, body, &newest);
             }
         }

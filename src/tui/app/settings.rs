@@ -26,7 +26,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot, scroll: &mut S
         lines.extend(marked.map(|line| Line::from(theme.span(Ink::Warning, line))));
     }
     let mut all = listing(&snapshot.settings);
-    all.sort_by_key(|listed| listed.origin == Origin::Assumed);
+    all.sort_by_key(|listed| (listed.origin == Origin::Assumed, listed.value.is_null()));
     let row = |listed: &Listed| {
         let ink = if listed.origin == Origin::Assumed { Ink::Muted } else { Ink::Good };
         Line::from(vec![

@@ -49,7 +49,7 @@ pub fn draw(canvas: &mut Canvas, row: Rect, player: &PlayerState, snapshot: &Sna
             canvas.put(at, row.y, '░', theme.style(Ink::Warning));
         }
     }
-    for &time in ([] as [Time; 0]).iter().filter(|time| in_record(time)) {
+    for &time in player.alarms.iter().filter(|time| in_record(time)) {
         canvas.put(column(time), row.y, '!', theme.style(Ink::Alarm));
     }
     canvas.put(column(player.position), row.y, '●', theme.style(Ink::Text).bold());

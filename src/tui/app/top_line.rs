@@ -18,8 +18,9 @@ const SHORT_MAKER: u8 = 1;
 const NO_PROGRAM: u8 = 2;
 const NO_DATE: u8 = 3;
 const SHORT_SOURCE: u8 = 4;
-const NO_SERIAL: u8 = 5;
-const TIGHT: u8 = 6;
+const SHORTER_SOURCE: u8 = 5;
+const NO_SERIAL: u8 = 6;
+const TIGHT: u8 = 7;
 
 pub fn draw(canvas: &mut Canvas, row: Rect, scene: &Scene, frozen: bool) {
     let theme = canvas.theme;
@@ -50,12 +51,11 @@ fn facts(theme: &Theme, scene: &Scene, frozen: bool, level: u8) -> Line<'static>
     if let count @ 2.. = scene.view.instruments.len() {
         parts.push(theme.bold(Ink::Accent, format!("{}/{count}", scene.instrument + 1)));
     }
-    let longest = if level < SHORT_SOURCE {
-        48
-    } else if level < TIGHT {
-        14
-    } else {
-        8
+    let longest = match level {
+        ..SHORT_SOURCE => 48,
+        SHORT_SOURCE => 21,
+        SHORTER_SOURCE..TIGHT => 14,
+        _ => 8,
     };
     parts.push(theme.span(Ink::Text, tail(&snapshot.source, longest)));
     let model = setup.map_or("no instrument yet", |setup| match level < SHORT_MAKER {

@@ -1,7 +1,7 @@
 //! The spans of time that the screens can show.
 
 use crate::model::time::duration_in_words;
-use crate::session::Transport;
+
 use crate::tui::Scene;
 
 const SPANS_S: [f64; 16] = [
@@ -25,15 +25,11 @@ const SPANS_S: [f64; 16] = [
 const USUAL_S: f64 = 60.0;
 const FEWEST_SAMPLES: f64 = 60.0;
 
-/// A minute, unless the samples are sparse or the recording is short.
+/// A minute, unless the samples are sparse .
 pub fn to_suit(scene: &Scene) -> f64 {
     let sparse_s = scene.snapshot.summary.rate_hz().map_or(0.0, |hz| 0.9 * FEWEST_SAMPLES / hz);
-    let recorded_s = match &scene.view.transport {
-        Transport::Replay(player) if !player.follow => player.end.seconds_since(player.start),
-        _ => f64::INFINITY,
-    };
-    let wanted_s = USUAL_S.max(sparse_s).min(recorded_s);
-    SPANS_S.into_iter().find(|&span_s| span_s >= wanted_s).unwrap_or(USUAL_S)
+    let wanted_s = USUAL_S.max(sparse_s);
+    SPANS_S.into_iter().find(|&span_s| span_s >= wanted_s).unwrap_or(f64::INFINITY)
 }
 
 /// The next span in or out. Spans longer than the record so far are all the whole record.

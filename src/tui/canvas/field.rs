@@ -103,6 +103,11 @@ impl Field {
                 continue;
             };
             match canvas.theme.tint(ink) {
+                // Hatched in its own tint, the mask survives being copied as plain text.
+                Some(tint) if ink == Ink::Mask && !canvas.theme.ascii => {
+                    let (glyph, style) = (band_glyph(ink).0, Style::new().fg(tint).bg(tint));
+                    column.positions().for_each(|place| canvas.put(place.x, place.y, glyph, style));
+                }
                 Some(tint) => canvas.buffer.set_style(column, Style::new().bg(tint)),
                 None => {
                     let (glyph, style) = (band_glyph(ink).0, canvas.theme.style(ink));

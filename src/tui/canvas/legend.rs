@@ -80,6 +80,12 @@ pub(super) fn tag(theme: &Theme, plot: &Plot, series: &Series) -> Option<String>
     Some(own.map_or_else(|| (place + 1).to_string(), str::to_owned))
 }
 
+/// Every name stands on its curve, so that a legend would add nothing.
+pub(super) fn labels_itself(theme: &Theme, plot: &Plot) -> bool {
+    let mut named = plot.series.iter().filter(|series| !series.name.is_empty());
+    plot.bands.is_empty() && named.all(|it| tag(theme, plot, it).as_ref() == Some(&it.name))
+}
+
 /// The entries of several plots, each name once, in lines of at most `width` columns.
 pub(super) fn legend(theme: &Theme, plots: &[Plot], width: u16) -> Vec<Line<'static>> {
     let series = plots.iter().flat_map(|plot| {

@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 
 use super::Canvas;
 use super::field::Field;
-use super::legend::legend;
+use super::legend::{labels_itself, legend};
 use super::rows::Upright;
 use crate::output::figure::{Axis, Figure, Ink, Plot};
 
@@ -116,7 +116,7 @@ impl Canvas<'_> {
         }
         let lines = legend(self.theme, plots, inside.width - 1);
         let on_border = matches!(&lines[..], [only] if self.panel_note(area, title, only.clone()));
-        if !on_border {
+        if !on_border && !plots.iter().all(|plot| labels_itself(self.theme, plot)) {
             let rows = (lines.len() as u16).min(inside.height / 4);
             let place = Rect { height: rows, width: inside.width - 1, ..inside };
             self.lines(place, lines.into_iter().map(Line::right_aligned));

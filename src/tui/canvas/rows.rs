@@ -18,9 +18,10 @@ pub(super) struct Upright {
 impl Upright {
     /// With the range as it is, and each tick on the row that holds it.
     pub fn exact(ruler: Ruler, rows: u16) -> Self {
-        let roomy = ruler.ticks(rows.div_ceil(2).clamp(2, 9).into());
+        let usual = usize::from(rows.div_ceil(2).clamp(2, 9));
         // One tick gives no scale.
-        let ticks = if roomy.len() >= 2 { roomy } else { ruler.ticks(rows.max(3).into()) };
+        let ticks = (usual..usual + 5).map(|most| ruler.ticks(most)).find(|ticks| ticks.len() >= 2);
+        let ticks = ticks.unwrap_or_else(|| ruler.ticks(usual));
         Self { ruler, ticks }
     }
 

@@ -9,6 +9,11 @@ pub fn layout(snapshot: &Snapshot) -> Option<&Layout> {
     snapshot.setup()?.profiler.as_ref()?.layout.as_deref()
 }
 
+/// Only a Vector's velocities are ever corrected for motion.
+pub fn is_corrected(snapshot: &Snapshot) -> bool {
+    snapshot.uncorrected.is_none() && layout(snapshot).is_none()
+}
+
 /// Of any instrument, from 0.
 pub fn beams(snapshot: &Snapshot) -> Vec<usize> {
     let Some(layout) = layout(snapshot) else { return vec![0, 1, 2] };

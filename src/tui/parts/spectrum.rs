@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use ratatui::layout::{Margin, Rect};
-use ratatui::text::Span;
+use ratatui::text::{Line, Span};
 
 use super::profiler;
 use crate::model::profile::BeamSpectrum;
@@ -63,7 +63,7 @@ pub fn plots(snapshot: &Snapshot, detail: Detail) -> (String, Vec<Plot>) {
     ("Spectra".into(), plots)
 }
 
-/// What must be known to read the spectra, low down inside their panel.
+/// What must be known to read the spectra, on the border of their panel if there is room.
 pub fn draw_caveat(canvas: &mut Canvas, panel: Rect, snapshot: &Snapshot) {
     let Some((window, _)) = rolling(snapshot) else { return };
     let (ink, words) = match window.uncorrected {
@@ -76,15 +76,16 @@ pub fn draw_caveat(canvas: &mut Canvas, panel: Rect, snapshot: &Snapshot) {
         }
         None => return,
     };
-    let inside = panel.inner(Margin::new(1, 1));
-    let x = inside.x + inside.width.min(7);
-    let row = Rect::new(
-        x,
-        inside.bottom().saturating_sub(if inside.height >= 13 { 3 } else { 1 }),
-        inside.right() - x,
-        inside.height.min(1),
-    );
-    canvas.line(row, Span::styled(words, canvas.theme.style(ink).not_dim()));
+    let note = Span::styled(format!(" {words} "), canvas.theme.style(ink).not_dim());
+    let is_border =
+        |x: &u16| canvas.buffer.cell((*x, panel.y)).is_some_and(|it| it.symbol() == "─");
+    let free: Vec<u16> =
+        (panel.x..panel.right()).skip_while(|x| !is_border(x)).take_while(is_border).collect();
+    match free.first().filter(|_| free.len() >= note.width() + 2) {
+        Some(&x) => canvas.line(Rect::new(x + 1, panel.y, note.width() as u16, 1), note),
+        // Spectra fall to the right, which leaves that corner free.
+        None => canvas.line(panel.inner(Margin::new(1, 3)), Line::from(note).right_aligned()),
+    }
 }
 
 pub fn why_none(snapshot: &Snapshot) -> String {

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 
 use crate::monitor::{Channel, Snapshot};
 use crate::output::figure::{Axis, Ink, Plot, Series};
-use crate::tui::parts::profiler;
+use crate::tui::parts::profiler::{self, is_corrected};
 use crate::tui::parts::trace::Traces;
 use crate::tui::{Canvas, Key, Reply, Scene, Screen};
 
@@ -40,8 +40,10 @@ impl Screen for TracesScreen {
         canvas.plots_down(area, &title, plots.collect());
     }
 
-    fn keys(&self, _scene: &Scene) -> Vec<Key> {
-        vec![Key::new("z Z", "zoom"), Key::new("c", "component"), Key::new("m", "measured")]
+    fn keys(&self, scene: &Scene) -> Vec<Key> {
+        let mut keys = vec![Key::new("z Z", "zoom"), Key::new("c", "component")];
+        keys.extend(is_corrected(scene.snapshot).then_some(Key::new("m", "measured")));
+        keys
     }
 
     fn on_key(&mut self, key: KeyCode, _scene: &Scene) -> Reply {
@@ -59,7 +61,7 @@ impl Screen for TracesScreen {
 impl TracesScreen {
     fn component(&self, traces: &Traces, snapshot: &Snapshot, i: usize) -> Plot {
         let mut plot = traces.plot(snapshot.axes[i], Axis::linear(snapshot.axes[i], "m/s"));
-        if snapshot.uncorrected.is_some() || profiler::layout(snapshot).is_some() {
+        if !is_corrected(snapshot) {
             return plot.with(traces.envelope("measured", Ink::Corrected, Channel::Measured(i)));
         }
         if !self.hides_measured {

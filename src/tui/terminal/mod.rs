@@ -216,6 +216,38 @@ mod tests {
 
     use super::*;
 
+    /// Runs itself again on a pseudo-terminal, and panics there.
+    #[cfg(unix)]
+    #[test]
+    fn a_panic_on_any_thread_is_reported_on_a_restored_terminal() {
+        use std::io::Read;
+
+        use rustix::termios::{LocalModes, tcgetattr};
+
+        if std::env::var_os("EDDYTOP_TEST_PANIC").is_some() {
+            let mut terminal = Terminal::open().unwrap();
+            terminal.draw(&crate::tui::fixture::theme(), false, |_| {});
+            while terminal.is_busy() {
+                std::thread::sleep(Duration::from_millis(5));
+            }
+            std::thread::spawn(|| panic!("planted")).join().unwrap_err();
+            assert!(matches!(terminal.input(Duration::ZERO), Some(Input::Quit)));
+            // Only the hook may do the restoring.
+            std::process::exit(7);
+        }
+        let (mut pty, pts) = pty_process::blocking::open().unwrap();
+        let command = pty_process::blocking::Command::new(std::env::current_exe().unwrap())
+            .args(["a_panic_on_any_thread", "--nocapture"])
+            .env("EDDYTOP_TEST_PANIC", "1");
+        let (mut child, mut output) = (command.spawn(pts).unwrap(), Vec::new());
+        // The end of a pseudo-terminal's output is an error.
+        let _ = pty.read_to_end(&mut output);
+        assert_eq!(child.wait().unwrap().code(), Some(7));
+        let find = |bytes: &[u8]| memchr::memmem::find(&output, bytes).unwrap();
+        assert!(find(ENTER) < find(LEAVE) && find(LEAVE) < find(b"planted"));
+        assert!(tcgetattr(&pty).unwrap().local_modes.contains(LocalModes::ICANON));
+    }
+
     #[test]
     fn releases_and_control_letters_are_not_keys() {
         let event = |modifiers, kind| {

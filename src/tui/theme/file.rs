@@ -24,7 +24,7 @@ impl<'de> Deserialize<'de> for Colour {
         let text = String::deserialize(deserializer)?;
         let colour = match text.trim().to_lowercase().as_str() {
             "default" => Some(Color::Reset),
-            name => name.parse().ok(),
+            name => name.parse().ok().filter(|colour| !matches!(colour, Color::Indexed(_))),
         };
         let remedy = "is not a colour; write \"#rrggbb\", a name such as \"red\", or \"default\"";
         colour.map(Self).ok_or_else(|| de::Error::custom(format!("{text:?} {remedy}")))

@@ -47,7 +47,9 @@ impl Screen for OverviewScreen {
             panels::figures(canvas, figures, scene.snapshot);
             panels::instrument(canvas, instrument, scene.snapshot);
         } else {
-            let [signal, budget] = Layout::horizontal([Fill(2), Fill(3)]).areas(bottom);
+            let least = 14 + 4 * scene.snapshot.health.beams.len() as u16;
+            let widths = [Length((area.width / 5 * 2).max(least)), Fill(1)];
+            let [signal, budget] = Layout::horizontal(widths).areas(bottom);
             panels::signal(canvas, signal, scene.snapshot);
             panels::budget(canvas, budget, scene.snapshot, true);
         }

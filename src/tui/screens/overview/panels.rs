@@ -94,7 +94,7 @@ fn budget_lines(theme: &Theme, name: &str, budget: &Budget, inside: Rect) -> Vec
     };
     let mut first = Line::from(vec![theme.span(Ink::Muted, format!("{name:<7}")), mark, reading]);
     let left = |width: u16| {
-        let share = budget.share_left?;
+        let share = budget.share_left.filter(|share| share.is_finite())?;
         let filled = bar(
             theme,
             if ink == Ink::Muted { Ink::Accent } else { ink },

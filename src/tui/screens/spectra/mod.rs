@@ -29,7 +29,7 @@ impl Screen for SpectraScreen {
         if self.through_time {
             return time_frequency::draw(canvas, area, snapshot, self.alone);
         }
-        let has_mask = snapshot.uncorrected.is_none() && profiler::layout(snapshot).is_none();
+        let has_mask = profiler::is_corrected(snapshot);
         let map_rows = if area.height >= 38 && has_mask { area.height * 3 / 10 } else { 0 };
         let text_rows = if self.cursor_hz.is_some() && has_mask { 3 } else { 2 };
         let [top, text, map] =
@@ -53,11 +53,14 @@ impl Screen for SpectraScreen {
         }
     }
 
-    fn keys(&self, _scene: &Scene) -> Vec<Key> {
+    fn keys(&self, scene: &Scene) -> Vec<Key> {
         let cursor = match self.cursor_hz {
             Some(_) => vec![Key::new("← →", "cursor"), Key::new("Esc", "no cursor")],
             None => vec![Key::new("h l", "cursor")],
         };
+        if profiler::layout(scene.snapshot).is_some() && !self.through_time {
+            return cursor;
+        }
         let view = Key::new("f", if self.through_time { "spectra" } else { "through time" });
         cursor.into_iter().chain([Key::new("c", "component"), view]).collect()
     }

@@ -1,0 +1,158 @@
+//! What the screens show, at every size and in every style.
+
+use rand::{RngExt, SeedableRng};
+use ratatui::style::Color;
+
+use super::*;
+use crate::model::{Mat3, Window};
+use crate::monitor::Point;
+use crate::output::figure::Figure;
+use crate::session::live::{LinkState, LiveState};
+use crate::simulate::{profiler, vector};
+use crate::testing::real_recording;
+use crate::tui::theme::Depth;
+
+const DIGITS: &str = "1234567890";
+
+#[test]
+fn every_screen_at_both_sizes() {
+    let of_both = [
+        ("overview", "1"),
+        ("traces", "2"),
+        ("motion", "3"),
+        ("health", "4"),
+        ("spectra", "6"),
+        ("turbulence", "7"),
+    ];
+    let of_vector = [("spectra_cursor", "6cl"), ("spectra_through_time", "6f"), ("help", "?")];
+    let vectors = of_both.iter().chain(&of_vector).map(|it| ("vector", &*VECTOR, it));
+    let profilers = of_both.iter().map(|it| ("profiler", &*PROFILER, it));
+    for (instrument, snapshot, (screen, keys)) in vectors.chain(profilers) {
+        for (width, height) in [(80, 24), (160, 48)] {
+            let frame = app_on(replay_of(snapshot.clone())).type_in(keys).frame(width, height);
+            let name = format!("{instrument}_{screen}_{width}x{height}");
+            insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
+                insta::assert_snapshot!(name, fixture::text_of(&frame));
+            });
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the real recordings"]
+fn a_newcomer_sees_everything_on_the_overview_of_a_real_mooring() {
+    let bytes = std::fs::read(real_recording("vector_data_imu01.VEC")).unwrap();
+    let mut app = app_on(replay_of(fixture::snapshot_of(&bytes)));
+    let words = ["Velocity", "pitch", "roll", "corr", "SNR", "battery", "memory", "Spectra"];
+    assert_shows(&mut app, &words);
+    assert_shows(&mut app, &["1 Hz", "mask", "serial VEC 9625", "10.8 V", "3.00 MB"]);
+}
+
+/// Nothing in it is a usable number.
+fn spoilt() -> Snapshot {
+    let mut snapshot = VECTOR.clone();
+    snapshot.recent = Arc::new(snapshot.recent.iter().map(|it| Point::unknown(it.time)).collect());
+    snapshot.to_earth = Some(Mat3::repeat(f32::NAN));
+    let (window, nan) = (snapshot.rolling.as_deref().unwrap().clone(), f64::NAN);
+    let mut spectra = window.spectra.clone().unwrap();
+    spectra.measured.iter_mut().for_each(|density| density.fill(f32::NAN));
+    spectra
+        .corrected
+        .iter_mut()
+        .zip([0.0, f32::INFINITY, f32::MAX])
+        .for_each(|(it, odd)| it.fill(odd));
+    let (spectra, epsilon) = (Some(spectra), Some(nan));
+    let window = Window { speed: nan, direction_deg: nan, tke: -1.0, epsilon, spectra, ..window };
+    snapshot.rolling = Some(Arc::new(window));
+    snapshot.health.beams.iter_mut().for_each(|beam| beam.correlation.value = nan);
+    snapshot.health.battery.share_left = Some(nan);
+    snapshot.health.battery.measured.iter_mut().for_each(|(_, volts)| *volts = nan);
+    snapshot
+}
+
+#[test]
+fn no_screen_panics_at_any_size_with_any_keys_or_data() {
+    let nothing = fixture::snapshot_of(&[]);
+    let views = [
+        replay_of(VECTOR.clone()),
+        view_of(PROFILER.clone()),
+        replay_of(spoilt()),
+        view_of(nothing.clone()),
+        replay_of(nothing),
+    ];
+    let mut apps = views.map(app_on);
+    let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(7);
+    let keys: Vec<char> = "cdfhjklmpruvwyszZ[]bio?tT\n\x1b".chars().collect();
+    let widths = [0, 1, 2, 3, 5, 9, 14, 15, 19, 27, 40, 57, 79, 111, 141];
+    let heights = (0..=10).chain([12, 15, 19, 29, 43]);
+    for (width, height) in heights.flat_map(|height| widths.map(|width| (width, height))) {
+        for digit in DIGITS.chars() {
+            let app = &mut apps[random.random_range(0..5)];
+            let key = keys[random.random_range(0..keys.len())];
+            let frame = app.type_in(&format!("\x1b{digit}{key}")).frame(width, height);
+            let text = fixture::text_of(&frame);
+            assert!(!text.contains("NaN"), "screen {digit}, key {key:?}:\n{text}");
+        }
+    }
+}
+
+#[test]
+fn ascii_and_few_colours_hold_on_every_screen() {
+    for snapshot in [&*VECTOR, &*PROFILER] {
+        let mut app = app_on(replay_of(snapshot.clone()));
+        for key in DIGITS.chars().chain(['?', 'o']) {
+            app.theme = Theme { ascii: true, depth: Depth::None, ..fixture::theme() };
+            let frame = app.type_in(&key.to_string()).frame(160, 48);
+            let text = fixture::text_of(&frame);
+            assert!(text.is_ascii() && !text.contains("??"), "{text}");
+            assert!(frame.content.iter().all(|it| (it.fg, it.bg) == (Color::Reset, Color::Reset)));
+            app.theme = Theme { depth: Depth::Sixteen, ..fixture::theme() };
+            let mut colours = app.frame(80, 24).content.into_iter().flat_map(|it| [it.fg, it.bg]);
+            assert!(colours.all(|colour| matches!(colour, Color::Reset | Color::Indexed(0..16))));
+        }
+    }
+}
+
+#[test]
+fn the_mask_is_drawn_where_the_mooring_sways_and_is_kept_for_saving() {
+    let (mut buffer, theme) = (Buffer::empty(Rect::new(0, 0, 80, 24)), fixture::theme());
+    let mut canvas = Canvas::new(&mut buffer, &theme);
+    app_on(view_of(VECTOR.clone())).type_in("6cc").draw(&mut canvas);
+    let [Figure::Plot(plot)] = &canvas.figures[..] else { panic!("{:?}", canvas.figures) };
+    assert!(plot.bands.iter().any(|it| it.name == "mask" && (it.x[0]..it.x[1]).contains(&0.15)));
+    let text = fixture::text_of(&buffer);
+    let mut rows = text.lines().skip_while(|row| !row.contains('└'));
+    let (axis, labels) = (rows.next().unwrap(), rows.next().unwrap());
+    let column = |label| labels[..labels.find(label).unwrap()].chars().count() as f64;
+    let (tenth, one) = (column(" 0.1 ") + 2.0, column(" 1 ") + 1.0);
+    let sway = tenth + (one - tenth) * 1.5_f64.log10();
+    assert_eq!(axis.chars().nth(sway.round() as usize), Some('▓'), "{text}");
+}
+
+#[test]
+fn what_is_missing_assumed_or_stale_is_said() {
+    let of = |bytes: &[u8]| app_on(view_of(fixture::snapshot_of(bytes)));
+    let no_imu = vector::Scenario { imu: vector::ImuFormat::None, ..Default::default() };
+    assert_shows(
+        &mut of(&no_imu.bytes(60)),
+        &["no IMU in this instrument: no correction, no mask"],
+    );
+    assert_shows(&mut of(&no_imu.bytes(6)), &["spectra in "]);
+    assert_shows(&mut of(&[]), &["no instrument yet", "no data yet"]);
+    let on_deck =
+        profiler::Scenario { on_deck: true, ..profiler::Scenario::of(profiler::Model::Signature) };
+    assert_shows(&mut of(&on_deck.bytes(40)), &["ONLY NOISE"]);
+
+    let mut view = view_of(VECTOR.clone());
+    let mut app = app_on(view.clone());
+    assert_shows(&mut app, &["SIM", "head position assumed", "provisional"]);
+    assert!(!app.text().contains("STALE"));
+    view.transport =
+        Transport::Live(vec![LiveState { link: LinkState::Silent(12.0), ..Default::default() }]);
+    app.show(Arc::new(view));
+    assert_shows(&mut app, &["STALE  no new data for 12 s"]);
+    assert_shows(
+        app.type_in("o"),
+        &["on a fixed stem", "assumed         geometry.head_position_m"],
+    );
+}
