@@ -7,6 +7,7 @@ use super::Canvas;
 use crate::model::Time;
 use crate::model::time::duration_in_words;
 use crate::monitor::{MonitorCommand, Snapshot};
+use crate::output::figures::readings::Traces;
 use crate::session::live::LinkState;
 use crate::session::{Command, Transport, View};
 
@@ -56,6 +57,12 @@ impl<'a> Scene<'a> {
         let now = self.snapshot.now.unwrap_or_default();
         let so_far = self.snapshot.summary.start.map_or(0.0, |start| now.seconds_since(start));
         (now.plus_seconds(-self.span_s.min(so_far.max(SHORTEST_RECORD_S))), now)
+    }
+
+    /// That stretch at about a column a dot, for a plot that fills `area`.
+    pub fn traces(&self, area: Rect) -> Traces<'a> {
+        let (from, to) = self.span();
+        Traces::between(self.snapshot, from, to, 2 * usize::from(area.width.saturating_sub(7)))
     }
 
     /// Why the readings are out of date, if they are.

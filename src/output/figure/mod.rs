@@ -1,17 +1,30 @@
 //! Figures as plain data. The terminal, the report and saved views all draw these descriptions.
 
 mod axis;
+mod heat_map;
+pub mod spectrum;
 mod ticks;
 
-use ndarray::Array2;
-
 pub use axis::{Axis, Ruler, Scale, time_value};
+pub use heat_map::{HeatMap, Palette};
 pub use ticks::Tick;
 
 #[derive(Clone, Debug)]
 pub enum Figure {
     Plot(Plot),
     HeatMap(HeatMap),
+}
+
+impl From<Plot> for Figure {
+    fn from(plot: Plot) -> Self {
+        Self::Plot(plot)
+    }
+}
+
+impl From<HeatMap> for Figure {
+    fn from(map: HeatMap) -> Self {
+        Self::HeatMap(map)
+    }
 }
 
 /// What a colour means; a theme or a page decides what it is.
@@ -217,50 +230,5 @@ impl Plot {
     /// Of x and of y.
     pub fn rulers(&self) -> [Ruler; 2] {
         [self.x.ruler(self.corners().map(|[x, _]| x)), self.y.ruler(self.corners().map(|[_, y]| y))]
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Palette {
-    #[default]
-    Sequential,
-    /// For values on either side of the middle of the scale.
-    Diverging,
-}
-
-/// Values over a grid, as colours with a scale.
-#[derive(Clone, Debug, Default)]
-pub struct HeatMap {
-    /// The title and axes, and any lines and markers to draw over the colours.
-    pub plot: Plot,
-    pub value: Axis,
-    pub palette: Palette,
-    /// The stretch of x of each column, and of y of each row. They may leave gaps.
-    pub columns: Vec<[f64; 2]>,
-    pub rows: Vec<[f64; 2]>,
-    /// By column and then row; NaN stays blank.
-    pub values: Array2<f32>,
-    /// Where several values share a spot, show the greatest and not the mean.
-    pub keeps_peaks: bool,
-}
-
-impl HeatMap {
-    /// `count` equal stretches from `from` to `to`, for `columns` or `rows`.
-    pub fn even_steps(from: f64, to: f64, count: usize) -> Vec<[f64; 2]> {
-        let edge = |i: usize| from + (to - from) * i as f64 / count as f64;
-        (0..count).map(|i| [edge(i), edge(i + 1)]).collect()
-    }
-
-    pub fn is_empty(&self) -> bool {
-        !self.values.iter().any(|&value| self.value.scale.holds(value.into()))
-    }
-
-    /// Of x, of y and of the values.
-    pub fn rulers(&self) -> [Ruler; 3] {
-        [
-            self.plot.x.tight_ruler(self.columns.iter().flatten().copied()),
-            self.plot.y.tight_ruler(self.rows.iter().flatten().copied()),
-            self.value.ruler(self.values.iter().map(|&value| value.into())),
-        ]
     }
 }

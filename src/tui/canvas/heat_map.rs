@@ -1,8 +1,5 @@
 //! A heat map and its scale: two spots a cell in colour, or one shaded glyph.
 
-use std::ops::Range;
-
-use ndarray::Array2;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
@@ -10,7 +7,7 @@ use super::Canvas;
 use super::field::Field;
 use super::plot::{titled, why_empty};
 use super::rows::Upright;
-use crate::output::figure::{Figure, HeatMap, Ink, Palette, Ruler};
+use crate::output::figure::{Figure, HeatMap, Ink, Palette};
 
 impl Canvas<'_> {
     /// In a panel, with the scale at its right; with no data, the plot's `why_empty`.
@@ -31,7 +28,7 @@ impl Canvas<'_> {
         let field = Field { area: Rect { x: inside.x + left, width, ..inside }, x, y };
         field.draw_y_axis(self, &upright.ticks, left - 1);
         field.draw_x_axis(self, &map.plot, roomy);
-        let spots = resample(&map, &field);
+        let spots = map.resampled(width.into(), 2 * usize::from(inside.height));
         for (i, column) in field.area.columns().enumerate() {
             for (j, cell) in column.positions().enumerate() {
                 let shares = [0, 1].map(|half| value.share(spots[[i, 2 * j + half]]));
@@ -64,35 +61,4 @@ impl Canvas<'_> {
         };
         self.put(x, y, glyph, style);
     }
-}
-
-/// The value at each spot, by column and then half row from the top.
-fn resample(map: &HeatMap, field: &Field) -> Array2<f64> {
-    let (width, height) = (usize::from(field.area.width), 2 * usize::from(field.area.height));
-    let downward = Ruler { from: field.y.to, to: field.y.from, ..field.y };
-    let rows: Vec<_> = map.rows.iter().map(|row| spots_of(&downward, row, height)).collect();
-    let mut gathered = Array2::from_elem((width, height), (0.0, 0.0, f64::NAN));
-    for (column, values) in map.columns.iter().zip(map.values.outer_iter()) {
-        for i in spots_of(&field.x, column, width) {
-            for (spots, &value) in rows.iter().zip(&values).filter(|(_, value)| value.is_finite()) {
-                for j in spots.clone() {
-                    let (sum, count, peak) = gathered[[i, j]];
-                    let value = f64::from(value);
-                    gathered[[i, j]] = (sum + value, count + 1.0, peak.max(value));
-                }
-            }
-        }
-    }
-    gathered.mapv(|(sum, count, peak)| if map.keeps_peaks { peak } else { sum / count })
-}
-
-/// Those of `count` spots that a stretch covers: at least one, if it is in view.
-fn spots_of(ruler: &Ruler, stretch: &[f64; 2], count: usize) -> Range<usize> {
-    let [a, b] = stretch.map(|edge| ruler.share(edge) * count as f64);
-    if a.is_nan() || b.is_nan() || a.max(b) <= 0.0 {
-        return 0..0;
-    }
-    let (first, end) = (a.min(b).round() as usize, a.max(b).round() as usize);
-    let middle = a.midpoint(b) as usize;
-    if first < end { first..end.min(count) } else { middle..(middle + 1).min(count) }
 }

@@ -10,6 +10,7 @@ use crate::model::settings::Geometry;
 use crate::model::{Mat3, Vec3};
 use crate::monitor::Snapshot;
 use crate::output::figure::{Ink, Stroke};
+use crate::output::figures::readings::Figures;
 use crate::tui::Canvas;
 use crate::tui::canvas::Dots;
 
@@ -110,7 +111,7 @@ fn surroundings(snapshot: &Snapshot) -> Vec<Wire> {
         points
             .map(|(name, way)| Wire::new(Ink::Muted, [centre + RING_RADIUS * way]).labelled(name)),
     );
-    let figures = super::figures::Figures::rolling(snapshot);
+    let figures = Figures::rolling(snapshot);
     if let Some(toward) =
         figures.map(|it| it.direction_deg.to_radians() as f32).filter(|it| it.is_finite())
     {

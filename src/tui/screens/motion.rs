@@ -7,8 +7,8 @@ use ratatui::layout::{Flex, Layout, Rect};
 use crate::model::settings::Origin;
 use crate::monitor::Channel;
 use crate::output::figure::{Axis, Ink, Place, Plot, Series};
+use crate::output::figures::readings::Traces;
 use crate::tui::parts::orientation::{self, newest};
-use crate::tui::parts::trace::Traces;
 use crate::tui::parts::words::{fixed, reading};
 use crate::tui::parts::{model3d, profiler};
 use crate::tui::{Canvas, Key, Reply, Scene, Screen};
@@ -24,7 +24,7 @@ impl Screen for MotionScreen {
     fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let [left, right] = Layout::horizontal([Fill(9), Fill(11)]).areas(area);
         hanging(canvas, left, scene);
-        let traces = Traces::new(scene, right);
+        let traces = scene.traces(right);
         let mut plots = Vec::new();
         if area.height >= 36 || !self.second_page {
             plots.extend(angles(&traces, scene));

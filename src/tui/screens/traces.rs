@@ -3,10 +3,7 @@
 use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 
-use crate::monitor::{Channel, Snapshot};
-use crate::output::figure::{Axis, Ink, Plot, Series};
 use crate::tui::parts::profiler::{self, is_corrected};
-use crate::tui::parts::trace::Traces;
 use crate::tui::{Canvas, Key, Reply, Scene, Screen};
 
 const PRESSURE: usize = 3;
@@ -20,18 +17,16 @@ pub struct TracesScreen {
 
 impl Screen for TracesScreen {
     fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
-        let (snapshot, traces) = (scene.snapshot, Traces::new(scene, area));
+        let (snapshot, traces) = (scene.snapshot, scene.traces(area));
         let shown = self.alone.map_or(0..=PRESSURE, |only| only..=only);
         let first = *shown.start();
+        let component = |i| traces.component(i, !self.hides_measured);
         let plots = shown.map(|i| match i {
-            PRESSURE => traces
-                .plot("pressure", Axis::linear("pressure", "dbar"))
-                .with(traces.envelope("", Ink::Nth(PRESSURE), Channel::Pressure)),
-            _ if i == first => traces.mark_provisional(
-                with_spikes(self.component(&traces, snapshot, i), &traces),
-                "provisional →",
-            ),
-            _ => traces.mark_provisional(self.component(&traces, snapshot, i), ""),
+            PRESSURE => traces.pressure(),
+            _ if i == first => {
+                traces.mark_provisional(traces.mark_spikes(component(i)), "provisional →")
+            }
+            _ => traces.mark_provisional(component(i), ""),
         });
         let title = match snapshot.uncorrected.filter(|_| profiler::layout(snapshot).is_none()) {
             Some(why) => format!("Velocity, not corrected: {why}"),
@@ -56,30 +51,4 @@ impl Screen for TracesScreen {
         }
         Reply::Done
     }
-}
-
-impl TracesScreen {
-    fn component(&self, traces: &Traces, snapshot: &Snapshot, i: usize) -> Plot {
-        let mut plot = traces.plot(snapshot.axes[i], Axis::linear(snapshot.axes[i], "m/s"));
-        if !is_corrected(snapshot) {
-            return plot.with(traces.envelope("measured", Ink::Corrected, Channel::Measured(i)));
-        }
-        if !self.hides_measured {
-            plot = plot.with(traces.envelope("measured", Ink::Measured, Channel::Measured(i)));
-        }
-        plot.with(traces.envelope("corrected", Ink::Corrected, Channel::Corrected(i)))
-    }
-}
-
-/// Along the bottom, where they hide nothing.
-fn with_spikes(plot: Plot, traces: &Traces) -> Plot {
-    let spiked = traces.extents(Channel::Spike).into_iter().filter(|(_, extent)| extent.max > 0.0);
-    let [_, y] = plot.rulers();
-    let marks: Vec<_> = spiked.map(|(x, _)| [x, y.from]).collect();
-    if marks.is_empty() || plot.is_empty() {
-        return plot;
-    }
-    let mut plot = Plot { y: plot.y.clone().between(y.from, y.to), ..plot };
-    plot.series.insert(0, Series::points("spike", Ink::Warning, marks));
-    plot
 }

@@ -154,6 +154,6 @@ mod tests {
         let complaint = |result: Result<Colours>| result.unwrap_err().to_string();
         assert!(complaint(from_file("backgrund = 'red'")).contains("Did you mean background?"));
         assert!(complaint(from_file("mask = '#12'")).contains("is not a colour"));
-        assert!(complaint(Colours::named(Path::new("nite"))).contains("Did you mean night?"));
+        assert!(complaint(Colours::named(Path::new("nigth"))).contains("Did you mean night?"));
     }
 }

@@ -1,6 +1,5 @@
 //! The beams, the status bits, what was lost, and the event log.
 
-mod plots;
 mod tables;
 
 use crossterm::event::KeyCode;
@@ -11,8 +10,8 @@ use ratatui::text::{Line, Span};
 use crate::health::{Level, Report};
 use crate::model::Time;
 use crate::output::figure::Ink;
+use crate::output::figures::readings::beams;
 use crate::tui::parts::Scroll;
-use crate::tui::parts::trace::Traces;
 use crate::tui::{Canvas, Key, Reply, Scene, Screen, Theme, level_ink, wrap};
 
 /// What has the whole screen.
@@ -83,15 +82,15 @@ impl HealthScreen {
         .areas(area);
         tables::beams(canvas, top, snapshot);
         let [left, right] = Layout::horizontal([Fill(3), Fill(2)]).areas(middle);
-        let mut history = plots::history(&Traces::new(scene, left), snapshot);
+        let mut history = beams::history(&scene.traces(left), snapshot);
         let first = self.first_plot % history.len();
         history.rotate_left(first);
         if is_tall {
-            canvas.plots_down(left, &plots::history_title(snapshot), history);
+            canvas.plots_down(left, &beams::history_title(snapshot), history);
         } else {
             canvas.plot(left, history.swap_remove(0));
         }
-        canvas.plot(right, plots::along_beams(snapshot));
+        canvas.plot(right, beams::along_beams(snapshot));
         if let Some(why) = scene.staleness() {
             canvas.fade(top.union(middle));
             canvas.panel_note(

@@ -6,9 +6,10 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 
 use crate::monitor::Channel;
+use crate::output::figure::spectrum::Detail;
 use crate::output::figure::{Axis, Ink};
-use crate::tui::parts::spectrum::{self, Detail};
-use crate::tui::parts::trace::Traces;
+use crate::output::figures::readings::spectra;
+use crate::tui::parts::draw_caveat;
 use crate::tui::parts::words::{fixed, reading, signed};
 use crate::tui::parts::{model3d, orientation, profiler};
 use crate::tui::{Canvas, Scene, Screen};
@@ -36,9 +37,9 @@ impl Screen for OverviewScreen {
         flow(canvas, now, scene);
         hanging_as(canvas, hanging, scene);
         let (title, plots) =
-            spectrum::plots(scene.snapshot, Detail::for_width(area.width / 3, is_tall));
+            spectra::plots(scene.snapshot, Detail::for_width(area.width / 3, is_tall));
         canvas.plots_across(middle, &title, plots);
-        spectrum::draw_caveat(canvas, middle, scene.snapshot);
+        draw_caveat(canvas, middle, scene.snapshot);
         if is_tall && is_wide {
             let [signal, budget, figures, instrument] =
                 Layout::horizontal([Fill(8), Fill(9), Length(30), Fill(8)]).areas(bottom);
@@ -57,7 +58,7 @@ impl Screen for OverviewScreen {
 }
 
 fn velocity(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (snapshot, traces) = (scene.snapshot, Traces::new(scene, area));
+    let (snapshot, traces) = (scene.snapshot, scene.traces(area));
     let mut plot =
         traces.plot(profiler::in_cell("Velocity", snapshot), Axis::linear("velocity", "m/s"));
     for (i, name) in snapshot.axes.into_iter().enumerate() {

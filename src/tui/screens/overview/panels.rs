@@ -8,10 +8,10 @@ use crate::model::text::counted;
 use crate::model::time::duration_in_words;
 use crate::monitor::Snapshot;
 use crate::output::figure::Ink;
-use crate::tui::parts::figures::Figures;
+use crate::output::figures::readings::{Figures, profiler, spectra};
+use crate::tui::parts::figures;
 use crate::tui::parts::gauges::{self, Row, gauge_bar, verdict};
 use crate::tui::parts::words::{fact, fixed, sentences};
-use crate::tui::parts::{profiler, spectrum};
 use crate::tui::{Canvas, Theme, bar, grade_ink};
 
 pub fn signal(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {
@@ -124,10 +124,10 @@ fn budget_lines(theme: &Theme, name: &str, budget: &Budget, inside: Rect) -> Vec
 
 pub fn figures(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {
     let Some(figures) = Figures::rolling(snapshot) else {
-        return canvas.empty_panel(area, "Turbulence", &spectrum::why_none(snapshot));
+        return canvas.empty_panel(area, "Turbulence", &spectra::why_none(snapshot));
     };
-    let inside = canvas.panel(area, &figures.title());
-    canvas.lines(inside, figures.lines(canvas.theme, inside.width, false));
+    let inside = canvas.panel(area, &figures::title(&figures));
+    canvas.lines(inside, figures::lines(&figures, canvas.theme, inside.width, false));
 }
 
 pub fn instrument(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {

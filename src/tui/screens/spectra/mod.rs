@@ -1,15 +1,16 @@
 //! The rolling spectra with their mask, a cursor, and S_h / S through time.
 
 mod readout;
-mod time_frequency;
 
 use crossterm::event::KeyCode;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 
 use crate::monitor::Snapshot;
+use crate::output::figure::spectrum::Detail;
+use crate::output::figures::readings::{masks, spectra};
+use crate::tui::parts::draw_caveat;
 use crate::tui::parts::profiler;
-use crate::tui::parts::spectrum::{self, Detail};
 use crate::tui::{Canvas, Key, Reply, Scene, Screen};
 
 const FIRST_CURSOR_HZ: f64 = 0.2;
@@ -27,7 +28,7 @@ impl Screen for SpectraScreen {
     fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let snapshot = scene.snapshot;
         if self.through_time {
-            return time_frequency::draw(canvas, area, snapshot, self.alone);
+            return canvas.heat_map(area, masks::through_time(snapshot, self.alone));
         }
         let has_mask = profiler::is_corrected(snapshot);
         let map_rows = if area.height >= 38 && has_mask { area.height * 3 / 10 } else { 0 };
@@ -36,7 +37,7 @@ impl Screen for SpectraScreen {
             Layout::vertical([Fill(1), Length(text_rows), Length(map_rows)]).areas(area);
         let is_one = self.alone.is_some() || profiler::layout(snapshot).is_some();
         let detail = Detail::for_width(area.width / if is_one { 1 } else { 3 }, true);
-        let (mut title, mut plots) = spectrum::plots(snapshot, detail);
+        let (mut title, mut plots) = spectra::plots(snapshot, detail);
         if let Some(only) = self.alone.filter(|_| plots.len() == 3) {
             plots = vec![plots.swap_remove(only)];
             title = format!("Spectrum of {}", plots[0].title);
@@ -46,10 +47,10 @@ impl Screen for SpectraScreen {
             plot.cursor = bin.map(|bin| frequencies(snapshot)[bin]);
         }
         canvas.plots_across(top, &title, plots);
-        spectrum::draw_caveat(canvas, top, snapshot);
+        draw_caveat(canvas, top, snapshot);
         canvas.lines(text, readout::lines(canvas.theme, snapshot, bin));
         if map_rows > 0 {
-            time_frequency::draw(canvas, map, snapshot, self.alone);
+            canvas.heat_map(map, masks::through_time(snapshot, self.alone));
         }
     }
 
@@ -98,7 +99,7 @@ impl SpectraScreen {
 }
 
 fn frequencies(snapshot: &Snapshot) -> &[f64] {
-    match (spectrum::rolling(snapshot), &snapshot.beam_spectrum) {
+    match (spectra::rolling(snapshot), &snapshot.beam_spectrum) {
         (Some((_, spectra)), _) => &spectra.frequency,
         (_, Ok(spectrum)) => &spectrum.frequency,
         _ => &[],

@@ -8,15 +8,16 @@ use crate::model::time::duration_in_words;
 use crate::model::{Spectra, Window};
 use crate::monitor::Snapshot;
 use crate::output::figure::Ink;
+use crate::output::figure::spectrum::UNIT;
+use crate::output::figures::readings::spectra;
 use crate::tui::Theme;
-use crate::tui::parts::spectrum::{self, UNIT};
 use crate::tui::parts::words::{fixed, scientific};
 
 pub fn lines(theme: &Theme, snapshot: &Snapshot, bin: Option<usize>) -> Vec<Line<'static>> {
-    match (spectrum::rolling(snapshot), &snapshot.beam_spectrum, bin) {
+    match (spectra::rolling(snapshot), &snapshot.beam_spectrum, bin) {
         (Some((window, spectra)), _, None) => of_window(theme, window, spectra),
         (Some((window, spectra)), _, Some(bin)) => {
-            at_cursor(theme, spectrum::component_names(snapshot), window, spectra, bin)
+            at_cursor(theme, spectra::component_names(snapshot), window, spectra, bin)
         }
         (None, Ok(spectrum), _) => of_beam(theme, spectrum, bin),
         (None, Err(_), _) => Vec::new(),

@@ -1,14 +1,11 @@
 //! Channels through time, as series.
 
-use ratatui::layout::Rect;
-
 use super::profiler;
 use crate::model::Time;
 use crate::monitor::{Channel, Extent, Snapshot};
 use crate::output::figure::{Axis, Ink, Place, Plot, Series, time_value};
-use crate::tui::Scene;
 
-/// The zoom's span in columns of about a dot each.
+/// A span of time in equal columns.
 pub struct Traces<'a> {
     snapshot: &'a Snapshot,
     from: Time,
@@ -17,15 +14,13 @@ pub struct Traces<'a> {
 }
 
 impl<'a> Traces<'a> {
-    /// For a plot that fills `area`.
-    pub fn new(scene: &Scene<'a>, area: Rect) -> Self {
-        let (from, to) = scene.span();
-        let columns = 2 * usize::from(area.width.saturating_sub(7)).max(1);
+    pub fn between(snapshot: &'a Snapshot, from: Time, to: Time, columns: usize) -> Self {
+        let columns = columns.max(2);
         // Columns fixed on the clock keep their samples as they scroll, so a curve keeps its shape.
-        let step_us = ((to.micros() - from.micros()) / columns as i64).max(1);
+        let step_us = ((to.micros() - from.micros()) / (columns as i64 - 1)).max(1);
         let end_us = (to.micros().div_euclid(step_us) + 1) * step_us;
         let [from, to] = [end_us - step_us * columns as i64, end_us].map(Time::from_micros);
-        Self { snapshot: scene.snapshot, from, to, columns }
+        Self { snapshot, from, to, columns }
     }
 
     /// Empty but for its time axis and the gaps.
@@ -37,6 +32,38 @@ impl<'a> Traces<'a> {
             plot = plot.band("gap", Ink::Muted, [gap.from, gap.to.max(gap.from)].map(time_value));
         }
         plot.or_say(why_no_data(self.snapshot))
+    }
+
+    /// One component of the velocity; corrected, over the measured if `with_measured`.
+    pub fn component(&self, i: usize, with_measured: bool) -> Plot {
+        let name = self.snapshot.axes[i];
+        let mut plot = self.plot(name, Axis::linear(name, "m/s"));
+        if !profiler::is_corrected(self.snapshot) {
+            return plot.with(self.envelope("measured", Ink::Corrected, Channel::Measured(i)));
+        }
+        if with_measured {
+            plot = plot.with(self.envelope("measured", Ink::Measured, Channel::Measured(i)));
+        }
+        plot.with(self.envelope("corrected", Ink::Corrected, Channel::Corrected(i)))
+    }
+
+    pub fn pressure(&self) -> Plot {
+        let plot = self.plot("pressure", Axis::linear("pressure", "dbar"));
+        plot.with(self.envelope("", Ink::Nth(3), Channel::Pressure))
+    }
+
+    /// Along the bottom, where they hide nothing.
+    pub fn mark_spikes(&self, plot: Plot) -> Plot {
+        let spiked =
+            self.extents(Channel::Spike).into_iter().filter(|(_, extent)| extent.max > 0.0);
+        let [_, y] = plot.rulers();
+        let marks: Vec<_> = spiked.map(|(x, _)| [x, y.from]).collect();
+        if marks.is_empty() || plot.is_empty() {
+            return plot;
+        }
+        let mut plot = Plot { y: plot.y.clone().between(y.from, y.to), ..plot };
+        plot.series.insert(0, Series::points("spike", Ink::Warning, marks));
+        plot
     }
 
     /// Marks where corrected velocities are still to be revised.

@@ -1,31 +1,29 @@
 //! S_h / S of every window so far: when, and at which frequencies, the head's motion swamps the flow.
 
 use ndarray::Array2;
-use ratatui::layout::Rect;
 
+use super::{profiler, spectra};
 use crate::monitor::{MaskColumn, Snapshot};
 use crate::output::figure::{Axis, HeatMap, Palette, Plot, time_value};
-use crate::tui::Canvas;
-use crate::tui::parts::{profiler, spectrum};
 
 /// The scale reaches this factor to either side of the mask's ratio.
 const REACH: f64 = 100.0;
 
 /// Of one component, or the greatest of the three.
-pub fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot, component: Option<usize>) {
+pub fn through_time(snapshot: &Snapshot, component: Option<usize>) -> HeatMap {
     let ratio = snapshot.settings.turbulence.mask_ratio;
-    let name = component.map_or("worst component", |i| spectrum::component_names(snapshot)[i]);
+    let name = component.map_or("worst component", |i| spectra::component_names(snapshot)[i]);
     let title = format!("Head motion over flow, S_h/S (masked above {ratio}), {name}");
     let why = match snapshot.uncorrected {
         _ if profiler::layout(snapshot).is_some() => {
             "a profiler has no motion correction, and so no mask".into()
         }
         Some(why) => format!("{why}: no correction, no mask"),
-        None => spectrum::why_none(snapshot),
+        None => spectra::why_none(snapshot),
     };
     let past = snapshot.archive.masks.iter().filter(|mask| Some(mask.end) <= snapshot.now);
     let mut masks: Vec<&MaskColumn> = past.map(AsRef::as_ref).collect();
-    let rolling = spectrum::rolling(snapshot).map(|(window, spectra)| {
+    let rolling = spectra::rolling(snapshot).map(|(window, spectra)| {
         let start = masks.last().map_or(window.start, |last| last.end.max(window.start));
         MaskColumn { start, ..MaskColumn::new(window, spectra) }
     });
@@ -40,7 +38,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot, component: Opt
         let ratios = component.map_or(&mask.ratio[..], |i| &mask.ratio[i..=i]);
         ratios.iter().filter_map(|ratios| ratios.get(band?).copied()).fold(f32::NAN, f32::max)
     });
-    let map = HeatMap {
+    HeatMap {
         plot: Plot::new(title, Axis::time(), Axis::log("", "Hz")).or_say(why),
         value: Axis::log("S_h/S", "").between(ratio / REACH, ratio * REACH),
         palette: Palette::Diverging,
@@ -48,6 +46,5 @@ pub fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot, component: Opt
         rows,
         values,
         keeps_peaks: true,
-    };
-    canvas.heat_map(area, map);
+    }
 }

@@ -2,18 +2,10 @@
 
 use std::ops::Range;
 
-use ratatui::layout::{Margin, Rect};
-use ratatui::text::{Line, Span};
-
-use super::profiler;
+use super::{Axis, Ink, Place, Plot, Series, Stroke};
+use crate::model::Spectra;
 use crate::model::profile::BeamSpectrum;
-use crate::model::settings::Origin;
-use crate::model::time::duration_in_words;
-use crate::model::{Spectra, Window};
-use crate::monitor::Snapshot;
-use crate::output::figure::{Axis, Ink, Place, Plot, Series, Stroke};
 use crate::signal::bands::log_bands;
-use crate::tui::Canvas;
 
 pub const UNIT: &str = "(m/s)²/Hz";
 const MOST_DECADES: f64 = 7.0;
@@ -33,72 +25,13 @@ impl Detail {
     }
 }
 
-/// A Vector's rolling window, if it has spectra.
-pub fn rolling(snapshot: &Snapshot) -> Option<(&Window, &Spectra)> {
-    let window = snapshot.rolling.as_deref()?;
-    Some((window, window.spectra.as_deref()?))
-}
-
-pub fn component_names(snapshot: &Snapshot) -> [&'static str; 3] {
-    let recorded = snapshot.setup().and_then(|setup| setup.frame);
-    snapshot.rolling.as_ref().map_or(["u", "v", "w"], |window| window.frame.axes(recorded))
-}
-
-/// The panel's title, and a plot for each of a Vector's components or one for a profiler's beam.
-pub fn plots(snapshot: &Snapshot, detail: Detail) -> (String, Vec<Plot>) {
-    if profiler::layout(snapshot).is_some() {
-        let title = format!("Spectra: {}", profiler::beam_in_words(snapshot.selection.beam));
-        let plot = match &snapshot.beam_spectrum {
-            Ok(spectrum) => of_beam(spectrum, detail),
-            Err(why) => axes("", &[], &[], &[]).or_say(why),
-        };
-        return (profiler::in_cell(&title, snapshot), vec![plot]);
-    }
-    let plots = match rolling(snapshot) {
-        Some((window, spectra)) => (component_names(snapshot).into_iter().enumerate())
-            .map(|(i, name)| of_component(name, spectra, i, window.uncorrected.is_none(), detail))
-            .collect(),
-        None => vec![axes("", &[], &[], &[]).or_say(why_none(snapshot))],
-    };
-    ("Spectra".into(), plots)
-}
-
-/// What must be known to read the spectra, on the border of their panel if there is room.
-pub fn draw_caveat(canvas: &mut Canvas, panel: Rect, snapshot: &Snapshot) {
-    let Some((window, _)) = rolling(snapshot) else { return };
-    let (ink, words) = match window.uncorrected {
-        Some(why) => (Ink::Warning, format!("{why}: no correction, no mask")),
-        None if window.wrong_geometry => {
-            (Ink::Alarm, "the correction adds energy: wrong head position?".into())
-        }
-        None if snapshot.settings.head_position_origin() == Origin::Assumed => {
-            (Ink::Warning, "head position assumed".into())
-        }
-        None => return,
-    };
-    let note = Span::styled(format!(" {words} "), canvas.theme.style(ink).not_dim());
-    let is_border =
-        |x: &u16| canvas.buffer.cell((*x, panel.y)).is_some_and(|it| it.symbol() == "─");
-    let free: Vec<u16> =
-        (panel.x..panel.right()).skip_while(|x| !is_border(x)).take_while(is_border).collect();
-    match free.first().filter(|_| free.len() >= note.width() + 2) {
-        Some(&x) => canvas.line(Rect::new(x + 1, panel.y, note.width() as u16, 1), note),
-        // Spectra fall to the right, which leaves that corner free.
-        None => canvas.line(panel.inner(Margin::new(1, 3)), Line::from(note).right_aligned()),
-    }
-}
-
-pub fn why_none(snapshot: &Snapshot) -> String {
-    let refused = snapshot.rolling.as_ref().and_then(|window| window.refused.as_ref());
-    match (snapshot.summary.end, snapshot.spectra_in_s, refused) {
-        (None, ..) => "no data yet".into(),
-        (_, Some(wait_s), _) => format!("spectra in {}", duration_in_words(wait_s.ceil())),
-        (_, _, Some(why)) => format!("no spectra: {why}"),
-        _ => "no spectra: no stretch of samples is free of holes".into(),
-    }
-}
-
-fn of_component(name: &str, spectra: &Spectra, i: usize, corrected: bool, detail: Detail) -> Plot {
+pub fn of_component(
+    name: &str,
+    spectra: &Spectra,
+    i: usize,
+    corrected: bool,
+    detail: Detail,
+) -> Plot {
     let bands = log_bands(spectra.frequency.len(), detail.bands_per_decade);
     let curve = |density: &Vec<f32>| averaged(&spectra.frequency, density, &bands);
     let flows: Vec<_> = spectra.measured.iter().chain(&spectra.corrected).flat_map(curve).collect();
@@ -133,16 +66,16 @@ fn of_component(name: &str, spectra: &Spectra, i: usize, corrected: bool, detail
         .with(result("corrected"))
 }
 
-fn of_beam(spectrum: &BeamSpectrum, detail: Detail) -> Plot {
+pub fn of_beam(name: &str, spectrum: &BeamSpectrum, detail: Detail) -> Plot {
     let bands = log_bands(spectrum.frequency.len(), detail.bands_per_decade);
     let curve = averaged(&spectrum.frequency, &spectrum.density, &bands);
-    let plot = axes(&profiler::beam_in_words(spectrum.beam), &spectrum.frequency, &curve, &[]);
+    let plot = axes(name, &spectrum.frequency, &curve, &[]);
     with_fit(plot, spectrum.fit.ok().map(|(level, _)| level), spectrum.noise_floor)
         .with(Series::stroked("measured", Ink::Corrected, Stroke::Thick, curve))
 }
 
 /// In thirds of a decade, to hold the flow's curves, and the peaks of the head's.
-fn axes(title: &str, frequency: &[f64], flows: &[[f64; 2]], heads: &[[f64; 2]]) -> Plot {
+pub fn axes(title: &str, frequency: &[f64], flows: &[[f64; 2]], heads: &[[f64; 2]]) -> Plot {
     let (mut x, y) = (Axis::log("frequency", "Hz"), Axis::log("spectral density", UNIT));
     x.range = frequency.first().zip(frequency.last()).map(|(&low, &high)| [low, high]);
     let peak = heads.iter().map(|[_, density]| *density).fold(f64::NAN, f64::max);
@@ -162,7 +95,7 @@ fn with_fit(mut plot: Plot, level: Option<f64>, noise_floor: Option<f64>) -> Plo
 }
 
 /// For drawing only.
-fn averaged(frequency: &[f64], density: &[f32], bands: &[Range<usize>]) -> Vec<[f64; 2]> {
+pub fn averaged(frequency: &[f64], density: &[f32], bands: &[Range<usize>]) -> Vec<[f64; 2]> {
     let mean = |band: &Range<usize>| {
         let sum: f32 = density.get(band.clone())?.iter().sum();
         let middle_hz = (frequency[band.start] * frequency[band.end - 1]).sqrt();

@@ -1,12 +1,11 @@
 //! Each beam through time, and along its length.
 
+use super::{Traces, profiler};
 use crate::health::{Beam, Gauge};
 use crate::model::profile::VERTICAL;
 use crate::model::sample::snr_db;
 use crate::monitor::{Channel, Snapshot};
 use crate::output::figure::{Axis, Ink, Place, Plot, Series};
-use crate::tui::parts::profiler;
-use crate::tui::parts::trace::Traces;
 
 fn of_beam(beam: usize, points: impl Iterator<Item = [f64; 2]>) -> Series {
     Series::line((beam + 1).to_string(), Ink::Nth(beam), points)
