@@ -32,9 +32,10 @@ impl Service<'_> {
         seconds: f64,
     ) -> Result<()> {
         let mut heard = self.wait_for_listener();
+        // Making it takes time, which its clock must not lose.
+        let (mut backlog, mut latest) = (Vec::new(), Instant::now());
         let mut device = make()?;
         let (mut mode, mut left_s, mut owed_s) = (device.mode(), seconds, 0.0);
-        let (mut backlog, mut latest) = (Vec::new(), Instant::now());
         while left_s > 0.0 || !backlog.is_empty() {
             let pace = if matches!(mode, Mode::Asleep | Mode::Command) { 1.0 } else { self.speed };
             owed_s += pace * std::mem::replace(&mut latest, Instant::now()).elapsed().as_secs_f64();
@@ -54,7 +55,7 @@ impl Service<'_> {
                 device.hear(bytes, &mut sent);
             }
             if device.mode() != mode {
-                (mode, owed_s) = (device.mode(), 0.0);
+                (mode, owed_s) = (device.mode(), owed_s / pace);
                 (self.on_mode)(mode);
             }
             backlog.extend(self.cable.carry(&sent, step_s, host_baud));
