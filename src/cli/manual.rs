@@ -31,14 +31,17 @@ pub fn man(_args: ManArgs) -> Result<Outcome> {
     let mut program = Cli::command().disable_help_subcommand(true);
     program.build();
     let mut page = Vec::new();
-    let whole = Man::new(program.clone());
+    let whole = Man::new(without_shared(&program).0);
     whole.render_title(&mut page)?;
     whole.render_name_section(&mut page)?;
     whole.render_synopsis_section(&mut page)?;
     whole.render_description_section(&mut page)?;
     whole.render_options_section(&mut page)?;
     write_commands(&mut page, &program)?;
-    writeln!(page, ".SH SHARED OPTIONS\nThese mean the same in every command that lists them.")?;
+    writeln!(
+        page,
+        ".SH SHARED OPTIONS\nThese mean the same on the start screen and in every command that takes them."
+    )?;
     write_as_subsections(&mut page, |part| Man::new(shared()).render_options_section(part))?;
     whole.render_version_section(&mut page)?;
     io::stdout().write_all(&page)?;
@@ -51,21 +54,26 @@ fn shared() -> clap::Command {
     )
 }
 
-fn write_commands(page: &mut Vec<u8>, parent: &clap::Command) -> io::Result<()> {
+/// With the shared options hidden if it has them all, and whether it has.
+fn without_shared(command: &clap::Command) -> (clap::Command, bool) {
     let shared = shared();
+    let is_shared = |arg: &clap::Arg| {
+        shared
+            .get_arguments()
+            .any(|it| it.get_id() == arg.get_id() && it.get_help() == arg.get_help())
+    };
+    let shares_all = command.get_arguments().filter(|arg| is_shared(arg)).count()
+        == shared.get_arguments().count();
+    let own = command.clone().mut_args(|arg| {
+        let hidden = arg.is_hide_set() || arg.get_id() == "help" || shares_all && is_shared(&arg);
+        arg.hide(hidden)
+    });
+    (own, shares_all)
+}
+
+fn write_commands(page: &mut Vec<u8>, parent: &clap::Command) -> io::Result<()> {
     for command in parent.get_subcommands().filter(|command| !command.is_hide_set()) {
-        let is_shared = |arg: &clap::Arg| {
-            shared
-                .get_arguments()
-                .any(|it| it.get_id() == arg.get_id() && it.get_help() == arg.get_help())
-        };
-        let shares_all = command.get_arguments().filter(|arg| is_shared(arg)).count()
-            == shared.get_arguments().count();
-        let own = command.clone().mut_args(|arg| {
-            let hidden =
-                arg.is_hide_set() || arg.get_id() == "help" || shares_all && is_shared(&arg);
-            arg.hide(hidden)
-        });
+        let (own, shares_all) = without_shared(command);
         let name = command.get_bin_name().unwrap_or(command.get_name());
         writeln!(page, ".SH \"{}\"", name.to_uppercase())?;
         let man = Man::new(own);

@@ -125,9 +125,13 @@ impl Options {
     /// Defaults, sidecars, the deployment file and flags, merged. A recording supplies the sidecars
     /// and the start from which `--from` and `--to` count; without one they count from now.
     pub fn settings(&self, recording: Option<&Recording>) -> Result<Settings> {
+        config::settings(&self.sources(recording)?)
+    }
+
+    fn sources<'a>(&'a self, recording: Option<&'a Recording>) -> Result<Sources<'a>> {
         let start =
             recording.and_then(|found| Some(found.start?.plus_seconds(found.clock_offset_s)));
-        config::settings(&Sources {
+        Ok(Sources {
             recording: recording.map(|recording| recording.paths[0].as_path()),
             deployment: self.deployment.as_deref(),
             flags: self.flags()?,
@@ -140,9 +144,9 @@ impl Options {
         Ok(self.timeless()?.profiler.series)
     }
 
-    /// Without the flags that count from a recording's start, for when that is not known yet.
+    /// For before a recording is open. Its times mean nothing, since they may count from its start.
     pub fn timeless(&self) -> Result<Settings> {
-        Self { from: None, to: None, start: None, recovery: None, ..self.clone() }.settings(None)
+        config::unordered_settings(&self.sources(None)?)
     }
 
     fn flags(&self) -> Result<Vec<Flag>> {

@@ -120,11 +120,19 @@ pub(super) fn create(
     DataWriter::create(path, force, &inputs(files, options)?)
 }
 
+type Instrument = (Recording, Settings);
+
 /// Each instrument's record with its settings. An unusable file is reported and left out.
-pub(super) fn open_all(
+pub(super) fn open_all(files: &[PathBuf], options: &Options) -> Result<(Vec<Instrument>, Outcome)> {
+    let (instruments, errors) = open_each(files, options)?;
+    Ok((instruments, errors.iter().fold(Outcome::Fine, |_, error| unusable(error))))
+}
+
+/// As [`open_all`], with the errors left unsaid.
+pub(super) fn open_each(
     files: &[PathBuf],
     options: &Options,
-) -> Result<(Vec<(Recording, Settings)>, Outcome)> {
+) -> Result<(Vec<Instrument>, Vec<Report>)> {
     let (recordings, mut errors) = Recording::open_all(files, options.series()?);
     let mut instruments = Vec::new();
     for recording in recordings {
@@ -133,7 +141,7 @@ pub(super) fn open_all(
             Err(error) => errors.push(error),
         }
     }
-    Ok((instruments, errors.iter().map(unusable).last().unwrap_or(Outcome::Fine)))
+    Ok((instruments, errors))
 }
 
 pub(super) fn unusable(error: &Report) -> Outcome {

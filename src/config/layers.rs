@@ -36,6 +36,11 @@ pub struct Sources<'a> {
 }
 
 pub fn settings(sources: &Sources) -> Result<Settings> {
+    in_order(unordered_settings(sources)?)
+}
+
+/// For when the start is only a guess, so that an offset cannot be compared with a date.
+pub fn unordered_settings(sources: &Sources) -> Result<Settings> {
     let mut entries = Vec::new();
     let sidecars = sources.recording.map(sidecar::beside).unwrap_or_default();
     let files = sidecars.iter().map(|path| (path.as_path(), Origin::Sidecar));
@@ -93,7 +98,7 @@ pub(super) fn layered(mut entries: Vec<(Entry, Origin)>, start: Time) -> Result<
         given.insert(key, (entry, *origin));
     }
     let mut settings = tree.into_typed();
-    let Windows { length_s, segment_s, from, to, .. } = settings.windows;
+    let Windows { length_s, segment_s, .. } = settings.windows;
     if segment_s > length_s {
         if let Some((entry, _)) = given.get("windows.segment_s") {
             let why = format!("a segment cannot be longer than the window of {length_s} s");
@@ -101,17 +106,20 @@ pub(super) fn layered(mut entries: Vec<(Entry, Origin)>, start: Time) -> Result<
         }
         settings.windows.segment_s = length_s;
     }
-    in_order(from, to, "the span to process (--from, --to)")?;
-    let plan = &settings.deployment;
-    in_order(plan.start, plan.recovery, "the deployment (--start, --recovery)")?;
     settings.origins = given.into_iter().map(|(key, (_, origin))| (key, origin)).collect();
     Ok(settings)
 }
 
-fn in_order(start: Option<Time>, end: Option<Time>, what: &str) -> Result<()> {
-    if let Some((start, end)) = start.zip(end).filter(|(start, end)| end <= start) {
-        let [start, end] = [start, end].map(Time::date_and_time);
-        bail!("{what} must end after it starts, but runs from {start} to {end}");
+pub(super) fn in_order(settings: Settings) -> Result<Settings> {
+    let (span, plan) = (&settings.windows, &settings.deployment);
+    for (start, end, what) in [
+        (span.from, span.to, "the span to process (--from, --to)"),
+        (plan.start, plan.recovery, "the deployment (--start, --recovery)"),
+    ] {
+        if let Some((start, end)) = start.zip(end).filter(|(start, end)| end <= start) {
+            let [start, end] = [start, end].map(Time::date_and_time);
+            bail!("{what} must end after it starts, but runs from {start} to {end}");
+        }
     }
-    Ok(())
+    Ok(settings)
 }

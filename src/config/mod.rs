@@ -19,7 +19,7 @@ mod toml_file;
 mod tree;
 
 pub use date::parse_date;
-pub use layers::{Flag, Sources, settings};
+pub use layers::{Flag, Sources, settings, unordered_settings};
 pub use limits::numbers_in;
 pub use listing::{Listed, listing};
 pub use moment::{Moment, parse_duration_s};

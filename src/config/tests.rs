@@ -3,7 +3,7 @@ use std::fs;
 use proptest::prelude::*;
 use tempfile::TempDir;
 
-use super::layers::{file_entries, layered};
+use super::layers::{file_entries, in_order, layered};
 use super::*;
 use crate::model::settings::{MotionFilter, Origin};
 use crate::model::{Settings, Time};
@@ -15,7 +15,7 @@ fn start() -> Time {
 fn read(text: &str, ending: &str) -> Result<Settings, String> {
     let entries = file_entries(text, "site", ending).map_err(|error| error.to_string())?;
     let entries = entries.into_iter().map(|entry| (entry, Origin::DeploymentFile)).collect();
-    layered(entries, start()).map_err(|error| error.to_string())
+    layered(entries, start()).and_then(in_order).map_err(|error| error.to_string())
 }
 
 fn flagged(flags: &[(&str, &str)]) -> Result<Settings, String> {

@@ -36,6 +36,8 @@ pub struct AboutInstrument {
     pub prefix: String,
     pub files: Vec<String>,
     pub setup: Arc<Setup>,
+    /// At the start or at the end.
+    pub simulated: bool,
     /// Of the velocities that are given.
     pub frame: OutputFrame,
     pub start: Option<Time>,
@@ -84,6 +86,7 @@ impl AboutInstrument {
             number: 1,
             prefix: String::new(),
             files: file_names(recording),
+            simulated: setup.simulated || latest.simulated,
             frame,
             start: summary.start,
             end: summary.end,
@@ -98,13 +101,14 @@ impl AboutInstrument {
 
     /// The settings that were given, and those assumed that bear most on the figures, a line each.
     pub fn settings_in_words(&self) -> Vec<String> {
+        let given = |it: &Listed| it.key == "windows.segment_s" && it.origin != Origin::Assumed;
+        let segment = if self.settings.iter().any(given) {
+            "windows.segment_s"
+        } else {
+            "profiler.segment_s"
+        };
         let telling: &[&str] = match self.setup.family.is_profiler() {
-            true => &[
-                "geometry.declination_deg",
-                "cleaning.level",
-                "windows.length_s",
-                "windows.segment_s",
-            ],
+            true => &["geometry.declination_deg", "cleaning.level", "windows.length_s", segment],
             false => &[
                 "geometry.head_position_m",
                 "geometry.declination_deg",
@@ -173,7 +177,7 @@ impl AboutInstrument {
 
 impl About {
     pub fn new(title: &'static str, instruments: Vec<AboutInstrument>) -> Self {
-        let simulated = instruments.iter().any(|instrument| instrument.setup.simulated);
+        let simulated = instruments.iter().any(|instrument| instrument.simulated);
         Self {
             title,
             version: env!("CARGO_PKG_VERSION"),

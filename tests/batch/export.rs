@@ -39,6 +39,10 @@ fn samples_keep_their_numbers_whatever_is_left_out() {
     for (row, whole) in part.iter().zip(&all[first..]) {
         assert!(["sample", "time", "vel1"].iter().all(|&column| row[column] == whole[column]));
     }
+    let mixed = folder.rows(
+        "export v --frame recorded --set windows.from=+100s --set windows.to=2026-03-01T12:02",
+    );
+    assert_eq!(mixed[0], part[0]);
     folder.refuses("export v --from +1h -o -", "It runs from 2026-03-01 12:00");
 }
 

@@ -1,6 +1,7 @@
 //! `info`, `process` and `export`: the real binary on simulated recordings.
 
 mod export;
+mod formats;
 mod info;
 mod manual;
 mod process;

@@ -1,134 +1,22 @@
-//! What a recording holds, at a glance.
+//! The facts of a recording, for people.
 
-use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use color_eyre::Result;
-use serde_json::{Value, json};
-
-use super::about::{AboutInstrument, PROGRAM, instrument_name};
-use super::progress::Progress;
-use super::words::write_section;
-use crate::instrument::conditions;
+use super::Info;
 use crate::model::text::{bytes_in_words, counted};
 use crate::model::time::duration_in_words;
-use crate::model::{OutputFrame, Record, Settings, Setup, Supply, Time};
-use crate::pipeline::{Gap, Recording, Summary};
+use crate::model::{Supply, Time};
+use crate::output::about::{PROGRAM, instrument_name};
+use crate::output::words::write_section;
+use crate::pipeline::Gap;
 
-/// Gaps and damaged places listed for people; JSON has all that were kept.
+/// Gaps and damaged places listed here; JSON has all that were kept.
 const LISTED: usize = 8;
 
-pub struct Info {
-    about: AboutInstrument,
-    summary: Summary,
-    readings: Readings,
-}
-
-/// Least and greatest values, and the faults that the instrument reported.
-#[derive(Default, serde::Serialize)]
-struct Readings {
-    pressure_dbar: Option<[f32; 2]>,
-    temperature_c: Option<[f32; 2]>,
-    sound_speed_m_s: Option<[f32; 2]>,
-    tilt_deg: Option<[f32; 2]>,
-    looks_up: Option<bool>,
-    faults: BTreeSet<String>,
-    #[serde(skip)]
-    last_bits: Option<[u32; 2]>,
-}
-
-fn widen(range: &mut Option<[f32; 2]>, value: impl Into<Option<f32>>) {
-    if let Some(value) = value.into().filter(|value| value.is_finite()) {
-        let [least, most] = range.get_or_insert([value; 2]);
-        (*least, *most) = (least.min(value), most.max(value));
-    }
-}
-
-impl Readings {
-    fn observe(&mut self, records: &[Record], setup: &Setup) {
-        for record in records {
-            match record {
-                Record::Sample(sample) => {
-                    widen(&mut self.pressure_dbar, sample.pressure_dbar);
-                    // As a cosine until the end, which saves an arc cosine for each sample.
-                    widen(&mut self.tilt_deg, sample.to_earth.map(|turn| turn[(2, 2)].abs()));
-                }
-                Record::Ping(ping) => {
-                    widen(&mut self.pressure_dbar, ping.pressure_dbar);
-                    widen(&mut self.tilt_deg, ping.to_earth[(2, 2)].abs());
-                    self.looks_up = Some(ping.looks_up());
-                }
-                Record::Status(status) => {
-                    widen(&mut self.temperature_c, status.temperature_c);
-                    widen(&mut self.sound_speed_m_s, status.sound_speed_m_s);
-                    let bits = [status.error_bits, status.status_bits];
-                    if self.last_bits.replace(bits) != Some(bits) {
-                        let faults =
-                            conditions(setup.family, status).into_iter().filter(|it| it.is_fault);
-                        self.faults.extend(faults.map(|fault| fault.words));
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-}
-
 impl Info {
-    pub fn read(recording: &Recording, settings: &Settings) -> Result<Self> {
-        let (mut readings, mut progress) = (Readings::default(), Progress::new(&recording.name()));
-        let summary = Summary::of(recording, settings, |records, share| {
-            readings.observe(records, &recording.setup);
-            progress.update(share);
-        })?;
-        readings.tilt_deg = readings
-            .tilt_deg
-            .map(|[least, most]| [most, least].map(|cosine| cosine.min(1.0).acos().to_degrees()));
-        let mut about = AboutInstrument::new(recording, settings, &summary, OutputFrame::Recorded);
-        about.assumptions.retain(|assumed| !assumed.contains("--head-position"));
-        Ok(Self { about, summary, readings })
-    }
-
-    pub fn json(&self) -> Value {
-        let (summary, setup, tally) = (&self.summary, &self.about.setup, &self.summary.tally);
-        json!({
-            "file": self.about.files[0],
-            "instrument": setup.model,
-            "serial": setup.serial,
-            "simulated": setup.simulated,
-            "frame": setup.frame,
-            "rate_hz": summary.rate_hz(),
-            "start": summary.start,
-            "end": summary.end,
-            "samples": tally.samples,
-            "sampled_s": summary.sampled_s(),
-            "imu": summary.imu,
-            "bursts": summary.bursts,
-            "bytes": tally.bytes,
-            "skipped_bytes": tally.skipped_bytes,
-            "damaged_places": tally.damaged_places,
-            "damage": tally.damage,
-            "lost_samples": tally.lost_samples,
-            "lost_imu": tally.lost_imu,
-            "bad_clocks": tally.bad_clocks,
-            "clock_steps_back": tally.clock_steps_back,
-            "passed_over": tally.passed_over,
-            "gap_count": summary.gap_count,
-            "gaps": summary.gaps,
-            "setup": setup,
-            "setup_changes": summary.setup_changes,
-            "first_status": summary.first_status,
-            "last_status": summary.last_status,
-            "readings": self.readings,
-            "assumptions": self.about.assumptions,
-            "warnings": self.about.warnings,
-            "version": env!("CARGO_PKG_VERSION"),
-        })
-    }
-
     pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
         let (setup, summary) = (&self.about.setup, &self.summary);
-        let simulated = if setup.simulated { ", SIMULATED" } else { "" };
+        let simulated = if self.about.simulated { ", SIMULATED" } else { "" };
         let size = bytes_in_words(summary.tally.bytes as f64);
         write_section(out, "File", [format!("{}, {size}{simulated}", self.about.files[0])])?;
         write_section(out, "Instrument", [self.instrument()])?;

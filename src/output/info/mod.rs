@@ -1,0 +1,69 @@
+//! What a recording holds, at a glance.
+
+mod readings;
+mod text;
+
+use color_eyre::Result;
+use serde_json::{Value, json};
+
+use super::about::AboutInstrument;
+use super::progress::Progress;
+use crate::model::{OutputFrame, Settings};
+use crate::pipeline::{Recording, Summary};
+use readings::Readings;
+
+pub struct Info {
+    about: AboutInstrument,
+    summary: Summary,
+    readings: Readings,
+}
+
+impl Info {
+    pub fn read(recording: &Recording, settings: &Settings) -> Result<Self> {
+        let (mut readings, mut progress) = (Readings::default(), Progress::new(&recording.name()));
+        let summary = Summary::of(recording, settings, |records, share| {
+            readings.observe(records, &recording.setup);
+            progress.update(share);
+        })?;
+        let mut about = AboutInstrument::new(recording, settings, &summary, OutputFrame::Recorded);
+        about.assumptions.retain(|assumed| !assumed.contains("--head-position"));
+        Ok(Self { about, summary, readings: readings.finished() })
+    }
+
+    pub fn json(&self) -> Value {
+        let (summary, setup, tally) = (&self.summary, &self.about.setup, &self.summary.tally);
+        json!({
+            "file": self.about.files[0],
+            "instrument": setup.model,
+            "serial": setup.serial,
+            "simulated": self.about.simulated,
+            "frame": setup.frame,
+            "rate_hz": summary.rate_hz(),
+            "start": summary.start,
+            "end": summary.end,
+            "samples": tally.samples,
+            "sampled_s": summary.sampled_s(),
+            "imu": summary.imu,
+            "bursts": summary.bursts,
+            "bytes": tally.bytes,
+            "skipped_bytes": tally.skipped_bytes,
+            "damaged_places": tally.damaged_places,
+            "damage": tally.damage,
+            "lost_samples": tally.lost_samples,
+            "lost_imu": tally.lost_imu,
+            "bad_clocks": tally.bad_clocks,
+            "clock_steps_back": tally.clock_steps_back,
+            "passed_over": tally.passed_over,
+            "gap_count": summary.gap_count,
+            "gaps": summary.gaps,
+            "setup": setup,
+            "setup_changes": summary.setup_changes,
+            "first_status": summary.first_status,
+            "last_status": summary.last_status,
+            "readings": self.readings,
+            "assumptions": self.about.assumptions,
+            "warnings": self.about.warnings,
+            "version": env!("CARGO_PKG_VERSION"),
+        })
+    }
+}
