@@ -33,7 +33,6 @@ enum Class {
     Double = 6,
     Single = 7,
     Int16 = 10,
-    Int32 = 12,
 }
 
 /// `about` becomes a struct of that name. MATLAB's first index varies fastest, so the order of the
@@ -64,7 +63,8 @@ fn numbers(
     let kind = variable.spool.kind;
     let (class, stored_as) = match kind {
         Kind::Short => (Class::Int16, INT16),
-        Kind::Int => (Class::Int32, INT32),
+        // Loaded as doubles, since arithmetic on MATLAB's integers rounds.
+        Kind::Int => (Class::Double, INT32),
         Kind::Single => (Class::Single, SINGLE),
         _ => (Class::Double, DOUBLE),
     };
