@@ -95,6 +95,12 @@ impl CellFigures {
     pub fn missing(reason: Reason) -> Self {
         Self([Figure::missing(reason); Quantity::COUNT])
     }
+
+    /// From the vertical beam's spectrum where there is one, else from the structure functions.
+    pub fn dissipation(&self) -> Figure {
+        let spectral = self[Quantity::Epsilon];
+        if spectral.reason.is_none() { spectral } else { self[Quantity::EpsilonStructure] }
+    }
 }
 
 impl Index<Quantity> for CellFigures {

@@ -44,9 +44,7 @@ pub fn figures(
                 slopes.each_ref().map(|slopes| slopes[index]),
                 &mut out,
             );
-            let spectral = Some(out[Quantity::Epsilon]).filter(|epsilon| epsilon.reason.is_none());
-            let epsilon = spectral.unwrap_or(out[Quantity::EpsilonStructure]);
-            out[Quantity::Imbalance] = production::imbalance(out[Quantity::Production], epsilon);
+            out[Quantity::Imbalance] = production::imbalance(out[Quantity::Production], out.dissipation());
         }
         out
     };

@@ -7,7 +7,7 @@ use super::figures::{Axes, figures};
 use super::measure::Measured;
 use crate::model::frame::{earth_to_heading, heading_deg};
 use crate::model::profile::{ProfileSpectra, Quantity, VERTICAL};
-use crate::model::{Frame, OutputFrame, ProfileWindow};
+use crate::model::{Frame, OutputFrame, ProfileWindow, Vec3};
 use crate::signal::stats::{mean, median};
 use crate::turbulence::components;
 use crate::turbulence::profiler::spectrum::Analyser;
@@ -121,7 +121,7 @@ fn window_spectra(
     let [east, north, up] = context.to_earth.apply(&sets);
     let turn = turn.cast::<f32>();
     let turned = components(
-        (0..east.len()).map(|i| turn * crate::model::Vec3::new(east[i], north[i], up[i])),
+        (0..east.len()).map(|i| turn * Vec3::new(east[i], north[i], up[i])),
     );
     let vertical = |cell: &Measured| {
         cell.beams[VERTICAL].as_ref().map_or(Vec::new(), |beam| beam.spectrum.density.clone())

@@ -1,0 +1,157 @@
+//! A profiler's whole water column: maps through time, profiles, the energy budget, and waves.
+
+mod budget;
+mod maps;
+mod plots;
+#[cfg(test)]
+mod tests;
+mod waves;
+
+use crossterm::event::KeyCode;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+use ratatui::text::{Line, Span};
+
+use crate::model::ProfileWindow;
+use crate::model::profile::{Quantity, Reason};
+use crate::model::time::duration_in_words;
+use crate::monitor::Snapshot;
+use crate::output::figure::{Ink, Plot};
+use crate::tui::{Canvas, Key, Reply, Scene, Screen, Theme};
+
+const COLUMNS_A_PLOT: u16 = 25;
+const ROWS_A_PLOT: u16 = 19;
+const ROWS_A_MAP: u16 = 13;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum View {
+    #[default]
+    Maps,
+    Profiles,
+    Budget,
+    Waves,
+}
+
+const VIEWS: [(View, &str); 4] =
+    [(View::Maps, "Maps"), (View::Profiles, "Profiles"), (View::Budget, "Budget"), (View::Waves, "Waves")];
+
+#[derive(Default)]
+pub struct ProfileScreen {
+    view: View,
+    /// Of a view that holds more than fits.
+    page: usize,
+}
+
+impl Screen for ProfileScreen {
+    fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
+        let snapshot = scene.snapshot;
+        if snapshot.setup().is_some_and(|setup| !setup.family.is_profiler()) {
+            return canvas.empty_panel(area, "Profile", "a Vector measures at one point; this screen is for profilers");
+        }
+        let Some(window) = snapshot.rolling_profile.as_deref() else {
+            return canvas.empty_panel(area, "Profile", "no pings yet");
+        };
+        let [top, rest] = Layout::vertical([Length(1), Fill(1)]).areas(area);
+        canvas.line(top, self.heading(canvas.theme, window));
+        match self.view {
+            View::Maps => self.draw_maps(canvas, rest, scene, window),
+            View::Profiles => self.draw_profiles(canvas, rest, window),
+            View::Budget => budget::draw(canvas, rest, snapshot, window),
+            View::Waves => waves::draw(canvas, rest, snapshot, self.page),
+        }
+    }
+
+    fn keys(&self, _scene: &Scene) -> Vec<Key> {
+        let more = match self.view {
+            View::Maps => Some("next map"),
+            View::Profiles | View::Waves => Some("more plots"),
+            View::Budget => None,
+        };
+        [Key::new("v", "view")].into_iter().chain(more.map(|does| Key::new("c", does))).collect()
+    }
+
+    fn on_key(&mut self, key: KeyCode, _scene: &Scene) -> Reply {
+        match key {
+            KeyCode::Char('v') => *self = Self { view: VIEWS[(self.view as usize + 1) % VIEWS.len()].0, page: 0 },
+            KeyCode::Char('c') => self.page += 1,
+            _ => return Reply::Ignored,
+        }
+        Reply::Done
+    }
+}
+
+impl ProfileScreen {
+    /// The views, and what matters most about the latest window.
+    fn heading(&self, theme: &Theme, window: &ProfileWindow) -> Line<'static> {
+        let tab = |(view, name): (View, &str)| match view == self.view {
+            true => Span::styled(format!("[{name}]"), theme.style(Ink::Accent).bold()),
+            false => theme.span(Ink::Muted, format!(" {name} ")),
+        };
+        let state = match (window.refused, window.no_turbulence) {
+            (Some(reason), _) | (_, Some(reason @ Reason::OnlyNoise)) => theme.bold(Ink::Warning, reason.words()),
+            (None, Some(reason)) if self.view != View::Maps => theme.span(Ink::Warning, reason.words()),
+            _ => theme.span(Ink::Muted, stance(window)),
+        };
+        Line::from_iter(VIEWS.map(tab).into_iter().chain([Span::raw("  "), state]))
+    }
+
+    fn draw_maps(&self, canvas: &mut Canvas, area: Rect, scene: &Scene, window: &ProfileWindow) {
+        let beside = if area.width >= 120 { 36 } else { 0 };
+        let [left, right] = Layout::horizontal([Fill(1), Length(beside)]).areas(area);
+        let shown = page(&maps::MAPS, self.page, usize::from(area.height / ROWS_A_MAP).min(3));
+        let places = Layout::vertical(vec![Fill(1); shown.len()]).split(left);
+        for (&map, &place) in shown.iter().zip(places.iter()) {
+            canvas.heat_map(place, maps::map(map, scene, window, place.width.into()));
+        }
+        if beside > 0 {
+            let [upper, lower] = Layout::vertical([Fill(1); 2]).areas(right);
+            canvas.plots_across(upper, "Mean flow by range", vec![plots::flow(window)]);
+            canvas.plots_across(lower, "Dissipation by range", vec![plots::dissipation(window)]);
+        }
+    }
+
+    fn draw_profiles(&self, canvas: &mut Canvas, area: Rect, window: &ProfileWindow) {
+        let all = plots::all(window);
+        let across = usize::from(area.width / COLUMNS_A_PLOT).clamp(1, all.len() / 2);
+        let down = usize::from(area.height / ROWS_A_PLOT).clamp(1, 2);
+        let rows = page(&all, self.page, across * down).chunks(across);
+        let places = Layout::vertical(vec![Fill(1); rows.len()]).split(area);
+        for (row, &place) in rows.zip(places.iter()) {
+            canvas.plots_across(place, &latest(window), row.to_vec());
+        }
+    }
+}
+
+/// The pages go round.
+fn page<T>(all: &[T], page: usize, at_once: usize) -> &[T] {
+    all.chunks(at_once.max(1)).cycle().nth(page % all.len().div_ceil(at_once.max(1))).unwrap_or(all)
+}
+
+fn latest(window: &ProfileWindow) -> String {
+    format!("Latest {} by range", duration_in_words(window.end.seconds_since(window.start)))
+}
+
+fn boundary_name(window: &ProfileWindow) -> &'static str {
+    if window.looks_up { "surface" } else { "bed" }
+}
+
+fn stance(window: &ProfileWindow) -> String {
+    let boundary = match window.boundary_m {
+        Some(range_m) => format!("{} at {range_m:.1} m", boundary_name(window)),
+        None => format!("{} not found", boundary_name(window)),
+    };
+    let over_ground = if window.bottom_track_removed { ", over ground" } else { "" };
+    format!("looking {}, {boundary}{over_ground}", if window.looks_up { "up" } else { "down" })
+}
+
+/// The settled windows up to now, or the rolling one while there are none.
+fn windows_so_far<'a>(snapshot: &'a Snapshot, rolling: &'a ProfileWindow) -> Vec<&'a ProfileWindow> {
+    let settled = snapshot.archive.profile_windows.iter().map(|window| &**window);
+    let windows: Vec<_> = settled.filter(|window| window.end <= rolling.end).collect();
+    if windows.is_empty() { vec![rolling] } else { windows }
+}
+
+/// Has a plot say why the first of its quantities is missing.
+fn or_why(plot: Plot, window: &ProfileWindow, quantity: Quantity) -> Plot {
+    plot.or_say(window.why_missing(quantity).unwrap_or(Reason::NoData).words())
+}
