@@ -44,7 +44,8 @@ pub fn figures(
                 slopes.each_ref().map(|slopes| slopes[index]),
                 &mut out,
             );
-            out[Quantity::Imbalance] = production::imbalance(out[Quantity::Production], out.dissipation());
+            out[Quantity::Imbalance] =
+                production::imbalance(out[Quantity::Production], out.dissipation());
         }
         out
     };

@@ -120,9 +120,7 @@ fn window_spectra(
     let sets = context.completed(context.cleaner.cell(middle).filled_m_s());
     let [east, north, up] = context.to_earth.apply(&sets);
     let turn = turn.cast::<f32>();
-    let turned = components(
-        (0..east.len()).map(|i| turn * Vec3::new(east[i], north[i], up[i])),
-    );
+    let turned = components((0..east.len()).map(|i| turn * Vec3::new(east[i], north[i], up[i])));
     let vertical = |cell: &Measured| {
         cell.beams[VERTICAL].as_ref().map_or(Vec::new(), |beam| beam.spectrum.density.clone())
     };

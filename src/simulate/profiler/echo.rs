@@ -9,6 +9,7 @@ use crate::model::ping::{BeamData, Cells};
 
 const COUNTS_LOST_A_DECADE: f32 = 36.0;
 const COUNTS_LOST_A_METRE: f32 = 0.3;
+const DEAD_COUNTS: u8 = 8;
 const BOUNDARY_COUNTS: f32 = 70.0;
 /// The share of the velocity that is left where the still boundary is heard with the water.
 const SIDELOBE_SHARE: f32 = 0.6;
@@ -67,4 +68,9 @@ pub fn listen(
         out.amplitude_counts.push((amplitude * (1.0 + 0.04 * flicker)).round() as u8);
         out.correlation_counts.push((correlation + 10.0 * flicker).round() as u8);
     }
+}
+
+/// A dead receiver lacks even the hiss of a live one. Silences the beam appended last.
+pub fn deafen(cells: Cells, out: &mut BeamData) {
+    out.amplitude_counts.iter_mut().rev().take(cells.count).for_each(|counts| *counts = DEAD_COUNTS);
 }

@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::Scenario;
-use super::echo::{Boundary, listen};
+use super::echo::{Boundary, deafen, listen};
 use super::model::Encoder;
 use super::sea::Sea;
 use crate::model::ping::{BeamData, BottomTrack, Layout, VerticalBeam};
@@ -114,9 +114,11 @@ impl Simulator {
         for (beam, water_m_s) in water_m_s.chunks(cells.count).enumerate() {
             let slant = self.layout.beam_directions[beam].z.abs();
             let boundary = Boundary { range_m: range_m(beam), sidelobe_m: distance_m * slant };
-            let hears = !scenario.on_deck && scenario.dead_beam != Some(beam + 1);
+            let dead = scenario.dead_beam == Some(beam + 1);
+ let hears = !scenario.on_deck && !dead;
             let out = if beam == VERTICAL { &mut vertical } else { &mut data };
             listen(scenario, cells, water_m_s, hears.then_some(boundary), &mut self.random, out);
+ if dead { deafen(cells, out); }
         }
         if scenario.earth_coordinates {
             turn_to_earth(&self.layout, &to_earth, &mut data.velocity_m_s);

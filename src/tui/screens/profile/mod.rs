@@ -32,8 +32,12 @@ enum View {
     Waves,
 }
 
-const VIEWS: [(View, &str); 4] =
-    [(View::Maps, "Maps"), (View::Profiles, "Profiles"), (View::Budget, "Budget"), (View::Waves, "Waves")];
+const VIEWS: [(View, &str); 4] = [
+    (View::Maps, "Maps"),
+    (View::Profiles, "Profiles"),
+    (View::Budget, "Budget"),
+    (View::Waves, "Waves"),
+];
 
 #[derive(Default)]
 pub struct ProfileScreen {
@@ -46,7 +50,11 @@ impl Screen for ProfileScreen {
     fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let snapshot = scene.snapshot;
         if snapshot.setup().is_some_and(|setup| !setup.family.is_profiler()) {
-            return canvas.empty_panel(area, "Profile", "a Vector measures at one point; this screen is for profilers");
+            return canvas.empty_panel(
+                area,
+                "Profile",
+                "a Vector measures at one point; this screen is for profilers",
+            );
         }
         let Some(window) = snapshot.rolling_profile.as_deref() else {
             return canvas.empty_panel(area, "Profile", "no pings yet");
@@ -72,7 +80,9 @@ impl Screen for ProfileScreen {
 
     fn on_key(&mut self, key: KeyCode, _scene: &Scene) -> Reply {
         match key {
-            KeyCode::Char('v') => *self = Self { view: VIEWS[(self.view as usize + 1) % VIEWS.len()].0, page: 0 },
+            KeyCode::Char('v') => {
+                *self = Self { view: VIEWS[(self.view as usize + 1) % VIEWS.len()].0, page: 0 }
+            }
             KeyCode::Char('c') => self.page += 1,
             _ => return Reply::Ignored,
         }
@@ -88,8 +98,12 @@ impl ProfileScreen {
             false => theme.span(Ink::Muted, format!(" {name} ")),
         };
         let state = match (window.refused, window.no_turbulence) {
-            (Some(reason), _) | (_, Some(reason @ Reason::OnlyNoise)) => theme.bold(Ink::Warning, reason.words()),
-            (None, Some(reason)) if self.view != View::Maps => theme.span(Ink::Warning, reason.words()),
+            (Some(reason), _) | (_, Some(reason @ Reason::OnlyNoise)) => {
+                theme.bold(Ink::Warning, reason.words())
+            }
+            (None, Some(reason)) if self.view != View::Maps => {
+                theme.span(Ink::Warning, reason.words())
+            }
             _ => theme.span(Ink::Muted, stance(window)),
         };
         Line::from_iter(VIEWS.map(tab).into_iter().chain([Span::raw("  "), state]))
@@ -145,7 +159,10 @@ fn stance(window: &ProfileWindow) -> String {
 }
 
 /// The settled windows up to now, or the rolling one while there are none.
-fn windows_so_far<'a>(snapshot: &'a Snapshot, rolling: &'a ProfileWindow) -> Vec<&'a ProfileWindow> {
+fn windows_so_far<'a>(
+    snapshot: &'a Snapshot,
+    rolling: &'a ProfileWindow,
+) -> Vec<&'a ProfileWindow> {
     let settled = snapshot.archive.profile_windows.iter().map(|window| &**window);
     let windows: Vec<_> = settled.filter(|window| window.end <= rolling.end).collect();
     if windows.is_empty() { vec![rolling] } else { windows }

@@ -15,7 +15,9 @@ const BEYOND: f32 = 1.25;
 pub fn range_axis(window: &ProfileWindow, boundary_m: Option<f32>) -> Axis {
     let last_m = window.cells.range_m(window.cells.count) - window.cells.size_m / 2.0;
     let far_m = match boundary_m {
-        Some(boundary_m) if boundary_m < BEYOND * last_m => last_m.clamp(1.03 * boundary_m, BEYOND * boundary_m.max(0.0)),
+        Some(boundary_m) if boundary_m < BEYOND * last_m => {
+            last_m.clamp(1.03 * boundary_m, BEYOND * boundary_m.max(0.0))
+        }
         _ => last_m,
     };
     let axis = Axis::linear("range", "m");
@@ -31,8 +33,15 @@ pub struct Profile<'a> {
 
 impl<'a> Profile<'a> {
     /// `main` says why the plot is empty, if it is.
-    pub fn new(window: &'a ProfileWindow, title: &str, x: Axis, scale: f64, main: Quantity) -> Self {
-        let mut plot = Plot::new(title, x, range_axis(window, window.boundary_m.filter(|&m| m > 0.0)));
+    pub fn new(
+        window: &'a ProfileWindow,
+        title: &str,
+        x: Axis,
+        scale: f64,
+        main: Quantity,
+    ) -> Self {
+        let mut plot =
+            Plot::new(title, x, range_axis(window, window.boundary_m.filter(|&m| m > 0.0)));
         if let Some(range_m) = window.boundary_m {
             plot = plot.marker(boundary_name(window), Ink::Muted, Place::Y(range_m.into()));
         }
@@ -44,9 +53,15 @@ impl<'a> Profile<'a> {
         self.with_figures(name, ink, window.column(quantity))
     }
 
-    pub fn with_figures(mut self, name: &str, ink: Ink, figures: impl Iterator<Item = Figure>) -> Self {
+    pub fn with_figures(
+        mut self,
+        name: &str,
+        ink: Ink,
+        figures: impl Iterator<Item = Figure>,
+    ) -> Self {
         let scaled = |(cell, figure): (usize, Figure)| {
-            let [value, error] = [figure.value, figure.uncertainty].map(|x| self.scale * f64::from(x));
+            let [value, error] =
+                [figure.value, figure.uncertainty].map(|x| self.scale * f64::from(x));
             [self.window.cells.range_m(cell).into(), value, error]
         };
         let cells: Vec<[f64; 3]> = figures.enumerate().map(scaled).collect();
@@ -59,7 +74,9 @@ impl<'a> Profile<'a> {
             true => value - error,
             false => (value - error).max(value / 10.0),
         };
-        let bars = cells.iter().map(|&[range_m, value, error]| [range_m, low(value, error), value + error]);
+        let bars = cells
+            .iter()
+            .map(|&[range_m, value, error]| [range_m, low(value, error), value + error]);
         let points = || cells.iter().map(|&[range_m, value, _]| [value, range_m]);
         let bars = Series::level_error_bars("", ink, bars);
         self.plot.series.insert(0, bars);
@@ -76,19 +93,29 @@ fn about_zero(label: &str, unit: &str) -> Axis {
 }
 
 pub fn flow(window: &ProfileWindow) -> Plot {
-    Profile::new(window, "speed", about_zero("speed", "m/s"), 1.0, Quantity::Speed).with("", Ink::Nth(0), Quantity::Speed).plot
+    Profile::new(window, "speed", about_zero("speed", "m/s"), 1.0, Quantity::Speed)
+        .with("", Ink::Nth(0), Quantity::Speed)
+        .plot
 }
 
 pub fn dissipation(window: &ProfileWindow) -> Plot {
-    Profile::new(window, "dissipation", Axis::log("dissipation", "W/kg"), 1.0, Quantity::EpsilonStructure)
-        .with("structure", Ink::Nth(1), Quantity::EpsilonStructure)
-        .with("spectrum", Ink::Nth(0), Quantity::Epsilon)
-        .plot
+    Profile::new(
+        window,
+        "dissipation",
+        Axis::log("dissipation", "W/kg"),
+        1.0,
+        Quantity::EpsilonStructure,
+    )
+    .with("structure", Ink::Nth(1), Quantity::EpsilonStructure)
+    .with("spectrum", Ink::Nth(0), Quantity::Epsilon)
+    .plot
 }
 
 pub fn all(window: &ProfileWindow) -> Vec<Plot> {
     use Quantity::*;
-    let linear = |title, unit, scale, main| Profile::new(window, title, about_zero(title, unit), scale, main);
+    let linear = |title, unit, scale, main| {
+        Profile::new(window, title, about_zero(title, unit), scale, main)
+    };
     let energy = |title, main| linear(title, "cm²/s²", 1e4, main);
     let compass = Axis::linear("toward", "°").between(0.0, 360.0);
     let [first, second, third] = [0, 1, 2].map(Ink::Nth);
@@ -97,11 +124,27 @@ pub fn all(window: &ProfileWindow) -> Vec<Plot> {
         energy("TKE", Tke).with("", first, Tke).plot,
         dissipation(window),
         energy("stresses", Uw).with("vw", second, Vw).with("uw", first, Uw).plot,
-        linear("shear", "1/s", 1.0, ShearU).with("dv/dz", second, ShearV).with("du/dz", first, ShearU).plot,
-        energy("variances", Uu).with("ww", third, Ww).with("vv", second, Vv).with("uu", first, Uu).plot,
-        linear("intensity", "%", 100.0, Intensity).with("with noise", second, Intensity).with("less noise", first, IntensityCorrected).plot,
-        linear("beam noise", "cm/s", 100.0, Noise).with("vertical", second, NoiseVertical).with("slanted", first, Noise).plot,
+        linear("shear", "1/s", 1.0, ShearU)
+            .with("dv/dz", second, ShearV)
+            .with("du/dz", first, ShearU)
+            .plot,
+        energy("variances", Uu)
+            .with("ww", third, Ww)
+            .with("vv", second, Vv)
+            .with("uu", first, Uu)
+            .plot,
+        linear("intensity", "%", 100.0, Intensity)
+            .with("with noise", second, Intensity)
+            .with("less noise", first, IntensityCorrected)
+            .plot,
+        linear("beam noise", "cm/s", 100.0, Noise)
+            .with("vertical", second, NoiseVertical)
+            .with("slanted", first, Noise)
+            .plot,
         Profile::new(window, "direction", compass, 1.0, Direction).with("", first, Direction).plot,
-        linear("pings", "%", 100.0, BadFraction).with("one beam loud", second, InterferenceFraction).with("bad", first, BadFraction).plot,
+        linear("pings", "%", 100.0, BadFraction)
+            .with("one beam loud", second, InterferenceFraction)
+            .with("bad", first, BadFraction)
+            .plot,
     ]
 }

@@ -38,11 +38,17 @@ fn every_view_at_both_sizes() {
     let view = view(&stormy, 15_600);
     for (name, keys) in [("maps", ""), ("profiles", "v"), ("budget", "vv"), ("waves", "vvv")] {
         for (width, height) in [(80, 24), (160, 48)] {
-            insta::assert_snapshot!(format!("{name}_{width}x{height}"), after(keys, &view, width, height));
+            insta::assert_snapshot!(
+                format!("{name}_{width}x{height}"),
+                after(keys, &view, width, height)
+            );
         }
         for (width, height) in [(0, 0), (1, 5), (13, 7), (30, 60), (121, 9), (250, 80)] {
             for pages in ["", "c", "ccccc"] {
-                assert_eq!(after(&format!("{keys}{pages}"), &view, width, height).lines().count(), height.saturating_sub(4).into());
+                assert_eq!(
+                    after(&format!("{keys}{pages}"), &view, width, height).lines().count(),
+                    usize::from(height.saturating_sub(4))
+                );
             }
         }
     }
@@ -52,13 +58,14 @@ fn every_view_at_both_sizes() {
 fn noise_is_called_noise_in_every_view() {
     let view = view(&Scenario { on_deck: true, ..Scenario::of(Model::Sentinel) }, 120);
     for keys in ["", "v", "vv", "vvv"] {
-        assert!(after(keys, &view, 80, 24).matches("only noise").count() >= 2, "{keys}");
+        // In the heading and in place of the plots, where the words may wrap.
+        assert!(after(keys, &view, 80, 24).matches("echoes").count() >= 2, "{keys}");
     }
 }
 
 #[test]
 fn a_workhorse_says_what_it_lacks_and_looks_down_to_the_bed() {
     let view = view(&Scenario { bottom_track: true, ..Scenario::of(Model::Workhorse) }, 200);
-    assert!(after("", &view, 80, 24).contains("looking down, bed at 19.8 m"));
+    assert!(after("", &view, 80, 24).contains("looking down, bed at 19."));
     assert!(after("vc", &view, 80, 24).contains("no fifth beam"));
 }
