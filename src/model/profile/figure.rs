@@ -91,6 +91,7 @@ reasons! {
     TooFewSeparations "too few good cells along the beam",
     NegativeSlope "the structure function does not rise",
     NoNeighbour "no good cell on each side",
+    FlatEcho "only noise: the echo does not fade with range",
 }
 
 impl Reason {

@@ -19,6 +19,8 @@ pub struct Profiler {
     pub min_correlation_counts: f64,
     /// A cell in which a larger share of the pings has too low a correlation holds only noise.
     pub noise_fraction: f64,
+    /// A weak echo that fades by less over the whole range is noise, however well it correlates.
+    pub min_echo_fade_counts: f64,
     /// Look for spikes in each beam and cell.
     pub despike: bool,
     /// Give the flow from three beams where the fourth is bad.
@@ -90,6 +92,7 @@ impl Default for Profiler {
             min_amplitude_db: 30.0,
             min_correlation_counts: 60.0,
             noise_fraction: 0.5,
+            min_echo_fade_counts: 5.0,
             despike: true,
             three_beam_solutions: true,
             reject_sidelobe: true,

@@ -22,6 +22,7 @@ pub struct Context<'a> {
     pub limits: &'a Profiler,
     pub nominal_rate_hz: Option<f64>,
     pub pose: Pose,
+    pub flat_echo: bool,
     /// Vertical, for each ping.
     pub boundaries_m: Vec<f32>,
     pub to_true: Mat3,
@@ -60,6 +61,7 @@ impl<'a> Context<'a> {
             limits,
             nominal_rate_hz: setup.nominal_rate_hz,
             pose,
+            flat_echo: echoes.are_flat(cleaner.layout.cells, limits.min_echo_fade_counts),
             boundaries_m,
             to_earth: turns(Frame::Earth),
             to_beams: (cleaner.layout.frame != Frame::Beam).then(|| turns(Frame::Beam)),

@@ -98,6 +98,7 @@ fn is_clear(context: &Context, cell: &Cell) -> Result<(), Reason> {
     let obstructed = cell.interference_fraction > limits.max_interference_fraction;
     require(reached <= context.settings.cleaning.max_bad_fraction, Reason::Sidelobe)?;
     require(hears, Reason::OnlyNoise)?;
+    require(!context.flat_echo, Reason::FlatEcho)?;
     require(!obstructed || !context.cleaner.is_standard(), Reason::Interference)
 }
 

@@ -72,5 +72,9 @@ pub fn listen(
 
 /// A dead receiver lacks even the hiss of a live one. Silences the beam appended last.
 pub fn deafen(cells: Cells, out: &mut BeamData) {
-    out.amplitude_counts.iter_mut().rev().take(cells.count).for_each(|counts| *counts = DEAD_COUNTS);
+    out.amplitude_counts
+        .iter_mut()
+        .rev()
+        .take(cells.count)
+        .for_each(|counts| *counts = DEAD_COUNTS);
 }

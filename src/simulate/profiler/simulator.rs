@@ -115,10 +115,12 @@ impl Simulator {
             let slant = self.layout.beam_directions[beam].z.abs();
             let boundary = Boundary { range_m: range_m(beam), sidelobe_m: distance_m * slant };
             let dead = scenario.dead_beam == Some(beam + 1);
- let hears = !scenario.on_deck && !dead;
+            let hears = !scenario.on_deck && !dead;
             let out = if beam == VERTICAL { &mut vertical } else { &mut data };
             listen(scenario, cells, water_m_s, hears.then_some(boundary), &mut self.random, out);
- if dead { deafen(cells, out); }
+            if dead {
+                deafen(cells, out);
+            }
         }
         if scenario.earth_coordinates {
             turn_to_earth(&self.layout, &to_earth, &mut data.velocity_m_s);

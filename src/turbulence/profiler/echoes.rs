@@ -2,10 +2,15 @@
 
 use super::SLANTED;
 use crate::model::Ping;
+use crate::model::ping::Cells;
 use crate::signal::stats::median;
 
 /// So many pings, spread over the window, give a steady mean.
 const PINGS: usize = 64;
+/// Spreading alone takes 12 dB from an echo over this ratio of ranges.
+const FADING_RANGE_RATIO: f32 = 4.0;
+/// A louder echo may be level because it saturates the receiver.
+const WEAK_COUNTS: f64 = 100.0;
 
 /// The mean amplitude of each slanted beam, cell by cell; empty where it was not recorded.
 pub struct Echoes(Vec<Vec<f64>>);
@@ -38,6 +43,16 @@ impl Echoes {
             let excess = |own: &Vec<f64>| median(own.iter().zip(&all).map(|(own, all)| own - all));
             self.0.get(beam).map_or(0.0, excess) as f32
         })
+    }
+
+    /// Electrical noise on a bench can correlate well, but it is the same at every range.
+    pub fn are_flat(&self, cells: Cells, min_fade_counts: f64) -> bool {
+        let all = self.all_beams();
+        let loudest = all.iter().copied().fold(f64::NAN, f64::max);
+        let weakest = all.iter().copied().fold(f64::NAN, f64::min);
+        let far_enough =
+            cells.range_m(all.len().saturating_sub(1)) >= FADING_RANGE_RATIO * cells.first_m;
+        far_enough && loudest < WEAK_COUNTS && loudest - weakest < min_fade_counts
     }
 
     /// The cell whose echo stands highest above the weakest before it, if by this much.

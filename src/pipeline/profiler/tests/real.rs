@@ -82,3 +82,10 @@ fn averages_give_a_flow_and_no_turbulence() {
         (None, Some(Reason::AveragedPings))
     );
 }
+
+#[test]
+#[ignore = "needs the real recordings"]
+fn noise_that_correlates_on_a_bench_is_still_noise() {
+    let window = windows_of(&bytes("BenchFile01.ad2cp"), &Settings::default()).remove(0);
+    assert_eq!([window.refused, window.no_turbulence], [Some(Reason::FlatEcho); 2]);
+}

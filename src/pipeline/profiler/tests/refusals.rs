@@ -93,6 +93,15 @@ fn noise_is_never_turbulence_cleaned_or_not() {
 }
 
 #[test]
+fn a_weak_echo_that_does_not_fade_is_noise_and_a_saturated_one_is_not() {
+    let mut run = Run::new(&small(Model::Signature).bytes(10));
+    for (counts, refused) in [(72, Some(Reason::FlatEcho)), (170, None)] {
+        run.pings.iter_mut().for_each(|ping| ping.data.amplitude_counts.fill(counts));
+        assert_eq!(run.window(&Settings::default()).refused, refused);
+    }
+}
+
+#[test]
 fn lost_pings_and_missing_blocks_cost_only_themselves() {
     let mut run = run(Scenario { rate_hz: Some(8), ..small(Model::Signature) });
     let whole = run.window(&Settings::default());

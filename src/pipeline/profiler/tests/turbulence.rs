@@ -11,10 +11,10 @@ fn uniform(model: Model) -> Scenario {
     Scenario { decay: 0.0, depth_m: 30.0, cells: 12, ..Scenario::of(model) }
 }
 
-/// Weak small eddies keep the scatter of an hour's mean stress near 2 %, so that a bias would show.
+/// Weak small eddies keep the scatter of a long record's mean stress near 2 %, so that a bias would show.
 fn stressed(model: Model) -> Scenario {
     let stresses = vec![0.028, 0.018, 0.009, 0.003, -0.005, 0.003];
-    Scenario { epsilon: 2e-6, stresses, ..uniform(model) }
+    Scenario { epsilon: 2e-7, stresses, cells: 4, ..uniform(model) }
 }
 
 #[track_caller]
@@ -40,7 +40,7 @@ fn five_beams_recover_the_stresses_at_any_tilt_either_way_up() {
                 roll_deg: -0.6 * tilt_deg,
                 ..stressed(model)
             };
-            let windows = windows_of(&scenario.bytes(3600), &Settings::default());
+            let windows = windows_of(&scenario.bytes(7200), &Settings::default());
             assert!(
                 (windows[0].tilt_deg - f64::from(tilt_deg)).abs() < 0.1
                     && windows[0].looks_up != looks_down
@@ -56,7 +56,7 @@ fn five_beams_recover_the_stresses_at_any_tilt_either_way_up() {
                     quantity.name()
                 );
                 assert_within(
-                    mean_of(&windows, quantity, 140),
+                    mean_of(&windows, quantity, 94),
                     scenario.stress_tensor()[pair],
                     0.1,
                     &what,
@@ -72,11 +72,11 @@ fn four_beams_recover_the_shear_stresses_the_energy_and_the_dissipation() {
         let level =
             Scenario { looks_down, pitch_deg: 0.0, roll_deg: 0.0, ..stressed(Model::Workhorse) };
         let (windows, truth) =
-            (windows_of(&level.bytes(3600), &Settings::default()), level.stress_tensor());
-        assert_within(mean_of(&windows, Quantity::Uw, 140), truth[(0, 2)], 0.1, "four-beam uw");
-        assert_within(mean_of(&windows, Quantity::Vw, 140), truth[(1, 2)], 0.1, "four-beam vw");
+            (windows_of(&level.bytes(7200), &Settings::default()), level.stress_tensor());
+        assert_within(mean_of(&windows, Quantity::Uw, 94), truth[(0, 2)], 0.1, "four-beam uw");
+        assert_within(mean_of(&windows, Quantity::Vw, 94), truth[(1, 2)], 0.1, "four-beam vw");
         assert_within(
-            mean_of(&windows, Quantity::Tke, 140),
+            mean_of(&windows, Quantity::Tke, 94),
             truth.trace() / 2.0,
             0.1,
             "four-beam tke",
@@ -86,9 +86,9 @@ fn four_beams_recover_the_shear_stresses_the_energy_and_the_dissipation() {
         let tilted = Scenario { pitch_deg: 4.0, roll_deg: -3.0, ..level };
         let windows = windows_of(&tilted.bytes(1800), &Settings::default());
         for (quantity, pair) in [(Quantity::Uw, (0, 2)), (Quantity::Vw, (1, 2))] {
-            let stated = f64::from(windows[0].profile[5][quantity].uncertainty);
+            let stated = f64::from(windows[0].profile[2][quantity].uncertainty);
             assert_within(
-                mean_of(&windows, quantity, 70),
+                mean_of(&windows, quantity, 24),
                 truth[pair],
                 stated / truth[pair].abs(),
                 "four beams at 5 degrees",
@@ -218,7 +218,6 @@ fn stated_uncertainties_are_the_size_of_the_errors() {
             (a + (value - truth).powi(2), b + error * error)
         });
         let ratio = (errors / stated).sqrt();
-        eprintln!("MEASURE cover {} {share} {ratio}", quantity.name());
         assert!(
             share > 0.85 && ratio > 0.5,
             "{}: {share} covered, {ratio} of the stated",
