@@ -30,23 +30,30 @@ impl Statistics {
                 tide.peak_speed
             )
         }));
-        sentences.extend(self.intensity.map(|raw| {
-            let corrected = self.intensity_corrected.map_or_else(String::new, |share| {
-                format!(", or {:.1} % with the noise removed", 100.0 * share)
-            });
-            format!("Turbulence intensity {:.1} %{corrected}; slack water left out.", 100.0 * raw)
-        }));
+        sentences.extend(self.intensity_sentence());
         sentences.extend(self.coherent_tke.map(|mean| format!("Coherent TKE {mean:.2e} m2/s2.")));
-        sentences.extend(self.law.map(|law| {
-            let [low, high] = law.exponent_interval;
-            format!(
-                "Dissipation grows as speed to the power {:.2} (95 %: {low:.2} to {high:.2}) over {} classes; \
-                 as a cube, {:.2e} U^3 W/kg.",
-                law.exponent, law.classes, law.cube_coefficient
-            )
-        }));
-        sentences.extend(self.law_reason.iter().map(|why| format!("No U^3 fit: {why}.")));
+        sentences.extend(self.law_sentence());
         sentences
+    }
+
+    pub fn intensity_sentence(&self) -> Option<String> {
+        let corrected = self.intensity_corrected.map_or_else(String::new, |share| {
+            format!(", or {:.1} % with the noise removed", 100.0 * share)
+        });
+        let raw = 100.0 * self.intensity?;
+        Some(format!("Turbulence intensity {raw:.1} %{corrected}; slack water left out."))
+    }
+
+    pub fn law_sentence(&self) -> Option<String> {
+        let Some(law) = self.law else {
+            return self.law_reason.as_ref().map(|why| format!("No U^3 fit: {why}."));
+        };
+        let [low, high] = law.exponent_interval;
+        Some(format!(
+            "Dissipation grows as speed to the power {:.2} (95 %: {low:.2} to {high:.2}) over {} classes; \
+             as a cube, {:.2e} U^3 W/kg.",
+            law.exponent, law.classes, law.cube_coefficient
+        ))
     }
 
     pub fn arrays(&self) -> Vec<Array> {
@@ -140,7 +147,7 @@ const SPECTRA_CLASSES: &[Column<ClassSpectra>] = &[
     ("spectra_class_windows", "windows in the mean spectra", "1", |class| Some(class.windows as f64)),
 ];
 
-fn middle([low, high]: [f64; 2]) -> f64 {
+pub fn middle([low, high]: [f64; 2]) -> f64 {
     low.midpoint(high)
 }
 

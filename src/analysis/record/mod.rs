@@ -14,6 +14,7 @@ use std::sync::{Arc, OnceLock};
 use serde::Serialize;
 
 pub use classes::{Law, SpeedClass};
+pub use describe::middle;
 pub use flow::{Principal, Row, Tide};
 pub use scalogram::Scalogram;
 pub use spans::{Span, Spans};

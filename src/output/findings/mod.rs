@@ -1,1 +1,4 @@
-//! Figures of the analyses, for the screens and the report.
+//! The figures of the whole-record and pair analyses, for the Record screen and the report.
+
+pub mod pair;
+pub mod record;

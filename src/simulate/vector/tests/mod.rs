@@ -1,4 +1,5 @@
 //! The simulator against the decoder, and the pipeline against the simulator's truth.
 
 mod correction;
+mod recordings;
 mod stream;
