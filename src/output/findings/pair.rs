@@ -14,8 +14,12 @@ pub fn coherence_and_phase(found: &Coherence) -> [Plot; 2] {
     let bands = log_bands(found.frequency.len(), BANDS_PER_DECADE);
     let banded = |values: &[f32]| averaged(&found.frequency, values, &bands);
     let x = frequency_axis(&found.frequency);
-    let mut coherence = Plot::new("coherence", x.clone(), Axis::linear("coherence", "").between(0.0, 1.0))
-        .marker("95 %", Ink::Muted, Place::Y(found.level_95));
+    let mut coherence = Plot::new(
+        "coherence",
+        x.clone(),
+        Axis::linear("coherence", "").between(0.0, 1.0),
+    )
+    .marker("95 %", Ink::Muted, Place::Y(found.level_95));
     let mut phase = Plot::new("phase", x, Axis::linear("phase", "°").between(-180.0, 180.0))
         .or_say("nothing is coherent");
     for (i, name) in COMPONENTS.into_iter().enumerate() {
@@ -25,7 +29,8 @@ pub fn coherence_and_phase(found: &Coherence) -> [Plot; 2] {
             banded(&Vec::from_iter(found.phase_deg[i].iter().map(|angle| part(angle.to_radians()))))
         });
         let significant = (0..strengths.len()).filter(|&band| strengths[band][1] > found.level_95);
-        let angles = significant.map(|band| [sines[band][0], sines[band][1].atan2(cosines[band][1]).to_degrees()]);
+        let angles = significant
+            .map(|band| [sines[band][0], sines[band][1].atan2(cosines[band][1]).to_degrees()]);
         phase.series.push(Series::points(name, Ink::Nth(i), angles));
         coherence.series.push(Series::line(name, Ink::Nth(i), strengths));
     }

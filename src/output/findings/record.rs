@@ -37,7 +37,8 @@ pub fn tide(all: &Statistics) -> Plot {
         Some(_) => format!("Flow toward {heading_deg:.0}°"),
         None => "Flow".into(),
     };
-    let x = all.spans.recorded.map_or_else(Axis::time, |span| Axis::time_between(span.from, span.to));
+    let x =
+        all.spans.recorded.map_or_else(Axis::time, |span| Axis::time_between(span.from, span.to));
     let mut plot = Plot::new(title, x, Axis::linear("velocity", "m/s").including(0.0))
         .with(Series::points("", Ink::Corrected, all.rows.iter().map(along)))
         .or_say(NO_FLOW);
@@ -53,7 +54,8 @@ pub fn tide(all: &Statistics) -> Plot {
 
 pub fn speed_histogram(all: &Statistics) -> Plot {
     let bar = |class: &SpeedClass| {
-        let ([low, high], share) = (class.speeds, 100.0 * class.windows as f64 / all.windows as f64);
+        let ([low, high], share) =
+            (class.speeds, 100.0 * class.windows as f64 / all.windows as f64);
         let gap = 0.1 * (high - low);
         [[low + gap, 0.0, share], [high - gap, 0.0, share], [high, f64::NAN, f64::NAN]]
     };
@@ -65,9 +67,10 @@ pub fn speed_histogram(all: &Statistics) -> Plot {
 pub fn intensity(all: &Statistics) -> Plot {
     let percent = |share: Option<f64>| 100.0 * share.unwrap_or(f64::NAN);
     let windows = all.rows.iter().map(|row| [row.speed, percent(row.intensity)]);
-    let mut plot = Plot::new("Intensity", speed_axis(all), Axis::linear("intensity", "%").including(0.0))
-        .with(Series::points("", Ink::Muted, windows))
-        .or_say("no window in more than slack flow");
+    let mut plot =
+        Plot::new("Intensity", speed_axis(all), Axis::linear("intensity", "%").including(0.0))
+            .with(Series::points("", Ink::Muted, windows))
+            .or_say("no window in more than slack flow");
     let classes = || all.speed_classes.iter().map(|class| (middle(class.speeds), class));
     let raw = classes().map(|(speed, class)| [speed, percent(class.intensity)]);
     let corrected = classes().map(|(speed, class)| [speed, percent(class.intensity_corrected)]);
@@ -84,7 +87,8 @@ fn speed_axis(all: &Statistics) -> Axis {
 /// On log axes, where the cube law is a straight line.
 pub fn dissipation(all: &Statistics) -> Plot {
     let windows = || all.rows.iter().filter_map(|row| Some([row.speed, row.epsilon?]));
-    let means = all.speed_classes.iter().filter_map(|class| Some([class.epsilon_speed?, class.epsilon?]));
+    let means =
+        all.speed_classes.iter().filter_map(|class| Some([class.epsilon_speed?, class.epsilon?]));
     let intervals = all.speed_classes.iter().filter_map(|class| {
         let [low, high] = class.epsilon_interval?;
         Some([class.epsilon_speed?, low, high])
@@ -103,8 +107,11 @@ pub fn dissipation(all: &Statistics) -> Plot {
     if means.clone().next().is_none() {
         return plot;
     }
-    plot.with(Series::error_bars("95 %", Ink::Corrected, intervals))
-        .with(Series::points("class means", Ink::Corrected, means))
+    plot.with(Series::error_bars("95 %", Ink::Corrected, intervals)).with(Series::points(
+        "class means",
+        Ink::Corrected,
+        means,
+    ))
 }
 
 pub fn class_name(class: &ClassSpectra) -> String {
@@ -115,7 +122,9 @@ pub fn class_name(class: &ClassSpectra) -> String {
 pub fn spectra_of_class(class: &ClassSpectra, detail: Detail) -> Vec<Plot> {
     let corrected = class.spectra.head[0].first().is_some_and(|density| density.is_finite());
     let names = class.frame.axes(None).into_iter().enumerate();
-    names.map(|(i, name)| spectrum::of_component(name, &class.spectra, i, corrected, detail)).collect()
+    names
+        .map(|(i, name)| spectrum::of_component(name, &class.spectra, i, corrected, detail))
+        .collect()
 }
 
 /// A curve for each class, broken where the mask covers it.
@@ -123,11 +132,13 @@ pub fn spectra_by_class(classes: &[ClassSpectra], detail: Detail) -> Vec<Plot> {
     let Some(first) = classes.first() else { return vec![Plot::default().or_say(NO_FLOW)] };
     let curve = |spectra: &Spectra, i: usize| {
         let bins = spectra.corrected[i].iter().zip(&spectra.masked[i]);
-        let shown: Vec<f32> = bins.map(|(&value, &masked)| if masked { f32::NAN } else { value }).collect();
+        let shown: Vec<f32> =
+            bins.map(|(&value, &masked)| if masked { f32::NAN } else { value }).collect();
         let bands = log_bands(shown.len(), detail.bands_per_decade);
         spectrum::averaged(&spectra.frequency, &shown, &bands)
     };
-    let every: Vec<_> = classes.iter().flat_map(|class| (0..3).flat_map(|i| curve(&class.spectra, i))).collect();
+    let every: Vec<_> =
+        classes.iter().flat_map(|class| (0..3).flat_map(|i| curve(&class.spectra, i))).collect();
     let plot = |(i, name): (usize, &str)| {
         let mut plot = spectrum::axes(name, &first.spectra.frequency, &every, &[]);
         plot.series = each_class(classes, |spectra| curve(spectra, i));
@@ -181,7 +192,8 @@ pub fn coherent_tke(scalogram: &Scalogram) -> (Plot, HeatMap) {
     let peak = f64::from(scalogram.power.iter().flatten().copied().fold(f32::NAN, f32::max));
     let shape = (count, scalogram.frequency.len());
     let map = HeatMap {
-        plot: Plot::new("Morlet power", x, Axis::log("frequency", "Hz")).or_say("the window is too short"),
+        plot: Plot::new("Morlet power", x, Axis::log("frequency", "Hz"))
+            .or_say("the window is too short"),
         value: Axis::log("power", "m⁴/s⁴").between(peak / 10_f64.powf(DECADES), peak),
         rows: scalogram.frequency.iter().map(|hz| [hz / half_step, hz * half_step]).collect(),
         values: Array2::from_shape_fn(shape, |(column, row)| scalogram.power[row][column]),

@@ -25,7 +25,9 @@ fn each_vector_recording_matches_its_command() {
     let commands = readme.lines().filter_map(|line| line.trim().strip_prefix("eddytop simulate "));
     let commands = commands.filter(|words| words.starts_with("vector "));
     let mut checked = 0;
-    for Command { seconds, output, scenario } in commands.map(|words| Command::parse_from(words.split(' '))) {
+    for Command { seconds, output, scenario } in
+        commands.map(|words| Command::parse_from(words.split(' ')))
+    {
         let path = folder.join(output);
         let (stored, made) = (std::fs::read(&path).unwrap(), scenario.bytes(seconds));
         assert_eq!((&stored[..784], stored.len()), (&made[..784], made.len()), "{path:?}");

@@ -39,7 +39,11 @@ pub fn shear(canvas: &mut Canvas, area: Rect, scene: &Scene, choice: usize) {
     canvas.plot(right, figures::balance(found));
 }
 
-fn chosen<'a>(scene: &Scene<'a>, choice: usize, wanted: fn(Kind) -> bool) -> Option<&'a Comparison> {
+fn chosen<'a>(
+    scene: &Scene<'a>,
+    choice: usize,
+    wanted: fn(Kind) -> bool,
+) -> Option<&'a Comparison> {
     let mut all = scene.snapshot.comparisons.iter().filter(|one| wanted(one.pair.kind));
     all.nth(choice.checked_rem(all.clone().count())?).map(|comparison| &**comparison)
 }

@@ -28,7 +28,11 @@ pub fn summary(canvas: &mut Canvas, area: Rect, all: &Statistics, scene: &Scene)
         Transport::Live(_) => "Record so far".into(),
     };
     if all.spans.recorded.is_none() {
-        return canvas.empty_panel(area, &title, "statistics begin once a whole window has settled");
+        return canvas.empty_panel(
+            area,
+            &title,
+            "statistics begin once a whole window has settled",
+        );
     }
     let width = area.width.saturating_sub(4);
     let lines: Vec<Line> = (all.sentences().iter())
@@ -118,7 +122,8 @@ pub fn wavelet(canvas: &mut Canvas, area: Rect, all: &Statistics, scene: &Scene)
         };
         return canvas.empty_panel(area, "Coherent TKE", why);
     };
-    let words = format!("The window with most coherent TKE, from {}.", scalogram.start.date_and_time());
+    let words =
+        format!("The window with most coherent TKE, from {}.", scalogram.start.date_and_time());
     let area = caption(canvas, area, &words);
     let [top, bottom] = Layout::vertical([Fill(1), Fill(2)]).areas(area);
     let (trace, map) = figures::coherent_tke(scalogram);
