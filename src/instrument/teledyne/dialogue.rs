@@ -91,6 +91,7 @@ impl Dialogue for Teledyne {
             recorder_used_bytes: recorder.map(|(used, _)| used),
             recorder_free_bytes: recorder.map(|(_, free)| free),
             recorder_on: self.flow.map(|flow| flow.records),
+            supply_alarm: self.banner.mentions("Wakeup").then(|| self.banner.mentions("[ALARM")),
             remarks: self.remarks(),
             ..Facts::default()
         })

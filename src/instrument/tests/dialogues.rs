@@ -75,6 +75,7 @@ fn a_workhorses_replies_give_its_facts_and_clock() {
     let (mut dialogue, facts) = workhorse("11101", "**/**/**,**:**:**");
     let setup = facts.setup.unwrap();
     assert_eq!(facts.identity.as_deref(), Some("Teledyne Workhorse 4891"));
+    assert_eq!((facts.supply_alarm, facts.recorder_on), (Some(false), Some(true)));
     assert_eq!(
         (facts.recorder_used_bytes, facts.recorder_free_bytes),
         (Some(40_597_050), Some(215_752_704))
