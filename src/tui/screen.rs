@@ -3,7 +3,7 @@
 use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 
-use super::Canvas;
+use super::{Canvas, Theme};
 use crate::model::Time;
 use crate::model::time::duration_in_words;
 use crate::monitor::{MonitorCommand, Snapshot};
@@ -99,6 +99,15 @@ pub struct Key {
 impl Key {
     pub const fn new(press: &'static str, does: &'static str) -> Self {
         Self { press, does }
+    }
+
+    /// In ASCII an arrow would look like another key.
+    pub fn label(&self, theme: &Theme) -> &'static str {
+        match self.press {
+            "← →" if theme.ascii => "arrows",
+            "↑↓" if theme.ascii => "Up Down",
+            press => press,
+        }
     }
 }
 

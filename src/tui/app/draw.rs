@@ -32,7 +32,9 @@ impl App {
         match &mut self.overlay {
             Some(Overlay::Help(scroll)) => help::draw(canvas, body, &scene, &self.tabs, scroll),
             Some(Overlay::Settings(scroll)) => settings::draw(canvas, body, scene.snapshot, scroll),
-            Some(Overlay::Instrument(menu)) => menu.draw(canvas, body, &present),
+            Some(Overlay::Instrument(menu)) if !self.questions.is_open() => {
+                menu.draw(canvas, body, &present)
+            }
             _ => {}
         }
         match self.prompt() {

@@ -19,7 +19,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, tabs: &[Tab], scroll
         Line::from(vec![theme.bold(ink, format!("{press:>8} ")), Span::raw(does)])
     };
     let mut general = vec![heading("Everywhere")];
-    general.extend(bindings(scene).map(|it| entry(Ink::Accent, it.key.press, it.in_full)));
+    general.extend(bindings(scene).map(|it| entry(Ink::Accent, it.key.label(theme), it.in_full)));
     let mut own = vec![
         heading("Marks"),
         entry(Ink::Mask, "▓", "masked: head motion swamps it"),
@@ -33,7 +33,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, tabs: &[Tab], scroll
     for tab in tabs {
         let keys = tab.screen.keys(scene);
         own.extend((!keys.is_empty()).then(|| heading(tab.name)));
-        own.extend(keys.iter().map(|key| entry(Ink::Accent, key.press, key.does)));
+        own.extend(keys.iter().map(|key| entry(Ink::Accent, key.label(theme), key.does)));
     }
     let side_by_side = area.width >= 2 * COLUMN_WIDTH + 4;
     let lines = if side_by_side {

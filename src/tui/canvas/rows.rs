@@ -55,7 +55,7 @@ impl Upright {
             let ticks = (ends[1] / step).floor() - (ends[0] / step).ceil() + 1.0;
             let is_snug = ends[1] - ends[0] <= MOST_WIDENING * (high - low);
             // A little more range is a fair price for more labels.
-            let cost = row * (1.0 + 0.05 * f64::from(apart));
+            let cost = row * (1.0 + if is_log { 0.12 } else { 0.05 } * f64::from(apart));
             (spare >= 0.0 && ticks >= 2.0 && is_snug).then_some((cost, step, ends))
         });
         let Some((_, step, mut ends)) = fitting.min_by(|a, b| a.0.total_cmp(&b.0)) else {

@@ -30,7 +30,7 @@ pub fn dialog(
 pub fn hint_line(theme: &Theme, keys: &[Key], width: u16) -> Line<'static> {
     let mut line = Line::default();
     for key in keys {
-        let press = theme.bold(Ink::Accent, format!(" {}", key.press));
+        let press = theme.bold(Ink::Accent, format!(" {}", key.label(theme)));
         let does = Span::styled(format!(" {} ", key.does), theme.style(Ink::Muted));
         if line.width() + press.width() + does.width() > width.into() {
             break;

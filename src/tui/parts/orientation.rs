@@ -16,8 +16,9 @@ pub fn newest(snapshot: &Snapshot, channel: Channel) -> f32 {
 /// Four lines; tilt is marked when over its limit.
 pub fn lines(theme: &Theme, snapshot: &Snapshot) -> Vec<Line<'static>> {
     let value = |channel| newest(snapshot, channel);
-    let width = 14 - theme.degrees().chars().count().min(3);
-    let row = |name, number| reading(theme, name, number, theme.degrees(), width);
+    let unit = theme.degrees().trim_start();
+    let width = 14 - unit.chars().count();
+    let row = |name, number| reading(theme, name, number, unit, width);
     let mut tilt = row("tilt", fixed(value(Channel::Tilt), 1));
     if tilt_share(snapshot) > 1.0 {
         tilt = row("TILT!", fixed(value(Channel::Tilt), 1));

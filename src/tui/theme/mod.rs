@@ -72,11 +72,13 @@ impl Theme {
         else {
             return None;
         };
-        let share = match ink {
-            Ink::Muted | Ink::Text => 0.14,
-            _ if self.depth == Depth::True => 0.27,
-            _ => 0.33,
-        };
+        let is_grey = matches!(ink, Ink::Muted | Ink::Text);
+        if self.depth == Depth::Indexed && !is_grey && r0.max(g0).max(b0) < 64 {
+            // The dark colours of the 256 are so few that the nearest would be a grey.
+            let lit = |level: u8| u8::from(level > r.max(g).max(b) / 4 * 3);
+            return Some(Color::Indexed(16 + 36 * lit(r) + 6 * lit(g) + lit(b)));
+        }
+        let share = if is_grey { 0.14 } else { 0.27 };
         let mix =
             |ink: u8, back: u8| (share * f32::from(ink) + (1.0 - share) * f32::from(back)) as u8;
         let mixed = Color::Rgb(mix(r, r0), mix(g, g0), mix(b, b0));

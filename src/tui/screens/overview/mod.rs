@@ -79,7 +79,7 @@ fn flow(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         line.spans[0].style = theme.style(Ink::Nth(i));
         lines.push(line);
     }
-    if inside.height >= 9 {
+    if inside.height >= 7 {
         let status = snapshot.summary.last_status;
         let temperature = status.and_then(|status| status.temperature_c).unwrap_or(f32::NAN);
         lines.extend([
