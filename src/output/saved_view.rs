@@ -1,1 +1,0 @@
-//! The monitor's current view, saved as SVG with its numbers as CSV.
