@@ -81,7 +81,7 @@ enum Outcome {
 pub fn run() -> ExitCode {
     // Only a panic, which is a bug, gets color-eyre's full report.
     let _ = color_eyre::config::HookBuilder::default().display_env_section(false).install();
-    let outcome = dispatch(Cli::parse()).unwrap_or_else(|error| {
+    let outcome = dispatch(parse()).unwrap_or_else(|error| {
         let reader_left = |cause: &(dyn std::error::Error + 'static)| {
             cause
                 .downcast_ref::<io::Error>()
@@ -94,6 +94,17 @@ pub fn run() -> ExitCode {
         Outcome::Unusable
     });
     ExitCode::from(outcome as u8)
+}
+
+/// A usage error quotes the arguments, so it is made from inert ones.
+fn parse() -> Cli {
+    Cli::try_parse().unwrap_or_else(|error| {
+        let quotable = std::env::args_os().map(|argument| inert(&argument.to_string_lossy()));
+        match Cli::try_parse_from(quotable) {
+            Err(inert_error) => inert_error.exit(),
+            Ok(_) => clap::Error::new(error.kind()).exit(),
+        }
+    })
 }
 
 fn dispatch(cli: Cli) -> Result<Outcome> {
