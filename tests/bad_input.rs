@@ -65,7 +65,7 @@ fn thousands_of_faults_give_a_few_lines() {
 fn what_is_no_recording_is_refused_in_a_sentence() {
     let files: [&[u8]; 5] = [b"", b"time,u\n1,2\n", &[0; 50_000], &[0xA5; 50_000], &[0x7F; 50_000]];
     for bytes in files {
-        for command in [&["info"][..], &["process"], &["export", "-o", "-"]] {
+        for command in [&["info"][..], &["process"], &["export", "-o", "-"], &["check"]] {
             let Finished { code, stdout, stderr } = on_file("data.vec", bytes, command);
             assert_eq!((code, stdout.as_str()), (Some(2), ""), "{command:?}: {stderr}");
             assert!(stderr.contains("data.vec") && stderr.lines().count() <= 2, "{stderr}");
@@ -87,7 +87,7 @@ fn a_window_beyond_the_limit_is_refused() {
 fn a_hostile_file_name_stays_text() {
     const NAME: &str = "=1+1\x1b[2J\u{9b}<script>.dat";
     for bytes in [recording("vector", "40"), recording("workhorse", "40"), Vec::new()] {
-        for command in [&["info"][..], &["process"], &["export", "-o", "-"]] {
+        for command in [&["info"][..], &["process"], &["export", "-o", "-"], &["check"]] {
             let Finished { stdout, stderr, .. } = on_file(NAME, &bytes, command);
             let said = stdout + &stderr;
             assert!(
