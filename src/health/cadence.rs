@@ -6,7 +6,7 @@ use crate::model::{Beat, BurstPlan, Setup, Status, Time};
 const WHOLE_BURST_FRACTION: f64 = 0.95;
 /// A decoder holds samples back for up to this long to time them.
 const HELD_BACK_S: f64 = 3.0;
-/// The pause allowed between bursts whose interval is not known yet.
+/// The pause allowed between bursts or ensembles whose interval is not known yet.
 const LONGEST_USUAL_PAUSE_S: f64 = 3600.0;
 
 /// The bursts that were seen from start to end.
@@ -175,6 +175,9 @@ impl Cadence {
     /// The longest silence from now on that the sampling plan explains.
     pub fn longest_pause_s(&self) -> f64 {
         let step_s = self.step_s();
+        if step_s == 0.0 && self.last_sample.is_some() {
+            return LONGEST_USUAL_PAUSE_S;
+        }
         let left_s = |planned: u32| (f64::from(planned) - self.run.samples as f64) * step_s;
         let in_mid_burst = self.run.seen_from_start
             && self.run.samples > 0

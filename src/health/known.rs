@@ -41,8 +41,11 @@ pub struct Known {
 #[derive(Clone, Debug, Default)]
 pub struct Live {
     pub link: LinkFacts,
-    /// The newest sample, and the computer's UTC when it was first seen.
-    pub sample_arrival: (Option<Time>, Time),
+    newest_sample: Option<Time>,
+    /// The computer's UTC when a sample last came, or when silence was last to be expected.
+    silent_since: Time,
+    /// A sample has come since a dialogue last changed the mode.
+    heard_in_this_mode: bool,
     status_seen: Option<Time>,
     /// Each is too low by the time that its record took to arrive.
     ahead_of_utc_s: VecDeque<f64>,
@@ -69,10 +72,13 @@ impl Known {
     }
 
     pub fn observe_link(&mut self, link: LinkFacts) {
-        let arrival = (self.cadence.last_sample, link.utc);
-        let live = self.live.get_or_insert(Live { sample_arrival: arrival, ..Live::default() });
-        if live.sample_arrival.0 != arrival.0 {
-            live.sample_arrival = arrival;
+        let expected = self.live.is_none() || link.lost.is_some() || self.is_quiet_by_design();
+        let live = self.live.get_or_insert_default();
+        let heard = live.newest_sample != self.cadence.last_sample;
+        live.newest_sample = self.cadence.last_sample;
+        live.heard_in_this_mode |= heard;
+        if heard || expected {
+            live.silent_since = link.utc;
         }
         if let Some(status) = self.status
             && live.status_seen.replace(status.time) != Some(status.time)
@@ -87,6 +93,7 @@ impl Known {
 
     pub fn observe_readings(&mut self, new: Readings) {
         let old = std::mem::take(&mut self.readings);
+        let changed = new.mode.is_some() && new.mode != old.mode;
         let started = matches!(new.mode, Some(Mode::Testing | Mode::Deployed))
             && matches!(old.mode, Some(Mode::Stopped | Mode::PoweredDown));
         if started {
@@ -94,14 +101,14 @@ impl Known {
             self.history = History::default();
         }
         if let Some(live) = &mut self.live {
-            if new.mode.is_some() && new.mode != old.mode {
-                live.sample_arrival.1 = live.link.utc;
+            if changed {
+                (live.silent_since, live.heard_in_this_mode) = (live.link.utc, false);
+                live.newest_sample = self.cadence.last_sample;
             }
             if new.clock_ahead_of_utc_s.is_some() {
                 live.ahead_of_utc_s.clear();
             }
         }
-        let recovered = new.mode.is_some() && new.mode != old.mode;
         self.readings = Readings {
             mode: new.mode.or(old.mode),
             clock_ahead_of_utc_s: new.clock_ahead_of_utc_s.or(old.clock_ahead_of_utc_s),
@@ -111,7 +118,7 @@ impl Known {
             recorder_free_bytes: new.recorder_free_bytes.or(old.recorder_free_bytes),
             recorder_table_full: new.recorder_table_full.or(old.recorder_table_full),
             recorder_on: new.recorder_on.or(old.recorder_on),
-            failure: new.failure.or(old.failure.filter(|_| !recovered)),
+            failure: new.failure.or(old.failure.filter(|_| !changed)),
         };
     }
 
@@ -170,12 +177,19 @@ impl Known {
         self.setup.as_ref()?.start_time.filter(|&start| Some(start) > self.now())
     }
 
+    /// Stopped, waiting for its start, or deployed with no serial output.
+    fn is_quiet_by_design(&self) -> bool {
+        let heard = self.live.as_ref().is_some_and(|live| live.heard_in_this_mode);
+        let sends = self.setup.as_ref().and_then(|setup| setup.vector.as_ref()?.serial_output);
+        let deployed = self.readings.mode == Some(Mode::Deployed);
+        self.is_idle() || deployed && (!sends.unwrap_or(heard) || self.coming_start().is_some())
+    }
+
     /// For how long no sample has come, if that is longer than anything explains.
     pub fn unexplained_silence_s(&self) -> Option<f64> {
-        let setup = self.setup.as_deref();
         let (silent_s, pause_s) = match &self.live {
             Some(live) => {
-                (live.link.utc.seconds_since(live.sample_arrival.1), self.cadence.longest_pause_s())
+                (live.link.utc.seconds_since(live.silent_since), self.cadence.longest_pause_s())
             }
             None => (
                 self.status?.time.seconds_since(self.cadence.last_sample?),
@@ -183,12 +197,6 @@ impl Known {
                 self.cadence.burst_plan().map_or(self.cadence.longest_pause_s(), |p| p.interval_s),
             ),
         };
-        if silent_s <= self.limits().silence_s + pause_s {
-            return None;
-        }
-        let sends = setup.and_then(|setup| setup.vector.as_ref()?.serial_output);
-        let deployed = self.readings.mode == Some(Mode::Deployed);
-        let quiet_by_design = deployed && (sends == Some(false) || self.coming_start().is_some());
-        (!self.is_idle() && !quiet_by_design).then_some(silent_s)
+        (silent_s > self.limits().silence_s + pause_s).then_some(silent_s)
     }
 }

@@ -75,6 +75,19 @@ fn silence_within_a_burst_is_an_alarm_but_a_stopped_instrument_is_not() {
 }
 
 #[test]
+fn a_deployment_that_waits_for_its_start_is_silent_only_once_it_is_late() {
+    let (scenario, mut setup) = (on_deck(), on_deck().setup());
+    setup.start_time = Some(after(60.0));
+    let mut rig = Rig::live(&scenario, planned());
+    rig.feed(&scenario.configurations_of(&setup).concat());
+    let (mode, clock_ahead_of_utc_s) = (Some(Mode::Deployed), Some(0.0));
+    rig.watch.observe_readings(Readings { mode, clock_ahead_of_utc_s, ..Readings::default() });
+    rig.spoil_bytes = Vec::clear;
+    assert_eq!(rig.run(64).rings, 0);
+    assert_eq!(rig.run(6).rings, 1);
+}
+
+#[test]
 fn a_fault_that_comes_and_goes_does_not_flap() {
     let mut rig = Rig::recording(&Scenario::default(), planned());
     let cycle = |rig: &mut Rig, bad_s| {
