@@ -12,7 +12,7 @@ const CLEAR_FALL_VOLTS: f64 = 0.3;
 
 const WORDING: Wording = Wording {
     end: "empty",
-    to_confirm: "Give --packs, --chemistry, --pack-wh and --wh-per-day from the maker's planner.",
+    to_confirm: "Give --packs, --pack-wh and --wh-per-day.",
     to_stretch: "Fit more or lithium packs, recover earlier, or sample in bursts: see eddytop plan.",
 };
 
@@ -122,9 +122,9 @@ fn by_energy(budget: &mut Budget, known: &Known, family: Family) -> Option<Endur
     let share = |time: Time| (1.0 - time.seconds_since(start) / whole_s).clamp(0.0, 1.0);
     let times = known.history.marks().iter().map(|mark| mark.time).chain([now]);
     budget.left = times.map(|time| (time, share(time))).collect();
-    budget.basis.push(format!("Energy counted from new packs at {}.", start.date_and_time()));
     budget.basis.push(format!("Packs: {}.", energy.words));
     budget.basis.push(format!("Load: {}.", draw.words));
+    budget.basis.push(format!("Energy counted from new packs at {}.", start.date_and_time()));
     if share(now) <= 0.0 {
         budget.left.clear();
         cannot_tell(budget, "has outlasted the energy count", WORDING.to_confirm);

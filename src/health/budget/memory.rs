@@ -61,7 +61,8 @@ pub fn memory_outlook(known: &Known) -> Budget {
     let seen_bytes = seen_bytes.unwrap_or(0.0);
     let [used, capacity] =
         [space.capacity_bytes - left_bytes(seen_bytes), space.capacity_bytes].map(bytes_in_words);
-    budget.reading = format!("{used} of {capacity}");
+    let at_least = if space.assumed && known.live.is_some() { ">" } else { "" };
+    budget.reading = format!("{at_least}{used} of {capacity}");
     budget.left = known.history.marks().iter().map(|m| (m.time, share(m.bytes as f64))).collect();
     budget.share_left = Some(share(seen_bytes));
     budget.basis.push(format!(

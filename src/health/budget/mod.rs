@@ -14,7 +14,6 @@ pub use pack::{Draw, Energy, Volts};
 use super::known::Known;
 use super::{Budget, Forecast, Grade};
 use crate::model::Time;
-use crate::model::time::duration_in_words;
 
 pub const DAY_S: f64 = 86_400.0;
 /// Longer endurances are not told apart.
@@ -56,13 +55,9 @@ impl Endurance {
             LONGEST_S.. => "lasts over 10 years".to_owned(),
             DAY_S.. => format!("lasts {:.1} d ({least:.1} to {most:.1})", self.seconds / DAY_S),
             ..1.0 => "nothing left".to_owned(),
-            _ => format!("lasts {}", duration_in_words(self.seconds)),
+            _ => format!("lasts {}", roughly(self.seconds)),
         };
-        let needed = match needed_s {
-            Some(s @ DAY_S..) => format!(", {:.1} d needed", s / DAY_S),
-            Some(s) => format!(", {} needed", duration_in_words(s)),
-            None => String::new(),
-        };
+        let needed = needed_s.map_or(String::new(), |s| format!(", {} needed", roughly(s)));
         format!("{lasts}{needed}{}", if self.assumed { "; assumed" } else { "" })
     }
 }

@@ -46,8 +46,10 @@ impl Energy {
         if battery.usable_fraction < 1.0 {
             words += &format!(", {:.0} % usable", 100.0 * battery.usable_fraction);
         }
-        if !left_out.is_empty() {
-            words += &format!(" ({} assumed)", left_out.join(", "));
+        match left_out.len() {
+            0 => {}
+            3 => words += " (assumed)",
+            _ => words += &format!(" ({} assumed)", left_out.join(" and ")),
         }
         let usable_wh = f64::from(packs) * pack_wh * battery.usable_fraction;
         Some(Self { usable_wh, assumed: battery.pack_wh.is_none(), words })

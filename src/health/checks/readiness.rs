@@ -83,7 +83,7 @@ pub(super) fn geometry(evidence: &Evidence) -> Option<Finding> {
     match (origin, evidence.bench(BenchKind::Swing)) {
         (Origin::Assumed, _) => unknown(
             "head position not given",
-            "Measure it to a few mm and give --head-position=X,Y,Z; a fixed stem is 0,0,-0.21.",
+            "Measure it and give --head-position=X,Y,Z; a fixed stem is 0,0,-0.21.",
         ),
         (_, Some((Grade::Warn, _))) => warn(
             measured + "; the data disagree",
