@@ -19,7 +19,6 @@ fn stressed(model: Model) -> Scenario {
 
 #[track_caller]
 fn assert_within(found: f64, truth: f64, share: f64, what: &str) {
-    eprintln!("MEASURE {what}: {:+.1} %", 100.0 * (found / truth - 1.0));
     assert!((found / truth - 1.0).abs() < share, "{what}: {found:.3e}, not {truth:.3e}");
 }
 

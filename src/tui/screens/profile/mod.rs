@@ -1,8 +1,5 @@
 //! A profiler's whole water column: maps through time, profiles, the energy budget, and waves.
 
-mod budget;
-mod maps;
-mod plots;
 #[cfg(test)]
 mod tests;
 mod waves;
@@ -13,10 +10,10 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
 use crate::model::ProfileWindow;
-use crate::model::profile::{Quantity, Reason};
+use crate::model::profile::Reason;
 use crate::model::time::duration_in_words;
-use crate::monitor::Snapshot;
-use crate::output::figure::{Ink, Plot};
+use crate::output::figure::Ink;
+use crate::output::figures::profile::{boundary_name, budget, maps, plots, windows_so_far};
 use crate::tui::{Canvas, Key, Reply, Scene, Screen, Theme};
 
 const COLUMNS_A_PLOT: u16 = 25;
@@ -64,7 +61,11 @@ impl Screen for ProfileScreen {
         match self.view {
             View::Maps => self.draw_maps(canvas, rest, scene, window),
             View::Profiles => self.draw_profiles(canvas, rest, window),
-            View::Budget => budget::draw(canvas, rest, snapshot, window),
+            View::Budget => {
+                let [left, right] = Layout::horizontal([Fill(1); 2]).areas(rest);
+                canvas.plots_across(left, &latest(window), vec![budget::by_range(window)]);
+                canvas.plot(right, budget::balance(&windows_so_far(snapshot, window), window));
+            }
             View::Waves => waves::draw(canvas, rest, snapshot, self.page),
         }
     }
@@ -115,7 +116,10 @@ impl ProfileScreen {
         let shown = page(&maps::MAPS, self.page, usize::from(area.height / ROWS_A_MAP).min(3));
         let places = Layout::vertical(vec![Fill(1); shown.len()]).split(left);
         for (&map, &place) in shown.iter().zip(places.iter()) {
-            canvas.heat_map(place, maps::map(map, scene, window, place.width.into()));
+            canvas.heat_map(
+                place,
+                maps::map(map, scene.snapshot, scene.span(), window, place.width.into()),
+            );
         }
         if beside > 0 {
             let [upper, lower] = Layout::vertical([Fill(1); 2]).areas(right);
@@ -145,10 +149,6 @@ fn latest(window: &ProfileWindow) -> String {
     format!("Latest {} by range", duration_in_words(window.end.seconds_since(window.start)))
 }
 
-fn boundary_name(window: &ProfileWindow) -> &'static str {
-    if window.looks_up { "surface" } else { "bed" }
-}
-
 fn stance(window: &ProfileWindow) -> String {
     let boundary = match window.boundary_m {
         Some(range_m) => format!("{} at {range_m:.1} m", boundary_name(window)),
@@ -156,19 +156,4 @@ fn stance(window: &ProfileWindow) -> String {
     };
     let over_ground = if window.bottom_track_removed { ", over ground" } else { "" };
     format!("looking {}, {boundary}{over_ground}", if window.looks_up { "up" } else { "down" })
-}
-
-/// The settled windows up to now, or the rolling one while there are none.
-fn windows_so_far<'a>(
-    snapshot: &'a Snapshot,
-    rolling: &'a ProfileWindow,
-) -> Vec<&'a ProfileWindow> {
-    let settled = snapshot.archive.profile_windows.iter().map(|window| &**window);
-    let windows: Vec<_> = settled.filter(|window| window.end <= rolling.end).collect();
-    if windows.is_empty() { vec![rolling] } else { windows }
-}
-
-/// Has a plot say why the first of its quantities is missing.
-fn or_why(plot: Plot, window: &ProfileWindow, quantity: Quantity) -> Plot {
-    plot.or_say(window.why_missing(quantity).unwrap_or(Reason::NoData).words())
 }

@@ -1,25 +1,14 @@
 //! Production against dissipation: by range in the latest window, and over every window so far.
 
-use ratatui::layout::Constraint::Fill;
-use ratatui::layout::{Layout, Rect};
-
+use super::or_why;
 use super::plots::Profile;
-use super::{latest, or_why, windows_so_far};
 use crate::model::ProfileWindow;
 use crate::model::profile::{CellFigures, Figure, Quantity};
-use crate::monitor::Snapshot;
 use crate::output::figure::{Axis, Ink, Plot, Series, Stroke};
-use crate::tui::Canvas;
 
 const MOST_POINTS: usize = 1500;
 
-pub fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot, window: &ProfileWindow) {
-    let [left, right] = Layout::horizontal([Fill(1); 2]).areas(area);
-    canvas.plots_across(left, &latest(window), vec![by_range(window)]);
-    canvas.plot(right, balance(&windows_so_far(snapshot, window), window));
-}
-
-fn by_range(window: &ProfileWindow) -> Plot {
+pub fn by_range(window: &ProfileWindow) -> Plot {
     let axis = Axis::linear("rate", "µW/kg").including(0.0);
     Profile::new(window, "budget", axis, 1e6, Quantity::Production)
         .with("production", Ink::Nth(1), Quantity::Production)
@@ -32,7 +21,7 @@ fn by_range(window: &ProfileWindow) -> Plot {
 }
 
 /// A point for each cell of each window in which turbulence is being made.
-fn balance(windows: &[&ProfileWindow], latest: &ProfileWindow) -> Plot {
+pub fn balance(windows: &[&ProfileWindow], latest: &ProfileWindow) -> Plot {
     let pair = |cell: &CellFigures| {
         [cell.dissipation(), cell[Quantity::Production]]
             .map(|figure: Figure| f64::from(figure.value))

@@ -8,8 +8,7 @@ use crate::model::profile::Reason;
 use crate::model::{ProfileWindow, Time};
 use crate::monitor::{CellChannel, Snapshot};
 use crate::output::figure::{Axis, HeatMap, Ink, Palette, Plot, Series, time_value};
-use crate::tui::Scene;
-use crate::tui::parts::profiler::beam_in_words;
+use crate::output::figures::readings::profiler::beam_in_words;
 
 /// The scale leaves out this share of the values at each end, so that a spike does not flatten it.
 const CLIPPED: f64 = 0.01;
@@ -31,8 +30,13 @@ pub const MAPS: [Map; 6] = [
     Map::Component(2),
 ];
 
-pub fn map(map: Map, scene: &Scene, window: &ProfileWindow, columns: usize) -> HeatMap {
-    let (snapshot, (from, to)) = (scene.snapshot, scene.span());
+pub fn map(
+    map: Map,
+    snapshot: &Snapshot,
+    (from, to): (Time, Time),
+    window: &ProfileWindow,
+    columns: usize,
+) -> HeatMap {
     let beam = snapshot.selection.beam;
     let in_percent =
         snapshot.pings.last().is_some_and(|ping| ping.layout.correlation_full_scale == 100);

@@ -106,8 +106,8 @@ pub fn dissipation(window: &ProfileWindow) -> Plot {
         1.0,
         Quantity::EpsilonStructure,
     )
-    .with("structure", Ink::Nth(1), Quantity::EpsilonStructure)
-    .with("spectrum", Ink::Nth(0), Quantity::Epsilon)
+    .with("ε structure", Ink::Nth(1), Quantity::EpsilonStructure)
+    .with("ε spectrum", Ink::Nth(0), Quantity::Epsilon)
     .plot
 }
 
@@ -117,7 +117,7 @@ pub fn all(window: &ProfileWindow) -> Vec<Plot> {
         Profile::new(window, title, about_zero(title, unit), scale, main)
     };
     let energy = |title, main| linear(title, "cm²/s²", 1e4, main);
-    let compass = Axis::linear("toward", "°").between(0.0, 360.0);
+    let compass = Axis::linear("toward", "°");
     let [first, second, third] = [0, 1, 2].map(Ink::Nth);
     vec![
         flow(window),
@@ -134,17 +134,17 @@ pub fn all(window: &ProfileWindow) -> Vec<Plot> {
             .with("uu", first, Uu)
             .plot,
         linear("intensity", "%", 100.0, Intensity)
-            .with("with noise", second, Intensity)
-            .with("less noise", first, IntensityCorrected)
+            .with("I raw", second, Intensity)
+            .with("I less noise", first, IntensityCorrected)
             .plot,
         linear("beam noise", "cm/s", 100.0, Noise)
-            .with("vertical", second, NoiseVertical)
-            .with("slanted", first, Noise)
+            .with("beam 5", second, NoiseVertical)
+            .with("beams 1-4", first, Noise)
             .plot,
         Profile::new(window, "direction", compass, 1.0, Direction).with("", first, Direction).plot,
         linear("pings", "%", 100.0, BadFraction)
-            .with("one beam loud", second, InterferenceFraction)
-            .with("bad", first, BadFraction)
+            .with("loud beam", second, InterferenceFraction)
+            .with("bad pings", first, BadFraction)
             .plot,
     ]
 }
