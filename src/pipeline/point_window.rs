@@ -285,8 +285,9 @@ fn dissipation(settings: &Settings, window: &mut Window) {
     window.slope = fit.free_slope();
     match fit.epsilon(window.slope, window.speed, limits) {
         Ok(estimate) => {
-            (window.epsilon, window.epsilon_interval) =
-                (Some(estimate.epsilon), Some(estimate.interval));
+            window.epsilon_interval = Some(estimate.interval);
+            window.epsilon = estimate.epsilon.as_ref().ok().copied();
+            window.epsilon_reason = estimate.epsilon.err();
             spectra.fit = Some(fit.line());
         }
         Err(reason) => window.epsilon_reason = Some(reason),

@@ -20,6 +20,13 @@ const TOP_SHARE: f64 = 0.9;
 const PEAK_RATIO: f64 = 3.0;
 /// Turbulence must stand above the noise over this ratio of frequencies.
 const MIN_RANGE_RATIO: f64 = 2.0;
+/// Near the mask's limit a bin escapes it only by being high by chance, which would raise the fit.
+/// So a band is left out whole once its head motion reaches this share of that limit.
+const MASK_MARGIN: f64 = 1.0 / 3.0;
+/// What the likelihood does not see, at 95 %: the mean speed's own scatter, and filled spikes.
+const UNSEEN_UNCERTAINTY: f64 = 0.06;
+/// Beyond this not even an interval is given.
+const MAX_INTERVAL_UNCERTAINTY: f64 = 0.5;
 const FIT_ROUNDS: usize = 8;
 
 /// `level` is S f^(5/3) / alpha.
@@ -49,7 +56,8 @@ pub struct Fit {
 }
 
 pub struct Estimate {
-    pub epsilon: f64,
+    /// The error says that it is too uncertain, and gives the interval.
+    pub epsilon: Result<f64, String>,
     pub interval: [f64; 2],
 }
 
@@ -75,7 +83,7 @@ struct Model {
 impl Fit {
     /// `None` when too few bins are neither masked nor added.
     pub fn new(spectra: &Spectra, limits: &Turbulence) -> Option<Self> {
-        let mut bands = usable_bands(spectra, limits.fit_from_hz);
+        let mut bands = usable_bands(spectra, limits);
         let first = fit(&bands, INERTIAL_SLOPE)?;
         bands.retain(|band| {
             band.density < PEAK_RATIO * first.density(band, band.shape(INERTIAL_SLOPE))
@@ -119,7 +127,7 @@ impl Fit {
             return Err(format!("no inertial range: the slope is {slope:.2}, not -1.67"));
         }
         let by_chance = 1.96 * 1.5 * self.model.level_variance.sqrt() / self.model.level;
-        if by_chance > limits.max_epsilon_uncertainty {
+        if by_chance > MAX_INTERVAL_UNCERTAINTY.max(limits.max_epsilon_uncertainty) {
             return Err(format!(
                 "too little inertial range: uncertain by {:.0} %",
                 100.0 * by_chance
@@ -128,9 +136,12 @@ impl Fit {
         // Real spectra scatter more than chance allows, which widens the interval.
         let scatter =
             (self.model.deviance / (self.bands.len() - PARAMETERS) as f64).max(1.0).sqrt();
-        let (epsilon, spread) =
-            (epsilon_from_level(self.model.level, speed_m_s), (by_chance * scatter).exp());
-        Ok(Estimate { epsilon, interval: [epsilon / spread, epsilon * spread] })
+        let epsilon = epsilon_from_level(self.model.level, speed_m_s);
+        let spread = (by_chance * scatter).hypot(UNSEEN_UNCERTAINTY).exp();
+        let [low, high] = [epsilon / spread, epsilon * spread];
+        let certain = (by_chance <= limits.max_epsilon_uncertainty).then_some(epsilon);
+        let too_uncertain = || format!("too uncertain: between {low:.1e} and {high:.1e} W/kg");
+        Ok(Estimate { epsilon: certain.ok_or_else(too_uncertain), interval: [low, high] })
     }
 }
 
@@ -153,19 +164,25 @@ fn span_hz<'a>(bands: impl Iterator<Item = &'a Band>) -> [f64; 2] {
     bands.fold([f64::INFINITY, 0.0], |[low, high], band| [low.min(band.hz), high.max(band.hz)])
 }
 
-fn usable_bands(spectra: &Spectra, from_hz: f64) -> Vec<Band> {
+fn usable_bands(spectra: &Spectra, limits: &Turbulence) -> Vec<Band> {
     let top = (spectra.frequency.len() as f64 * TOP_SHARE) as usize;
-    let first = spectra.frequency.partition_point(|&hz| hz < from_hz);
+    let first = spectra.frequency.partition_point(|&hz| hz < limits.fit_from_hz);
     let shapes: Vec<f64> =
         spectra.frequency[..top].iter().map(|hz| hz.cbrt() / (hz * hz)).collect();
     let per_bin = independent_segments(spectra.segments) / BINS_PER_INDEPENDENT_BIN;
     let mut bands = Vec::new();
     for range in log_bands(top, BANDS_PER_DECADE) {
         for component in 0..3 {
+            let bins = range.start.max(first).min(range.end)..range.end;
+            let [head, flow] = [&spectra.head, &spectra.corrected]
+                .map(|all| f64::from(all[component][bins.clone()].iter().sum::<f32>()));
+            if head > MASK_MARGIN * limits.mask_ratio * flow {
+                continue;
+            }
             let usable =
                 |&bin: &usize| !spectra.masked[component][bin] && !spectra.added[component][bin];
             let (mut count, mut shape, mut density) = (0.0, 0.0, 0.0);
-            for bin in (range.start.max(first)..range.end).filter(usable) {
+            for bin in bins.filter(usable) {
                 count += 1.0;
                 shape += shapes[bin];
                 density += f64::from(spectra.corrected[component][bin]);

@@ -51,7 +51,7 @@ struct Event {
 impl Strongest {
     pub fn add(&mut self, chunk: &Chunk) {
         for window in &chunk.windows {
-            let rank = (window.epsilon.is_some(), window.coherent_tke);
+            let rank = (window.epsilon_interval.is_some(), window.coherent_tke);
             let usable = window.coherent_tke.is_finite() && window.speed.is_finite();
             if usable && self.0.as_ref().is_none_or(|event| rank > event.rank) {
                 self.0 = Some(Arc::new(Event::of(window, rank, chunk)));

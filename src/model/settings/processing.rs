@@ -186,7 +186,7 @@ impl Default for Turbulence {
             vertical_band_hz: [0.3, 3.0],
             fit_from_hz: 0.3,
             slope_tolerance: 0.4,
-            max_epsilon_uncertainty: 0.25,
+            max_epsilon_uncertainty: 0.12,
             epsilon_slack_m_s: 0.2,
             intensity_slack_m_s: 0.7,
         }

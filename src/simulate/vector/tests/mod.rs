@@ -1,5 +1,6 @@
 //! The simulator against the decoder, and the pipeline against the simulator's truth.
 
 mod correction;
+mod dissipation;
 mod recordings;
 mod stream;

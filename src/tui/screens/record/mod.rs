@@ -1,6 +1,8 @@
 //! The analyses of the whole record, and of pairs of instruments, one view at a time.
 
 mod pair;
+#[cfg(test)]
+mod tests;
 mod whole;
 
 use crossterm::event::KeyCode;
