@@ -94,11 +94,14 @@ impl Terminal {
         if self.signals.caught() || !OPEN.load(Ordering::SeqCst) || !io::stdout().is_terminal() {
             return Some(Input::Quit);
         }
+        // crossterm loses a resize that comes together with a key.
+        if let Ok(size) = crossterm::terminal::window_size()
+            && area_of((size.columns, size.rows)) != self.area
+        {
+            return Some(self.resize(size.columns, size.rows));
+        }
         match self.events.recv_timeout(patience) {
-            Ok(Event::Resize(columns, rows)) => {
-                (self.area, self.painter) = (area_of((columns, rows)), Painter::default());
-                Some(Input::Redraw)
-            }
+            Ok(Event::Resize(columns, rows)) => Some(self.resize(columns, rows)),
             Ok(event) => {
                 let input = input_of(event);
                 if matches!(input, Some(Input::Redraw)) {
@@ -109,6 +112,11 @@ impl Terminal {
             Err(RecvTimeoutError::Timeout) => None,
             Err(RecvTimeoutError::Disconnected) => Some(Input::Quit),
         }
+    }
+
+    fn resize(&mut self, columns: u16, rows: u16) -> Input {
+        (self.area, self.painter) = (area_of((columns, rows)), Painter::default());
+        Input::Redraw
     }
 
     /// While it is, frames are dropped rather than queued.
