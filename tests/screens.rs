@@ -91,6 +91,19 @@ fn the_start_screen_finds_a_recording_by_its_content_and_opens_it() {
 }
 
 #[test]
+fn a_key_saves_the_view_and_its_numbers() {
+    let folder = folder();
+    let terminal = Terminal::start(folder.path(), &REPLAY);
+    terminal.wait_for("corrected");
+    terminal.press("e");
+    terminal.wait_for("saved eddytop-overview");
+    let paths = std::fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().path());
+    let saved = paths.filter(|path| path.extension().is_some_and(|it| it == "svg" || it == "csv"));
+    let texts: Vec<String> = saved.map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    assert!(texts.len() == 2 && texts.iter().all(|text| text.contains("corrected")));
+}
+
+#[test]
 fn a_signal_restores_the_terminal() {
     let folder = folder();
     for signal in [Signal::INT, Signal::TERM, Signal::HUP, Signal::QUIT] {

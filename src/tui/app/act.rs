@@ -1,5 +1,6 @@
 //! What the keys of every screen do.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use crossterm::event::KeyCode;
@@ -8,6 +9,7 @@ use super::keys::{self, Action};
 use super::{App, Menu, Overlay, zoom};
 use crate::health;
 use crate::monitor::{MonitorCommand, Selection};
+use crate::output::saved_view::save;
 use crate::session::replay::PlayerCommand;
 use crate::session::{Command, Transport};
 use crate::tui::parts::{Prompt, Scroll, profiler};
@@ -19,7 +21,7 @@ impl App {
         if let KeyCode::Char(typed) = key
             && let Some(tab) = self.tabs.iter().position(|tab| tab.digit == typed)
         {
-            self.tab = tab;
+            self.open(tab);
         }
         let Some(action) = keys::action(key, scene) else { return Reply::Done };
         match action {
@@ -32,11 +34,16 @@ impl App {
                 self.overlay = Some(Overlay::TimePrompt(prompt));
             }
             Action::Screen(by) => {
-                self.tab = (self.tab + self.tabs.len()).saturating_add_signed(by) % self.tabs.len();
+                self.open((self.tab + self.tabs.len()).saturating_add_signed(by) % self.tabs.len());
             }
             Action::Freeze => self.frozen = self.frozen.is_none().then(|| Arc::clone(&self.newest)),
             Action::Zoom(by) => {
                 return Reply::Say(zoom::in_words(*self.span_s.insert(zoom::step(scene, by > 0))));
+            }
+            Action::Save => {
+                let saved =
+                    save(Path::new("."), self.tabs[self.tab].name, scene.snapshot, &self.figures);
+                return Reply::Say(saved.unwrap_or_else(|error| format!("{error:#}")));
             }
             Action::NextTheme => return self.next_theme(),
             Action::NextInstrument => return self.next_instrument(scene),
@@ -52,6 +59,13 @@ impl App {
             }
         }
         Reply::Done
+    }
+
+    fn open(&mut self, tab: usize) {
+        // Or a quick key would save one screen's plots under another's name.
+        if std::mem::replace(&mut self.tab, tab) != tab {
+            self.figures.clear();
+        }
     }
 
     fn next_theme(&mut self) -> Reply {

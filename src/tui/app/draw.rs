@@ -19,6 +19,7 @@ impl App {
         top_line::draw(canvas, top, &present, self.frozen.is_some());
         bars::tabs(canvas, tabs, &self.tabs, self.tab);
         self.draw_screen(canvas, body, &scene);
+        self.figures = std::mem::take(&mut canvas.figures);
         match &newest.transport {
             Transport::Replay(player) => {
                 timeline::draw(canvas, transport, player, present.snapshot)

@@ -13,6 +13,7 @@ pub enum Action {
     Help,
     Settings,
     NextTheme,
+    Save,
     /// By this many places.
     Screen(isize),
     Zoom(isize),
@@ -47,7 +48,7 @@ pub struct Binding {
 
 /// The most useful first, since the hint bar shows as many as fit.
 #[rustfmt::skip]
-pub const BINDINGS: [Binding; 21] = {
+pub const BINDINGS: [Binding; 22] = {
     use {Action::*, When::*};
     [
         bind(Always, "?", "help", "this help", &[(Char('?'), Help), (KeyCode::F(1), Help)]),
@@ -69,6 +70,7 @@ pub const BINDINGS: [Binding; 21] = {
         bind(Replay, ", .", "step", "step 1 s back, on", &[(Char(','), Play(Player::Step(-1.0))), (Char('.'), Play(Player::Step(1.0)))]),
         bind(Replay, "Home End", "ends", "start, end of the record", &[(Home, Leap(-1.0)), (End, Leap(1.0))]),
         bind(Always, "x", "acknowledge", "acknowledge the alarms", &[(Char('x'), Acknowledge)]),
+        bind(Always, "e", "save", "save the plots as SVG and CSV", &[(Char('e'), Save)]),
         bind(Always, "T", "theme", "next theme", &[(Char('T'), NextTheme)]),
         bind(Always, "1-0 Tab", "screens", "choose a screen", &[(Tab, Screen(1)), (BackTab, Screen(-1))]),
     ]

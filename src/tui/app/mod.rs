@@ -23,6 +23,7 @@ use super::parts::{Prompt, Scroll, Typed};
 use super::screens::{self, Tab};
 use super::{Reply, Scene, Theme};
 use crate::monitor::Selection;
+use crate::output::figure::Figure;
 use crate::session::{Command, Transport, View};
 
 const MESSAGE_LASTS: Duration = Duration::from_secs(6);
@@ -50,6 +51,8 @@ pub struct App {
     overlay: Option<Overlay>,
     questions: Questions,
     message: Option<(String, Instant)>,
+    /// Of the screen as it was last drawn, for saving.
+    figures: Vec<Figure>,
     bell: bool,
     commands: Vec<Command>,
     quit: bool,
@@ -69,6 +72,7 @@ impl App {
             overlay: None,
             questions: Questions::default(),
             message: None,
+            figures: Vec::new(),
             bell: false,
             commands: Vec::new(),
             quit: false,

@@ -20,6 +20,8 @@ const AZIMUTH_RAD: f32 = 0.35;
 /// The ring, where the model fills a ball of radius 1.
 const RING_RADIUS: f32 = 0.8;
 const RING_HEIGHT: f32 = -0.78;
+/// In fewer rows the flow's label would hide the instrument.
+const FLOW_ROWS: u16 = 16;
 
 /// A line through points, with a label at its end.
 struct Wire {
@@ -51,8 +53,10 @@ pub fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {
         Some(layout) => profiler_model(layout, &profiler::beams(snapshot), &to_earth),
         None => vector_model(&snapshot.settings.geometry, &to_earth),
     };
-    let wires: Vec<Wire> =
-        surroundings(snapshot).into_iter().chain(hung(body, &to_earth)).collect();
+    let wires: Vec<Wire> = surroundings(snapshot, area.height >= FLOW_ROWS)
+        .into_iter()
+        .chain(hung(body, &to_earth))
+        .collect();
     let [width, height] = Dots::new(area).size();
     let scale = (width / 2.1).min(height / 2.15);
     let place = |point: &Vec3| {
@@ -100,7 +104,7 @@ fn circle(radius: f32, z: f32) -> impl Iterator<Item = Vec3> {
 }
 
 /// In east, north, up: the ring, the vertical, and the way that the water goes.
-fn surroundings(snapshot: &Snapshot) -> Vec<Wire> {
+fn surroundings(snapshot: &Snapshot, with_flow: bool) -> Vec<Wire> {
     let centre = RING_HEIGHT * Vec3::z();
     let mut wires = vec![
         Wire::new(Ink::Muted, circle(RING_RADIUS, RING_HEIGHT)).stroked(Stroke::Dotted),
@@ -111,7 +115,7 @@ fn surroundings(snapshot: &Snapshot) -> Vec<Wire> {
         points
             .map(|(name, way)| Wire::new(Ink::Muted, [centre + RING_RADIUS * way]).labelled(name)),
     );
-    let figures = Figures::rolling(snapshot);
+    let figures = Figures::rolling(snapshot).filter(|_| with_flow);
     if let Some(toward) =
         figures.map(|it| it.direction_deg.to_radians() as f32).filter(|it| it.is_finite())
     {

@@ -115,12 +115,11 @@ fn ascii_and_few_colours_hold_on_every_screen() {
 
 #[test]
 fn the_mask_is_drawn_where_the_mooring_sways_and_is_kept_for_saving() {
-    let (mut buffer, theme) = (Buffer::empty(Rect::new(0, 0, 80, 24)), fixture::theme());
-    let mut canvas = Canvas::new(&mut buffer, &theme);
-    app_on(view_of(VECTOR.clone())).type_in("6cc").draw(&mut canvas);
-    let [Figure::Plot(plot)] = &canvas.figures[..] else { panic!("{:?}", canvas.figures) };
+    let mut app = app_on(view_of(VECTOR.clone()));
+    let text = app.type_in("6cc").text();
+    let [Figure::Plot(plot)] = &app.figures[..] else { panic!("{:?}", app.figures) };
     assert!(plot.bands.iter().any(|it| it.name == "mask" && (it.x[0]..it.x[1]).contains(&0.15)));
-    let text = fixture::text_of(&buffer);
+
     let mut rows = text.lines().skip_while(|row| !row.contains('└'));
     let (axis, labels) = (rows.next().unwrap(), rows.next().unwrap());
     let column = |label| labels[..labels.find(label).unwrap()].chars().count() as f64;
