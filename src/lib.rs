@@ -1,6 +1,5 @@
 //! A terminal monitor for ocean turbulence instruments: the Nortek Vector, the Nortek Signature and
 //! Teledyne ADCPs. The stable interface is the command line; `docs/architecture.md` maps the code.
-#![allow(dead_code, unused_imports)]
 
 mod analysis;
 mod cli;

@@ -9,7 +9,8 @@ fn epsilon_is_within_15_percent_wherever_given_and_given_in_most_windows() {
     for (seed, epsilon) in (1..).zip([1e-6, 1e-5, 1e-4, 1e-3]) {
         // The weakest turbulence is lost in the default mooring's noise and sway.
         for (base, must_give) in [(&calm, true), (&Scenario::default(), epsilon > 1e-6)] {
-            let windows = Simulated::vector(&Scenario { seed, epsilon, ..base.clone() }, 1802).windows();
+            let windows =
+                Simulated::vector(&Scenario { seed, epsilon, ..base.clone() }, 1802).windows();
             let given: Vec<f64> = windows.iter().filter_map(|window| window.epsilon).collect();
             assert!(!must_give || 2 * given.len() > windows.len(), "{given:?} for {epsilon:e}");
             assert!(given.iter().all(|found| (found / epsilon - 1.0).abs() < 0.15), "{given:?}");
@@ -20,12 +21,15 @@ fn epsilon_is_within_15_percent_wherever_given_and_given_in_most_windows() {
 #[test]
 fn a_mask_that_reaches_the_fit_leaves_an_honest_interval() {
     let head_position_m = [0.48, -0.07, -0.27];
-    let scenario = Scenario { epsilon: 1e-6, sway_m_s: 0.2, head_position_m, ..Scenario::default() };
+    let scenario =
+        Scenario { epsilon: 1e-6, sway_m_s: 0.2, head_position_m, ..Scenario::default() };
     let windows = Simulated::vector(&scenario, 6002).windows();
     let intervals: Vec<_> = windows.iter().filter_map(|window| window.epsilon_interval).collect();
     let covering = intervals.iter().filter(|&&[low, high]| low < 1e-6 && 1e-6 < high).count();
     assert!(intervals.len() >= 5 && 10 * covering >= 8 * intervals.len(), "{intervals:?}");
-    assert!(windows.iter().all(|window| window.epsilon.is_none() && window.epsilon_reason.is_some()));
+    assert!(
+        windows.iter().all(|window| window.epsilon.is_none() && window.epsilon_reason.is_some())
+    );
 }
 
 #[test]
@@ -34,25 +38,5 @@ fn noise_alone_gives_its_level_and_no_epsilon() {
     for window in Simulated::vector(&scenario, 902).windows() {
         assert_eq!(window.epsilon, None);
         assert!((window.doppler_noise[0] / 0.03 - 1.0).abs() < 0.1, "{:?}", window.doppler_noise);
-    }
-}
-
-#[test]
-fn survey() {
-    #[derive(clap::Parser)]
-    struct C { #[arg(long)] raw: bool, #[arg(long)] n: u64, #[arg(short)] o: Option<String>, #[command(flatten)] s: Scenario }
-    for words in std::env::var("SURVEY").unwrap_or_default().lines() {
-        let c = <C as clap::Parser>::parse_from(std::iter::once("x").chain(words.split_whitespace()));
-        let mut sim = Simulated::vector(&c.s, 300 * c.n + 2);
-        if c.raw { sim.settings.cleaning.level = crate::model::settings::CleaningLevel::None; }
-        let (windows, epsilon) = (sim.windows(), c.s.epsilon);
-        let r: Vec<_> = windows.iter().filter_map(|w| Some((w.epsilon? / epsilon, w.epsilon_interval?))).collect();
-        let n = r.len() as f64;
-        let m = r.iter().map(|x| x.0).sum::<f64>() / n;
-        let sd = (r.iter().map(|x| (x.0-m).powi(2)).sum::<f64>() / n).sqrt();
-        let hw = r.iter().map(|x| (x.1[1]/x.1[0]).ln()/2.0).sum::<f64>()/n;
-        let all: Vec<_> = windows.iter().filter_map(|w| w.epsilon_interval).collect();
-        eprintln!("SURV {words}: given {n} mean {m:.3} sd {sd:.3} hw {hw:.3} miss {} cover {}/{} bad {:.4}", r.iter().filter(|x| (x.0-1.0).abs()>0.15).count(), all.iter().filter(|x| x[0]<epsilon&&epsilon<x[1]).count(), all.len(), windows[1].bad_fraction);
-        if let Some(o) = c.o { std::fs::write(o, serde_json::to_vec(&windows).unwrap()).unwrap(); }
     }
 }

@@ -29,7 +29,8 @@ fn two_vectors_in_a_tide() -> View {
     };
     let upper = Scenario { serial: 2, above_m: 1.0, ..lower.clone() };
     let both = [Simulated::vector(&lower, 30_000), Simulated::vector(&upper, 12_000)];
-    let group = Group::open(both.iter().map(|one| (one.recording.clone(), one.settings.clone()))).unwrap();
+    let group =
+        Group::open(both.iter().map(|one| (one.recording.clone(), one.settings.clone()))).unwrap();
     let mut comparison = group.comparisons().unwrap().remove(0);
     comparison.names = ["lower.vec", "upper.vec"].map(String::from);
     let mut whole = WholeRecord::new(&both[0].settings);
@@ -37,7 +38,8 @@ fn two_vectors_in_a_tide() -> View {
 
     let mut view = nothing_yet();
     let mut second = (*view.instruments[0]).clone();
-    second.clock_offset = group.members[1].clock_offset.as_ref().map(|found| (found.seconds, found.how()));
+    second.clock_offset =
+        group.members[1].clock_offset.as_ref().map(|found| (found.seconds, found.how()));
     let first = Arc::make_mut(&mut view.instruments[0]);
     first.comparisons = vec![Arc::new(comparison)];
     Arc::make_mut(&mut first.archive).whole = whole;
@@ -66,7 +68,10 @@ fn every_view_shows_its_analysis_and_survives_any_size() {
     insta::assert_snapshot!("tides_160x48", tour(&view, 160, 48));
     for width in [0, 1, 5, 12, 30] {
         for height in [0, 5, 6, 8, 11, 15] {
-            assert_eq!(tour(&view, width, height).lines().count(), 9 * usize::from(height.saturating_sub(4)));
+            assert_eq!(
+                tour(&view, width, height).lines().count(),
+                9 * usize::from(height.saturating_sub(4))
+            );
         }
     }
 }

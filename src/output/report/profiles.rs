@@ -1,0 +1,136 @@
+//! The sections on what only a profiler has: maps and profiles by range, and the waves.
+
+use color_eyre::Result;
+use ndarray::Array2;
+
+use super::Survey;
+use super::html::Html;
+use crate::model::profile::{CellFigures, Quantity, Reason};
+use crate::model::time::duration_in_words;
+use crate::model::{ProfileWindow, Time};
+use crate::output::figure::{Axis, Figure, HeatMap, Plot, time_value};
+use crate::output::figures::profile::maps::{Map, map};
+use crate::output::figures::profile::{budget, plots, waves};
+
+const COLUMNS: usize = 580;
+/// A map of fewer windows says no more than their profiles.
+const FEWEST_MAPPED: usize = 4;
+
+pub fn by_range(html: &mut Html, survey: &Survey) -> Result<()> {
+    let snapshot = &survey.snapshot;
+    let windows: Vec<&ProfileWindow> =
+        snapshot.archive.profile_windows.iter().map(|it| &**it).collect();
+    let Some(strongest) = strongest(&windows) else { return Ok(()) };
+    html.element("h3", "By range");
+    // It gives the maps their cells and their way up, and they show what came before its end.
+    let typical = ProfileWindow { end: Time::MAX, ..strongest.clone() };
+    let mapped = |which| {
+        let mut map = map(which, snapshot, survey.span, &typical, COLUMNS);
+        map.value.label.clear();
+        map
+    };
+    let looking =
+        format!("The instrument looks {}.", if strongest.looks_up { "up" } else { "down" });
+    let caption = format!(
+        "Means over steps of time, blank where every value was rejected. {looking} The scales leave \
+         out the highest and lowest 1 % of the values."
+    );
+    let velocities = [Map::Speed, Map::Component(0), Map::Component(1), Map::Component(2)];
+    html.figure("Velocity by range and time", &caption, velocities.map(mapped))?;
+    html.figure(
+        "Echo by range and time",
+        "As recorded.",
+        [Map::Amplitude, Map::Correlation].map(mapped),
+    )?;
+    if windows.len() >= FEWEST_MAPPED {
+        let caption = "A column for each window. Dissipation is from the vertical beam's spectrum, \
+                       or else from the structure functions.";
+        let of =
+            |title, unit, value| turbulence_map(&windows, strongest, Axis::log(title, unit), value);
+        let maps = [
+            of("TKE", "m²/s²", |cell| cell[Quantity::Tke].value),
+            of("dissipation", "W/kg", |cell| cell.dissipation().value),
+        ];
+        html.figure("Turbulence by range and time", caption, maps)?;
+    }
+    profiles(html, strongest)?;
+    let caption = "(a) In the window of the profiles above, with one standard error. (b) A point \
+                   for each cell of each window in which turbulence is being made.";
+    let mut balance = budget::balance(&windows, strongest);
+    balance.title = "whole record".into();
+    html.figure("Production and dissipation", caption, [budget::by_range(strongest), balance])?;
+    separation(html, survey)
+}
+
+/// The fastest of the windows that have the most to show, and are not cut short.
+fn strongest<'a>(windows: &[&'a ProfileWindow]) -> Option<&'a ProfileWindow> {
+    let most_samples = windows.iter().map(|window| window.samples).max()?;
+    let worth = |it: &ProfileWindow| {
+        (it.refused.is_none(), it.no_turbulence.is_none(), 4 * it.samples >= 3 * most_samples)
+    };
+    windows.iter().copied().max_by(|a, b| worth(a).cmp(&worth(b)).then(a.speed.total_cmp(&b.speed)))
+}
+
+fn profiles(html: &mut Html, window: &ProfileWindow) -> Result<()> {
+    let (empty, drawn): (Vec<Plot>, Vec<Plot>) =
+        plots::all(window).into_iter().partition(Plot::is_empty);
+    let caption = format!(
+        "Over the {} from {}, in the {} frame, with bars of one standard error.",
+        duration_in_words(window.end.seconds_since(window.start)),
+        window.start.date_and_time(),
+        window.frame.name()
+    );
+    let name = if window.refused.is_some() { "Profiles" } else { "Profiles in the strongest flow" };
+    if !drawn.is_empty() {
+        html.figure(name, &caption, drawn)?;
+    }
+    for alike in empty.chunk_by(|a, b| a.why_empty == b.why_empty) {
+        let titles = Vec::from_iter(alike.iter().map(|plot| plot.title.as_str())).join(", ");
+        html.missing(&format!("Profiles of {titles}"), &alike[0].why_empty);
+    }
+    Ok(())
+}
+
+fn turbulence_map(
+    windows: &[&ProfileWindow],
+    typical: &ProfileWindow,
+    value: Axis,
+    of: fn(&CellFigures) -> f32,
+) -> HeatMap {
+    let cells = typical.cells;
+    let windows: Vec<_> = windows.iter().filter(|window| window.cells == cells).collect();
+    let edge_m = |cell| f64::from(cells.range_m(cell) - cells.size_m / 2.0);
+    let range = plots::range_axis(typical, typical.boundary_m.filter(|&m| m > 0.0));
+    let why = typical.refused.or(typical.no_turbulence).unwrap_or(Reason::BelowNoise);
+    let at =
+        |(column, cell): (usize, usize)| windows[column].profile.get(cell).map_or(f32::NAN, of);
+    HeatMap {
+        plot: Plot::new(value.label.clone(), Axis::time(), range).or_say(why.words()),
+        value,
+        columns: windows.iter().map(|it| [it.start, it.end].map(time_value)).collect(),
+        rows: HeatMap::even_steps(edge_m(0), edge_m(cells.count), cells.count),
+        values: Array2::from_shape_fn((windows.len(), cells.count), at),
+        ..HeatMap::default()
+    }
+}
+
+fn separation(html: &mut Html, survey: &Survey) -> Result<()> {
+    let name = "Waves and turbulence";
+    let found = match survey.snapshot.archive.whole.waves().separation() {
+        Ok(found) => found,
+        Err(why) => {
+            html.missing(name, &format!("the separation does not apply: {why}"));
+            return Ok(());
+        }
+    };
+    html.element("h3", name);
+    html.sentences(&found.sentences());
+    let caption = "Kinetic energy, split by empirical orthogonal functions into (a) waves and (b) \
+                   turbulence. (c) The waves' part at the top level, beside linear theory if a buoy \
+                   was given. (d) The means over the record, with 95 % bootstrap intervals. (e) The \
+                   leading modes, with their shares of the variance.";
+    let maps = [("Waves", &found.wave), ("Turbulence", &found.turbulent)];
+    let maps = maps.map(|(title, energy)| Figure::HeatMap(waves::map(found, title, energy)));
+    let plots = [waves::top(found), waves::means(found), waves::modes(found)].map(Figure::Plot);
+    html.figure(name, caption, maps.into_iter().chain(plots))
+}

@@ -1,0 +1,179 @@
+//! Whether the deployment worked, in words.
+
+use std::collections::BTreeMap;
+
+use super::Survey;
+use crate::health::{Alarm, Level};
+use crate::model::text::counted;
+use crate::model::time::duration_in_words;
+use crate::model::{ProfileWindow, Time, Window};
+
+/// With figures in a smaller share of its windows, a record is usable only in part.
+const WHOLE_SHARE: f64 = 0.9;
+/// Data that end sooner than this share of the planned time ended early.
+const PLANNED_SHARE: f64 = 0.95;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Sound,
+    Doubtful,
+    Failed,
+}
+
+pub struct Verdict {
+    pub standing: Standing,
+    pub headline: &'static str,
+    /// How much of the record gave figures.
+    pub grounds: Vec<String>,
+    pub cautions: Vec<String>,
+}
+
+/// What a window gave, or why it did not.
+struct Yield {
+    span: [Time; 2],
+    no_flow: Option<String>,
+    no_dissipation: Option<String>,
+    has_turbulence: bool,
+}
+
+impl From<&Window> for Yield {
+    fn from(window: &Window) -> Self {
+        let why = |why: Option<&String>| why.map_or("no reason was given".into(), String::clone);
+        let refused = window.refused.as_ref();
+        Self {
+            span: [window.start, window.end],
+            no_flow: (!window.speed.is_finite()).then(|| why(refused)),
+            no_dissipation: window
+                .epsilon
+                .is_none()
+                .then(|| why(refused.or(window.epsilon_reason.as_ref()))),
+            has_turbulence: window.tke.is_finite(),
+        }
+    }
+}
+
+impl From<&ProfileWindow> for Yield {
+    fn from(window: &ProfileWindow) -> Self {
+        let why = window.refused.or(window.no_turbulence).or(window.epsilon_reason);
+        let has_dissipation = window.epsilon.or(window.epsilon_structure).is_some();
+        Self {
+            span: [window.start, window.end],
+            no_flow: window.refused.map(|why| why.to_string()),
+            no_dissipation: why.filter(|_| !has_dissipation).map(|why| why.to_string()),
+            has_turbulence: window.refused.or(window.no_turbulence).is_none(),
+        }
+    }
+}
+
+impl Verdict {
+    pub fn of(survey: &Survey) -> Self {
+        let (archive, statistics) = (&survey.snapshot.archive, survey.statistics());
+        let of_samples = archive.windows.iter().map(|window| Yield::from(&**window));
+        let of_pings = archive.profile_windows.iter().map(|window| Yield::from(&**window));
+        let mut windows: Vec<Yield> = of_samples.chain(of_pings).collect();
+        let is_thinned = windows.len() < statistics.windows + statistics.windows_without_flow;
+        // Time on deck is no fault of the deployment.
+        let wet = statistics.spans.in_water;
+        windows.retain(|it| wet.is_none_or(|wet| it.span[1] > wet.from && it.span[0] < wet.to));
+
+        let of_all = format!(
+            "{}{}{}",
+            counted(windows.len() as u64, "window"),
+            if wet.is_some() { " in the water" } else { "" },
+            if is_thinned { " (an even sample of the record)" } else { "" }
+        );
+        let (flowing, flow) = count("a mean flow", &windows, |it| it.no_flow.as_deref());
+        let (dissipating, dissipation) =
+            count("a dissipation", &windows, |it| it.no_dissipation.as_deref());
+        let grounds = vec![format!("Of {of_all}, {flow}, and {dissipation}.")];
+
+        let alarms = &survey.snapshot.health.alarms;
+        let (early, cautions) = (ended_early(survey), cautions(survey));
+        let is_partial = (flowing as f64) < WHOLE_SHARE * windows.len() as f64 || early.is_some();
+        let (standing, headline) = match () {
+            () if flowing == 0 => (Standing::Failed, "No usable velocities."),
+            () if wet.is_none() => (Standing::Doubtful, "Not shown to have been in the water."),
+            () if alarms.iter().any(|alarm| alarm.level == Level::Alarm) => {
+                (Standing::Failed, "Faults were found: read them before using these figures.")
+            }
+            () if is_partial => (Standing::Doubtful, "The deployment worked in part."),
+            () if !windows.iter().any(|window| window.has_turbulence) => {
+                (Standing::Doubtful, "Mean flow only: the record gives no turbulence figures.")
+            }
+            () if dissipating == 0 => {
+                (Standing::Doubtful, "The flow was measured, but no dissipation could be had.")
+            }
+            () if cautions.is_empty() => {
+                (Standing::Sound, "The deployment worked, and no fault was found.")
+            }
+            () => (Standing::Doubtful, "The deployment worked, with cautions."),
+        };
+        Self { standing, headline, grounds, cautions: early.into_iter().chain(cautions).collect() }
+    }
+}
+
+/// The windows that give `what`, and that in words with the commonest reason for the others.
+fn count(what: &str, windows: &[Yield], why_not: fn(&Yield) -> Option<&str>) -> (usize, String) {
+    let mut reasons = BTreeMap::<&str, usize>::new();
+    windows.iter().filter_map(why_not).for_each(|why| *reasons.entry(why).or_default() += 1);
+    let giving = windows.len() - reasons.values().sum::<usize>();
+    let commonest = reasons.iter().max_by_key(|(_, count)| **count);
+    let lead = match (giving, reasons.len()) {
+        (0, 1) => "",
+        (_, 1) => "the rest: ",
+        _ => "among the rest: ",
+    };
+    let why = commonest.map_or_else(String::new, |(why, _)| format!(" ({lead}{why})"));
+    let subject = match giving {
+        0 => "none gives".into(),
+        1 => "1 gives".into(),
+        many => format!("{many} give"),
+    };
+    (giving, format!("{subject} {what}{why}"))
+}
+
+fn ended_early(survey: &Survey) -> Option<String> {
+    let (summary, recovery) = (&survey.snapshot.summary, survey.snapshot.health.battery.recovery?);
+    let (start, end) = summary.start.zip(summary.end)?;
+    let early_s =
+        recovery.seconds_since(end) - survey.about.setup.burst.map_or(0.0, |plan| plan.interval_s);
+    (early_s > (1.0 - PLANNED_SHARE) * recovery.seconds_since(start).abs()).then(|| {
+        format!(
+            "the data end {} before the planned recovery",
+            duration_in_words(recovery.seconds_since(end))
+        )
+    })
+}
+
+fn cautions(survey: &Survey) -> Vec<String> {
+    let alarm = |alarm: &Alarm| {
+        let since = alarm
+            .since
+            .map_or_else(String::new, |time| format!(", raised at {}", time.date_and_time()));
+        format!(
+            "{}{since}{}",
+            alarm.words,
+            if alarm.active { " and standing at the end" } else { "" }
+        )
+    };
+    let summary = &survey.snapshot.summary;
+    let gaps = (summary.gap_count > 0 && survey.about.setup.burst.is_none()).then(|| {
+        format!("{} in a record with no known plan of bursts", counted(summary.gap_count, "gap"))
+    });
+    let changes = (summary.setup_changes > 0).then(|| {
+        format!(
+            "the set-up was announced again or changed {}",
+            counted(summary.setup_changes, "time")
+        )
+    });
+    let moving = survey.statistics().spans.suggested_flags.as_ref();
+    let moving =
+        moving.map(|_| "the statistics include time that was not spent on the bottom".into());
+    let alarms = survey.snapshot.health.alarms.iter().map(alarm);
+    alarms
+        .chain(survey.about.warnings.iter().cloned())
+        .chain(gaps)
+        .chain(changes)
+        .chain(moving)
+        .collect()
+}
