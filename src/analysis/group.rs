@@ -175,6 +175,7 @@ impl Group {
     }
 
     /// Every pair, to the end.
+    #[cfg(test)]
     pub fn comparisons(&self) -> Result<Vec<Comparison>> {
         self.pairs
             .iter()

@@ -125,7 +125,7 @@ type Instrument = (Recording, Settings);
 /// Each instrument's record with its settings. An unusable file is reported and left out.
 pub(super) fn open_all(files: &[PathBuf], options: &Options) -> Result<(Vec<Instrument>, Outcome)> {
     let (instruments, errors) = open_each(files, options)?;
-    Ok((instruments, errors.iter().fold(Outcome::Fine, |_, error| unusable(error))))
+    Ok((instruments, say_each(&errors)))
 }
 
 /// As [`open_all`], with the errors left unsaid.
@@ -142,6 +142,10 @@ pub(super) fn open_each(
         }
     }
     Ok((instruments, errors))
+}
+
+pub(super) fn say_each(errors: &[Report]) -> Outcome {
+    errors.iter().fold(Outcome::Fine, |_, error| unusable(error))
 }
 
 pub(super) fn unusable(error: &Report) -> Outcome {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use color_eyre::eyre::{Result, bail};
 
 use super::options::Options;
-use super::process::{compare, inputs, open_each, say_doubts, unusable};
+use super::process::{compare, inputs, open_each, say_doubts, say_each, unusable};
 use super::{Outcome, say};
 use crate::analysis::Group;
 use crate::model::text::inert;
@@ -40,7 +40,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut file =
         OutputFile::create(&args.output, args.force, &inputs(&args.files, &args.options)?)?;
     let (instruments, mut errors) = open_each(&args.files, &args.options)?;
-    let mut outcome = errors.iter().map(unusable).last().unwrap_or(Outcome::Fine);
+    let mut outcome = say_each(&errors);
     let group = Group::open(instruments)?;
     let mut surveys = Vec::new();
     for member in &group.members {

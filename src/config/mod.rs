@@ -25,5 +25,5 @@ pub use listing::{Listed, listing};
 pub use moment::{Moment, parse_duration_s};
 pub use number::parse_number;
 pub use table::Table;
-pub use text::{decode_text, nearest, read_text};
-pub use toml_file::{parse_toml, read_toml};
+pub use text::{decode_text, nearest};
+pub use toml_file::read_toml;

@@ -36,9 +36,12 @@ const SHOWN: [Quantity; 9] = [
 pub struct Table {
     /// What each letter stands for, and in how many windows.
     notes: Vec<(String, u64)>,
-    /// The first layout, and for each of its cells the sum and count of each of [`SHOWN`].
-    profile: Option<(Cells, Vec<[(f64, u32); SHOWN.len()]>)>,
+    /// The first layout, and the sums of each of its cells.
+    profile: Option<(Cells, Vec<CellSums>)>,
 }
+
+/// The sum and count of each of [`SHOWN`].
+type CellSums = [(f64, u32); SHOWN.len()];
 
 struct Row {
     speed: f64,

@@ -23,5 +23,5 @@ pub use notices::{WindowWarnings, assumptions, damage_warnings};
 pub use platform::Platform;
 pub use point_window::FIRST_SPECTRUM_S;
 pub use recording::Recording;
-pub use source::{ClockCorrection, Source};
+pub use source::Source;
 pub use summary::{Gap, Summary};

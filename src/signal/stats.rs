@@ -90,10 +90,6 @@ impl Line {
             if n > 2.0 { ((yy - slope * xy).max(0.0) / (n - 2.0) / xx).sqrt() } else { f64::NAN };
         (xx > 0.0).then_some(Self { intercept: mean_y - slope * mean_x, slope, slope_error })
     }
-
-    pub fn at(&self, x: f64) -> f64 {
-        self.intercept + self.slope * x
-    }
 }
 
 /// Sample positions with their mean at zero.

@@ -5,6 +5,7 @@ mod formats;
 mod info;
 mod manual;
 mod process;
+mod recordings;
 mod safety;
 #[path = "../support/mod.rs"]
 pub mod support;

@@ -8,9 +8,7 @@ use crate::simulate::vector::fixture::{Simulated, chunks};
 use crate::simulate::vector::{ImuFormat, Scenario};
 
 fn group(instruments: [&Simulated; 2]) -> Group {
-    let group =
-        Group::open(instruments.map(|one| (one.recording.clone(), one.settings.clone()))).unwrap();
-    group
+    Group::open(instruments.map(|one| (one.recording.clone(), one.settings.clone()))).unwrap()
 }
 
 fn offset(instruments: [&Simulated; 2]) -> ClockOffset {

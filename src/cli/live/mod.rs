@@ -10,7 +10,7 @@ use std::sync::Arc;
 use color_eyre::eyre::Result;
 
 pub use args::{LineArgs, Model, PortArgs, baud_rate};
-pub use screenless::{Heard, Screenless, listen};
+pub use screenless::{Screenless, listen};
 
 use super::Outcome;
 use super::options::Options;

@@ -10,7 +10,7 @@ use crossbeam_channel::bounded;
 
 use super::{PortArgs, say_parting};
 use crate::cli::say;
-use crate::instrument::dialogue::{Action, Consent, Done, InstrumentState, Question};
+use crate::instrument::dialogue::{Action, Consent, Done, Question};
 use crate::link::Address;
 use crate::model::Settings;
 use crate::model::time::duration_in_words;
@@ -132,7 +132,6 @@ fn can_ask() -> bool {
 
 pub struct Heard {
     pub snapshot: Snapshot,
-    pub state: InstrumentState,
     /// For [`say_parting`].
     pub parting: Vec<String>,
 }
@@ -156,12 +155,11 @@ pub fn listen(port: &str, args: &PortArgs, settings: Arc<Settings>, seconds: f64
     if started_test {
         let _ = port.perform(Action::Stop, &[Consent::Break, Consent::EndMeasurement], |_| {});
     }
-    let (snapshot, state) =
-        (Snapshot::clone(port.station.snapshot()), port.station.state().instrument);
+    let snapshot = Snapshot::clone(port.station.snapshot());
     let parting = port.station.close();
     if !finished {
         say_parting(&parting);
         bail!("interrupted before the end, so there is no verdict");
     }
-    Ok(Heard { snapshot, state, parting })
+    Ok(Heard { snapshot, parting })
 }

@@ -119,8 +119,8 @@ impl Encoder {
     fn fixed_part(&self, ping: &Ping, status: &Status, time: Time) -> Vec<u8> {
         let mut fixed = vec![0; record::PROFILE_FIXED_BYTES];
         put(&mut fixed, 0, &[record::PROFILE_VERSION, record::PROFILE_FIXED_BYTES as u8]);
-        let sensors = u16::from(ping.pressure_dbar.is_some()) * has::PRESSURE
-            | u16::from(status.temperature_c.is_some()) * has::TEMPERATURE;
+        let sensors = (u16::from(ping.pressure_dbar.is_some()) * has::PRESSURE)
+            | (u16::from(status.temperature_c.is_some()) * has::TEMPERATURE);
         announce_blocks(&mut fixed, sensors | has::COMPASS | has::TILT);
         put(&mut fixed, 4, &self.serial.to_le_bytes());
         let at = Time::from_micros(time.micros() + 50).calendar();

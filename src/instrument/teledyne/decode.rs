@@ -35,7 +35,8 @@ impl Format for Teledyne {
         }
         let blocks = Blocks::of(record);
         let holds = self.configuration.as_ref().is_some_and(|known| known.holds_for(&blocks));
-        if !(holds && self.announced.is_some()) && !self.set_up(&blocks, tally, out) {
+        let is_set_up = holds && self.announced.is_some();
+        if !is_set_up && !self.set_up(&blocks, tally, out) {
             return;
         }
         let clock = ping::ensemble_clock(blocks.variable);

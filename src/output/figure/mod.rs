@@ -12,7 +12,7 @@ pub use ticks::Tick;
 #[derive(Clone, Debug)]
 pub enum Figure {
     Plot(Plot),
-    HeatMap(HeatMap),
+    HeatMap(Box<HeatMap>),
 }
 
 impl From<Plot> for Figure {
@@ -23,7 +23,7 @@ impl From<Plot> for Figure {
 
 impl From<HeatMap> for Figure {
     fn from(map: HeatMap) -> Self {
-        Self::HeatMap(map)
+        Self::HeatMap(Box::new(map))
     }
 }
 

@@ -130,7 +130,7 @@ fn separation(html: &mut Html, survey: &Survey) -> Result<()> {
                    was given. (d) The means over the record, with 95 % bootstrap intervals. (e) The \
                    leading modes, with their shares of the variance.";
     let maps = [("Waves", &found.wave), ("Turbulence", &found.turbulent)];
-    let maps = maps.map(|(title, energy)| Figure::HeatMap(waves::map(found, title, energy)));
+    let maps = maps.map(|(title, energy)| Figure::from(waves::map(found, title, energy)));
     let plots = [waves::top(found), waves::means(found), waves::modes(found)].map(Figure::Plot);
     html.figure(name, caption, maps.into_iter().chain(plots))
 }

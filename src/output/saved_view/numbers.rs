@@ -17,7 +17,7 @@ pub fn csv(figures: &[Figure], simulated: bool) -> String {
     for (panel, figure) in figures.iter().enumerate() {
         let (plot, map) = match figure {
             Figure::Plot(plot) => (plot, None),
-            Figure::HeatMap(map) => (&map.plot, Some(map)),
+            Figure::HeatMap(map) => (&map.plot, Some(&**map)),
         };
         let value_name = map.map(|map| map.value.caption()).unwrap_or_default();
         let [title, x_name, y_name, value_name] =

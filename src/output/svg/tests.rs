@@ -78,7 +78,7 @@ fn a_map_has_its_highest_row_at_the_top_and_leaves_missing_values_clear() {
         values: array![[0.0, 1.0], [f32::NAN, 0.5]],
         ..HeatMap::default()
     };
-    let svg = svg("", &[], &[Figure::HeatMap(map)]).unwrap();
+    let svg = svg("", &[], &[Figure::from(map)]).unwrap();
     let encoded = svg.split("base64,").nth(1).unwrap().split('"').next().unwrap();
     let bytes = std::io::Cursor::new(BASE64_STANDARD.decode(encoded).unwrap());
     let mut reader = png::Decoder::new(bytes).read_info().unwrap();

@@ -43,7 +43,7 @@ impl Canvas<'_> {
             let shares = [0.25, 0.75].map(|half| 1.0 - rows_down(half) / f64::from(inside.height));
             self.spot(cell.x, cell.y, map.palette, shares);
         }
-        self.figures.push(Figure::HeatMap(map));
+        self.figures.push(Figure::from(map));
     }
 
     /// `shares` are of the upper and the lower half of a cell.

@@ -11,8 +11,8 @@ mod rows;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
-use ratatui::text::{Line, Span, Text};
-use ratatui::widgets::{Block, BorderType, Clear, Paragraph, Widget, Wrap};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Block, BorderType, Clear, Widget};
 
 pub use dots::Dots;
 
@@ -99,11 +99,6 @@ impl<'a> Canvas<'a> {
     /// One on each row, as far as they fit.
     pub fn lines<'t>(&mut self, area: Rect, lines: impl IntoIterator<Item = Line<'t>>) {
         area.rows().zip(lines).for_each(|(row, line)| self.line(row, line));
-    }
-
-    /// Wrapped at spaces.
-    pub fn paragraph<'t>(&mut self, area: Rect, text: impl Into<Text<'t>>) {
-        self.widget(area, Paragraph::new(text).wrap(Wrap { trim: false }));
     }
 
     /// One glyph, keeping the background that is there.

@@ -2,5 +2,4 @@
 
 mod correction;
 mod dissipation;
-mod recordings;
 mod stream;

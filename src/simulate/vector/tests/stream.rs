@@ -4,7 +4,7 @@ use crate::instrument::Decoder;
 use crate::model::{Attitude, Record, Sample, Tally};
 use crate::simulate::vector::{ImuFormat, Place, Scenario, Simulator};
 
-pub fn decode(bytes: &[u8]) -> (Vec<Record>, Vec<Sample>, Tally) {
+fn decode(bytes: &[u8]) -> (Vec<Record>, Vec<Sample>, Tally) {
     let (mut decoder, mut records) = (Decoder::new(None), Vec::new());
     decoder.feed(bytes, &mut records);
     decoder.finish(&mut records);
