@@ -2,7 +2,7 @@
 
 use divan::Bencher;
 use divan::counter::{BytesCount, ItemsCount};
-use eddytop::stages::{self, Stage, Work};
+use eddytop::internals::stages::{self, Stage, Work};
 
 #[divan::bench(args = stages::all().expect("the simulators' defaults are valid"), sample_count = 30)]
 fn stage(bencher: Bencher, stage: &Stage) {

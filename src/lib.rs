@@ -22,8 +22,5 @@ mod turbulence;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
-#[cfg(feature = "internals")]
-#[doc(hidden)]
-pub mod stages;
 
 pub use cli::run;

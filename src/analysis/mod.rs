@@ -14,8 +14,3 @@ pub use group::{Group, Member};
 pub use pair::{ClockOffset, Comparison, Signals};
 pub use record::{Statistics, WholeRecord};
 pub use tally::Thinned;
-
-/// A fit too uncertain to stand alone still counts in a mean over many windows.
-fn fitted_epsilon(window: &crate::model::Window) -> Option<f64> {
-    window.epsilon.or(window.epsilon_interval.map(|[low, high]| (low * high).sqrt()))
-}

@@ -30,7 +30,7 @@ impl Entry {
 
     /// Says where the value is, what it is and what is wrong with it.
     pub fn refusal(&self, key: &str, why: &str) -> Report {
-        eyre!("{}: {key} = {}: {why}", self.place, shortened(&self.text))
+        eyre!("{}: {} = {}: {why}", self.place, shortened(key), shortened(&self.text))
     }
 
     /// The most literal first. The type of the field picks among them.

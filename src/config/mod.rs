@@ -18,12 +18,12 @@ mod text;
 mod toml_file;
 mod tree;
 
-pub use date::parse_date;
 pub use layers::{Flag, Sources, settings, unordered_settings};
 pub use limits::numbers_in;
 pub use listing::{Listed, listing};
-pub use moment::{Moment, parse_duration_s};
-pub use number::parse_number;
+pub use moment::Moment;
 pub use table::Table;
-pub use text::{decode_text, nearest};
+pub use text::nearest;
 pub use toml_file::read_toml;
+#[cfg(feature = "internals")]
+pub use {date::parse_date, moment::parse_duration_s, number::parse_number, text::decode_text};

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use tempfile::TempDir;
 
 use super::layers::{file_entries, in_order, layered};
+use super::number::parse_number;
 use super::*;
 use crate::model::settings::{MotionFilter, Origin};
 use crate::model::{Settings, Time};
@@ -216,6 +217,12 @@ fn a_doubtful_table_is_refused_at_its_line() {
         let refusal = result.unwrap_err().to_string();
         assert!(refusal.contains(words), "{refusal}");
     }
+}
+
+#[test]
+fn a_key_is_quoted_inertly_too() {
+    let refusal = read("\u{1b}key = \"\u{fffd}\"", "toml").unwrap_err().to_string();
+    assert!(refusal.contains("?key"), "{refusal:?}");
 }
 
 proptest! {

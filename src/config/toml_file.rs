@@ -20,17 +20,8 @@ const MAX_MENDED_LINES: usize = 300;
 
 /// The file's values laid over `defaults`, whose serialised form says which keys there are.
 pub fn read_toml<T: Serialize + DeserializeOwned>(path: &Path, defaults: T) -> Result<T> {
-    parse_toml(&read_text(path)?, &name_of(path), defaults)
-}
-
-/// As [`read_toml`]; `name` stands for the text in messages.
-pub fn parse_toml<T: Serialize + DeserializeOwned>(
-    text: &str,
-    name: &str,
-    defaults: T,
-) -> Result<T> {
     let mut tree = Tree::new(defaults)?;
-    for entry in entries(text, name)? {
+    for entry in entries(&read_text(path)?, &name_of(path))? {
         tree.set(&entry, Time::default())?;
     }
     Ok(tree.into_typed())

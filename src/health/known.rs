@@ -30,6 +30,8 @@ pub struct Known {
     pub imu: Option<ImuKind>,
     pub recent: Recent,
     pub cadence: Cadence,
+    /// Time spent sampling before a seek's first record.
+    pub sampled_before_s: f64,
     pub history: History,
     /// `None` for a recording.
     pub live: Option<Live>,
@@ -55,6 +57,7 @@ impl Known {
     pub fn new(settings: Arc<Settings>) -> Self {
         Self {
             cadence: Cadence::new(settings.cleaning.max_dropout_s),
+            sampled_before_s: 0.0,
             settings,
             setup: None,
             layout: None,
@@ -183,6 +186,10 @@ impl Known {
         let sends = self.setup.as_ref().and_then(|setup| setup.vector.as_ref()?.serial_output);
         let deployed = self.readings.mode == Some(Mode::Deployed);
         self.is_idle() || deployed && (!sends.unwrap_or(heard) || self.coming_start().is_some())
+    }
+
+    pub fn sampled_s(&self) -> f64 {
+        self.sampled_before_s + self.cadence.sampled_s()
     }
 
     /// For how long no sample has come, if that is longer than anything explains.

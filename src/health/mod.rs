@@ -22,4 +22,4 @@ pub use checks::item_names;
 pub use facts::{Command, LinkFacts, Mode, Readings};
 pub use log::{Event, Level};
 pub use report::*;
-pub use watch::Watch;
+pub use watch::{Totals, Watch};

@@ -219,6 +219,8 @@ pub struct Budget {
     pub left: Vec<(Time, f64)>,
     /// The last of `left`.
     pub share_left: Option<f64>,
+    /// What is left rests on a default, such as the size of a pack.
+    pub assumed: bool,
     pub forecast: Option<Forecast>,
     pub recovery: Option<Time>,
     /// Against the planned recovery.

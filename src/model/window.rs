@@ -38,7 +38,7 @@ pub struct Window {
     pub epsilon_paper: Option<f64>,
     /// W/kg, fitted together with the noise floor.
     pub epsilon: Option<f64>,
-    /// Its 95 % interval.
+    /// Its 95 % interval, which is also given where it is too wide for `epsilon`.
     pub epsilon_interval: Option<[f64; 2]>,
     /// Why `epsilon` is missing, if it is.
     pub epsilon_reason: Option<String>,
@@ -63,6 +63,19 @@ pub struct Window {
     /// Dropped where windows are kept for long.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub spectra: Option<Box<Spectra>>,
+}
+
+impl Window {
+    /// The middle of an interval that is too wide for `epsilon`. It is shown after a `~`.
+    pub fn rough_epsilon(&self) -> Option<f64> {
+        let [low, high] = self.epsilon_interval.filter(|_| self.epsilon.is_none())?;
+        Some((low * high).sqrt())
+    }
+
+    /// A fit too uncertain to stand alone still counts in a mean over many windows.
+    pub fn fitted_epsilon(&self) -> Option<f64> {
+        self.epsilon.or(self.rough_epsilon())
+    }
 }
 
 /// One-sided densities in (m/s)2/Hz, without 0 Hz. Each array is per component, then frequency.

@@ -213,7 +213,7 @@ impl Monitor {
             tally.clone_from(decoder.tally());
             tally.skipped_bytes = decoder.skipped_bytes();
         }
-        let Place { summary, burst, probe_check, to_earth } = self.observer.place.clone();
+        let Place { summary, burst, probe_check, to_earth, .. } = self.observer.place.clone();
         let (settings, rolling, setup) =
             (&self.settings, self.rolling.clone(), summary.setup.as_deref());
         let recent_span =
@@ -239,7 +239,6 @@ impl Monitor {
             to_earth,
             axes: self.axes(),
             uncorrected: rolling.uncorrected,
-            platform_aided: rolling.platform_aided,
             recent: rolling.recent,
             provisional_from: recent_span
                 .filter(|_| corrects)

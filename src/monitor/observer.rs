@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::health::Watch;
+use crate::health::{Totals, Watch};
 use crate::model::{BurstStart, Mat3, ProbeCheck, Record, Settings};
 use crate::pipeline::{Gap, Summary};
 
@@ -13,6 +13,8 @@ pub struct Place {
     pub burst: Option<BurstStart>,
     pub probe_check: Option<Arc<ProbeCheck>>,
     pub to_earth: Option<Mat3>,
+    /// Set by [`Observer::here`].
+    totals: Totals,
 }
 
 #[derive(Clone, Debug)]
@@ -28,8 +30,13 @@ impl Observer {
             burst: None,
             probe_check: None,
             to_earth: None,
+            totals: Totals::default(),
         };
         Self { place, watch: Watch::new(Arc::clone(settings)) }
+    }
+
+    pub fn here(&self) -> Place {
+        Place { totals: self.watch.totals(), ..self.place.clone() }
     }
 
     /// Goes on from a place, with a watch that knows only what was announced before it.
@@ -41,6 +48,7 @@ impl Observer {
             place.probe_check.clone().map(Record::ProbeCheck),
         ];
         announced.iter().flatten().for_each(|record| watch.observe(record));
+        watch.count_from(place.totals);
         Self { place, watch }
     }
 

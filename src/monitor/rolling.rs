@@ -14,7 +14,6 @@ use crate::pipeline::{Chunk, Wants, profiler};
 #[derive(Clone, Debug)]
 pub struct Rolling {
     pub uncorrected: Option<NoCorrection>,
-    pub platform_aided: bool,
     pub recent: Arc<Vec<Point>>,
     pub window: Option<Arc<Window>>,
     pub pings: Arc<Vec<Ping>>,
@@ -27,7 +26,6 @@ impl Default for Rolling {
     fn default() -> Self {
         Self {
             uncorrected: None,
-            platform_aided: false,
             recent: Arc::default(),
             window: None,
             pings: Arc::default(),
@@ -44,7 +42,6 @@ impl Rolling {
         recent.extend(points(&chunk, Some(selection.cell)));
         Self {
             uncorrected: chunk.uncorrected,
-            platform_aided: chunk.platform_aided,
             recent: Arc::new(recent),
             window: chunk.windows.pop().map(Arc::new),
             beam_spectrum: profiler::beam_spectrum(

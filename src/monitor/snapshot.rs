@@ -50,8 +50,6 @@ pub struct Snapshot {
     /// Names of the velocity channels' components.
     pub axes: [&'static str; 3],
     pub uncorrected: Option<NoCorrection>,
-    /// Bottom track supplies the slow motion.
-    pub platform_aided: bool,
     /// The latest minutes of the latest run, every sample.
     pub recent: Arc<Vec<Point>>,
     /// Corrected velocities from here on have too little future yet, and will be revised.

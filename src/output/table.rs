@@ -17,6 +17,8 @@ start               speed dir    TI      tke       uw  epsilon {other:>8} bad
 const CELL_HEADINGS: &str = "\
 cell  range windows speed dir    TI      tke       uw  epsilon struct.f bad
           m           m/s deg     %    m2/s2    m2/s2     W/kg     W/kg   %";
+const ROUGH: &str = "~ is the middle of an interval too wide to give an epsilon. --json has the \
+    interval; a longer --window narrows it";
 
 /// Those of a cell's row, with the mean flow first.
 const SHOWN: [Quantity; 9] = [
@@ -49,6 +51,8 @@ struct Row {
     intensity: Option<f64>,
     /// Kinetic energy, stress, and two dissipations.
     small: [Option<f64>; 4],
+    /// Shown where the first dissipation is missing.
+    rough_epsilon: Option<f64>,
     bad_fraction: f64,
 }
 
@@ -72,10 +76,12 @@ impl Table {
             direction_deg: window.direction_deg,
             intensity: window.intensity_corrected,
             small: [Some(window.tke), Some(window.stress[1]), window.epsilon, window.epsilon_paper],
+            rough_epsilon: window.rough_epsilon(),
             bad_fraction: window.bad_fraction,
         };
         let missing = match &window.refused {
             Some(why) => Some(format!("no figures: {why}")),
+            None if window.rough_epsilon().is_some() => Some(ROUGH.into()),
             None => window.epsilon_reason.as_ref().map(|why| format!("no epsilon: {why}")),
         };
         let notes = [
@@ -114,6 +120,7 @@ impl Table {
                 window.epsilon,
                 window.epsilon_structure,
             ],
+            rough_epsilon: None,
             bad_fraction: window.bad_fraction,
         };
         let reasons = [
@@ -184,11 +191,7 @@ impl Table {
     }
 }
 
-fn write_mean_profile(
-    out: &mut impl Write,
-    cells: Cells,
-    sums: &[[(f64, u32); SHOWN.len()]],
-) -> io::Result<()> {
+fn write_mean_profile(out: &mut impl Write, cells: Cells, sums: &[CellSums]) -> io::Result<()> {
     let flowing = sums.iter().enumerate().filter(|(_, sums)| sums[0].1 > 0);
     for (shown, (cell, sums)) in flowing.enumerate() {
         if shown == 0 {
@@ -201,6 +204,7 @@ fn write_mean_profile(
             direction_deg: heading_deg(east, north),
             intensity: Some(intensity),
             small: [tke, uw, epsilon, structure].map(Some),
+            rough_epsilon: None,
             bad_fraction,
         };
         writeln!(out, "{:4} {:6.2} {:7} {row}", cell + 1, cells.range_m(cell), sums[0].1)?;
@@ -220,9 +224,13 @@ impl std::fmt::Display for Row {
             fixed(self.speed, 2),
             fixed(self.direction_deg, 0)
         )?;
-        for value in self.small.map(|value| value.filter(|value| value.is_finite())) {
-            write!(out, " {:>8}", value.map_or("-".into(), |value| format!("{value:.2e}")))?;
-        }
+        let [tke, stress, epsilon, second] = self.small.map(|value| {
+            value
+                .filter(|value| value.is_finite())
+                .map_or("-".into(), |value| format!("{value:.2e}"))
+        });
+        let epsilon = self.rough_epsilon.map_or(epsilon, |rough| format!("~{rough:.1e}"));
+        write!(out, " {tke:>8} {stress:>8} {epsilon:>8} {second:>8}")?;
         write!(out, " {:>3}", fixed(100.0 * self.bad_fraction, 0))
     }
 }

@@ -11,7 +11,7 @@ use crate::model::{Family, OutputFrame, Record, Settings, Time};
 use crate::turbulence::principal::PrincipalAxis;
 
 /// Bounds the memory of the jobs under way, however many cores there are.
-const MAX_RUNNING_BYTES: usize = 80_000_000;
+const MAX_RUNNING_BYTES: usize = 45_000_000;
 
 pub struct Batch {
     source: Source,

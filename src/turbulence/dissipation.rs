@@ -140,7 +140,7 @@ impl Fit {
         let spread = (by_chance * scatter).hypot(UNSEEN_UNCERTAINTY).exp();
         let [low, high] = [epsilon / spread, epsilon * spread];
         let certain = (by_chance <= limits.max_epsilon_uncertainty).then_some(epsilon);
-        let too_uncertain = || format!("too uncertain: between {low:.1e} and {high:.1e} W/kg");
+        let too_uncertain = || format!("only an interval: {low:.1e} to {high:.1e} W/kg");
         Ok(Estimate { epsilon: certain.ok_or_else(too_uncertain), interval: [low, high] })
     }
 }

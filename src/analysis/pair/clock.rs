@@ -7,7 +7,6 @@ use realfft::RealFftPlanner;
 use serde::Serialize;
 
 use super::signals::{SERIES_NAMES, Series, Signals};
-use crate::analysis::Array;
 use crate::model::Time;
 use crate::signal::stats::{dot, median};
 use crate::signal::welch::Complex32;
@@ -101,11 +100,6 @@ impl ClockOffset {
             let remedy = "The clocks are taken as they are; give --clock-offset if you know it";
             format!("The clock offset {}. {remedy}.", self.how())
         }
-    }
-
-    pub fn array(&self) -> Array {
-        let long_name = "added to this instrument's times to put it on the first one's clock";
-        Array::scalar("clock_offset", long_name, "s", self.is_known().then_some(self.seconds))
     }
 }
 

@@ -1,6 +1,5 @@
 //! What one instrument measured that another may have measured too.
 
-use crate::analysis::fitted_epsilon;
 use crate::model::frame::magnetic_to_true;
 use crate::model::ping::BottomTrack;
 use crate::model::settings::Motion;
@@ -63,7 +62,7 @@ impl Signals {
         }
         let flowing = chunk.windows.iter().filter(|window| window.speed.is_finite());
         signals.windows =
-            flowing.map(|window| (window.start, window.end, fitted_epsilon(window))).collect();
+            flowing.map(|window| (window.start, window.end, window.fitted_epsilon())).collect();
         signals
     }
 

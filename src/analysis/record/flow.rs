@@ -3,7 +3,6 @@
 use nalgebra::{Matrix2, Vector2};
 use serde::Serialize;
 
-use crate::analysis::fitted_epsilon;
 use crate::analysis::tally::Mean;
 use crate::model::frame::heading_deg;
 use crate::model::{ProfileWindow, Settings, Time, Window};
@@ -31,7 +30,7 @@ impl From<&Window> for Row {
             start: window.start,
             east_north_m_s: [window.mean_enu[0], window.mean_enu[1]],
             speed: window.speed,
-            epsilon: fitted_epsilon(window),
+            epsilon: window.fitted_epsilon(),
             intensity: window.intensity,
             intensity_corrected: window.intensity_corrected,
             coherent_tke: Some(window.coherent_tke),

@@ -56,7 +56,9 @@ impl Alarms {
             _ => None,
         };
         self.set(Kind::BatterySpent, look, spent, |volts| format!("battery low: {volts:.1} V"));
-        let stopped = known.live.is_none().then(|| known.unexplained_silence_s()).flatten();
+        // A profiler's status is part of its ping, so it cannot go on without velocities.
+        let may_stop = known.live.is_none() && known.is_vector();
+        let stopped = may_stop.then(|| known.unexplained_silence_s()).flatten();
         self.set(Kind::VelocitiesStopped, look, stopped, |_| "velocities have stopped".into());
     }
 

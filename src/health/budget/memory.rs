@@ -64,7 +64,7 @@ pub fn memory_outlook(known: &Known) -> Budget {
     let at_least = if space.assumed && known.live.is_some() { ">" } else { "" };
     budget.reading = format!("{at_least}{used} of {capacity}");
     budget.left = known.history.marks().iter().map(|m| (m.time, share(m.bytes as f64))).collect();
-    budget.share_left = Some(share(seen_bytes));
+    (budget.share_left, budget.assumed) = (Some(share(seen_bytes)), space.assumed);
     budget.basis.push(format!(
         "{} free, {}.",
         bytes_in_words(left_bytes(seen_bytes)),

@@ -83,6 +83,7 @@ fn recovery(known: &Known) -> Option<Time> {
 /// Fills in the forecast, grade and words of something that lasts this long from now, or from a
 /// start that is still to come.
 fn judge(budget: &mut Budget, endurance: Endurance, known: &Known, wording: &Wording) {
+    budget.assumed = endurance.assumed;
     let Some(from) = known.now().max(drain_start(known)) else { return };
     let after = |seconds: f64| from.plus_seconds(seconds.min(LONGEST_S));
     let (empty, [earliest, latest]) = (after(endurance.seconds), endurance.range_s().map(after));

@@ -18,8 +18,7 @@ pub(super) fn data(evidence: &Evidence) -> Option<Finding> {
         let stopped = format!("velocities stopped {} ago", duration_in_words(silent_s));
         return fail(stopped, "Check the cable and the battery.");
     }
-    let (noun, sampled_s) =
-        (if known.is_vector() { "sample" } else { "ping" }, known.cadence.sampled_s());
+    let (noun, sampled_s) = (if known.is_vector() { "sample" } else { "ping" }, known.sampled_s());
     let samples = known.recent.losses_ever.samples + u64::from(known.recent.open.samples);
     let seen = format!("{} in {}", counted(samples, noun), duration_in_words(sampled_s));
     match sampled_s < known.limits().min_data_s {

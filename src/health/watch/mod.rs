@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::alarms::Alarms;
 use super::beams::Echoes;
 use super::bench::{Bench, Motion};
+use super::digest::Losses;
 use super::known::Known;
 use super::log::Log;
 use super::{Command, Grade, Level, LinkFacts, Medium, Readings, Report, budget, checks, qartod};
@@ -18,6 +19,13 @@ use crate::turbulence::head_position::HeadFit;
 const GAUGE_SPAN_S: u32 = 3;
 /// Entries that a kind of event gets in the log before it is only counted.
 const LISTED: usize = 5;
+
+/// What a watch has counted since the start of the record.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Totals {
+    losses: Losses,
+    sampled_s: f64,
+}
 
 #[derive(Clone, Debug)]
 pub struct Watch {
@@ -53,6 +61,18 @@ impl Watch {
             faults: Vec::new(),
             medium: Medium::Unknown,
         }
+    }
+
+    pub fn totals(&self) -> Totals {
+        let mut losses = self.known.recent.losses_ever;
+        losses.add(self.known.recent.open.losses());
+        Totals { losses, sampled_s: self.known.sampled_s() }
+    }
+
+    /// For a watch that joins a record midway, so that earlier damage is not forgotten.
+    pub fn count_from(&mut self, earlier: Totals) {
+        self.known.recent.losses_ever = earlier.losses;
+        self.known.sampled_before_s = earlier.sampled_s;
     }
 
     #[inline]

@@ -41,6 +41,18 @@ fn nothing_normal_raises_an_alarm() {
 }
 
 #[test]
+fn bursts_of_a_profiler_raise_no_alarm_with_or_without_a_plan() {
+    use crate::simulate::profiler::{Model, Scenario};
+    for model in [Model::Signature, Model::Sentinel, Model::Workhorse] {
+        let scenario = Scenario { burst_samples: 80, burst_interval_s: 300, ..Scenario::of(model) };
+        let (mut watch, mut records) = (Watch::new(Arc::default()), Vec::new());
+        Decoder::new(None).feed(&scenario.bytes(1500), &mut records);
+        records.iter().for_each(|record| watch.observe(record));
+        assert_eq!(alarms(&watch.report(&Tally::default())), [], "{model:?}");
+    }
+}
+
+#[test]
 fn silence_rings_once_latches_and_clears_when_acknowledged() {
     let mut rig = Rig::live(&on_deck(), planned());
     rig.spoil_bytes = Vec::clear;

@@ -168,7 +168,7 @@ pub struct Turbulence {
     pub fit_from_hz: f64,
     /// A free slope further than this from -5/3 means no inertial range.
     pub slope_tolerance: f64,
-    /// No `epsilon` when chance alone leaves it less certain than this share, at 95 %.
+    /// Only an interval, and no `epsilon`, when chance alone leaves it less certain than this share, at 95 %.
     pub max_epsilon_uncertainty: f64,
     /// No `epsilon` in slower flow.
     pub epsilon_slack_m_s: f64,
@@ -186,7 +186,7 @@ impl Default for Turbulence {
             vertical_band_hz: [0.3, 3.0],
             fit_from_hz: 0.3,
             slope_tolerance: 0.4,
-            max_epsilon_uncertainty: 0.12,
+            max_epsilon_uncertainty: 0.09,
             epsilon_slack_m_s: 0.2,
             intensity_slack_m_s: 0.7,
         }

@@ -3,6 +3,9 @@
 use super::ticks::round_step;
 use crate::model::Time;
 
+/// No quantity is this large, and a range that was rounded out from it could overflow.
+const LARGEST: f64 = 1e100;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Scale {
     #[default]
@@ -14,7 +17,7 @@ pub enum Scale {
 
 impl Scale {
     pub fn holds(self, value: f64) -> bool {
-        value.is_finite() && (self != Self::Log || value > 0.0)
+        value.abs() < LARGEST && (self != Self::Log || value > LARGEST.recip())
     }
 
     fn straighten(self, value: f64) -> f64 {

@@ -11,13 +11,13 @@ pub use ticks::Tick;
 
 #[derive(Clone, Debug)]
 pub enum Figure {
-    Plot(Plot),
+    Plot(Box<Plot>),
     HeatMap(Box<HeatMap>),
 }
 
 impl From<Plot> for Figure {
     fn from(plot: Plot) -> Self {
-        Self::Plot(plot)
+        Self::Plot(Box::new(plot))
     }
 }
 

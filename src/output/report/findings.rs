@@ -60,7 +60,7 @@ pub fn whole_record(html: &mut Html, survey: &Survey) -> Result<()> {
             let (trace, map) = record::coherent_tke(scalogram);
             let caption = "(a) Through the window in which it is strongest. (b) Its Morlet wavelet \
                            scalogram, blank where the wavelet reaches beyond the window.";
-            html.figure(name, caption, [Figure::Plot(trace), Figure::from(map)])?;
+            html.figure(name, caption, [Figure::from(trace), Figure::from(map)])?;
         }
         None if survey.is_profiler() => {
             html.missing(name, "it needs all three components at one point, as a Vector gives them")

@@ -15,6 +15,8 @@ use crate::output::figures::profile::{budget, plots, waves};
 const COLUMNS: usize = 580;
 /// A map of fewer windows says no more than their profiles.
 const FEWEST_MAPPED: usize = 4;
+/// Windows closer than this follow on from each other.
+const SHORTEST_PAUSE_S: f64 = 10.0;
 
 pub fn by_range(html: &mut Html, survey: &Survey) -> Result<()> {
     let snapshot = &survey.snapshot;
@@ -43,7 +45,7 @@ pub fn by_range(html: &mut Html, survey: &Survey) -> Result<()> {
         [Map::Amplitude, Map::Correlation].map(mapped),
     )?;
     if windows.len() >= FEWEST_MAPPED {
-        let caption = "A column for each window. Dissipation is from the vertical beam's spectrum, \
+        let caption = "A column for each window, drawn on through a regular pause. Dissipation is from the vertical beam's spectrum, \
                        or else from the structure functions.";
         let of =
             |title, unit, value| turbulence_map(&windows, strongest, Axis::log(title, unit), value);
@@ -75,7 +77,8 @@ fn profiles(html: &mut Html, window: &ProfileWindow) -> Result<()> {
     let (empty, drawn): (Vec<Plot>, Vec<Plot>) =
         plots::all(window).into_iter().partition(Plot::is_empty);
     let caption = format!(
-        "Over the {} from {}, in the {} frame, with bars of one standard error.",
+        "Over the {} from {}, in the {} frame, with bars of one standard error. \
+         A cell is marked impossible if its stress tensor is not positive definite.",
         duration_in_words(window.end.seconds_since(window.start)),
         window.start.date_and_time(),
         window.frame.name()
@@ -104,10 +107,21 @@ fn turbulence_map(
     let why = typical.refused.or(typical.no_turbulence).unwrap_or(Reason::BelowNoise);
     let at =
         |(column, cell): (usize, usize)| windows[column].profile.get(cell).map_or(f32::NAN, of);
+    let starts: Vec<f64> = windows.iter().map(|window| time_value(window.start)).collect();
+    let pauses_s = windows.windows(2).map(|pair| pair[1].start.seconds_since(pair[0].end));
+    let mut pauses_s: Vec<f64> = pauses_s.filter(|&pause_s| pause_s > SHORTEST_PAUSE_S).collect();
+    pauses_s.sort_by(f64::total_cmp);
+    // A lone pause is a gap in the record, not the rhythm of its bursts.
+    let usual_s = pauses_s.get(pauses_s.len() / 2).filter(|_| pauses_s.len() >= 3).unwrap_or(&0.0);
+    let column = |(i, window): (usize, &&&ProfileWindow)| {
+        let end = time_value(window.end);
+        let next = starts.get(i + 1).filter(|&&next| (end..=end + 1.1 * usual_s).contains(&next));
+        [starts[i], next.copied().unwrap_or(end)]
+    };
     HeatMap {
         plot: Plot::new(value.label.clone(), Axis::time(), range).or_say(why.words()),
         value,
-        columns: windows.iter().map(|it| [it.start, it.end].map(time_value)).collect(),
+        columns: windows.iter().enumerate().map(column).collect(),
         rows: HeatMap::even_steps(edge_m(0), edge_m(cells.count), cells.count),
         values: Array2::from_shape_fn((windows.len(), cells.count), at),
         ..HeatMap::default()
@@ -131,6 +145,6 @@ fn separation(html: &mut Html, survey: &Survey) -> Result<()> {
                    leading modes, with their shares of the variance.";
     let maps = [("Waves", &found.wave), ("Turbulence", &found.turbulent)];
     let maps = maps.map(|(title, energy)| Figure::from(waves::map(found, title, energy)));
-    let plots = [waves::top(found), waves::means(found), waves::modes(found)].map(Figure::Plot);
+    let plots = [waves::top(found), waves::means(found), waves::modes(found)].map(Figure::from);
     html.figure(name, caption, maps.into_iter().chain(plots))
 }

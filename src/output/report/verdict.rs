@@ -33,6 +33,7 @@ struct Yield {
     span: [Time; 2],
     no_flow: Option<String>,
     no_dissipation: Option<String>,
+    is_rough: bool,
     has_turbulence: bool,
 }
 
@@ -44,9 +45,10 @@ impl From<&Window> for Yield {
             span: [window.start, window.end],
             no_flow: (!window.speed.is_finite()).then(|| why(refused)),
             no_dissipation: window
-                .epsilon
+                .fitted_epsilon()
                 .is_none()
                 .then(|| why(refused.or(window.epsilon_reason.as_ref()))),
+            is_rough: window.rough_epsilon().is_some(),
             has_turbulence: window.tke.is_finite(),
         }
     }
@@ -60,6 +62,7 @@ impl From<&ProfileWindow> for Yield {
             span: [window.start, window.end],
             no_flow: window.refused.map(|why| why.to_string()),
             no_dissipation: why.filter(|_| !has_dissipation).map(|why| why.to_string()),
+            is_rough: false,
             has_turbulence: window.refused.or(window.no_turbulence).is_none(),
         }
     }
@@ -85,7 +88,12 @@ impl Verdict {
         let (flowing, flow) = count("a mean flow", &windows, |it| it.no_flow.as_deref());
         let (dissipating, dissipation) =
             count("a dissipation", &windows, |it| it.no_dissipation.as_deref());
-        let grounds = vec![format!("Of {of_all}, {flow}, and {dissipation}.")];
+        let mut grounds = vec![format!("Of {of_all}, {flow}, and {dissipation}.")];
+        let rough = windows.iter().filter(|window| window.is_rough).count();
+        grounds.extend(
+            (rough > 0)
+                .then(|| format!("In {rough} the fit is rough, and gives only an interval.")),
+        );
 
         let alarms = &survey.snapshot.health.alarms;
         let (early, cautions) = (ended_early(survey), cautions(survey));

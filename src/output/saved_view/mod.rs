@@ -96,7 +96,7 @@ mod tests {
             values: array![[0.5, 0.7]],
             ..HeatMap::default()
         };
-        let table = numbers::csv(&[Figure::Plot(plot), Figure::from(map)], true);
+        let table = numbers::csv(&[Figure::from(plot), Figure::from(map)], true);
         let mut reader = csv::Reader::from_reader(table.as_bytes());
         let rows: Vec<_> = reader.records().map(Result::unwrap).collect();
         let cells = |row: usize, columns: [usize; 4]| columns.map(|column| &rows[row][column]);

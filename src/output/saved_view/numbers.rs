@@ -16,7 +16,7 @@ pub fn csv(figures: &[Figure], simulated: bool) -> String {
     let mut table = String::from(HEADER);
     for (panel, figure) in figures.iter().enumerate() {
         let (plot, map) = match figure {
-            Figure::Plot(plot) => (plot, None),
+            Figure::Plot(plot) => (&**plot, None),
             Figure::HeatMap(map) => (&map.plot, Some(&**map)),
         };
         let value_name = map.map(|map| map.value.caption()).unwrap_or_default();

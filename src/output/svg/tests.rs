@@ -4,7 +4,7 @@ use super::*;
 use crate::output::figure::{Axis, HeatMap, Ink, Place, Plot, Series};
 
 fn drawn(plot: Plot) -> String {
-    svg("test", &[], &[Figure::Plot(plot)]).unwrap()
+    svg("test", &[], &[Figure::from(plot)]).unwrap()
 }
 
 /// The points of each line in this colour.
@@ -58,13 +58,16 @@ fn lines_differ_by_more_than_colour_and_the_legend_is_above_them() {
 
 #[test]
 fn text_stays_text_wherever_it_is() {
-    let text = "</svg><script>\"²\x1b\u{ffff}&";
-    let plot = Plot::new(text, Axis::linear(text, text), Axis::linear(text, text))
-        .with(Series::points(text, Ink::Text, [[1.0, 1.0]]))
-        .marker(text, Ink::Text, Place::X(1.0));
-    let figures = [plot, Plot::default().or_say(text)].map(Figure::Plot);
-    let svg = svg(text, &[text.into()], &figures).unwrap();
-    assert_eq!(svg.matches("&lt;script&gt;&quot;").count(), 8);
+    let [title, x, x_unit, y_unit, series, marker, why, name, note] =
+        std::array::from_fn(|place| format!("</svg><script>{place}\"²\x1b\u{ffff}&"));
+    let plot = Plot::new(title, Axis::linear(x, x_unit), Axis::linear("", y_unit))
+        .with(Series::points(series, Ink::Text, [[1.0, 1.0]]))
+        .marker(marker, Ink::Text, Place::X(1.0));
+    let figures = [plot, Plot::default().or_say(why)].map(Figure::from);
+    let svg = svg(&name, &[note], &figures).unwrap();
+    for place in 0..9 {
+        assert!(svg.contains(&format!("&lt;script&gt;{place}&quot;")), "{place}");
+    }
     assert!(!svg.contains("<script") && !svg.contains(['\x1b', '\u{ffff}']));
     assert_eq!(svg.matches("</svg>").count(), 1);
 }

@@ -92,7 +92,9 @@ pub fn beam_spectrum(
     let context = Context::new(pings, &Setup::unknown(Family::Signature), settings);
     let mut analyser = context.analyser();
     let measured = Measured::new(&context, &context.cleaner.cell(cell), analyser.as_mut());
-    let spectrum = &measured.beams[beam].as_ref().map_err(|&reason| reason)?.spectrum;
+    let why =
+        |&reason| if context.cleaner.has_single_pings() { reason } else { Reason::AveragedPings };
+    let spectrum = &measured.beams[beam].as_ref().map_err(why)?.spectrum;
     let analyser = analyser.ok_or(Reason::TooShort)?;
     let fit = context.turbulence.and(spectrum.inertial.clone()).map(|inertial| {
         let band = [inertial.bins.start, inertial.bins.end - 1];

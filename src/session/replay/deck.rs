@@ -60,7 +60,7 @@ impl Deck {
         let mark = |source: &Source, observer: &Observer| Mark {
             offset: source.offset(),
             decoder: source.decoder().clone(),
-            place: observer.place.clone(),
+            place: observer.here(),
         };
         let top = mark(&source, &observer);
         let mut records = Vec::new();

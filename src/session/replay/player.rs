@@ -159,6 +159,7 @@ impl Player {
                     }
                 }
                 Command::Player(command) => {
+                    self.state.message = None;
                     target = self.steer(command, target.unwrap_or(self.state.position)).or(target)
                 }
                 Command::Live(..) => {}

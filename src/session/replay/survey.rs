@@ -143,7 +143,7 @@ impl Reader {
             .for_each(|time| widen(&mut self.findings.span, time));
         let marks = &mut self.findings.marks;
         if source.offset() >= marks.last().map_or(0, |mark| mark.offset) + self.spacing_bytes {
-            let (decoder, place) = (source.decoder().clone(), self.observer.place.clone());
+            let (decoder, place) = (source.decoder().clone(), self.observer.here());
             marks.push(Arc::new(Mark { offset: source.offset(), decoder, place }));
             if marks.len() > MARKS_KEPT {
                 *marks = marks.drain(..).step_by(2).collect();

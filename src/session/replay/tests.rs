@@ -78,6 +78,13 @@ fn a_seek_gives_what_playing_would_have_given() {
     assert_eq!(figures(&sought), figures(&played));
     assert_eq!(sought.summary.tally.lost_samples, played.summary.tally.lost_samples);
     assert!(sought.summary.tally.lost_samples > 0);
+    for name in ["data", "intact"] {
+        let [sought, played] = [&sought, &played].map(|snapshot| {
+            let check = snapshot.health.checklist.checks.iter().find(|check| check.name == name);
+            check.map(|check| (check.status, check.measured.clone())).unwrap()
+        });
+        assert_eq!(sought, played);
+    }
 
     player.seek_without_survey(target).unwrap();
     let (searched, played) =

@@ -30,13 +30,6 @@ pub struct Flow {
     unit_stress: f64,
 }
 
-/// Along the scenario's direction, to its left, and up.
-pub struct Current {
-    pub velocity_m_s: Vector3<f64>,
-    pub mean_m_s: f64,
-    pub epsilon: f64,
-}
-
 impl Flow {
     pub fn new(scenario: &Scenario) -> Self {
         let top_hz = 0.5 / scenario.interval_s();
@@ -65,7 +58,8 @@ impl Flow {
         self.tide_period_s.map_or(1.0, |period_s| (TAU * seconds / period_s).cos())
     }
 
-    pub fn at(&mut self, seconds: f64) -> Current {
+    /// In m/s along the scenario's direction, to its left, and up.
+    pub fn at(&mut self, seconds: f64) -> Vector3<f64> {
         let tide = self.tide(seconds);
         let epsilon = self.peak_epsilon * tide.abs().powi(3);
         let scale_at = |speed_m_s: f64| (epsilon * speed_m_s / TAU).cbrt();
@@ -78,11 +72,7 @@ impl Flow {
         }
         let [u, v, w] = (eddy * scale_at(speed_m_s)).into();
         let sign = tide.signum();
-        Current {
-            velocity_m_s: Vector3::new(sign * (speed_m_s + u), sign * v, w),
-            mean_m_s: speed_m_s,
-            epsilon,
-        }
+        Vector3::new(sign * (speed_m_s + u), sign * v, w)
     }
 }
 

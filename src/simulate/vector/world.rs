@@ -33,11 +33,9 @@ const ROCKING_SEED: u64 = 2;
 pub struct Truth {
     pub place: Place,
     pub water_m_s: Vec3,
-    /// Of the current without its turbulence.
-    pub speed_m_s: f64,
-    pub epsilon: f64,
     pub head_m_s: Vec3,
     /// Of the IMU, and so of the platform that carries it.
+    #[cfg(test)]
     pub platform_m_s: Vec3,
     pub depth_m: f64,
     pub to_earth: Mat3,
@@ -93,13 +91,12 @@ impl World {
         let spin = to_earth.tr_mul(&turning);
         let lever_m = Vector3::from(self.scenario.head_position_m) - Vector3::from(IMU_POSITION_M);
         let current = (now.place == Place::Mooring).then(|| self.flow.at(seconds));
-        let water = current.as_ref().map(|current| self.flow_to_earth * current.velocity_m_s);
+        let water = current.map(|current_m_s| self.flow_to_earth * current_m_s);
         Truth {
             place: now.place,
             water_m_s: water.unwrap_or_default().cast(),
-            speed_m_s: current.as_ref().map_or(0.0, |current| current.mean_m_s),
-            epsilon: current.map_or(0.0, |current| current.epsilon),
             head_m_s: (platform + turning * lever_m).cast(),
+            #[cfg(test)]
             platform_m_s: platform.cast(),
             depth_m: (-now.position_m.z).max(0.0),
             to_earth: to_earth.cast(),

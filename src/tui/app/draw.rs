@@ -53,12 +53,9 @@ impl App {
         let caveat = match (&scene.snapshot.refusal, &staleness) {
             (Some(refusal), _) => Some((Ink::Alarm, "UNUSABLE", refusal.as_str())),
             (_, Some(why)) => Some((Ink::Warning, "STALE", why.as_str())),
-            _ if tab.shows_readings && profiler::holds_only_noise(scene.snapshot) => Some((
-                Ink::Warning,
-                "ONLY NOISE",
-                "the echoes do not correlate: no flow and no turbulence are measured",
-            )),
-            _ => None,
+            _ => profiler::sign_of_noise(scene.snapshot)
+                .filter(|_| tab.shows_readings)
+                .map(|sign| (Ink::Warning, "ONLY NOISE", sign)),
         };
         if let Some((ink, badge, words)) = caveat {
             let row;

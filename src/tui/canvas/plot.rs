@@ -46,7 +46,7 @@ impl Canvas<'_> {
                 self.line(area, Line::from(name).right_aligned());
             }
         }
-        self.figures.extend(plots.into_iter().map(Figure::Plot));
+        self.figures.extend(plots.into_iter().map(Figure::from));
     }
 
     /// One above another in one panel, sharing the first one's x axis.
@@ -97,7 +97,7 @@ impl Canvas<'_> {
             }
             self.fill_field(&field, plot);
         }
-        self.figures.extend(plots.into_iter().map(Figure::Plot));
+        self.figures.extend(plots.into_iter().map(Figure::from));
     }
 
     /// The frame and the legend of `plots`. Returns the room for fields and their y axes, and whether the x axis

@@ -29,13 +29,18 @@ pub fn lines(figures: &Figures, theme: &Theme, width: u16, in_full: bool) -> Vec
     let stresses = ["stress uv", "stress uw", "stress vw"].into_iter().zip(figures.stress);
     lines
         .extend(stresses.filter(|_| in_full).map(|(name, it)| row(name, scientific(it), " m²/s²")));
-    lines.push(row("dissipation", scientific(figures.epsilon), " W/kg"));
-    if in_full && figures.epsilon.is_finite() {
+    let is_rough = figures.rough_epsilon.is_finite();
+    lines.push(match is_rough {
+        true => row("dissipation", format!("~{}", scientific(figures.rough_epsilon)), " W/kg"),
+        false => row("dissipation", scientific(figures.epsilon), " W/kg"),
+    });
+    if in_full && (is_rough || figures.epsilon.is_finite()) {
         let [low, high] = figures.epsilon_interval.map(scientific);
         lines.extend([row(" 95 % from", low, ""), row(" to", high, "")]);
     }
     let (name, second) = figures.second_epsilon;
     lines.push(row(&format!(" {name}"), scientific(second), " W/kg"));
-    lines.extend(figures.reason.iter().flat_map(|why| sentences(theme, Ink::Warning, why, width)));
+    let why = if is_rough { Some("~ a rough fit") } else { figures.reason.as_deref() };
+    lines.extend(why.iter().flat_map(|why| sentences(theme, Ink::Warning, why, width)));
     lines
 }

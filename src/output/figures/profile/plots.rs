@@ -53,6 +53,18 @@ impl<'a> Profile<'a> {
         self.with_figures(name, ink, window.column(quantity))
     }
 
+    /// Marks the cells whose stress tensor no flow could have, as waves often give.
+    fn marking_impossible(self) -> Plot {
+        let cells = self.window.column(Quantity::PositiveDefinite).enumerate();
+        let impossible = cells.filter(|(_, figure)| figure.value == 0.0);
+        let marks: Vec<_> =
+            impossible.map(|(cell, _)| [0.0, self.window.cells.range_m(cell).into()]).collect();
+        match marks.is_empty() {
+            true => self.plot,
+            false => self.plot.with(Series::points("impossible", Ink::Alarm, marks)),
+        }
+    }
+
     pub fn with_figures(
         mut self,
         name: &str,
@@ -123,7 +135,7 @@ pub fn all(window: &ProfileWindow) -> Vec<Plot> {
         flow(window),
         energy("TKE", Tke).with("", first, Tke).plot,
         dissipation(window),
-        energy("stresses", Uw).with("vw", second, Vw).with("uw", first, Uw).plot,
+        energy("stresses", Uw).with("vw", second, Vw).with("uw", first, Uw).marking_impossible(),
         linear("shear", "1/s", 1.0, ShearU)
             .with("dv/dz", second, ShearV)
             .with("du/dz", first, ShearU)
@@ -132,7 +144,7 @@ pub fn all(window: &ProfileWindow) -> Vec<Plot> {
             .with("ww", third, Ww)
             .with("vv", second, Vv)
             .with("uu", first, Uu)
-            .plot,
+            .marking_impossible(),
         linear("intensity", "%", 100.0, Intensity)
             .with("I raw", second, Intensity)
             .with("I less noise", first, IntensityCorrected)

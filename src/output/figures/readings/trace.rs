@@ -104,7 +104,9 @@ impl<'a> Traces<'a> {
 fn why_no_data(snapshot: &Snapshot) -> &'static str {
     match snapshot.summary.end {
         None => "no data yet",
-        Some(_) if profiler::holds_only_noise(snapshot) => "only noise: every value is rejected",
+        Some(_) if profiler::sign_of_noise(snapshot).is_some() => {
+            "only noise: every value is rejected"
+        }
         Some(_) => "no good data in this span",
     }
 }

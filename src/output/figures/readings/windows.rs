@@ -20,6 +20,7 @@ pub struct Figures {
     /// uv, uw, vw.
     pub stress: [f64; 3],
     pub epsilon: f64,
+    pub rough_epsilon: f64,
     /// 95 %.
     pub epsilon_interval: [f64; 2],
     /// Another estimate, with its name.
@@ -55,6 +56,7 @@ impl Figures {
             tke: window.tke,
             stress: window.stress,
             epsilon: or_nan(window.epsilon),
+            rough_epsilon: or_nan(window.rough_epsilon()),
             epsilon_interval: window.epsilon_interval.unwrap_or([f64::NAN; 2]),
             second_epsilon: ("paper", or_nan(window.epsilon_paper)),
             reason: window.refused.clone().or_else(|| window.epsilon_reason.clone()),
@@ -75,6 +77,7 @@ impl Figures {
             tke: value(Quantity::Tke),
             stress: Quantity::STRESSES.map(value),
             epsilon,
+            rough_epsilon: f64::NAN,
             epsilon_interval: [epsilon - 1.96 * error, epsilon + 1.96 * error],
             second_epsilon: ("structure", value(Quantity::EpsilonStructure)),
             reason: figure(Quantity::Epsilon).err().map(|reason| reason.to_string()),
@@ -107,6 +110,11 @@ pub fn window_plots(windows: &[Figures], x: &Axis, why: &str) -> Vec<Plot> {
         plot("dissipation", Axis::log, "W/kg").with(Series::error_bars("", Ink::Muted, intervals));
     let second_name = windows.first().map_or("", |window| window.second_epsilon.0);
     let epsilon = add(epsilon, second_name, Ink::Head, &|it| it.second_epsilon.1);
+    let rough = windows.iter().map(|it| [middle(it), it.rough_epsilon]);
+    let epsilon = match rough.clone().any(|[_, value]| value.is_finite()) {
+        true => epsilon.with(Series::points("rough", Ink::Measured, rough)),
+        false => epsilon,
+    };
     let intensity = plot("intensity", from_zero, "%")
         .or_say("none: it needs a window of good data, in more than slack flow");
     let intensity = add(intensity, "with noise", Ink::Measured, &|it| it.intensity_percent);

@@ -40,10 +40,14 @@ fn five_beams_recover_the_stresses_at_any_tilt_either_way_up() {
                 ..stressed(model)
             };
             let windows = windows_of(&scenario.bytes(7200), &Settings::default());
-            assert!(
-                (windows[0].tilt_deg - f64::from(tilt_deg)).abs() < 0.1
-                    && windows[0].looks_up != looks_down
-            );
+            // A Teledyne's pitch sensor is not on gimbals, so its reading depends on the roll.
+            let [pitch, roll] = [scenario.pitch_deg, scenario.roll_deg].map(f32::to_radians);
+            let tilt_rad = match model {
+                Model::Signature => (pitch.cos() * roll.cos()).acos(),
+                _ => ((pitch.tan() * roll.cos()).atan().cos() * roll.cos()).acos(),
+            };
+            assert!((windows[0].tilt_deg - f64::from(tilt_rad.to_degrees())).abs() < 0.05);
+            assert_ne!(windows[0].looks_up, looks_down);
             let pairs = [(0, 0), (1, 1), (2, 2), PAIRS[1], PAIRS[2]];
             for (quantity, pair) in
                 [Quantity::Uu, Quantity::Vv, Quantity::Ww, Quantity::Uw, Quantity::Vw]

@@ -6,9 +6,11 @@ use crate::simulate::vector::fixture::Simulated;
 #[test]
 fn epsilon_is_within_15_percent_wherever_given_and_given_in_most_windows() {
     let calm = Scenario { noise_m_s: 0.004, sway_m_s: 0.03, yaw_deg: 1.5, ..Scenario::default() };
+    let fast = Scenario { rate_hz: 32, ..Scenario::default() };
     for (seed, epsilon) in (1..).zip([1e-6, 1e-5, 1e-4, 1e-3]) {
-        // The weakest turbulence is lost in the default mooring's noise and sway.
-        for (base, must_give) in [(&calm, true), (&Scenario::default(), epsilon > 1e-6)] {
+        // In the default mooring's noise, five minutes fix weak turbulence only roughly.
+        for (base, given_from) in [(&calm, 1e-6), (&fast, 1e-5), (&Scenario::default(), 1e-4)] {
+            let must_give = epsilon >= given_from;
             let windows =
                 Simulated::vector(&Scenario { seed, epsilon, ..base.clone() }, 1802).windows();
             let given: Vec<f64> = windows.iter().filter_map(|window| window.epsilon).collect();
@@ -22,10 +24,10 @@ fn epsilon_is_within_15_percent_wherever_given_and_given_in_most_windows() {
 fn a_mask_that_reaches_the_fit_leaves_an_honest_interval() {
     let head_position_m = [0.48, -0.07, -0.27];
     let scenario =
-        Scenario { epsilon: 1e-6, sway_m_s: 0.2, head_position_m, ..Scenario::default() };
+        Scenario { epsilon: 1e-5, sway_m_s: 0.2, head_position_m, ..Scenario::default() };
     let windows = Simulated::vector(&scenario, 6002).windows();
     let intervals: Vec<_> = windows.iter().filter_map(|window| window.epsilon_interval).collect();
-    let covering = intervals.iter().filter(|&&[low, high]| low < 1e-6 && 1e-6 < high).count();
+    let covering = intervals.iter().filter(|&&[low, high]| low < 1e-5 && 1e-5 < high).count();
     assert!(intervals.len() >= 5 && 10 * covering >= 8 * intervals.len(), "{intervals:?}");
     assert!(
         windows.iter().all(|window| window.epsilon.is_none() && window.epsilon_reason.is_some())

@@ -95,13 +95,14 @@ fn budget_lines(theme: &Theme, name: &str, budget: &Budget, inside: Rect) -> Vec
     let mut first = Line::from(vec![theme.span(Ink::Muted, format!("{name:<7}")), mark, reading]);
     let left = |width: u16| {
         let share = budget.share_left.filter(|share| share.is_finite())?;
-        let filled = bar(
-            theme,
-            if ink == Ink::Muted { Ink::Accent } else { ink },
-            share,
-            width.saturating_sub(11),
-        );
-        Some(filled.into_iter().chain([Span::raw(format!("{:4.0} % left", 100.0 * share))]))
+        let (word, ink) = match (budget.assumed, ink) {
+            (true, _) => ("assumed", ink),
+            (false, Ink::Muted) => ("left", Ink::Accent),
+            (false, _) => ("left", ink),
+        };
+        let words = format!("{:4.0} % {word}", 100.0 * share);
+        let filled = bar(theme, ink, share, width.checked_sub(words.len() as u16)?);
+        Some(filled.into_iter().chain([Span::raw(words)]))
     };
     let outlook = theme.span(ink, budget.outlook.clone());
     if inside.height >= 7 {
@@ -110,7 +111,7 @@ fn budget_lines(theme: &Theme, name: &str, budget: &Budget, inside: Rect) -> Vec
     }
     let used = first.width().max(26) + 1;
     let room = inside.width.saturating_sub(used as u16);
-    match left(room).filter(|_| room >= 11) {
+    match left(room) {
         Some(left) => {
             first.push_span(" ".repeat(used - first.width()));
             first.extend(left);

@@ -7,6 +7,7 @@ use super::page;
 use crate::monitor::Snapshot;
 use crate::output::figure::Ink;
 use crate::output::figures::profile::waves::{map, means, modes, top};
+use crate::output::figures::readings::profiler::sign_of_noise;
 use crate::tui::Canvas;
 use crate::tui::parts::words::sentences;
 
@@ -26,6 +27,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot, turn: usize) {
     let found = match snapshot.archive.whole.waves().separation() {
         Ok(found) => found,
         Err(why) => {
+            // Noise is known from the rolling window, long before one has settled.
+            let why = sign_of_noise(snapshot).map_or_else(|| why.to_string(), String::from);
             return canvas.empty_panel(
                 area,
                 "Waves and turbulence",

@@ -35,9 +35,13 @@ fn averaging(theme: &Theme, segments: usize, segment_s: f64) -> Span<'static> {
 
 fn of_window(theme: &Theme, window: &Window, spectra: &Spectra) -> Vec<Line<'static>> {
     let mut fit = Line::default();
-    match (window.epsilon, window.epsilon_interval.unwrap_or([f64::NAN; 2]).map(scientific)) {
+    match (
+        window.fitted_epsilon(),
+        window.epsilon_interval.unwrap_or([f64::NAN; 2]).map(scientific),
+    ) {
         (Some(epsilon), [low, high]) => {
-            fit.extend(pair(theme, "dissipation", scientific(epsilon) + " W/kg"));
+            let rough = if window.epsilon.is_none() { "~" } else { "" };
+            fit.extend(pair(theme, "dissipation", format!("{rough}{} W/kg", scientific(epsilon))));
             fit.push_span(theme.span(Ink::Muted, format!("({low} to {high}) ")));
             fit.extend(pair(theme, "slope", fixed(window.slope.unwrap_or(f64::NAN), 2)));
         }

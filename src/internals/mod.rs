@@ -1,4 +1,6 @@
-//! What the fuzz targets reach into. Not a stable interface.
+//! What the fuzz targets and benchmarks reach into. Not a stable interface.
+
+pub mod stages;
 
 pub use crate::analysis::waves::Buoy;
 pub use crate::config::{

@@ -1,10 +1,11 @@
-//! Each stage of the pipeline, ready to be timed by `benches/stages.rs`. Not a stable interface.
+//! Each stage of the pipeline, ready to be timed by `benches/stages.rs`.
 
 use std::hint::black_box;
 use std::sync::Arc;
 
 use color_eyre::Result;
 
+use crate::health::Watch;
 use crate::instrument::Decoder;
 use crate::model::{Record, Sample, Settings};
 use crate::pipeline::{Cutter, Grain, Wants};
@@ -51,6 +52,7 @@ pub fn all() -> Result<Vec<Stage>> {
         ("sentinel", profiler(profiler::Model::Sentinel)?),
     ] {
         stages.push(jobs(&format!("{name}: whole jobs"), &bytes));
+        stages.push(health(&format!("{name}: health"), &bytes));
         stages.push(stage(&format!("{name}: decode"), Work::Bytes(bytes.len()), move || {
             decode(&bytes, drop)
         }));
@@ -64,6 +66,17 @@ fn decode(bytes: &[u8], mut take: impl FnMut(Record)) {
         decoder.feed(chunk, &mut records);
         records.drain(..).for_each(&mut take);
     }
+}
+
+fn health(name: &str, bytes: &[u8]) -> Stage {
+    let mut records = Vec::new();
+    decode(bytes, |record| records.push(record));
+    let items = records.iter().filter(|it| matches!(it, Record::Sample(_) | Record::Ping(_)));
+    stage(name, Work::Items(items.count()), move || {
+        let mut watch = Watch::new(Arc::default());
+        records.iter().for_each(|record| watch.observe(record));
+        watch
+    })
 }
 
 /// Everything after decoding, on one thread.

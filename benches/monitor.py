@@ -1,0 +1,173 @@
+"""Time the monitor as its user meets it: the real binary on an 80x24 pseudo-terminal. Linux only.
+
+pip install pyte
+python benches/monitor.py target/release/eddytop replay huge.VEC
+python benches/monitor.py target/release/eddytop live new.raw [--low-bandwidth]
+python benches/monitor.py target/release/eddytop week
+"""
+
+import argparse
+import contextlib
+import fcntl
+import os
+import random
+import re
+import select
+import statistics
+import struct
+import subprocess
+import termios
+import time
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import pyte
+
+COLUMNS, ROWS = 80, 24
+PATIENCE_S = 120
+HEAD = "--head-position=0.48,-0.07,-0.27"
+WEEK_S = 7 * 86_400
+WEEK_SPEED = 2000
+
+
+class Monitor:
+    """eddytop on a terminal whose screen can be read."""
+
+    def __init__(self, command: list[str]) -> None:
+        self.terminal, far_end = os.openpty()
+        fcntl.ioctl(far_end, termios.TIOCSWINSZ, struct.pack("4H", ROWS, COLUMNS, 0, 0))
+        self.screen = pyte.Screen(COLUMNS, ROWS)
+        self.stream = pyte.ByteStream(self.screen)
+        self.bytes_drawn = 0
+        self.process = subprocess.Popen(
+            ["setsid", "--ctty", *command],
+            stdin=far_end,
+            stdout=far_end,
+            stderr=far_end,
+            env={**os.environ, "TERM": "xterm-256color", "COLORTERM": "truecolor"},
+        )
+        os.close(far_end)
+
+    def read(self, seconds: float) -> None:
+        if select.select([self.terminal], [], [], seconds)[0]:
+            drawn = os.read(self.terminal, 1 << 16)
+            self.bytes_drawn += len(drawn)
+            self.stream.feed(drawn)
+
+    def watch(self, seconds: float) -> None:
+        until = time.perf_counter() + seconds
+        while (left := until - time.perf_counter()) > 0:
+            self.read(left)
+
+    def answer_s(self, keys: str, pattern: str) -> float:
+        """From typing the keys until the screen matches."""
+        start = time.perf_counter()
+        os.write(self.terminal, keys.encode())
+        while not re.search(pattern, text := "\n".join(self.screen.display), re.DOTALL):
+            if time.perf_counter() - start > PATIENCE_S:
+                raise TimeoutError(f"no {pattern!r} in\n{text}")
+            self.read(1)
+        return time.perf_counter() - start
+
+    def memory_mb(self, field: str) -> float:
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.split(f"{field}:")[1].split()[0]) / 1000
+
+    def processor_s(self) -> float:
+        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rsplit(")", 1)[1].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+    def close(self) -> None:
+        self.process.terminate()
+        os.close(self.terminal)
+        self.process.wait()
+
+
+def spread(seconds: list[float]) -> str:
+    return f"median {1000 * statistics.median(seconds):.0f} ms, worst {1000 * max(seconds):.0f} ms"
+
+
+def replay(binary: str, recording: Path) -> None:
+    """The recording must be continuous."""
+    info = subprocess.run([binary, "info", "--json", recording], capture_output=True, check=True)
+    start, end = (
+        datetime.fromisoformat(re.findall(f'"{key}": "([^"]+)"', info.stdout.decode())[0])
+        for key in ("start", "end")
+    )
+    monitor = Monitor([binary, "replay", str(recording), HEAD])
+    print(f"first screen with spectra: {1000 * monitor.answer_s('', 'corrected'):.0f} ms")
+    monitor.answer_s(" ", "paused")
+    chance = random.Random(1)
+
+    def seek_s() -> float:
+        target = start + timedelta(seconds=chance.randrange(int((end - start).total_seconds())))
+        monitor.answer_s(f"t{target:%Y-%m-%d %H:%M}:30", f"{target:%H:%M}:30")
+        return monitor.answer_s("\r", rf"^[^\n]*{target:%H:%M}:(29|30)")
+
+    print("seeks while it reads ahead:", spread([seek_s() for _ in range(12)]))
+    busy_s = 0.0
+    while busy_s < (busy_s := monitor.processor_s()) - 0.2:
+        monitor.watch(1)
+    print("seeks afterwards:", spread([seek_s() for _ in range(12)]))
+    print(f"peak memory: {monitor.memory_mb('VmHWM'):.0f} MB")
+    monitor.close()
+
+
+@contextlib.contextmanager
+def on_a_simulator(binary: str, sea: list[str], options: list[str]) -> Iterator[Monitor]:
+    command = [binary, "simulate", "vector", "--rate", "64", *sea]
+    simulator = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    assert simulator.stdout is not None
+    port = simulator.stdout.readline().decode().strip()
+    monitor = Monitor([binary, "live", port, *options])
+    try:
+        yield monitor
+    finally:
+        monitor.close()
+        simulator.kill()
+        simulator.wait()
+
+
+def live(binary: str, capture: Path, options: list[str]) -> None:
+    with on_a_simulator(binary, [], ["--capture", str(capture), *options]) as monitor:
+        # The rolling window and the filters' margins are full by then.
+        monitor.watch(500)
+        began_s, began_bytes = monitor.processor_s(), monitor.bytes_drawn
+        monitor.watch(60)
+        print(f"processor: {(monitor.processor_s() - began_s) / 0.6:.1f} % of a core")
+        print(f"terminal: {(monitor.bytes_drawn - began_bytes) / 60_000:.2f} kB/s")
+        answers_s = []
+        for key, pattern in 5 * [("6", "bins masked"), ("3", "As it hangs"), ("1", "Signal by")]:
+            answers_s.append(monitor.answer_s(key, pattern))
+            monitor.watch(0.73)
+        print("a key:", spread(answers_s))
+
+
+def week(binary: str) -> None:
+    sea = ["--tcp", "--speed", str(WEEK_SPEED), "--tide", "12.42"]
+    with on_a_simulator(binary, sea, ["--capture", "/dev/null"]) as monitor:
+        for day in range(1, 8):
+            monitor.watch(WEEK_S / WEEK_SPEED / 7)
+            shown = " ".join(" ".join(monitor.screen.display[i] for i in (0, -2)).split())
+            print(f"day {day}: {monitor.memory_mb('VmRSS'):.0f} MB  {shown}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("binary")
+    parser.add_argument("what", choices=["replay", "live", "week"])
+    parser.add_argument("file", type=Path, nargs="?", help="the recording, or a new capture")
+    arguments, options = parser.parse_known_args()
+    if arguments.what == "week":
+        week(arguments.binary)
+    elif arguments.file is None:
+        parser.error(f"{arguments.what} needs a file")
+    elif arguments.what == "live":
+        live(arguments.binary, arguments.file, options)
+    else:
+        replay(arguments.binary, arguments.file)
+
+
+if __name__ == "__main__":
+    main()
