@@ -7,7 +7,6 @@ python benches/monitor.py target/release/eddytop week
 """
 
 import argparse
-import contextlib
 import fcntl
 import os
 import random
@@ -17,8 +16,8 @@ import statistics
 import struct
 import subprocess
 import termios
+import threading
 import time
-from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -27,8 +26,10 @@ import pyte
 COLUMNS, ROWS = 80, 24
 PATIENCE_S = 120
 HEAD = "--head-position=0.48,-0.07,-0.27"
-WEEK_S = 7 * 86_400
-WEEK_SPEED = 2000
+HISTORY_S, LIVE_S = 600, 120
+ADAPTER_LATENCY_S = 0.016
+WEEK_SPEED = 3000
+DAY_GB = 0.611  # At 64 Hz with an IMU.
 
 
 class Monitor:
@@ -114,43 +115,53 @@ def replay(binary: str, recording: Path) -> None:
     monitor.close()
 
 
-@contextlib.contextmanager
-def on_a_simulator(binary: str, sea: list[str], options: list[str]) -> Iterator[Monitor]:
-    command = [binary, "simulate", "vector", "--rate", "64", *sea]
-    simulator = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
-    assert simulator.stdout is not None
-    port = simulator.stdout.readline().decode().strip()
-    monitor = Monitor([binary, "live", port, *options])
-    try:
-        yield monitor
-    finally:
-        monitor.close()
-        simulator.kill()
-        simulator.wait()
+def feed(line: int, recording: bytes) -> None:
+    """The history at once, which fills the rolling window, and then at the true rate."""
+    bytes_per_s = len(recording) / (HISTORY_S + LIVE_S)
+    sent, began = 0, time.perf_counter()
+    while sent < len(recording):
+        due = int((HISTORY_S + time.perf_counter() - began) * bytes_per_s)
+        sent += os.write(line, recording[sent:due])
+        time.sleep(ADAPTER_LATENCY_S)
 
 
 def live(binary: str, capture: Path, options: list[str]) -> None:
-    with on_a_simulator(binary, [], ["--capture", str(capture), *options]) as monitor:
-        # The rolling window and the filters' margins are full by then.
-        monitor.watch(500)
-        began_s, began_bytes = monitor.processor_s(), monitor.bytes_drawn
-        monitor.watch(60)
-        print(f"processor: {(monitor.processor_s() - began_s) / 0.6:.1f} % of a core")
-        print(f"terminal: {(monitor.bytes_drawn - began_bytes) / 60_000:.2f} kB/s")
-        answers_s = []
-        for key, pattern in 5 * [("6", "bins masked"), ("3", "As it hangs"), ("1", "Signal by")]:
-            answers_s.append(monitor.answer_s(key, pattern))
-            monitor.watch(0.73)
-        print("a key:", spread(answers_s))
+    simulate = [binary, "simulate", "vector", "--rate=64", f"--seconds={HISTORY_S + LIVE_S}"]
+    recording = subprocess.run([*simulate, "-o", "-"], capture_output=True, check=True).stdout
+    line, port = os.openpty()
+    command = [binary, "live", os.ttyname(port), "--baud=115200", f"--capture={capture}"]
+    monitor = Monitor(command + options)
+    monitor.answer_s("", "115200 baud")
+    threading.Thread(target=feed, args=(line, recording), daemon=True).start()
+    monitor.answer_s("", "corrected")
+    monitor.watch(10)
+    began_s, began_bytes = monitor.processor_s(), monitor.bytes_drawn
+    monitor.watch(60)
+    print(f"processor: {(monitor.processor_s() - began_s) / 0.6:.1f} % of a core")
+    print(f"terminal: {(monitor.bytes_drawn - began_bytes) / 60_000:.2f} kB/s")
+    answers_s = []
+    for key, pattern in 5 * [("6", "bins masked"), ("3", "As it hangs"), ("1", "Signal by")]:
+        answers_s.append(monitor.answer_s(key, pattern))
+        monitor.watch(0.73)
+    print("a key:", spread(answers_s))
+    monitor.close()
 
 
 def week(binary: str) -> None:
-    sea = ["--tcp", "--speed", str(WEEK_SPEED), "--tide", "12.42"]
-    with on_a_simulator(binary, sea, ["--capture", "/dev/null"]) as monitor:
-        for day in range(1, 8):
-            monitor.watch(WEEK_S / WEEK_SPEED / 7)
-            shown = " ".join(" ".join(monitor.screen.display[i] for i in (0, -2)).split())
-            print(f"day {day}: {monitor.memory_mb('VmRSS'):.0f} MB  {shown}")
+    sea = ["--rate=64", "--tide=12.42", "--tcp", f"--speed={WEEK_SPEED}"]
+    with subprocess.Popen([binary, "simulate", "vector", *sea], stdout=subprocess.PIPE) as simulator:
+        assert simulator.stdout is not None
+        port = simulator.stdout.readline().decode().strip()
+        monitor = Monitor([binary, "live", port, "--capture=/dev/null"])
+        day = 0
+        while day < 7:
+            monitor.watch(1)
+            received = re.search(r"([\d.]+) GB", monitor.screen.display[-2])
+            if received and float(received[1]) >= (day + 1) * DAY_GB:
+                day += 1
+                print(f"day {day}: {monitor.memory_mb('VmRSS'):.0f} MB")
+        monitor.close()
+        simulator.kill()
 
 
 def main() -> None:

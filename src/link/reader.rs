@@ -11,7 +11,7 @@ use super::wire::{Baud, OpenPort, Wire};
 use super::{Address, Capture};
 
 /// Reading in batches costs far less than waking for every byte, and no port's buffer fills in it.
-const BATCH_TIME: Duration = Duration::from_millis(20);
+const BATCH_TIME: Duration = Duration::from_millis(40);
 const LARGE_BATCH_BYTES: usize = 1024;
 const RETRY_EVERY: Duration = Duration::from_millis(500);
 /// If nobody takes what has arrived, the screen loses it. The capture does not.

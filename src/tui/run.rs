@@ -10,7 +10,7 @@ use super::app::App;
 use super::terminal::{Input, Terminal};
 use crate::session::{Session, Transport};
 
-const IDLE_WAIT: Duration = Duration::from_millis(50);
+const IDLE_WAIT: Duration = Duration::from_millis(80);
 /// While a frame or the answer to a command is due.
 const EAGER_WAIT: Duration = Duration::from_millis(8);
 /// How long after a command a new view is taken for its answer, and drawn at once.

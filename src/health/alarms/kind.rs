@@ -61,7 +61,8 @@ impl Kind {
 
     /// Its words follow the cause while it lasts.
     pub fn has_running_words(self) -> bool {
-        matches!(self, Self::Silence | Self::NotRecording | Self::DiskLow)
+        use Kind::*;
+        matches!(self, Silence | NotRecording | DiskLow | BatterySpent | Damage | Tilt | BadSamples)
     }
 
     pub fn alarm(self, words: String, since: Option<Time>) -> Alarm {

@@ -113,8 +113,11 @@ impl Alarms {
         for ((slot, past), kind) in self.slots.iter_mut().zip(&whole.slots).zip(Kind::ALL) {
             slot.episodes = past.episodes.iter().filter(|(t, _)| *t <= until).cloned().collect();
             if let Some((time, words)) = slot.episodes.last() {
-                let active = slot.latch.as_ref().is_some_and(|alarm| alarm.active);
-                slot.latch = Some(Alarm { active, ..kind.alarm(words.clone(), Some(*time)) });
+                let standing = slot.latch.take().filter(|alarm| alarm.active);
+                let active = standing.is_some();
+                let running = standing.filter(|_| kind.has_running_words());
+                let words = running.map_or_else(|| words.clone(), |alarm| alarm.words);
+                slot.latch = Some(Alarm { active, ..kind.alarm(words, Some(*time)) });
             }
         }
         self.rings = self.slots.iter().filter(|slot| slot.latch.is_some()).count() as u64;

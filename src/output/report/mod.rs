@@ -42,7 +42,8 @@ pub fn page(surveys: &[Survey], comparisons: &[Comparison], left_out: &[String])
     if !left_out.is_empty() {
         html.within("div class=\"verdict failed\"", |html| {
             html.element("p class=\"headline\"", "Some of the input was left out.");
-            html.list(left_out);
+            // Each begins with a file's name, which keeps its case.
+            left_out.iter().for_each(|why| html.element("p", why));
         });
     }
     for survey in surveys {

@@ -55,7 +55,7 @@ pub fn through_time(html: &mut Html, survey: &Survey) -> Result<()> {
     for series in plots.iter_mut().flat_map(|plot| &mut plot.series) {
         let in_full = match series.name.as_str() {
             "best" => "spectral fit",
-            "rough" => "rough fit",
+            "~" => "rough fit",
             "paper" => "as Kilcher et al. (2017)",
             "structure" => "structure function",
             _ => continue,

@@ -58,7 +58,9 @@ impl Sensors {
         for beam in 0..3 {
             let floor = f32::from(noise_counts(scenario)[beam]);
             let (amplitude, correlation) = if hears(scenario, truth, beam) {
-                (floor + ECHO_COUNTS + 3.0 * scatter[beam], 95.5 + 1.5 * scatter[beam])
+                // Cleaning asks for 94 % at 64 Hz.
+                let (mean, spread) = if scenario.rate_hz > 32 { (98.5, 0.7) } else { (95.5, 1.5) };
+                (floor + ECHO_COUNTS + 3.0 * scatter[beam], mean + spread * scatter[beam])
             } else {
                 beams[beam] = self.random.random_range(-AMBIGUITY_M_S..AMBIGUITY_M_S);
                 (floor + 0.5 + 0.7 * scatter[beam], self.random.random_range(3.0..38.0))

@@ -112,7 +112,7 @@ pub fn window_plots(windows: &[Figures], x: &Axis, why: &str) -> Vec<Plot> {
     let epsilon = add(epsilon, second_name, Ink::Head, &|it| it.second_epsilon.1);
     let rough = windows.iter().map(|it| [middle(it), it.rough_epsilon]);
     let epsilon = match rough.clone().any(|[_, value]| value.is_finite()) {
-        true => epsilon.with(Series::points("rough", Ink::Measured, rough)),
+        true => epsilon.with(Series::points("~", Ink::Measured, rough)),
         false => epsilon,
     };
     let intensity = plot("intensity", from_zero, "%")

@@ -35,6 +35,14 @@ fn a_mask_that_reaches_the_fit_leaves_an_honest_interval() {
 }
 
 #[test]
+fn the_fastest_rate_passes_its_own_correlation_limit() {
+    let window =
+        &Simulated::vector(&Scenario { rate_hz: 64, ..Scenario::default() }, 302).windows()[0];
+    assert!(window.bad_fraction < 0.02, "{}", window.bad_fraction);
+    assert!((window.epsilon.unwrap() / 1e-4 - 1.0).abs() < 0.15);
+}
+
+#[test]
 fn noise_alone_gives_its_level_and_no_epsilon() {
     let scenario = Scenario { epsilon: 0.0, noise_m_s: 0.03, ..Scenario::default() };
     for window in Simulated::vector(&scenario, 902).windows() {
