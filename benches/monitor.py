@@ -149,7 +149,9 @@ def live(binary: str, capture: Path, options: list[str]) -> None:
 
 def week(binary: str) -> None:
     sea = ["--rate=64", "--tide=12.42", "--tcp", f"--speed={WEEK_SPEED}"]
-    with subprocess.Popen([binary, "simulate", "vector", *sea], stdout=subprocess.PIPE) as simulator:
+    with subprocess.Popen(
+        [binary, "simulate", "vector", *sea], stdout=subprocess.PIPE
+    ) as simulator:
         assert simulator.stdout is not None
         port = simulator.stdout.readline().decode().strip()
         monitor = Monitor([binary, "live", port, "--capture=/dev/null"])

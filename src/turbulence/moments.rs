@@ -1,4 +1,4 @@
-//! Variances, stresses, turbulence intensity and coherent TKE of a window (Thomson et al. 2012).
+//! Variances, stresses, turbulence intensity and coherent TKE of a window (Thomson et al. 2010).
 
 use super::{Components, PAIRS};
 use crate::signal::stats::{centred_ramp, covariance, mean, mean_pairs, remove_line};

@@ -1,4 +1,4 @@
-//! The Morlet scalogram of coherent TKE, in the window that has most of it (Thomson et al. 2012).
+//! The Morlet scalogram of coherent TKE, in the window that has most of it (Thomson et al. 2010).
 
 use std::f64::consts::{SQRT_2, TAU};
 use std::sync::{Arc, OnceLock};

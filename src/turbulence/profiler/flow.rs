@@ -1,4 +1,4 @@
-//! A cell's mean flow and turbulence intensity (Thomson et al. 2012).
+//! A cell's mean flow and turbulence intensity (Thomson et al. 2010).
 
 use super::sampled::{Sampled, mean, mean_of, standard_error};
 use crate::model::frame::heading_deg;
