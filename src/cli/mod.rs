@@ -79,8 +79,11 @@ enum Outcome {
 
 /// Runs the command line that the process was started with.
 pub fn run() -> ExitCode {
-    // Only a panic, which is a bug, gets color-eyre's full report.
-    let _ = color_eyre::config::HookBuilder::default().display_env_section(false).install();
+    // Only a panic, which is a bug, gets color-eyre's full report; it is too slow for every error.
+    let hooks = color_eyre::config::HookBuilder::default().display_env_section(false);
+    if let Ok((on_panic, _)) = hooks.try_into_hooks() {
+        on_panic.install();
+    }
     let outcome = dispatch(parse()).unwrap_or_else(|error| {
         let reader_left = |cause: &(dyn std::error::Error + 'static)| {
             cause

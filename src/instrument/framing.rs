@@ -160,7 +160,9 @@ impl<F: Format> Framer<F> {
             let scan = if first == F::SYNC { self.format.scan(rest) } else { Scan::NotARecord };
             let step = match scan {
                 Scan::Record(length) => {
-                    self.report_skipped(false, out);
+                    if self.skipping > 0 {
+                        self.report_skipped(false, out);
+                    }
                     if self.first_records.len() < 2 {
                         self.first_records.push(self.offset);
                     }
@@ -181,7 +183,7 @@ impl<F: Format> Framer<F> {
         at
     }
 
-    #[inline]
+    #[cold]
     fn report_skipped(&mut self, at_end: bool, out: &mut Vec<Record>) {
         if self.skipping > 0 {
             let bytes = std::mem::take(&mut self.skipping);

@@ -115,10 +115,8 @@ impl Batch {
                 break;
             }
             observe(&self.records, &self.source);
-            for record in self.records.drain(..) {
-                self.summary.observe(&record);
-                self.cutter.push(record, &mut self.cut);
-            }
+            self.records.iter().for_each(|record| self.summary.observe(record));
+            self.cutter.push_all(&mut self.records, &mut self.cut);
             if self.ended {
                 self.cutter.finish(&mut self.cut);
             }
@@ -139,7 +137,8 @@ impl Batch {
     fn has_room(&self) -> bool {
         let bytes: usize = self.running.iter().map(|(_, bytes)| bytes).sum();
         let largest = self.running.iter().map(|&(_, bytes)| bytes).max().unwrap_or(0);
-        self.running.len() <= rayon::current_num_threads() && bytes + largest < MAX_RUNNING_BYTES
+        self.running.len() <= rayon::current_num_threads() + 1
+            && bytes + largest < MAX_RUNNING_BYTES
     }
 }
 

@@ -50,17 +50,35 @@ impl Cutter {
         motion::settling_s(&settings.motion).max(clean::CONTEXT_S)
     }
 
-    #[inline]
+    /// Takes the records out of `records`. Samples, which are nearly all of them, are not moved.
+    pub fn push_all(&mut self, records: &mut Vec<Record>, jobs: &mut Vec<Job>) {
+        for record in records.iter_mut() {
+            match record {
+                Record::Sample(sample) => self.take_sample(sample, jobs),
+                other => self
+                    .push(std::mem::replace(other, Record::Sample(Sample::lost(Time::MIN))), jobs),
+            }
+        }
+        records.clear();
+    }
+
+    #[inline(always)]
+    fn take_sample(&mut self, sample: &Sample, jobs: &mut Vec<Job>) {
+        if self.beat.break_before(sample.time).is_some() {
+            self.end_run(jobs);
+        } else if sample.lost_before > 0 {
+            self.hold_places(sample, jobs);
+        }
+        if self.samples.is_due(sample.time) {
+            self.push_sample(*sample, jobs);
+        } else {
+            self.samples.append(sample);
+        }
+    }
+
     pub fn push(&mut self, record: Record, jobs: &mut Vec<Job>) {
         match record {
-            Record::Sample(sample) => {
-                if self.beat.break_before(sample.time).is_some() {
-                    self.end_run(jobs);
-                } else if sample.lost_before > 0 {
-                    self.hold_places(&sample, jobs);
-                }
-                self.push_sample(sample, jobs);
-            }
+            Record::Sample(sample) => self.take_sample(&sample, jobs),
             Record::Ping(ping) => {
                 let reshaped = self.pings.last().is_some_and(|last| last.layout != ping.layout);
                 if self.beat.break_before(ping.time).is_some() || reshaped {
@@ -105,7 +123,6 @@ impl Cutter {
         Some(Job { end: End::Now, ..self.job(items?)? })
     }
 
-    #[inline]
     fn push_sample(&mut self, sample: Sample, jobs: &mut Vec<Job>) {
         if let Some(span) = self.samples.push(sample) {
             jobs.extend(self.job(Items::Samples(span)));

@@ -89,13 +89,26 @@ impl<T: Timed> Run<T> {
         self.items.last()
     }
 
+    /// An item at this time may close a window or a span, so it needs [`Self::push`].
     #[inline]
+    pub fn is_due(&self, time: Time) -> bool {
+        time >= self.next_event || self.is_overfull()
+    }
+
+    #[inline]
+    fn is_overfull(&self) -> bool {
+        self.open.is_some_and(|(start, _)| self.items.len() - start >= MAX_WINDOW_ITEMS)
+    }
+
+    /// For an item that is not due.
+    #[inline]
+    pub fn append(&mut self, item: &T) {
+        self.items.extend_from_slice(std::slice::from_ref(item));
+    }
+
     pub fn push(&mut self, item: T) -> Option<Span<T>> {
         let time = item.time();
-        let overfull =
-            self.open.is_some_and(|(start, _)| self.items.len() - start >= MAX_WINDOW_ITEMS);
-        let span =
-            if time >= self.next_event || overfull { self.advance(time, overfull) } else { None };
+        let span = if self.is_due(time) { self.advance(time, self.is_overfull()) } else { None };
         self.items.push(item);
         span
     }

@@ -85,7 +85,7 @@ impl Summary {
         Ok(summary)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn observe(&mut self, record: &Record) {
         match record {
             Record::Sample(sample) => {

@@ -158,7 +158,7 @@ fn mirrored_end(acceleration: &[Triple], mean: Triple) -> Option<Vec<Triple>> {
     ((mirrored.last()? - mean).amax() < CALM_M_S2).then_some(mirrored)
 }
 
-/// The taper keeps an unends_record swing out of the mean.
+/// The taper keeps an unfinished swing out of the mean.
 fn tapered_mean(values: &[Triple]) -> Triple {
     let (mut sum, mut total) = (Triple::zeros(), 0.0);
     for (i, value) in values.iter().enumerate() {

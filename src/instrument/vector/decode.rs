@@ -108,7 +108,9 @@ impl Vector {
             // A record of another instrument that came first was junk that passed its checksum.
             (self.has_velocity, self.refusal) = (true, None);
         }
-        self.announce(out);
+        if self.setup_changed {
+            self.announce(out);
+        }
         tally.samples += 1;
         let millibars = u32::from(record[4]) << 16 | u32::from(u16_at(record, 6));
         let sample = &mut self.sample;
@@ -136,7 +138,7 @@ impl Vector {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn complete_sample(&mut self, tally: &mut Tally, out: &mut Vec<Record>) {
         let Some((place, _)) = self.waiting.take() else { return };
         tally.lost_imu += u64::from(self.has_imu && self.sample.imu.is_none());
@@ -157,6 +159,7 @@ impl Vector {
         }
     }
 
+    #[inline(never)]
     fn system(&mut self, record: &[u8], offset: u64, tally: &mut Tally, out: &mut Vec<Record>) {
         if self.configured_frame == Some(Frame::Earth) {
             let frame =
@@ -252,7 +255,6 @@ impl Vector {
         });
     }
 
-    #[inline]
     fn announce(&mut self, out: &mut Vec<Record>) {
         if std::mem::take(&mut self.setup_changed) && self.announced.as_deref() != Some(&self.setup)
         {

@@ -82,7 +82,7 @@ impl Timing {
         self.timer.add(place.index, timer, self.nominal_interval_s);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(
         &mut self,
         place: Place,
@@ -96,9 +96,15 @@ impl Timing {
             sample.time = Time::from_micros(last.micros() + (interval_s * 1e6 + 0.5) as i64);
             self.last = Some((place.index, sample.time));
             changes_to_rates(sample, interval_s);
-            out.push(Record::Sample(*sample));
-            return;
+            // Room is made first, so that the sample is copied once and not by way of the stack.
+            out.extend(std::iter::once_with(|| Record::Sample(*sample)));
+        } else {
+            self.hold(place, sample, tally, out);
         }
+    }
+
+    #[inline(never)]
+    fn hold(&mut self, place: Place, sample: &Sample, tally: &mut Tally, out: &mut Vec<Record>) {
         self.held.push((place.index, *sample));
         match place.tick.filter(|_| place.follows) {
             Some(tick) => self.anchor(place.index, tick, tally, out),
