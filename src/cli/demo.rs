@@ -71,6 +71,7 @@ fn play(model: Model, options: &Options, display: &Display) -> Result<Outcome> {
 
 fn write_vector(folder: &Path) -> Result<PathBuf> {
     let scenario = vector::Scenario {
+        rate_hz: 32,
         head_position_m: HEAD_POSITION_M,
         tide_period_h: Some(LUNAR_TIDE_H),
         ..Default::default()

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use color_eyre::eyre::{Result, bail, eyre};
 use crossbeam_channel::{Receiver, bounded};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::{Chunk, Cutter, Grain, Job, Platform, Recording, Source, Summary, Wants};
 use crate::model::{Family, OutputFrame, Record, Settings, Time};
@@ -12,6 +13,9 @@ use crate::turbulence::principal::PrincipalAxis;
 
 /// Bounds the memory of the jobs under way, however many cores there are.
 const MAX_RUNNING_BYTES: usize = 45_000_000;
+/// One decoder cannot keep more workers than these busy, and each would hold on to its memory.
+const MOST_VECTOR_WORKERS: usize = 4;
+const MOST_PROFILER_WORKERS: usize = 12;
 
 pub struct Batch {
     source: Source,
@@ -24,6 +28,7 @@ pub struct Batch {
     summary: Summary,
     records: Vec<Record>,
     cut: Vec<Job>,
+    workers: ThreadPool,
     /// Oldest first, each with its size.
     running: VecDeque<(Receiver<Chunk>, usize)>,
     bottom_track: Option<BottomTrack>,
@@ -49,6 +54,9 @@ impl Batch {
                 Some(principal_heading_deg(recording, &settings)?);
         }
         let settings = Arc::new(settings);
+        let is_profiler = recording.setup.family.is_profiler();
+        let most = if is_profiler { MOST_PROFILER_WORKERS } else { MOST_VECTOR_WORKERS };
+        let workers = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads().min(most));
         Ok(Self {
             source: Source::open(recording, &settings)?,
             ended: false,
@@ -59,6 +67,7 @@ impl Batch {
             settings,
             records: Vec::new(),
             cut: Vec::new(),
+            workers: workers.build()?,
             running: VecDeque::new(),
             bottom_track: None,
         })
@@ -127,7 +136,7 @@ impl Batch {
                 let ((sender, receiver), wants) = (bounded(1), self.wants);
                 self.running.push_back((receiver, job.bytes()));
                 // The receiver is gone only if the caller has lost interest.
-                rayon::spawn_fifo(move || drop(sender.send(job.run(wants))));
+                self.workers.spawn_fifo(move || drop(sender.send(job.run(wants))));
             }
         }
         let Some((oldest, _)) = self.running.pop_front() else { return Ok(None) };
@@ -137,7 +146,7 @@ impl Batch {
     fn has_room(&self) -> bool {
         let bytes: usize = self.running.iter().map(|(_, bytes)| bytes).sum();
         let largest = self.running.iter().map(|&(_, bytes)| bytes).max().unwrap_or(0);
-        self.running.len() <= rayon::current_num_threads() + 1
+        self.running.len() <= self.workers.current_num_threads() + 1
             && bytes + largest < MAX_RUNNING_BYTES
     }
 }

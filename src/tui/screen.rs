@@ -55,7 +55,8 @@ impl<'a> Scene<'a> {
     /// The stretch of time that the zoom asks for, as far back as the record goes, ending now.
     pub fn span(&self) -> (Time, Time) {
         let now = self.snapshot.now.unwrap_or_default();
-        let so_far = self.snapshot.summary.start.map_or(0.0, |start| now.seconds_since(start));
+        let start = self.snapshot.summary.start.max(self.snapshot.settings.windows.from);
+        let so_far = start.map_or(0.0, |start| now.seconds_since(start));
         (now.plus_seconds(-self.span_s.min(so_far.max(SHORTEST_RECORD_S))), now)
     }
 

@@ -70,7 +70,7 @@ pub const BINDINGS: [Binding; 22] = {
         bind(Replay, ", .", "step", "step 1 s back, on", &[(Char(','), Play(Player::Step(-1.0))), (Char('.'), Play(Player::Step(1.0)))]),
         bind(Replay, "Home End", "ends", "start, end of the record", &[(Home, Leap(-1.0)), (End, Leap(1.0))]),
         bind(Always, "x", "acknowledge", "acknowledge the alarms", &[(Char('x'), Acknowledge)]),
-        bind(Always, "e", "save", "save the plots as SVG and CSV", &[(Char('e'), Save)]),
+        bind(Always, "e", "save", "save plots as SVG and CSV", &[(Char('e'), Save)]),
         bind(Always, "T", "theme", "next theme", &[(Char('T'), NextTheme)]),
         bind(Always, "1-0 Tab", "screens", "choose a screen", &[(Tab, Screen(1)), (BackTab, Screen(-1))]),
     ]

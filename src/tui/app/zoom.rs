@@ -1,7 +1,6 @@
 //! The spans of time that the screens can show.
 
 use crate::model::time::duration_in_words;
-
 use crate::tui::Scene;
 
 const SPANS_S: [f64; 16] = [
@@ -25,7 +24,7 @@ const SPANS_S: [f64; 16] = [
 const USUAL_S: f64 = 60.0;
 const FEWEST_SAMPLES: f64 = 60.0;
 
-/// A minute, unless the samples are sparse .
+/// A minute, unless the samples are sparse.
 pub fn to_suit(scene: &Scene) -> f64 {
     let sparse_s = scene.snapshot.summary.rate_hz().map_or(0.0, |hz| 0.9 * FEWEST_SAMPLES / hz);
     let wanted_s = USUAL_S.max(sparse_s);

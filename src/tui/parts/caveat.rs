@@ -3,6 +3,7 @@
 use ratatui::layout::{Margin, Rect};
 use ratatui::text::{Line, Span};
 
+use crate::model::NoCorrection;
 use crate::model::settings::Origin;
 use crate::monitor::Snapshot;
 use crate::output::figure::Ink;
@@ -13,6 +14,8 @@ use crate::tui::Canvas;
 pub fn draw_caveat(canvas: &mut Canvas, panel: Rect, snapshot: &Snapshot) {
     let Some((window, _)) = rolling(snapshot) else { return };
     let (ink, words) = match window.uncorrected {
+        // Short enough for the border of a small terminal.
+        Some(NoCorrection::NoImu) => (Ink::Warning, "no IMU: no correction, no mask".into()),
         Some(why) => (Ink::Warning, format!("{why}: no correction, no mask")),
         None if window.wrong_geometry => {
             (Ink::Alarm, "the correction adds energy: wrong head position?".into())

@@ -40,7 +40,6 @@ pub enum ColourMap {
     RedBlue,
     /// Dark in the middle, for a dark background.
     IceFire,
-
     PurpleOrange,
     Reds,
     /// Denser glyphs in place of colours.

@@ -132,10 +132,7 @@ fn the_mask_is_drawn_where_the_mooring_sways_and_is_kept_for_saving() {
 fn what_is_missing_assumed_or_stale_is_said() {
     let of = |bytes: &[u8]| app_on(view_of(fixture::snapshot_of(bytes)));
     let no_imu = vector::Scenario { imu: vector::ImuFormat::None, ..Default::default() };
-    assert_shows(
-        &mut of(&no_imu.bytes(60)),
-        &["no IMU in this instrument: no correction, no mask"],
-    );
+    assert_shows(&mut of(&no_imu.bytes(60)), &["no IMU: no correction, no mask"]);
     assert_shows(&mut of(&no_imu.bytes(6)), &["spectra in "]);
     assert_shows(&mut of(&[]), &["no instrument yet", "no data yet"]);
     let on_deck =
