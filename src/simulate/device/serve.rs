@@ -61,7 +61,11 @@ impl Service<'_> {
             backlog.extend(self.cable.carry(&sent, step_s, host_baud));
             let taken = if heard.is_some() { self.socket.write(&backlog) } else { backlog.len() };
             backlog.drain(..taken);
-            std::thread::sleep(if taken > 0 && !backlog.is_empty() { TICK / 20 } else { TICK });
+            if !backlog.is_empty() {
+                std::thread::sleep(if taken > 0 { TICK / 20 } else { TICK });
+            } else if owed_s < LONGEST_STEP_S {
+                std::thread::sleep(TICK);
+            }
             heard = self.socket.read();
         }
         // Closing a pseudo-terminal discards what has not been read.
