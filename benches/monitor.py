@@ -29,7 +29,7 @@ HEAD = "--head-position=0.48,-0.07,-0.27"
 HISTORY_S, LIVE_S = 600, 120
 ADAPTER_LATENCY_S = 0.016
 WEEK_SPEED = 3000
-DAY_GB = 0.611  # At 64 Hz with an IMU.
+DAY_MB = 611  # At 64 Hz with an IMU.
 
 
 class Monitor:
@@ -158,8 +158,9 @@ def week(binary: str) -> None:
         day = 0
         while day < 7:
             monitor.watch(1)
-            received = re.search(r"([\d.]+) GB", monitor.screen.display[-2])
-            if received and float(received[1]) >= (day + 1) * DAY_GB:
+            received = re.search(r"([\d.]+) ([MG])B in", monitor.screen.display[-2])
+            unit_mb = 1000 if received and received[2] == "G" else 1
+            if received and float(received[1]) * unit_mb >= (day + 1) * DAY_MB:
                 day += 1
                 print(f"day {day}: {monitor.memory_mb('VmRSS'):.0f} MB")
         monitor.close()
