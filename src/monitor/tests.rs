@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::{Channel, Monitor};
 use crate::model::{Corrected, Settings};
 use crate::pipeline::{Batch, Recording, Wants};
+use crate::simulate::profiler;
 use crate::simulate::vector::Scenario;
+use crate::simulate::vector::fixture::Simulated;
 use crate::testing::real_recording;
 
 fn batch(path: &std::path::Path, settings: &Settings) -> Vec<Corrected> {
@@ -58,6 +60,46 @@ fn settled_live_values_equal_batch_values_on_a_real_mooring() {
     let mut settings = Settings::default();
     settings.geometry.head_position_m = [0.48, -0.07, -0.27];
     assert_settled_values_equal_batch(&real_recording("vector_data_imu01.VEC"), settings);
+}
+
+#[test]
+fn a_live_profilers_bottom_track_removes_a_live_vectors_drift() {
+    const CLOCK_OFFSET_S: f64 = 7.0;
+    let mooring =
+        Scenario { drift_m_s: 0.1, noise_m_s: 0.0, spike_share: 0.0, ..Scenario::default() };
+    let tracker = profiler::Scenario {
+        cells: 2,
+        bottom_track: true,
+        clock_offset_s: CLOCK_OFFSET_S,
+        ..profiler::Scenario::of(profiler::Model::Workhorse)
+    };
+    let (vector, profiler) =
+        (Simulated::vector(&mooring, 700), Simulated::riding(&tracker, &mooring, 700));
+    let [mut of_vector, of_profiler] = [&vector, &profiler].map(|one| {
+        let mut monitor = Monitor::new("port".into(), Arc::default());
+        monitor.feed(&std::fs::read(&one.recording.paths[0]).unwrap());
+        monitor
+    });
+    let settled_error_m_s = |monitor: &mut Monitor| {
+        monitor.refresh();
+        let snapshot = monitor.snapshot();
+        let settled =
+            snapshot.recent.iter().filter(|point| Some(point.time) < snapshot.provisional_from);
+        let squares: Vec<f32> = settled
+            .flat_map(|point| {
+                let at =
+                    vector.truth.partition_point(|(time, _)| time.plus_seconds(0.03) < point.time);
+                [0, 1].map(|i| {
+                    (point.get(Channel::Corrected(i)) - vector.truth[at].1.water_m_s[i]).powi(2)
+                })
+            })
+            .collect();
+        crate::signal::stats::mean(&squares).sqrt()
+    };
+    let alone = settled_error_m_s(&mut of_vector);
+    of_vector.aid_with(of_profiler.platform().shifted(-CLOCK_OFFSET_S));
+    let aided = settled_error_m_s(&mut of_vector);
+    assert!(alone > 0.05 && aided.powi(2) < 0.1 * alone.powi(2), "{alone} and {aided} m/s");
 }
 
 #[test]
