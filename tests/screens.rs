@@ -135,6 +135,21 @@ fn a_terminal_that_vanishes_or_takes_no_bytes_cannot_hold_the_program() {
 }
 
 #[test]
+fn a_key_that_comes_with_a_resize_is_not_lost() {
+    let folder = folder();
+    let terminal = Terminal::start(folder.path(), &REPLAY);
+    terminal.wait_for("Orientation");
+    for (columns, key, words) in [(100, "3", "As it hangs"), (90, "4", "event log")] {
+        // While it is stopped, both become ready together.
+        terminal.process.signal(Signal::STOP);
+        terminal.resize(columns, 30);
+        terminal.press(key);
+        terminal.process.signal(Signal::CONT);
+        terminal.wait_for(words);
+    }
+}
+
+#[test]
 fn no_color_and_ascii_are_obeyed() {
     let folder = folder();
     let args = [&REPLAY[..], &["--ascii"]].concat();

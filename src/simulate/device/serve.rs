@@ -35,14 +35,16 @@ impl Service<'_> {
         // Making it takes time, which its clock must not lose.
         let (mut backlog, mut latest) = (Vec::new(), Instant::now());
         let mut device = make()?;
-        let (mut mode, mut left_s, mut owed_s) = (device.mode(), seconds, 0.0);
-        while left_s > 0.0 || !backlog.is_empty() {
+        // Whole microseconds, as the device counts them, or rounding could lose the last byte.
+        let (mut mode, mut left_us, mut owed_s) = (device.mode(), (seconds * 1e6).round(), 0.0);
+        while left_us > 0.0 || !backlog.is_empty() {
             let pace = if matches!(mode, Mode::Asleep | Mode::Command) { 1.0 } else { self.speed };
             owed_s += pace * std::mem::replace(&mut latest, Instant::now()).elapsed().as_secs_f64();
             // A slow listener holds the simulation back, and loses nothing.
-            let step_s =
-                if backlog.is_empty() { owed_s.min(LONGEST_STEP_S).min(left_s) } else { 0.0 };
-            (owed_s, left_s) = (owed_s - step_s, left_s - step_s);
+            let due_s = if backlog.is_empty() { owed_s.min(LONGEST_STEP_S) } else { 0.0 };
+            let step_us = (due_s * 1e6).floor().clamp(0.0, left_us);
+            let step_s = step_us / 1e6;
+            (owed_s, left_us) = (owed_s - step_s, left_us - step_us);
             let mut sent = Vec::new();
             device.advance(step_s, &mut sent);
             self.quiet &= mode != Mode::Command;

@@ -94,7 +94,7 @@ impl Terminal {
         if self.signals.caught() || !OPEN.load(Ordering::SeqCst) || !io::stdout().is_terminal() {
             return Some(Input::Quit);
         }
-        // crossterm loses a resize that comes together with a key.
+        // A resize counts at once, although its event may wait behind keys.
         if let Ok(size) = crossterm::terminal::window_size()
             && area_of((size.columns, size.rows)) != self.area
         {
