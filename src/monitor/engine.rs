@@ -15,10 +15,10 @@ use crate::turbulence::axes::recorded_frame;
 use crate::turbulence::motion::settling_s;
 
 /// The rolling results are worked out as often as this share of a core allows, within these limits.
-const LIVE_CPU_SHARE: f64 = 0.012;
+const LIVE_CPU_SHARE: f64 = 0.008;
 const REPLAY_CPU_SHARE: f64 = 0.1;
 const QUICKEST_REFRESH: Duration = Duration::from_millis(100);
-const SLOWEST_REFRESH: Duration = Duration::from_millis(700);
+const SLOWEST_REFRESH: Duration = Duration::from_millis(800);
 
 #[derive(Clone, Debug)]
 pub enum MonitorCommand {

@@ -21,7 +21,7 @@ const LOW_BYTES_PER_S: f64 = 1400.0;
 const BYTES_PER_S_A_CELL: f64 = 16_000.0 / (80.0 * 24.0);
 const SHORTEST_FRAME_S: f64 = 0.1;
 const LONGEST_REST_S: f64 = 0.8;
-const LIVE_CPU_SHARE: f64 = 0.006;
+const LIVE_CPU_SHARE: f64 = 0.004;
 const REPLAY_CPU_SHARE: f64 = 0.05;
 
 /// Shows the session until the user quits, the terminal vanishes or a signal arrives.

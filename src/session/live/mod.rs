@@ -18,7 +18,7 @@ pub use station::{Station, Wiring};
 use super::{Command, Session, Transport, View};
 use together::Together;
 
-const VIEW_EVERY: Duration = Duration::from_millis(250);
+const VIEW_EVERY: Duration = Duration::from_millis(300);
 
 /// `stations` holds at least one.
 pub fn start(mut stations: Vec<Station>) -> Session {
