@@ -5,19 +5,20 @@ mod analysis;
 mod cli;
 mod config;
 mod health;
-mod instrument;
+mod instruments;
 mod link;
+mod methods;
 mod model;
 mod monitor;
 mod output;
 mod pipeline;
+mod plot;
 mod session;
 mod signal;
 mod simulate;
 #[cfg(test)]
 mod testing;
 mod tui;
-mod turbulence;
 
 #[cfg(feature = "internals")]
 #[doc(hidden)]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eddytop::internals::{Decoder, Monitor, Record, Settings, Tally, conditions};
+use eddytop::internals::{Decoder, Monitor, Record, Settings, DecodeStats, conditions};
 
 use crate::assert_inert;
 
@@ -13,12 +13,12 @@ pub fn decode(input: &[u8], seal: fn(&mut [u8])) {
         seal(&mut bytes);
     }
     let series = Some(usize::from(options >> 1 & 3)).filter(|&number| number > 0);
-    let (records, tally) = decode_in_chunks(&bytes, usize::MAX, series);
+    let (records, stats) = decode_in_chunks(&bytes, usize::MAX, series);
     let (in_pieces, same_tally) =
         decode_in_chunks(&bytes, 97 - 3 * usize::from(options >> 3), series);
     let times = |records: &[Record]| records.iter().map(Record::time).collect::<Vec<_>>();
-    assert_eq!((times(&records), &tally), (times(&in_pieces), &same_tally), "chunking matters");
-    assert!(tally.bytes == bytes.len() as u64 && tally.skipped_bytes <= tally.bytes);
+    assert_eq!((times(&records), &stats), (times(&in_pieces), &same_tally), "chunking matters");
+    assert!(stats.bytes == bytes.len() as u64 && stats.skipped_bytes <= stats.bytes);
     check(&records);
 }
 
@@ -33,12 +33,12 @@ pub fn monitor(input: &[u8], seal: fn(&mut [u8])) {
     monitor.snapshot();
 }
 
-fn decode_in_chunks(bytes: &[u8], size: usize, series: Option<usize>) -> (Vec<Record>, Tally) {
+fn decode_in_chunks(bytes: &[u8], size: usize, series: Option<usize>) -> (Vec<Record>, DecodeStats) {
     let (mut decoder, mut records) = (Decoder::new(series), Vec::new());
     bytes.chunks(size).for_each(|chunk| decoder.feed(chunk, &mut records));
     decoder.finish(&mut records);
     assert_inert(decoder.refusal().unwrap_or_default());
-    (records, decoder.tally().clone())
+    (records, decoder.stats().clone())
 }
 
 /// What everything downstream relies on.

@@ -36,7 +36,7 @@ pub fn seeds() -> Vec<Vec<u8>> {
     let seed = |choice: u8| {
         let mode = if choice % 3 == 0 { Mode::Deployed } else { Mode::Asleep };
         let instrument = &simulated::instruments(FAMILIES[usize::from(choice) % 4])[0];
-        let device = instrument.device(&Bench { mode, faults: Vec::new() }).unwrap();
+        let device = instrument.device(&InitialState { mode, faults: Vec::new() }).unwrap();
         let mut wire = Wire::to(Far::Device(device));
         act(choice, &mut wire);
         [vec![choice], wire.heard].concat()
@@ -130,7 +130,7 @@ impl Operator for Yes {
         assert_inert(&state.in_words());
     }
 
-    fn learned(&mut self, _facts: &Facts) {}
+    fn learned(&mut self, _facts: &InstrumentInfo) {}
 
     fn starting(&mut self) {}
 }

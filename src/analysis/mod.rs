@@ -3,14 +3,14 @@
 //! Every result serialises, and has `sentences` for people and `arrays` for data files.
 
 mod array;
+mod bounded;
 mod group;
 pub mod pair;
-pub mod record;
-mod tally;
 pub mod waves;
+pub mod whole_record;
 
 pub use array::Array;
+pub use bounded::Thinned;
 pub use group::{Group, Member};
 pub use pair::{ClockOffset, Comparison, Signals};
-pub use record::{Statistics, WholeRecord};
-pub use tally::Thinned;
+pub use whole_record::{Statistics, WholeRecord};

@@ -6,16 +6,16 @@ use std::sync::Arc;
 
 use color_eyre::eyre::{Result, bail};
 
-use super::live::{PortArgs, listen, say_parting};
+use super::live::{PortArgs, listen, print_exit_summary};
 use super::options::Options;
 use super::{Outcome, say};
-use crate::health::{self, Report, Verdict, Watch};
+use crate::health::{self, HealthMonitor, Report, Verdict};
+use crate::methods::point::head_position::HeadFit;
 use crate::model::{Record, Settings, Setup, Time};
-use crate::output::checklist::{Format, Sheet};
+use crate::output::checklist::{ChecklistSheet, Format};
 use crate::output::file::OutputFile;
 use crate::output::progress::Progress;
 use crate::pipeline::{Batch, Recording, Wants};
-use crate::turbulence::head_position::HeadFit;
 use crate::{config, link};
 
 #[derive(clap::Args)]
@@ -48,13 +48,13 @@ pub struct Args {
     options: Options,
 }
 
-struct Findings {
+struct CheckResult {
     source: String,
     setup: Option<Arc<Setup>>,
     instrument_time: Option<Time>,
     report: Report,
     /// The state in which a port's instrument was left.
-    parting: Vec<String>,
+    exit_summary: Vec<String>,
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
@@ -74,7 +74,7 @@ pub fn run(args: Args) -> Result<Outcome> {
             say("note", &why);
         }
     }
-    let sheet = Sheet {
+    let sheet = ChecklistSheet {
         source: &found.source,
         setup: found.setup.as_deref(),
         instrument_time: found.instrument_time,
@@ -85,7 +85,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         true => writeln!(io::stdout(), "{:#}", sheet.json()),
         false => sheet.write_text(&mut io::stdout()),
     };
-    say_parting(&found.parting);
+    print_exit_summary(&found.exit_summary);
     if let Some(path) = &args.output {
         sheet.save(path, args.force, &inputs)?;
     }
@@ -96,28 +96,28 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
 }
 
-fn on_port(args: &Args) -> Result<Findings> {
+fn on_port(args: &Args) -> Result<CheckResult> {
     let settings = Arc::new(args.options.settings(None)?);
     let heard = listen(&args.source, &args.port, settings, args.seconds.into())?;
     let snapshot = heard.snapshot;
     if let Some(why) = &snapshot.refusal {
-        say_parting(&heard.parting);
+        print_exit_summary(&heard.exit_summary);
         bail!("{why}");
     }
-    Ok(Findings {
+    Ok(CheckResult {
         source: snapshot.source,
         setup: snapshot.summary.setup,
         instrument_time: snapshot.now,
         report: snapshot.health,
-        parting: heard.parting,
+        exit_summary: heard.exit_summary,
     })
 }
 
-fn on_recording(path: &Path, options: &Options) -> Result<Findings> {
+fn on_recording(path: &Path, options: &Options) -> Result<CheckResult> {
     let recording = Recording::open(path, options.series()?)?;
     let settings = Arc::new(options.settings(Some(&recording))?);
     let mut batch = Batch::open(&recording, &settings, Wants::WINDOWS)?;
-    let (mut watch, mut head) = (Watch::new(Arc::clone(&settings)), HeadFit::default());
+    let (mut watch, mut head) = (HealthMonitor::new(Arc::clone(&settings)), HeadFit::default());
     let (mut latest, mut progress) = (None, Progress::new(&recording.name()));
     while let Some(chunk) = batch.next_chunk_observing(|records, _| {
         // A Vector's noise level is in its header, however long before `--from` that came.
@@ -141,12 +141,12 @@ fn on_recording(path: &Path, options: &Options) -> Result<Findings> {
     if is_chosen(summary.end, &settings) {
         watch.finish();
     }
-    Ok(Findings {
+    Ok(CheckResult {
         source: recording.name(),
-        report: watch.report(&summary.tally),
+        report: watch.report(&summary.stats),
         setup: summary.setup,
         instrument_time: latest,
-        parting: Vec::new(),
+        exit_summary: Vec::new(),
     })
 }
 

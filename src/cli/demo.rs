@@ -65,7 +65,7 @@ fn play(model: Model, options: &Options, display: &Display) -> Result<Outcome> {
             write_profiler(profiler::Model::Workhorse, folder.path().join("demo.000"))
         }
     }?;
-    let playing = replay::Options { lead_s: Some(LEAD_S), ..Default::default() };
+    let playing = replay::PlayOptions { lead_s: Some(LEAD_S), ..Default::default() };
     super::replay::play(&[path], playing, options, display)
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use color_eyre::eyre::{Result, bail};
 
 use super::options::Options;
-use super::process::{create, open_all, say_doubts};
+use super::process::{create, open_all, print_warnings};
 use super::{Outcome, say};
 use crate::model::OutputFrame;
 use crate::output::about::About;
@@ -57,7 +57,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     progress.finishing("writing the file");
     writer.finish(&about, Vec::new())?;
     drop(progress);
-    say_doubts(&about.instruments[0], true);
+    print_warnings(&about.instruments[0], true);
     if prints {
         say("settings", &about.instruments[0].settings_in_words().join("\n"));
     }

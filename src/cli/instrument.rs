@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use color_eyre::eyre::{Result, eyre};
 
-use super::live::{PortArgs, Screenless, say_parting};
+use super::live::{PortArgs, Screenless, print_exit_summary};
 use super::{Outcome, say};
-use crate::instrument::dialogue::{Action, Done};
+use crate::instruments::dialogue::{Action, Done};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -36,7 +36,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     } else {
         Err("interrupted".into())
     };
-    say_parting(&port.station.close());
+    print_exit_summary(&port.station.close());
     match done {
         Ok(Done::Fully) => Ok(Outcome::Fine),
         Ok(Done::Declined(_)) => Ok(Outcome::NoGo),

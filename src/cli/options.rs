@@ -141,11 +141,11 @@ impl Options {
 
     /// The series to open a recording with, from a flag or the deployment file.
     pub fn series(&self) -> Result<Option<usize>> {
-        Ok(self.timeless()?.profiler.series)
+        Ok(self.settings_before_open()?.profiler.series)
     }
 
     /// For before a recording is open. Its times mean nothing, since they may count from its start.
-    pub fn timeless(&self) -> Result<Settings> {
+    pub fn settings_before_open(&self) -> Result<Settings> {
         config::unordered_settings(&self.sources(None)?)
     }
 

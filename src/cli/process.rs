@@ -13,7 +13,7 @@ use crate::model::Settings;
 use crate::output::about::{About, AboutInstrument};
 use crate::output::data::{DataWriter, Format};
 use crate::output::file::tidy_on_interrupt;
-use crate::output::process::{Finding, Process};
+use crate::output::process::{AnalysisResult, Process};
 use crate::output::progress::Progress;
 use crate::output::results::Results;
 use crate::pipeline::Recording;
@@ -47,7 +47,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         bail!("spectra do not fit in a table. Add --json, or write a .nc or .mat file");
     }
     // A bad table is refused now, and not after the whole record has been read.
-    Buoy::named_in(&args.options.timeless()?)?;
+    Buoy::named_in(&args.options.settings_before_open()?)?;
     let mut results = match &args.output {
         Some(path) => Results::File(create(path, args.force, &args.files, &args.options)?),
         None if args.json => Results::json(),
@@ -70,7 +70,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         match process.run(&mut results, progress)? {
             Ok((about, found)) => {
                 results.end(&about, &found)?;
-                say_doubts(&about, args.output.is_some() || args.json);
+                print_warnings(&about, args.output.is_some() || args.json);
                 abouts.push(about);
                 findings.extend(found);
             }
@@ -81,7 +81,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         return Ok(outcome);
     }
     let shared: Vec<_> =
-        compare(&group, &mut outcome).iter().map(Finding::of_pair).collect::<Result<_>>()?;
+        compare(&group, &mut outcome).iter().map(AnalysisResult::of_pair).collect::<Result<_>>()?;
     let mut about = About::new("turbulence figures for each window", abouts);
     about.analyses.insert("pairs".into(), shared.iter().map(|found| found.json.clone()).collect());
     results.finish(&about, findings, shared)?;
@@ -106,7 +106,7 @@ pub(super) fn compare(group: &Group, outcome: &mut Outcome) -> Vec<Comparison> {
 
 /// Every file that is read, and so may not be written.
 pub(super) fn inputs(files: &[PathBuf], options: &Options) -> Result<Vec<PathBuf>> {
-    let buoy = options.timeless()?.profiler.buoy_file.map(PathBuf::from);
+    let buoy = options.settings_before_open()?.profiler.buoy_file.map(PathBuf::from);
     Ok(files.iter().chain(&options.deployment).chain(&buoy).cloned().collect())
 }
 
@@ -125,7 +125,7 @@ type Instrument = (Recording, Settings);
 /// Each instrument's record with its settings. An unusable file is reported and left out.
 pub(super) fn open_all(files: &[PathBuf], options: &Options) -> Result<(Vec<Instrument>, Outcome)> {
     let (instruments, errors) = open_each(files, options)?;
-    Ok((instruments, say_each(&errors)))
+    Ok((instruments, print_errors(&errors)))
 }
 
 /// As [`open_all`], with the errors left unsaid.
@@ -144,7 +144,7 @@ pub(super) fn open_each(
     Ok((instruments, errors))
 }
 
-pub(super) fn say_each(errors: &[Report]) -> Outcome {
+pub(super) fn print_errors(errors: &[Report]) -> Outcome {
     errors.iter().fold(Outcome::Fine, |_, error| unusable(error))
 }
 
@@ -154,7 +154,7 @@ pub(super) fn unusable(error: &Report) -> Outcome {
 }
 
 /// The assumptions too, where the output is not one that people read.
-pub(super) fn say_doubts(about: &AboutInstrument, with_assumptions: bool) {
+pub(super) fn print_warnings(about: &AboutInstrument, with_assumptions: bool) {
     let notes = about.assumptions.iter().filter(|_| with_assumptions).map(|note| ("note", note));
     for (label, words) in notes.chain(about.warnings.iter().map(|warning| ("warning", warning))) {
         say(label, &format!("{}: {words}", about.files[0]));

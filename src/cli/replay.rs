@@ -33,7 +33,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let playing = replay::Options {
+    let playing = replay::PlayOptions {
         speed: args.speed,
         follow: args.follow,
         paused: args.paused,
@@ -44,12 +44,12 @@ pub fn run(args: Args) -> Result<Outcome> {
 
 /// For the start screen.
 pub(super) fn show(files: &[PathBuf], options: &Options, display: &Display) -> Result<Outcome> {
-    play(files, replay::Options::default(), options, display)
+    play(files, replay::PlayOptions::default(), options, display)
 }
 
 pub(super) fn play(
     files: &[PathBuf],
-    playing: replay::Options,
+    playing: replay::PlayOptions,
     options: &Options,
     display: &Display,
 ) -> Result<Outcome> {

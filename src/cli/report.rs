@@ -6,13 +6,13 @@ use std::path::PathBuf;
 use color_eyre::eyre::{Result, bail};
 
 use super::options::Options;
-use super::process::{compare, inputs, open_each, say_doubts, say_each, unusable};
+use super::process::{compare, inputs, open_each, print_errors, print_warnings, unusable};
 use super::{Outcome, say};
 use crate::analysis::Group;
 use crate::model::text::inert;
 use crate::output::file::{OutputFile, tidy_on_interrupt};
 use crate::output::progress::Progress;
-use crate::output::report::{Survey, Verdict, page};
+use crate::output::report::{Assessment, Subject, page};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -40,20 +40,20 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut file =
         OutputFile::create(&args.output, args.force, &inputs(&args.files, &args.options)?)?;
     let (instruments, mut errors) = open_each(&args.files, &args.options)?;
-    let mut outcome = say_each(&errors);
+    let mut outcome = print_errors(&errors);
     let group = Group::open(instruments)?;
-    let mut surveys = Vec::new();
+    let mut subjects = Vec::new();
     for member in &group.members {
         let mut progress = Progress::new(&member.recording.name());
-        let read = Survey::read(member, move |share| progress.update(share));
+        let read = Subject::read(member, move |share| progress.update(share));
         match read {
-            Ok(survey) => {
-                say_doubts(&survey.about, true);
+            Ok(subject) => {
+                print_warnings(&subject.about, true);
                 say(
                     "verdict",
-                    &format!("{}: {}", survey.about.files[0], Verdict::of(&survey).headline),
+                    &format!("{}: {}", subject.about.files[0], Assessment::of(&subject).headline),
                 );
-                surveys.push(survey);
+                subjects.push(subject);
             }
             Err(error) => {
                 outcome = unusable(&error);
@@ -61,12 +61,12 @@ pub fn run(args: Args) -> Result<Outcome> {
             }
         }
     }
-    if surveys.is_empty() {
+    if subjects.is_empty() {
         return Ok(outcome);
     }
     let comparisons = compare(&group, &mut outcome);
     let left_out: Vec<String> = errors.iter().map(|error| format!("{error:#}")).collect();
-    file.write_all(page(&surveys, &comparisons, &left_out)?.as_bytes())?;
+    file.write_all(page(&subjects, &comparisons, &left_out)?.as_bytes())?;
     file.finish()?;
     Ok(outcome)
 }

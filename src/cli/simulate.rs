@@ -9,7 +9,7 @@ use color_eyre::eyre::{Result, bail, eyre};
 use super::{Outcome, say};
 use crate::model::text::inert;
 use crate::output::file::OutputFile;
-use crate::simulate::device::{self, Bench, Cable, Fault, Instrument, Mode, Service};
+use crate::simulate::device::{self, Cable, Fault, InitialState, Instrument, Mode, Service};
 use crate::simulate::{profiler, vector};
 
 const FILE_SECONDS: u64 = 600;
@@ -39,14 +39,14 @@ enum Model {
 #[group(skip)]
 struct Simulation<Scenario: clap::Args> {
     #[command(flatten)]
-    rig: Rig,
+    connection: Connection,
     #[command(flatten)]
     scenario: Scenario,
 }
 
 #[derive(clap::Args)]
 #[group(skip)]
-struct Rig {
+struct Connection {
     /// Write a recording, in place of opening a port; - is standard output
     #[arg(short, long, value_name = "FILE", conflicts_with_all = ["tcp", "idle", "speed", "baud", "received"])]
     output: Option<PathBuf>,
@@ -80,67 +80,78 @@ struct Rig {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let (mut instrument, rig) = match args.model {
-        Model::Vector(Simulation { rig, scenario }) => (Instrument::Vector(scenario), rig),
+    let (mut instrument, connection) = match args.model {
+        Model::Vector(Simulation { connection, scenario }) => {
+            (Instrument::Vector(scenario), connection)
+        }
         Model::Signature(simulation) => simulation.of(profiler::Model::Signature)?,
         Model::Sentinel(simulation) => simulation.of(profiler::Model::Sentinel)?,
         Model::Workhorse(simulation) => simulation.of(profiler::Model::Workhorse)?,
     };
-    let mode = match rig.idle {
-        _ if rig.fault.contains(&Fault::Deployed) => Mode::Deployed,
+    let mode = match connection.idle {
+        _ if connection.fault.contains(&Fault::Deployed) => Mode::Deployed,
         true => Mode::Asleep,
         false => Mode::Testing,
     };
-    let bench = Bench { mode, faults: rig.fault.clone() };
-    instrument.afflict(&bench, rig.on_deck);
-    match &rig.output {
-        Some(path) => write_recording(&instrument, &bench, path, &rig),
-        None => serve(instrument, &bench, &rig),
+    let initial = InitialState { mode, faults: connection.fault.clone() };
+    instrument.apply_faults(&initial, connection.on_deck);
+    match &connection.output {
+        Some(path) => write_recording(&instrument, &initial, path, &connection),
+        None => serve(instrument, &initial, &connection),
     }
     .map(|()| Outcome::Fine)
 }
 
 impl Simulation<profiler::Scenario> {
-    fn of(self, model: profiler::Model) -> Result<(Instrument, Rig)> {
-        if self.rig.fault.contains(&Fault::ImuOff) {
+    fn of(self, model: profiler::Model) -> Result<(Instrument, Connection)> {
+        if self.connection.fault.contains(&Fault::ImuOff) {
             bail!("only a Vector can have --fault imu-off. Choose another fault");
         }
-        Ok((Instrument::Profiler(profiler::Scenario { model, ..self.scenario }), self.rig))
+        Ok((Instrument::Profiler(profiler::Scenario { model, ..self.scenario }), self.connection))
     }
 }
 
-fn write_recording(instrument: &Instrument, bench: &Bench, path: &Path, rig: &Rig) -> Result<()> {
+fn write_recording(
+    instrument: &Instrument,
+    initial: &InitialState,
+    path: &Path,
+    connection: &Connection,
+) -> Result<()> {
     if [Fault::FullRecorder, Fault::Silence, Fault::Naks, Fault::Deployed]
         .into_iter()
-        .any(|fault| bench.has(fault))
+        .any(|fault| initial.has(fault))
     {
         bail!(
             "full-recorder, silence, naks and deployed show only on a port. Leave out -o, or the fault"
         );
     }
-    let mut cable = Cable::new(bench, None);
+    let mut cable = Cable::new(initial, None);
     let mut write_to = |out: &mut dyn Write| -> Result<()> {
         let mut out = BufWriter::with_capacity(1 << 18, out);
-        let seconds = rig.seconds.unwrap_or(FILE_SECONDS);
+        let seconds = connection.seconds.unwrap_or(FILE_SECONDS);
         instrument.record(seconds, |bytes| Ok(out.write_all(&cable.carry(bytes, 0.0, None))?))?;
         Ok(out.flush()?)
     };
     if path == Path::new("-") {
         return write_to(&mut io::stdout());
     }
-    let mut file = OutputFile::create(path, rig.force, &[])?;
+    let mut file = OutputFile::create(path, connection.force, &[])?;
     write_to(&mut file)?;
     file.finish()
 }
 
-fn serve(mut instrument: Instrument, bench: &Bench, rig: &Rig) -> Result<()> {
-    let speed = rig.speed.unwrap_or(1.0);
+fn serve(
+    mut instrument: Instrument,
+    initial: &InitialState,
+    connection: &Connection,
+) -> Result<()> {
+    let speed = connection.speed.unwrap_or(1.0);
     if !(0.01..=10_000.0).contains(&speed) {
         bail!("--speed is {speed}. Give 0.01 to 10000");
     }
     // A scenario that cannot be is refused before anyone waits for it.
-    instrument.device(bench)?;
-    let mut received: Box<dyn Write> = match &rig.received {
+    instrument.device(initial)?;
+    let mut received: Box<dyn Write> = match &connection.received {
         Some(path) => {
             Box::new(OpenOptions::new().append(true).create(true).open(path).map_err(|error| {
                 eyre!(
@@ -151,9 +162,9 @@ fn serve(mut instrument: Instrument, bench: &Bench, rig: &Rig) -> Result<()> {
         }
         None => Box::new(io::sink()),
     };
-    let socket = rig.tcp.map_or_else(device::pseudo_terminal, device::tcp)?;
+    let socket = connection.tcp.map_or_else(device::pseudo_terminal, device::tcp)?;
     let mut on_mode = |mode: Mode| say("mode", mode.name());
-    on_mode(bench.mode);
+    on_mode(initial.mode);
     writeln!(io::stdout(), "{}", socket.name())?;
     say(
         "note",
@@ -164,15 +175,15 @@ fn serve(mut instrument: Instrument, bench: &Bench, rig: &Rig) -> Result<()> {
     );
     let service = Service {
         socket,
-        cable: Cable::new(bench, rig.baud),
+        cable: Cable::new(initial, connection.baud),
         speed,
-        quiet: rig.idle && bench.mode == Mode::Deployed,
+        quiet: connection.idle && initial.mode == Mode::Deployed,
         received: &mut received,
         on_mode: &mut on_mode,
     };
     let switch_on = || {
         instrument.start_at(chrono::Utc::now().naive_utc().into());
-        instrument.device(bench)
+        instrument.device(initial)
     };
-    service.run(switch_on, rig.seconds.map_or(f64::INFINITY, |seconds| seconds as f64))
+    service.run(switch_on, connection.seconds.map_or(f64::INFINITY, |seconds| seconds as f64))
 }

@@ -8,7 +8,7 @@ use color_eyre::Result;
 
 use super::options::Options;
 use super::{Outcome, demo, live, replay};
-use crate::instrument::Decoder;
+use crate::instruments::Decoder;
 use crate::link::serial_ports;
 use crate::model::Record;
 use crate::model::text::bytes_in_words;

@@ -1,7 +1,7 @@
 //! What the beams hear, and whether that is air or water.
 
-use super::digest::{Digest, PerBeam};
-use super::known::Known;
+use super::instrument_view::InstrumentView;
+use super::second_stats::{PerBeam, SecondStats};
 use super::{Beam, Gauge, Medium, Qartod};
 use crate::model::Family;
 use crate::model::sample::snr_db;
@@ -12,7 +12,7 @@ const ATMOSPHERE_DBAR: std::ops::Range<f64> = 9.3..10.8;
 const STRONG_SNR_DB: f64 = 40.0;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Echoes {
+pub struct EchoQuality {
     pub amplitude_counts: PerBeam,
     pub correlation_percent: PerBeam,
     pub snr_db: Option<PerBeam>,
@@ -24,25 +24,25 @@ pub struct Echoes {
     pub submerged: bool,
 }
 
-impl Echoes {
-    pub fn of(digest: &Digest, known: &Known) -> Self {
-        let (settings, limits) = (&known.settings, known.limits());
+impl EchoQuality {
+    pub fn of(second: &SecondStats, view: &InstrumentView) -> Self {
+        let (settings, limits) = (&view.settings, view.limits());
         let (amplitude_counts, correlation_percent) =
-            (digest.amplitude_counts(), digest.correlation_percent());
-        let (correlation_floor_percent, echo_percent) = match &known.layout {
+            (second.amplitude_counts(), second.correlation_percent());
+        let (correlation_floor_percent, echo_percent) = match &view.layout {
             Some(layout) => {
                 let floor = settings.profiler.min_correlation_percent(layout);
                 (floor, floor.max(limits.profiler_water_correlation_percent))
             }
             None => (
-                settings.cleaning.correlation_floor_percent(known.rate_hz().unwrap_or(f64::NAN)),
+                settings.cleaning.correlation_floor_percent(view.rate_hz().unwrap_or(f64::NAN)),
                 limits.water_correlation_percent,
             ),
         };
         let (typical_percent, pressure_dbar) =
-            (correlation_percent.typical(), digest.pressure_dbar());
+            (correlation_percent.typical(), second.pressure_dbar());
         let absolute =
-            known.family() == Some(Family::Signature) && ATMOSPHERE_DBAR.contains(&pressure_dbar);
+            view.family() == Some(Family::Signature) && ATMOSPHERE_DBAR.contains(&pressure_dbar);
         let echo = typical_percent >= echo_percent;
         let submerged = pressure_dbar > limits.submerged_dbar && (echo || !absolute);
         let medium = match (echo, submerged || typical_percent.is_nan()) {
@@ -50,7 +50,7 @@ impl Echoes {
             (false, false) => Medium::Air,
             (false, true) => Medium::Unknown,
         };
-        let snr_db = known.header.map(|header| {
+        let snr_db = view.header.map(|header| {
             amplitude_counts.map(|beam, counts| {
                 header.noise_counts.get(beam).map_or(f64::NAN, |&n| snr_db(counts as f32, n).into())
             })
@@ -67,7 +67,7 @@ impl Echoes {
     }
 
     /// A beam, from 1, that is far weaker than the others, and by how many counts.
-    pub fn dead_beam(&self, known: &Known) -> Option<(usize, f64)> {
+    pub fn dead_beam(&self, view: &InstrumentView) -> Option<(usize, f64)> {
         let slanted = self.amplitude_counts.slanted();
         let (beam, counts) = slanted.lowest()?;
         let deficit = slanted.typical() - counts;
@@ -75,10 +75,10 @@ impl Echoes {
         let correlates =
             self.correlation_percent.values()[beam - 1] >= self.correlation_floor_percent;
         // In air its beams ring unequally too, and only one that is quieter than noise is dead.
-        let telling = known.is_vector()
+        let telling = view.is_vector()
             || self.medium == Medium::Water
-            || counts < known.limits().noise_counts[0];
-        (deficit > known.limits().max_beam_deficit_counts && !correlates && telling)
+            || counts < view.limits().noise_counts[0];
+        (deficit > view.limits().max_beam_deficit_counts && !correlates && telling)
             .then_some((beam, deficit))
     }
 
@@ -87,8 +87,8 @@ impl Echoes {
         self.correlation_percent.lowest().filter(|low| low.1 < self.correlation_floor_percent)
     }
 
-    pub fn gauges(&self, known: &Known) -> Vec<Beam> {
-        let limits = known.limits();
+    pub fn gauges(&self, view: &InstrumentView) -> Vec<Beam> {
+        let limits = view.limits();
         let flag = |value: f64, suspect: bool, fail: bool| match () {
             () if value.is_nan() => Qartod::Missing,
             () if self.medium == Medium::Air => Qartod::NotEvaluated,
@@ -96,7 +96,7 @@ impl Echoes {
             () if suspect => Qartod::Suspect,
             () => Qartod::Pass,
         };
-        let dead = self.dead_beam(known).map(|(beam, _)| beam - 1);
+        let dead = self.dead_beam(view).map(|(beam, _)| beam - 1);
         let floor = self.correlation_floor_percent;
         let noise_percent = floor.min(limits.water_correlation_percent);
         let beam = |(beam, &percent): (usize, &f64)| {

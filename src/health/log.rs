@@ -48,7 +48,7 @@ impl Event {
 pub type Topic = (&'static str, usize);
 
 #[derive(Clone, Debug)]
-struct Entry {
+struct LogEntry {
     event: Event,
     topic: Option<Topic>,
     /// The count at some of the repeats, so that a replay can show it as it stood.
@@ -57,7 +57,7 @@ struct Entry {
 
 #[derive(Clone, Debug, Default)]
 pub struct Log {
-    entries: VecDeque<Entry>,
+    entries: VecDeque<LogEntry>,
     issued: u64,
 }
 
@@ -75,7 +75,7 @@ impl Log {
         words: impl FnOnce() -> String,
     ) {
         let mut on_topic = self.entries.iter_mut().filter(|entry| entry.topic == Some(topic));
-        let Some(Entry { event, counts, .. }) = on_topic.nth(listed - 1) else {
+        let Some(LogEntry { event, counts, .. }) = on_topic.nth(listed - 1) else {
             return self.push(time, level, &words(), Some(topic));
         };
         (event.count, event.latest) = (event.count + 1, time);
@@ -92,7 +92,7 @@ impl Log {
         self.issued += 1;
         let (sequence, words) = (self.issued, inert(words));
         let event = Event { sequence, time, latest: time, level, words, count: 1 };
-        self.entries.push_back(Entry { event, topic, counts: Vec::new() });
+        self.entries.push_back(LogEntry { event, topic, counts: Vec::new() });
     }
 
     pub fn events(&self) -> Vec<Event> {
@@ -101,11 +101,11 @@ impl Log {
 
     /// The log as it stood then. A count is the last one kept, with its own time.
     pub fn until(&self, until: Time) -> Self {
-        let mut entries: Vec<Entry> =
+        let mut entries: Vec<LogEntry> =
             self.entries.iter().filter(|entry| entry.event.time <= Some(until)).cloned().collect();
         // Windows are judged well after their records when reading ahead.
         entries.sort_by_key(|entry| entry.event.time);
-        for (sequence, Entry { event, counts, .. }) in (1..).zip(&mut entries) {
+        for (sequence, LogEntry { event, counts, .. }) in (1..).zip(&mut entries) {
             event.sequence = sequence;
             if event.latest > Some(until) {
                 counts.retain(|&(time, _)| time <= until);

@@ -1,25 +1,25 @@
-//! Checks, alarms, burn-down and planning. A [`Watch`] digests records; its [`Report`] is plain
+//! Checks, alarms, burn-down and planning. A [`HealthMonitor`] digests records; its [`Report`] is plain
 //! data for the screens and for `eddytop check`.
 
 mod alarms;
 mod beams;
-mod bench;
+mod bench_tests;
 mod budget;
-mod cadence;
 mod checks;
-mod digest;
-mod facts;
-mod known;
+mod inputs;
+mod instrument_view;
 mod log;
+mod monitor;
 pub mod plan;
 mod qartod;
 mod report;
 #[cfg(test)]
 pub mod rig;
-mod watch;
+mod sampling_pattern;
+mod second_stats;
 
 pub use checks::item_names;
-pub use facts::{Command, LinkFacts, Mode, Readings};
+pub use inputs::{Command, DialogueResults, LinkStatus, Mode};
 pub use log::{Event, Level};
+pub use monitor::{HealthMonitor, Totals};
 pub use report::*;
-pub use watch::{Totals, Watch};

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::Grade;
-use super::budget::{DAY_S, Draw, Endurance, Energy};
+use super::budget::{DAY_S, Endurance, Energy, PowerDraw};
 use crate::model::{BurstPlan, Family, ImuKind, Settings, Time};
 
 /// An IMU Vector runs about 1 % fast, and headers and wave packets add a little.
@@ -190,8 +190,9 @@ fn battery(
     settings: &Settings,
 ) -> Result<(Endurance, Vec<String>), &'static str> {
     let energy = Energy::of(sampling.family, settings).ok_or("give --pack-wh")?;
-    let draw = Draw::of(sampling.family, Some(sampling.rate_hz), sampling.duty(), None, settings)
-        .ok_or("give --wh-per-day from the maker's planner, or --sampling-w")?;
+    let draw =
+        PowerDraw::of(sampling.family, Some(sampling.rate_hz), sampling.duty(), None, settings)
+            .ok_or("give --wh-per-day from the maker's planner, or --sampling-w")?;
     let endurance = Endurance {
         seconds: energy.usable_wh * 3600.0 / draw.mean_w,
         uncertainty_fraction: settings.battery.uncertainty_fraction,

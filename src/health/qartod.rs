@@ -1,12 +1,12 @@
 //! IOOS QARTOD flag values, for the checks that match one of its tests of current meters.
 
-use super::digest::Digest;
-use super::known::Known;
+use super::instrument_view::InstrumentView;
+use super::second_stats::SecondStats;
 use super::{Beam, Checklist, Grade, Medium, Qartod, QartodTest};
 
 pub fn tests(
-    known: &Known,
-    latest: &Digest,
+    view: &InstrumentView,
+    latest: &SecondStats,
     medium: Medium,
     beams: &[Beam],
     checklist: &Checklist,
@@ -27,7 +27,7 @@ pub fn tests(
     };
     let tilt = match latest.tilt_deg() {
         deg if deg.is_nan() || medium == Medium::Air => Qartod::NotEvaluated,
-        deg if deg > known.limits().max_tilt_deg => Qartod::Fail,
+        deg if deg > view.limits().max_tilt_deg => Qartod::Fail,
         _ => Qartod::Pass,
     };
     [

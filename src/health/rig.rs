@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use super::{Check, Command, LinkFacts, Mode, Readings, Report, Watch};
-use crate::instrument::Decoder;
+use super::{Check, Command, DialogueResults, HealthMonitor, LinkStatus, Mode, Report};
+use crate::instruments::Decoder;
 use crate::model::settings::Origin;
 use crate::model::{Record, Sample, Settings, Status, Supply, Time};
 use crate::simulate::vector::{Place, Scenario, Simulator};
 
 pub struct Rig {
-    pub watch: Watch,
+    pub health: HealthMonitor,
     /// The computer's side of a live link; `None` reads a recording.
-    pub link: Option<LinkFacts>,
+    pub link: Option<LinkStatus>,
     /// Done to each second's bytes, and to each record, on their way.
     pub spoil_bytes: fn(&mut Vec<u8>),
     pub spoil_record: fn(&mut Record),
@@ -41,7 +41,7 @@ pub fn item(report: &Report, name: &str) -> Check {
 impl Rig {
     pub fn recording(scenario: &Scenario, settings: Settings) -> Self {
         Self {
-            watch: Watch::new(Arc::new(settings)),
+            health: HealthMonitor::new(Arc::new(settings)),
             link: None,
             spoil_bytes: |_| {},
             spoil_record: |_| {},
@@ -53,9 +53,9 @@ impl Rig {
     /// Only listening.
     pub fn live(scenario: &Scenario, settings: Settings) -> Self {
         let (utc, local) = (scenario.start, scenario.start.plus_seconds(-8.0 * 3600.0));
-        let link = LinkFacts { utc, local, baud: Some(38_400), ..LinkFacts::default() };
+        let link = LinkStatus { utc, local, baud: Some(38_400), ..LinkStatus::default() };
         let mut rig = Self { link: Some(link.clone()), ..Self::recording(scenario, settings) };
-        rig.watch.observe_link(link);
+        rig.health.observe_link(link);
         rig
     }
 
@@ -63,7 +63,11 @@ impl Rig {
     pub fn woken(scenario: &Scenario, settings: Settings) -> Self {
         let mut rig = Self::live(scenario, settings).configured(scenario);
         let (mode, recorder_used_bytes) = (Some(Mode::Testing), Some(0));
-        rig.watch.observe_readings(Readings { mode, recorder_used_bytes, ..Readings::default() });
+        rig.health.observe_readings(DialogueResults {
+            mode,
+            recorder_used_bytes,
+            ..DialogueResults::default()
+        });
         rig
     }
 
@@ -83,7 +87,7 @@ impl Rig {
         self.decoder.feed(bytes, &mut records);
         for mut record in records {
             (self.spoil_record)(&mut record);
-            self.watch.observe(&record);
+            self.health.observe(&record);
         }
     }
 
@@ -95,7 +99,7 @@ impl Rig {
             self.feed(&bytes);
             if let Some(link) = &mut self.link {
                 link.silent_s = if bytes.is_empty() { link.silent_s + 1.0 } else { 0.0 };
-                self.watch.observe_link(link.clone());
+                self.health.observe_link(link.clone());
                 (link.utc, link.local) = (link.utc.plus_seconds(1.0), link.local.plus_seconds(1.0));
             }
         }
@@ -103,12 +107,12 @@ impl Rig {
     }
 
     pub fn command(&mut self, command: Command) -> Report {
-        self.watch.command(command);
+        self.health.command(command);
         self.report()
     }
 
     pub fn report(&self) -> Report {
-        self.watch.report(self.decoder.tally())
+        self.health.report(self.decoder.stats())
     }
 }
 
@@ -118,13 +122,13 @@ pub fn after(seconds: f64) -> Time {
 }
 
 /// A record of a status and a sample each minute, at 1000 bytes a second.
-pub fn deployed(days: f64, volts_on_day: impl Fn(f64) -> f64, settings: Settings) -> Watch {
-    let mut watch = Watch::new(Arc::new(settings));
-    watch.observe(&Record::Setup(Arc::new(on_deck().setup())));
+pub fn deployed(days: f64, volts_on_day: impl Fn(f64) -> f64, settings: Settings) -> HealthMonitor {
+    let mut health = HealthMonitor::new(Arc::new(settings));
+    health.observe(&Record::Setup(Arc::new(on_deck().setup())));
     for minute in 0..=(days * 1440.0) as u64 {
         let (time, volts) = (after(60.0 * minute as f64), volts_on_day(minute as f64 / 1440.0));
-        watch.observe(&Record::Sample(Sample::lost(time)));
-        watch.observe(&Record::Status(Status {
+        health.observe(&Record::Sample(Sample::lost(time)));
+        health.observe(&Record::Status(Status {
             time,
             offset: 60_000 * minute,
             supply: Some(Supply::BatteryVolts((volts * 10.0).round() as f32 / 10.0)),
@@ -135,5 +139,5 @@ pub fn deployed(days: f64, volts_on_day: impl Fn(f64) -> f64, settings: Settings
             status_bits: 0,
         }));
     }
-    watch
+    health
 }

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use color_eyre::Result;
 
-use crate::health::Watch;
-use crate::instrument::Decoder;
+use crate::health::HealthMonitor;
+use crate::instruments::Decoder;
+use crate::methods::point::{clean, dissipation, motion};
+use crate::methods::{components, spectra};
 use crate::model::{Record, Sample, Settings};
 use crate::pipeline::{Cutter, Grain, Wants};
 use crate::simulate::{profiler, vector};
-use crate::turbulence::{clean, components, dissipation, motion, spectra};
 
 const SECONDS: u64 = 1200;
 const RATE_HZ: f64 = 32.0;
@@ -73,7 +74,7 @@ fn health(name: &str, bytes: &[u8]) -> Stage {
     decode(bytes, |record| records.push(record));
     let items = records.iter().filter(|it| matches!(it, Record::Sample(_) | Record::Ping(_)));
     stage(name, Work::Items(items.count()), move || {
-        let mut watch = Watch::new(Arc::default());
+        let mut watch = HealthMonitor::new(Arc::default());
         records.iter().for_each(|record| watch.observe(record));
         watch
     })

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::instrument::Decoder;
+use crate::instruments::Decoder;
 
 /// In the order tried. The makers' default comes first, and also shows any faster line as noise.
 pub const BAUD_RATES: [u32; 11] =
@@ -23,7 +23,7 @@ pub struct BaudSearch {
 }
 
 #[derive(Debug, PartialEq)]
-pub enum Verdict {
+pub enum BaudVerdict {
     Undecided,
     Found,
     Try(u32),
@@ -36,7 +36,7 @@ impl BaudSearch {
     }
 
     /// Call it in silence too.
-    pub fn hear(&mut self, bytes: &[u8], now: Instant) -> Verdict {
+    pub fn hear(&mut self, bytes: &[u8], now: Instant) -> BaudVerdict {
         if !bytes.is_empty() {
             self.decoder.feed(bytes, &mut Vec::new());
             self.since.get_or_insert(now);
@@ -49,13 +49,13 @@ impl BaudSearch {
             self.decoder.finish(&mut Vec::new());
         }
         if self.decoder.recognised() {
-            return Verdict::Found;
+            return BaudVerdict::Found;
         }
         if !turn_over {
-            return Verdict::Undecided;
+            return BaudVerdict::Undecided;
         }
         (self.tried, self.decoder, self.since) = (self.tried + 1, Decoder::new(None), Some(now));
-        Verdict::Try(BAUD_RATES[(self.first + self.tried) % BAUD_RATES.len()])
+        BaudVerdict::Try(BAUD_RATES[(self.first + self.tried) % BAUD_RATES.len()])
     }
 }
 
@@ -78,9 +78,9 @@ mod tests {
                 (true, false) => &[0xA5, 0x10, 0xFE, 0x00, 0x80],
             };
             match search.hear(bytes, start + Duration::from_millis(100 * tenth)) {
-                Verdict::Undecided => {}
-                Verdict::Found => return Some((baud, tenth / 10)),
-                Verdict::Try(next) => baud = next,
+                BaudVerdict::Undecided => {}
+                BaudVerdict::Found => return Some((baud, tenth / 10)),
+                BaudVerdict::Try(next) => baud = next,
             }
         }
         None
@@ -98,6 +98,6 @@ mod tests {
     #[test]
     fn silence_is_no_evidence() {
         let later = Instant::now() + Duration::from_secs(600);
-        assert_eq!(BaudSearch::from(9600).hear(&[], later), Verdict::Undecided);
+        assert_eq!(BaudSearch::from(9600).hear(&[], later), BaudVerdict::Undecided);
     }
 }

@@ -3,11 +3,10 @@
 mod address;
 mod baud;
 mod capture;
-pub mod files;
+mod list_ports;
 mod port;
 mod reader;
 mod refusal;
-mod survey;
 mod wire;
 
 pub use address::{Address, is_port};
@@ -15,5 +14,5 @@ use baud::BAUD_RATES;
 pub use baud::WAKING_RATES;
 pub use capture::{Capture, Disk};
 
-pub use survey::serial_ports;
-pub use wire::{Baud, Condition, Link, OpenPort, Wire};
+pub use list_ports::serial_ports;
+pub use wire::{Baud, Link, LinkCondition, OpenPort, Wire};

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
 
-use super::baud::{BaudSearch, Verdict};
+use super::baud::{BaudSearch, BaudVerdict};
 use super::port::Port;
 use super::wire::{Baud, OpenPort, Wire};
 use super::{Address, Capture};
@@ -62,7 +62,7 @@ impl Reader {
             };
             match orders.recv_timeout(wait) {
                 Ok(Order::Close) => break,
-                Ok(order) => self.obey(order),
+                Ok(order) => self.handle(order),
                 Err(_) if self.port.is_none() => self.reconnect(),
                 Err(_) => {}
             }
@@ -105,10 +105,10 @@ impl Reader {
 
     fn search_baud(&mut self, bytes: &[u8], now: Instant) {
         match self.search.as_mut().map(|search| search.hear(bytes, now)) {
-            Some(Verdict::Found) => self.keep_baud("records have valid checksums"),
+            Some(BaudVerdict::Found) => self.keep_baud("records have valid checksums"),
             // An adapter that lacks this rate stays where it is for a turn.
-            Some(Verdict::Try(rate)) => drop(self.try_baud(rate)),
-            Some(Verdict::Undecided) | None => {}
+            Some(BaudVerdict::Try(rate)) => drop(self.try_baud(rate)),
+            Some(BaudVerdict::Undecided) | None => {}
         }
     }
 
@@ -123,7 +123,7 @@ impl Reader {
         Ok(())
     }
 
-    fn obey(&mut self, order: Order) {
+    fn handle(&mut self, order: Order) {
         match order {
             Order::Send(bytes, done) => {
                 drop(done.send(self.port().and_then(|port| port.write(&bytes))))

@@ -60,7 +60,7 @@ impl OpenPort {
 }
 
 #[derive(Clone, Debug)]
-pub struct Condition {
+pub struct LinkCondition {
     pub received_bytes: u64,
     /// Or when listening began.
     pub last_byte: Instant,
@@ -71,7 +71,7 @@ pub struct Condition {
 }
 
 pub(super) struct Shared {
-    pub condition: Condition,
+    pub condition: LinkCondition,
     /// Already in the capture.
     pub unread: Vec<u8>,
     /// For the event log.
@@ -90,7 +90,7 @@ impl Wire {
         self.shared.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn condition(&self) -> Condition {
+    pub fn condition(&self) -> LinkCondition {
         self.shared().condition.clone()
     }
 
@@ -142,7 +142,7 @@ const CLOSING_TIME: Duration = Duration::from_millis(800);
 impl Link {
     pub fn start(port: OpenPort, capture: &Path) -> Result<Self> {
         let capture = Capture::create(capture)?;
-        let condition = Condition {
+        let condition = LinkCondition {
             received_bytes: 0,
             last_byte: Instant::now(),
             lost: None,

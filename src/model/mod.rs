@@ -1,31 +1,31 @@
 //! The nouns that every other folder shares. No I/O.
 
-mod beat;
 pub mod corrected;
+pub mod decode_stats;
 pub mod frame;
+mod gap_detector;
 pub mod ping;
 pub mod profile;
 pub mod record;
 pub mod sample;
 pub mod settings;
 pub mod setup;
-pub mod tally;
 pub mod text;
 pub mod time;
 pub mod window;
 
-pub use beat::Beat;
 pub use corrected::{Corrected, Flags, Framed, NoCorrection};
+pub use decode_stats::DecodeStats;
 pub use frame::{Attitude, Frame, Mat3, OutputFrame, Vec3};
+pub use gap_detector::GapDetector;
 pub use ping::Ping;
 pub use profile::{Profile, ProfileWindow};
 pub use record::{BurstStart, Damage, ProbeCheck, Record, Status, Supply};
 pub use sample::{Imu, ImuKind, Sample};
 pub use settings::Settings;
 pub use setup::{BurstPlan, Family, Setup};
-pub use tally::Tally;
 pub use time::Time;
-pub use window::{Spectra, Window};
+pub use window::{PointWindow, Spectra};
 
 /// Standard gravity, which instruments use to scale their accelerometers.
 pub const GRAVITY_M_S2: f64 = 9.80665;

@@ -60,7 +60,7 @@ pub struct Status {
     pub temperature_c: Option<f32>,
     /// From the compass and tilt sensor; an IMU Vector has neither.
     pub attitude: Option<Attitude>,
-    /// The family's own words; `instrument::conditions` names their bits.
+    /// The family's own words; `instruments::conditions` names their bits.
     pub error_bits: u32,
     pub status_bits: u32,
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::{NoCorrection, OutputFrame, Time};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Window {
+pub struct PointWindow {
     pub start: Time,
     pub end: Time,
     pub samples: usize,
@@ -65,7 +65,7 @@ pub struct Window {
     pub spectra: Option<Box<Spectra>>,
 }
 
-impl Window {
+impl PointWindow {
     /// The middle of an interval that is too wide for `epsilon`. It is shown after a `~`.
     pub fn rough_epsilon(&self) -> Option<f64> {
         let [low, high] = self.epsilon_interval.filter(|_| self.epsilon.is_none())?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::points::{cell_rows, points};
 use super::{CellChannel, Channel, History};
 use crate::analysis::{Thinned, WholeRecord};
-use crate::model::{ProfileWindow, Settings, Spectra, Time, Window};
+use crate::model::{PointWindow, ProfileWindow, Settings, Spectra, Time};
 use crate::pipeline::{Chunk, Gap};
 use crate::signal::bands::log_bands;
 
@@ -24,7 +24,7 @@ pub struct Archive {
     pub(super) history: History,
     pub(super) cells: History,
     /// Without their spectra. A very long record keeps every second, fourth, ... window.
-    pub windows: Thinned<Arc<Window>, WINDOWS_KEPT>,
+    pub windows: Thinned<Arc<PointWindow>, WINDOWS_KEPT>,
     pub profile_windows: Thinned<Arc<ProfileWindow>, PROFILE_WINDOWS_KEPT>,
     /// Of the windows that had a motion correction, thinned likewise.
     pub masks: Thinned<Arc<MaskColumn>, WINDOWS_KEPT>,
@@ -87,7 +87,7 @@ pub struct MaskColumn {
 }
 
 impl MaskColumn {
-    pub fn new(window: &Window, spectra: &Spectra) -> Self {
+    pub fn new(window: &PointWindow, spectra: &Spectra) -> Self {
         let bands = log_bands(spectra.frequency.len(), MASK_BANDS_PER_DECADE);
         let step_hz = spectra.frequency.first().copied().unwrap_or(f64::NAN);
         let edges = bands.iter().map(|band| band.start).chain([spectra.frequency.len()]);

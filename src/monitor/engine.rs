@@ -4,15 +4,15 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::rolling::{Rolling, wants};
-use super::{Archive, Observer, Place, Selection, Snapshot};
+use super::{Archive, Observer, ResumeState, Selection, Snapshot};
 use crate::analysis::pair::Live;
 use crate::analysis::{ClockOffset, Comparison, Signals};
-use crate::health::{self, Watch};
-use crate::instrument::{Decoder, conditions};
-use crate::model::{NoCorrection, OutputFrame, Record, Settings, Tally};
+use crate::health::{self, HealthMonitor};
+use crate::instruments::{Decoder, conditions};
+use crate::methods::point::axes::recorded_frame;
+use crate::methods::point::motion::settling_s;
+use crate::model::{DecodeStats, NoCorrection, OutputFrame, Record, Settings};
 use crate::pipeline::{Cutter, FIRST_SPECTRUM_S, Grain, Job, Platform, assumptions};
-use crate::turbulence::axes::recorded_frame;
-use crate::turbulence::motion::settling_s;
 
 /// The rolling results are worked out as often as this share of a core allows, within these limits.
 const LIVE_CPU_SHARE: f64 = 0.008;
@@ -112,7 +112,7 @@ impl Monitor {
         }
         self.cutter.push(record, &mut self.jobs);
         while let Some(mut job) = self.jobs.pop() {
-            if let (Some(_), Some(setup)) = (&self.decoder, &self.observer.place.summary.setup) {
+            if let (Some(_), Some(setup)) = (&self.decoder, &self.observer.state.summary.setup) {
                 job.aid_with(&self.platform);
                 Arc::make_mut(&mut self.archive).add(job.run(wants(setup, &self.settings)));
             }
@@ -125,14 +125,14 @@ impl Monitor {
     }
 
     /// Forgets the records so far, and goes on from another place in a recording.
-    pub fn resume(&mut self, place: Place) {
+    pub fn resume(&mut self, state: ResumeState) {
         self.cutter = Cutter::new(Arc::clone(&self.settings), Grain::Live);
         (self.platform, self.rolling) = (Platform::default(), Rolling::default());
-        if let Some(setup) = place.summary.setup.clone().map(Record::Setup) {
+        if let Some(setup) = state.summary.setup.clone().map(Record::Setup) {
             self.platform.observe(&setup);
             self.cutter.push(setup, &mut self.jobs);
         }
-        self.observer = Observer::resume(&self.settings, place);
+        self.observer = Observer::resume(&self.settings, state);
         self.next_refresh = Instant::now();
     }
 
@@ -140,8 +140,8 @@ impl Monitor {
         self.archive = archive;
     }
 
-    pub fn set_tally(&mut self, tally: &Tally) {
-        self.observer.place.summary.tally.clone_from(tally);
+    pub fn set_decode_stats(&mut self, stats: &DecodeStats) {
+        self.observer.state.summary.stats.clone_from(stats);
     }
 
     /// Seconds that put this instrument on the first one's clock, and how that was found.
@@ -165,7 +165,7 @@ impl Monitor {
             .iter()
             .zip(&signals)
             .map(|(monitor, signals)| {
-                let setup = monitor.observer.place.summary.setup.as_deref();
+                let setup = monitor.observer.state.summary.setup.as_deref();
                 Live { name: &monitor.source, setup, settings: &monitor.settings, signals }
             })
             .collect();
@@ -184,8 +184,8 @@ impl Monitor {
         self.platform = platform;
     }
 
-    pub fn watch_mut(&mut self) -> &mut Watch {
-        &mut self.observer.watch
+    pub fn health_mut(&mut self) -> &mut HealthMonitor {
+        &mut self.observer.health
     }
 
     pub fn command(&mut self, command: MonitorCommand) {
@@ -194,7 +194,7 @@ impl Monitor {
                 (self.selection, self.outdated, self.next_refresh) =
                     (Some(selection), true, Instant::now());
             }
-            MonitorCommand::Health(command) => self.observer.watch.command(command),
+            MonitorCommand::Health(command) => self.observer.health.command(command),
         }
     }
 
@@ -209,11 +209,11 @@ impl Monitor {
             self.refresh();
         }
         if let Some(decoder) = &self.decoder {
-            let tally = &mut self.observer.place.summary.tally;
-            tally.clone_from(decoder.tally());
-            tally.skipped_bytes = decoder.skipped_bytes();
+            let stats = &mut self.observer.state.summary.stats;
+            stats.clone_from(decoder.stats());
+            stats.skipped_bytes = decoder.skipped_bytes();
         }
-        let Place { summary, burst, probe_check, to_earth, .. } = self.observer.place.clone();
+        let ResumeState { summary, burst, probe_check, to_earth, .. } = self.observer.state.clone();
         let (settings, rolling, setup) =
             (&self.settings, self.rolling.clone(), summary.setup.as_deref());
         let recent_span =
@@ -253,7 +253,7 @@ impl Monitor {
             beam_spectrum: rolling.beam_spectrum,
             archive: Arc::clone(&self.archive),
             comparisons: self.comparisons.clone(),
-            health: self.observer.watch.report(&summary.tally),
+            health: self.observer.health.report(&summary.stats),
             summary,
         }
     }
@@ -263,7 +263,7 @@ impl Monitor {
         let began = Instant::now();
         self.outdated = false;
         let Some((mut job, setup)) =
-            self.cutter.latest().zip(self.observer.place.summary.setup.as_ref())
+            self.cutter.latest().zip(self.observer.state.summary.setup.as_ref())
         else {
             return;
         };
@@ -271,7 +271,7 @@ impl Monitor {
         self.rolling =
             Rolling::of(job.run(wants(setup, &self.settings)), self.selection(), &self.settings);
         if let Some(window) = &self.rolling.window {
-            self.observer.watch.observe_window(window);
+            self.observer.health.observe_window(window);
         }
         let cost = began.elapsed();
         let share = if self.decoder.is_some() { LIVE_CPU_SHARE } else { REPLAY_CPU_SHARE };
@@ -283,7 +283,7 @@ impl Monitor {
     /// Until the user chooses: a cell near the head, where the echo is good, and the vertical beam.
     fn selection(&self) -> Selection {
         let profiler =
-            self.observer.place.summary.setup.as_ref().and_then(|setup| setup.profiler.as_ref());
+            self.observer.state.summary.setup.as_ref().and_then(|setup| setup.profiler.as_ref());
         let Some((layout, vertical)) =
             profiler.and_then(|p| Some((p.layout.as_ref()?, p.vertical_beam)))
         else {
@@ -301,7 +301,7 @@ impl Monitor {
     }
 
     fn axes(&self) -> [&'static str; 3] {
-        let Some(setup) = &self.observer.place.summary.setup else {
+        let Some(setup) = &self.observer.state.summary.setup else {
             return OutputFrame::Earth.axes(None);
         };
         let no_earth = self.rolling.uncorrected.is_some_and(NoCorrection::blocks_earth_frame);

@@ -15,6 +15,6 @@ pub use archive::{Archive, MaskColumn};
 pub use channel::{CellChannel, Channel, Point};
 pub use engine::{Monitor, MonitorCommand};
 pub use history::{Extent, History};
-pub use observer::{Observer, Place};
+pub use observer::{Observer, ResumeState};
 pub use rolling::wants;
 pub use snapshot::{Selection, Snapshot};

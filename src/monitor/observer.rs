@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::health::{Totals, Watch};
+use crate::health::{HealthMonitor, Totals};
 use crate::model::{BurstStart, Mat3, ProbeCheck, Record, Settings};
 use crate::pipeline::{Gap, Summary};
 
 /// The part of it that is small enough to keep at many places in a recording, to resume from.
 #[derive(Clone, Debug)]
-pub struct Place {
+pub struct ResumeState {
     pub summary: Summary,
     pub burst: Option<BurstStart>,
     pub probe_check: Option<Arc<ProbeCheck>>,
@@ -19,53 +19,53 @@ pub struct Place {
 
 #[derive(Clone, Debug)]
 pub struct Observer {
-    pub place: Place,
-    pub watch: Watch,
+    pub state: ResumeState,
+    pub health: HealthMonitor,
 }
 
 impl Observer {
     pub fn new(settings: &Arc<Settings>) -> Self {
-        let place = Place {
+        let state = ResumeState {
             summary: Summary::new(settings),
             burst: None,
             probe_check: None,
             to_earth: None,
             totals: Totals::default(),
         };
-        Self { place, watch: Watch::new(Arc::clone(settings)) }
+        Self { state, health: HealthMonitor::new(Arc::clone(settings)) }
     }
 
-    pub fn here(&self) -> Place {
-        Place { totals: self.watch.totals(), ..self.place.clone() }
+    pub fn here(&self) -> ResumeState {
+        ResumeState { totals: self.health.totals(), ..self.state.clone() }
     }
 
     /// Goes on from a place, with a watch that knows only what was announced before it.
-    pub fn resume(settings: &Arc<Settings>, place: Place) -> Self {
-        let mut watch = Watch::new(Arc::clone(settings));
+    pub fn resume(settings: &Arc<Settings>, state: ResumeState) -> Self {
+        let mut health = HealthMonitor::new(Arc::clone(settings));
         let announced = [
-            place.summary.setup.clone().map(Record::Setup),
-            place.burst.map(Record::BurstStart),
-            place.probe_check.clone().map(Record::ProbeCheck),
+            state.summary.setup.clone().map(Record::Setup),
+            state.burst.map(Record::BurstStart),
+            state.probe_check.clone().map(Record::ProbeCheck),
         ];
-        announced.iter().flatten().for_each(|record| watch.observe(record));
-        watch.count_from(place.totals);
-        Self { place, watch }
+        announced.iter().flatten().for_each(|record| health.observe(record));
+        health.count_from(state.totals);
+        Self { state, health }
     }
 
     /// Returns the gap that this record ends, if it ends one.
     #[inline]
     pub fn observe(&mut self, record: &Record) -> Option<Gap> {
-        let place = &mut self.place;
-        let gaps = place.summary.gap_count;
-        place.summary.observe(record);
-        self.watch.observe(record);
+        let state = &mut self.state;
+        let gaps = state.summary.gap_count;
+        state.summary.observe(record);
+        self.health.observe(record);
         match record {
-            Record::Sample(sample) => place.to_earth = sample.to_earth.or(place.to_earth),
-            Record::Ping(ping) => place.to_earth = Some(ping.to_earth),
-            Record::BurstStart(burst) => place.burst = Some(*burst),
-            Record::ProbeCheck(check) => place.probe_check = Some(Arc::clone(check)),
+            Record::Sample(sample) => state.to_earth = sample.to_earth.or(state.to_earth),
+            Record::Ping(ping) => state.to_earth = Some(ping.to_earth),
+            Record::BurstStart(burst) => state.burst = Some(*burst),
+            Record::ProbeCheck(check) => state.probe_check = Some(Arc::clone(check)),
             Record::Setup(_) | Record::Status(_) | Record::Damage(_) => {}
         }
-        place.summary.latest_gap.filter(|_| place.summary.gap_count > gaps)
+        state.summary.latest_gap.filter(|_| state.summary.gap_count > gaps)
     }
 }

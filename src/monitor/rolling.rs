@@ -6,7 +6,7 @@ use super::points::points;
 use super::{Point, Selection};
 use crate::model::profile::BeamSpectrum;
 use crate::model::{
-    NoCorrection, OutputFrame, Ping, Profile, ProfileWindow, Settings, Setup, Window,
+    NoCorrection, OutputFrame, Ping, PointWindow, Profile, ProfileWindow, Settings, Setup,
 };
 use crate::pipeline::{Chunk, Wants, profiler};
 
@@ -15,7 +15,7 @@ use crate::pipeline::{Chunk, Wants, profiler};
 pub struct Rolling {
     pub uncorrected: Option<NoCorrection>,
     pub recent: Arc<Vec<Point>>,
-    pub window: Option<Arc<Window>>,
+    pub window: Option<Arc<PointWindow>>,
     pub pings: Arc<Vec<Ping>>,
     pub profiles: Arc<Vec<Profile>>,
     pub profile_window: Option<Arc<ProfileWindow>>,

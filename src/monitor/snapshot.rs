@@ -12,8 +12,8 @@ use crate::health::Report;
 use crate::model::profile::BeamSpectrum;
 use crate::model::record::Condition;
 use crate::model::{
-    BurstStart, Mat3, NoCorrection, Ping, ProbeCheck, Profile, ProfileWindow, Settings, Setup,
-    Time, Window,
+    BurstStart, Mat3, NoCorrection, Ping, PointWindow, ProbeCheck, Profile, ProfileWindow,
+    Settings, Setup, Time,
 };
 use crate::pipeline::Summary;
 
@@ -55,7 +55,7 @@ pub struct Snapshot {
     /// Corrected velocities from here on have too little future yet, and will be revised.
     pub provisional_from: Option<Time>,
     /// Figures and spectra of the latest window's worth of a Vector's samples.
-    pub rolling: Option<Arc<Window>>,
+    pub rolling: Option<Arc<PointWindow>>,
     /// Until there is enough for a first spectrum.
     pub spectra_in_s: Option<f64>,
     pub selection: Selection,

@@ -13,7 +13,7 @@ use crate::health::{BenchKind, Check, Grade, Level, Report};
 use crate::model::text::inert;
 use crate::model::{Setup, Time};
 
-pub struct Sheet<'a> {
+pub struct ChecklistSheet<'a> {
     /// The file or port, as safe text.
     pub source: &'a str,
     pub setup: Option<&'a Setup>,
@@ -52,7 +52,7 @@ pub fn status_word(check: &Check) -> String {
     }
 }
 
-impl Sheet<'_> {
+impl ChecklistSheet<'_> {
     pub fn save(&self, path: &Path, force: bool, inputs: &[PathBuf]) -> Result<()> {
         let text = match Format::of(path)? {
             Format::Markdown => self.markdown(),
@@ -188,8 +188,13 @@ mod tests {
         let mut report = Rig::healthy_on_deck().report();
         report.checklist.acknowledge("correlation", "a|b <img src=x> [c](d)\x1b[2J").unwrap();
         let written_utc = Time::default();
-        let sheet =
-            Sheet { source: "*", setup: None, instrument_time: None, written_utc, report: &report };
+        let sheet = ChecklistSheet {
+            source: "*",
+            setup: None,
+            instrument_time: None,
+            written_utc,
+            report: &report,
+        };
         let expected = r"| Acknowledged: a\|b \<img src=x\> \[c\](d)?\[2J |";
         assert!(sheet.markdown().contains(expected), "{}", sheet.markdown());
     }

@@ -5,13 +5,13 @@ use std::collections::VecDeque;
 use color_eyre::eyre::{Result, bail, eyre};
 
 use super::about::AboutInstrument;
-use super::columns::{Axes, ping_blocks, sample_block};
+use super::columns::{ColumnFrame, ping_blocks, sample_block};
 use super::data::{Block, Column};
 use super::progress::Progress;
+use crate::methods::point::axes::recorded_frame;
 use crate::model::text::counted;
 use crate::model::{Frame, NoCorrection, OutputFrame, Record, Settings, Time};
 use crate::pipeline::{Batch, Chunk, Recording, Summary, WindowWarnings, profiler};
-use crate::turbulence::axes::recorded_frame;
 
 /// So many samples without a frame at the start are no passing fault.
 const MAX_FRAMELESS: usize = 2000;
@@ -139,7 +139,8 @@ impl Export {
         };
         if chunk.pings.is_empty() {
             let settings = self.batch.settings();
-            let axes = Axes { frame: self.frame, recorded: recorded_frame(&chunk.setup, settings) };
+            let axes =
+                ColumnFrame { frame: self.frame, recorded: recorded_frame(&chunk.setup, settings) };
             return write(sample_block(
                 chunk,
                 &numbers,

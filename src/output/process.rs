@@ -13,14 +13,14 @@ use crate::model::{NoCorrection, OutputFrame};
 use crate::pipeline::{Batch, Chunk, Wants, WindowWarnings};
 
 /// What an analysis found, in the form that each output needs.
-pub struct Finding {
+pub struct AnalysisResult {
     pub heading: &'static str,
     pub sentences: Vec<String>,
     pub json: Value,
     pub arrays: Vec<Whole>,
 }
 
-impl Finding {
+impl AnalysisResult {
     fn new(
         heading: &'static str,
         sentences: Vec<String>,
@@ -85,7 +85,7 @@ impl<'a> Process<'a> {
         &mut self,
         results: &mut Results,
         mut progress: Progress,
-    ) -> Result<Result<(AboutInstrument, Vec<Finding>), Report>> {
+    ) -> Result<Result<(AboutInstrument, Vec<AnalysisResult>), Report>> {
         let mut batch = match self.member.batch(Wants::WINDOWS) {
             Ok(batch) => batch,
             Err(error) => return Ok(Err(error)),
@@ -116,7 +116,7 @@ impl<'a> Process<'a> {
         results.add(self.number, &self.prefix, &chunk)
     }
 
-    fn conclude(&self, batch: &Batch) -> Result<(AboutInstrument, Vec<Finding>)> {
+    fn conclude(&self, batch: &Batch) -> Result<(AboutInstrument, Vec<AnalysisResult>)> {
         let (member, settings) = (self.member, batch.settings());
         let frame = settings.windows.frame.unwrap_or(OutputFrame::Flow);
         let mut about = AboutInstrument::new(&member.recording, settings, &batch.summary(), frame);
@@ -136,7 +136,7 @@ impl<'a> Process<'a> {
         if !self.with_spectra {
             (statistics.spectra, statistics.scalogram) = Default::default();
         }
-        let record = Finding::new(
+        let record = AnalysisResult::new(
             "Whole record",
             statistics.sentences(),
             &statistics,
@@ -150,14 +150,20 @@ impl<'a> Process<'a> {
         Ok((about, [record].into_iter().chain(waves).collect()))
     }
 
-    fn waves(&self) -> Result<Finding> {
+    fn waves(&self) -> Result<AnalysisResult> {
         match self.whole.waves().separation() {
             Ok(found) => {
-                Finding::new("Waves", found.sentences(), found, &self.prefix, found.arrays())
+                AnalysisResult::new("Waves", found.sentences(), found, &self.prefix, found.arrays())
             }
             Err(why) => {
                 let sentence = format!("Wave separation does not apply: {why}.");
-                Finding::new("Waves", vec![sentence], &json!({ "reason": why }), "", Vec::new())
+                AnalysisResult::new(
+                    "Waves",
+                    vec![sentence],
+                    &json!({ "reason": why }),
+                    "",
+                    Vec::new(),
+                )
             }
         }
     }

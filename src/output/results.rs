@@ -8,13 +8,13 @@ use serde::Serialize;
 use super::about::{About, AboutInstrument};
 use super::columns::{profile_window_block, window_block};
 use super::data::{Block, Column, DataWriter};
-use super::process::Finding;
-use super::table::Table;
+use super::process::AnalysisResult;
+use super::table::WindowTable;
 use super::words::write_section;
 use crate::pipeline::{Chunk, Recording};
 
 pub enum Results {
-    Table(BufWriter<Stdout>, Table),
+    WindowTable(BufWriter<Stdout>, WindowTable),
     /// And whether a window has been written.
     Json(BufWriter<Stdout>, bool),
     File(DataWriter),
@@ -29,7 +29,7 @@ struct Numbered<'a, W> {
 
 impl Results {
     pub fn table() -> Self {
-        Self::Table(BufWriter::new(io::stdout()), Table::default())
+        Self::WindowTable(BufWriter::new(io::stdout()), WindowTable::default())
     }
 
     pub fn json() -> Self {
@@ -43,8 +43,8 @@ impl Results {
 
     /// Before an instrument's first window.
     pub fn begin(&mut self, recording: &Recording) -> Result<()> {
-        if let Self::Table(out, table) = self {
-            *table = Table::begin(out, recording)?;
+        if let Self::WindowTable(out, table) = self {
+            *table = WindowTable::begin(out, recording)?;
         }
         Ok(())
     }
@@ -52,7 +52,7 @@ impl Results {
     /// `number` and `prefix` are those of the instrument.
     pub fn add(&mut self, number: usize, prefix: &str, chunk: &Chunk) -> Result<()> {
         match self {
-            Self::Table(out, table) => {
+            Self::WindowTable(out, table) => {
                 chunk.windows.iter().try_for_each(|window| table.window(out, window))?;
                 chunk
                     .profile_windows
@@ -90,8 +90,8 @@ impl Results {
     }
 
     /// After an instrument's last window.
-    pub fn end(&mut self, about: &AboutInstrument, findings: &[Finding]) -> Result<()> {
-        if let Self::Table(out, table) = self {
+    pub fn end(&mut self, about: &AboutInstrument, findings: &[AnalysisResult]) -> Result<()> {
+        if let Self::WindowTable(out, table) = self {
             std::mem::take(table).end(out)?;
             write_findings(out, findings)?;
             about.write_text(out)?;
@@ -101,9 +101,14 @@ impl Results {
     }
 
     /// `own` were found in single instruments, and `shared` in several together.
-    pub fn finish(self, about: &About, own: Vec<Finding>, shared: Vec<Finding>) -> Result<()> {
+    pub fn finish(
+        self,
+        about: &About,
+        own: Vec<AnalysisResult>,
+        shared: Vec<AnalysisResult>,
+    ) -> Result<()> {
         match self {
-            Self::Table(mut out, _) => {
+            Self::WindowTable(mut out, _) => {
                 write_findings(&mut out, &shared)?;
                 Ok(out.flush()?)
             }
@@ -132,6 +137,6 @@ fn write_json(
     Ok(())
 }
 
-fn write_findings(out: &mut impl Write, findings: &[Finding]) -> io::Result<()> {
+fn write_findings(out: &mut impl Write, findings: &[AnalysisResult]) -> io::Result<()> {
     findings.iter().try_for_each(|finding| write_section(out, finding.heading, &finding.sentences))
 }

@@ -8,7 +8,7 @@ use crate::model::frame::heading_deg;
 use crate::model::ping::Cells;
 use crate::model::profile::Quantity;
 use crate::model::text::counted;
-use crate::model::{ProfileWindow, Time, Window};
+use crate::model::{PointWindow, ProfileWindow, Time};
 use crate::pipeline::Recording;
 
 const HEADINGS: &str = "\
@@ -35,7 +35,7 @@ const SHOWN: [Quantity; 9] = [
 
 /// The table of one instrument. Rows are written as they come.
 #[derive(Default)]
-pub struct Table {
+pub struct WindowTable {
     /// What each letter stands for, and in how many windows.
     notes: Vec<(String, u64)>,
     /// The first layout, and the sums of each of its cells.
@@ -56,7 +56,7 @@ struct Row {
     bad_fraction: f64,
 }
 
-impl Table {
+impl WindowTable {
     pub fn begin(out: &mut impl Write, recording: &Recording) -> io::Result<Self> {
         let setup = &recording.setup;
         let simulated = if setup.simulated { ", SIMULATED" } else { "" };
@@ -70,7 +70,7 @@ impl Table {
         Ok(Self::default())
     }
 
-    pub fn window(&mut self, out: &mut impl Write, window: &Window) -> io::Result<()> {
+    pub fn window(&mut self, out: &mut impl Write, window: &PointWindow) -> io::Result<()> {
         let row = Row {
             speed: window.speed,
             direction_deg: window.direction_deg,

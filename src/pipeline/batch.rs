@@ -8,8 +8,8 @@ use crossbeam_channel::{Receiver, bounded};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::{Chunk, Cutter, Grain, Job, Platform, Recording, Source, Summary, Wants};
+use crate::methods::principal::PrincipalAxis;
 use crate::model::{Family, OutputFrame, Record, Settings, Time};
-use crate::turbulence::principal::PrincipalAxis;
 
 /// Bounds the memory of the jobs under way, however many cores there are.
 const MAX_RUNNING_BYTES: usize = 45_000_000;
@@ -31,7 +31,7 @@ pub struct Batch {
     workers: ThreadPool,
     /// Oldest first, each with its size.
     running: VecDeque<(Receiver<Chunk>, usize)>,
-    bottom_track: Option<BottomTrack>,
+    bottom_track: Option<BottomTrackReader>,
 }
 
 impl Batch {
@@ -78,7 +78,7 @@ impl Batch {
     pub fn aided_by(mut self, profiler: &Recording) -> Result<Self> {
         let source = Source::open(profiler, &Settings::default())?;
         self.bottom_track =
-            Some(BottomTrack { source, read_to: Time::MIN, platform: Platform::default() });
+            Some(BottomTrackReader { source, read_to: Time::MIN, platform: Platform::default() });
         Ok(self)
     }
 
@@ -99,7 +99,7 @@ impl Batch {
     /// Of the records read so far; complete once there is no next chunk.
     pub fn summary(&self) -> Summary {
         let mut summary = self.summary.clone();
-        summary.tally = self.source.decoder().tally().clone();
+        summary.stats = self.source.decoder().stats().clone();
         summary
     }
 
@@ -151,13 +151,13 @@ impl Batch {
     }
 }
 
-struct BottomTrack {
+struct BottomTrackReader {
     source: Source,
     read_to: Time,
     platform: Platform,
 }
 
-impl BottomTrack {
+impl BottomTrackReader {
     fn aid(&mut self, job: &mut Job) -> Result<()> {
         let Some((start, end)) = job.sample_span() else { return Ok(()) };
         let mut records = Vec::new();

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::job::{End, Items, Job};
 use super::run::{Rules, Run};
-use crate::model::{Beat, Ping, Record, Sample, Settings, Setup, Time};
-use crate::turbulence::{clean, motion};
+use crate::methods::point::{clean, motion};
+use crate::model::{GapDetector, Ping, Record, Sample, Settings, Setup, Time};
 
 /// How much a job holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,7 @@ const BATCH_SAMPLES: usize = 28_000;
 pub struct Cutter {
     settings: Arc<Settings>,
     setup: Option<Arc<Setup>>,
-    beat: Beat,
+    gap_detector: GapDetector,
     samples: Run<Sample>,
     pings: Run<Ping>,
 }
@@ -41,8 +41,14 @@ impl Cutter {
         let margin_s = Self::margin_s(&settings);
         let keep_s = if grain == Grain::Live { windows.length_s + margin_s } else { 0.0 };
         let samples = Rules { margin_s, span_items, keep_s, ..pings };
-        let beat = Beat::new(settings.cleaning.max_dropout_s);
-        Self { settings, setup: None, beat, samples: Run::new(samples), pings: Run::new(pings) }
+        let gap_detector = GapDetector::new(settings.cleaning.max_dropout_s);
+        Self {
+            settings,
+            setup: None,
+            gap_detector,
+            samples: Run::new(samples),
+            pings: Run::new(pings),
+        }
     }
 
     /// Data needed on each side of a Vector's sample for its results to be final.
@@ -64,7 +70,7 @@ impl Cutter {
 
     #[inline(always)]
     fn take_sample(&mut self, sample: &Sample, jobs: &mut Vec<Job>) {
-        if self.beat.break_before(sample.time).is_some() {
+        if self.gap_detector.break_before(sample.time).is_some() {
             self.end_run(jobs);
         } else if sample.lost_before > 0 {
             self.hold_places(sample, jobs);
@@ -81,7 +87,7 @@ impl Cutter {
             Record::Sample(sample) => self.take_sample(&sample, jobs),
             Record::Ping(ping) => {
                 let reshaped = self.pings.last().is_some_and(|last| last.layout != ping.layout);
-                if self.beat.break_before(ping.time).is_some() || reshaped {
+                if self.gap_detector.break_before(ping.time).is_some() || reshaped {
                     self.end_run(jobs);
                 }
                 let span = self.pings.push(*ping);
@@ -92,7 +98,7 @@ impl Cutter {
                 if self.pings.last().is_none() {
                     self.end_run(jobs);
                 }
-                self.beat.follow(&setup);
+                self.gap_detector.follow(&setup);
                 self.setup = Some(setup);
             }
             Record::BurstStart(_) => self.end_run(jobs),

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::run::Span;
 use super::{Platform, point, profiler};
 use crate::model::{
-    Corrected, Framed, NoCorrection, OutputFrame, Ping, Profile, ProfileWindow, Sample, Settings,
-    Setup, Time, Vec3, Window,
+    Corrected, Framed, NoCorrection, OutputFrame, Ping, PointWindow, Profile, ProfileWindow,
+    Sample, Settings, Setup, Time, Vec3,
 };
 
 /// Which results to spend time on.
@@ -62,7 +62,7 @@ pub struct Chunk {
     pub uncorrected: Option<NoCorrection>,
     /// Bottom track supplied the slow motion.
     pub platform_aided: bool,
-    pub windows: Vec<Window>,
+    pub windows: Vec<PointWindow>,
     pub pings: Vec<Ping>,
     /// One for each ping if wanted.
     pub profiles: Vec<Profile>,

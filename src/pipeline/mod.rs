@@ -5,11 +5,11 @@
 
 mod batch;
 mod cutter;
+pub mod files;
 mod job;
 mod notices;
 mod platform;
 mod point;
-mod point_window;
 pub mod profiler;
 mod recording;
 mod run;
@@ -21,7 +21,7 @@ pub use cutter::{Cutter, Grain};
 pub use job::{Chunk, Job, Wants};
 pub use notices::{WindowWarnings, assumptions, damage_warnings};
 pub use platform::Platform;
-pub use point_window::FIRST_SPECTRUM_S;
+pub use point::FIRST_SPECTRUM_S;
 pub use recording::Recording;
 pub use source::Source;
 pub use summary::{Gap, Summary};

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::{Chunk, Summary};
 use crate::model::settings::Origin;
 use crate::model::text::{bytes_in_words, counted};
-use crate::model::{Family, Settings, Setup, Tally};
+use crate::model::{DecodeStats, Family, Settings, Setup};
 
 /// What the results take for granted, a sentence each.
 pub fn assumptions(setup: &Setup, has_imu: bool, settings: &Settings) -> Vec<String> {
@@ -29,7 +29,7 @@ pub fn assumptions(setup: &Setup, has_imu: bool, settings: &Settings) -> Vec<Str
 
 /// What was lost in decoding. A cut-off last record is normal, and gives no warning.
 pub fn damage_warnings(summary: &Summary) -> Vec<String> {
-    let Tally {
+    let DecodeStats {
         skipped_bytes,
         damaged_places,
         lost_samples,
@@ -37,7 +37,7 @@ pub fn damage_warnings(summary: &Summary) -> Vec<String> {
         bad_clocks,
         clock_steps_back,
         ..
-    } = summary.tally;
+    } = summary.stats;
     let skipped = bytes_in_words(skipped_bytes as f64);
     let warnings = [
         (

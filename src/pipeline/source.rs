@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use color_eyre::eyre::{Result, bail};
 
 use super::Recording;
-use crate::instrument::Decoder;
-use crate::link::files::Files;
+use crate::instruments::Decoder;
 use crate::model::{Record, Settings, Time};
+use crate::pipeline::files::Files;
 
 /// Small enough that the bytes and their records stay in the processor's cache.
 const READ_BYTES: usize = 96 * 1024;

@@ -6,7 +6,7 @@ use color_eyre::Result;
 use serde::Serialize;
 
 use super::{Recording, Source};
-use crate::model::{Beat, ImuKind, Record, Settings, Setup, Status, Tally, Time};
+use crate::model::{DecodeStats, GapDetector, ImuKind, Record, Settings, Setup, Status, Time};
 
 /// Gaps kept by position; the rest are only counted.
 const GAPS_KEPT: usize = 100;
@@ -37,8 +37,8 @@ pub struct Summary {
     pub gaps: Vec<Gap>,
     pub latest_gap: Option<Gap>,
     /// Set by whoever owns the decoder.
-    pub tally: Tally,
-    beat: Beat,
+    pub stats: DecodeStats,
+    gap_detector: GapDetector,
     steps: u64,
     /// The sum of those steps.
     sampled_us: i64,
@@ -58,8 +58,8 @@ impl Summary {
             gap_count: 0,
             gaps: Vec::new(),
             latest_gap: None,
-            tally: Tally::default(),
-            beat: Beat::new(settings.cleaning.max_dropout_s),
+            stats: DecodeStats::default(),
+            gap_detector: GapDetector::new(settings.cleaning.max_dropout_s),
             steps: 0,
             sampled_us: 0,
         }
@@ -81,7 +81,7 @@ impl Summary {
             records.iter().for_each(|record| summary.observe(record));
             observe(&records, source.offset() as f64 / source.length().max(1) as f64);
         }
-        summary.tally = source.decoder().tally().clone();
+        summary.stats = source.decoder().stats().clone();
         Ok(summary)
     }
 
@@ -101,7 +101,7 @@ impl Summary {
             }
             Record::Setup(setup) => {
                 self.setup_changes += u64::from(self.start.is_some());
-                self.beat.follow(setup);
+                self.gap_detector.follow(setup);
                 self.setup = Some(Arc::clone(setup));
             }
             Record::BurstStart(_) => self.bursts += 1,
@@ -111,7 +111,7 @@ impl Summary {
 
     /// The next sample is from elsewhere in the recording, and the step to it is no gap.
     pub fn resume_after_jump(&mut self) {
-        self.beat.forget_last();
+        self.gap_detector.forget_last();
         (self.end, self.last_status) = (None, None);
     }
 
@@ -127,7 +127,7 @@ impl Summary {
 
     #[inline]
     fn step_to(&mut self, time: Time, lost: u8) {
-        match (self.beat.break_before(time), self.end.replace(time)) {
+        match (self.gap_detector.break_before(time), self.end.replace(time)) {
             (Some(from), _) => {
                 self.gap_count += 1;
                 self.latest_gap = Some(Gap { from, to: time });

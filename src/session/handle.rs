@@ -43,12 +43,12 @@ pub struct Session<T = Vec<String>> {
 }
 
 /// The working thread's end. The thread must return soon after `commands` is disconnected.
-pub struct Backstage {
+pub struct WorkerHandle {
     newest: Newest,
     pub commands: Receiver<Command>,
 }
 
-impl Backstage {
+impl WorkerHandle {
     pub fn publish(&self, view: View) {
         *self.newest.lock().unwrap_or_else(PoisonError::into_inner) = Arc::new(view);
     }
@@ -56,11 +56,14 @@ impl Backstage {
 
 impl<T: Send + 'static> Session<T> {
     /// `work` returns what to tell the user once the screen has closed.
-    pub fn spawn(first: View, work: impl FnOnce(Backstage) -> Result<T> + Send + 'static) -> Self {
+    pub fn spawn(
+        first: View,
+        work: impl FnOnce(WorkerHandle) -> Result<T> + Send + 'static,
+    ) -> Self {
         let newest = Arc::new(Mutex::new(Arc::new(first)));
         let (commands, received) = unbounded();
-        let backstage = Backstage { newest: Arc::clone(&newest), commands: received };
-        Self { newest, commands, thread: std::thread::spawn(move || work(backstage)) }
+        let worker = WorkerHandle { newest: Arc::clone(&newest), commands: received };
+        Self { newest, commands, thread: std::thread::spawn(move || work(worker)) }
     }
 
     /// The same `Arc` as before until something has changed.

@@ -5,4 +5,4 @@ mod handle;
 pub mod live;
 pub mod replay;
 
-pub use handle::{Backstage, Command, Session, Transport, View};
+pub use handle::{Command, Session, Transport, View, WorkerHandle};

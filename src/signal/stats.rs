@@ -67,14 +67,14 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
 
 /// A least-squares straight line.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Line {
+pub struct FittedLine {
     pub intercept: f64,
     pub slope: f64,
     /// Standard error; NaN with only two points.
     pub slope_error: f64,
 }
 
-impl Line {
+impl FittedLine {
     /// Leaves out points that are not finite; `None` without two distinct x.
     pub fn fit(points: impl Iterator<Item = (f64, f64)> + Clone) -> Option<Self> {
         let points = points.filter(|(x, y)| x.is_finite() && y.is_finite());
@@ -111,7 +111,8 @@ pub fn even_line(values: &[f32], ramp: &[f32]) -> Option<(f32, f32)> {
 /// Removes the least-squares line from evenly spaced values. NaN stays NaN and has no weight.
 pub fn remove_line(values: &mut [f32], ramp: &[f32]) {
     let (level, slope) = even_line(values, ramp).unwrap_or_else(|| {
-        let line = Line::fit(ramp.iter().zip(values.iter()).map(|(&x, &y)| (x.into(), y.into())));
+        let line =
+            FittedLine::fit(ramp.iter().zip(values.iter()).map(|(&x, &y)| (x.into(), y.into())));
         line.map_or((mean(values) as f32, 0.0), |line| (line.intercept as f32, line.slope as f32))
     });
     for (value, x) in values.iter_mut().zip(ramp) {

@@ -7,7 +7,7 @@ use super::{Canvas, Theme};
 use crate::model::Time;
 use crate::model::time::duration_in_words;
 use crate::monitor::{MonitorCommand, Snapshot};
-use crate::output::figures::readings::Traces;
+use crate::plot::views::readings::Traces;
 use crate::session::live::LinkState;
 use crate::session::{Command, Transport, View};
 

@@ -13,7 +13,7 @@ use super::parts::{Prompt, Typed, choice_line, hint_line};
 use super::terminal::{Input, Terminal};
 use super::{Canvas, Display, Key};
 use crate::model::text::inert;
-use crate::output::figure::{Ink, Stroke};
+use crate::plot::spec::{Ink, Stroke};
 
 const KEYS: [Key; 5] = [
     Key::new("↑↓", "choose"),

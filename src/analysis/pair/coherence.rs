@@ -5,11 +5,11 @@ use serde::Serialize;
 
 use super::signals::Series;
 use crate::analysis::Array;
+use crate::methods::{Components, components};
 use crate::model::frame::{earth_to_heading, heading_deg};
 use crate::model::{Time, Vec3};
 use crate::signal::stats::mean;
 use crate::signal::welch::{Welch, independent_segments};
-use crate::turbulence::{Components, components};
 
 /// With fewer, chance alone gives a coherence near 1.
 const MIN_SEGMENTS: usize = 4;

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::coherence::CrossSpectra;
-use super::production::Budget;
+use super::production::EnergyBudget;
 use super::{Coherence, Production, Signals};
 use crate::analysis::Array;
 use crate::model::{Settings, Setup, Time};
@@ -86,7 +86,7 @@ pub struct Comparer {
     /// Data this much older than an instrument's newest are dropped, even if the other never came.
     patience_s: f64,
     spectra: CrossSpectra,
-    budget: Budget,
+    budget: EnergyBudget,
 }
 
 impl Comparer {
@@ -97,7 +97,7 @@ impl Comparer {
             waiting: Default::default(),
             patience_s: 2.0 * settings.windows.length_s.max(settings.windows.segment_s) + 600.0,
             spectra: CrossSpectra::new(settings.windows.segment_s),
-            budget: Budget::new(settings.analysis.separation_m),
+            budget: EnergyBudget::new(settings.analysis.separation_m),
         }
     }
 

@@ -5,12 +5,12 @@ use serde::Serialize;
 use super::Signals;
 use super::coherence::in_flow_frame;
 use crate::analysis::array::{Array, Column, TIME_UNITS, columns, time_value};
-use crate::analysis::tally::{Mean, Thinned};
+use crate::analysis::bounded::{Mean, Thinned};
+use crate::methods::point::moments::moments;
 use crate::model::Time;
 use crate::model::frame::heading_deg;
 use crate::model::text::counted;
 use crate::signal::stats::mean;
-use crate::turbulence::moments::moments;
 
 const WINDOWS_KEPT: usize = 4096;
 const METRES_PER_DBAR: f64 = 0.995;
@@ -84,7 +84,7 @@ impl Production {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Budget {
+pub struct EnergyBudget {
     given_separation_m: Option<f64>,
     separation_m: Mean,
     production: Mean,
@@ -92,7 +92,7 @@ pub struct Budget {
     windows: Thinned<ProductionWindow, WINDOWS_KEPT>,
 }
 
-impl Budget {
+impl EnergyBudget {
     pub fn new(given_separation_m: Option<f64>) -> Self {
         Self { given_separation_m, ..Self::default() }
     }

@@ -1,12 +1,13 @@
 //! What one instrument measured that another may have measured too.
 
+use crate::methods::point::motion;
+use crate::methods::{Components, components};
 use crate::model::frame::magnetic_to_true;
 use crate::model::ping::BottomTrack;
 use crate::model::settings::Motion;
 use crate::model::{Flags, Mat3, NoCorrection, OutputFrame, Sample, Settings, Time, Vec3};
 use crate::pipeline::{Chunk, Wants};
 use crate::signal::stats::median;
-use crate::turbulence::{Components, components, motion};
 
 /// Holes up to this long, or up to 2.5 of a slow instrument's intervals, are bridged.
 const MAX_HOLE_S: f64 = 2.0;

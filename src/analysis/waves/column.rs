@@ -1,15 +1,15 @@
 //! One window's kinetic energy, by depth below the surface.
 
 use super::Unusable;
-use crate::model::profile::{CellFigures, Quantity, Reason};
+use crate::methods::profiler::boundary;
+use crate::model::profile::{CellEstimates, Quantity, Reason};
 use crate::model::{ProfileWindow, Time};
-use crate::turbulence::profiler::boundary;
 
 /// More missing cells in a row are not bridged.
 const MAX_GAP_CELLS: f64 = 2.0;
 
 #[derive(Clone, Debug)]
-pub struct Column {
+pub struct EnergyColumn {
     pub start: Time,
     pub end: Time,
     /// Depth and kinetic energy of the cells that have one, from the top; at least two.
@@ -23,7 +23,7 @@ pub struct Column {
 }
 
 /// From four beams, as in the paper, unless the tilt forbids that.
-fn energy(cell: &CellFigures) -> Option<f32> {
+fn energy(cell: &CellEstimates) -> Option<f32> {
     match cell[Quantity::TkeFourBeam].get().or(cell[Quantity::Tke].get()) {
         Ok((energy, _)) => Some(energy as f32),
         // Leaving out the calm cells would bias the mean.
@@ -31,7 +31,7 @@ fn energy(cell: &CellFigures) -> Option<f32> {
     }
 }
 
-impl Column {
+impl EnergyColumn {
     pub(super) fn new(window: &ProfileWindow) -> Result<Self, Unusable> {
         let upright = window.tilt_deg.to_radians().cos();
         let boundary_m = window.boundary_m.map_or(f64::NAN, f64::from) * upright;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nalgebra::DMatrix;
 
-use super::column::Column;
+use super::column::EnergyColumn;
 
 const MAX_LEVELS: f64 = 128.0;
 const MIN_LEVELS: usize = 4;
@@ -15,20 +15,20 @@ pub struct Grid<'a> {
     pub depth_m: Vec<f64>,
     /// The upper levels, which every column has; the tide uncovers the rest.
     pub shared: usize,
-    pub columns: Vec<&'a Column>,
+    pub columns: Vec<&'a EnergyColumn>,
     /// By column and then level.
     pub energy: DMatrix<f64>,
 }
 
 impl<'a> Grid<'a> {
     /// There is at least one column. `None` if they share too few levels.
-    pub fn new(columns: &'a [Arc<Column>]) -> Option<Self> {
-        let sorted = |of: fn(&Column) -> f64| {
+    pub fn new(columns: &'a [Arc<EnergyColumn>]) -> Option<Self> {
+        let sorted = |of: fn(&EnergyColumn) -> f64| {
             let mut values: Vec<f64> = columns.iter().map(|column| of(column)).collect();
             values.sort_by(f64::total_cmp);
             values
         };
-        let (tops, bottoms) = (sorted(Column::top_m), sorted(Column::bottom_m));
+        let (tops, bottoms) = (sorted(EnergyColumn::top_m), sorted(EnergyColumn::bottom_m));
         let (spared, last) = ((SHORT_SHARE * columns.len() as f64) as usize, columns.len() - 1);
         let (top_m, shared_m, deepest_m) = (tops[last - spared], bottoms[spared], bottoms[last]);
         let step_m = sorted(|column| column.step_m)[last / 2].max((deepest_m - top_m) / MAX_LEVELS);
@@ -39,10 +39,11 @@ impl<'a> Grid<'a> {
         }
         let depth_m: Vec<f64> =
             (0..levels_to(deepest_m)).map(|level| top_m + level as f64 * step_m).collect();
-        let whole = |column: &&Column| {
+        let whole = |column: &&EnergyColumn| {
             depth_m[..shared].iter().all(|&depth_m| column.at(depth_m).is_finite())
         };
-        let columns: Vec<&Column> = columns.iter().map(|column| &**column).filter(whole).collect();
+        let columns: Vec<&EnergyColumn> =
+            columns.iter().map(|column| &**column).filter(whole).collect();
         let energy = DMatrix::from_fn(columns.len(), depth_m.len(), |time, level| {
             columns[time].at(depth_m[level])
         });

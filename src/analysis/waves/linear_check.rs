@@ -4,10 +4,10 @@ use nalgebra::DMatrix;
 use serde::Serialize;
 
 use super::Buoy;
-use super::column::Column;
+use super::column::EnergyColumn;
 use super::grid::Grid;
-use crate::signal::stats::Line;
-use crate::turbulence::profiler::linear_waves::Wave;
+use crate::methods::profiler::linear_waves::Wave;
+use crate::signal::stats::FittedLine;
 
 const MIN_WINDOWS: usize = 3;
 
@@ -72,7 +72,7 @@ impl LinearCheck {
 }
 
 /// With its amplitude, which the paper takes as half the significant height.
-fn wave_over(column: &Column, head_height_m: f64, buoy: &Buoy) -> Option<(Wave, f64)> {
+fn wave_over(column: &EnergyColumn, head_height_m: f64, buoy: &Buoy) -> Option<(Wave, f64)> {
     let sea =
         buoy.nearest(column.start.plus_seconds(column.end.seconds_since(column.start) / 2.0))?;
     let [east, north] = column.surface_current_m_s;
@@ -86,8 +86,8 @@ fn wave_over(column: &Column, head_height_m: f64, buoy: &Buoy) -> Option<(Wave, 
 
 /// Pearson's.
 pub(super) fn correlation(pairs: impl Iterator<Item = (f64, f64)> + Clone) -> f64 {
-    let slope = |line: Option<Line>| line.map_or(f64::NAN, |line| line.slope);
-    let forward = slope(Line::fit(pairs.clone()));
-    let backward = slope(Line::fit(pairs.map(|(x, y)| (y, x))));
+    let slope = |line: Option<FittedLine>| line.map_or(f64::NAN, |line| line.slope);
+    let forward = slope(FittedLine::fit(pairs.clone()));
+    let backward = slope(FittedLine::fit(pairs.map(|(x, y)| (y, x))));
     (forward * backward).sqrt().copysign(forward)
 }

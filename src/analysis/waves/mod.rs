@@ -13,7 +13,7 @@ mod tests;
 use std::sync::{Arc, OnceLock};
 
 pub use buoy::Buoy;
-use column::Column;
+use column::EnergyColumn;
 pub use linear_check::LinearCheck;
 pub use separation::{MeanProfile, Separation};
 
@@ -30,7 +30,7 @@ pub struct Waves {
     settings: Arc<Profiler>,
     /// Or why the one that was named cannot be read.
     buoy: Option<Arc<Result<Buoy, String>>>,
-    columns: Arc<Thinned<Arc<Column>, COLUMNS_KEPT>>,
+    columns: Arc<Thinned<Arc<EnergyColumn>, COLUMNS_KEPT>>,
     usable: usize,
     /// Why the latest window that was of no use was not.
     unusable: Option<Unusable>,
@@ -56,7 +56,7 @@ impl Waves {
 
     pub fn add(&mut self, window: &ProfileWindow) {
         self.separation = Arc::default();
-        match Column::new(window) {
+        match EnergyColumn::new(window) {
             Ok(column) => {
                 Arc::make_mut(&mut self.columns).push(Arc::new(column));
                 self.usable += 1;

@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector};
 use rand::{RngExt, SeedableRng};
 use serde::Serialize;
 
-use super::column::Column;
+use super::column::EnergyColumn;
 use super::eof::{self, Mode};
 use super::grid::Grid;
 use super::{Buoy, LinearCheck};
@@ -53,7 +53,7 @@ pub struct MeanProfile {
 
 impl Separation {
     pub(super) fn new(
-        columns: &[Arc<Column>],
+        columns: &[Arc<EnergyColumn>],
         settings: &Profiler,
         buoy: Option<&Buoy>,
     ) -> Result<Self, String> {

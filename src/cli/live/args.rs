@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::RangedI64ValueParser;
 
-use crate::instrument::dialogue::Consent;
+use crate::instruments::dialogue::Consent;
 use crate::model::Family;
 use crate::session::live::Wiring;
 

@@ -70,7 +70,7 @@ fn watch(
     }
     let session = live::start(stations);
     let shown = tui::run(&session, display);
-    say_parting(&session.close()?);
+    print_exit_summary(&session.close()?);
     shown.map(|()| Outcome::Fine)
 }
 
@@ -86,7 +86,7 @@ fn for_port(capture: PathBuf, address: &Address) -> PathBuf {
     )
 }
 
-pub fn say_parting(lines: &[String]) {
+pub fn print_exit_summary(lines: &[String]) {
     for line in lines {
         let _ = writeln!(io::stderr(), "{}", inert(line));
     }

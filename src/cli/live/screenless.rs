@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 use color_eyre::eyre::{Result, bail};
 use crossbeam_channel::bounded;
 
-use super::{PortArgs, say_parting};
+use super::{PortArgs, print_exit_summary};
 use crate::cli::say;
-use crate::instrument::dialogue::{Action, Consent, Done, Question};
+use crate::instruments::dialogue::{Action, Consent, Done, Question};
 use crate::link::Address;
 use crate::model::Settings;
 use crate::model::time::duration_in_words;
@@ -132,8 +132,8 @@ fn can_ask() -> bool {
 
 pub struct Heard {
     pub snapshot: Snapshot,
-    /// For [`say_parting`].
-    pub parting: Vec<String>,
+    /// For [`print_exit_summary`].
+    pub exit_summary: Vec<String>,
 }
 
 /// Listens for `seconds`. With consent, a silent instrument is read, made to measure meanwhile,
@@ -156,10 +156,10 @@ pub fn listen(port: &str, args: &PortArgs, settings: Arc<Settings>, seconds: f64
         let _ = port.perform(Action::Stop, &[Consent::Break, Consent::EndMeasurement], |_| {});
     }
     let snapshot = Snapshot::clone(port.station.snapshot());
-    let parting = port.station.close();
+    let exit_summary = port.station.close();
     if !finished {
-        say_parting(&parting);
+        print_exit_summary(&exit_summary);
         bail!("interrupted before the end, so there is no verdict");
     }
-    Ok(Heard { snapshot, parting })
+    Ok(Heard { snapshot, exit_summary })
 }

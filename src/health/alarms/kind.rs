@@ -5,7 +5,7 @@ use crate::model::Time;
 
 /// Worst first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum AlarmKind {
     LinkLost,
     Silence,
     Capture,
@@ -25,7 +25,7 @@ pub enum Kind {
     BadSamples,
 }
 
-impl Kind {
+impl AlarmKind {
     pub const ALL: [Self; 17] = [
         Self::LinkLost,
         Self::Silence,
@@ -52,7 +52,7 @@ impl Kind {
 
     /// Its rule has waited already, or one sighting is enough.
     pub fn is_prompt(self) -> bool {
-        use Kind::*;
+        use AlarmKind::*;
         matches!(
             self,
             LinkLost | Silence | Capture | VelocitiesStopped | ErrorBits | NotRecording | DiskLow
@@ -61,7 +61,7 @@ impl Kind {
 
     /// Its words follow the cause while it lasts.
     pub fn has_running_words(self) -> bool {
-        use Kind::*;
+        use AlarmKind::*;
         matches!(self, Silence | NotRecording | DiskLow | BatterySpent | Damage | Tilt | BadSamples)
     }
 

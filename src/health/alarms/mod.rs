@@ -8,7 +8,7 @@ use super::{Alarm, Level};
 use crate::model::Time;
 use crate::model::settings::Limits;
 use crate::model::text::inert;
-use kind::Kind;
+use kind::AlarmKind;
 
 /// Of each kind; beyond this the two nearest are joined.
 const EPISODES_KEPT: usize = 100;
@@ -18,7 +18,7 @@ const EPISODES_LISTED: usize = 5;
 #[derive(Clone, Debug)]
 pub struct Alarms {
     pub rings: u64,
-    slots: [Slot; Kind::ALL.len()],
+    slots: [Slot; AlarmKind::ALL.len()],
     after_s: u32,
     clear_s: u32,
     last_window: Option<Time>,
@@ -36,7 +36,7 @@ struct Slot {
 }
 
 /// Where and for how long a rule has looked.
-struct Look<'a> {
+struct Observation<'a> {
     time: Option<Time>,
     span_s: u32,
     log: &'a mut Log,
@@ -57,8 +57,8 @@ impl Alarms {
     #[inline]
     fn set<T>(
         &mut self,
-        kind: Kind,
-        look: &mut Look,
+        kind: AlarmKind,
+        look: &mut Observation,
         cause: Option<T>,
         words: impl Fn(T) -> String,
     ) {
@@ -110,7 +110,7 @@ impl Alarms {
 
     /// Latches whatever `whole` had raised by then. What is active is known here already.
     pub fn adopt_past(&mut self, whole: &Self, until: Time) {
-        for ((slot, past), kind) in self.slots.iter_mut().zip(&whole.slots).zip(Kind::ALL) {
+        for ((slot, past), kind) in self.slots.iter_mut().zip(&whole.slots).zip(AlarmKind::ALL) {
             slot.episodes = past.episodes.iter().filter(|(t, _)| *t <= until).cloned().collect();
             if let Some((time, words)) = slot.episodes.last() {
                 let standing = slot.latch.take().filter(|alarm| alarm.active);
@@ -125,7 +125,7 @@ impl Alarms {
 }
 
 impl Slot {
-    fn raise(&mut self, kind: Kind, look: &mut Look, words: String, clear_s: u32) {
+    fn raise(&mut self, kind: AlarmKind, look: &mut Observation, words: String, clear_s: u32) {
         let goes_on = self.absent_s < clear_s;
         self.absent_s = 0;
         if let Some(alarm) = self.latch.as_mut().filter(|_| goes_on) {
@@ -144,7 +144,7 @@ impl Slot {
         self.latch = Some(kind.alarm(words, look.time));
     }
 
-    fn calm(&mut self, kind: Kind, look: &mut Look, wait_s: u32, clear_s: u32) {
+    fn calm(&mut self, kind: AlarmKind, look: &mut Observation, wait_s: u32, clear_s: u32) {
         let Some(alarm) = &mut self.latch else { return };
         self.absent_s = self.absent_s.saturating_add(look.span_s);
         if alarm.active && self.absent_s >= wait_s {
@@ -153,7 +153,7 @@ impl Slot {
             look.log.count(topic, look.time, Level::Info, || format!("ended: {}", alarm.words));
         }
         // A stale NOT RECORDING on a deployed instrument would mislead.
-        if kind == Kind::NotRecording || alarm.acknowledged && self.absent_s >= clear_s {
+        if kind == AlarmKind::NotRecording || alarm.acknowledged && self.absent_s >= clear_s {
             self.latch = None;
         }
     }

@@ -1,11 +1,11 @@
 //! The battery: by its voltage trend where that tells something, else by counting energy.
 
-use super::{Draw, Endurance, Energy, Volts, Wording, cannot_tell, happened, judge};
-use crate::health::known::Known;
+use super::{Endurance, Energy, PowerDraw, Volts, Wording, cannot_tell, events, judge};
+use crate::health::instrument_view::InstrumentView;
 use crate::health::{Budget, plan};
 use crate::model::settings::Chemistry;
 use crate::model::{Family, Supply, Time};
-use crate::signal::stats::Line;
+use crate::signal::stats::FittedLine;
 
 /// Three steps of the reported voltage: a smaller fall may be rounding or temperature.
 const CLEAR_FALL_VOLTS: f64 = 0.3;
@@ -16,47 +16,51 @@ const WORDING: Wording = Wording {
     to_stretch: "Fit more or lithium packs, recover earlier, or sample in bursts: see eddytop plan.",
 };
 
-pub fn battery(known: &Known) -> Budget {
-    let mut budget = battery_outlook(known);
-    let measured = known.history.marks().iter().filter(|mark| mark.volts.is_finite());
+pub fn battery(view: &InstrumentView) -> Budget {
+    let mut budget = battery_outlook(view);
+    let measured = view.history.marks().iter().filter(|mark| mark.volts.is_finite());
     budget.measured = measured.map(|mark| (mark.time, mark.volts)).collect();
-    budget.happened = happened::to_battery(known);
+    budget.happened = events::to_battery(view);
     budget
 }
 
 /// Without the measurements and what happened.
-pub fn battery_outlook(known: &Known) -> Budget {
-    let (reading, quantity) = match known.supply() {
+pub fn battery_outlook(view: &InstrumentView) -> Budget {
+    let (reading, quantity) = match view.supply() {
         Some(Supply::BatteryVolts(volts)) => (format!("{volts:.1} V"), "battery voltage"),
         Some(Supply::TransmitVolts(volts)) => {
             (format!("{volts:.0} V transmit"), "transmit voltage")
         }
         None => (String::new(), "battery voltage"),
     };
-    let recovery = super::recovery(known);
+    let recovery = super::recovery(view);
     let mut budget = Budget { reading, quantity, recovery, ..Budget::default() };
-    let Some(family) = known.family() else {
+    let Some(family) = view.family() else {
         cannot_tell(&mut budget, "no data yet", "Get data flowing first.");
         return budget;
     };
-    let endurance = by_voltage(&mut budget, known, family).or_else(|why| {
-        let endurance = by_energy(&mut budget, known, family);
+    let endurance = by_voltage(&mut budget, view, family).or_else(|why| {
+        let endurance = by_energy(&mut budget, view, family);
         budget.basis.push(why);
         endurance.ok_or(())
     });
     budget.share_left = budget.left.last().map(|&(_, share)| share);
     if let Ok(endurance) = endurance {
-        judge(&mut budget, endurance, known, &WORDING);
+        judge(&mut budget, endurance, view, &WORDING);
     }
     budget
 }
 
 /// Or a sentence on why the voltage is not used.
-fn by_voltage(budget: &mut Budget, known: &Known, family: Family) -> Result<Endurance, String> {
-    let (battery, marks) = (&known.settings.battery, known.history.marks());
-    let volts = Volts::of(family, &known.settings);
+fn by_voltage(
+    budget: &mut Budget,
+    view: &InstrumentView,
+    family: Family,
+) -> Result<Endurance, String> {
+    let (battery, marks) = (&view.settings.battery, view.history.marks());
+    let volts = Volts::of(family, &view.settings);
     let (Some(Supply::BatteryVolts(now_volts)), Some(empty_volts), [first, .., last]) =
-        (known.supply(), volts.empty, marks)
+        (view.supply(), volts.empty, marks)
     else {
         return Err(match family {
             Family::Workhorse => "Transmit voltage sags with the battery but is not its voltage.",
@@ -68,12 +72,13 @@ fn by_voltage(budget: &mut Budget, known: &Known, family: Family) -> Result<Endu
         let full_volts = volts.full.unwrap_or(0.0).max(first.volts).max(empty_volts + 1.0);
         ((at_volts - empty_volts) / (full_volts - empty_volts)).clamp(0.0, 1.0)
     };
-    let span_s = known.history.span_s();
+    let span_s = view.history.span_s();
     let later_half = marks
         .iter()
         .map(|mark| (mark.time.seconds_since(last.time), mark.volts))
         .filter(move |(age_s, _)| *age_s >= -span_s / 2.0);
-    let trend = Line::fit(later_half).filter(|line| -line.slope * span_s / 2.0 >= CLEAR_FALL_VOLTS);
+    let trend =
+        FittedLine::fit(later_half).filter(|line| -line.slope * span_s / 2.0 >= CLEAR_FALL_VOLTS);
     let long_enough = span_s >= battery.min_trend_h * 3600.0;
     let flat = battery.chemistry == Some(Chemistry::Lithium);
     let (seconds, error_fraction, words) = match trend {
@@ -104,23 +109,23 @@ fn by_voltage(budget: &mut Budget, known: &Known, family: Family) -> Result<Endu
     Ok(Endurance { seconds, uncertainty_fraction, assumed: volts.empty_assumed })
 }
 
-fn by_energy(budget: &mut Budget, known: &Known, family: Family) -> Option<Endurance> {
-    let settings = &known.settings;
-    let duty = plan::duty(family, known.rate_hz(), known.cadence.burst_plan());
-    let forecast_w = known.setup.as_ref().and_then(|s| s.profiler.as_ref()?.forecast_power_w);
+fn by_energy(budget: &mut Budget, view: &InstrumentView, family: Family) -> Option<Endurance> {
+    let settings = &view.settings;
+    let duty = plan::duty(family, view.rate_hz(), view.sampling.burst_plan());
+    let forecast_w = view.setup.as_ref().and_then(|s| s.profiler.as_ref()?.forecast_power_w);
     let Some(energy) = Energy::of(family, settings) else {
         cannot_tell(budget, "pack size not given", "Give --pack-wh, from the pack's label.");
         return None;
     };
-    let Some(draw) = Draw::of(family, known.rate_hz(), duty, forecast_w, settings) else {
+    let Some(draw) = PowerDraw::of(family, view.rate_hz(), duty, forecast_w, settings) else {
         let advice = "Give --wh-per-day from the maker's planner, with --packs and --pack-wh.";
         cannot_tell(budget, "consumption not given", advice);
         return None;
     };
-    let (start, now) = super::drain_start(known).zip(known.now())?;
+    let (start, now) = super::drain_start(view).zip(view.now())?;
     let whole_s = energy.usable_wh * 3600.0 / draw.mean_w;
     let share = |time: Time| (1.0 - time.seconds_since(start) / whole_s).clamp(0.0, 1.0);
-    let times = known.history.marks().iter().map(|mark| mark.time).chain([now]);
+    let times = view.history.marks().iter().map(|mark| mark.time).chain([now]);
     budget.left = times.map(|time| (time, share(time))).collect();
     budget.basis.push(format!("Packs: {}.", energy.words));
     budget.basis.push(format!("Load: {}.", draw.words));
@@ -129,7 +134,7 @@ fn by_energy(budget: &mut Budget, known: &Known, family: Family) -> Option<Endur
         budget.left.clear();
         cannot_tell(budget, "has outlasted the energy count", WORDING.to_confirm);
         if budget.recovery.is_some_and(|recovery| recovery <= now) {
-            super::judge_past_recovery(budget, known);
+            super::judge_past_recovery(budget, view);
         }
         return None;
     }

@@ -1,6 +1,6 @@
 //! Voltage, bytes and bursts through a whole record, thinned to a fixed size.
 
-use crate::health::cadence::Bursts;
+use crate::health::sampling_pattern::Bursts;
 use crate::model::{Status, Time};
 
 const MARKS_KEPT: usize = 400;
@@ -8,7 +8,7 @@ const MARKS_KEPT: usize = 400;
 const STATUSES_TO_BELIEVE: u32 = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Mark {
+pub struct Reading {
     pub time: Time,
     /// NaN where none was reported.
     pub volts: f64,
@@ -17,18 +17,18 @@ pub struct Mark {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct History {
+pub struct BudgetHistory {
     /// In order of time. The last is always the newest; the others are at least a step apart.
-    marks: Vec<Mark>,
+    marks: Vec<Reading>,
     step_s: f64,
     statuses_behind: u32,
 }
 
-impl History {
+impl BudgetHistory {
     /// Returns whether the history grew, which it does ever more rarely.
     pub fn add(&mut self, status: &Status, bursts: Bursts) -> bool {
         let volts = status.supply.map_or(f64::NAN, |supply| supply.volts().into());
-        let mark = Mark { time: status.time, volts, bytes: status.offset, bursts };
+        let mark = Reading { time: status.time, volts, bytes: status.offset, bursts };
         if self.last().is_some_and(|last| mark.time < last.time) {
             self.statuses_behind += 1;
             if self.statuses_behind < STATUSES_TO_BELIEVE {
@@ -71,15 +71,15 @@ impl History {
         then.map(|mark| mark.bursts).unwrap_or_default()
     }
 
-    pub fn marks(&self) -> &[Mark] {
+    pub fn marks(&self) -> &[Reading] {
         &self.marks
     }
 
-    pub fn first(&self) -> Option<&Mark> {
+    pub fn first(&self) -> Option<&Reading> {
         self.marks.first()
     }
 
-    pub fn last(&self) -> Option<&Mark> {
+    pub fn last(&self) -> Option<&Reading> {
         self.marks.last()
     }
 

@@ -1,7 +1,7 @@
 //! The recorder: free space over the rate at which it fills.
 
-use super::{DAY_S, Endurance, Wording, cannot_tell, happened, judge};
-use crate::health::known::Known;
+use super::{DAY_S, Endurance, Wording, cannot_tell, events, judge};
+use crate::health::instrument_view::InstrumentView;
 use crate::health::{Budget, Grade, plan};
 use crate::model::text::bytes_in_words;
 
@@ -15,8 +15,8 @@ const BURSTS_TO_MEASURE: f64 = 50.0;
 const CLEAR_IT: &str =
     "Download and clear the recorder with the maker's software, or sample less: see eddytop plan.";
 
-fn wording(known: &Known) -> Wording {
-    let to_confirm = match known.live.is_some() && known.readings.mode.is_none() {
+fn wording(view: &InstrumentView) -> Wording {
+    let to_confirm = match view.live.is_some() && view.readings.mode.is_none() {
         true => "Give --free-mb, or stop it and give --wake to read the recorder.",
         false => "Give --free-mb, from the maker's software.",
     };
@@ -31,28 +31,28 @@ struct Space {
     source: &'static str,
 }
 
-pub fn memory(known: &Known) -> Budget {
-    let mut budget = memory_outlook(known);
-    budget.measured = known.history.marks().iter().map(|m| (m.time, m.bytes as f64)).collect();
-    budget.happened = happened::to_memory(known, space(known).map(|space| space.free_bytes));
+pub fn memory(view: &InstrumentView) -> Budget {
+    let mut budget = memory_outlook(view);
+    budget.measured = view.history.marks().iter().map(|m| (m.time, m.bytes as f64)).collect();
+    budget.happened = events::to_memory(view, space(view).map(|space| space.free_bytes));
     budget
 }
 
 /// Without the measurements and what happened.
-pub fn memory_outlook(known: &Known) -> Budget {
-    let recovery = super::recovery(known);
-    let quantity = if known.live.is_some() { "bytes received" } else { "bytes recorded" };
+pub fn memory_outlook(view: &InstrumentView) -> Budget {
+    let recovery = super::recovery(view);
+    let quantity = if view.live.is_some() { "bytes received" } else { "bytes recorded" };
     let mut budget = Budget { quantity, recovery, ..Budget::default() };
-    let seen_bytes = known.history.last().map(|mark| mark.bytes as f64);
-    let rate = fill_rate(known);
+    let seen_bytes = view.history.last().map(|mark| mark.bytes as f64);
+    let rate = fill_rate(view);
     if let Some((bytes_per_s, _, how)) = &rate {
         budget.basis.push(format!("{} a day, {how}.", bytes_in_words(bytes_per_s * DAY_S)));
     }
-    let Some(space) = space(known) else {
+    let Some(space) = space(view) else {
         budget.reading = seen_bytes.map(bytes_in_words).unwrap_or_default();
-        match known.family() {
+        match view.family() {
             None => cannot_tell(&mut budget, "no data yet", "Get data flowing first."),
-            Some(_) => cannot_tell(&mut budget, "free space not known", wording(known).to_confirm),
+            Some(_) => cannot_tell(&mut budget, "free space not known", wording(view).to_confirm),
         }
         return budget;
     };
@@ -61,9 +61,9 @@ pub fn memory_outlook(known: &Known) -> Budget {
     let seen_bytes = seen_bytes.unwrap_or(0.0);
     let [used, capacity] =
         [space.capacity_bytes - left_bytes(seen_bytes), space.capacity_bytes].map(bytes_in_words);
-    let at_least = if space.assumed && known.live.is_some() { ">" } else { "" };
+    let at_least = if space.assumed && view.live.is_some() { ">" } else { "" };
     budget.reading = format!("{at_least}{used} of {capacity}");
-    budget.left = known.history.marks().iter().map(|m| (m.time, share(m.bytes as f64))).collect();
+    budget.left = view.history.marks().iter().map(|m| (m.time, share(m.bytes as f64))).collect();
     (budget.share_left, budget.assumed) = (Some(share(seen_bytes)), space.assumed);
     budget.basis.push(format!(
         "{} free, {}.",
@@ -75,14 +75,14 @@ pub fn memory_outlook(known: &Known) -> Budget {
             let seconds = left_bytes(seen_bytes) / bytes_per_s;
             // Other files can only leave less room than an empty recorder has.
             let mut endurance = Endurance { seconds, uncertainty_fraction, assumed: false };
-            judge(&mut budget, endurance, known, &wording(known));
+            judge(&mut budget, endurance, view, &wording(view));
             if space.assumed && budget.status != Grade::Fail {
                 endurance.assumed = true;
-                judge(&mut budget, endurance, known, &wording(known));
-                if known.live.is_some() && budget.status == Grade::Warn {
+                judge(&mut budget, endurance, view, &wording(view));
+                if view.live.is_some() && budget.status == Grade::Warn {
                     // The instrument is here to be asked, so a guess will not do.
                     (budget.status, budget.advice) =
-                        (Grade::Unknown, wording(known).to_confirm.into());
+                        (Grade::Unknown, wording(view).to_confirm.into());
                 }
             }
         }
@@ -92,20 +92,20 @@ pub fn memory_outlook(known: &Known) -> Budget {
         }
         None => cannot_tell(&mut budget, "byte rate not measured yet", "Listen for longer."),
     }
-    if known.readings.recorder_table_full == Some(true) {
+    if view.readings.recorder_table_full == Some(true) {
         (budget.status, budget.forecast) = (Grade::Fail, None);
         cannot_tell(&mut budget, "no room for another file", CLEAR_IT);
     }
     budget
 }
 
-fn space(known: &Known) -> Option<Space> {
-    let (setup, readings) = (known.setup.as_deref(), &known.readings);
+fn space(view: &InstrumentView) -> Option<Space> {
+    let (setup, readings) = (view.setup.as_deref(), &view.readings);
     let size = setup.and_then(|setup| setup.recorder_bytes).filter(|&bytes| bytes > 0);
     let used = readings.recorder_used_bytes;
     let asked = readings.recorder_free_bytes.or(size.zip(used).map(|(a, b)| a.saturating_sub(b)));
     let reported = asked.or(setup.and_then(|setup| setup.recorder_free_bytes));
-    let (free_bytes, assumed, source) = match (reported, known.settings.deployment.recorder_free_mb)
+    let (free_bytes, assumed, source) = match (reported, view.settings.deployment.recorder_free_mb)
     {
         (Some(bytes), _) => (bytes as f64, false, "as the instrument reports"),
         (None, Some(mb)) => (mb * 1e6, false, "as given"),
@@ -116,14 +116,14 @@ fn space(known: &Known) -> Option<Space> {
 }
 
 /// The mean bytes a second, its uncertainty, and how it was found.
-fn fill_rate(known: &Known) -> Option<(f64, f64, String)> {
-    let (family, history, burst) = (known.family()?, &known.history, known.cadence.burst_plan());
+fn fill_rate(view: &InstrumentView) -> Option<(f64, f64, String)> {
+    let (family, history, burst) = (view.family()?, &view.history, view.sampling.burst_plan());
     let cycle_s = burst.map_or(super::SHORTEST_DEPLOYMENT_S / BURSTS_TO_MEASURE, |b| b.interval_s);
-    let duty = plan::duty(family, known.rate_hz(), burst);
+    let duty = plan::duty(family, view.rate_hz(), burst);
     // On a live link, bytes sent while the cable was out were recorded but not counted.
     let (measured, how) = match history.marks() {
         [first, .., last]
-            if known.live.is_none() && history.span_s() >= BURSTS_TO_MEASURE * cycle_s =>
+            if view.live.is_none() && history.span_s() >= BURSTS_TO_MEASURE * cycle_s =>
         {
             (
                 Some(last.bytes.saturating_sub(first.bytes) as f64 / history.span_s()),
@@ -131,13 +131,13 @@ fn fill_rate(known: &Known) -> Option<(f64, f64, String)> {
             )
         }
         _ if duty < 1.0 => (
-            known.cadence.bytes_per_s().map(|bytes_per_s| bytes_per_s * duty),
+            view.sampling.bytes_per_s().map(|bytes_per_s| bytes_per_s * duty),
             format!("measured, sampling {:.0} % of the time", 100.0 * duty),
         ),
-        _ => (known.cadence.bytes_per_s(), "measured".into()),
+        _ => (view.sampling.bytes_per_s(), "measured".into()),
     };
     // A Signature may record series that it does not send.
-    let forecast = known.setup.as_ref()?.profiler.as_ref().and_then(|p| p.forecast_bytes_per_s);
+    let forecast = view.setup.as_ref()?.profiler.as_ref().and_then(|p| p.forecast_bytes_per_s);
     let rate = match forecast.filter(|_| forecast > measured) {
         Some(forecast) => (forecast, FORECAST_UNCERTAINTY, "the instrument's own forecast".into()),
         None => (measured?, plan::BYTE_RATE_UNCERTAINTY, how),

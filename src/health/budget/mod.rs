@@ -1,17 +1,17 @@
 //! Battery and memory burn-down: what is left, when it runs out, and whether that is too soon.
 
 mod battery;
-mod happened;
+mod events;
 mod history;
 mod memory;
 mod pack;
 
 pub use battery::{battery, battery_outlook};
-pub use history::History;
+pub use history::BudgetHistory;
 pub use memory::{memory, memory_outlook};
-pub use pack::{Draw, Energy, Volts};
+pub use pack::{Energy, PowerDraw, Volts};
 
-use super::known::Known;
+use super::instrument_view::InstrumentView;
 use super::{Budget, Forecast, Grade};
 use crate::model::Time;
 
@@ -71,20 +71,20 @@ struct Wording {
 }
 
 /// When the drain began or will begin. An instrument whose start time has passed starts at once.
-fn drain_start(known: &Known) -> Option<Time> {
-    let seen = known.history.first().map(|mark| mark.time).or(known.now())?;
-    known.coming_start().or(Some(known.settings.deployment.start.map_or(seen, |s| s.min(seen))))
+fn drain_start(view: &InstrumentView) -> Option<Time> {
+    let seen = view.history.first().map(|mark| mark.time).or(view.now())?;
+    view.coming_start().or(Some(view.settings.deployment.start.map_or(seen, |s| s.min(seen))))
 }
 
-fn recovery(known: &Known) -> Option<Time> {
-    known.settings.deployment.recovery_after(drain_start(known)?)
+fn recovery(view: &InstrumentView) -> Option<Time> {
+    view.settings.deployment.recovery_after(drain_start(view)?)
 }
 
 /// Fills in the forecast, grade and words of something that lasts this long from now, or from a
 /// start that is still to come.
-fn judge(budget: &mut Budget, endurance: Endurance, known: &Known, wording: &Wording) {
+fn judge(budget: &mut Budget, endurance: Endurance, view: &InstrumentView, wording: &Wording) {
     budget.assumed = endurance.assumed;
-    let Some(from) = known.now().max(drain_start(known)) else { return };
+    let Some(from) = view.now().max(drain_start(view)) else { return };
     let after = |seconds: f64| from.plus_seconds(seconds.min(LONGEST_S));
     let (empty, [earliest, latest]) = (after(endurance.seconds), endurance.range_s().map(after));
     budget.forecast = Some(Forecast { from, empty, earliest, latest });
@@ -99,7 +99,7 @@ fn judge(budget: &mut Budget, endurance: Endurance, known: &Known, wording: &Wor
     };
     let needed_s = budget.recovery.map(|recovery| recovery.seconds_since(from));
     if needed_s.is_some_and(|needed_s| needed_s <= 0.0) {
-        return judge_past_recovery(budget, known);
+        return judge_past_recovery(budget, view);
     }
     budget.status = endurance.grade(needed_s);
     budget.endurance = endurance.in_words(needed_s);
@@ -113,8 +113,8 @@ fn judge(budget: &mut Budget, endurance: Endurance, known: &Known, wording: &Wor
     };
 }
 
-fn judge_past_recovery(budget: &mut Budget, known: &Known) {
-    let began = known.history.first().map(|mark| mark.time);
+fn judge_past_recovery(budget: &mut Budget, view: &InstrumentView) {
+    let began = view.history.first().map(|mark| mark.time);
     if began.is_some() && began < budget.recovery {
         (budget.status, budget.endurance) = (Grade::Pass, "lasted to the planned recovery".into());
     } else {

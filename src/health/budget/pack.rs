@@ -57,13 +57,13 @@ impl Energy {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Draw {
+pub struct PowerDraw {
     pub mean_w: f64,
     pub assumed: bool,
     pub words: String,
 }
 
-impl Draw {
+impl PowerDraw {
     /// `duty` is the share of the time spent sampling; `forecast_w` is the instrument's own.
     pub fn of(
         family: Family,

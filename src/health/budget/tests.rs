@@ -2,13 +2,13 @@ use std::sync::Arc;
 
 use super::DAY_S;
 use crate::health::rig::{Rig, after, deployed, on_deck, planned};
-use crate::health::{Budget, Grade, Report, Watch};
+use crate::health::{Budget, Grade, HealthMonitor, Report};
 use crate::model::settings::Chemistry;
-use crate::model::{BurstStart, Record, Sample, Settings, Tally};
+use crate::model::{BurstStart, DecodeStats, Record, Sample, Settings};
 use crate::simulate::vector::Scenario;
 
-fn report(watch: &Watch) -> Report {
-    watch.report(&Tally::default())
+fn report(health: &HealthMonitor) -> Report {
+    health.report(&DecodeStats::default())
 }
 
 fn ends_on_day(budget: &Budget) -> f64 {
@@ -35,8 +35,8 @@ fn lithium_and_a_new_packs_first_sag_are_counted_by_energy() {
         deployed(2.0, |day| 11.3 - 0.4 * day, lithium),
         deployed(0.1, |day| 13.5 - 10.0 * day, planned()),
     ];
-    for watch in watches {
-        let battery = report(&watch).battery;
+    for health in watches {
+        let battery = report(&health).battery;
         assert!((ends_on_day(&battery) - 330.0 / 24.0).abs() < 0.01);
         assert_eq!(battery.status, Grade::Pass);
     }
@@ -55,30 +55,30 @@ fn assumed_figures_neither_pass_nor_fail() {
 
 #[test]
 fn a_battery_that_died_early_is_named_only_once_the_record_has_ended() {
-    let mut watch = deployed(4.0, |day| 13.5 - 1.2 * day, planned());
-    assert_eq!(report(&watch).battery.happened, ["Voltage went from 13.5 to 8.7 V in 4 d."]);
-    watch.finish();
+    let mut health = deployed(4.0, |day| 13.5 - 1.2 * day, planned());
+    assert_eq!(report(&health).battery.happened, ["Voltage went from 13.5 to 8.7 V in 4 d."]);
+    health.finish();
     assert_eq!(
-        report(&watch).battery.happened[1],
+        report(&health).battery.happened[1],
         "The battery died: the data end at 2026-03-05 12:00:00 on 8.7 V, 6 d before the planned recovery."
     );
 }
 
 #[test]
 fn bursts_that_shortened_are_counted() {
-    let mut watch = Watch::new(Arc::new(planned()));
+    let mut health = HealthMonitor::new(Arc::new(planned()));
     for (burst, samples) in [100, 100, 100, 80, 40, 10].into_iter().enumerate() {
         let start = after(600.0 * burst as f64);
         let (noise_counts, noise_correlation_percent) = Default::default();
         let header =
             BurstStart { time: Some(start), samples: 100, noise_counts, noise_correlation_percent };
-        watch.observe(&Record::BurstStart(header));
+        health.observe(&Record::BurstStart(header));
         (0..samples).for_each(|i| {
-            watch.observe(&Record::Sample(Sample::lost(start.plus_seconds(i.into()))))
+            health.observe(&Record::Sample(Sample::lost(start.plus_seconds(i.into()))))
         });
     }
     assert_eq!(
-        report(&watch).battery.happened,
+        report(&health).battery.happened,
         [
             "2 of 5 bursts fell short, from 2026-03-01 12:30:00; the shortest had 40 % of its samples."
         ]

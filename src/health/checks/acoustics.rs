@@ -1,7 +1,7 @@
 //! Each beam works, as far as air or water lets that be seen.
 
 use super::{Evidence, Finding, fail, graded, pass, unknown, warn};
-use crate::health::known::Known;
+use crate::health::instrument_view::InstrumentView;
 use crate::health::{BenchKind, Grade, Medium};
 use crate::signal::stats::median;
 
@@ -12,7 +12,7 @@ const SMOOTHING: usize = 5;
 const CLEAR_THE_BEAM: &str = "Clear and clean that transducer, and check the probe's cable.";
 
 pub(super) fn amplitude(evidence: &Evidence) -> Option<Finding> {
-    let (known, echoes) = (evidence.known, &evidence.echoes);
+    let (view, echoes) = (evidence.view, &evidence.echoes);
     if evidence.recent.samples == 0 {
         return None;
     }
@@ -20,12 +20,12 @@ pub(super) fn amplitude(evidence: &Evidence) -> Option<Finding> {
     if echoes.amplitude_counts.lowest().is_none() {
         return unknown("not recorded", "Turn echo amplitude on, or a dead beam cannot be seen.");
     }
-    if let Some((beam, deficit)) = echoes.dead_beam(known) {
+    if let Some((beam, deficit)) = echoes.dead_beam(view) {
         return fail(format!("beam {beam} is {deficit:.0} low: {counts}"), CLEAR_THE_BEAM);
     }
     match (echoes.medium, echoes.snr_db.filter(|_| echoes.medium == Medium::Water)) {
         (_, Some(snr)) => {
-            let ((beam, lowest_db), limits) = (snr.lowest()?, known.limits());
+            let ((beam, lowest_db), limits) = (snr.lowest()?, view.limits());
             let measured = format!("{counts}, SNR {}", snr.in_words("dB"));
             let advice =
                 format!("Beam {beam} is faint: wipe off bubbles, or the water is too clear.");
@@ -41,15 +41,15 @@ pub(super) fn amplitude(evidence: &Evidence) -> Option<Finding> {
 }
 
 /// A Vector sends this only as it starts to measure.
-fn missed_at_start(known: &Known) -> Option<Finding> {
+fn missed_at_start(view: &InstrumentView) -> Option<Finding> {
     unknown("not seen", "It is sent as a measurement starts: listen from before that.")
-        .filter(|_| known.is_vector())
+        .filter(|_| view.is_vector())
 }
 
 pub(super) fn noise(evidence: &Evidence) -> Option<Finding> {
-    let known = evidence.known;
-    let Some(header) = known.header else { return missed_at_start(known) };
-    let ([a, b, c], [least, most]) = (header.noise_counts, known.limits().noise_counts);
+    let view = evidence.view;
+    let Some(header) = view.header else { return missed_at_start(view) };
+    let ([a, b, c], [least, most]) = (header.noise_counts, view.limits().noise_counts);
     let measured = format!("{a} {b} {c} counts");
     if header.noise_counts.iter().any(|&counts| f64::from(counts) < least) {
         warn(measured, "So little noise suggests a dead receiver: put the head in water.")
@@ -89,8 +89,8 @@ pub(super) fn correlation(evidence: &Evidence) -> Option<Finding> {
 }
 
 pub(super) fn probe_check(evidence: &Evidence) -> Option<Finding> {
-    let (known, limits) = (evidence.known, evidence.known.limits());
-    let Some(check) = &known.probe_check else { return missed_at_start(known) };
+    let (view, limits) = (evidence.view, evidence.view.limits());
+    let Some(check) = &view.probe_check else { return missed_at_start(view) };
     let from = ECHO_FROM.saturating_sub(check.first_index.into());
     let [Some(a), Some(b), Some(c)] =
         check.amplitude_counts.each_ref().map(|all| peak(all.get(from..)?))

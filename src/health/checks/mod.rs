@@ -6,19 +6,19 @@ mod readiness;
 mod sensors;
 mod setup;
 
-use super::beams::Echoes;
-use super::digest::Digest;
-use super::known::Known;
+use super::beams::EchoQuality;
+use super::instrument_view::InstrumentView;
+use super::second_stats::SecondStats;
 use super::{BenchKind, BenchTest, Budget, Check, Checklist, Grade, Verdict};
-use crate::model::Tally;
+use crate::model::DecodeStats;
 use crate::model::text::{counted, inert};
 
 /// What the rules judge.
 struct Evidence<'a> {
-    known: &'a Known,
-    tally: &'a Tally,
-    recent: Digest,
-    echoes: Echoes,
+    view: &'a InstrumentView,
+    stats: &'a DecodeStats,
+    recent: SecondStats,
+    echoes: EchoQuality,
     battery: &'a Budget,
     memory: &'a Budget,
     bench: &'a [BenchTest],
@@ -56,8 +56,8 @@ fn unknown(measured: impl Into<String>, advice: impl Into<String>) -> Option<Fin
 }
 
 /// For what only the instrument's configuration could tell.
-fn unread(known: &Known) -> Option<Finding> {
-    let advice = match known.live {
+fn unread(view: &InstrumentView) -> Option<Finding> {
+    let advice = match view.live {
         Some(_) => "Stop it and give --wake to read the configuration.",
         None => "The recording lacks the configuration; look in the maker's software.",
     };
@@ -109,16 +109,16 @@ pub fn item_names() -> impl Iterator<Item = &'static str> {
 }
 
 pub fn checklist(
-    known: &Known,
-    tally: &Tally,
+    view: &InstrumentView,
+    stats: &DecodeStats,
     [battery, memory]: [&Budget; 2],
     bench: &[BenchTest],
 ) -> Checklist {
-    let recent = known.recent.latest(known.limits().check_span_s);
+    let recent = view.recent.latest(view.limits().check_span_s);
     // A mean of air and water would describe neither.
-    let steady_s = known.recent.steady.1.max(known.limits().alarm_after_s);
-    let echoes = Echoes::of(&known.recent.latest(steady_s), known);
-    let evidence = Evidence { known, tally, recent, echoes, battery, memory, bench };
+    let steady_s = view.recent.steady.1.max(view.limits().alarm_after_s);
+    let echoes = EchoQuality::of(&view.recent.latest(steady_s), view);
+    let evidence = Evidence { view, stats, recent, echoes, battery, memory, bench };
     let check = |&(name, required, rule): &(&'static str, bool, Rule)| {
         let Finding(status, measured, advice) = rule(&evidence)?;
         let (measured, advice) = (inert(&measured), inert(&advice));

@@ -9,10 +9,10 @@ use crate::model::time::duration_in_words;
 
 /// A recording has no computer clock to compare with.
 pub(super) fn clock(evidence: &Evidence) -> Option<Finding> {
-    let (known, limits) = (evidence.known, evidence.known.limits());
-    let link = &known.live.as_ref()?.link;
-    known.setup.as_ref()?;
-    let Some((of_utc_s, slack_s)) = known.clock_ahead_of_utc_s() else {
+    let (view, limits) = (evidence.view, evidence.view.limits());
+    let link = &view.live.as_ref()?.link;
+    view.setup.as_ref()?;
+    let Some((of_utc_s, slack_s)) = view.clock_ahead_of_utc_s() else {
         return unknown("not read", "Listen for longer, or give --wake to read it.");
     };
     let of_local_s = of_utc_s - link.local.seconds_since(link.utc).round();
@@ -35,15 +35,15 @@ pub(super) fn clock(evidence: &Evidence) -> Option<Finding> {
 }
 
 pub(super) fn start_time(evidence: &Evidence) -> Option<Finding> {
-    let (known, limits) = (evidence.known, evidence.known.limits());
-    let (plan, now) = (&known.settings.deployment, known.now()?);
-    let Some(start) = known.setup.as_ref()?.start_time else {
-        return unread(known).filter(|_| known.is_vector());
+    let (view, limits) = (evidence.view, evidence.view.limits());
+    let (plan, now) = (&view.settings.deployment, view.now()?);
+    let Some(start) = view.setup.as_ref()?.start_time else {
+        return unread(view).filter(|_| view.is_vector());
     };
     let (date, wait_s) = (start.date_and_time(), start.seconds_since(now));
     let correct = "Correct the start time in the maker's software.";
     if wait_s <= 0.0 {
-        let waits_for_start = known.is_idle() || known.readings.mode == Some(Mode::Testing);
+        let waits_for_start = view.is_idle() || view.readings.mode == Some(Mode::Testing);
         let advice = "It will probably start as soon as it is deployed: confirm that it does.";
         return if waits_for_start { warn(date + ", already past", advice) } else { pass(date) };
     }
@@ -64,20 +64,20 @@ pub(super) fn start_time(evidence: &Evidence) -> Option<Finding> {
 }
 
 pub(super) fn wrap(evidence: &Evidence) -> Option<Finding> {
-    let known = evidence.known;
-    match known.setup.as_ref()?.wraps {
+    let view = evidence.view;
+    match view.setup.as_ref()?.wraps {
         Some(false) => pass("off: a full recorder stops"),
         Some(true) => warn(
             "on: a full recorder overwrites its oldest data",
             "Download what is on it first, or turn wrap mode off.",
         ),
-        None => unread(known).filter(|_| known.is_vector()),
+        None => unread(view).filter(|_| view.is_vector()),
     }
 }
 
 pub(super) fn geometry(evidence: &Evidence) -> Option<Finding> {
-    let settings = &evidence.known.settings;
-    evidence.known.imu.filter(|_| settings.motion.correct)?;
+    let settings = &evidence.view.settings;
+    evidence.view.imu.filter(|_| settings.motion.correct)?;
     let ([x, y, z], origin) = (settings.geometry.head_position_m, settings.head_position_origin());
     let measured = format!("head at {x},{y},{z} m ({})", origin.name());
     match (origin, evidence.bench(BenchKind::Swing)) {
@@ -94,25 +94,25 @@ pub(super) fn geometry(evidence: &Evidence) -> Option<Finding> {
 }
 
 pub(super) fn voltage(evidence: &Evidence) -> Option<Finding> {
-    let known = evidence.known;
-    if known.readings.supply_alarm == Some(true) {
+    let view = evidence.view;
+    if view.readings.supply_alarm == Some(true) {
         return fail("it woke with a low-supply alarm", "Fit a new battery.");
     }
-    let volts = match known.supply()? {
+    let volts = match view.supply()? {
         Supply::BatteryVolts(volts) => f64::from(volts),
         Supply::TransmitVolts(volts) => {
             let measured = format!("{volts:.0} V transmit voltage, not the battery's");
             return unknown(measured, "Measure the pack with a meter.");
         }
     };
-    let (range, measured) = (Volts::of(known.family()?, &known.settings), format!("{volts:.1} V"));
+    let (range, measured) = (Volts::of(view.family()?, &view.settings), format!("{volts:.1} V"));
     match (range.empty, range.full) {
         (Some(empty), _) if range.is_spent(volts) => {
             let (grade, about) =
                 if range.empty_assumed { (Grade::Warn, "about ") } else { (Grade::Fail, "") };
             graded(grade, format!("{measured}; it needs {about}{empty} V"), "Fit a new battery.")
         }
-        (_, Some(full)) if volts < full - known.limits().used_margin_volts => warn(
+        (_, Some(full)) if volts < full - view.limits().used_margin_volts => warn(
             format!("{measured}; a new pack gives about {full} V"),
             "The pack seems used, but the forecast takes it as new: replace it.",
         ),
@@ -126,8 +126,8 @@ pub(super) fn budget(budget: &Budget, evidence: &Evidence) -> Option<Finding> {
 }
 
 pub(super) fn recording(evidence: &Evidence) -> Option<Finding> {
-    let readings = &evidence.known.readings;
-    evidence.known.live.as_ref()?;
+    let readings = &evidence.view.readings;
+    evidence.view.live.as_ref()?;
     let deploy = "Before it goes over the side: eddytop instrument PORT deploy";
     let make_sure = "Make sure that it was deployed, and not started for a test.";
     match readings.mode {

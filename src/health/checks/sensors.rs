@@ -7,7 +7,7 @@ use crate::model::GRAVITY_M_S2;
 const PUT_IT_DOWN: &str = "Put it down on something firm for half a minute.";
 
 fn is_moving(evidence: &Evidence) -> bool {
-    evidence.recent.varying_rotation_rad_s() > evidence.known.limits().rest_rotation_rad_s
+    evidence.recent.varying_rotation_rad_s() > evidence.view.limits().rest_rotation_rad_s
 }
 
 /// `None` for what this instrument does not measure.
@@ -18,14 +18,14 @@ fn measured(value: f64) -> Option<f64> {
 pub(super) fn gravity(evidence: &Evidence) -> Option<Finding> {
     let m_s2 = measured(evidence.recent.acceleration_m_s2())?;
     let error =
-        (m_s2 / GRAVITY_M_S2 - 1.0).abs() / evidence.known.limits().max_gravity_error_fraction;
+        (m_s2 / GRAVITY_M_S2 - 1.0).abs() / evidence.view.limits().max_gravity_error_fraction;
     let words = format!("{m_s2:.2} m/s2");
     let advice = "At rest it must read 9.81: have the accelerometers checked.";
     match error {
         ..=1.0 => pass(words),
         _ if is_moving(evidence) => unknown(words + ", while moving", PUT_IT_DOWN),
         // Only a Vector's velocities are corrected with its accelerometers.
-        2.0.. if evidence.known.is_vector() => fail(words, advice),
+        2.0.. if evidence.view.is_vector() => fail(words, advice),
         _ => warn(words, advice),
     }
 }
@@ -35,7 +35,7 @@ pub(super) fn gyro(evidence: &Evidence) -> Option<Finding> {
     let words = format!("bias {:.2} deg/s", rad_s.to_degrees());
     if is_moving(evidence) {
         unknown("not at rest", PUT_IT_DOWN)
-    } else if rad_s > evidence.known.limits().max_gyro_bias_rad_s {
+    } else if rad_s > evidence.view.limits().max_gyro_bias_rad_s {
         warn(words, "Unless the ship is turning, restart it while it lies still.")
     } else {
         pass(words)
@@ -44,7 +44,7 @@ pub(super) fn gyro(evidence: &Evidence) -> Option<Finding> {
 
 pub(super) fn magnetic(evidence: &Evidence) -> Option<Finding> {
     let gauss = measured(evidence.recent.magnetic_gauss())?;
-    let [least, most] = evidence.known.limits().magnetic_gauss;
+    let [least, most] = evidence.view.limits().magnetic_gauss;
     let advice =
         "Keep steel and magnets 2 m away. A steel deck does this too: turn a circle ashore.";
     match evidence.bench(BenchKind::Turn) {
@@ -59,21 +59,21 @@ pub(super) fn pressure(evidence: &Evidence) -> Option<Finding> {
     let dbar = measured(echoes.pressure_dbar)?;
     let words = format!("{dbar:.2} dbar");
     match echoes.medium {
-        _ if dbar.abs() <= evidence.known.limits().max_deck_pressure_dbar => pass(words),
+        _ if dbar.abs() <= evidence.view.limits().max_deck_pressure_dbar => pass(words),
         Medium::Water => unknown(words + ", in water", "Its zero can only be checked on deck."),
         _ => warn(words, "On deck it should read about 0: set the offset in the maker's software."),
     }
 }
 
 pub(super) fn errors(evidence: &Evidence) -> Option<Finding> {
-    let known = evidence.known;
-    let Some(status) = known.status else {
+    let view = evidence.view;
+    let Some(status) = view.status else {
         let missing = unknown("no status record yet", "Listen for longer (--seconds).");
         return missing.filter(|_| evidence.recent.samples > 0);
     };
-    let since = status.time.plus_seconds(-f64::from(known.limits().check_span_s));
+    let since = status.time.plus_seconds(-f64::from(view.limits().check_span_s));
     let listed = |from| {
-        let shown = known.faults.iter().filter(|(_, time)| Some(*time) >= from);
+        let shown = view.faults.iter().filter(|(_, time)| Some(*time) >= from);
         shown.map(|(words, _)| words.as_str()).collect::<Vec<_>>().join(", ")
     };
     match (listed(Some(since)), listed(None)) {

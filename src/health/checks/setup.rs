@@ -2,25 +2,25 @@
 
 use super::{Evidence, Finding, fail, pass, unknown, unread, warn};
 use crate::health::plan;
+use crate::methods::point::axes::recorded_frame;
 use crate::model::Frame;
 use crate::model::settings::{Origin, Site};
 use crate::model::time::duration_in_words;
-use crate::turbulence::axes::recorded_frame;
 
 /// A Vector's horizontal limit over its vertical one, recalled from the maker's table.
 const HORIZONTAL_PER_VERTICAL_RANGE: f64 = 3.5;
 const TURN_IMU_ON: &str = "In the Vector software tick IMU and choose 'Accl AngR Mag xF'.";
 
 pub(super) fn imu(evidence: &Evidence) -> Option<Finding> {
-    let (known, recent) = (evidence.known, &evidence.recent);
-    if !known.is_vector() || recent.samples == 0 {
+    let (view, recent) = (evidence.view, &evidence.recent);
+    if !view.is_vector() || recent.samples == 0 {
         return None;
     }
-    let Some(kind) = known.imu.filter(|_| recent.accelerations > 0) else {
+    let Some(kind) = view.imu.filter(|_| recent.accelerations > 0) else {
         // An IMU takes the compass's place, so a compass means that none is fitted.
-        let compass = known.status.is_some_and(|status| status.attitude.is_some());
-        let expected = known.settings.head_position_origin() != Origin::Assumed;
-        return match (known.settings.motion.correct, compass && !expected) {
+        let compass = view.status.is_some_and(|status| status.attitude.is_some());
+        let expected = view.settings.head_position_origin() != Origin::Assumed;
+        return match (view.settings.motion.correct, compass && !expected) {
             (false, _) => pass("none, and none is needed (--no-motion)"),
             (true, true) => warn(
                 "none fitted: no motion correction",
@@ -33,7 +33,7 @@ pub(super) fn imu(evidence: &Evidence) -> Option<Finding> {
     let measured = format!("format {:X}, with {:.0} % of the samples", kind.id(), 100.0 * share);
     match kind.has_orientation() {
         false => fail(format!("format {:X} has no orientation matrix", kind.id()), TURN_IMU_ON),
-        true if 1.0 - share > known.limits().max_lost_fraction => {
+        true if 1.0 - share > view.limits().max_lost_fraction => {
             warn(measured, "IMU records are being lost: check the line speed and the cable.")
         }
         true => pass(measured),
@@ -41,33 +41,33 @@ pub(super) fn imu(evidence: &Evidence) -> Option<Finding> {
 }
 
 pub(super) fn coordinates(evidence: &Evidence) -> Option<Finding> {
-    let known = evidence.known;
-    let setup = known.setup.as_ref()?;
-    if !known.is_vector() {
-        return match known.layout.as_ref().map(|layout| layout.frame).or(setup.frame) {
+    let view = evidence.view;
+    let setup = view.setup.as_ref()?;
+    if !view.is_vector() {
+        return match view.layout.as_ref().map(|layout| layout.frame).or(setup.frame) {
             Some(Frame::Beam) => pass("beam"),
             Some(frame) => warn(frame.name(), "Set beam coordinates if you want turbulence."),
-            None => unread(known),
+            None => unread(view),
         };
     }
-    if setup.frame.is_none() && known.settings.geometry.recorded_frame.is_none() {
-        let wake = if known.live.is_some() { "; or stop it and give --wake" } else { "" };
+    if setup.frame.is_none() && view.settings.geometry.recorded_frame.is_none() {
+        let wake = if view.live.is_some() { "; or stop it and give --wake" } else { "" };
         let advice = format!("Give --recorded-frame as set in the Vector software{wake}.");
         return unknown("not in the data stream", advice);
     }
     let source = if setup.frame.is_some() { "" } else { ", as given" };
     let advice = "Choose XYZ in the Vector software: ENU cannot be motion-corrected.";
-    match recorded_frame(setup, &known.settings) {
+    match recorded_frame(setup, &view.settings) {
         Frame::Beam => pass(format!("beam{source}")),
         Frame::Instrument => pass(format!("XYZ{source}")),
-        _ if known.imu.is_some() => fail(format!("ENU{source}"), advice),
+        _ if view.imu.is_some() => fail(format!("ENU{source}"), advice),
         _ => warn(format!("ENU{source}"), advice),
     }
 }
 
 pub(super) fn rate(evidence: &Evidence) -> Option<Finding> {
-    let (known, limits) = (evidence.known, evidence.known.limits());
-    let (measured_hz, set_hz) = (known.cadence.rate_hz()?, known.setup.as_ref()?.nominal_rate_hz);
+    let (view, limits) = (evidence.view, evidence.view.limits());
+    let (measured_hz, set_hz) = (view.sampling.rate_hz()?, view.setup.as_ref()?.nominal_rate_hz);
     let in_words = |hz: f64| match hz {
         0.95.. => format!("{} Hz", (hz * 100.0).round() / 100.0),
         _ => format!("one in {} s", (100.0 / hz).round() / 100.0),
@@ -79,7 +79,7 @@ pub(super) fn rate(evidence: &Evidence) -> Option<Finding> {
             measured,
             "It is not keeping its rate: check the line speed, the battery and the plan.",
         )
-    } else if known.is_vector() && set_hz.unwrap_or(measured_hz.round()) < limits.min_rate_hz {
+    } else if view.is_vector() && set_hz.unwrap_or(measured_hz.round()) < limits.min_rate_hz {
         warn(measured, "16 Hz is advised for turbulence.")
     } else {
         pass(measured)
@@ -88,27 +88,27 @@ pub(super) fn rate(evidence: &Evidence) -> Option<Finding> {
 
 /// Bursts, averaging and power.
 pub(super) fn sampling(evidence: &Evidence) -> Option<Finding> {
-    let known = evidence.known;
-    let (setup, rate_hz) = (known.setup.as_ref()?, known.rate_hz()?);
-    let pings_averaged = known.layout.as_ref().and_then(|layout| layout.pings_averaged);
+    let view = evidence.view;
+    let (setup, rate_hz) = (view.setup.as_ref()?, view.rate_hz()?);
+    let pings_averaged = view.layout.as_ref().and_then(|layout| layout.pings_averaged);
     if let Some(pings @ 2..) = pings_averaged {
         return warn(format!("averages of {pings} pings"), "Turbulence needs single pings.");
     }
-    let mut measured = match known.cadence.burst_plan() {
+    let mut measured = match view.sampling.burst_plan() {
         Some(burst) => {
             let length_s = f64::from(burst.samples) / rate_hz;
             let [length, interval] = [length_s, burst.interval_s].map(duration_in_words);
             let measured = format!("bursts of {length} every {interval}");
             if plan::awake_s(setup.family, rate_hz, burst) > burst.interval_s {
                 return warn(measured, "The burst does not fit: lengthen the interval.");
-            } else if length_s < known.settings.windows.length_s {
+            } else if length_s < view.settings.windows.length_s {
                 return warn(measured, "Shorter than a window: 10 to 20 minutes are advised.");
             }
             measured
         }
         None if pings_averaged.is_some() => "single pings".into(),
         None if setup.configured => "continuous".into(),
-        None => return unread(known),
+        None => return unread(view),
     };
     match setup.vector.as_ref().and_then(|vector| vector.power_level) {
         Some(1..) => {
@@ -121,9 +121,9 @@ pub(super) fn sampling(evidence: &Evidence) -> Option<Finding> {
 }
 
 pub(super) fn velocity_range(evidence: &Evidence) -> Option<Finding> {
-    let known = evidence.known;
-    let (setup, expected) = (known.setup.as_ref()?, known.settings.deployment.max_current_m_s);
-    let (horizontal_m_s, how) = match (&setup.profiler, known.layout.as_ref()) {
+    let view = evidence.view;
+    let (setup, expected) = (view.setup.as_ref()?, view.settings.deployment.max_current_m_s);
+    let (horizontal_m_s, how) = match (&setup.profiler, view.layout.as_ref()) {
         (Some(profiler), Some(layout)) => {
             let slant = f64::from(layout.beam_angle_deg).to_radians().sin();
             (profiler.velocity_range_m_s.map(|along_beam| along_beam / slant), "when level")
@@ -145,7 +145,7 @@ pub(super) fn velocity_range(evidence: &Evidence) -> Option<Finding> {
     };
     let measured = format!("{range}, {current_m_s} m/s expected");
     let raise = "Raise the velocity range in the maker's software, or fast flow will wrap.";
-    match (current_m_s > range_m_s, known.is_vector()) {
+    match (current_m_s > range_m_s, view.is_vector()) {
         (true, true) => warn(measured, raise),
         (true, false) => fail(measured, raise),
         (false, true) => unknown(measured, "It looks enough; confirm it in the Vector software."),
@@ -154,8 +154,8 @@ pub(super) fn velocity_range(evidence: &Evidence) -> Option<Finding> {
 }
 
 pub(super) fn sound_speed(evidence: &Evidence) -> Option<Finding> {
-    let (known, limits) = (evidence.known, evidence.known.limits());
-    let (setup, m_s) = (known.setup.as_ref()?, f64::from(known.status?.sound_speed_m_s));
+    let (view, limits) = (evidence.view, evidence.view.limits());
+    let (setup, m_s) = (view.setup.as_ref()?, f64::from(view.status?.sound_speed_m_s));
     let salinity = setup.salinity_ppt.map_or(String::new(), |ppt| format!(", salinity {ppt}"));
     let measured = format!("{m_s:.0} m/s{salinity}");
     let fresh = setup.salinity_ppt.is_some_and(|ppt| ppt < limits.min_salinity_ppt);
@@ -163,7 +163,7 @@ pub(super) fn sound_speed(evidence: &Evidence) -> Option<Finding> {
         fail(measured, "It scales every velocity: check the setting and the temperature sensor.")
     } else if setup.sound_speed_fixed == Some(true) {
         warn(format!("{m_s:.0} m/s, fixed"), "Choose a measured sound speed.")
-    } else if fresh && known.settings.windows.site != Site::River {
+    } else if fresh && view.settings.windows.site != Site::River {
         warn(measured, "Set the site's salinity; for fresh water, --set windows.site=river.")
     } else {
         pass(measured)
@@ -171,14 +171,14 @@ pub(super) fn sound_speed(evidence: &Evidence) -> Option<Finding> {
 }
 
 pub(super) fn beam_matrix(evidence: &Evidence) -> Option<Finding> {
-    let known = evidence.known;
-    let setup = known.setup.as_ref().filter(|_| known.is_vector())?;
+    let view = evidence.view;
+    let setup = view.setup.as_ref().filter(|_| view.is_vector())?;
     let Some(matrix) = setup.vector.as_ref().and_then(|vector| vector.beam_matrix()) else {
-        return unread(known);
+        return unread(view);
     };
     let [x, y] = [0, 1].map(|row| f64::from(matrix.row(row).sum()).abs());
     let measured = format!("rows 1 and 2 balance to {x:.2} and {y:.2}");
-    if x.max(y) > known.limits().max_matrix_row_sum || !matrix.is_invertible() {
+    if x.max(y) > view.limits().max_matrix_row_sum || !matrix.is_invertible() {
         fail(measured, "The head's calibration is wrong. Ask Nortek for the head file.")
     } else {
         pass(measured)

@@ -1,5 +1,5 @@
 use crate::health::rig::{Rig, after, item, on_deck, planned};
-use crate::health::{Command, Grade, Medium, Qartod, Readings, Report, Verdict};
+use crate::health::{Command, DialogueResults, Grade, Medium, Qartod, Report, Verdict};
 use crate::model::settings::VectorFrame;
 use crate::model::{Record, Settings, Setup};
 use crate::simulate::vector::{ImuFormat, Place, Scenario};
@@ -154,14 +154,26 @@ fn no_data_and_stale_data_are_never_go() {
 #[test]
 fn a_full_recorder_and_a_failed_dialogue_block() {
     let readings = [
-        (Readings { recorder_used_bytes: Some(3_999_000_000), ..Readings::default() }, "memory"),
-        (Readings { recorder_table_full: Some(true), ..Readings::default() }, "memory"),
-        (Readings { recorder_on: Some(false), ..Readings::default() }, "recording"),
-        (Readings { failure: Some("refused".into()), ..Readings::default() }, "dialogue"),
+        (
+            DialogueResults {
+                recorder_used_bytes: Some(3_999_000_000),
+                ..DialogueResults::default()
+            },
+            "memory",
+        ),
+        (
+            DialogueResults { recorder_table_full: Some(true), ..DialogueResults::default() },
+            "memory",
+        ),
+        (DialogueResults { recorder_on: Some(false), ..DialogueResults::default() }, "recording"),
+        (
+            DialogueResults { failure: Some("refused".into()), ..DialogueResults::default() },
+            "dialogue",
+        ),
     ];
     for (readings, name) in readings {
         let mut rig = Rig::woken(&on_deck(), planned());
-        rig.watch.observe_readings(readings);
+        rig.health.observe_readings(readings);
         assert_eq!(blocking(&rig.run(6)), [name]);
     }
 }
@@ -180,8 +192,10 @@ fn an_acknowledgement_is_recorded_and_lapses_if_the_item_gets_worse() {
     let mut rig = Rig::woken(&Scenario { clock_offset_s: 10.0, ..on_deck() }, planned());
     rig.run(8);
     assert!(item(&rig.command(accept("clock")), "clock").acknowledged.is_some());
-    rig.watch
-        .observe_readings(Readings { clock_ahead_of_utc_s: Some(900.0), ..Readings::default() });
+    rig.health.observe_readings(DialogueResults {
+        clock_ahead_of_utc_s: Some(900.0),
+        ..DialogueResults::default()
+    });
     assert_eq!(blocking(&rig.report()), ["clock"]);
 }
 

@@ -1,12 +1,12 @@
 //! What the profiler methods give.
 
-mod figure;
+mod estimate;
 mod quantity;
 mod window;
 
-pub use figure::{Figure, Reason};
+pub use estimate::{Estimate, Reason};
 pub use quantity::Quantity;
-pub use window::{BeamSpectrum, CellFigures, ProfileSpectra, ProfileWindow};
+pub use window::{BeamSpectrum, CellEstimates, ProfileSpectra, ProfileWindow};
 
 use super::ping::Cells;
 use super::{OutputFrame, Time};

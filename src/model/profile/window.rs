@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::{Figure, Quantity, Reason};
+use super::{Estimate, Quantity, Reason};
 use crate::model::ping::Cells;
 use crate::model::{OutputFrame, Spectra, Time};
 
@@ -54,7 +54,7 @@ pub struct ProfileWindow {
     pub cells: Cells,
     /// For each cell, nearest first.
     #[serde(serialize_with = "by_quantity")]
-    pub profile: Vec<CellFigures>,
+    pub profile: Vec<CellEstimates>,
     /// Dropped where windows are kept for long.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub spectra: Option<Box<ProfileSpectra>>,
@@ -62,23 +62,26 @@ pub struct ProfileWindow {
 
 impl ProfileWindow {
     /// One quantity in every cell, nearest first. [`Quantity::ALL`] lists them.
-    pub fn column(&self, quantity: Quantity) -> impl ExactSizeIterator<Item = Figure> + Clone + '_ {
+    pub fn column(
+        &self,
+        quantity: Quantity,
+    ) -> impl ExactSizeIterator<Item = Estimate> + Clone + '_ {
         self.profile.iter().map(move |cell| cell[quantity])
     }
 
     /// The mean over the cells that have a figure.
     pub fn depth_mean(&self, quantity: Quantity) -> Option<f64> {
-        let values = self.column(quantity).filter_map(|figure| figure.get().ok());
+        let values = self.column(quantity).filter_map(|estimate| estimate.get().ok());
         let (sum, count) = values.fold((0.0, 0.0), |(sum, count), (x, _)| (sum + x, count + 1.0));
         (count > 0.0).then(|| sum / count)
     }
 
     /// Why no cell has this quantity, if none has: the commonest reason among the best cells.
     pub fn why_missing(&self, quantity: Quantity) -> Option<Reason> {
-        if self.column(quantity).any(|figure| figure.reason.is_none()) {
+        if self.column(quantity).any(|estimate| estimate.reason.is_none()) {
             return None;
         }
-        let reasons = || self.column(quantity).filter_map(|figure| figure.reason);
+        let reasons = || self.column(quantity).filter_map(|estimate| estimate.reason);
         let flowing = reasons().zip(self.column(Quantity::Speed));
         Reason::commonest(flowing.filter(|(_, speed)| speed.reason.is_none()).map(|(why, _)| why))
             .or_else(|| Reason::commonest(reasons().filter(|&why| why != Reason::Sidelobe)))
@@ -89,35 +92,35 @@ impl ProfileWindow {
 
 /// Every quantity of one cell; index it with a [`Quantity`].
 #[derive(Clone, Debug, PartialEq)]
-pub struct CellFigures([Figure; Quantity::COUNT]);
+pub struct CellEstimates([Estimate; Quantity::COUNT]);
 
-impl CellFigures {
+impl CellEstimates {
     pub fn missing(reason: Reason) -> Self {
-        Self([Figure::missing(reason); Quantity::COUNT])
+        Self([Estimate::missing(reason); Quantity::COUNT])
     }
 
     /// From the vertical beam's spectrum where there is one, else from the structure functions.
-    pub fn dissipation(&self) -> Figure {
+    pub fn dissipation(&self) -> Estimate {
         let spectral = self[Quantity::Epsilon];
         if spectral.reason.is_none() { spectral } else { self[Quantity::EpsilonStructure] }
     }
 }
 
-impl Index<Quantity> for CellFigures {
-    type Output = Figure;
+impl Index<Quantity> for CellEstimates {
+    type Output = Estimate;
 
-    fn index(&self, quantity: Quantity) -> &Figure {
+    fn index(&self, quantity: Quantity) -> &Estimate {
         &self.0[quantity as usize]
     }
 }
 
-impl IndexMut<Quantity> for CellFigures {
-    fn index_mut(&mut self, quantity: Quantity) -> &mut Figure {
+impl IndexMut<Quantity> for CellEstimates {
+    fn index_mut(&mut self, quantity: Quantity) -> &mut Estimate {
         &mut self.0[quantity as usize]
     }
 }
 
-fn by_quantity<S: Serializer>(cells: &[CellFigures], serializer: S) -> Result<S::Ok, S::Error> {
+fn by_quantity<S: Serializer>(cells: &[CellEstimates], serializer: S) -> Result<S::Ok, S::Error> {
     #[derive(Serialize)]
     struct Column {
         units: &'static str,
@@ -129,13 +132,13 @@ fn by_quantity<S: Serializer>(cells: &[CellFigures], serializer: S) -> Result<S:
 
     let mut map = serializer.serialize_map(Some(Quantity::COUNT))?;
     for quantity in Quantity::ALL {
-        let figures = || cells.iter().map(|cell| cell[quantity]);
-        let uncertainty = || figures().map(|figure| figure.uncertainty).collect();
+        let estimates = || cells.iter().map(|cell| cell[quantity]);
+        let uncertainty = || estimates().map(|estimate| estimate.uncertainty).collect();
         let column = Column {
             units: quantity.units(),
-            value: figures().map(|figure| figure.value).collect(),
+            value: estimates().map(|estimate| estimate.value).collect(),
             uncertainty: quantity.has_uncertainty().then(uncertainty),
-            reason: figures().map(|figure| figure.reason).collect(),
+            reason: estimates().map(|estimate| estimate.reason).collect(),
         };
         map.serialize_entry(quantity.name(), &column)?;
     }
@@ -168,5 +171,5 @@ pub struct BeamSpectrum {
     /// S(f) = level f^(-5/3) + noise floor over the band in Hz, or why there is no inertial range.
     pub fit: Result<(f64, [f64; 2]), Reason>,
     /// Given for the vertical beam only.
-    pub epsilon: Figure,
+    pub epsilon: Estimate,
 }

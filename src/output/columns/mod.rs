@@ -21,12 +21,12 @@ const EARTH_NAMES: [&str; 3] =
 
 /// The frame in which velocities are given.
 #[derive(Clone, Copy, Debug)]
-pub struct Axes {
+pub struct ColumnFrame {
     pub frame: OutputFrame,
     pub recorded: Frame,
 }
 
-impl Axes {
+impl ColumnFrame {
     fn is(self, frame: OutputFrame, recorded: Frame) -> bool {
         self.frame == frame || (self.frame, self.recorded) == (OutputFrame::Recorded, recorded)
     }

@@ -1,15 +1,15 @@
 //! A profiler's pings.
 
 use super::{
-    Axes, SPEED, SPEED_DECIMALS, attitude_columns, flag_column, pressure_column, sample_column,
-    time_column,
+    ColumnFrame, SPEED, SPEED_DECIMALS, attitude_columns, flag_column, pressure_column,
+    sample_column, time_column,
 };
+use crate::methods::profiler::clean::vertical_cell;
 use crate::model::ping::{BeamData, Cells, Layout};
 use crate::model::profile::{BEAMS, CellFlags, VERTICAL};
 use crate::model::{Frame, OutputFrame, Ping, Profile};
 use crate::output::data::{Block, CELL, Column, NO_SHORT};
 use crate::pipeline::Chunk;
-use crate::turbulence::profiler::clean::vertical_cell;
 
 /// Keeps a block to a few megabytes, however long the window.
 const BLOCK_CELLS: usize = 50_000;
@@ -32,7 +32,7 @@ pub fn ping_blocks<'a>(
     pieces.map(move |((pings, profiles), numbers)| {
         let layout = &pings[0].layout;
 
-        let axes = Axes { frame, recorded: layout.frame };
+        let axes = ColumnFrame { frame, recorded: layout.frame };
         let beams: Vec<usize> = (0..BEAMS)
             .filter(|&beam| beam < layout.beams || beam == VERTICAL && vertical)
             .collect();
@@ -57,7 +57,12 @@ pub(super) fn range_column(cells: Cells, rows: usize) -> Column {
     Column::new("range", "m", long_name, ranges).decimals(3).coordinate()
 }
 
-fn cell_columns(pings: &[Ping], profiles: &[Profile], beams: &[usize], axes: Axes) -> Vec<Column> {
+fn cell_columns(
+    pings: &[Ping],
+    profiles: &[Profile],
+    beams: &[usize],
+    axes: ColumnFrame,
+) -> Vec<Column> {
     let layout = &pings[0].layout;
     let mut columns = vec![range_column(layout.cells, pings.len())];
     // Outside the beam frame there are three components, however few the beams.
@@ -98,7 +103,7 @@ fn count(ping: &Ping, beam: usize, cell: usize, of: fn(&BeamData) -> &[u8]) -> O
     of(&vertical.data).get(vertical_cell(slanted, vertical.cells, cell)?).copied()
 }
 
-fn component_words(component: usize, axes: Axes, layout: &Layout) -> String {
+fn component_words(component: usize, axes: ColumnFrame, layout: &Layout) -> String {
     match component {
         VERTICAL => "velocity along the vertical beam".into(),
         _ if axes.is(OutputFrame::Beam, Frame::Beam) => {

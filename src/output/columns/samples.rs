@@ -1,8 +1,8 @@
 //! A Vector's samples.
 
 use super::{
-    Axes, SPEED, SPEED_DECIMALS, attitude_columns, flag_column, pressure_column, sample_column,
-    time_column,
+    ColumnFrame, SPEED, SPEED_DECIMALS, attitude_columns, flag_column, pressure_column,
+    sample_column, time_column,
 };
 use crate::model::frame::magnetic_to_true;
 use crate::model::{Attitude, Flags, Settings};
@@ -14,7 +14,7 @@ use crate::pipeline::Chunk;
 pub fn sample_block(
     chunk: &Chunk,
     numbers: &[u64],
-    axes: Axes,
+    axes: ColumnFrame,
     with_head: bool,
     settings: &Settings,
 ) -> Block {

@@ -2,7 +2,7 @@
 
 use super::{SPEED, pressure_column, time_column};
 use crate::model::profile::Quantity;
-use crate::model::{OutputFrame, Spectra, Time, Window};
+use crate::model::{OutputFrame, PointWindow, Spectra, Time};
 use crate::output::data::{BIN, Block, Column, Meanings, NO_SHORT};
 
 pub(super) const DENSITY: &str = "m2 s-2 Hz-1";
@@ -51,9 +51,10 @@ impl Extent {
     }
 }
 
-pub fn window_block(window: &Window) -> Block {
-    let &Window { start, end, samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg, .. } =
-        window;
+pub fn window_block(window: &PointWindow) -> Block {
+    let &PointWindow {
+        start, end, samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg, ..
+    } = window;
     let extent =
         Extent { times: [start, end], samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg };
     // The figures that a profiler also has take its names.

@@ -12,7 +12,7 @@ use super::dataset::{Dataset, Variable};
 use super::{Format, mat, netcdf};
 use crate::output::about::About;
 use crate::output::file::{OutputFile, folder_of, unwritable};
-use crate::output::process::Finding;
+use crate::output::process::AnalysisResult;
 
 /// An array that belongs to no one row, and its dimensions.
 pub type Whole = (Column, Vec<(String, usize)>);
@@ -56,7 +56,7 @@ impl DataWriter {
     }
 
     /// NetCDF and MATLAB files get the `findings` as arrays; the file beside a CSV has them from `about`.
-    pub fn finish(self, about: &About, findings: Vec<Finding>) -> Result<()> {
+    pub fn finish(self, about: &About, findings: Vec<AnalysisResult>) -> Result<()> {
         let described = |about: &About, labels: Vec<&Label>| -> Result<Value> {
             let mut about = serde_json::to_value(about)?;
             about["variables"] =

@@ -31,7 +31,7 @@ impl Info {
     }
 
     pub fn json(&self) -> Value {
-        let (summary, setup, tally) = (&self.summary, &self.about.setup, &self.summary.tally);
+        let (summary, setup, stats) = (&self.summary, &self.about.setup, &self.summary.stats);
         json!({
             "file": self.about.files[0],
             "instrument": setup.model,
@@ -41,19 +41,19 @@ impl Info {
             "rate_hz": summary.rate_hz(),
             "start": summary.start,
             "end": summary.end,
-            "samples": tally.samples,
+            "samples": stats.samples,
             "sampled_s": summary.sampled_s(),
             "imu": summary.imu,
             "bursts": summary.bursts,
-            "bytes": tally.bytes,
-            "skipped_bytes": tally.skipped_bytes,
-            "damaged_places": tally.damaged_places,
-            "damage": tally.damage,
-            "lost_samples": tally.lost_samples,
-            "lost_imu": tally.lost_imu,
-            "bad_clocks": tally.bad_clocks,
-            "clock_steps_back": tally.clock_steps_back,
-            "passed_over": tally.passed_over,
+            "bytes": stats.bytes,
+            "skipped_bytes": stats.skipped_bytes,
+            "damaged_places": stats.damaged_places,
+            "damage": stats.damage,
+            "lost_samples": stats.lost_samples,
+            "lost_imu": stats.lost_imu,
+            "bad_clocks": stats.bad_clocks,
+            "clock_steps_back": stats.clock_steps_back,
+            "passed_over": stats.passed_over,
             "gap_count": summary.gap_count,
             "gaps": summary.gaps,
             "setup": setup,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::instrument::conditions;
+use crate::instruments::conditions;
 use crate::model::{Record, Setup};
 
 /// Least and greatest values, and the faults that the instrument reported.

@@ -17,7 +17,7 @@ impl Info {
     pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
         let (setup, summary) = (&self.about.setup, &self.summary);
         let simulated = if self.about.simulated { ", SIMULATED" } else { "" };
-        let size = bytes_in_words(summary.tally.bytes as f64);
+        let size = bytes_in_words(summary.stats.bytes as f64);
         write_section(out, "File", [format!("{}, {size}{simulated}", self.about.files[0])])?;
         write_section(out, "Instrument", [self.instrument()])?;
         write_section(out, "Deployment", &setup.deployment_name)?;
@@ -29,7 +29,7 @@ impl Info {
         write_section(out, "Gaps", self.gaps())?;
         write_section(out, "Damage", self.damage())?;
         let others =
-            summary.tally.passed_over.iter().map(|(kind, count)| format!("{kind}: {count}"));
+            summary.stats.passed_over.iter().map(|(kind, count)| format!("{kind}: {count}"));
         write_section(out, "Not decoded", others)?;
         write_section(out, "Notes", &self.about.assumptions)?;
         write_section(out, "Program", [PROGRAM])
@@ -120,7 +120,7 @@ impl Info {
         vec![
             format!("{} to {} ({length})", start.date_and_time(), end.date_and_time()),
             joined([
-                Some(counted(summary.tally.samples, "sample")),
+                Some(counted(summary.stats.samples, "sample")),
                 summary.rate_hz().map(|rate_hz| format!("{} as measured", rate_in_words(rate_hz))),
                 (summary.bursts > 1).then(|| counted(summary.bursts, "burst")),
                 (summary.gap_count > 0)
@@ -163,18 +163,18 @@ impl Info {
     }
 
     fn damage(&self) -> Vec<String> {
-        let tally = &self.summary.tally;
-        let places = tally.damage.iter().filter(|place| !place.at_end).map(|place| {
+        let stats = &self.summary.stats;
+        let places = stats.damage.iter().filter(|place| !place.at_end).map(|place| {
             let when = place.after.map_or("before any sample".into(), |time: Time| {
                 format!("after {}", time.date_and_time())
             });
             format!("{} at byte {}, {when}", bytes_in_words(place.bytes as f64), place.offset)
         });
         let mut lines = self.about.warnings.clone();
-        if tally.damaged_places > 0 || lines.is_empty() {
-            lines.extend(listed(places, tally.damaged_places));
+        if stats.damaged_places > 0 || lines.is_empty() {
+            lines.extend(listed(places, stats.damaged_places));
         }
-        let cut_off = tally.damage.iter().find(|place| place.at_end);
+        let cut_off = stats.damage.iter().find(|place| place.at_end);
         lines.extend(cut_off.map(|end| {
             format!(
                 "the last {} are no whole record, which is normal",

@@ -2,28 +2,28 @@
 
 use color_eyre::Result;
 
-use super::Survey;
+use super::Subject;
 use super::html::Html;
 use crate::analysis::Comparison;
-use crate::analysis::record::ClassSpectra;
+use crate::analysis::whole_record::ClassSpectra;
 use crate::model::text::counted;
 use crate::model::time::duration_in_words;
-use crate::output::figure::spectrum::Detail;
-use crate::output::figure::{Figure, Plot};
-use crate::output::findings::{pair, record};
+use crate::plot::spec::spectrum::Detail;
+use crate::plot::spec::{Figure, Plot};
+use crate::plot::views::{pair, whole_record};
 
 const DETAIL: Detail = Detail { bands_per_decade: 24.0, with_fit: true };
 /// Each takes a row of panels, and this many fill a page.
 const CLASSES_SHOWN: usize = 4;
 
-pub fn whole_record(html: &mut Html, survey: &Survey) -> Result<()> {
-    let all = survey.statistics();
+pub fn whole_record(html: &mut Html, subject: &Subject) -> Result<()> {
+    let all = subject.statistics();
     html.element("h3", "The whole record");
     if all.windows == 0 {
         html.missing("Statistics and spectra", "no window has a mean flow");
         return Ok(());
     }
-    let over_depth = if survey.is_profiler() {
+    let over_depth = if subject.is_profiler() {
         " Each is a mean over the cells that have a figure."
     } else {
         ""
@@ -37,9 +37,9 @@ pub fn whole_record(html: &mut Html, survey: &Survey) -> Result<()> {
              mean in each class with and without the Doppler noise; slack water is left out.",
             counted(all.windows as u64, "window")
         ),
-        [record::hodograph(all), record::speed_histogram(all), record::intensity(all)],
+        [whole_record::hodograph(all), whole_record::speed_histogram(all), whole_record::intensity(all)],
     )?;
-    spectra(html, survey)?;
+    spectra(html, subject)?;
     let fit = match (all.law, &all.law_reason) {
         (Some(law), _) => format!(
             "The dashed line is {:.2e} U³; the exponent, fitted freely, is {:.2} (95 %: {:.2} to {:.2}).",
@@ -52,17 +52,17 @@ pub fn whole_record(html: &mut Html, survey: &Survey) -> Result<()> {
     html.figure(
         "Dissipation against speed",
         &format!("{windows} A class of speed with enough windows has a mean, with its 95 % bootstrap interval. {fit}"),
-        [record::dissipation(all).or_say("no window has a dissipation")],
+        [whole_record::dissipation(all).or_say("no window has a dissipation")],
     )?;
     let name = "Coherent turbulent kinetic energy";
     match &all.scalogram {
         Some(scalogram) => {
-            let (trace, map) = record::coherent_tke(scalogram);
+            let (trace, map) = whole_record::coherent_tke(scalogram);
             let caption = "(a) Through the window in which it is strongest. (b) Its Morlet wavelet \
                            scalogram, blank where the wavelet reaches beyond the window.";
             html.figure(name, caption, [Figure::from(trace), Figure::from(map)])?;
         }
-        None if survey.is_profiler() => {
+        None if subject.is_profiler() => {
             html.missing(name, "it needs all three components at one point, as a Vector gives them")
         }
         None => html.missing(name, "no window has enough good samples"),
@@ -70,8 +70,8 @@ pub fn whole_record(html: &mut Html, survey: &Survey) -> Result<()> {
     Ok(())
 }
 
-fn spectra(html: &mut Html, survey: &Survey) -> Result<()> {
-    let (classes, settings) = (&survey.statistics().spectra, &survey.snapshot.settings);
+fn spectra(html: &mut Html, subject: &Subject) -> Result<()> {
+    let (classes, settings) = (&subject.statistics().spectra, &subject.snapshot.settings);
     let Some(first) = classes.first() else {
         html.missing(
             "Spectra and co-spectra",
@@ -85,12 +85,12 @@ fn spectra(html: &mut Html, survey: &Survey) -> Result<()> {
     let basis = format!(
         "Means in the {} frame{}, from segments of {}, of {}.",
         first.frame.name(),
-        if survey.is_profiler() { " at the middle one of the good cells" } else { "" },
+        if subject.is_profiler() { " at the middle one of the good cells" } else { "" },
         duration_in_words(first.spectra.segment_s),
         Vec::from_iter(counts).join(", ")
     );
-    let mask = match survey.snapshot.uncorrected {
-        _ if survey.is_profiler() => None,
+    let mask = match subject.snapshot.uncorrected {
+        _ if subject.is_profiler() => None,
         Some(why) => {
             html.missing("The mask", &format!("there is no motion correction: {why}"));
             None
@@ -101,7 +101,7 @@ fn spectra(html: &mut Html, survey: &Survey) -> Result<()> {
         let of_class = |class: &ClassSpectra| {
             let titled =
                 |plot: Plot| Plot { title: format!("{}, {}", plot.title, speeds(class)), ..plot };
-            Vec::from_iter(record::spectra_of_class(class, DETAIL).into_iter().map(titled))
+            Vec::from_iter(whole_record::spectra_of_class(class, DETAIL).into_iter().map(titled))
         };
         let shown = classes.iter().rev().step_by(classes.len().div_ceil(CLASSES_SHOWN)).rev();
         let caption = format!(
@@ -115,18 +115,18 @@ fn spectra(html: &mut Html, survey: &Survey) -> Result<()> {
     if mask.is_none() || classes.len() > 1 {
         let broken =
             if mask.is_some() { "Corrected for motion, and broken where masked. " } else { "" };
-        let plots = with_units(record::spectra_by_class(classes, DETAIL));
+        let plots = with_units(whole_record::spectra_by_class(classes, DETAIL));
         html.figure("Spectra of the speed classes together", &format!("{broken}{basis}"), plots)?;
     }
     let caption = "Times frequency, so that equal areas carry equal stress. They are of the same \
                    windows as the spectra, and no mask is applied.";
-    let mut plots = with_units(record::cospectra_by_class(classes));
+    let mut plots = with_units(whole_record::cospectra_by_class(classes));
     plots.iter_mut().for_each(|plot| plot.y.label = "f × co-spectrum".into());
     html.figure("Co-spectra by speed class", caption, plots)
 }
 
 fn speeds(class: &ClassSpectra) -> String {
-    format!("{} m/s", record::class_name(class).replace('-', "–"))
+    format!("{} m/s", whole_record::class_name(class).replace('-', "–"))
 }
 
 /// Each series is named for a class of speed.

@@ -3,8 +3,8 @@
 use color_eyre::Result;
 
 use crate::output::about::PROGRAM;
-use crate::output::figure::Figure;
-use crate::output::svg::{escaped, svg, why_all_empty};
+use crate::plot::spec::Figure;
+use crate::plot::svg::{escaped, svg, why_all_empty};
 
 const STYLE: &str = include_str!("page.css");
 /// The browser itself then refuses scripts and outside resources.

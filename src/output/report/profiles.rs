@@ -3,14 +3,14 @@
 use color_eyre::Result;
 use ndarray::Array2;
 
-use super::Survey;
+use super::Subject;
 use super::html::Html;
-use crate::model::profile::{CellFigures, Quantity, Reason};
+use crate::model::profile::{CellEstimates, Quantity, Reason};
 use crate::model::time::duration_in_words;
 use crate::model::{ProfileWindow, Time};
-use crate::output::figure::{Axis, Figure, HeatMap, Plot, time_value};
-use crate::output::figures::profile::maps::{Map, map};
-use crate::output::figures::profile::{budget, plots, waves};
+use crate::plot::spec::{Axis, Figure, HeatMap, Plot, time_value};
+use crate::plot::views::profile::maps::{Map, map};
+use crate::plot::views::profile::{budget, plots, waves};
 
 const COLUMNS: usize = 580;
 /// A map of fewer windows says no more than their profiles.
@@ -18,8 +18,8 @@ const FEWEST_MAPPED: usize = 4;
 /// Windows closer than this follow on from each other.
 const SHORTEST_PAUSE_S: f64 = 10.0;
 
-pub fn by_range(html: &mut Html, survey: &Survey) -> Result<()> {
-    let snapshot = &survey.snapshot;
+pub fn by_range(html: &mut Html, subject: &Subject) -> Result<()> {
+    let snapshot = &subject.snapshot;
     let windows: Vec<&ProfileWindow> =
         snapshot.archive.profile_windows.iter().map(|it| &**it).collect();
     let Some(strongest) = strongest(&windows) else { return Ok(()) };
@@ -27,7 +27,7 @@ pub fn by_range(html: &mut Html, survey: &Survey) -> Result<()> {
     // It gives the maps their cells and their way up, and they show what came before its end.
     let typical = ProfileWindow { end: Time::MAX, ..strongest.clone() };
     let mapped = |which| {
-        let mut map = map(which, snapshot, survey.span, &typical, COLUMNS);
+        let mut map = map(which, snapshot, subject.span, &typical, COLUMNS);
         map.value.label.clear();
         map
     };
@@ -61,7 +61,7 @@ pub fn by_range(html: &mut Html, survey: &Survey) -> Result<()> {
     let mut balance = budget::balance(&windows, strongest);
     balance.title = "whole record".into();
     html.figure("Production and dissipation", caption, [budget::by_range(strongest), balance])?;
-    separation(html, survey)
+    separation(html, subject)
 }
 
 /// The fastest of the windows that have the most to show, and are not cut short.
@@ -98,7 +98,7 @@ fn turbulence_map(
     windows: &[&ProfileWindow],
     typical: &ProfileWindow,
     value: Axis,
-    of: fn(&CellFigures) -> f32,
+    of: fn(&CellEstimates) -> f32,
 ) -> HeatMap {
     let cells = typical.cells;
     let windows: Vec<_> = windows.iter().filter(|window| window.cells == cells).collect();
@@ -128,9 +128,9 @@ fn turbulence_map(
     }
 }
 
-fn separation(html: &mut Html, survey: &Survey) -> Result<()> {
+fn separation(html: &mut Html, subject: &Subject) -> Result<()> {
     let name = "Waves and turbulence";
-    let found = match survey.snapshot.archive.whole.waves().separation() {
+    let found = match subject.snapshot.archive.whole.waves().separation() {
         Ok(found) => found,
         Err(why) => {
             html.missing(name, &format!("the separation does not apply: {why}"));

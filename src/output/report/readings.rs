@@ -2,39 +2,39 @@
 
 use color_eyre::Result;
 
-use super::Survey;
+use super::Subject;
 use super::html::{Html, sentence};
 use crate::health::Budget;
 use crate::model::time::duration_in_words;
 use crate::monitor::Channel;
-use crate::output::figure::{Axis, Ink, Place, Plot, Series};
-use crate::output::figures::budget;
-use crate::output::figures::readings::{Figures, Traces, beams, masks, profiler, window_plots};
+use crate::plot::spec::{Axis, Ink, Place, Plot, Series};
+use crate::plot::views::budget;
+use crate::plot::views::readings::{Figures, Traces, beams, masks, profiler, window_plots};
 
 /// About a pixel each.
 const COLUMNS: usize = 640;
 /// More gaps than this would turn the whole plot grey.
 const MOST_GAPS_SHADED: u64 = 30;
 
-fn traces(survey: &Survey) -> Traces<'_> {
-    let (from, to) = survey.span;
+fn traces(subject: &Subject) -> Traces<'_> {
+    let (from, to) = subject.span;
     // The archive has nothing finer than a second.
     let columns = (to.seconds_since(from) as usize + 2).min(COLUMNS);
-    Traces::between(&survey.snapshot, from, to, columns)
+    Traces::between(&subject.snapshot, from, to, columns)
 }
 
-fn for_print(survey: &Survey, plots: impl IntoIterator<Item = Plot>) -> Vec<Plot> {
+fn for_print(subject: &Subject, plots: impl IntoIterator<Item = Plot>) -> Vec<Plot> {
     let mut plots = Vec::from_iter(plots);
-    if survey.snapshot.summary.gap_count > MOST_GAPS_SHADED {
+    if subject.snapshot.summary.gap_count > MOST_GAPS_SHADED {
         plots.iter_mut().for_each(|plot| plot.bands.clear());
     }
     plots
 }
 
-pub fn through_time(html: &mut Html, survey: &Survey) -> Result<()> {
-    let (snapshot, traces) = (&survey.snapshot, traces(survey));
+pub fn through_time(html: &mut Html, subject: &Subject) -> Result<()> {
+    let (snapshot, traces) = (&subject.snapshot, traces(subject));
     html.element("h3", "Through time");
-    if !survey.is_profiler() {
+    if !subject.is_profiler() {
         let correction = match snapshot.uncorrected {
             Some(why) => format!("There is no motion correction: {why}."),
             None => "The corrected velocity is drawn over the measured.".into(),
@@ -45,13 +45,14 @@ pub fn through_time(html: &mut Html, survey: &Survey) -> Result<()> {
         html.figure(
             "Velocity",
             &caption,
-            for_print(survey, (0..3).map(|i| traces.component(i, true))),
+            for_print(subject, (0..3).map(|i| traces.component(i, true))),
         )?;
     }
     let windows = Figures::so_far(snapshot);
     let why =
         windows.iter().find_map(|window| window.reason.as_deref()).unwrap_or("no window has one");
-    let mut plots = window_plots(&windows, &Axis::time_between(survey.span.0, survey.span.1), why);
+    let mut plots =
+        window_plots(&windows, &Axis::time_between(subject.span.0, subject.span.1), why);
     for series in plots.iter_mut().flat_map(|plot| &mut plot.series) {
         let in_full = match series.name.as_str() {
             "best" => "spectral fit",
@@ -65,7 +66,7 @@ pub fn through_time(html: &mut Html, survey: &Survey) -> Result<()> {
     let caption = format!(
         "Windows of up to {}, with the stresses in the {} frame. Bars are the 95 % intervals of the dissipation.",
         duration_in_words(snapshot.settings.windows.length_s),
-        survey.about.frame.name()
+        subject.about.frame.name()
     );
     html.figure(&profiler::in_cell("Each window", snapshot), &caption, plots)?;
     if profiler::is_corrected(snapshot) {
@@ -82,8 +83,8 @@ pub fn through_time(html: &mut Html, survey: &Survey) -> Result<()> {
     Ok(())
 }
 
-pub fn health(html: &mut Html, survey: &Survey) -> Result<()> {
-    let (snapshot, traces) = (&survey.snapshot, traces(survey));
+pub fn health(html: &mut Html, subject: &Subject) -> Result<()> {
+    let (snapshot, traces) = (&subject.snapshot, traces(subject));
     html.element("h3", "Health");
     let plot = |name: &str, y: Axis| traces.plot(name, y).or_say("not recorded");
     let ranged = |name: &str, unit: &str, channel| {
@@ -106,13 +107,13 @@ pub fn health(html: &mut Html, survey: &Survey) -> Result<()> {
         profiler::is_corrected(snapshot).then(|| ranged("head speed", "m/s", Channel::HeadSpeed)),
     );
     let caption = "The least and greatest value in each step of time; a heading that passes north spans the whole axis.";
-    html.figure("Pressure and attitude", caption, for_print(survey, stance))?;
+    html.figure("Pressure and attitude", caption, for_print(subject, stance))?;
 
     let mut echoes = beams::history(&traces, snapshot);
     for series in echoes.iter_mut().flat_map(|plot| &mut plot.series) {
         series.name.insert_str(0, "beam ");
     }
-    if !survey.is_profiler() {
+    if !subject.is_profiler() {
         let percent = traces.means(Channel::Bad).map(|[time, share]| [time, 100.0 * share]);
         let rejected = Series::line("", Ink::Corrected, percent);
         echoes.push(
@@ -121,7 +122,7 @@ pub fn health(html: &mut Html, survey: &Survey) -> Result<()> {
         );
     }
     let caption = "Means over each step of time. A limit is the lowest good value in water.";
-    html.figure(&profiler::in_cell("Echoes", snapshot), caption, for_print(survey, echoes))?;
+    html.figure(&profiler::in_cell("Echoes", snapshot), caption, for_print(subject, echoes))?;
 
     let (battery, memory) = (&snapshot.health.battery, &snapshot.health.memory);
     let plots = [

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::Survey;
+use super::Subject;
 use crate::health::{Alarm, Level};
 use crate::model::text::counted;
 use crate::model::time::duration_in_words;
-use crate::model::{ProfileWindow, Time, Window};
+use crate::model::{PointWindow, ProfileWindow, Time};
 
 /// With figures in a smaller share of its windows, a record is usable only in part.
 const WHOLE_SHARE: f64 = 0.9;
@@ -20,7 +20,7 @@ pub enum Standing {
     Failed,
 }
 
-pub struct Verdict {
+pub struct Assessment {
     pub standing: Standing,
     pub headline: &'static str,
     /// How much of the record gave figures.
@@ -37,8 +37,8 @@ struct Yield {
     has_turbulence: bool,
 }
 
-impl From<&Window> for Yield {
-    fn from(window: &Window) -> Self {
+impl From<&PointWindow> for Yield {
+    fn from(window: &PointWindow) -> Self {
         let why = |why: Option<&String>| why.map_or("no reason was given".into(), String::clone);
         let refused = window.refused.as_ref();
         Self {
@@ -68,9 +68,9 @@ impl From<&ProfileWindow> for Yield {
     }
 }
 
-impl Verdict {
-    pub fn of(survey: &Survey) -> Self {
-        let (archive, statistics) = (&survey.snapshot.archive, survey.statistics());
+impl Assessment {
+    pub fn of(subject: &Subject) -> Self {
+        let (archive, statistics) = (&subject.snapshot.archive, subject.statistics());
         let of_samples = archive.windows.iter().map(|window| Yield::from(&**window));
         let of_pings = archive.profile_windows.iter().map(|window| Yield::from(&**window));
         let mut windows: Vec<Yield> = of_samples.chain(of_pings).collect();
@@ -95,8 +95,8 @@ impl Verdict {
                 .then(|| format!("In {rough} the fit is rough, and gives only an interval.")),
         );
 
-        let alarms = &survey.snapshot.health.alarms;
-        let (early, cautions) = (ended_early(survey), cautions(survey));
+        let alarms = &subject.snapshot.health.alarms;
+        let (early, cautions) = (ended_early(subject), cautions(subject));
         let is_partial = (flowing as f64) < WHOLE_SHARE * windows.len() as f64 || early.is_some();
         let (standing, headline) = match () {
             () if flowing == 0 => (Standing::Failed, "No usable velocities."),
@@ -140,11 +140,12 @@ fn count(what: &str, windows: &[Yield], why_not: fn(&Yield) -> Option<&str>) -> 
     (giving, format!("{subject} {what}{why}"))
 }
 
-fn ended_early(survey: &Survey) -> Option<String> {
-    let (summary, recovery) = (&survey.snapshot.summary, survey.snapshot.health.battery.recovery?);
+fn ended_early(subject: &Subject) -> Option<String> {
+    let (summary, recovery) =
+        (&subject.snapshot.summary, subject.snapshot.health.battery.recovery?);
     let (start, end) = summary.start.zip(summary.end)?;
     let early_s =
-        recovery.seconds_since(end) - survey.about.setup.burst.map_or(0.0, |plan| plan.interval_s);
+        recovery.seconds_since(end) - subject.about.setup.burst.map_or(0.0, |plan| plan.interval_s);
     (early_s > (1.0 - PLANNED_SHARE) * recovery.seconds_since(start).abs()).then(|| {
         format!(
             "the data end {} before the planned recovery",
@@ -153,7 +154,7 @@ fn ended_early(survey: &Survey) -> Option<String> {
     })
 }
 
-fn cautions(survey: &Survey) -> Vec<String> {
+fn cautions(subject: &Subject) -> Vec<String> {
     let alarm = |alarm: &Alarm| {
         let since = alarm
             .since
@@ -164,8 +165,8 @@ fn cautions(survey: &Survey) -> Vec<String> {
             if alarm.active { " and standing at the end" } else { "" }
         )
     };
-    let summary = &survey.snapshot.summary;
-    let gaps = (summary.gap_count > 0 && survey.about.setup.burst.is_none()).then(|| {
+    let summary = &subject.snapshot.summary;
+    let gaps = (summary.gap_count > 0 && subject.about.setup.burst.is_none()).then(|| {
         format!("{} in a record with no known plan of bursts", counted(summary.gap_count, "gap"))
     });
     let changes = (summary.setup_changes > 0).then(|| {
@@ -174,12 +175,12 @@ fn cautions(survey: &Survey) -> Vec<String> {
             counted(summary.setup_changes, "time")
         )
     });
-    let moving = survey.statistics().spans.suggested_flags.as_ref();
+    let moving = subject.statistics().spans.suggested_flags.as_ref();
     let moving =
         moving.map(|_| "the statistics include time that was not spent on the bottom".into());
-    let alarms = survey.snapshot.health.alarms.iter().map(alarm);
+    let alarms = subject.snapshot.health.alarms.iter().map(alarm);
     alarms
-        .chain(survey.about.warnings.iter().cloned())
+        .chain(subject.about.warnings.iter().cloned())
         .chain(gaps)
         .chain(changes)
         .chain(moving)

@@ -8,10 +8,10 @@ use std::path::Path;
 use color_eyre::eyre::{OptionExt, Result, bail};
 
 use super::about::{PROGRAM, instrument_name};
-use super::figure::Figure;
 use super::file::OutputFile;
-use super::svg::{svg, why_all_empty};
 use crate::monitor::Snapshot;
+use crate::plot::spec::Figure;
+use crate::plot::svg::{svg, why_all_empty};
 
 /// Writes two files in `folder`, named for the screen and the time, and says so in a sentence.
 pub fn save(
@@ -69,7 +69,7 @@ mod tests {
     use ndarray::array;
 
     use super::*;
-    use crate::output::figure::{Axis, HeatMap, Ink, Plot, Series};
+    use crate::plot::spec::{Axis, HeatMap, Ink, Plot, Series};
 
     #[test]
     fn a_taken_name_is_passed_over() {

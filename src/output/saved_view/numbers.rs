@@ -2,8 +2,8 @@
 
 use crate::model::Time;
 use crate::output::data::csv_text;
-use crate::output::figure::{Axis, Figure, HeatMap, Place, Plot, Scale, Shape};
-use crate::output::svg::letter;
+use crate::plot::spec::{Axis, Figure, HeatMap, Place, Plot, Scale, Shape};
+use crate::plot::svg::letter;
 
 const HEADER: &str =
     "panel,title,series,shape,x_name,x,x_to,y_name,y,y_to,value_name,value,simulated\n";

@@ -1,17 +1,17 @@
 //! What the cells of one window share, and which methods its pings allow.
 
+use crate::methods::profiler::clean::Cleaner;
+use crate::methods::profiler::echoes::Echoes;
+use crate::methods::profiler::frames::{Sets, Turns, supply_fourth_beam};
+use crate::methods::profiler::pose::Pose;
+use crate::methods::profiler::spectrum::Analyser;
+use crate::methods::profiler::{SLANTED, boundary};
 use crate::model::frame::magnetic_to_true;
 use crate::model::ping::Layout;
 use crate::model::profile::Reason;
 use crate::model::settings::{Origin, Profiler};
 use crate::model::{Frame, Mat3, Ping, Settings, Setup, Vec3};
 use crate::signal::stats::centred_ramp;
-use crate::turbulence::profiler::clean::Cleaner;
-use crate::turbulence::profiler::echoes::Echoes;
-use crate::turbulence::profiler::frames::{Sets, Turns, supply_fourth_beam};
-use crate::turbulence::profiler::pose::Pose;
-use crate::turbulence::profiler::spectrum::Analyser;
-use crate::turbulence::profiler::{SLANTED, boundary};
 
 /// A shorter segment has too few frequencies to draw.
 const MIN_SEGMENT: usize = 16;

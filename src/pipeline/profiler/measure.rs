@@ -1,14 +1,14 @@
 //! The means, variances and spectra of one cleaned cell.
 
 use super::context::{Context, require};
+use crate::methods::profiler::clean::Cell;
+use crate::methods::profiler::sampled::{Sampled, mean, mean_of};
+use crate::methods::profiler::spectrum::{Analyser, Spectrum};
+use crate::methods::profiler::{SLANTED, flow};
 use crate::model::Frame;
 use crate::model::frame::heading_deg;
 use crate::model::profile::{BEAMS, CellFlags, Reason, VERTICAL};
 use crate::signal::stats::remove_line;
-use crate::turbulence::profiler::clean::Cell;
-use crate::turbulence::profiler::sampled::{Sampled, mean, mean_of};
-use crate::turbulence::profiler::spectrum::{Analyser, Spectrum};
-use crate::turbulence::profiler::{SLANTED, flow};
 
 pub struct Measured {
     /// Whether the cell gives a mean flow.

@@ -4,7 +4,7 @@
 //! follow once all are known, since shear, structure functions and the flow frame need them all.
 
 mod context;
-mod figures;
+mod estimates;
 mod measure;
 mod profiles;
 mod stresses;
@@ -17,7 +17,7 @@ use measure::Measured;
 use profiles::Profiles;
 
 use super::Wants;
-use crate::model::profile::{BEAMS, BeamSpectrum, Figure, Reason, VERTICAL};
+use crate::model::profile::{BEAMS, BeamSpectrum, Estimate, Reason, VERTICAL};
 use crate::model::{Family, Frame, OutputFrame, Ping, Profile, ProfileWindow, Settings, Setup};
 
 /// The pings are one unbroken run with one layout.
@@ -101,8 +101,8 @@ pub fn beam_spectrum(
         (inertial.level.0, band.map(|bin| analyser.frequency_hz[bin]))
     });
     let epsilon = match beam {
-        VERTICAL => figures::spectral_epsilon(&context, &measured, Some(&analyser))[0],
-        _ => Figure::missing(Reason::NoFifthBeam),
+        VERTICAL => estimates::spectral_epsilon(&context, &measured, Some(&analyser))[0],
+        _ => Estimate::missing(Reason::NoFifthBeam),
     };
     Ok(BeamSpectrum {
         cell,

@@ -1,12 +1,12 @@
 //! Cleaned cells back to pings, in the frame that the user asked for.
 
 use super::context::Context;
+use crate::methods::profiler::SLANTED;
+use crate::methods::profiler::clean::Cell;
+use crate::methods::profiler::frames::Turns;
 use crate::model::frame::earth_to_heading;
 use crate::model::profile::{BEAMS, CellFlags, VERTICAL};
 use crate::model::{Frame, OutputFrame, Ping, Profile, Vec3};
-use crate::turbulence::profiler::SLANTED;
-use crate::turbulence::profiler::clean::Cell;
-use crate::turbulence::profiler::frames::Turns;
 
 pub struct Profiles<'a> {
     context: &'a Context<'a>,

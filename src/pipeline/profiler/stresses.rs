@@ -3,12 +3,12 @@
 use nalgebra::Matrix3;
 
 use super::context::{Context, require};
-use super::figures::Axes;
+use super::estimates::FrameTurns;
 use super::measure::Measured;
-use crate::model::profile::{CellFigures, Figure, Quantity, Reason, VERTICAL};
-use crate::turbulence::PAIRS;
-use crate::turbulence::profiler::stress::{Head, Slanted, Vertical};
-use crate::turbulence::profiler::{production, stress};
+use crate::methods::PAIRS;
+use crate::methods::profiler::stress::{Head, Slanted, Vertical};
+use crate::methods::profiler::{production, stress};
+use crate::model::profile::{CellEstimates, Estimate, Quantity, Reason, VERTICAL};
 
 /// Turbulence counts when it stands this many standard errors above the noise.
 const DETECTION: f32 = 2.0;
@@ -51,20 +51,20 @@ impl<'a> Stresses<'a> {
         require(level, Reason::Tilted).map(|()| slanted)
     }
 
-    fn four_beam_tke(&self) -> Figure {
+    fn four_beam_tke(&self) -> Estimate {
         self.four()
             .map(|slanted| self.head.four_beam_tke(slanted, self.context.limits.anisotropy))
             .into()
     }
 
-    fn five_beam(&self, from_earth: &Matrix3<f64>, pair: (usize, usize)) -> Figure {
+    fn five_beam(&self, from_earth: &Matrix3<f64>, pair: (usize, usize)) -> Estimate {
         let turn = from_earth * self.context.pose.to_earth;
         self.five()
             .map(|(slanted, vertical)| self.head.five_beam(slanted, vertical, &turn, pair))
             .into()
     }
 
-    fn four_beam(&self, from_earth: &Matrix3<f64>, pair: (usize, usize)) -> Figure {
+    fn four_beam(&self, from_earth: &Matrix3<f64>, pair: (usize, usize)) -> Estimate {
         let turn = from_earth * self.context.pose.to_earth;
         // A tilt mixes in its angle times uu - ww, which is about the kinetic energy.
         let tilt_error = turn[(pair.0, 2)].abs() * f64::from(self.four_beam_tke().value);
@@ -72,7 +72,7 @@ impl<'a> Stresses<'a> {
     }
 
     /// uw or vw from five beams where there are five.
-    fn best(&self, from_earth: &Matrix3<f64>, pair: (usize, usize)) -> Figure {
+    fn best(&self, from_earth: &Matrix3<f64>, pair: (usize, usize)) -> Estimate {
         match self.vertical {
             Ok(_) => self.five_beam(from_earth, pair),
             Err(_) => self.four_beam(from_earth, pair),
@@ -80,7 +80,7 @@ impl<'a> Stresses<'a> {
     }
 
     /// `shear` is in the flow frame.
-    pub fn fill(&self, axes: &Axes, shear: [Figure; 3], out: &mut CellFigures) {
+    pub fn fill(&self, axes: &FrameTurns, shear: [Estimate; 3], out: &mut CellEstimates) {
         let variances = [0, 1, 2].map(|i| self.five_beam(&axes.to_output, (i, i)));
         let [uv, uw, vw] = PAIRS;
         let stresses = [
@@ -93,14 +93,14 @@ impl<'a> Stresses<'a> {
         let positive =
             stress::is_positive_definite(variances.map(|f| f.value), stresses.map(|f| f.value));
         out[Quantity::PositiveDefinite] =
-            variances[0].get().map(|_| Figure::plain(u8::from(positive).into())).into();
+            variances[0].get().map(|_| Estimate::plain(u8::from(positive).into())).into();
         out[Quantity::UwFourBeam] = self.four_beam(&axes.to_output, uw);
         out[Quantity::VwFourBeam] = self.four_beam(&axes.to_output, vw);
         out[Quantity::TkeFourBeam] = self.four_beam_tke();
         out[Quantity::Tke] =
             match self.five().map(|(slanted, vertical)| self.head.five_beam_tke(slanted, vertical))
             {
-                Ok(tke) if tke.value <= 0.0 => Figure::missing(Reason::BelowNoise),
+                Ok(tke) if tke.value <= 0.0 => Estimate::missing(Reason::BelowNoise),
                 Ok(tke) => tke,
                 Err(_) => self.four_beam_tke(),
             };
@@ -112,12 +112,13 @@ impl<'a> Stresses<'a> {
             .zip(shear);
         out[Quantity::Production] = production::production(terms.clone());
         let (stress_limit, shear_limit) = (out[Quantity::StressLimit], out[Quantity::ShearLimit]);
-        let limited = |figure: Figure, limit: Figure| Figure { uncertainty: limit.value, ..figure };
+        let limited =
+            |estimate: Estimate, limit: Estimate| Estimate { uncertainty: limit.value, ..estimate };
         let terms = terms
             .map(|(stress, shear)| (limited(stress, stress_limit), limited(shear, shear_limit)));
         let limit = production::production(terms)
             .get()
             .and_then(|(_, limit)| stress_limit.get().and(Ok(limit)));
-        out[Quantity::ProductionLimit] = limit.map(Figure::plain).into();
+        out[Quantity::ProductionLimit] = limit.map(Estimate::plain).into();
     }
 }

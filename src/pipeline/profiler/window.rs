@@ -3,15 +3,15 @@
 use nalgebra::Matrix3;
 
 use super::context::Context;
-use super::figures::{Axes, figures};
+use super::estimates::{FrameTurns, estimates};
 use super::measure::Measured;
+use crate::methods::components;
+use crate::methods::profiler::spectrum::Analyser;
+use crate::methods::spectra::spectra;
 use crate::model::frame::{earth_to_heading, heading_deg};
 use crate::model::profile::{ProfileSpectra, Quantity, VERTICAL};
 use crate::model::{Frame, OutputFrame, ProfileWindow, Vec3};
 use crate::signal::stats::{mean, median};
-use crate::turbulence::components;
-use crate::turbulence::profiler::spectrum::Analyser;
-use crate::turbulence::spectra::spectra;
 
 pub fn window(
     context: &Context,
@@ -22,7 +22,7 @@ pub fn window(
     let (pings, slots) = (context.cleaner.pings, &context.cleaner.slots);
     let to_flow = earth_to_heading(flow_deg).cast();
     let (frame, to_output) = output_frame(context).unwrap_or((OutputFrame::Flow, to_flow));
-    let axes = Axes { to_flow, to_output };
+    let axes = FrameTurns { to_flow, to_output };
     let rate_hz = Some(slots.rate_hz).filter(|hz| hz.is_finite()).or(context.nominal_rate_hz);
     let typical = |values: &[f32]| median(values.iter().copied().map(f64::from)) as f32;
     let pressures: Vec<f32> = pings.iter().filter_map(|ping| ping.pressure_dbar).collect();
@@ -60,7 +60,7 @@ pub fn window(
         intensity: None,
         intensity_corrected: None,
         cells: context.layout().cells,
-        profile: figures(context, cells, analyser, &axes),
+        profile: estimates(context, cells, analyser, &axes),
         spectra: analyser.and_then(|analyser| window_spectra(context, cells, analyser, &to_output)),
     };
     summarise(&mut window);

@@ -7,20 +7,21 @@ use std::time::{Duration, Instant};
 use color_eyre::eyre::{Result, bail};
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
-use crate::instrument::dialogue::{
-    Consent, Done, Facts, InstrumentState, Line, Operator, Question, Request, dialogues, perform,
+use crate::instruments::dialogue::{
+    Consent, Done, InstrumentInfo, InstrumentState, Line, Operator, Question, Request, dialogues,
+    perform,
 };
 use crate::link::{Baud, WAKING_RATES, Wire};
 use crate::model::{Family, Time};
 
-pub enum Progress {
+pub enum DialogueEvent {
     /// The dialogue waits until it is told that it has the line.
     WantsLine(Sender<()>),
     Exchange(String),
     Step(String),
     Asked(Question),
     State(InstrumentState),
-    Learned(Box<Facts>),
+    Learned(Box<InstrumentInfo>),
     Starting,
     /// Bytes that the dialogue took from the line.
     Took(Vec<u8>),
@@ -29,7 +30,7 @@ pub enum Progress {
 
 /// Once this is dropped, nothing more is sent.
 pub struct Conversation {
-    pub progress: Receiver<Progress>,
+    pub progress: Receiver<DialogueEvent>,
     answers: Sender<bool>,
     abandoned: Arc<AtomicBool>,
 }
@@ -59,7 +60,7 @@ impl Conversation {
                 let _ = (&mut line as &mut dyn Line).pause(Duration::from_millis(100));
                 line.wire.settle_baud(operator.was_answered);
             }
-            operator.pass(Progress::Ended(done.map_err(|error| format!("{error:#}"))));
+            operator.pass(DialogueEvent::Ended(done.map_err(|error| format!("{error:#}"))));
         });
         Self { progress, answers, abandoned }
     }
@@ -86,14 +87,14 @@ pub fn utc() -> Time {
 }
 
 struct Relay {
-    tell: Sender<Progress>,
+    tell: Sender<DialogueEvent>,
     answered: Receiver<bool>,
     granted: Vec<Consent>,
     was_answered: bool,
 }
 
 impl Relay {
-    fn pass(&self, progress: Progress) {
+    fn pass(&self, progress: DialogueEvent) {
         let _ = self.tell.send(progress);
     }
 }
@@ -101,32 +102,32 @@ impl Relay {
 impl Operator for Relay {
     fn agrees(&mut self, question: Question) -> bool {
         self.granted.contains(&question.consent) || {
-            self.pass(Progress::Asked(question));
+            self.pass(DialogueEvent::Asked(question));
             self.answered.recv().unwrap_or(false)
         }
     }
 
     fn step(&mut self, words: &str) {
-        self.pass(Progress::Step(words.into()));
+        self.pass(DialogueEvent::Step(words.into()));
     }
 
     fn state(&mut self, state: InstrumentState) {
         self.was_answered |= state != InstrumentState::Uncertain;
-        self.pass(Progress::State(state));
+        self.pass(DialogueEvent::State(state));
     }
 
-    fn learned(&mut self, facts: &Facts) {
-        self.pass(Progress::Learned(Box::new(facts.clone())));
+    fn learned(&mut self, info: &InstrumentInfo) {
+        self.pass(DialogueEvent::Learned(Box::new(info.clone())));
     }
 
     fn starting(&mut self) {
-        self.pass(Progress::Starting);
+        self.pass(DialogueEvent::Starting);
     }
 }
 
 struct WireLine {
     wire: Wire,
-    tell: Sender<Progress>,
+    tell: Sender<DialogueEvent>,
     abandoned: Arc<AtomicBool>,
     began: (Instant, Time),
     /// `None` until the line has been taken.
@@ -138,7 +139,7 @@ impl WireLine {
     fn take(&mut self) -> Result<()> {
         if self.untried_rates.is_none() {
             let (hand_over, handed_over) = unbounded();
-            let _ = self.tell.send(Progress::WantsLine(hand_over));
+            let _ = self.tell.send(DialogueEvent::WantsLine(hand_over));
             handed_over.recv()?;
             let trying = self.wire.condition().baud.trying();
             let others =
@@ -165,7 +166,7 @@ impl Line for WireLine {
             self.take()?;
             let bytes = self.wire.take_bytes();
             if !bytes.is_empty() {
-                let _ = self.tell.send(Progress::Took(bytes.clone()));
+                let _ = self.tell.send(DialogueEvent::Took(bytes.clone()));
                 return Ok(bytes);
             }
             match deadline.checked_duration_since(Instant::now()) {
@@ -185,7 +186,7 @@ impl Line for WireLine {
     }
 
     fn note(&mut self, text: &str) {
-        let _ = self.tell.send(Progress::Exchange(text.into()));
+        let _ = self.tell.send(DialogueEvent::Exchange(text.into()));
     }
 
     fn now(&self) -> Time {

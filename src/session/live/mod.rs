@@ -1,8 +1,8 @@
 //! A session on instruments that are plugged in.
 
 mod conversation;
-mod journal;
-mod parting;
+mod exit_summary;
+mod log_file;
 mod run_file;
 mod state;
 mod station;
@@ -22,14 +22,14 @@ const VIEW_EVERY: Duration = Duration::from_millis(300);
 
 /// `stations` holds at least one.
 pub fn start(mut stations: Vec<Station>) -> Session {
-    Session::spawn(view(&stations), move |backstage| {
+    Session::spawn(view(&stations), move |worker| {
         let mut together = Together::new(stations.len());
         loop {
             stations.iter_mut().for_each(Station::poll);
             together.relate(&mut stations);
-            backstage.publish(view(&stations));
-            match backstage.commands.recv_timeout(VIEW_EVERY) {
-                Ok(command) => obey(&mut stations, command),
+            worker.publish(view(&stations));
+            match worker.commands.recv_timeout(VIEW_EVERY) {
+                Ok(command) => handle(&mut stations, command),
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => break,
             }
@@ -38,7 +38,7 @@ pub fn start(mut stations: Vec<Station>) -> Session {
     })
 }
 
-fn obey(stations: &mut [Station], command: Command) {
+fn handle(stations: &mut [Station], command: Command) {
     match command {
         Command::Monitor(index, command) if index < stations.len() => {
             stations[index].monitor_mut().command(command)

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use color_eyre::Result;
 
-use crate::instrument::Decoder;
+use crate::instruments::Decoder;
 use crate::link::Capture;
 use crate::model::{Family, Record};
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::instrument::dialogue::{Action, InstrumentState, Question};
+use crate::instruments::dialogue::{Action, InstrumentState, Question};
 use crate::model::Family;
 use crate::model::time::duration_in_words;
 

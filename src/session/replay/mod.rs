@@ -1,12 +1,12 @@
 //! A session on recordings.
 
 mod comparing;
-mod deck;
+mod index;
+mod playback;
 mod player;
 mod state;
-mod survey;
 #[cfg(test)]
 mod tests;
 
-pub use player::{Options, start};
+pub use player::{PlayOptions, start};
 pub use state::{PlayerCommand, PlayerState};

@@ -7,12 +7,12 @@ use color_eyre::eyre::{Result, bail};
 use crossbeam_channel::RecvTimeoutError;
 
 use super::comparing::Comparing;
-use super::deck::{Deck, Stop};
+use super::playback::{Playback, Stop};
 use super::{PlayerCommand, PlayerState};
 use crate::analysis::{Group, Member};
 use crate::model::Time;
 use crate::model::time::duration_in_words;
-use crate::session::{Backstage, Command, Session, Transport, View};
+use crate::session::{Command, Session, Transport, View, WorkerHandle};
 
 const TICK: Duration = Duration::from_millis(100);
 /// Playing yields to commands after this long.
@@ -24,7 +24,7 @@ const SPEEDS: [f64; 12] =
     [0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 100.0, 300.0, 1000.0, 10_000.0, f64::INFINITY];
 
 #[derive(Clone, Copy, Debug)]
-pub struct Options {
+pub struct PlayOptions {
     pub speed: f64,
     pub follow: bool,
     pub paused: bool,
@@ -32,21 +32,21 @@ pub struct Options {
     pub lead_s: Option<f64>,
 }
 
-impl Default for Options {
+impl Default for PlayOptions {
     fn default() -> Self {
         Self { speed: 1.0, follow: false, paused: false, lead_s: None }
     }
 }
 
 /// The group has at least one member. The first one's `--from` and `--to` bound the timeline.
-pub fn start(group: &Group, options: Options) -> Result<Session> {
+pub fn start(group: &Group, options: PlayOptions) -> Result<Session> {
     let mut player = Player::open(group, options)?;
     let first = player.view();
-    Ok(Session::spawn(first, move |backstage| player.run(&backstage).map(|()| Vec::new())))
+    Ok(Session::spawn(first, move |worker| player.run(&worker).map(|()| Vec::new())))
 }
 
 pub(super) struct Player {
-    decks: Vec<Deck>,
+    playbacks: Vec<Playback>,
     /// Pairs of an aided Vector and its profiler.
     aids: Vec<(usize, usize)>,
     comparing: Comparing,
@@ -58,7 +58,7 @@ pub(super) struct Player {
 }
 
 impl Player {
-    pub fn open(group: &Group, options: Options) -> Result<Self> {
+    pub fn open(group: &Group, options: PlayOptions) -> Result<Self> {
         let members = &group.members;
         if let Some(empty) =
             members.iter().find(|member| member.recording.start.is_none() && !options.follow)
@@ -68,9 +68,9 @@ impl Player {
                 empty.recording.name()
             );
         }
-        let decks = members
+        let playbacks = members
             .iter()
-            .map(|member| Deck::open(member, options.follow))
+            .map(|member| Playback::open(member, options.follow))
             .collect::<Result<Vec<_>>>()?;
         let aid = |(vector, member): (usize, &Member)| {
             let profiler = member.aided_by.as_ref()?;
@@ -94,7 +94,7 @@ impl Player {
             message: None,
         };
         let mut player = Self {
-            decks,
+            playbacks,
             aids: members.iter().enumerate().filter_map(aid).collect(),
             comparing: Comparing::start(group),
             limits: (windows.from.unwrap_or(Time::MIN), windows.to.unwrap_or(Time::MAX)),
@@ -121,17 +121,17 @@ impl Player {
         Ok(player)
     }
 
-    fn run(&mut self, backstage: &Backstage) -> Result<()> {
+    fn run(&mut self, worker: &WorkerHandle) -> Result<()> {
         let mut last_tick = Instant::now();
         let mut behind = false;
         loop {
             let wait =
                 if behind { Duration::ZERO } else { TICK.saturating_sub(last_tick.elapsed()) };
             let before = self.state.clone();
-            let mut changed = match backstage.commands.recv_timeout(wait) {
+            let mut changed = match worker.commands.recv_timeout(wait) {
                 Ok(first) => {
                     // A held key sends seeks faster than they can be done, so only the last is.
-                    self.obey(std::iter::once(first).chain(backstage.commands.try_iter()))?;
+                    self.handle(std::iter::once(first).chain(worker.commands.try_iter()))?;
                     true
                 }
                 Err(RecvTimeoutError::Timeout) => false,
@@ -142,20 +142,20 @@ impl Player {
             changed |= self.catch_up()?;
             if changed
                 || before != self.state
-                || self.decks.iter().any(|deck| deck.monitor.is_outdated())
+                || self.playbacks.iter().any(|playback| playback.monitor.is_outdated())
             {
-                backstage.publish(self.view());
+                worker.publish(self.view());
             }
         }
     }
 
-    pub fn obey(&mut self, commands: impl Iterator<Item = Command>) -> Result<()> {
+    pub fn handle(&mut self, commands: impl Iterator<Item = Command>) -> Result<()> {
         let mut target = None;
         for command in commands {
             match command {
                 Command::Monitor(index, command) => {
-                    if let Some(deck) = self.decks.get_mut(index) {
-                        deck.monitor.command(command);
+                    if let Some(playback) = self.playbacks.get_mut(index) {
+                        playback.monitor.command(command);
                     }
                 }
                 Command::Player(command) => {
@@ -198,7 +198,11 @@ impl Player {
     }
 
     fn gaps(&self) -> Vec<Time> {
-        self.decks.iter().flat_map(|deck| &deck.findings.archive.gaps).map(|gap| gap.from).collect()
+        self.playbacks
+            .iter()
+            .flat_map(|playback| &playback.index.archive.gaps)
+            .map(|gap| gap.from)
+            .collect()
     }
 
     /// An alarm shows once its second is complete.
@@ -213,7 +217,7 @@ impl Player {
         } else {
             times.filter(|&time| time < from).max()
         };
-        let so_far = if self.decks.iter().all(|deck| deck.findings.complete) {
+        let so_far = if self.playbacks.iter().all(|playback| playback.index.complete) {
             ""
         } else {
             " in what has been read so far"
@@ -229,7 +233,7 @@ impl Player {
     fn seek(&mut self, target: Time) -> Result<()> {
         self.state.position = target.clamp(self.state.start, self.state.end);
         self.state.at_end = false;
-        self.decks.iter_mut().try_for_each(|deck| deck.seek(self.state.position))
+        self.playbacks.iter_mut().try_for_each(|playback| playback.seek(self.state.position))
     }
 
     /// Plays what `elapsed_s` is worth. Returns whether there was no time for all of it.
@@ -242,15 +246,15 @@ impl Player {
         let target =
             if flat_out { Time::MAX } else { state.position.plus_seconds(state.speed * elapsed_s) };
         let (mut reached, mut next, mut behind) = (target.min(self.limits.1), None::<Time>, false);
-        for (index, deck) in self.decks.iter_mut().enumerate() {
+        for (index, playback) in self.playbacks.iter_mut().enumerate() {
             let deadline = Instant::now() + PLAY_BUDGET;
-            match deck.play_to(reached, Some(deadline))? {
+            match playback.play_to(reached, Some(deadline))? {
                 Stop::Before(time) => next = Some(next.map_or(time, |next| next.min(time))),
                 Stop::SteppedBack(time) if index == 0 => (reached, behind) = (time, true),
                 Stop::SteppedBack(_) => behind = true,
                 Stop::OutOfTime => {
                     (reached, behind) =
-                        (deck.played().unwrap_or(self.state.position).min(reached), true)
+                        (playback.played().unwrap_or(self.state.position).min(reached), true)
                 }
                 Stop::End => {}
             }
@@ -272,28 +276,31 @@ impl Player {
     /// Returns whether the surveys have found more.
     pub fn catch_up(&mut self) -> Result<bool> {
         let mut changed = false;
-        for deck in &mut self.decks {
-            changed |= deck.catch_up(self.state.position)?;
-            if let Some(failure) = &deck.findings.failure {
+        for playback in &mut self.playbacks {
+            changed |= playback.catch_up(self.state.position)?;
+            if let Some(failure) = &playback.index.failure {
                 bail!("{failure}");
             }
         }
         if changed {
-            self.state.alarms =
-                self.decks.iter().flat_map(|deck| deck.findings.watch.alarm_times()).collect();
+            self.state.alarms = self
+                .playbacks
+                .iter()
+                .flat_map(|playback| playback.index.health.alarm_times())
+                .collect();
         }
         if let Some(comparisons) = self.comparing.news()? {
-            self.decks
+            self.playbacks
                 .iter_mut()
-                .for_each(|deck| deck.monitor.set_comparisons(comparisons.clone()));
+                .for_each(|playback| playback.monitor.set_comparisons(comparisons.clone()));
             changed = true;
         }
         self.update_span();
-        let share = |deck: &Deck| {
-            if deck.findings.complete { 1.0 } else { deck.findings.share_read.min(0.99) }
+        let share = |playback: &Playback| {
+            if playback.index.complete { 1.0 } else { playback.index.share_read.min(0.99) }
         };
-        self.state.surveyed = self.decks.iter().map(share).fold(1.0, f64::min);
-        let bytes = self.decks.iter().map(Deck::bytes_read).sum();
+        self.state.surveyed = self.playbacks.iter().map(share).fold(1.0, f64::min);
+        let bytes = self.playbacks.iter().map(Playback::bytes_read).sum();
         if bytes != self.grown.1 || !self.state.at_end || self.state.paused {
             self.grown = (Instant::now(), bytes);
         }
@@ -307,15 +314,16 @@ impl Player {
 
     pub fn view(&mut self) -> View {
         for &(vector, profiler) in &self.aids {
-            let platform = self.decks[profiler].monitor.platform().clone();
-            self.decks[vector].monitor.aid_with(platform);
+            let platform = self.playbacks[profiler].monitor.platform().clone();
+            self.playbacks[vector].monitor.aid_with(platform);
         }
-        let instruments = self.decks.iter_mut().map(|deck| Arc::new(deck.snapshot())).collect();
+        let instruments =
+            self.playbacks.iter_mut().map(|playback| Arc::new(playback.snapshot())).collect();
         View { instruments, transport: Transport::Replay(self.state.clone()) }
     }
 
     fn update_span(&mut self) {
-        let spans = self.decks.iter().filter_map(|deck| deck.span);
+        let spans = self.playbacks.iter().filter_map(|playback| playback.span);
         let (start, end) = spans.reduce(|(a, b), (c, d)| (a.min(c), b.max(d))).unwrap_or_default();
         (self.state.start, self.state.end) = (start.max(self.limits.0), end.min(self.limits.1));
     }
@@ -333,11 +341,11 @@ impl Player {
 
     /// With the rolling results up to date, however lately they were last worked out.
     pub fn settled_view(&mut self) -> View {
-        self.decks.iter_mut().for_each(|deck| deck.monitor.refresh());
+        self.playbacks.iter_mut().for_each(|playback| playback.monitor.refresh());
         self.view()
     }
 
     pub fn seek_without_survey(&mut self, target: Time) -> Result<()> {
-        self.decks.iter_mut().try_for_each(|deck| deck.seek_with(target, false))
+        self.playbacks.iter_mut().try_for_each(|playback| playback.seek_with(target, false))
     }
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use tempfile::NamedTempFile;
 
 use super::player::Player;
-use super::{Options, PlayerCommand, PlayerState};
+use super::{PlayOptions, PlayerCommand, PlayerState};
 use crate::analysis::Group;
 use crate::model::{Settings, Time};
 use crate::monitor::Snapshot;
@@ -22,7 +22,7 @@ fn file_of(bytes: &[u8]) -> NamedTempFile {
     file
 }
 
-fn open(path: &Path, options: Options) -> Player {
+fn open(path: &Path, options: PlayOptions) -> Player {
     let recording = Recording::open(path, None).unwrap();
     Player::open(&Group::open([(recording, Settings::default())]).unwrap(), options).unwrap()
 }
@@ -43,12 +43,12 @@ fn wait_for_survey(player: &mut Player) {
 }
 
 fn press(player: &mut Player, command: PlayerCommand) {
-    player.obey([Command::Player(command)].into_iter()).unwrap();
+    player.handle([Command::Player(command)].into_iter()).unwrap();
 }
 
 /// One record second at a time, up to `target`.
 fn play_from_the_top(path: &Path, target: Time) -> Arc<Snapshot> {
-    let mut player = open(path, Options { speed: 1.0, ..Options::default() });
+    let mut player = open(path, PlayOptions { speed: 1.0, ..PlayOptions::default() });
     press(&mut player, PlayerCommand::SeekTo(Time::MIN));
     while player.position() < target {
         player.play(target.seconds_since(player.position()).min(1.0)).unwrap();
@@ -70,14 +70,14 @@ fn a_seek_gives_what_playing_would_have_given() {
     let played = play_from_the_top(file.path(), target);
     assert!(played.rolling.as_ref().unwrap().epsilon.is_some());
 
-    let mut player = open(file.path(), Options::default());
+    let mut player = open(file.path(), PlayOptions::default());
     wait_for_survey(&mut player);
     press(&mut player, PlayerCommand::SeekTo(Time::MAX));
     press(&mut player, PlayerCommand::SeekTo(target));
     let sought = look(&mut player).0;
     assert_eq!(figures(&sought), figures(&played));
-    assert_eq!(sought.summary.tally.lost_samples, played.summary.tally.lost_samples);
-    assert!(sought.summary.tally.lost_samples > 0);
+    assert_eq!(sought.summary.stats.lost_samples, played.summary.stats.lost_samples);
+    assert!(sought.summary.stats.lost_samples > 0);
     for name in ["data", "intact"] {
         let [sought, played] = [&sought, &played].map(|snapshot| {
             let check = snapshot.health.checklist.checks.iter().find(|check| check.name == name);
@@ -97,7 +97,7 @@ fn a_seek_gives_what_playing_would_have_given() {
 fn gaps_between_bursts_can_be_jumped_to_and_keep_the_last_figures() {
     let scenario = Scenario { burst_samples: 3200, burst_interval_s: 1500, ..Scenario::default() };
     let file = file_of(&scenario.bytes(4000));
-    let mut player = open(file.path(), Options::default());
+    let mut player = open(file.path(), PlayOptions::default());
     wait_for_survey(&mut player);
     press(&mut player, PlayerCommand::NextGap);
     let (at_gap, state) = look(&mut player);
@@ -117,10 +117,11 @@ fn a_clock_that_steps_back_is_played_to_the_end() {
     let later = Scenario::default();
     let earlier = Scenario { start: later.start.plus_seconds(-3600.0), ..later.clone() };
     let file = file_of(&[later.bytes(100), earlier.bytes(100)].concat());
-    let mut player = open(file.path(), Options { speed: f64::INFINITY, ..Options::default() });
+    let mut player =
+        open(file.path(), PlayOptions { speed: f64::INFINITY, ..PlayOptions::default() });
     while player.play(0.1).unwrap() {}
     let (snapshot, state) = look(&mut player);
-    assert!(state.at_end && snapshot.summary.tally.samples > 3100);
+    assert!(state.at_end && snapshot.summary.stats.samples > 3100);
 }
 
 #[test]
@@ -128,12 +129,12 @@ fn following_takes_in_what_is_appended_with_no_false_damage() {
     let bytes = Scenario::default().bytes(120);
     let (first, rest) = bytes.split_at(100_001);
     let mut file = file_of(first);
-    let mut player = open(file.path(), Options { follow: true, ..Options::default() });
+    let mut player = open(file.path(), PlayOptions { follow: true, ..PlayOptions::default() });
     while player.play(0.1).unwrap() {}
     let before = player.position();
     file.write_all(rest).unwrap();
     while player.play(0.1).unwrap() {}
     let snapshot = look(&mut player).0;
     assert!(player.position().seconds_since(before) > 60.0);
-    assert_eq!((snapshot.summary.tally.skipped_bytes, snapshot.summary.gap_count), (0, 0));
+    assert_eq!((snapshot.summary.stats.skipped_bytes, snapshot.summary.gap_count), (0, 0));
 }

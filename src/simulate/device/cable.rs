@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Bench, Fault};
+use super::{Fault, InitialState};
 
 /// On a noisy line this share of the bytes is wrong: about one record in ten of an IMU Vector.
 const NOISY_SHARE: f64 = 0.002;
@@ -24,11 +24,11 @@ pub struct Cable {
 }
 
 impl Cable {
-    pub fn new(bench: &Bench, baud: Option<u32>) -> Self {
+    pub fn new(initial: &InitialState, baud: Option<u32>) -> Self {
         Self {
             baud,
-            dead: bench.has(Fault::Silence),
-            noisy: bench.has(Fault::LineNoise),
+            dead: initial.has(Fault::Silence),
+            noisy: initial.has(Fault::LineNoise),
             random: ChaCha8Rng::seed_from_u64(0),
             waiting: VecDeque::new(),
             allowance_bytes: 0.0,

@@ -2,7 +2,7 @@
 
 use color_eyre::Result;
 
-use super::{Bench, Device, Fault, signature, teledyne};
+use super::{Device, Fault, InitialState, signature, teledyne};
 use crate::model::Time;
 use crate::model::settings::VectorFrame;
 use crate::simulate::profiler::{self, Model};
@@ -19,15 +19,15 @@ pub enum Instrument {
 
 impl Instrument {
     /// Applies the faults that show in its data.
-    pub fn afflict(&mut self, bench: &Bench, on_deck: bool) {
+    pub fn apply_faults(&mut self, initial: &InitialState, on_deck: bool) {
         match self {
             Self::Vector(scenario) => {
                 scenario.place = if on_deck { Place::Deck } else { scenario.place };
-                bench.faults.iter().for_each(|&fault| afflict_vector(scenario, fault));
+                initial.faults.iter().for_each(|&fault| afflict_vector(scenario, fault));
             }
             Self::Profiler(scenario) => {
                 scenario.on_deck = on_deck;
-                bench.faults.iter().for_each(|&fault| afflict_profiler(scenario, fault));
+                initial.faults.iter().for_each(|&fault| afflict_profiler(scenario, fault));
             }
         }
     }
@@ -43,13 +43,13 @@ impl Instrument {
         }
     }
 
-    pub fn device(&self, bench: &Bench) -> Result<Box<dyn Device>> {
+    pub fn device(&self, initial: &InitialState) -> Result<Box<dyn Device>> {
         match self.clone() {
-            Self::Vector(scenario) => super::vector::device(scenario, bench),
+            Self::Vector(scenario) => super::vector::device(scenario, initial),
             Self::Profiler(scenario) if scenario.model == Model::Signature => {
-                signature::device(scenario, bench)
+                signature::device(scenario, initial)
             }
-            Self::Profiler(scenario) => teledyne::device(scenario, bench),
+            Self::Profiler(scenario) => teledyne::device(scenario, initial),
         }
     }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use color_eyre::Result;
 
 use super::Device;
-use crate::instrument::dialogue::Line;
+use crate::instruments::dialogue::Line;
 use crate::model::Time;
 
 pub struct Loopback {

@@ -57,13 +57,13 @@ impl Mode {
 
 /// How a device is when the line is first connected.
 #[derive(Clone, Debug)]
-pub struct Bench {
+pub struct InitialState {
     /// `Asleep`, `Testing` or `Deployed`.
     pub mode: Mode,
     pub faults: Vec<Fault>,
 }
 
-impl Bench {
+impl InitialState {
     pub fn has(&self, fault: Fault) -> bool {
         self.faults.contains(&fault)
     }

@@ -2,7 +2,7 @@
 
 use color_eyre::Result;
 
-use super::{Bench, Fault};
+use super::{Fault, InitialState};
 use crate::model::Time;
 use crate::simulate::profiler::{Scenario, Simulator};
 
@@ -20,8 +20,8 @@ pub struct Pinger {
 }
 
 impl Pinger {
-    pub fn new(mut scenario: Scenario, bench: &Bench) -> Result<Self> {
-        if bench.has(Fault::FullRecorder) {
+    pub fn new(mut scenario: Scenario, initial: &InitialState) -> Result<Self> {
+        if initial.has(Fault::FullRecorder) {
             scenario.recorder_free_bytes = Some(0);
         }
         Simulator::new(&scenario)?;

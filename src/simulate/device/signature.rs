@@ -3,26 +3,26 @@
 use color_eyre::Result;
 
 use super::pinger::{Heard, Pinger, Typed};
-use super::{Bench, Device, Fault, Mode};
-use crate::instrument::signature::Encoder;
+use super::{Device, Fault, InitialState, Mode};
+use crate::instruments::signature::Encoder;
 use crate::model::Time;
 use crate::simulate::profiler::Scenario;
 
 const BANNER: &str = "\r\nSimulated Signature\r\nCOMMAND MODE\r\nOK\r\n";
 const RESUMES_AFTER_S: f64 = 60.0;
 
-pub fn device(scenario: Scenario, bench: &Bench) -> Result<Box<dyn Device>> {
+pub fn device(scenario: Scenario, initial: &InitialState) -> Result<Box<dyn Device>> {
     let mut signature = Signature {
-        pinger: Pinger::new(scenario, bench)?,
-        refuses_all: bench.has(Fault::Naks),
-        mode: bench.mode,
+        pinger: Pinger::new(scenario, initial)?,
+        refuses_all: initial.has(Fault::Naks),
+        mode: initial.mode,
         interrupted: None,
         typed: Typed::default(),
         opening: Vec::new(),
         error: "",
     };
-    if matches!(bench.mode, Mode::Testing | Mode::Deployed) {
-        signature.measure(bench.mode);
+    if matches!(initial.mode, Mode::Testing | Mode::Deployed) {
+        signature.measure(initial.mode);
     }
     Ok(Box::new(signature))
 }

@@ -4,7 +4,7 @@ use chrono::NaiveDateTime;
 use color_eyre::Result;
 
 use super::pinger::{Heard, Pinger, Typed};
-use super::{Bench, Device, Fault, Mode};
+use super::{Device, Fault, InitialState, Mode};
 use crate::model::{Family, Frame, Setup};
 use crate::simulate::profiler::Scenario;
 
@@ -14,9 +14,9 @@ const UNKNOWN: &str = "  ERR 010:  UNRECOGNIZED COMMAND";
 const SLEEPS_AFTER_S: f64 = 300.0;
 
 /// One that is found testing has its recorder switched off.
-pub fn device(scenario: Scenario, bench: &Bench) -> Result<Box<dyn Device>> {
-    let mut pinger = Pinger::new(scenario, bench)?;
-    if matches!(bench.mode, Mode::Testing | Mode::Deployed) {
+pub fn device(scenario: Scenario, initial: &InitialState) -> Result<Box<dyn Device>> {
+    let mut pinger = Pinger::new(scenario, initial)?;
+    if matches!(initial.mode, Mode::Testing | Mode::Deployed) {
         pinger.start();
     }
     let setup = pinger.scenario.setup();
@@ -24,8 +24,8 @@ pub fn device(scenario: Scenario, bench: &Bench) -> Result<Box<dyn Device>> {
         sentinel: setup.family == Family::SentinelV,
         setup,
         pinger,
-        bench: bench.clone(),
-        mode: bench.mode,
+        initial: initial.clone(),
+        mode: initial.mode,
         typed: Typed::default(),
         idle_s: 0.0,
     }))
@@ -35,7 +35,7 @@ struct Teledyne {
     pinger: Pinger,
     setup: Setup,
     sentinel: bool,
-    bench: Bench,
+    initial: InitialState,
     mode: Mode,
     typed: Typed,
     idle_s: f64,
@@ -73,7 +73,7 @@ impl Device for Teledyne {
 impl Teledyne {
     fn take_break(&mut self) -> String {
         self.stop();
-        let lines = match (self.sentinel, self.bench.has(Fault::LowBattery)) {
+        let lines = match (self.sentinel, self.initial.has(Fault::LowBattery)) {
             (true, _) => "CBREAK\r\nSentinelV, simulated\r\nFirmware Version: 66.01",
             (false, true) => "[ALARM Wakeup A]\r\nWorkHorse, simulated, Version 51.40",
             (false, false) => "[BREAK Wakeup A]\r\nWorkHorse, simulated, Version 51.40",
@@ -89,10 +89,10 @@ impl Teledyne {
     /// All that follows the echo.
     fn take_command(&mut self, line: &str) -> String {
         let pinging = self.mode != Mode::Command;
-        let records = self.bench.mode != Mode::Testing;
+        let records = self.initial.mode != Mode::Testing;
         let text = match line {
             "" => String::new(),
-            _ if self.bench.has(Fault::Naks) => UNKNOWN.into(),
+            _ if self.initial.has(Fault::Naks) => UNKNOWN.into(),
             "CSTATE" if self.sentinel => {
                 if pinging { "\r\nPinging" } else { "\r\nNot Pinging" }.into()
             }

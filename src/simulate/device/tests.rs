@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use super::*;
-use crate::instrument::dialogue::{
-    Action, Consent, Done, Facts, InstrumentState, Line, Operator, Question, Request, contains,
-    dialogues, perform,
+use crate::instruments::dialogue::{
+    Action, Consent, Done, InstrumentInfo, InstrumentState, Line, Operator, Question, Request,
+    contains, dialogues, perform,
 };
 use crate::model::Family;
 use crate::simulate::profiler::{self, Model};
@@ -20,7 +20,7 @@ struct User {
     gives: Vec<Consent>,
     asked: Vec<Consent>,
     state: InstrumentState,
-    facts: Vec<Facts>,
+    facts: Vec<InstrumentInfo>,
 }
 
 impl Operator for User {
@@ -35,7 +35,7 @@ impl Operator for User {
         self.state = state;
     }
 
-    fn learned(&mut self, facts: &Facts) {
+    fn learned(&mut self, facts: &InstrumentInfo) {
         self.facts.push(facts.clone());
     }
 
@@ -43,7 +43,7 @@ impl Operator for User {
 }
 
 fn line_to(family: Family, mode: Mode, faults: &[Fault]) -> Loopback {
-    let bench = Bench { mode, faults: faults.into() };
+    let initial = InitialState { mode, faults: faults.into() };
     let profiler = |model| {
         Instrument::Profiler(profiler::Scenario {
             rate_hz: Some(1),
@@ -57,10 +57,10 @@ fn line_to(family: Family, mode: Mode, faults: &[Fault]) -> Loopback {
         Family::Workhorse => profiler(Model::Workhorse),
         Family::SentinelV => profiler(Model::Sentinel),
     };
-    instrument.afflict(&bench, true);
-    let now = Loopback::new(instrument.device(&bench).unwrap()).now.plus_seconds(0.3);
+    instrument.apply_faults(&initial, true);
+    let now = Loopback::new(instrument.device(&initial).unwrap()).now.plus_seconds(0.3);
     instrument.start_at(now);
-    let mut line = Loopback::new(instrument.device(&bench).unwrap());
+    let mut line = Loopback::new(instrument.device(&initial).unwrap());
     line.now = now;
     line
 }
@@ -197,7 +197,8 @@ fn a_refusal_is_an_error_and_never_called_recording() {
 
 #[test]
 fn a_slow_line_carries_only_its_rate_and_a_wrong_rate_garbles_everything() {
-    let mut cable = Cable::new(&Bench { mode: Mode::Testing, faults: Vec::new() }, Some(9600));
+    let mut cable =
+        Cable::new(&InitialState { mode: Mode::Testing, faults: Vec::new() }, Some(9600));
     assert_eq!(cable.carry(&[7; 2000], 1.0, Some(9600)), [7; 960]);
     let garbled = cable.carry(&[], 1.0, Some(19_200));
     assert!(garbled.len() == 960 && !garbled.contains(&7));

@@ -2,9 +2,9 @@
 
 use color_eyre::Result;
 
-use super::{Bench, Device, Fault, Mode};
-use crate::instrument::bytes::put;
-use crate::instrument::vector::layout::{read_clock, write_clock};
+use super::{Device, Fault, InitialState, Mode};
+use crate::instruments::bytes::put;
+use crate::instruments::vector::layout::{read_clock, write_clock};
 use crate::model::Time;
 use crate::simulate::vector::{Scenario, Simulator};
 
@@ -15,20 +15,20 @@ const BANNER: &[u8] = b"\n\rSimulated Vector\n\rCommand mode\n\r\x06\x06";
 const RESUMES_AFTER_S: f64 = 60.0;
 const OLD_FILE_BYTES: u32 = 1_200_000;
 
-pub fn device(scenario: Scenario, bench: &Bench) -> Result<Box<dyn Device>> {
+pub fn device(scenario: Scenario, initial: &InitialState) -> Result<Box<dyn Device>> {
     Simulator::new(&scenario)?;
     let mut vector = Vector {
         configuration: scenario.configurations().concat(),
         now: scenario.start,
         scenario,
-        bench: bench.clone(),
-        mode: bench.mode,
+        initial: initial.clone(),
+        mode: initial.mode,
         interrupted: None,
         heard: Vec::new(),
         stream: None,
     };
-    if matches!(bench.mode, Mode::Testing | Mode::Deployed) {
-        vector.measure(bench.mode);
+    if matches!(initial.mode, Mode::Testing | Mode::Deployed) {
+        vector.measure(initial.mode);
         vector
             .stream
             .iter_mut()
@@ -39,7 +39,7 @@ pub fn device(scenario: Scenario, bench: &Bench) -> Result<Box<dyn Device>> {
 
 struct Vector {
     scenario: Scenario,
-    bench: Bench,
+    initial: InitialState,
     configuration: Vec<u8>,
     /// True time; the clock is off by the scenario's offset.
     now: Time,
@@ -143,7 +143,7 @@ impl Vector {
                 b"@" => return true,
                 _ if heard.len() < 2 || BREAK.starts_with(heard) => return false,
                 [b'S', b'C', clock @ ..] if clock.len() < 6 => return false,
-                _ if self.bench.has(Fault::Naks) => None,
+                _ if self.initial.has(Fault::Naks) => None,
                 _ => self.answer(heard),
             },
             _ => return false,
@@ -170,7 +170,7 @@ impl Vector {
                 self.scenario.clock_offset_s = read_clock(clock)?.seconds_since(self.now)
             }
             b"ST" => self.measure(Mode::Testing),
-            b"SD" | b"SR" if !self.bench.has(Fault::FullRecorder) => self.measure(Mode::Deployed),
+            b"SD" | b"SR" if !self.initial.has(Fault::FullRecorder) => self.measure(Mode::Deployed),
             b"PD" => self.mode = Mode::Asleep,
             _ => return None,
         }
@@ -180,7 +180,7 @@ impl Vector {
     /// One file from an earlier deployment.
     fn file_table(&self) -> Vec<u8> {
         let size = self.scenario.setup().recorder_bytes.unwrap_or(0) as u32;
-        let end = if self.bench.has(Fault::FullRecorder) { size } else { OLD_FILE_BYTES };
+        let end = if self.initial.has(Fault::FullRecorder) { size } else { OLD_FILE_BYTES };
         let mut table = vec![0; 512];
         put(&mut table, 0, b"SIMOLD");
         put(&mut table, 12, &end.to_le_bytes());

@@ -1,6 +1,6 @@
 //! What sets the three simulated profilers apart.
 
-use crate::instrument::{signature, teledyne};
+use crate::instruments::{signature, teledyne};
 use crate::model::ping::{Cells, Layout};
 use crate::model::{Attitude, Family, Frame, Mat3, Ping, Setup, Status, Supply};
 

@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 use rustfft::num_complex::Complex64;
 
 use super::Scenario;
-use crate::turbulence::profiler::linear_waves::Wave;
+use crate::methods::profiler::linear_waves::Wave;
 
 /// Each train's frequency as a share of the peak's, and its share of the variance.
 const TRAINS: [(f64, f64); 5] = [(0.86, 0.1), (0.93, 0.24), (1.0, 0.32), (1.08, 0.24), (1.15, 0.1)];

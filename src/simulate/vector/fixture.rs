@@ -3,7 +3,7 @@
 use tempfile::NamedTempFile;
 
 use super::{Scenario, Truth, World};
-use crate::model::{Settings, Time, Window};
+use crate::model::{PointWindow, Settings, Time};
 use crate::pipeline::{Batch, Chunk, Recording, Wants};
 use crate::simulate::profiler;
 
@@ -44,7 +44,7 @@ impl Simulated {
         chunks(Batch::open(&self.recording, &self.settings, Wants::WINDOWS).unwrap())
     }
 
-    pub fn windows(&self) -> Vec<Window> {
+    pub fn windows(&self) -> Vec<PointWindow> {
         self.chunks().into_iter().flat_map(|chunk| chunk.windows).collect()
     }
 

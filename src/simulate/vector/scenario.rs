@@ -5,7 +5,7 @@ use color_eyre::eyre::{Result, ensure};
 use nalgebra::Rotation3;
 
 use super::Move;
-use crate::instrument::vector::encode;
+use crate::instruments::vector::encode;
 use crate::model::settings::{Geometry, VectorFrame};
 use crate::model::setup::{SIMULATED_MARK, VectorSetup};
 use crate::model::{BurstPlan, Family, Frame, ImuKind, Setup, Time};

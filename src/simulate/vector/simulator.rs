@@ -4,8 +4,8 @@ use color_eyre::Result;
 
 use super::sensors::{Sensors, noise_counts};
 use super::{Scenario, World};
-use crate::instrument::vector::encode::{self, ImuStamp};
-use crate::instrument::vector::layout::IMU_TICKS_PER_SECOND;
+use crate::instruments::vector::encode::{self, ImuStamp};
+use crate::instruments::vector::layout::IMU_TICKS_PER_SECOND;
 use crate::model::{BurstStart, Time};
 
 /// From the velocity header to the start of sampling.

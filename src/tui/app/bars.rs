@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 
 use super::keys::bindings;
 use crate::model::text::inert;
-use crate::output::figure::Ink;
+use crate::plot::spec::Ink;
 use crate::tui::parts::{hint_line, over};
 use crate::tui::screens::Tab;
 use crate::tui::{Canvas, Key, Scene, wrap};

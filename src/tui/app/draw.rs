@@ -5,7 +5,7 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
 use super::{App, Overlay, bars, help, instrument, settings, timeline, top_line};
-use crate::output::figure::Ink;
+use crate::plot::spec::Ink;
 use crate::session::Transport;
 use crate::tui::parts::profiler;
 use crate::tui::{Canvas, Scene};

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::keys::bindings;
-use crate::output::figure::Ink;
+use crate::plot::spec::Ink;
 use crate::session::Transport;
 use crate::tui::parts::Scroll;
 use crate::tui::screens::Tab;

@@ -4,10 +4,10 @@ use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use crate::instrument::dialogue::{Action, Question};
+use crate::instruments::dialogue::{Action, Question};
 use crate::model::Family;
 use crate::model::text::{bytes_in_words, inert};
-use crate::output::figure::Ink;
+use crate::plot::spec::Ink;
 use crate::session::live::{LinkState, LiveCommand, LiveState};
 use crate::session::{Command, Transport, View};
 use crate::tui::parts::{choice_line, dialog};

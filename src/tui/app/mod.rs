@@ -23,7 +23,7 @@ use super::parts::{Prompt, Scroll, Typed};
 use super::screens::{self, Tab};
 use super::{Reply, Scene, Theme};
 use crate::monitor::Selection;
-use crate::output::figure::Figure;
+use crate::plot::spec::Figure;
 use crate::session::{Command, Transport, View};
 
 const MESSAGE_LASTS: Duration = Duration::from_secs(6);
@@ -133,7 +133,7 @@ impl App {
                 reply => reply,
             }
         };
-        self.obey(reply);
+        self.handle(reply);
     }
 
     pub fn paste(&mut self, text: &str) {
@@ -175,7 +175,7 @@ impl App {
         reply
     }
 
-    fn obey(&mut self, reply: Reply) {
+    fn handle(&mut self, reply: Reply) {
         match reply {
             Reply::Ignored | Reply::Done => {}
             Reply::Say(words) => self.message = Some((words, Instant::now() + MESSAGE_LASTS)),
@@ -183,7 +183,7 @@ impl App {
                 self.overlay = Some(Overlay::ScreenPrompt(Prompt::new(question)))
             }
             Reply::Send(command) => self.commands.push(command),
-            Reply::All(replies) => replies.into_iter().for_each(|reply| self.obey(reply)),
+            Reply::All(replies) => replies.into_iter().for_each(|reply| self.handle(reply)),
         }
     }
 

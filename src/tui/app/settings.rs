@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 use crate::config::{Listed, listing};
 use crate::model::settings::Origin;
 use crate::monitor::Snapshot;
-use crate::output::figure::Ink;
+use crate::plot::spec::Ink;
 use crate::tui::parts::Scroll;
 use crate::tui::{Canvas, wrap};
 

@@ -6,7 +6,7 @@ use ratatui::text::Line;
 use crate::config::Moment;
 use crate::model::Time;
 use crate::monitor::Snapshot;
-use crate::output::figure::Ink;
+use crate::plot::spec::Ink;
 use crate::session::replay::{PlayerCommand, PlayerState};
 use crate::session::{Command, Transport, View};
 use crate::tui::{Canvas, Reply};

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 
 use crate::model::Time;
 use crate::model::time::duration_in_words;
-use crate::output::figure::Ink;
+use crate::plot::spec::Ink;
 use crate::session::Transport;
 use crate::session::live::LinkState;
 use crate::session::replay::PlayerState;

@@ -3,7 +3,7 @@
 use super::Canvas;
 use super::field::Field;
 use super::legend::band_glyph;
-use crate::output::figure::{Ink, Plot, Tick};
+use crate::plot::spec::{Ink, Plot, Tick};
 
 /// From this width an x axis with rows of its own is captioned in full.
 const CAPTIONED_COLUMNS: u16 = 60;

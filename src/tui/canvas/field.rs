@@ -5,7 +5,7 @@ use ratatui::style::Style;
 
 use super::legend::{ascii_mark, band_glyph, is_backdrop, point_glyph, tag};
 use super::{Canvas, Dots};
-use crate::output::figure::{Band, Ink, Marker, Place, Plot, Ruler, Series, Shape, Stroke};
+use crate::plot::spec::{Band, Ink, Marker, Place, Plot, Ruler, Series, Shape, Stroke};
 
 /// The share of a column that bands must cover to shade it.
 const LEAST_COVER: f64 = 0.3;

@@ -7,7 +7,7 @@ use super::Canvas;
 use super::field::Field;
 use super::plot::{titled, why_empty};
 use super::rows::Upright;
-use crate::output::figure::{Figure, HeatMap, Ink, Palette};
+use crate::plot::spec::{Figure, HeatMap, Ink, Palette};
 
 impl Canvas<'_> {
     /// In a panel, with the scale at its right; with no data, the plot's `why_empty`.

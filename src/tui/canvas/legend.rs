@@ -2,7 +2,7 @@
 
 use ratatui::text::{Line, Span};
 
-use crate::output::figure::{Ink, Plot, Series, Shape, Stroke};
+use crate::plot::spec::{Ink, Plot, Series, Shape, Stroke};
 use crate::tui::Theme;
 
 /// A longer name is tagged on its curve by a number.

@@ -17,7 +17,7 @@ use ratatui::widgets::{Block, BorderType, Clear, Widget};
 pub use dots::Dots;
 
 use super::Theme;
-use crate::output::figure::{Figure, Ink};
+use crate::plot::spec::{Figure, Ink};
 
 pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,

@@ -7,7 +7,7 @@ use super::Canvas;
 use super::field::Field;
 use super::legend::{labels_itself, legend};
 use super::rows::Upright;
-use crate::output::figure::{Axis, Figure, Ink, Plot};
+use crate::plot::spec::{Axis, Figure, Ink, Plot};
 
 /// From this many rows inside a panel, the x axis gets rows of its own and leaves the border.
 const ROOMY_ROWS: u16 = 13;

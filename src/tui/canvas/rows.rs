@@ -1,7 +1,7 @@
 //! A y axis fitted to the rows of a terminal. A label can only stand in the middle of a row, so
 //! the range is widened until that is where the round values are.
 
-use crate::output::figure::{Ruler, Scale, Tick};
+use crate::plot::spec::{Ruler, Scale, Tick};
 
 /// How far from the middle of a row its outermost dots are, in rows.
 const REACH: f64 = 0.375;

@@ -6,8 +6,8 @@ use ratatui::text::{Line, Span};
 use crate::model::NoCorrection;
 use crate::model::settings::Origin;
 use crate::monitor::Snapshot;
-use crate::output::figure::Ink;
-use crate::output::figures::readings::spectra::rolling;
+use crate::plot::spec::Ink;
+use crate::plot::views::readings::spectra::rolling;
 use crate::tui::Canvas;
 
 /// What must be known to read the spectra, on the border of their panel if there is room.

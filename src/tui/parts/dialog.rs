@@ -4,7 +4,7 @@ use crossterm::event::KeyCode;
 use ratatui::layout::{Constraint, Rect};
 use ratatui::text::{Line, Span};
 
-use crate::output::figure::Ink;
+use crate::plot::spec::Ink;
 use crate::tui::{Canvas, Key, Theme};
 
 /// In the middle of the area, with its keys on the bottom border.

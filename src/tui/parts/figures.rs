@@ -4,8 +4,8 @@ use ratatui::text::Line;
 
 use super::words::{fixed, reading, scientific, sentences};
 use crate::model::time::duration_in_words;
-use crate::output::figure::Ink;
-use crate::output::figures::readings::Figures;
+use crate::plot::spec::Ink;
+use crate::plot::views::readings::Figures;
 use crate::tui::Theme;
 
 pub fn title(figures: &Figures) -> String {

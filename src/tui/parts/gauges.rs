@@ -3,7 +3,7 @@
 use ratatui::text::Span;
 
 use crate::health::{Beam, Gauge, Medium, Qartod};
-use crate::output::figure::Ink;
+use crate::plot::spec::Ink;
 use crate::tui::{Theme, bar};
 
 /// A quantity that every beam has, unless the instrument does not give it.

@@ -13,4 +13,4 @@ pub use caveat::draw_caveat;
 pub use dialog::{Scroll, choice_line, dialog, hint_line, over};
 pub use prompt::{Prompt, Typed};
 
-pub use crate::output::figures::readings::profiler;
+pub use crate::plot::views::readings::profiler;

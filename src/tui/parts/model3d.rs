@@ -9,8 +9,8 @@ use crate::model::ping::Layout;
 use crate::model::settings::Geometry;
 use crate::model::{Mat3, Vec3};
 use crate::monitor::Snapshot;
-use crate::output::figure::{Ink, Stroke};
-use crate::output::figures::readings::Figures;
+use crate::plot::spec::{Ink, Stroke};
+use crate::plot::views::readings::Figures;
 use crate::tui::Canvas;
 use crate::tui::canvas::Dots;
 
@@ -24,14 +24,14 @@ const RING_HEIGHT: f32 = -0.78;
 const FLOW_ROWS: u16 = 16;
 
 /// A line through points, with a label at its end.
-struct Wire {
+struct Edge {
     points: Vec<Vec3>,
     ink: Ink,
     stroke: Stroke,
     label: String,
 }
 
-impl Wire {
+impl Edge {
     fn new(ink: Ink, points: impl IntoIterator<Item = Vec3>) -> Self {
         Self { points: Vec::from_iter(points), ink, stroke: Stroke::Solid, label: String::new() }
     }
@@ -53,7 +53,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {
         Some(layout) => profiler_model(layout, &profiler::beams(snapshot), &to_earth),
         None => vector_model(&snapshot.settings.geometry, &to_earth),
     };
-    let wires: Vec<Wire> = surroundings(snapshot, area.height >= FLOW_ROWS)
+    let wires: Vec<Edge> = surroundings(snapshot, area.height >= FLOW_ROWS)
         .into_iter()
         .chain(hung(body, &to_earth))
         .collect();
@@ -104,29 +104,29 @@ fn circle(radius: f32, z: f32) -> impl Iterator<Item = Vec3> {
 }
 
 /// In east, north, up: the ring, the vertical, and the way that the water goes.
-fn surroundings(snapshot: &Snapshot, with_flow: bool) -> Vec<Wire> {
+fn surroundings(snapshot: &Snapshot, with_flow: bool) -> Vec<Edge> {
     let centre = RING_HEIGHT * Vec3::z();
     let mut wires = vec![
-        Wire::new(Ink::Muted, circle(RING_RADIUS, RING_HEIGHT)).stroked(Stroke::Dotted),
-        Wire::new(Ink::Muted, [centre, Vec3::z()]).stroked(Stroke::Dotted),
+        Edge::new(Ink::Muted, circle(RING_RADIUS, RING_HEIGHT)).stroked(Stroke::Dotted),
+        Edge::new(Ink::Muted, [centre, Vec3::z()]).stroked(Stroke::Dotted),
     ];
     let points = [("N", Vec3::y()), ("E", Vec3::x()), ("S", -Vec3::y()), ("W", -Vec3::x())];
     wires.extend(
         points
-            .map(|(name, way)| Wire::new(Ink::Muted, [centre + RING_RADIUS * way]).labelled(name)),
+            .map(|(name, way)| Edge::new(Ink::Muted, [centre + RING_RADIUS * way]).labelled(name)),
     );
     let figures = Figures::rolling(snapshot).filter(|_| with_flow);
     if let Some(toward) =
         figures.map(|it| it.direction_deg.to_radians() as f32).filter(|it| it.is_finite())
     {
         let tip = centre + 0.6 * RING_RADIUS * Vec3::new(toward.sin(), toward.cos(), 0.0);
-        wires.push(Wire::new(Ink::Good, [centre, tip]).labelled("flow"));
+        wires.push(Edge::new(Ink::Good, [centre, tip]).labelled("flow"));
     }
     wires
 }
 
 /// Scaled to fill the ball, and turned to the earth.
-fn hung(mut wires: Vec<Wire>, to_earth: &Mat3) -> Vec<Wire> {
+fn hung(mut wires: Vec<Edge>, to_earth: &Mat3) -> Vec<Edge> {
     let points = || wires.iter().flat_map(|wire| &wire.points).copied();
     let [low, high] =
         points().fold([Vec3::zeros(); 2], |[low, high], at| [low.inf(&at), high.sup(&at)]);
@@ -139,38 +139,38 @@ fn hung(mut wires: Vec<Wire>, to_earth: &Mat3) -> Vec<Wire> {
 }
 
 /// Along Z, with the two sides that the eye sees as its outline.
-fn cylinder(radius: f32, ends: [f32; 2], to_earth: &Mat3) -> Vec<Wire> {
+fn cylinder(radius: f32, ends: [f32; 2], to_earth: &Mat3) -> Vec<Edge> {
     let across = Vec3::z().cross(&(to_earth.transpose() * toward_eye()));
     let side = radius * across.try_normalize(1e-6).unwrap_or_else(Vec3::x);
     let sides =
-        [side, -side].map(|side| Wire::new(Ink::Accent, ends.map(|z| side + z * Vec3::z())));
-    ends.map(|z| Wire::new(Ink::Accent, circle(radius, z))).into_iter().chain(sides).collect()
+        [side, -side].map(|side| Edge::new(Ink::Accent, ends.map(|z| side + z * Vec3::z())));
+    ends.map(|z| Edge::new(Ink::Accent, circle(radius, z))).into_iter().chain(sides).collect()
 }
 
 /// In metres along the body axes. The housing and the arms are drawn stouter than they are.
-fn vector_model(geometry: &Geometry, to_earth: &Mat3) -> Vec<Wire> {
+fn vector_model(geometry: &Geometry, to_earth: &Mat3) -> Vec<Edge> {
     let head = Vec3::from(geometry.head_position_m.map(|metres| metres as f32));
     let mut wires = cylinder(0.09, [0.0, 0.55], to_earth);
-    wires.push(Wire::new(Ink::Accent, [Vec3::zeros(), head]));
+    wires.push(Edge::new(Ink::Accent, [Vec3::zeros(), head]));
     let x_axis = [Vec3::new(0.09, 0.0, 0.28), Vec3::new(0.3, 0.0, 0.28)];
-    wires.push(Wire::new(Ink::Text, x_axis).labelled("X"));
+    wires.push(Edge::new(Ink::Text, x_axis).labelled("X"));
     wires.extend((0..3_u8).map(|beam| {
         let (sin, cos) = (TAU * f32::from(beam) / 3.0).sin_cos();
         let arm = [(0.0, 0.0), (0.13, -0.05), (0.13, -0.16)];
         let in_body = |(out, z): (f32, f32)| {
             head + geometry.head_to_body() * Vec3::new(out * cos, out * sin, z)
         };
-        Wire::new(Ink::Head, arm.map(in_body))
+        Edge::new(Ink::Head, arm.map(in_body))
     }));
     wires
 }
 
-fn profiler_model(layout: &Layout, beams: &[usize], to_earth: &Mat3) -> Vec<Wire> {
+fn profiler_model(layout: &Layout, beams: &[usize], to_earth: &Mat3) -> Vec<Edge> {
     let mut wires = cylinder(0.17, [0.0, -0.35 * layout.axis.z], to_earth);
     wires.extend(beams.iter().map(|&beam| {
         let along = layout.beam_directions[beam];
         let outward = along * along.dot(&layout.axis).signum();
-        Wire::new(Ink::Head, [0.1 * outward, 0.8 * outward]).labelled(beam + 1)
+        Edge::new(Ink::Head, [0.1 * outward, 0.8 * outward]).labelled(beam + 1)
     }));
     wires
 }

@@ -4,7 +4,7 @@ use ratatui::text::Line;
 
 use super::words::{fixed, reading, signed};
 use crate::monitor::{Channel, Snapshot};
-use crate::output::figure::Ink;
+use crate::plot::spec::Ink;
 use crate::tui::{Theme, bar};
 
 /// The newest value there is; NaN if none in the latest samples.

@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 
 use super::over;
 use crate::model::text::inert;
-use crate::output::figure::Ink;
+use crate::plot::spec::Ink;
 use crate::tui::Canvas;
 
 const MOST_CHARACTERS: usize = 500;

@@ -2,7 +2,7 @@
 
 use ratatui::text::{Line, Span};
 
-use crate::output::figure::Ink;
+use crate::plot::spec::Ink;
 use crate::tui::Theme;
 
 const UNKNOWN: &str = "–";

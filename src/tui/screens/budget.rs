@@ -5,8 +5,8 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::Line;
 
 use crate::health::Budget;
-use crate::output::figure::{Ink, Plot};
-use crate::output::figures::budget::{bytes, projection, voltage};
+use crate::plot::spec::{Ink, Plot};
+use crate::plot::views::budget::{bytes, projection, voltage};
 use crate::tui::canvas::wrap;
 use crate::tui::theme::grade_ink;
 use crate::tui::{Canvas, Key, Reply, Scene, Screen};
@@ -94,7 +94,7 @@ pub(super) mod tests {
     use super::*;
     use crate::health::Report;
     use crate::health::rig::{deployed, planned};
-    use crate::model::Tally;
+    use crate::model::DecodeStats;
     use crate::monitor::Monitor;
     use crate::session::View;
     use crate::tui::fixture;
@@ -107,8 +107,9 @@ pub(super) mod tests {
 
     #[test]
     fn shows_a_battery_that_will_not_last() {
-        let view =
-            view_of(deployed(3.0, |day| 13.5 - 0.6 * day, planned()).report(&Tally::default()));
+        let view = view_of(
+            deployed(3.0, |day| 13.5 - 0.6 * day, planned()).report(&DecodeStats::default()),
+        );
         let mut screen = BudgetScreen::default();
         insta::assert_snapshot!("80x24", fixture::screen_text(&mut screen, &view, 80, 24));
         insta::assert_snapshot!("160x48", fixture::screen_text(&mut screen, &view, 160, 48));

@@ -6,10 +6,10 @@ mod health;
 mod motion;
 mod overview;
 mod profile;
-mod record;
 mod spectra;
 mod traces;
 mod turbulence;
+mod whole_record;
 
 use super::Screen;
 
@@ -34,7 +34,7 @@ pub fn tabs() -> Vec<Tab> {
         tab::<turbulence::TurbulenceScreen>('7', "Turbulence", "Turb", true),
         tab::<profile::ProfileScreen>('8', "Profile", "Profile", true),
         tab::<checklist::ChecklistScreen>('9', "Checklist", "Check", false),
-        tab::<record::RecordScreen>('0', "Record", "Record", false),
+        tab::<whole_record::RecordScreen>('0', "Record", "Record", false),
     ]
 }
 

@@ -6,8 +6,8 @@ use ratatui::layout::{Flex, Layout, Rect};
 
 use crate::model::settings::Origin;
 use crate::monitor::Channel;
-use crate::output::figure::{Axis, Ink, Place, Plot, Series};
-use crate::output::figures::readings::Traces;
+use crate::plot::spec::{Axis, Ink, Place, Plot, Series};
+use crate::plot::views::readings::Traces;
 use crate::tui::parts::orientation::{self, newest};
 use crate::tui::parts::words::{fixed, reading};
 use crate::tui::parts::{model3d, profiler};

@@ -5,8 +5,8 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 
-use crate::output::figure::{Axis, Ink};
-use crate::output::figures::readings::{Figures, profiler, spectra, window_plots};
+use crate::plot::spec::{Axis, Ink};
+use crate::plot::views::readings::{Figures, profiler, spectra, window_plots};
 use crate::tui::parts::figures;
 use crate::tui::parts::words::{fixed, scientific};
 use crate::tui::{Canvas, Key, Reply, Scene, Screen};

@@ -48,7 +48,7 @@ pub struct Terminal {
     writing: Arc<AtomicBool>,
     /// Disconnected once both threads have ended.
     threads: Receiver<()>,
-    signals: signals::Watch,
+    signals: signals::SignalFlags,
 }
 
 pub fn require() -> Result<()> {
@@ -68,7 +68,7 @@ impl Terminal {
             crossterm::ansi_support::supports_ansi(),
             "this console is too old; use Windows Terminal"
         );
-        let signals = signals::Watch::start()?;
+        let signals = signals::SignalFlags::start()?;
         crossterm::terminal::enable_raw_mode()
             .wrap_err("cannot read keys from this terminal. Over SSH use `ssh -t`")?;
         OPEN.store(true, Ordering::SeqCst);

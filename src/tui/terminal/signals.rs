@@ -7,15 +7,15 @@ use std::sync::{Arc, LazyLock};
 use signal_hook::consts::TERM_SIGNALS;
 use signal_hook::flag;
 
-struct Flags {
+struct Received {
     caught: Arc<AtomicBool>,
     /// With no screen open, a signal kills as usual.
     unwatched: Arc<AtomicBool>,
 }
 
 /// Handlers cannot be taken out again, so they are put in once.
-static FLAGS: LazyLock<io::Result<Flags>> = LazyLock::new(|| {
-    let flags = Flags { caught: Arc::default(), unwatched: Arc::default() };
+static FLAGS: LazyLock<io::Result<Received>> = LazyLock::new(|| {
+    let flags = Received { caught: Arc::default(), unwatched: Arc::default() };
     for &signal in TERM_SIGNALS {
         flag::register_conditional_default(signal, Arc::clone(&flags.unwatched))?;
         flag::register(signal, Arc::clone(&flags.caught))?;
@@ -26,9 +26,9 @@ static FLAGS: LazyLock<io::Result<Flags>> = LazyLock::new(|| {
     Ok(flags)
 });
 
-pub struct Watch(&'static Flags);
+pub struct SignalFlags(&'static Received);
 
-impl Watch {
+impl SignalFlags {
     pub fn start() -> io::Result<Self> {
         let flags = FLAGS.as_ref().map_err(io::Error::other)?;
         flags.unwatched.store(false, Ordering::SeqCst);
@@ -40,7 +40,7 @@ impl Watch {
     }
 }
 
-impl Drop for Watch {
+impl Drop for SignalFlags {
     fn drop(&mut self) {
         self.0.unwatched.store(true, Ordering::SeqCst);
     }

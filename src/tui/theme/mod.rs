@@ -12,7 +12,7 @@ pub use depth::Depth;
 pub use file::{BUILT_IN, Colours};
 
 use crate::health::{Grade, Level};
-use crate::output::figure::{Ink, Palette};
+use crate::plot::spec::{Ink, Palette};
 
 /// A colour map has this many steps, so that small changes send nothing to the terminal.
 const MAP_STEPS: f64 = 47.0;

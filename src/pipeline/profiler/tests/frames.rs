@@ -125,7 +125,7 @@ fn a_line_in_one_beam_drops_its_cell_but_a_loud_receiver_does_not() {
         ping.data.amplitude_counts[8 + 5] += if index < 60 { 20 } else { 0 };
     }
     let window = run.window(&Settings::default());
-    let dropped: Vec<_> = window.column(Quantity::Speed).map(|figure| figure.reason).collect();
+    let dropped: Vec<_> = window.column(Quantity::Speed).map(|estimate| estimate.reason).collect();
     assert_eq!(
         dropped,
         (0..8).map(|cell| (cell == 2).then_some(Reason::Interference)).collect::<Vec<_>>()

@@ -7,7 +7,7 @@ mod turbulence;
 
 use std::sync::Arc;
 
-use crate::instrument::Decoder;
+use crate::instruments::Decoder;
 use crate::model::profile::Quantity;
 use crate::model::settings::CleaningLevel;
 use crate::model::{OutputFrame, Ping, Profile, ProfileWindow, Record, Settings, Setup};
@@ -71,8 +71,8 @@ fn uncleaned() -> Settings {
 
 /// Over every window and cell that gives it, which at least this many must.
 fn mean_of(windows: &[ProfileWindow], quantity: Quantity, at_least: usize) -> f64 {
-    let figures = windows.iter().flat_map(|window| window.column(quantity));
-    let values: Vec<f64> = figures.filter_map(|figure| Some(figure.get().ok()?.0)).collect();
+    let estimates = windows.iter().flat_map(|window| window.column(quantity));
+    let values: Vec<f64> = estimates.filter_map(|estimate| Some(estimate.get().ok()?.0)).collect();
     assert!(
         values.len() >= at_least,
         "only {} of {}: {:?}",

@@ -19,7 +19,7 @@ fn the_stress_from_beam_variances_is_the_covariance_of_x_and_z() {
     let (window, profiles) =
         (run.window(&settings), run.profiles(&settings, OutputFrame::Instrument));
     let mut compared = 0;
-    for (cell, figures) in window.profile.iter().enumerate() {
+    for (cell, estimates) in window.profile.iter().enumerate() {
         // The error velocity is Z1 - Z2, and Z their mean.
         let [x, z1] = [|v: [f32; 5]| v[0], |v: [f32; 5]| v[2] + v[3] / 2.0].map(|of| {
             let mut values: Vec<f32> =
@@ -28,7 +28,7 @@ fn the_stress_from_beam_variances_is_the_covariance_of_x_and_z() {
             values
         });
         for (stress, _) in
-            [Quantity::Uw, Quantity::UwFourBeam].into_iter().flat_map(|q| figures[q].get())
+            [Quantity::Uw, Quantity::UwFourBeam].into_iter().flat_map(|q| estimates[q].get())
         {
             let direct = covariance(&x, &z1);
             assert!(

@@ -62,7 +62,7 @@ fn each_obstacle_is_named_and_spares_the_methods_that_it_does_not_touch() {
     for (run, lost, reason, kept) in cases {
         let window = run.window(&Settings::default());
         assert_eq!(window.why_missing(lost), Some(reason), "{}", lost.name());
-        assert!(window.column(lost).all(|figure| figure.value.is_nan()));
+        assert!(window.column(lost).all(|estimate| estimate.value.is_nan()));
         assert_eq!(window.why_missing(kept), None, "{reason:?}");
     }
 }

@@ -1,10 +1,10 @@
 //! Planted stresses, dissipation, noise and shear come back.
 
 use super::{mean_of, windows_of};
+use crate::methods::PAIRS;
 use crate::model::Settings;
 use crate::model::profile::Quantity;
 use crate::simulate::profiler::{Model, Scenario};
-use crate::turbulence::PAIRS;
 
 /// The same turbulence at every height, as the methods assume of a beam's spread.
 fn uniform(model: Model) -> Scenario {
@@ -206,18 +206,18 @@ fn stated_uncertainties_are_the_size_of_the_errors() {
         (Quantity::EpsilonStructure, scenario.epsilon),
     ];
     for (quantity, truth) in truths {
-        let figures = windows
+        let estimates = windows
             .iter()
             .flat_map(|window| window.column(quantity))
-            .filter_map(|figure| figure.get().ok());
+            .filter_map(|estimate| estimate.get().ok());
         let covered: Vec<bool> =
-            figures.map(|(value, error)| (value - truth).abs() < 2.0 * error).collect();
+            estimates.map(|(value, error)| (value - truth).abs() < 2.0 * error).collect();
         let share = covered.iter().filter(|&&is| is).count() as f64 / covered.len() as f64;
-        let figures = windows
+        let estimates = windows
             .iter()
             .flat_map(|window| window.column(quantity))
-            .filter_map(|figure| figure.get().ok());
-        let (errors, stated) = figures.fold((0.0, 0.0), |(a, b), (value, error)| {
+            .filter_map(|estimate| estimate.get().ok());
+        let (errors, stated) = estimates.fold((0.0, 0.0), |(a, b), (value, error)| {
             (a + (value - truth).powi(2), b + error * error)
         });
         let ratio = (errors / stated).sqrt();

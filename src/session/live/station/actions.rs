@@ -5,10 +5,12 @@ use std::time::Duration;
 use crossbeam_channel::TryRecvError;
 
 use super::{QUIET, Station};
-use crate::health::{Level, Mode, Readings};
-use crate::instrument::dialogue::{Action, Consent, Done, Facts, InstrumentState, Request};
+use crate::health::{DialogueResults, Level, Mode};
+use crate::instruments::dialogue::{
+    Action, Consent, Done, InstrumentInfo, InstrumentState, Request,
+};
 use crate::session::live::LiveCommand;
-use crate::session::live::conversation::{Conversation, Progress};
+use crate::session::live::conversation::{Conversation, DialogueEvent};
 use crate::session::live::run_file::Opening;
 
 /// Bytes that hold no record may only need another baud rate, which takes this long to rule out.
@@ -85,7 +87,9 @@ impl Station {
         while let Some(talk) = &self.talk {
             talk.conversation.abandon();
             let progress = talk.conversation.progress.recv_timeout(Duration::from_millis(600));
-            self.heed(progress.unwrap_or(Progress::Ended(Err("the action was cut short".into()))));
+            self.heed(
+                progress.unwrap_or(DialogueEvent::Ended(Err("the action was cut short".into()))),
+            );
         }
     }
 
@@ -108,7 +112,9 @@ impl Station {
                 Ok(progress) => self.heed(progress),
                 Err(TryRecvError::Empty) => return,
                 Err(TryRecvError::Disconnected) => {
-                    self.heed(Progress::Ended(Err("eddytop has a bug; please report it".into())));
+                    self.heed(DialogueEvent::Ended(Err(
+                        "eddytop has a bug; please report it".into()
+                    )));
                 }
             }
         }
@@ -126,22 +132,22 @@ impl Station {
         }
     }
 
-    fn heed(&mut self, progress: Progress) {
+    fn heed(&mut self, progress: DialogueEvent) {
         match progress {
-            Progress::WantsLine(handed_over) => {
+            DialogueEvent::WantsLine(handed_over) => {
                 self.hand_over_line();
                 let _ = handed_over.send(());
             }
-            Progress::Exchange(words) => self.note(Level::Info, &words),
-            Progress::Step(words) => self.step(Level::Info, words),
-            Progress::Asked(question) => self.state.question = Some(question),
-            Progress::State(state) => self.set_state(state),
-            Progress::Learned(facts) => self.learn(*facts),
-            Progress::Starting => self.opening = Some(Opening::default()),
-            Progress::Took(bytes) => {
+            DialogueEvent::Exchange(words) => self.note(Level::Info, &words),
+            DialogueEvent::Step(words) => self.step(Level::Info, words),
+            DialogueEvent::Asked(question) => self.state.question = Some(question),
+            DialogueEvent::State(state) => self.set_state(state),
+            DialogueEvent::Learned(info) => self.learn(*info),
+            DialogueEvent::Starting => self.opening = Some(Opening::default()),
+            DialogueEvent::Took(bytes) => {
                 self.opening.iter_mut().for_each(|opening| opening.add(&bytes))
             }
-            Progress::Ended(outcome) => self.end_talk(outcome),
+            DialogueEvent::Ended(outcome) => self.end_talk(outcome),
         }
     }
 
@@ -155,20 +161,20 @@ impl Station {
         (self.run, self.opening, self.last_sample) = (None, None, None);
     }
 
-    fn learn(&mut self, facts: Facts) {
-        self.monitor.watch_mut().observe_readings(Readings {
-            clock_ahead_of_utc_s: facts.clock_ahead_s,
-            battery_volts: facts.battery_volts.map(f64::from),
-            recorder_used_bytes: facts.recorder_used_bytes,
-            recorder_free_bytes: facts.recorder_free_bytes,
-            supply_alarm: facts.supply_alarm,
-            recorder_on: facts.recorder_on,
-            recorder_table_full: facts.recorder_files.map(|(files, most)| files >= most),
-            ..Readings::default()
+    fn learn(&mut self, info: InstrumentInfo) {
+        self.monitor.health_mut().observe_readings(DialogueResults {
+            clock_ahead_of_utc_s: info.clock_ahead_s,
+            battery_volts: info.battery_volts.map(f64::from),
+            recorder_used_bytes: info.recorder_used_bytes,
+            recorder_free_bytes: info.recorder_free_bytes,
+            supply_alarm: info.supply_alarm,
+            recorder_on: info.recorder_on,
+            recorder_table_full: info.recorder_files.map(|(files, most)| files >= most),
+            ..DialogueResults::default()
         });
-        self.state.family = facts.setup.as_ref().map(|setup| setup.family).or(self.state.family);
-        self.talk.iter_mut().for_each(|talk| talk.configuration.clone_from(&facts.configuration));
-        self.facts = Some(facts);
+        self.state.family = info.setup.as_ref().map(|setup| setup.family).or(self.state.family);
+        self.talk.iter_mut().for_each(|talk| talk.configuration.clone_from(&info.configuration));
+        self.info = Some(info);
     }
 
     fn set_state(&mut self, state: InstrumentState) {
@@ -185,10 +191,10 @@ impl Station {
         let changed_by_itself = self.talk.is_none();
         let failure = (changed_by_itself && mode.is_none())
             .then(|| "it sends data although it was stopped".into());
-        self.monitor.watch_mut().observe_readings(Readings {
+        self.monitor.health_mut().observe_readings(DialogueResults {
             mode,
             failure,
-            ..Readings::default()
+            ..DialogueResults::default()
         });
         if changed_by_itself {
             self.step(Level::Info, state.in_words());
@@ -207,8 +213,8 @@ impl Station {
             Err(error) => {
                 let failure = Some(error.clone());
                 self.monitor
-                    .watch_mut()
-                    .observe_readings(Readings { failure, ..Readings::default() });
+                    .health_mut()
+                    .observe_readings(DialogueResults { failure, ..DialogueResults::default() });
                 self.step(Level::Warning, format!("Failed: {error}"));
             }
         }

@@ -11,13 +11,13 @@ use std::time::{Duration, Instant};
 use color_eyre::Result;
 
 use super::conversation::utc;
-use super::journal::Journal;
-use super::parting::{self, shown};
+use super::exit_summary::{self, shown};
+use super::log_file::LogFile;
 use super::run_file::{self, Opening};
 use super::{LinkState, LiveState};
-use crate::health::{Level, LinkFacts};
-use crate::instrument::dialogue::{Consent, Done, Facts, InstrumentState};
-use crate::link::{Address, Capture, Condition, Link, OpenPort};
+use crate::health::{Level, LinkStatus};
+use crate::instruments::dialogue::{Consent, Done, InstrumentInfo, InstrumentState};
+use crate::link::{Address, Capture, Link, LinkCondition, OpenPort};
 use crate::model::{Family, Settings};
 use crate::monitor::{Monitor, Snapshot};
 use actions::Talk;
@@ -44,12 +44,12 @@ impl Wiring {
 pub struct Station {
     port: String,
     link: Link,
-    condition: Condition,
+    condition: LinkCondition,
     /// The user did not name the capture, so an empty one is removed.
     capture_is_ours: bool,
     monitor: Monitor,
     snapshot: Arc<Snapshot>,
-    journal: Journal,
+    log_file: LogFile,
     state: LiveState,
     /// Bytes received by each recent moment.
     counts: VecDeque<(Instant, u64)>,
@@ -64,7 +64,7 @@ pub struct Station {
     talk: Option<Talk>,
     /// The measurement now running is a test that this station started.
     own_test: bool,
-    facts: Option<Facts>,
+    info: Option<InstrumentInfo>,
     outcome: Option<Result<Done, String>>,
     opening: Option<Opening>,
     run: Option<Capture>,
@@ -85,7 +85,7 @@ impl Station {
             capture_is_ours: wiring.capture.is_none(),
             snapshot: Arc::new(monitor.snapshot()),
             monitor,
-            journal: Journal::beside(&capture),
+            log_file: LogFile::beside(&capture),
             state: LiveState { capture, family: wiring.family, ..LiveState::default() },
             counts: VecDeque::new(),
             opened: Instant::now(),
@@ -95,7 +95,7 @@ impl Station {
             wake_with: None,
             talk: None,
             own_test: false,
-            facts: None,
+            info: None,
             outcome: None,
             opening: None,
             run: None,
@@ -140,7 +140,7 @@ impl Station {
 
     /// The lines added to the event log since the last call.
     pub fn take_log(&mut self) -> Vec<String> {
-        self.journal.take_fresh()
+        self.log_file.take_fresh()
     }
 
     /// Every byte received so far has reached the disk.
@@ -154,8 +154,8 @@ impl Station {
     }
 
     fn note(&mut self, level: Level, words: &str) {
-        self.journal.add(level, words);
-        self.monitor.watch_mut().note(level, words);
+        self.log_file.add(level, words);
+        self.monitor.health_mut().note(level, words);
     }
 
     /// Frees the port, and returns what to tell the user.
@@ -164,11 +164,11 @@ impl Station {
         self.wake_with = None;
         self.link.close();
         self.poll();
-        self.journal.copy_repeats(&self.snapshot.health.events);
+        self.log_file.copy_repeats(&self.snapshot.health.events);
         let state = self.state.instrument;
-        self.journal.add(Level::Info, &format!("Closed {}. {}", self.port, state.in_words()));
+        self.log_file.add(Level::Info, &format!("Closed {}. {}", self.port, state.in_words()));
         let mut lines = self.account_for_files();
-        lines.extend(parting::instrument(&self.port, state));
+        lines.extend(exit_summary::instrument(&self.port, state));
         lines
     }
 
@@ -177,11 +177,11 @@ impl Station {
         if self.capture_is_ours && self.condition.received_bytes == 0 {
             let untouched = self.state.instrument == InstrumentState::Untouched;
             let _ = std::fs::remove_file(capture);
-            let _ = self.journal.path.as_ref().filter(|_| untouched).map(std::fs::remove_file);
+            let _ = self.log_file.path.as_ref().filter(|_| untouched).map(std::fs::remove_file);
             return vec![format!("Nothing arrived on {}, so there is no capture", self.port)];
         }
-        let mut lines = parting::capture(capture, &self.condition.disk);
-        lines.extend(self.journal.path.iter().map(|path| format!("Event log: {}", shown(path))));
+        let mut lines = exit_summary::capture(capture, &self.condition.disk);
+        lines.extend(self.log_file.path.iter().map(|path| format!("Event log: {}", shown(path))));
         lines.extend(
             self.run_paths
                 .iter()
@@ -211,7 +211,7 @@ impl Station {
         }
         match run_file::create(&self.state.capture, self.state.family) {
             Ok((path, mut run)) => {
-                run.write(self.facts.as_ref().map_or(&[], |facts| &facts.configuration));
+                run.write(self.info.as_ref().map_or(&[], |info| &info.configuration));
                 self.note(
                     Level::Info,
                     &format!("Saving this measurement also as {}", shown(&path)),
@@ -228,7 +228,7 @@ impl Station {
         for words in self.link.wire.take_news() {
             self.note(Level::Info, &words);
         }
-        let Condition { received_bytes, last_byte, lost, baud, disk } = self.condition.clone();
+        let LinkCondition { received_bytes, last_byte, lost, baud, disk } = self.condition.clone();
         let now = Instant::now();
         self.counts.retain(|&(then, _)| now - then <= RATE_SPAN);
         self.counts.push_back((now, received_bytes));
@@ -240,7 +240,7 @@ impl Station {
         // After a silence the cable may lead to another instrument.
         self.own_test &=
             lost.is_none() && (self.last_sample.is_none() || last_byte.elapsed() < QUIET);
-        self.monitor.watch_mut().observe_link(LinkFacts {
+        self.monitor.health_mut().observe_link(LinkStatus {
             utc: utc(),
             local: chrono::Local::now().naive_local().into(),
             silent_s: self.last_heard.elapsed().as_secs_f64(),
@@ -252,12 +252,12 @@ impl Station {
     }
 
     fn take_snapshot(&mut self) {
-        let samples_before = self.snapshot.summary.tally.samples;
+        let samples_before = self.snapshot.summary.stats.samples;
         self.snapshot = Arc::new(self.monitor.snapshot());
-        self.journal.copy_new(&self.snapshot.health.events);
+        self.log_file.copy_new(&self.snapshot.health.events);
         self.state.family = self.snapshot.setup().map(|setup| setup.family).or(self.state.family);
         self.clock_ahead_s = None;
-        if self.snapshot.summary.tally.samples > samples_before && self.has_line() {
+        if self.snapshot.summary.stats.samples > samples_before && self.has_line() {
             self.last_sample = Some(Instant::now());
             let arrived = utc().plus_seconds(-self.condition.last_byte.elapsed().as_secs_f64());
             self.clock_ahead_s = self.snapshot.now.map(|newest| newest.seconds_since(arrived));
@@ -266,7 +266,7 @@ impl Station {
     }
 
     fn link_state(&self) -> LinkState {
-        let Condition { received_bytes, last_byte, lost, baud, .. } = &self.condition;
+        let LinkCondition { received_bytes, last_byte, lost, baud, .. } = &self.condition;
         let silent = last_byte.elapsed();
         // One record of a profiler can take many seconds on a slow line.
         let has_records = self.last_sample.is_some_and(|then| then.elapsed() < 5 * QUIET);

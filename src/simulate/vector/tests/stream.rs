@@ -1,17 +1,17 @@
 //! The bytes decode to what the scenario says.
 
-use crate::instrument::Decoder;
-use crate::model::{Attitude, Record, Sample, Tally};
+use crate::instruments::Decoder;
+use crate::model::{Attitude, DecodeStats, Record, Sample};
 use crate::simulate::vector::{ImuFormat, Place, Scenario, Simulator};
 
-fn decode(bytes: &[u8]) -> (Vec<Record>, Vec<Sample>, Tally) {
+fn decode(bytes: &[u8]) -> (Vec<Record>, Vec<Sample>, DecodeStats) {
     let (mut decoder, mut records) = (Decoder::new(None), Vec::new());
     decoder.feed(bytes, &mut records);
     decoder.finish(&mut records);
     assert_eq!(decoder.skipped_bytes(), 0);
     let sample = |record: &Record| if let Record::Sample(s) = record { Some(*s) } else { None };
     let samples = records.iter().filter_map(sample).collect();
-    (records, samples, decoder.tally().clone())
+    (records, samples, decoder.stats().clone())
 }
 
 #[test]
@@ -19,10 +19,10 @@ fn every_imu_format_decodes_to_the_true_motion_at_the_true_times() {
     for imu in [ImuFormat::Cc, ImuFormat::C3, ImuFormat::D2, ImuFormat::D3, ImuFormat::None] {
         let scenario = Scenario { imu, rate_hz: 32, noise_m_s: 0.0, ..Scenario::default() };
         let (bytes, truth) = scenario.bytes_and_truth(33);
-        let (records, samples, tally) = decode(&bytes);
+        let (records, samples, stats) = decode(&bytes);
         assert_eq!(records[0], Record::Setup(scenario.setup().into()));
         assert_eq!(samples.len(), if imu == ImuFormat::None { 992 } else { 1000 });
-        assert_eq!((tally.lost_samples, tally.lost_imu), (0, 0));
+        assert_eq!((stats.lost_samples, stats.lost_imu), (0, 0));
         for (sample, (time, truth)) in samples.iter().zip(&truth).skip(8) {
             assert!(sample.time.seconds_since(*time).abs() < 0.016);
             assert_eq!(sample.imu.map(|imu| imu.kind), scenario.imu_kind());

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::health::{Alarm, Level};
-use crate::instrument::dialogue::{Consent, Question};
+use crate::instruments::dialogue::{Consent, Question};
 use crate::model::Family;
 use crate::session::live::{LinkState, LiveState};
 use crate::session::replay::PlayerCommand;

@@ -4,9 +4,9 @@ use rand::{RngExt, SeedableRng};
 use ratatui::style::Color;
 
 use super::*;
-use crate::model::{Mat3, Window};
+use crate::model::{Mat3, PointWindow};
 use crate::monitor::Point;
-use crate::output::figure::Figure;
+use crate::plot::spec::Figure;
 use crate::session::live::{LinkState, LiveState};
 use crate::simulate::{profiler, vector};
 use crate::testing::real_recording;
@@ -62,7 +62,8 @@ fn spoilt() -> Snapshot {
         .zip([0.0, f32::INFINITY, f32::MAX])
         .for_each(|(it, odd)| it.fill(odd));
     let (spectra, epsilon) = (Some(spectra), Some(nan));
-    let window = Window { speed: nan, direction_deg: nan, tke: -1.0, epsilon, spectra, ..window };
+    let window =
+        PointWindow { speed: nan, direction_deg: nan, tke: -1.0, epsilon, spectra, ..window };
     snapshot.rolling = Some(Arc::new(window));
     snapshot.health.beams.iter_mut().for_each(|beam| beam.correlation.value = nan);
     snapshot.health.battery.share_left = Some(nan);

@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 
 use crate::health::{BenchTest, Check, Checklist, Grade, Verdict};
 use crate::output::checklist::status_word;
-use crate::output::figure::Ink;
+use crate::plot::spec::Ink;
 use crate::tui::Canvas;
 use crate::tui::canvas::{bar, wrap};
 use crate::tui::theme::{Theme, grade_ink};

@@ -9,7 +9,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 
 use crate::health::{Check, Command, Grade};
 use crate::monitor::MonitorCommand;
-use crate::output::checklist::Sheet;
+use crate::output::checklist::ChecklistSheet;
 use crate::tui::{Canvas, Key, Reply, Scene, Screen};
 
 /// From this width the bench tests stand beside the items.
@@ -163,7 +163,7 @@ fn save(name: &str, scene: &Scene) -> String {
     let (snapshot, now) = (scene.snapshot, chrono::Utc::now().naive_utc());
     let dated = now.format("checklist-%Y%m%d-%H%M%S.md").to_string();
     let name = if name.is_empty() { &dated } else { name };
-    let sheet = Sheet {
+    let sheet = ChecklistSheet {
         source: &snapshot.source,
         setup: snapshot.setup(),
         instrument_time: snapshot.now,

@@ -9,8 +9,8 @@ use ratatui::text::{Line, Span};
 
 use crate::health::{Level, Report};
 use crate::model::Time;
-use crate::output::figure::Ink;
-use crate::output::figures::readings::beams;
+use crate::plot::spec::Ink;
+use crate::plot::views::readings::beams;
 use crate::tui::parts::Scroll;
 use crate::tui::{Canvas, Key, Reply, Scene, Screen, Theme, level_ink, wrap};
 

@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 use crate::health::Medium;
 use crate::model::text::{bytes_in_words, counted};
 use crate::monitor::{Channel, Snapshot};
-use crate::output::figure::Ink;
+use crate::plot::spec::Ink;
 use crate::tui::parts::gauges::{self, flag_ink, gauge_bar, verdict};
 use crate::tui::parts::profiler;
 use crate::tui::parts::words::{fixed, sentences};
@@ -51,7 +51,7 @@ pub fn beams(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {
 
 /// Faults first, then losses, harmless bits and the QARTOD flags.
 pub fn status(theme: &Theme, snapshot: &Snapshot, width: u16) -> Vec<Line<'static>> {
-    let (summary, tally) = (&snapshot.summary, &snapshot.summary.tally);
+    let (summary, stats) = (&snapshot.summary, &snapshot.summary.stats);
     let (faults, harmless): (Vec<_>, Vec<_>) =
         snapshot.conditions.iter().partition(|it| it.is_fault);
     let mut notes: Vec<(Ink, String)> =
@@ -64,19 +64,19 @@ pub fn status(theme: &Theme, snapshot: &Snapshot, width: u16) -> Vec<Line<'stati
     let ink = |count: u64| if count > 0 { Ink::Warning } else { Ink::Text };
     let lost = format!(
         "{} lost of {}",
-        counted(tally.lost_samples, "sample"),
-        tally.samples + tally.lost_samples
+        counted(stats.lost_samples, "sample"),
+        stats.samples + stats.lost_samples
     );
-    notes.push((ink(tally.lost_samples), lost));
-    let skipped = bytes_in_words(tally.skipped_bytes as f64);
+    notes.push((ink(stats.lost_samples), lost));
+    let skipped = bytes_in_words(stats.skipped_bytes as f64);
     notes.push((
-        ink(tally.damaged_places),
+        ink(stats.damaged_places),
         format!("{skipped} skipped, {}", counted(summary.gap_count, "gap")),
     ));
     let others = [
-        (tally.lost_imu, "lost IMU record"),
-        (tally.bad_clocks, "impossible clock reading"),
-        (tally.clock_steps_back, "backward clock step"),
+        (stats.lost_imu, "lost IMU record"),
+        (stats.bad_clocks, "impossible clock reading"),
+        (stats.clock_steps_back, "backward clock step"),
     ];
     notes.extend(
         others

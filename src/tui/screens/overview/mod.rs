@@ -6,9 +6,9 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 
 use crate::monitor::Channel;
-use crate::output::figure::spectrum::Detail;
-use crate::output::figure::{Axis, Ink};
-use crate::output::figures::readings::spectra;
+use crate::plot::spec::spectrum::Detail;
+use crate::plot::spec::{Axis, Ink};
+use crate::plot::views::readings::spectra;
 use crate::tui::parts::draw_caveat;
 use crate::tui::parts::words::{fixed, reading, signed};
 use crate::tui::parts::{model3d, orientation, profiler};

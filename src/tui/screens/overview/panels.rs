@@ -7,8 +7,8 @@ use crate::health::{Budget, Grade, Medium};
 use crate::model::text::counted;
 use crate::model::time::duration_in_words;
 use crate::monitor::Snapshot;
-use crate::output::figure::Ink;
-use crate::output::figures::readings::{Figures, profiler, spectra};
+use crate::plot::spec::Ink;
+use crate::plot::views::readings::{Figures, profiler, spectra};
 use crate::tui::parts::figures;
 use crate::tui::parts::gauges::{self, Row, gauge_bar, verdict};
 use crate::tui::parts::words::{fact, fixed, sentences};
@@ -162,7 +162,7 @@ pub fn instrument(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {
         lines.push(row("IMU", Some(format!("format {:X}", kind.id()))));
         lines.push(row("head, m", Some(format!("{x},{y},{z} ({origin})"))));
     }
-    lines.push(row("lost", Some(counted(summary.tally.lost_samples, "sample"))));
+    lines.push(row("lost", Some(counted(summary.stats.lost_samples, "sample"))));
     if !snapshot.assumptions.is_empty() {
         let words = format!("{}: press o", counted(snapshot.assumptions.len() as u64, "note"));
         lines.extend(sentences(theme, Ink::Warning, &words, inside.width));

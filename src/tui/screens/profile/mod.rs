@@ -12,8 +12,8 @@ use ratatui::text::{Line, Span};
 use crate::model::ProfileWindow;
 use crate::model::profile::Reason;
 use crate::model::time::duration_in_words;
-use crate::output::figure::Ink;
-use crate::output::figures::profile::{boundary_name, budget, maps, plots, windows_so_far};
+use crate::plot::spec::Ink;
+use crate::plot::views::profile::{boundary_name, budget, maps, plots, windows_so_far};
 use crate::tui::{Canvas, Key, Reply, Scene, Screen, Theme};
 
 const COLUMNS_A_PLOT: u16 = 25;

@@ -5,9 +5,9 @@ use ratatui::layout::{Layout, Margin, Rect};
 
 use super::page;
 use crate::monitor::Snapshot;
-use crate::output::figure::Ink;
-use crate::output::figures::profile::waves::{map, means, modes, top};
-use crate::output::figures::readings::profiler::sign_of_noise;
+use crate::plot::spec::Ink;
+use crate::plot::views::profile::waves::{map, means, modes, top};
+use crate::plot::views::readings::profiler::sign_of_noise;
 use crate::tui::Canvas;
 use crate::tui::parts::words::sentences;
 

@@ -7,8 +7,8 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 
 use crate::monitor::Snapshot;
-use crate::output::figure::spectrum::Detail;
-use crate::output::figures::readings::{masks, spectra};
+use crate::plot::spec::spectrum::Detail;
+use crate::plot::views::readings::{masks, spectra};
 use crate::tui::parts::draw_caveat;
 use crate::tui::parts::profiler;
 use crate::tui::{Canvas, Key, Reply, Scene, Screen};

@@ -5,11 +5,11 @@ use ratatui::text::{Line, Span};
 use crate::model::profile::BeamSpectrum;
 use crate::model::text::counted;
 use crate::model::time::duration_in_words;
-use crate::model::{Spectra, Window};
+use crate::model::{PointWindow, Spectra};
 use crate::monitor::Snapshot;
-use crate::output::figure::Ink;
-use crate::output::figure::spectrum::UNIT;
-use crate::output::figures::readings::spectra;
+use crate::plot::spec::Ink;
+use crate::plot::spec::spectrum::UNIT;
+use crate::plot::views::readings::spectra;
 use crate::tui::Theme;
 use crate::tui::parts::words::{fixed, scientific};
 
@@ -33,7 +33,7 @@ fn averaging(theme: &Theme, segments: usize, segment_s: f64) -> Span<'static> {
     theme.span(Ink::Muted, format!(" {segments} of {segment_s:.0} s"))
 }
 
-fn of_window(theme: &Theme, window: &Window, spectra: &Spectra) -> Vec<Line<'static>> {
+fn of_window(theme: &Theme, window: &PointWindow, spectra: &Spectra) -> Vec<Line<'static>> {
     let mut fit = Line::default();
     match (
         window.fitted_epsilon(),
@@ -72,7 +72,7 @@ fn of_window(theme: &Theme, window: &Window, spectra: &Spectra) -> Vec<Line<'sta
 fn at_cursor(
     theme: &Theme,
     names: [&str; 3],
-    window: &Window,
+    window: &PointWindow,
     spectra: &Spectra,
     bin: usize,
 ) -> Vec<Line<'static>> {

@@ -1,0 +1,73 @@
+//! What a [`super::HealthMonitor`] is told besides the records.
+
+use super::BenchKind;
+use crate::model::Time;
+
+/// What only a live link knows. Pass it about once a second, also when nothing arrives: it is the
+/// clock that the silence alarm runs on.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct LinkStatus {
+    /// The computer's clock.
+    pub utc: Time,
+    pub local: Time,
+    /// Since the last byte, or since listening began.
+    pub silent_s: f64,
+    /// Why the port is not open, if it is not.
+    pub lost: Option<String>,
+    /// `None` on TCP, and while the rate is being sought.
+    pub baud: Option<u32>,
+    /// Why the capture cannot be written, if it cannot.
+    pub capture_error: Option<String>,
+    /// On the disk that holds the capture.
+    pub disk_free_bytes: Option<u64>,
+}
+
+/// What a dialogue has read or brought about. `None` leaves what was known before.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct DialogueResults {
+    pub mode: Option<Mode>,
+    /// The instrument's clock minus the computer's UTC, at the moment it was read.
+    pub clock_ahead_of_utc_s: Option<f64>,
+    pub battery_volts: Option<f64>,
+    /// It woke with its own low-supply alarm.
+    pub supply_alarm: Option<bool>,
+    pub recorder_used_bytes: Option<u64>,
+    pub recorder_free_bytes: Option<u64>,
+    /// The recorder's file table has no free row.
+    pub recorder_table_full: Option<bool>,
+    /// The instrument is set to write to its recorder, where that is a setting.
+    pub recorder_on: Option<bool>,
+    /// Why the dialogue failed. A later mode without a failure clears it.
+    pub failure: Option<String>,
+}
+
+/// What the instrument is doing, as far as a dialogue has established.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// Awake and not measuring.
+    Stopped,
+    /// Measuring for a test, with nothing recorded.
+    Testing,
+    /// Found measuring; whether it records is not known.
+    Measuring,
+    /// Deployed: recording, or waiting for its start time.
+    Deployed,
+    PoweredDown,
+}
+
+/// What the user asks of the watch.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Command {
+    AcknowledgeAlarms,
+    /// Accepts a checklist item, by its name, as it stands.
+    Acknowledge {
+        item: String,
+        reason: String,
+    },
+    /// Takes an item's acknowledgement back.
+    Withdraw {
+        item: String,
+    },
+    StartBench(BenchKind),
+    StopBench,
+}

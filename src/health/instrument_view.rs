@@ -1,0 +1,211 @@
+//! Everything that the rules may read about one instrument.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::budget::BudgetHistory;
+use super::sampling_pattern::SamplingPattern;
+use super::second_stats::Recent;
+use super::{DialogueResults, LinkStatus, Mode};
+use crate::model::ping::Layout;
+use crate::model::settings::Limits;
+use crate::model::{
+    BurstStart, Family, ImuKind, ProbeCheck, Settings, Setup, Status, Supply, Time,
+};
+
+/// Clocks in the data are compared with the computer's this many times.
+const CLOCK_COMPARISONS: usize = 10;
+
+#[derive(Clone, Debug)]
+pub struct InstrumentView {
+    pub settings: Arc<Settings>,
+    pub setup: Option<Arc<Setup>>,
+    /// Of the latest ping.
+    pub layout: Option<Arc<Layout>>,
+    pub status: Option<Status>,
+    /// Every fault that the error bits have shown, with when it was last shown.
+    pub faults: Vec<(String, Time)>,
+    pub header: Option<BurstStart>,
+    pub probe_check: Option<Arc<ProbeCheck>>,
+    pub imu: Option<ImuKind>,
+    pub recent: Recent,
+    pub sampling: SamplingPattern,
+    /// Time spent sampling before a seek's first record.
+    pub sampled_before_s: f64,
+    pub history: BudgetHistory,
+    /// `None` for a recording.
+    pub live: Option<LiveLink>,
+    pub readings: DialogueResults,
+    /// The whole recording has been read.
+    pub finished: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct LiveLink {
+    pub link: LinkStatus,
+    newest_sample: Option<Time>,
+    /// The computer's UTC when a sample last came, or when silence was last to be expected.
+    silent_since: Time,
+    /// A sample has come since a dialogue last changed the mode.
+    heard_in_this_mode: bool,
+    status_seen: Option<Time>,
+    /// Each is too low by the time that its record took to arrive.
+    ahead_of_utc_s: VecDeque<f64>,
+}
+
+impl InstrumentView {
+    pub fn new(settings: Arc<Settings>) -> Self {
+        Self {
+            sampling: SamplingPattern::new(settings.cleaning.max_dropout_s),
+            sampled_before_s: 0.0,
+            settings,
+            setup: None,
+            layout: None,
+            status: None,
+            faults: Vec::new(),
+            header: None,
+            probe_check: None,
+            imu: None,
+            recent: Recent::default(),
+            history: BudgetHistory::default(),
+            live: None,
+            readings: DialogueResults::default(),
+            finished: false,
+        }
+    }
+
+    pub fn observe_link(&mut self, link: LinkStatus) {
+        let expected = self.live.is_none() || link.lost.is_some() || self.is_quiet_by_design();
+        let live = self.live.get_or_insert_default();
+        let heard = live.newest_sample != self.sampling.last_sample;
+        live.newest_sample = self.sampling.last_sample;
+        live.heard_in_this_mode |= heard;
+        if heard || expected {
+            live.silent_since = link.utc;
+        }
+        if let Some(status) = self.status
+            && live.status_seen.replace(status.time) != Some(status.time)
+        {
+            if live.ahead_of_utc_s.len() == CLOCK_COMPARISONS {
+                live.ahead_of_utc_s.pop_front();
+            }
+            live.ahead_of_utc_s.push_back(status.time.seconds_since(link.utc) + link.silent_s);
+        }
+        live.link = link;
+    }
+
+    pub fn observe_readings(&mut self, new: DialogueResults) {
+        let old = std::mem::take(&mut self.readings);
+        let changed = new.mode.is_some() && new.mode != old.mode;
+        let started = matches!(new.mode, Some(Mode::Testing | Mode::Deployed))
+            && matches!(old.mode, Some(Mode::Stopped | Mode::PoweredDown));
+        if started {
+            // The clock may have been set, so the past says nothing about this measurement.
+            self.history = BudgetHistory::default();
+        }
+        if let Some(live) = &mut self.live {
+            if changed {
+                (live.silent_since, live.heard_in_this_mode) = (live.link.utc, false);
+                live.newest_sample = self.sampling.last_sample;
+            }
+            if new.clock_ahead_of_utc_s.is_some() {
+                live.ahead_of_utc_s.clear();
+            }
+        }
+        self.readings = DialogueResults {
+            mode: new.mode.or(old.mode),
+            clock_ahead_of_utc_s: new.clock_ahead_of_utc_s.or(old.clock_ahead_of_utc_s),
+            battery_volts: new.battery_volts.or(old.battery_volts),
+            supply_alarm: new.supply_alarm.or(old.supply_alarm),
+            recorder_used_bytes: new.recorder_used_bytes.or(old.recorder_used_bytes),
+            recorder_free_bytes: new.recorder_free_bytes.or(old.recorder_free_bytes),
+            recorder_table_full: new.recorder_table_full.or(old.recorder_table_full),
+            recorder_on: new.recorder_on.or(old.recorder_on),
+            failure: new.failure.or(old.failure.filter(|_| !changed)),
+        };
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.settings.limits
+    }
+
+    pub fn family(&self) -> Option<Family> {
+        self.setup.as_ref().map(|setup| setup.family)
+    }
+
+    pub fn is_vector(&self) -> bool {
+        self.family() == Some(Family::Vector)
+    }
+
+    /// As set, or else as measured.
+    pub fn rate_hz(&self) -> Option<f64> {
+        self.setup.as_ref().and_then(|setup| setup.nominal_rate_hz).or(self.sampling.rate_hz())
+    }
+
+    /// Under load where there are data, since that is what counts.
+    pub fn supply(&self) -> Option<Supply> {
+        let asked = self.readings.battery_volts.map(|volts| Supply::BatteryVolts(volts as f32));
+        self.status.and_then(|status| status.supply).or(asked)
+    }
+
+    /// The instrument's clock minus the computer's UTC, and how far that may be out.
+    pub fn clock_ahead_of_utc_s(&self) -> Option<(f64, f64)> {
+        let in_data = self.live.as_ref()?.ahead_of_utc_s.iter().copied().reduce(f64::max);
+        // An ensemble bears the time of its start and is sent at its end.
+        let in_data = in_data.map(|ahead_s| (ahead_s, self.sampling.step_s()));
+        self.readings.clock_ahead_of_utc_s.map(|ahead_s| (ahead_s, 0.0)).or(in_data)
+    }
+
+    /// The time of the latest record.
+    pub fn latest(&self) -> Option<Time> {
+        self.sampling.last_sample.max(self.status.map(|status| status.time))
+    }
+
+    /// The instrument's clock, which runs on in a silence; the computer's until that is known.
+    pub fn now(&self) -> Option<Time> {
+        let Some(live) = &self.live else { return self.latest() };
+        let running_on = self.clock_ahead_of_utc_s().map(|(s, _)| live.link.utc.plus_seconds(s));
+        let silent = live.link.silent_s > self.limits().silence_s || self.is_idle();
+        let (first, second) = (self.latest(), running_on);
+        if silent { second.or(first) } else { first.or(second) }.or(Some(live.link.utc))
+    }
+
+    /// A dialogue has left it not measuring.
+    pub fn is_idle(&self) -> bool {
+        matches!(self.readings.mode, Some(Mode::Stopped | Mode::PoweredDown))
+    }
+
+    /// The instrument's start time, while that is still to come.
+    pub fn coming_start(&self) -> Option<Time> {
+        self.setup.as_ref()?.start_time.filter(|&start| Some(start) > self.now())
+    }
+
+    /// Stopped, waiting for its start, or deployed with no serial output.
+    fn is_quiet_by_design(&self) -> bool {
+        let heard = self.live.as_ref().is_some_and(|live| live.heard_in_this_mode);
+        let sends = self.setup.as_ref().and_then(|setup| setup.vector.as_ref()?.serial_output);
+        let deployed = self.readings.mode == Some(Mode::Deployed);
+        self.is_idle() || deployed && (!sends.unwrap_or(heard) || self.coming_start().is_some())
+    }
+
+    pub fn sampled_s(&self) -> f64 {
+        self.sampled_before_s + self.sampling.sampled_s()
+    }
+
+    /// For how long no sample has come, if that is longer than anything explains.
+    pub fn unexplained_silence_s(&self) -> Option<f64> {
+        let (silent_s, pause_s) = match &self.live {
+            Some(live) => {
+                (live.link.utc.seconds_since(live.silent_since), self.sampling.longest_pause_s())
+            }
+            None => (
+                self.status?.time.seconds_since(self.sampling.last_sample?),
+                // The system records of a burst begin before its samples.
+                self.sampling
+                    .burst_plan()
+                    .map_or(self.sampling.longest_pause_s(), |p| p.interval_s),
+            ),
+        };
+        (silent_s > self.limits().silence_s + pause_s).then_some(silent_s)
+    }
+}

@@ -1,0 +1,106 @@
+//! One decoder for every family, which recognises the format by content.
+
+use super::framing::Stream;
+use super::{signature, teledyne, vector};
+use crate::model::{DecodeStats, Record};
+
+/// Takes chunks of any size. Until two good records show the format, every format is tried.
+#[derive(Clone)]
+pub struct Decoder {
+    /// Exactly one once the format is known.
+    candidates: Vec<Candidate>,
+    recognised: bool,
+}
+
+struct Candidate {
+    stream: Box<dyn Stream>,
+    held: Vec<Record>,
+}
+
+impl Clone for Candidate {
+    fn clone(&self) -> Self {
+        Self { stream: self.stream.duplicate(), held: self.held.clone() }
+    }
+}
+
+/// Keeps the wrong formats from reading far into a large first chunk.
+const TRIAL_BYTES: usize = 4096;
+
+impl Decoder {
+    /// `series` picks among the series of a profiler's file, from 1.
+    pub fn new(series: Option<usize>) -> Self {
+        let streams =
+            [vec![vector::decoder()], signature::decoders(series), teledyne::decoders(series)];
+        Self::of(streams.into_iter().flatten(), false)
+    }
+
+    fn of(streams: impl Iterator<Item = Box<dyn Stream>>, recognised: bool) -> Self {
+        let candidates = streams.map(|stream| Candidate { stream, held: Vec::new() }).collect();
+        Self { candidates, recognised }
+    }
+
+    pub fn feed(&mut self, mut bytes: &[u8], out: &mut Vec<Record>) {
+        while !self.recognised && !bytes.is_empty() {
+            let (trial, rest) = bytes.split_at(bytes.len().min(TRIAL_BYTES));
+            for candidate in &mut self.candidates {
+                candidate.stream.feed(trial, &mut candidate.held);
+            }
+            self.choose(2, out);
+            bytes = rest;
+        }
+        if self.recognised {
+            self.candidates[0].stream.feed(bytes, out);
+        }
+    }
+
+    /// Ends the stream. A later `feed` starts afresh with the same set-up.
+    pub fn finish(&mut self, out: &mut Vec<Record>) {
+        for candidate in &mut self.candidates {
+            candidate.stream.finish(&mut candidate.held);
+        }
+        self.choose(1, out);
+        if self.recognised {
+            out.append(&mut self.candidates[0].held);
+        }
+    }
+
+    /// A decoder with this one's set-up and a fresh tally, for the same stream from `offset` on.
+    /// It announces the set-up again before its first sample.
+    pub fn rejoined(&self, offset: u64) -> Self {
+        let streams = self.candidates.iter().map(|candidate| candidate.stream.rejoined(offset));
+        Self::of(streams, self.recognised)
+    }
+
+    /// Good records have shown the format.
+    pub fn recognised(&self) -> bool {
+        self.recognised
+    }
+
+    pub fn stats(&self) -> &DecodeStats {
+        self.candidates[0].stream.stats()
+    }
+
+    /// Bytes skipped so far, a stretch that has not ended included.
+    pub fn skipped_bytes(&self) -> u64 {
+        self.candidates[0].stream.skipped_bytes()
+    }
+
+    /// Why the stream cannot be used although its records are sound, and what to do.
+    pub fn refusal(&self) -> Option<&str> {
+        self.candidates[0].stream.refusal()
+    }
+
+    /// Settles on the format that was first to show this many records.
+    fn choose(&mut self, records: usize, out: &mut Vec<Record>) {
+        let shown_at =
+            |candidate: &Candidate| candidate.stream.first_records().get(records - 1).copied();
+        let first =
+            self.candidates.iter().enumerate().filter_map(|(i, c)| Some((shown_at(c)?, i))).min();
+        if let Some((_, index)) = first {
+            self.candidates.swap(0, index);
+            self.candidates.truncate(1);
+            self.recognised = true;
+            out.append(&mut self.candidates[0].held);
+        }
+    }
+}

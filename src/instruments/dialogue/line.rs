@@ -1,0 +1,149 @@
+//! The wire as a dialogue sees it, and the exchanges that every family builds on.
+
+use std::time::Duration;
+
+use color_eyre::Result;
+
+use crate::instruments::Decoder;
+use crate::model::{Record, Time};
+
+pub trait Line {
+    /// In one write.
+    fn send(&mut self, bytes: &[u8]) -> Result<()>;
+
+    /// The next bytes to arrive; none if `wait` passes first.
+    fn receive(&mut self, wait: Duration) -> Result<Vec<u8>>;
+
+    /// Holds the line in the break state. False where the line cannot, as over TCP.
+    fn hard_break(&mut self, _hold: Duration) -> Result<bool> {
+        Ok(false)
+    }
+
+    /// Adds to the event log.
+    fn note(&mut self, text: &str);
+
+    /// The computer's clock, in UTC. It never steps back during a dialogue.
+    fn now(&self) -> Time;
+
+    fn is_network(&self) -> bool {
+        false
+    }
+
+    /// Moves to another baud rate, if the rate is unknown and one is left to try.
+    fn next_baud(&mut self) -> Result<Option<u32>> {
+        Ok(None)
+    }
+}
+
+/// A reply may follow any amount of data still in flight; only this much is kept.
+const MAX_REPLY_BYTES: usize = 1 << 16;
+/// Of a reply, the log holds the end; the capture holds it all.
+const LOGGED_BYTES: usize = 64;
+
+impl dyn Line + '_ {
+    /// Drops what has arrived unread, sends `command`, and waits as [`Self::expect`] does.
+    pub fn ask<T>(
+        &mut self,
+        command: &[u8],
+        timeout: Duration,
+        read: impl FnMut(&[u8]) -> Option<T>,
+    ) -> Result<Option<T>> {
+        self.discard()?;
+        self.tell(command)?;
+        self.expect(timeout, read)
+    }
+
+    /// Sends and logs.
+    pub fn tell(&mut self, command: &[u8]) -> Result<()> {
+        self.note(&format!("sent {}", printable(command)));
+        self.send(command)
+    }
+
+    /// Shows `read` all that has arrived so far until it finds its answer, and logs the reply.
+    /// `None` if `timeout` passes first.
+    pub fn expect<T>(
+        &mut self,
+        timeout: Duration,
+        mut read: impl FnMut(&[u8]) -> Option<T>,
+    ) -> Result<Option<T>> {
+        let (mut reply, mut answer) = (Vec::new(), None);
+        self.listen(timeout, |bytes| {
+            reply.extend_from_slice(bytes);
+            reply.drain(..reply.len().saturating_sub(MAX_REPLY_BYTES));
+            answer = read(&reply);
+            answer.is_some()
+        })?;
+        let seconds = timeout.as_secs_f64();
+        self.note(&match (&answer, reply.is_empty()) {
+            (Some(_), _) => format!("received {}", for_log(&reply)),
+            (None, true) => format!("no reply within {seconds} s"),
+            (None, false) => format!("no answer within {seconds} s, only {}", for_log(&reply)),
+        });
+        Ok(answer)
+    }
+
+    /// Whether a good sample, ping or status record arrives within `timeout`.
+    pub fn hears_data(&mut self, timeout: Duration) -> Result<bool> {
+        let (mut decoder, mut records) = (Decoder::new(None), Vec::new());
+        let is_data =
+            |record| matches!(record, Record::Sample(_) | Record::Ping(_) | Record::Status(_));
+        let heard = self.listen(timeout, |bytes| {
+            decoder.feed(bytes, &mut records);
+            records.drain(..).any(is_data)
+        })?;
+        decoder.finish(&mut records);
+        Ok(heard || records.into_iter().any(is_data))
+    }
+
+    /// Waits, and returns what arrived meanwhile.
+    pub fn pause(&mut self, wait: Duration) -> Result<Vec<u8>> {
+        let mut arrived = Vec::new();
+        self.listen(wait, |bytes| {
+            arrived.extend_from_slice(bytes);
+            false
+        })?;
+        Ok(arrived)
+    }
+
+    /// Drops what has arrived unread.
+    pub fn discard(&mut self) -> Result<()> {
+        while !self.receive(Duration::ZERO)?.is_empty() {}
+        Ok(())
+    }
+
+    fn listen(&mut self, timeout: Duration, mut done: impl FnMut(&[u8]) -> bool) -> Result<bool> {
+        let deadline = self.now().plus_seconds(timeout.as_secs_f64());
+        while self.now() < deadline {
+            let left_s = deadline.seconds_since(self.now()).max(0.0);
+            let bytes = self.receive(Duration::from_secs_f64(left_s))?;
+            if !bytes.is_empty() && done(&bytes) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+pub fn contains(bytes: &[u8], part: &[u8]) -> bool {
+    memchr::memmem::find(bytes, part).is_some()
+}
+
+/// Text in quotes, with escapes; what is mostly not text, in hexadecimal.
+pub fn printable(bytes: &[u8]) -> String {
+    let is_text = |byte: &&u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    if 5 * bytes.iter().filter(is_text).count() >= 4 * bytes.len() {
+        return format!("\"{}\"", bytes.escape_ascii());
+    }
+    bytes.iter().map(|byte| format!("{byte:02X}")).collect::<Vec<_>>().join(" ")
+}
+
+fn for_log(reply: &[u8]) -> String {
+    let capitals = reply.to_ascii_uppercase();
+    if contains(&capitals, b"LICENSE") || contains(&capitals, b"KEY=") {
+        format!("{} bytes, not shown because they hold licence keys", reply.len())
+    } else if reply.len() > LOGGED_BYTES {
+        format!("{} bytes, ending {}", reply.len(), printable(&reply[reply.len() - LOGGED_BYTES..]))
+    } else {
+        printable(reply)
+    }
+}

@@ -1,0 +1,114 @@
+//! Ensembles as pings.
+
+use std::sync::Arc;
+
+use super::bits::HEALTHY_STATUS;
+use super::configuration::Configuration;
+use super::ensemble::{self, Blocks};
+use super::ping;
+use crate::instruments::framing::{Format, Scan};
+use crate::instruments::profiler::{PingClock, announce};
+use crate::model::{DecodeStats, Record, Setup, Time};
+
+#[derive(Clone, Debug, Default)]
+pub struct TeledyneDecoder {
+    /// A series other than the only one that there is.
+    missing_series: Option<usize>,
+    configuration: Option<Configuration>,
+    announced: Option<Arc<Setup>>,
+    ping_clock: PingClock,
+    refusal: Option<String>,
+}
+
+impl Format for TeledyneDecoder {
+    const SYNC: u8 = ensemble::SYNC;
+
+    #[inline]
+    fn scan(&self, bytes: &[u8]) -> Scan {
+        ensemble::scan(bytes)
+    }
+
+    #[inline]
+    fn accept(
+        &mut self,
+        record: &[u8],
+        offset: u64,
+        stats: &mut DecodeStats,
+        out: &mut Vec<Record>,
+    ) {
+        if record[1] == ensemble::WAVES {
+            return stats.pass_over("wave packets");
+        }
+        let blocks = Blocks::of(record);
+        let holds = self.configuration.as_ref().is_some_and(|known| known.holds_for(&blocks));
+        let is_set_up = holds && self.announced.is_some();
+        if !is_set_up && !self.set_up(&blocks, stats, out) {
+            return;
+        }
+        let clock = ping::ensemble_clock(blocks.variable);
+        let time =
+            self.ping_clock.place(clock, ping::ensemble_number(blocks.variable), None, stats);
+        if let Some((time, configuration)) = time.zip(self.configuration.as_ref()) {
+            let ping = ping::ping(&blocks, configuration, time);
+            let status = ping::status(&blocks, configuration, &ping, offset);
+            self.ping_clock.report(status, !HEALTHY_STATUS, out);
+            out.push(Record::Ping(ping));
+        }
+    }
+
+    fn flush(&mut self, _: &mut DecodeStats, _: &mut Vec<Record>) {
+        self.ping_clock = PingClock::default();
+    }
+
+    fn forget_place(&mut self) {
+        (self.ping_clock, self.announced) = (PingClock::default(), None);
+    }
+
+    fn latest_time(&self) -> Option<Time> {
+        self.ping_clock.latest()
+    }
+
+    fn refusal(&self) -> Option<&str> {
+        self.refusal.as_deref().filter(|_| self.configuration.is_none())
+    }
+}
+
+impl TeledyneDecoder {
+    pub fn new(series: Option<usize>) -> Self {
+        Self { missing_series: series.filter(|&number| number != 1), ..Self::default() }
+    }
+
+    /// False if the ensemble cannot be used.
+    #[cold]
+    fn set_up(&mut self, blocks: &Blocks, stats: &mut DecodeStats, out: &mut Vec<Record>) -> bool {
+        if let Some((kind, refusal)) = self.objection(blocks) {
+            stats.pass_over(kind);
+            self.refusal = Some(refusal);
+            return false;
+        }
+        let configuration = Configuration::read(blocks, self.configuration.take());
+        announce(configuration.setup(blocks), &mut self.announced, out);
+        self.configuration = Some(configuration);
+        true
+    }
+
+    fn objection(&self, blocks: &Blocks) -> Option<(&'static str, String)> {
+        let beams = blocks.fixed[8];
+        if let Some(number) = self.missing_series {
+            let refusal =
+                format!("there is no series {number} in a Teledyne file; leave out --series");
+            Some(("ensembles of another series", refusal))
+        } else if !(4..=5).contains(&beams) {
+            let refusal = format!(
+                "this Teledyne instrument has {beams} beams, and eddytop reads only heads with four \
+                 slanted beams; use Teledyne's software"
+            );
+            Some(("ensembles of a head without four slanted beams", refusal))
+        } else if blocks.cell_count() == 0 {
+            let refusal = "these ensembles have no cells; set WN to 1 or more".into();
+            Some(("ensembles without cells", refusal))
+        } else {
+            None
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! An ensemble's blocks as a ping and a status.
+
+use std::sync::Arc;
+
+use nalgebra::Vector4;
+
+use super::configuration::{Configuration, FACING_UP, TILTS_USED, sensor};
+use super::ensemble::Blocks;
+use super::geometry::{levelling, turned};
+use crate::instruments::bytes::{i16_at, i32_at, u16_at, u32_at};
+use crate::instruments::profiler::velocity_m_s;
+use crate::model::ping::{BeamData, BottomTrack, VerticalBeam};
+use crate::model::{Attitude, Family, Frame, Mat3, Ping, Status, Supply, Time};
+
+/// Seven bytes, from the two-digit year to the hundredths. A century of 0 is one not recorded.
+#[inline]
+pub fn clock(bytes: &[u8], century: u8) -> Option<Time> {
+    let [year, month, day, hour, minute, second, hundredths] = bytes.first_chunk()?.map(u32::from);
+    let century = if century == 19 || century != 20 && year >= 80 { 1900 } else { 2000 };
+    let whole = Time::from_calendar(century + year as i32, month, day, hour, minute, second)?;
+    (year < 100 && hundredths < 100)
+        .then(|| Time::from_micros(whole.micros() + 10_000 * i64::from(hundredths)))
+}
+
+/// VmDas leaves the two clocks apart, so the second gives only the century.
+#[inline]
+pub fn ensemble_clock(variable: &[u8]) -> Option<Time> {
+    clock(&variable[4..], if variable.len() >= 65 { variable[57] } else { 0 })
+}
+
+#[inline]
+pub fn ensemble_number(variable: &[u8]) -> u32 {
+    u32::from(variable[11]) << 16 | u32::from(u16_at(variable, 2))
+}
+
+#[inline]
+pub fn ping(blocks: &Blocks, configuration: &Configuration, time: Time) -> Box<Ping> {
+    let Blocks { fixed, variable, .. } = *blocks;
+    let layout = Arc::clone(&configuration.layout);
+    let attitude = Attitude {
+        heading_deg: f32::from(u16_at(variable, 18)) / 100.0,
+        pitch_deg: f32::from(i16_at(variable, 20)) / 100.0,
+        roll_deg: f32::from(i16_at(variable, 22)) / 100.0,
+        z_down: fixed[4] & FACING_UP != 0,
+    };
+    let levelled = levelling(attitude, fixed[30] & sensor::PITCH != 0);
+    // What the instrument itself applies, which is what must be undone to get back to its axes.
+    let applied = if fixed[25] & TILTS_USED != 0 {
+        levelled
+    } else {
+        let flip = if attitude.z_down { -1.0 } else { 1.0 };
+        Mat3::from_diagonal(&[flip, 1.0, flip].into())
+    };
+    let to_earth = turned(
+        if layout.frame == Frame::Earth { &applied } else { &levelled },
+        attitude.heading_deg + configuration.alignment_deg,
+    );
+    let decapascals = (variable.len() >= 52).then(|| i32_at(variable, 48));
+    let vertical_cells = configuration.vertical_cells.filter(|_| blocks.vertical_cell_count() > 0);
+    let mut ping = Box::new(Ping {
+        time,
+        data: slanted_beams(blocks.slanted, layout.cells.count),
+        layout,
+        vertical: vertical_cells
+            .map(|cells| VerticalBeam { cells, data: vertical_beam(blocks.vertical, cells.count) }),
+        bottom: None,
+        altimeter_m: None,
+        pressure_dbar: decapascals
+            .filter(|&reading| reading != 0 || fixed[31] & sensor::DEPTH != 0)
+            .map(|reading| reading as f32 / 1000.0),
+        attitude,
+        to_earth,
+        to_ship: Some(turned(&applied, configuration.alignment_deg)),
+        acceleration_m_s2: None,
+        rotation_rad_s: None,
+    });
+    if blocks.bottom_track.len() >= 32 {
+        ping.bottom = Some(bottom_track(blocks.bottom_track, &ping));
+    }
+    ping
+}
+
+#[inline]
+pub fn status(blocks: &Blocks, configuration: &Configuration, ping: &Ping, offset: u64) -> Status {
+    let variable = blocks.variable;
+    // A channel reads 0 until its turn to be sampled comes, and 255 off scale.
+    let counts =
+        variable.get(35).copied().filter(|counts| (1..255).contains(counts)).map(f32::from);
+    let supply = match configuration.family {
+        Family::SentinelV => (blocks.supply.len() >= 4)
+            .then(|| f32::from(u16_at(blocks.supply, 2)) / 100.0)
+            .filter(|&volts| volts > 0.0)
+            .or(counts.map(|counts| counts / 10.0))
+            .map(Supply::BatteryVolts),
+        _ => counts.zip(configuration.volts_per_count).map(|(n, v)| Supply::TransmitVolts(n * v)),
+    };
+    Status {
+        time: ping.time,
+        offset,
+        supply,
+        sound_speed_m_s: u16_at(variable, 14).into(),
+        temperature_c: Some(f32::from(i16_at(variable, 26)) / 100.0),
+        attitude: Some(ping.attitude),
+        error_bits: u16_at(variable, 12).into(),
+        status_bits: if variable.len() >= 46 { u32_at(variable, 42) } else { 0 },
+    }
+}
+
+/// Four values a cell become all the cells of one beam and then the next.
+#[inline]
+fn slanted_beams([velocity, echo, correlation]: [&[u8]; 3], cells: usize) -> BeamData {
+    BeamData {
+        velocity_m_s: velocities_by_beam(values(velocity, 8 * cells), cells),
+        amplitude_counts: counts_by_beam(values(echo, 4 * cells)),
+        correlation_counts: counts_by_beam(values(correlation, 4 * cells)),
+    }
+}
+
+#[inline]
+fn vertical_beam([velocity, echo, correlation]: [&[u8]; 3], cells: usize) -> BeamData {
+    let (velocities, _) = values(velocity, 2 * cells).as_chunks();
+    BeamData {
+        velocity_m_s: velocities.iter().map(|&field| velocity_m_s(field, 1000.0)).collect(),
+        amplitude_counts: values(echo, cells).to_vec(),
+        correlation_counts: values(correlation, cells).to_vec(),
+    }
+}
+
+#[inline]
+fn values(block: &[u8], bytes: usize) -> &[u8] {
+    block.get(2..2 + bytes).unwrap_or_default()
+}
+
+/// One pass with four outputs, which the compiler turns into shuffles.
+#[inline]
+fn velocities_by_beam(stored: &[u8], cells: usize) -> Vec<f32> {
+    let mut beams = vec![f32::NAN; 4 * cells];
+    let (front, back) = beams.split_at_mut(2 * cells);
+    let ((first, second), (third, fourth)) = (front.split_at_mut(cells), back.split_at_mut(cells));
+    let (stored, _) = stored.as_chunks::<2>().0.as_chunks::<4>();
+    let m_s = |field| velocity_m_s(field, 1000.0);
+    for ((((cell, a), b), c), d) in stored.iter().zip(first).zip(second).zip(third).zip(fourth) {
+        [*a, *b, *c, *d] = [m_s(cell[0]), m_s(cell[1]), m_s(cell[2]), m_s(cell[3])];
+    }
+    beams
+}
+
+/// For bytes, a pass of shifts for each beam vectorises better.
+#[inline]
+fn counts_by_beam(stored: &[u8]) -> Vec<u8> {
+    let (cells, _) = stored.as_chunks();
+    let mut beams = Vec::with_capacity(stored.len());
+    for shift in [0, 8, 16, 24] {
+        beams.extend(cells.iter().map(|&cell| (u32::from_le_bytes(cell) >> shift) as u8));
+    }
+    beams
+}
+
+fn bottom_track(block: &[u8], ping: &Ping) -> BottomTrack {
+    let field = |at: usize| velocity_m_s([block[at], block[at + 1]], 1000.0);
+    let mut stored = Vector4::from([24, 26, 28, 30].map(field));
+    let velocity = match (ping.layout.frame, ping.to_ship) {
+        (Frame::Beam, _) => {
+            // Three beams are enough: the fourth is the one that leaves no error velocity.
+            if let Some(bad) = stored.iter().position(|m_s| m_s.is_nan()) {
+                stored[bad] = stored[bad ^ 2] + stored[bad ^ 3] - stored[bad ^ 1];
+            }
+            ping.to_earth * (ping.layout.beam_to_instrument * stored).xyz()
+        }
+        (Frame::Ship, Some(to_ship)) => ping.to_earth * to_ship.tr_mul(&stored.xyz()),
+        (Frame::Earth, _) => stored.xyz(),
+        _ => ping.to_earth * stored.xyz(),
+    };
+    let range_m = [0, 1, 2, 3].map(|beam| {
+        let high = if block.len() >= 81 { block[77 + beam] } else { 0 };
+        let centimetres = u32::from(high) << 16 | u32::from(u16_at(block, 16 + 2 * beam));
+        if centimetres == 0 { f32::NAN } else { centimetres as f32 / 100.0 }
+    });
+    let bed_velocity_m_s = velocity.iter().all(|m_s| m_s.is_finite()).then_some(velocity);
+    BottomTrack { time: ping.time, bed_velocity_m_s, range_m }
+}

@@ -1,0 +1,227 @@
+//! A beam's noise floor, and dissipation from the vertical beam's spectrum:
+//! S(f) = alpha epsilon^(2/3) (U / 2 pi)^(2/3) f^(-5/3) + N.
+
+use std::ops::Range;
+
+use crate::methods::point::dissipation::{INERTIAL_SLOPE, epsilon_from_level};
+use crate::model::profile::{Estimate, Reason};
+use crate::model::settings::Profiler;
+use crate::signal::bands::log_bands;
+use crate::signal::welch::{BINS_PER_INDEPENDENT_BIN, Welch, independent_segments};
+
+const BANDS_PER_DECADE: f64 = 10.0;
+/// Two more than the parameters.
+const MIN_BANDS: usize = 4;
+/// A band this far from the fit, about 3.7 standard deviations, is a peak.
+const PEAK_DEVIANCE: f64 = 14.0;
+const FIT_ROUNDS: usize = 5;
+
+/// What the spectra of one window share.
+pub struct Analyser<'a> {
+    welch: Welch,
+    pub frequency_hz: Vec<f64>,
+    pub segment: usize,
+    rate_hz: f64,
+    /// f^(-5/3) for each bin.
+    shape: Vec<f64>,
+    bands: Vec<Range<usize>>,
+    settings: &'a Profiler,
+}
+
+pub struct Spectrum {
+    pub density: Vec<f32>,
+    pub segments: usize,
+    /// (m/s)2/Hz, with its standard error.
+    pub floor: (f64, f64),
+    /// The variance of a single ping's noise, with its standard error.
+    pub noise_variance: (f64, f64),
+    pub inertial: Result<Inertial, Reason>,
+}
+
+#[derive(Clone)]
+pub struct Inertial {
+    /// S f^(5/3) without the noise, and its standard error.
+    pub level: (f64, f64),
+    pub bins: Range<usize>,
+}
+
+struct Band {
+    shape: f64,
+    density: f64,
+    /// Independent periodogram values in `density`.
+    weight: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Fit {
+    level: f64,
+    floor: f64,
+    floor_error: f64,
+}
+
+impl<'a> Analyser<'a> {
+    pub fn new(segment: usize, rate_hz: f64, settings: &'a Profiler) -> Self {
+        let welch = Welch::new(segment, rate_hz);
+        let frequency_hz = welch.frequencies_hz();
+        // A measured rate puts the bin that is meant a hair to either side.
+        let first = frequency_hz.partition_point(|&hz| hz < 0.99 * settings.inertial_band_hz[0]);
+        // The last bin holds half the density of the others.
+        let bands = log_bands(frequency_hz.len() - 1, BANDS_PER_DECADE).into_iter();
+        let bands =
+            bands.map(|band| band.start.max(first)..band.end).filter(|band| !band.is_empty());
+        let shape = frequency_hz.iter().map(|hz| hz.powf(INERTIAL_SLOPE)).collect();
+        Self { welch, frequency_hz, segment, rate_hz, shape, bands: bands.collect(), settings }
+    }
+
+    /// `filled_fraction` of the values were filled in, and so hold no noise.
+    pub fn spectrum(&mut self, series: &[f32], filled_fraction: f64) -> Result<Spectrum, Reason> {
+        let (density, segments) = self.welch.density(series).ok_or(Reason::TooManyBad)?;
+        let per_bin = independent_segments(segments) / BINS_PER_INDEPENDENT_BIN;
+        let band = |bins: &Range<usize>| {
+            let count = bins.len() as f64;
+            Band {
+                shape: self.shape[bins.clone()].iter().sum::<f64>() / count,
+                density: f64::from(density[bins.clone()].iter().sum::<f32>()) / count,
+                weight: count * per_bin,
+            }
+        };
+        let bands: Vec<Band> = self.bands.iter().map(band).collect();
+        // Waves, and eddies too large to be isotropic, lie at the low end: leave it out until the
+        // rest fits.
+        let fitted = (0..(bands.len() + 1).saturating_sub(MIN_BANDS)).find_map(|first| {
+            let fit = Fit::new(&bands[first..]);
+            fit.suits(&bands[first..], self.settings.max_misfit).then_some((first, fit))
+        });
+        let floor = match (fitted, &bands[bands.len().saturating_sub(2)..]) {
+            (Some((_, fit)), _) => (fit.floor, fit.floor_error),
+            (None, []) => (f64::NAN, f64::NAN),
+            (None, top) => {
+                let weight: f64 = top.iter().map(|band| band.weight).sum();
+                let mean = top.iter().map(|band| band.weight * band.density).sum::<f64>() / weight;
+                (mean, mean / weight.sqrt())
+            }
+        };
+        let inertial = fitted.ok_or(Reason::NoInertialRange).and_then(|(first, fit)| {
+            self.inertial_range(&bands[first..], &self.bands[first..], fit)
+        });
+        let to_variance = self.rate_hz / 2.0 / (1.0 - filled_fraction);
+        let noise_variance = (floor.0 * to_variance, floor.1 * to_variance);
+        Ok(Spectrum { density, segments, floor, noise_variance, inertial })
+    }
+
+    /// The level is fitted again inside the band, above which a cell averages the eddies away.
+    fn inertial_range(
+        &self,
+        bands: &[Band],
+        bins: &[Range<usize>],
+        fit: Fit,
+    ) -> Result<Inertial, Reason> {
+        let end = self.frequency_hz.partition_point(|&hz| hz <= self.settings.inertial_band_hz[1]);
+        let inside = bins.partition_point(|bins| bins.start < end);
+        let bins = bins[0].start..end.min(self.frequency_hz.len() - 1).max(bins[0].start);
+        let above_noise =
+            self.shape[bins.clone()].iter().filter(|&shape| fit.level * shape > fit.floor);
+        if above_noise.count() < self.settings.min_inertial_bins.max(1) {
+            let has_room = bins.start == self.bands[0].start;
+            return Err(if has_room { Reason::BelowNoise } else { Reason::NoInertialRange });
+        }
+        let (mut x, mut xx, mut xy) = (0.0, 0.0, 0.0);
+        for band in &bands[..inside] {
+            let weight = band.weight / fit.density(band).powi(2);
+            x += weight * band.shape;
+            xx += weight * band.shape * band.shape;
+            xy += weight * band.shape * (band.density - fit.floor);
+        }
+        let error = (1.0 / xx + (fit.floor_error * x / xx).powi(2)).sqrt();
+        Ok(Inertial { level: (xy / xx, error), bins })
+    }
+
+    /// With the noise floor fitted and taken out.
+    pub fn epsilon(&self, spectrum: &Spectrum, speed_m_s: f64) -> Result<Estimate, Reason> {
+        self.epsilon_of(spectrum.inertial.clone()?.level, speed_m_s)
+    }
+
+    /// As Guerra and Thomson (2017): the mean of the flattest run of S f^(5/3), noise and all.
+    /// Among hundreds of runs some short one is level by chance, so a slope counts with its error.
+    pub fn epsilon_paper(&self, spectrum: &Spectrum, speed_m_s: f64) -> Result<Estimate, Reason> {
+        let bins = spectrum.inertial.clone()?.bins;
+        let compensated = |bin: usize| f64::from(spectrum.density[bin]) / self.shape[bin];
+        let logs: Vec<(f64, f64)> =
+            bins.clone().map(|bin| (self.frequency_hz[bin].ln(), compensated(bin).ln())).collect();
+        let scatter = BINS_PER_INDEPENDENT_BIN / independent_segments(spectrum.segments);
+        let mut best = (f64::INFINITY, bins.clone());
+        for start in 0..logs.len() {
+            let (mut n, mut x, mut y, mut xx, mut xy) = (0.0, 0.0, 0.0, 0.0, 0.0);
+            for (more, (ln_hz, ln_level)) in logs[start..].iter().enumerate() {
+                (n, x, y) = (n + 1.0, x + ln_hz, y + ln_level);
+                (xx, xy) = (xx + ln_hz * ln_hz, xy + ln_hz * ln_level);
+                let spread: f64 = xx - x * x / n;
+                let steepness = ((xy - x * y / n) / spread).abs() + (scatter / spread).sqrt();
+                if more + 1 >= self.settings.min_inertial_bins && steepness < best.0 {
+                    best = (steepness, bins.start + start..bins.start + start + more + 1);
+                }
+            }
+        }
+        let (count, run) = (best.1.len() as f64, best.1.map(compensated));
+        let level = run.clone().sum::<f64>() / count;
+        let variance = run.map(|value| (value - level).powi(2)).sum::<f64>() / (count - 1.0);
+        self.epsilon_of((level, (variance * BINS_PER_INDEPENDENT_BIN / count).sqrt()), speed_m_s)
+    }
+
+    fn epsilon_of(&self, (level, error): (f64, f64), speed_m_s: f64) -> Result<Estimate, Reason> {
+        let epsilon = epsilon_from_level(level / self.settings.spectrum_constant, speed_m_s);
+        let share = 1.5 * error / level;
+        let certain = level > 0.0 && share <= self.settings.max_epsilon_error;
+        certain.then(|| Estimate::new(epsilon, share * epsilon)).ok_or(Reason::BelowNoise)
+    }
+}
+
+impl Fit {
+    /// Least squares weighted by the inverse square of the model, repeated, converges on the
+    /// maximum of Whittle's likelihood. Neither level nor floor may be negative.
+    fn new(bands: &[Band]) -> Self {
+        let mut fit: Option<Self> = None;
+        for _ in 0..FIT_ROUNDS {
+            let (mut w, mut x, mut y, mut xx, mut xy) = (0.0, 0.0, 0.0, 0.0, 0.0);
+            for band in bands {
+                let weight =
+                    band.weight / fit.map_or(band.density, |fit| fit.density(band)).powi(2);
+                (w, x, y) = (w + weight, x + weight * band.shape, y + weight * band.density);
+                xx += weight * band.shape * band.shape;
+                xy += weight * band.shape * band.density;
+            }
+            let determinant: f64 = w * xx - x * x;
+            let (level, floor) =
+                match ((w * xy - x * y) / determinant, (xx * y - x * xy) / determinant) {
+                    (..0.0, _) => (0.0, y / w),
+                    (_, ..0.0) => (xy / xx, 0.0),
+                    both => both,
+                };
+            fit = Some(Self { level, floor, floor_error: (xx / determinant).sqrt() });
+        }
+        fit.unwrap_or(Self { level: f64::NAN, floor: f64::NAN, floor_error: f64::NAN })
+    }
+
+    fn density(self, band: &Band) -> f64 {
+        self.level * band.shape + self.floor
+    }
+
+    fn suits(self, bands: &[Band], max_misfit: f64) -> bool {
+        let (mut total, mut worst) = (0.0, 0.0_f64);
+        for band in bands {
+            let ratio = band.density / self.density(band);
+            let deviance = 2.0 * band.weight * (ratio - 1.0 - ratio.ln());
+            (total, worst) = (total + deviance, worst.max(deviance));
+        }
+        total <= max_misfit * (bands.len() - 2) as f64 && worst <= PEAK_DEVIANCE
+    }
+}
+
+/// The standard deviation of a single ping's noise, from its variance.
+pub fn doppler_noise((variance, error): (f64, f64)) -> Estimate {
+    if variance > 0.0 {
+        Estimate::new(variance.sqrt(), error / (2.0 * variance.sqrt()))
+    } else {
+        Estimate::missing(Reason::NoFloor)
+    }
+}

@@ -1,0 +1,50 @@
+//! What a decoder found and what it lost.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::Damage;
+
+/// Places of damage kept by position; the rest are only counted.
+const PLACES_KEPT: usize = 100;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct DecodeStats {
+    pub bytes: u64,
+    /// Whole velocity records with a good checksum, in the series that is followed.
+    pub samples: u64,
+    /// Bytes in no good record, a cut-off end included.
+    pub skipped_bytes: u64,
+    /// Stretches of skipped bytes, a cut-off end left out.
+    pub damaged_places: u64,
+    /// The first stretches of skipped bytes.
+    pub damage: Vec<Damage>,
+    /// Samples that the instrument's counter shows to be missing.
+    pub lost_samples: u64,
+    /// Samples of an IMU Vector whose IMU record was missing or unusable.
+    pub lost_imu: u64,
+    /// Records whose clock held an impossible time.
+    pub bad_clocks: u64,
+    /// Times that the clock stepped back.
+    pub clock_steps_back: u64,
+    /// Whole records that are not decoded or belong to another series, by kind.
+    pub passed_over: BTreeMap<String, u64>,
+}
+
+impl DecodeStats {
+    pub fn note_damage(&mut self, damage: Damage) {
+        self.skipped_bytes += damage.bytes;
+        self.damaged_places += u64::from(!damage.at_end);
+        if self.damage.len() < PLACES_KEPT {
+            self.damage.push(damage);
+        }
+    }
+
+    pub fn pass_over(&mut self, kind: &str) {
+        match self.passed_over.get_mut(kind) {
+            Some(count) => *count += 1,
+            None => drop(self.passed_over.insert(kind.to_owned(), 1)),
+        }
+    }
+}

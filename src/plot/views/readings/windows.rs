@@ -1,0 +1,134 @@
+//! Each window's turbulence figures, the same for a Vector and for one cell of a profiler.
+
+use crate::model::profile::{Quantity, Reason};
+use crate::model::{PointWindow, ProfileWindow, Time};
+use crate::monitor::Snapshot;
+use crate::plot::spec::{Axis, Ink, Plot, Series, time_value};
+
+/// With more windows than this, a mark for each would hide the line.
+const MOST_MARKED: usize = 40;
+
+/// NaN where there is none.
+pub struct Figures {
+    pub start: Time,
+    pub end: Time,
+    pub speed_m_s: f64,
+    pub direction_deg: f64,
+    pub intensity_percent: f64,
+    pub intensity_corrected_percent: f64,
+    pub tke: f64,
+    /// uv, uw, vw.
+    pub stress: [f64; 3],
+    pub epsilon: f64,
+    pub rough_epsilon: f64,
+    /// 95 %.
+    pub epsilon_interval: [f64; 2],
+    /// Another estimate, with its name.
+    pub second_epsilon: (&'static str, f64),
+    /// Why there are no figures, or no dissipation.
+    pub reason: Option<String>,
+}
+
+impl Figures {
+    pub fn rolling(snapshot: &Snapshot) -> Option<Self> {
+        let of_cell = |window| Self::of_cell(window, snapshot.selection.cell);
+        let of_profiler = snapshot.rolling_profile.as_deref().map(of_cell);
+        snapshot.rolling.as_deref().map(Self::of_window).or(of_profiler)
+    }
+
+    /// The windows that have ended by now.
+    pub fn so_far(snapshot: &Snapshot) -> Vec<Self> {
+        let (archive, cell) = (&snapshot.archive, snapshot.selection.cell);
+        let of_vector = archive.windows.iter().map(|window| Self::of_window(window));
+        let of_profiler = archive.profile_windows.iter().map(|window| Self::of_cell(window, cell));
+        of_vector.chain(of_profiler).filter(|figures| Some(figures.end) <= snapshot.now).collect()
+    }
+
+    fn of_window(window: &PointWindow) -> Self {
+        let or_nan = |value: Option<f64>| value.unwrap_or(f64::NAN);
+        Self {
+            start: window.start,
+            end: window.end,
+            speed_m_s: window.speed,
+            direction_deg: window.direction_deg,
+            intensity_percent: 100.0 * or_nan(window.intensity),
+            intensity_corrected_percent: 100.0 * or_nan(window.intensity_corrected),
+            tke: window.tke,
+            stress: window.stress,
+            epsilon: or_nan(window.epsilon),
+            rough_epsilon: or_nan(window.rough_epsilon()),
+            epsilon_interval: window.epsilon_interval.unwrap_or([f64::NAN; 2]),
+            second_epsilon: ("paper", or_nan(window.epsilon_paper)),
+            reason: window.refused.clone().or_else(|| window.epsilon_reason.clone()),
+        }
+    }
+
+    fn of_cell(window: &ProfileWindow, cell: usize) -> Self {
+        let figure = |quantity| window.profile.get(cell).ok_or(Reason::NoData)?[quantity].get();
+        let value = |quantity| figure(quantity).map_or(f64::NAN, |(value, _)| value);
+        let (epsilon, error) = figure(Quantity::Epsilon).unwrap_or((f64::NAN, f64::NAN));
+        Self {
+            start: window.start,
+            end: window.end,
+            speed_m_s: value(Quantity::Speed),
+            direction_deg: value(Quantity::Direction),
+            intensity_percent: 100.0 * value(Quantity::Intensity),
+            intensity_corrected_percent: 100.0 * value(Quantity::IntensityCorrected),
+            tke: value(Quantity::Tke),
+            stress: Quantity::STRESSES.map(value),
+            epsilon,
+            rough_epsilon: f64::NAN,
+            epsilon_interval: [epsilon - 1.96 * error, epsilon + 1.96 * error],
+            second_epsilon: ("structure", value(Quantity::EpsilonStructure)),
+            reason: figure(Quantity::Epsilon).err().map(|reason| reason.to_string()),
+        }
+    }
+}
+
+fn middle(window: &Figures) -> f64 {
+    time_value(window.start).midpoint(time_value(window.end))
+}
+
+/// Speed, dissipation, TKE, intensity and stresses; `why` is said where there are none.
+pub fn window_plots(windows: &[Figures], x: &Axis, why: &str) -> Vec<Plot> {
+    let plot = |title: &str, y: fn(String, String) -> Axis, unit: &str| {
+        Plot::new(title, x.clone(), y(title.into(), unit.into())).or_say(why)
+    };
+    let from_zero = |label, unit| Axis::linear(label, unit).including(0.0);
+    let add = |plot: Plot, name: &str, ink, value: &dyn Fn(&Figures) -> f64| {
+        let points = || windows.iter().map(|window| [middle(window), value(window)]);
+        match windows.len() <= MOST_MARKED {
+            true => {
+                plot.with(Series::line("", ink, points())).with(Series::points(name, ink, points()))
+            }
+            false => plot.with(Series::line(name, ink, points())),
+        }
+    };
+    let intervals =
+        windows.iter().map(|it| [middle(it), it.epsilon_interval[0], it.epsilon_interval[1]]);
+    let epsilon =
+        plot("dissipation", Axis::log, "W/kg").with(Series::error_bars("", Ink::Muted, intervals));
+    let second_name = windows.first().map_or("", |window| window.second_epsilon.0);
+    let epsilon = add(epsilon, second_name, Ink::Head, &|it| it.second_epsilon.1);
+    let rough = windows.iter().map(|it| [middle(it), it.rough_epsilon]);
+    let epsilon = match rough.clone().any(|[_, value]| value.is_finite()) {
+        true => epsilon.with(Series::points("~", Ink::Measured, rough)),
+        false => epsilon,
+    };
+    let intensity = plot("intensity", from_zero, "%")
+        .or_say("none: it needs a window of good data, in more than slack flow");
+    let intensity = add(intensity, "with noise", Ink::Measured, &|it| it.intensity_percent);
+    let stresses = ["uv", "uw", "vw"]
+        .into_iter()
+        .enumerate()
+        .fold(plot("stresses", from_zero, "m²/s²"), |plot, (i, name)| {
+            add(plot, name, Ink::Nth(i + 1), &|it| it.stress[i])
+        });
+    vec![
+        add(plot("speed", from_zero, "m/s"), "", Ink::Corrected, &|it| it.speed_m_s),
+        add(epsilon, "best", Ink::Corrected, &|it| it.epsilon),
+        add(plot("TKE", Axis::log, "m²/s²"), "", Ink::Corrected, &|it| it.tke),
+        add(intensity, "less noise", Ink::Corrected, &|it| it.intensity_corrected_percent),
+        stresses,
+    ]
+}

@@ -1,0 +1,82 @@
+//! The event log as a text file beside the capture.
+
+use std::collections::HashSet;
+use std::fs::{File, OpenOptions};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::conversation::utc;
+use crate::health::{Event, Level};
+use crate::link::Capture;
+use crate::model::text::inert;
+
+/// For a caller that never takes them.
+const MAX_FRESH_LINES: usize = 200;
+
+pub struct LogFile {
+    /// `None` where there is no file: the events are still on the screen.
+    pub path: Option<PathBuf>,
+    file: Option<File>,
+    /// Written directly since the last copy, and so not to be copied again.
+    written: HashSet<String>,
+    copied_to: u64,
+    fresh: Vec<String>,
+}
+
+impl LogFile {
+    pub fn beside(capture: &Path) -> Self {
+        let path = capture.with_added_extension("log");
+        let open = || OpenOptions::new().append(true).create(true).open(&path).ok();
+        let file = if Capture::is_sink(capture) { None } else { open() };
+        Self {
+            path: file.is_some().then_some(path),
+            file,
+            written: HashSet::new(),
+            copied_to: 0,
+            fresh: Vec::new(),
+        }
+    }
+
+    /// For what the health watch is also told, which may fold repeats into one entry.
+    pub fn add(&mut self, level: Level, words: &str) {
+        let words = inert(words);
+        self.write(level, &words);
+        self.written.insert(words);
+    }
+
+    pub fn copy_new(&mut self, events: &[Event]) {
+        for event in events {
+            if event.sequence > self.copied_to && !self.written.contains(&event.words) {
+                self.write(event.level, &event.in_words());
+            }
+        }
+        self.copied_to = events.iter().map(|event| event.sequence).fold(self.copied_to, u64::max);
+        self.written.clear();
+    }
+
+    /// The final counts of the faults that came more than once.
+    pub fn copy_repeats(&mut self, events: &[Event]) {
+        for event in events.iter().filter(|event| event.count > 1 && event.level > Level::Info) {
+            self.write(event.level, &event.in_words());
+        }
+    }
+
+    /// The entries since the last call.
+    pub fn take_fresh(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.fresh)
+    }
+
+    fn write(&mut self, level: Level, words: &str) {
+        let label = match level {
+            Level::Info => "info",
+            Level::Warning => "warning",
+            Level::Alarm => "ALARM",
+        };
+        let line = format!("{}Z {label:<7} {words}", utc());
+        // A full disk has its own alarm.
+        let _ = self.file.as_mut().map(|file| file.write_all(format!("{line}\n").as_bytes()));
+        if self.fresh.len() < MAX_FRESH_LINES {
+            self.fresh.push(line);
+        }
+    }
+}
