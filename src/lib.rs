@@ -1,27 +1,62 @@
-//! A terminal monitor for ocean turbulence instruments: the Nortek Vector, the Nortek Signature and
-//! Teledyne ADCPs. The stable interface is the command line; `docs/architecture.md` maps the code.
+//! Reads the recordings of ocean turbulence instruments, and computes their turbulence figures.
+//!
+//! ```no_run
+//! let recording = eddytop::Recording::open("recordings/mooring.vec")?;
+//! let settings = eddytop::Settings::new().set("windows.length_s", "120");
+//! for window in recording.process(&settings)? {
+//!     let window = window?;
+//!     println!("{} {:?} m/s {:?} W/kg", window.start, window.speed_m_s, window.epsilon_w_kg);
+//! }
+//! # Ok::<(), eddytop::Error>(())
+//! ```
+//!
+//! The default feature `app` adds the `eddytop` program, and [`run`]. Without it the crate needs no
+//! terminal, port or command-line crate.
+
+#![cfg_attr(not(feature = "internals"), warn(missing_docs))]
+// Much of the library's private code is there for the application.
+#![cfg_attr(not(feature = "app"), allow(dead_code, unused_imports))]
 
 mod analysis;
-mod cli;
+mod api;
 mod config;
-mod health;
+mod error;
 mod instruments;
-mod link;
 mod methods;
 mod model;
-mod monitor;
-mod output;
 mod pipeline;
-mod plot;
-mod session;
 mod signal;
-mod simulate;
-#[cfg(test)]
-mod testing;
+
+#[cfg(feature = "app")]
+mod advice;
+#[cfg(feature = "app")]
+mod cli;
+#[cfg(feature = "app")]
+mod health;
+#[cfg(feature = "app")]
+mod link;
+#[cfg(feature = "app")]
+mod monitor;
+#[cfg(feature = "app")]
+mod output;
+#[cfg(feature = "app")]
+mod plot;
+#[cfg(feature = "app")]
+mod sea;
+#[cfg(feature = "app")]
+mod session;
+#[cfg(feature = "app")]
 mod tui;
 
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
+#[cfg(test)]
+mod testing;
 
+pub use api::{
+    Instrument, Ping, Record, Recording, Records, Sample, Settings, Status, Window, Windows,
+};
+#[cfg(feature = "app")]
 pub use cli::run;
+pub use error::Error;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eddytop::internals::{Decoder, Monitor, Record, Settings, DecodeStats, conditions};
+use eddytop::internals::{DecodeStats, Monitor, Record, Settings, driver, new_decoder};
 
 use crate::assert_inert;
 
@@ -33,8 +33,12 @@ pub fn monitor(input: &[u8], seal: fn(&mut [u8])) {
     monitor.snapshot();
 }
 
-fn decode_in_chunks(bytes: &[u8], size: usize, series: Option<usize>) -> (Vec<Record>, DecodeStats) {
-    let (mut decoder, mut records) = (Decoder::new(series), Vec::new());
+fn decode_in_chunks(
+    bytes: &[u8],
+    size: usize,
+    series: Option<usize>,
+) -> (Vec<Record>, DecodeStats) {
+    let (mut decoder, mut records) = (new_decoder(series), Vec::new());
     bytes.chunks(size).for_each(|chunk| decoder.feed(chunk, &mut records));
     decoder.finish(&mut records);
     assert_inert(decoder.refusal().unwrap_or_default());
@@ -56,7 +60,9 @@ fn check(records: &[Record]) {
                     .chain([&setup.model])
                     .for_each(|text| assert_inert(text));
             }
-            Record::Status(status) => drop(conditions(family.expect("no set-up yet"), status)),
+            Record::Status(status) => {
+                drop(driver(family.expect("no set-up yet")).conditions(status))
+            }
             Record::Sample(sample) => {
                 assert!(family.is_some() && sample.velocity_m_s.iter().all(|m_s| m_s.is_finite()));
             }

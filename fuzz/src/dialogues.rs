@@ -8,8 +8,11 @@ use eddytop::internals::*;
 
 use crate::{assert_inert, simulated};
 
-const FAMILIES: [Family; 4] =
-    [Family::Vector, Family::Signature, Family::Workhorse, Family::SentinelV];
+fn family(choice: usize) -> Family {
+    let talking: Vec<_> =
+        families().filter(|&family| driver(family).dialogue().is_some()).collect();
+    talking[choice % talking.len()]
+}
 /// Comes before the reply to each write.
 const NEXT: &[u8] = b"\xFE\xFD";
 /// Of any family: these erase a recorder or rewrite a configuration.
@@ -35,7 +38,7 @@ pub fn talk(input: &[u8]) {
 pub fn seeds() -> Vec<Vec<u8>> {
     let seed = |choice: u8| {
         let mode = if choice % 3 == 0 { Mode::Deployed } else { Mode::Asleep };
-        let instrument = &simulated::instruments(FAMILIES[usize::from(choice) % 4])[0];
+        let instrument = &simulated::instruments(family(usize::from(choice)))[0];
         let device = instrument.device(&InitialState { mode, faults: Vec::new() }).unwrap();
         let mut wire = Wire::to(Far::Device(device));
         act(choice, &mut wire);
@@ -48,8 +51,7 @@ fn act(choice: u8, wire: &mut Wire) {
     let choice = usize::from(choice);
     let action = Action::ALL[choice / 4 % Action::ALL.len()];
     let request = Request { action, known_to_measure: false };
-    if let Err(error) = perform(request, &mut dialogues(Some(FAMILIES[choice % 4])), wire, &mut Yes)
-    {
+    if let Err(error) = perform(request, &mut dialogues(Some(family(choice))), wire, &mut Yes) {
         assert_inert(&error.to_string());
     }
 }

@@ -9,7 +9,7 @@ mod text;
 
 use std::sync::LazyLock;
 
-use eddytop::internals::{Family, inert};
+use eddytop::internals::inert;
 
 struct Target {
     name: &'static str,
@@ -18,9 +18,9 @@ struct Target {
     seeds: fn() -> Vec<Vec<u8>>,
 }
 
-const VECTOR: &[Family] = &[Family::Vector];
-const SIGNATURE: &[Family] = &[Family::Signature];
-const TELEDYNE: &[Family] = &[Family::Workhorse, Family::SentinelV];
+const VECTOR: &[&str] = &["vector"];
+const SIGNATURE: &[&str] = &["signature"];
+const TELEDYNE: &[&str] = &["workhorse", "sentinel"];
 
 #[rustfmt::skip]
 const TARGETS: &[Target] = &[

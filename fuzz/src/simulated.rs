@@ -1,48 +1,33 @@
 //! Small recordings to start from.
 
-use eddytop::internals::{Family, Instrument, profiler, vector};
+use eddytop::internals::{Family, Simulation, driver, families};
 
 /// The plain instrument first.
-pub fn instruments(family: Family) -> Vec<Instrument> {
-    let model = match family {
-        Family::Vector => {
-            let imus = [vector::ImuFormat::Cc, vector::ImuFormat::D3, vector::ImuFormat::None];
-            let scenario = |imu| vector::Scenario { rate_hz: 4, imu, ..Default::default() };
-            return imus.map(scenario).map(Instrument::Vector).into();
-        }
-        Family::Signature => profiler::Model::Signature,
-        Family::SentinelV => profiler::Model::Sentinel,
-        Family::Workhorse => profiler::Model::Workhorse,
+pub fn instruments(family: Family) -> Vec<Box<dyn Simulation>> {
+    let choices: &[&[&str]] = match family.is_point() {
+        true => &[&["--rate=4"], &["--rate=4", "--imu=d3"], &["--rate=4", "--imu=none"]],
+        false => &[
+            &["--rate=2", "--cells=6"],
+            &["--rate=2", "--cells=6", "--bottom-track", "--earth-coordinates"],
+        ],
     };
-    let scenario = |aboard| profiler::Scenario {
-        cells: 6,
-        rate_hz: Some(2),
-        bottom_track: aboard,
-        earth_coordinates: aboard,
-        ..profiler::Scenario::of(model)
-    };
-    [false, true].map(scenario).map(Instrument::Profiler).into()
+    choices.iter().filter_map(|flags| driver(family).simulator().with_flags(flags).ok()).collect()
 }
 
 /// Each opens with the byte of options that the decoders' targets expect.
-pub fn files(families: &[Family], seconds: u64) -> Vec<Vec<u8>> {
-    let file = |instrument: Instrument| {
-        let mut bytes = vec![0];
-        let take = |piece: &[u8]| {
-            bytes.extend(piece);
-            Ok(())
-        };
-        instrument.record(seconds, take).unwrap();
-        bytes
+pub fn files(keywords: &[&str], seconds: u64) -> Vec<Vec<u8>> {
+    let file = |instrument: Box<dyn Simulation>| {
+        [vec![0], instrument.recording(seconds).unwrap()].concat()
     };
-    families.iter().copied().flat_map(instruments).map(file).collect()
+    let named = families().filter(|family| keywords.contains(&family.keyword));
+    named.flat_map(instruments).map(file).collect()
 }
 
-pub fn in_hex(families: &[Family]) -> Vec<Vec<u8>> {
+pub fn in_hex(keywords: &[&str]) -> Vec<Vec<u8>> {
     let line = |bytes: &[u8]| {
         let digits: String = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
         format!("2026/03/01 12:00:00 {digits}\r\n")
     };
     let text = |file: Vec<u8>| format!("\0{}", file[1..].chunks(256).map(line).collect::<String>());
-    files(families, 1).into_iter().map(text).map(String::into_bytes).collect()
+    files(keywords, 1).into_iter().map(text).map(String::into_bytes).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use color_eyre::eyre::{Result, bail};
+use crate::error::{Error, Result};
 
 use super::pair::{ClockOffset, Comparer, Comparison, Kind, Method, Pair, Signals};
 use crate::model::settings::Motion;
@@ -130,10 +130,7 @@ impl Group {
         let tracked = || pairs.iter().filter(|pair| pair.kind == Kind::ImuAndBottomTrack);
         let shares_platform = |member: &Member| member.settings.analysis.same_platform;
         if members.len() > 1 && members.iter().any(shares_platform) && tracked().next().is_none() {
-            bail!(
-                "--same-platform needs a Vector and a profiler that recorded bottom track, and these \
-                 files are not such a pair. Name both files, or leave it out"
-            );
+            return Err(Error::NoSharedPlatform);
         }
         for &Pair { members: [vector, profiler], .. } in tracked() {
             if shares_platform(&members[vector]) {

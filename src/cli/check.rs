@@ -6,12 +6,14 @@ use std::sync::Arc;
 
 use color_eyre::eyre::{Result, bail};
 
-use super::live::{PortArgs, listen, print_exit_summary};
+use super::live::{PortArgs, listen};
+use super::messages::print_exit_summary;
 use super::options::Options;
 use super::{Outcome, say};
-use crate::health::{self, HealthMonitor, Report, Verdict};
+use crate::health::{self, Report, Verdict};
 use crate::methods::point::head_position::HeadFit;
-use crate::model::{Record, Settings, Setup, Time};
+use crate::model::{Setup, Time};
+use crate::monitor::Scan;
 use crate::output::checklist::{ChecklistSheet, Format};
 use crate::output::file::OutputFile;
 use crate::output::progress::Progress;
@@ -115,45 +117,21 @@ fn on_port(args: &Args) -> Result<CheckResult> {
 
 fn on_recording(path: &Path, options: &Options) -> Result<CheckResult> {
     let recording = Recording::open(path, options.series()?)?;
-    let settings = Arc::new(options.settings(Some(&recording))?);
-    let mut batch = Batch::open(&recording, &settings, Wants::WINDOWS)?;
-    let (mut watch, mut head) = (HealthMonitor::new(Arc::clone(&settings)), HeadFit::default());
-    let (mut latest, mut progress) = (None, Progress::new(&recording.name()));
-    while let Some(chunk) = batch.next_chunk_observing(|records, _| {
-        // A Vector's noise level is in its header, however long before `--from` that came.
-        let needed = |record: &&Record| match record {
-            Record::BurstStart(header) => {
-                settings.windows.to.is_none_or(|to| header.time < Some(to))
-            }
-            _ => is_chosen(record.time(), &settings),
-        };
-        for record in records.iter().filter(needed) {
-            watch.observe(record);
-            latest = record.time().or(latest);
-        }
-    })? {
-        chunk.windows.iter().for_each(|window| watch.observe_window(window));
-        progress.update(batch.progress());
+    let settings = options.settings(Some(&recording))?;
+    let mut scan = Scan::of_chosen_span(Batch::open(&recording, &settings, Wants::WINDOWS)?);
+    let (mut head, mut progress) = (HeadFit::default(), Progress::new(&recording.name()));
+    while let Some(chunk) = scan.next_chunk(|_, source| progress.follow(source))? {
         head.add(chunk.samples(), &chunk.setup, &settings);
     }
-    let summary = batch.summary();
-    watch.adopt_head_fit(&head);
-    if is_chosen(summary.end, &settings) {
-        watch.finish();
-    }
+    let (summary, health) = (scan.batch.summary(), &mut scan.observer.health);
+    health.adopt_head_fit(&head);
     Ok(CheckResult {
         source: recording.name(),
-        report: watch.report(&summary.stats),
+        report: health.report(&summary.stats),
         setup: summary.setup,
-        instrument_time: latest,
+        instrument_time: scan.last_time,
         exit_summary: Vec::new(),
     })
-}
-
-/// Within `--from` and `--to`. What bears no time is always needed.
-fn is_chosen(time: Option<Time>, settings: &Settings) -> bool {
-    let (from, to) = (settings.windows.from, settings.windows.to);
-    time.is_none_or(|time| (from.unwrap_or(Time::MIN)..to.unwrap_or(Time::MAX)).contains(&time))
 }
 
 fn acknowledgement(text: &str) -> Result<(String, String), String> {

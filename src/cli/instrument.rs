@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use color_eyre::eyre::{Result, eyre};
 
-use super::live::{PortArgs, Screenless, print_exit_summary};
+use super::live::{PortArgs, Screenless};
+use super::messages::print_exit_summary;
 use super::{Outcome, say};
 use crate::instruments::dialogue::{Action, Done};
 

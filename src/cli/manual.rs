@@ -2,12 +2,11 @@
 
 use std::io::{self, Write};
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 use color_eyre::Result;
 
-use super::{Cli, Outcome};
+use super::Outcome;
 
 #[derive(clap::Args)]
 pub struct CompletionsArgs {
@@ -18,17 +17,17 @@ pub struct CompletionsArgs {
 #[derive(clap::Args)]
 pub struct ManArgs {}
 
-pub fn completions(args: CompletionsArgs) -> Result<Outcome> {
+pub fn completions(args: CompletionsArgs, mut program: clap::Command) -> Result<Outcome> {
     // The generator panics if it cannot write, as on a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "eddytop", &mut script);
+    clap_complete::generate(args.shell, &mut program, "eddytop", &mut script);
     io::stdout().write_all(&script)?;
     Ok(Outcome::Fine)
 }
 
 /// One page, with a section for each command, and the options that they share given once.
-pub fn man(_args: ManArgs) -> Result<Outcome> {
-    let mut program = Cli::command().disable_help_subcommand(true);
+pub fn man(_args: ManArgs, program: clap::Command) -> Result<Outcome> {
+    let mut program = program.disable_help_subcommand(true);
     program.build();
     let mut page = Vec::new();
     let whole = Man::new(without_shared(&program).0);

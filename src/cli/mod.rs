@@ -7,6 +7,8 @@ mod info;
 mod instrument;
 mod live;
 mod manual;
+mod messages;
+mod models;
 mod options;
 mod plan;
 mod process;
@@ -16,13 +18,15 @@ mod report;
 mod simulate;
 mod start;
 
-use std::io::{self, Write};
+use std::io::{self};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use color_eyre::Result;
 
+use crate::advice::explain;
 use crate::model::text::inert;
+use messages::{Outcome, say};
 
 /// A terminal monitor for ocean turbulence instruments: Nortek Vector, Nortek Signature, Teledyne ADCPs.
 ///
@@ -68,15 +72,6 @@ enum Command {
     Man(manual::ManArgs),
 }
 
-/// How a command ended, if not in an error.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Outcome {
-    Fine = 0,
-    NoGo = 1,
-    /// Some input was unusable; that has been said, and the rest was done.
-    Unusable = 2,
-}
-
 /// Runs the command line that the process was started with.
 pub fn run() -> ExitCode {
     // Only a panic, which is a bug, gets color-eyre's full report; it is too slow for every error.
@@ -93,7 +88,7 @@ pub fn run() -> ExitCode {
         if error.chain().any(reader_left) {
             return Outcome::Fine;
         }
-        say("error", &format!("{error:#}"));
+        say("error", &explain(&error));
         Outcome::Unusable
     });
     ExitCode::from(outcome as u8)
@@ -125,13 +120,7 @@ fn dispatch(cli: Cli) -> Result<Outcome> {
         Some(Command::Export(args)) => export::run(args),
         Some(Command::Report(args)) => report::run(args),
         Some(Command::Simulate(args)) => simulate::run(args),
-        Some(Command::Completions(args)) => manual::completions(args),
-        Some(Command::Man(args)) => manual::man(args),
+        Some(Command::Completions(args)) => manual::completions(args, Cli::command()),
+        Some(Command::Man(args)) => manual::man(args, Cli::command()),
     }
-}
-
-/// One labelled message on standard error, as inert text. It cannot panic if that has gone away.
-fn say(label: &str, message: &str) {
-    let lines: Vec<String> = message.lines().map(inert).collect();
-    let _ = writeln!(io::stderr(), "{label}: {}", lines.join("\n  "));
 }

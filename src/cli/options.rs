@@ -125,7 +125,7 @@ impl Options {
     /// Defaults, sidecars, the deployment file and flags, merged. A recording supplies the sidecars
     /// and the start from which `--from` and `--to` count; without one they count from now.
     pub fn settings(&self, recording: Option<&Recording>) -> Result<Settings> {
-        config::settings(&self.sources(recording)?)
+        Ok(config::settings(&self.sources(recording)?)?)
     }
 
     fn sources<'a>(&'a self, recording: Option<&'a Recording>) -> Result<Sources<'a>> {
@@ -146,7 +146,7 @@ impl Options {
 
     /// For before a recording is open. Its times mean nothing, since they may count from its start.
     pub fn settings_before_open(&self) -> Result<Settings> {
-        config::unordered_settings(&self.sources(None)?)
+        Ok(config::unordered_settings(&self.sources(None)?)?)
     }
 
     fn flags(&self) -> Result<Vec<Flag>> {

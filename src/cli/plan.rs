@@ -5,9 +5,11 @@ use std::io::{self, Write};
 use color_eyre::eyre::{Result, bail, ensure};
 
 use super::Outcome;
-use super::live::Model;
+use super::models;
 use super::options::Options;
-use crate::health::plan::{self, Limit, Plan, Sampling};
+use crate::health::plan::{self, Limit, Plan};
+use crate::model::Sampling;
+use crate::model::spec::{Kind, Rates};
 use crate::model::text::bytes_in_words;
 use crate::model::time::duration_in_words;
 use crate::model::{BurstPlan, Family, ImuKind, Settings, Time};
@@ -20,8 +22,8 @@ use crate::model::{BurstPlan, Family, ImuKind, Settings, Time};
                   Exit status: 1 if the battery or the memory falls short, else 0."
 )]
 pub struct Args {
-    #[arg(default_value = "vector", ignore_case = true)]
-    model: Model,
+    #[arg(default_value = "vector", ignore_case = true, value_parser = models::parser(|_, value| Some(value)))]
+    model: Family,
     /// Samples, pings or ensembles a second [default: 16 for a Vector, 8 for a Signature, else 2]
     #[arg(long, value_name = "HZ")]
     rate: Option<f64>,
@@ -74,17 +76,13 @@ pub fn run(args: Args) -> Result<Outcome> {
 
 impl Args {
     fn sampling(&self) -> Result<Sampling> {
-        let family = self.model.family();
-        let rate_hz = self.rate.unwrap_or(match family {
-            Family::Vector => 16.0,
-            Family::Signature => 8.0,
-            Family::Workhorse | Family::SentinelV => 2.0,
-        });
-        let (least_hz, most_hz) = if family == Family::Vector { (1.0, 64.0) } else { (1e-5, 32.0) };
+        let family = self.model;
+        let Rates { usual_hz, least_hz, most_hz } = family.rates;
+        let rate_hz = self.rate.unwrap_or(usual_hz);
         ensure!(
             (least_hz..=most_hz).contains(&rate_hz),
             "a {} cannot sample at {rate_hz} Hz. Give a --rate from {least_hz} to {most_hz}",
-            family.name()
+            family.name
         );
         let burst = (self.burst_samples.zip(self.burst_interval))
             .map(|(samples, interval_s)| BurstPlan { samples, interval_s: interval_s.into() });
@@ -101,7 +99,7 @@ impl Args {
             Imu::C3 => Some(ImuKind::C3),
             Imu::None => None,
         };
-        let vertical_beam = !self.four_beams && family != Family::Workhorse;
+        let vertical_beam = !self.four_beams && family.has_vertical_beam();
         let (cells, ahrs, bottom_track) = (self.cells.into(), self.ahrs, self.bottom_track);
         Ok(Sampling { family, rate_hz, burst, imu, cells, vertical_beam, ahrs, bottom_track })
     }
@@ -123,10 +121,14 @@ fn lines(plan: &Plan, sampling: &Sampling) -> Vec<String> {
             [f64::from(burst.samples) / plan.rate_hz, burst.interval_s].map(duration_in_words);
         format!("bursts of {length} every {interval}")
     };
-    let records = match (sampling.family, sampling.imu) {
-        (Family::Vector, Some(kind)) => format!("IMU format {:X}", kind.id()),
-        (Family::Vector, None) => "no IMU".into(),
-        _ => format!("{} beams, {} cells", 4 + u8::from(sampling.vertical_beam), sampling.cells),
+    let records = match (sampling.family.kind, sampling.imu) {
+        (Kind::Point, Some(kind)) => format!("IMU format {:X}", kind.id()),
+        (Kind::Point, None) => "no IMU".into(),
+        (Kind::Profiler { slanted_beams, .. }, _) => format!(
+            "{} beams, {} cells",
+            slanted_beams + usize::from(sampling.vertical_beam),
+            sampling.cells
+        ),
     };
     let rhythm = plan.burst.map_or("continuous".into(), in_bursts);
     let line = plan.baud.map_or("Ethernet".into(), |baud| format!("{baud} baud"));

@@ -7,13 +7,15 @@ use color_eyre::eyre::{Report, Result, bail};
 
 use super::options::Options;
 use super::{Outcome, say};
+use crate::advice::explain;
 use crate::analysis::waves::Buoy;
 use crate::analysis::{Comparison, Group};
 use crate::model::Settings;
 use crate::output::about::{About, AboutInstrument};
+use crate::output::analysis_result::AnalysisResult;
 use crate::output::data::{DataWriter, Format};
 use crate::output::file::tidy_on_interrupt;
-use crate::output::process::{AnalysisResult, Process};
+use crate::output::process::Process;
 use crate::output::progress::Progress;
 use crate::output::results::Results;
 use crate::pipeline::Recording;
@@ -101,7 +103,9 @@ pub(super) fn compare(group: &Group, outcome: &mut Outcome) -> Vec<Comparison> {
         })
     };
     let results = group.pairs.iter().map(compared);
-    results.filter_map(|result| result.map_err(|error| *outcome = unusable(&error)).ok()).collect()
+    results
+        .filter_map(|result| result.map_err(|error| *outcome = unusable(&error.into())).ok())
+        .collect()
 }
 
 /// Every file that is read, and so may not be written.
@@ -133,7 +137,8 @@ pub(super) fn open_each(
     files: &[PathBuf],
     options: &Options,
 ) -> Result<(Vec<Instrument>, Vec<Report>)> {
-    let (recordings, mut errors) = Recording::open_all(files, options.series()?);
+    let (recordings, errors) = Recording::open_all(files, options.series()?);
+    let mut errors: Vec<Report> = errors.into_iter().map(Report::from).collect();
     let mut instruments = Vec::new();
     for recording in recordings {
         match options.settings(Some(&recording)) {
@@ -149,7 +154,7 @@ pub(super) fn print_errors(errors: &[Report]) -> Outcome {
 }
 
 pub(super) fn unusable(error: &Report) -> Outcome {
-    say("error", &format!("{error:#}"));
+    say("error", &explain(&error));
     Outcome::Unusable
 }
 

@@ -55,7 +55,7 @@ pub(super) fn play(
 ) -> Result<Outcome> {
     let (recordings, errors) = Recording::open_all(files, options.series()?);
     if let Some(error) = errors.into_iter().next() {
-        return Err(error);
+        return Err(error.into());
     }
     let with_settings =
         |recording| options.settings(Some(&recording)).map(|settings| (recording, settings));

@@ -8,6 +8,7 @@ use color_eyre::eyre::{Result, bail};
 use super::options::Options;
 use super::process::{compare, inputs, open_each, print_errors, print_warnings, unusable};
 use super::{Outcome, say};
+use crate::advice::explain;
 use crate::analysis::Group;
 use crate::model::text::inert;
 use crate::output::file::{OutputFile, tidy_on_interrupt};
@@ -65,7 +66,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         return Ok(outcome);
     }
     let comparisons = compare(&group, &mut outcome);
-    let left_out: Vec<String> = errors.iter().map(|error| format!("{error:#}")).collect();
+    let left_out: Vec<String> = errors.iter().map(explain).collect();
     file.write_all(page(&subjects, &comparisons, &left_out)?.as_bytes())?;
     file.finish()?;
     Ok(outcome)

@@ -6,42 +6,48 @@ use std::path::{Path, PathBuf};
 
 use color_eyre::eyre::{Result, bail, eyre};
 
+use super::models;
 use super::{Outcome, say};
+use crate::instruments::simulator::{Fault, InitialState, Mode, Simulation};
+use crate::instruments::{DRIVERS, driver};
+use crate::link::simulated::{self, Cable, Service};
 use crate::model::text::inert;
 use crate::output::file::OutputFile;
-use crate::simulate::device::{self, Cable, Fault, InitialState, Instrument, Mode, Service};
-use crate::simulate::{profiler, vector};
+use clap::{ArgMatches, Command, FromArgMatches};
 
 const FILE_SECONDS: u64 = 600;
 const ON_A_PORT: &str = "On a port";
 
-#[derive(clap::Args)]
-#[group(skip)]
-pub struct Args {
-    #[command(subcommand)]
-    model: Model,
+/// The subcommand that was chosen, of which there is one for each instrument, and its flags.
+pub struct Args(Option<(String, ArgMatches)>);
+
+impl clap::Args for Args {
+    fn augment_args(command: Command) -> Command {
+        let models = DRIVERS.iter().map(|driver| {
+            let (simulator, command) = (driver.simulator(), Command::new(driver.family().keyword));
+            (simulator.add_flags)(Connection::augment_args(command)).about(simulator.about)
+        });
+        command
+            .subcommands(models)
+            .subcommand_required(true)
+            .arg_required_else_help(true)
+            .subcommand_value_name("MODEL")
+            .subcommand_help_heading("Models")
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
 }
 
-#[derive(clap::Subcommand)]
-#[command(subcommand_value_name = "MODEL", subcommand_help_heading = "Models")]
-enum Model {
-    /// A Nortek Vector with an IMU
-    Vector(Simulation<vector::Scenario>),
-    /// A Nortek Signature1000
-    Signature(Simulation<profiler::Scenario>),
-    /// A Teledyne Sentinel V50
-    Sentinel(Simulation<profiler::Scenario>),
-    /// A Teledyne Workhorse 600
-    Workhorse(Simulation<profiler::Scenario>),
-}
+impl FromArgMatches for Args {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(matches.clone().remove_subcommand()))
+    }
 
-#[derive(clap::Args)]
-#[group(skip)]
-struct Simulation<Scenario: clap::Args> {
-    #[command(flatten)]
-    connection: Connection,
-    #[command(flatten)]
-    scenario: Scenario,
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|new| *self = new)
+    }
 }
 
 #[derive(clap::Args)]
@@ -80,39 +86,26 @@ struct Connection {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let (mut instrument, connection) = match args.model {
-        Model::Vector(Simulation { connection, scenario }) => {
-            (Instrument::Vector(scenario), connection)
-        }
-        Model::Signature(simulation) => simulation.of(profiler::Model::Signature)?,
-        Model::Sentinel(simulation) => simulation.of(profiler::Model::Sentinel)?,
-        Model::Workhorse(simulation) => simulation.of(profiler::Model::Workhorse)?,
-    };
+    let chosen = args.0.and_then(|(keyword, flags)| Some((models::named(&keyword)?, flags)));
+    let (family, flags) = chosen.ok_or_else(|| eyre!("name the instrument to simulate"))?;
+    let connection = Connection::from_arg_matches(&flags)?;
+    let mut instrument = (driver(family).simulator().from_flags)(&flags)?;
     let mode = match connection.idle {
         _ if connection.fault.contains(&Fault::Deployed) => Mode::Deployed,
         true => Mode::Asleep,
         false => Mode::Testing,
     };
     let initial = InitialState { mode, faults: connection.fault.clone() };
-    instrument.apply_faults(&initial, connection.on_deck);
+    instrument.apply_faults(&initial.faults, connection.on_deck)?;
     match &connection.output {
-        Some(path) => write_recording(&instrument, &initial, path, &connection),
+        Some(path) => write_recording(&*instrument, &initial, path, &connection),
         None => serve(instrument, &initial, &connection),
     }
     .map(|()| Outcome::Fine)
 }
 
-impl Simulation<profiler::Scenario> {
-    fn of(self, model: profiler::Model) -> Result<(Instrument, Connection)> {
-        if self.connection.fault.contains(&Fault::ImuOff) {
-            bail!("only a Vector can have --fault imu-off. Choose another fault");
-        }
-        Ok((Instrument::Profiler(profiler::Scenario { model, ..self.scenario }), self.connection))
-    }
-}
-
 fn write_recording(
-    instrument: &Instrument,
+    instrument: &dyn Simulation,
     initial: &InitialState,
     path: &Path,
     connection: &Connection,
@@ -128,8 +121,12 @@ fn write_recording(
     let mut cable = Cable::new(initial, None);
     let mut write_to = |out: &mut dyn Write| -> Result<()> {
         let mut out = BufWriter::with_capacity(1 << 18, out);
-        let seconds = connection.seconds.unwrap_or(FILE_SECONDS);
-        instrument.record(seconds, |bytes| Ok(out.write_all(&cable.carry(bytes, 0.0, None))?))?;
+        let (mut bytes, mut next_second) = instrument.stream()?;
+        for _ in 0..connection.seconds.unwrap_or(FILE_SECONDS) {
+            next_second(&mut bytes);
+            out.write_all(&cable.carry(&bytes, 0.0, None))?;
+            bytes.clear();
+        }
         Ok(out.flush()?)
     };
     if path == Path::new("-") {
@@ -141,7 +138,7 @@ fn write_recording(
 }
 
 fn serve(
-    mut instrument: Instrument,
+    mut instrument: Box<dyn Simulation>,
     initial: &InitialState,
     connection: &Connection,
 ) -> Result<()> {
@@ -162,7 +159,7 @@ fn serve(
         }
         None => Box::new(io::sink()),
     };
-    let socket = connection.tcp.map_or_else(device::pseudo_terminal, device::tcp)?;
+    let socket = connection.tcp.map_or_else(simulated::pseudo_terminal, simulated::tcp)?;
     let mut on_mode = |mode: Mode| say("mode", mode.name());
     on_mode(initial.mode);
     writeln!(io::stdout(), "{}", socket.name())?;

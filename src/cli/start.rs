@@ -8,7 +8,7 @@ use color_eyre::Result;
 
 use super::options::Options;
 use super::{Outcome, demo, live, replay};
-use crate::instruments::Decoder;
+use crate::instruments::new_decoder;
 use crate::link::serial_ports;
 use crate::model::Record;
 use crate::model::text::bytes_in_words;
@@ -81,7 +81,7 @@ fn look() -> Vec<Group<Source>> {
 fn recording(path: PathBuf) -> Option<Entry<Source>> {
     // Opening a pipe or a device could block, or disturb it.
     let size = fs::metadata(&path).ok().filter(fs::Metadata::is_file)?.len();
-    let (mut bytes, mut records, mut decoder) = (Vec::new(), Vec::new(), Decoder::new(None));
+    let (mut bytes, mut records, mut decoder) = (Vec::new(), Vec::new(), new_decoder(None));
     File::open(&path).ok()?.take(GLANCE_BYTES).read_to_end(&mut bytes).ok()?;
     decoder.feed(&bytes, &mut records);
     decoder.finish(&mut records);

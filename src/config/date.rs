@@ -1,6 +1,6 @@
 //! Dates and times of day in the spellings that people and spreadsheets use.
 
-use color_eyre::eyre::{Result, bail, eyre};
+use crate::error::{Result, bad_setting};
 
 use super::number::with_either_mark;
 use super::text::shortened;
@@ -26,12 +26,14 @@ const WEEKDAYS: [&str; 7] =
 /// A date, with or without a time of day. `01/02/2026` could be two days and is refused.
 pub fn parse_date(text: &str) -> Result<Time> {
     match readings(text)? {
-        [Some(day_first), Some(month_first)] if day_first != month_first => bail!(
-            "{} could be {} or {}. Write the year first, as there",
-            shortened(text),
-            day_first.calendar().date(),
-            month_first.calendar().date()
-        ),
+        [Some(day_first), Some(month_first)] if day_first != month_first => {
+            return Err(bad_setting!(
+                "{} could be {} or {}. Write the year first, as there",
+                shortened(text),
+                day_first.calendar().date(),
+                month_first.calendar().date()
+            ));
+        }
         [day_first, month_first] => day_first.or(month_first).ok_or_else(|| not_a_date(text)),
     }
 }
@@ -54,8 +56,8 @@ pub(super) fn readings(text: &str) -> Result<[Option<Time>; 2]> {
     }))
 }
 
-fn not_a_date(text: &str) -> color_eyre::Report {
-    eyre!("\"{}\" is not a date and time. Write it as 2026-03-01 14:30", shortened(text))
+fn not_a_date(text: &str) -> crate::error::Error {
+    bad_setting!("\"{}\" is not a date and time. Write it as 2026-03-01 14:30", shortened(text))
 }
 
 fn split_at_clock(text: &str) -> (&str, &str) {
@@ -81,10 +83,10 @@ fn split_at_clock(text: &str) -> (&str, &str) {
 fn without_zone(clock: &str) -> Result<&str> {
     let (clock, offset) = clock.split_at(clock.find(['+', '-']).unwrap_or(clock.len()));
     if !offset.chars().all(|c| "+-0: ".contains(c)) {
-        bail!(
+        return Err(bad_setting!(
             "the zone {} cannot be used, since an instrument's clock has none. Write the time as that clock would show it",
             shortened(offset)
-        );
+        ));
     }
     let clock = clock.trim_end();
     Ok(["utc", "gmt", "z"].iter().find_map(|zone| clock.strip_suffix(zone)).unwrap_or(clock))

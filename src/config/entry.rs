@@ -1,6 +1,6 @@
 //! One typed value, and the things that it might mean.
 
-use color_eyre::eyre::{Report, eyre};
+use crate::error::{Error, bad_setting};
 use serde_json::{Value, json};
 
 use super::Moment;
@@ -29,8 +29,8 @@ impl Entry {
     }
 
     /// Says where the value is, what it is and what is wrong with it.
-    pub fn refusal(&self, key: &str, why: &str) -> Report {
-        eyre!("{}: {} = {}: {why}", self.place, shortened(key), shortened(&self.text))
+    pub fn refusal(&self, key: &str, why: &str) -> Error {
+        bad_setting!("{}: {} = {}: {why}", self.place, shortened(key), shortened(&self.text))
     }
 
     /// The most literal first. The type of the field picks among them.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use color_eyre::eyre::{Result, bail};
+use crate::error::{Result, bad_setting};
 
 use super::entry::Entry;
 use super::text::{folded, name_of, read_text};
@@ -118,7 +118,9 @@ pub(super) fn in_order(settings: Settings) -> Result<Settings> {
     ] {
         if let Some((start, end)) = start.zip(end).filter(|(start, end)| end <= start) {
             let [start, end] = [start, end].map(Time::date_and_time);
-            bail!("{what} must end after it starts, but runs from {start} to {end}");
+            return Err(bad_setting!(
+                "{what} must end after it starts, but runs from {start} to {end}"
+            ));
         }
     }
     Ok(settings)

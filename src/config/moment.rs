@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use color_eyre::eyre::{Report, Result, eyre};
+use crate::error::{Error, Result, bad_setting};
 
 use super::date::{parse_date, seconds_of_day};
 use super::number::with_either_mark;
@@ -39,7 +39,7 @@ impl Moment {
 }
 
 impl FromStr for Moment {
-    type Err = Report;
+    type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
         let text = text.trim();
@@ -51,7 +51,7 @@ impl FromStr for Moment {
             return Ok(Self::TimeOfDay(seconds));
         }
         parse_date(text).map(Self::At).map_err(|error| match error.to_string() {
-            why if why.contains("is not a date") => eyre!("{why}, 14:30 or +10m"),
+            why if why.contains("is not a date") => bad_setting!("{why}, 14:30 or +10m"),
             _ => error,
         })
     }
@@ -60,7 +60,10 @@ impl FromStr for Moment {
 /// `90`, `90s`, `10m`, `1h30m` or `2.5 days`, in seconds.
 pub fn parse_duration_s(text: &str) -> Result<f64> {
     duration_s(&text.to_lowercase()).filter(|&seconds| seconds <= MAX_DURATION_S).ok_or_else(|| {
-        eyre!("\"{}\" is not a length of time. Write it as 90s, 10m, 1h30m or 2d", shortened(text))
+        bad_setting!(
+            "\"{}\" is not a length of time. Write it as 90s, 10m, 1h30m or 2d",
+            shortened(text)
+        )
     })
 }
 

@@ -1,6 +1,6 @@
 //! Numbers and lists of numbers, with a decimal point or a decimal comma.
 
-use color_eyre::eyre::{Result, bail, eyre};
+use crate::error::{Result, bad_setting};
 
 use super::text::shortened;
 
@@ -8,13 +8,13 @@ use super::text::shortened;
 pub fn parse_number(text: &str) -> Result<f64> {
     let text = text.trim();
     if could_be_thousands(text, ',') {
-        bail!(
+        return Err(bad_setting!(
             "{text} could be {} or {}. Write the one that you mean",
             text.replace(',', "."),
             text.replace(',', "")
-        );
+        ));
     }
-    with_either_mark(text).ok_or_else(|| eyre!("\"{}\" is not a number", shortened(text)))
+    with_either_mark(text).ok_or_else(|| bad_setting!("\"{}\" is not a number", shortened(text)))
 }
 
 pub(super) fn with_either_mark(text: &str) -> Option<f64> {

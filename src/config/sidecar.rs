@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use color_eyre::eyre::{Result, bail, eyre};
+use crate::error::{Result, bad_setting};
 use serde_json::{Map, Value};
 
 use super::entry::Entry;
@@ -40,7 +40,7 @@ pub fn beside(recording: &Path) -> Vec<PathBuf> {
 /// Keys that mean nothing here are DOLfYN's business, unless they are a slip away from one that does.
 pub fn userdata_entries(text: &str, name: &str) -> Result<Vec<Entry>> {
     let typed: Map<String, Value> = serde_json::from_str(text).map_err(|error| {
-        eyre!(
+        bad_setting!(
             "{name}: {error}. It must be JSON, such as {{\"inst2head_vec\": [0.48, -0.07, -0.27]}}"
         )
     })?;
@@ -53,7 +53,12 @@ pub fn userdata_entries(text: &str, name: &str) -> Result<Vec<Entry>> {
         if let Some(meant) = USERDATA_KEYS.iter().min_by_key(|known| slips(known))
             && slips(meant) == 1
         {
-            bail!("{}: there is no key {}. Did you mean {}?", place(key), shortened(key), meant.0);
+            return Err(bad_setting!(
+                "{}: there is no key {}. Did you mean {}?",
+                place(key),
+                shortened(key),
+                meant.0
+            ));
         }
     }
     let entry = |(known, setting): (&str, &str)| {
@@ -78,7 +83,9 @@ pub fn orient_entries(text: &str, name: &str) -> Result<Vec<Entry>> {
         }
     }
     if assignments.is_empty() {
-        bail!("{name} sets nothing. It needs lines such as VEC = [0.48, -0.07, -0.27]");
+        return Err(bad_setting!(
+            "{name} sets nothing. It needs lines such as VEC = [0.48, -0.07, -0.27]"
+        ));
     }
     let entry = |(line, key, value): (usize, &str, String)| {
         let place = format!("{name} line {line}");
@@ -86,7 +93,10 @@ pub fn orient_entries(text: &str, name: &str) -> Result<Vec<Entry>> {
         else {
             let meant = nearest(key, ORIENT_KEYS.map(|(known, _)| known));
             let meant = meant.unwrap_or("VEC, ROTMAT or DECLINATION");
-            bail!("{place}: there is no key {}. Did you mean {meant}?", shortened(key));
+            return Err(bad_setting!(
+                "{place}: there is no key {}. Did you mean {meant}?",
+                shortened(key)
+            ));
         };
         let value = ["numpy.array", "np.array", "array"]
             .iter()

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use color_eyre::eyre::{Report, Result, bail, eyre};
+use crate::error::{Error, Result, bad_setting};
 
 use super::date::{parse_date, readings};
 use super::number::{could_be_thousands, parse_number, with_either_mark};
@@ -33,7 +33,9 @@ impl Table {
             .into_iter()
             .filter_map(|delimiter| Self::split(text, name, delimiter));
         tables.next().ok_or_else(|| {
-            eyre!("{name} holds no table. It needs a row of column names with rows of values below")
+            bad_setting!(
+                "{name} holds no table. It needs a row of column names with rows of values below"
+            )
         })
     }
 
@@ -103,7 +105,7 @@ impl Table {
     pub fn column(&self, names: &[&str]) -> Result<usize> {
         self.find(names).ok_or_else(|| {
             let found = shortened(&self.header.join(", "));
-            eyre!(
+            bad_setting!(
                 "{} has no column named {}. Its columns are: {found}",
                 self.name,
                 names.join(" or ")
@@ -150,16 +152,16 @@ impl Table {
         for ((line, _), text) in self.rows.iter().zip(&texts) {
             parse_date(text).map_err(|error| self.at_line(*line, &error))?;
         }
-        bail!(
+        return Err(bad_setting!(
             "{} has dates with the day first and with the month first. Write the year first",
             self.name
-        )
+        ));
     }
 
     fn each<T>(&self, column: usize, read: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {
         let cell = |(line, row): &(u64, csv::StringRecord)| {
             if row.iter().skip(self.header.len()).any(|cell| !cell.is_empty()) {
-                let why = eyre!(
+                let why = bad_setting!(
                     "more values than column names. With decimal commas, separate the values by semicolons"
                 );
                 return Err(self.at_line(*line, &why));
@@ -169,7 +171,7 @@ impl Table {
         self.rows.iter().map(cell).collect()
     }
 
-    fn at_line(&self, line: u64, error: &Report) -> Report {
-        eyre!("{} line {line}: {error}", self.name)
+    fn at_line(&self, line: u64, error: &Error) -> Error {
+        bad_setting!("{} line {line}: {error}", self.name)
     }
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
-use color_eyre::eyre::{Result, bail, eyre};
+use crate::error::{Result, bad_setting};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::model::text::{bytes_in_words, inert};
@@ -23,14 +23,21 @@ pub fn read_text(path: &Path) -> Result<String> {
     File::open(path)
         .and_then(|file| file.take(MAX_TEXT_BYTES + 1).read_to_end(&mut bytes))
         .map_err(|error| match error.kind() {
-            ErrorKind::NotFound => eyre!("{name} does not exist. Check the name and the folder"),
-            _ => eyre!("cannot read {name}: {error}. Check that it is a file that you may read"),
+            ErrorKind::NotFound => {
+                bad_setting!("{name} does not exist. Check the name and the folder")
+            }
+            _ => bad_setting!(
+                "cannot read {name}: {error}. Check that it is a file that you may read"
+            ),
         })?;
     if bytes.len() as u64 > MAX_TEXT_BYTES {
         let limit = bytes_in_words(MAX_TEXT_BYTES as f64);
-        bail!("{name} is larger than {limit}, the limit for a typed file. Check the name");
+        return Err(bad_setting!(
+            "{name} is larger than {limit}, the limit for a typed file. Check the name"
+        ));
     }
-    decode_text(&bytes).ok_or_else(|| eyre!("{name} is not text. Save it as plain text in UTF-8"))
+    decode_text(&bytes)
+        .ok_or_else(|| bad_setting!("{name} is not text. Save it as plain text in UTF-8"))
 }
 
 /// UTF-8 or UTF-16 to text whose lines end in `\n`; `None` for binary data. Nothing tells one older

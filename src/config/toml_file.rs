@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use color_eyre::eyre::{Result, bail};
+use crate::error::{Result, bad_setting};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -30,18 +30,24 @@ pub fn read_toml<T: Serialize + DeserializeOwned>(path: &Path, defaults: T) -> R
 /// In the order of the file.
 pub(super) fn entries(text: &str, name: &str) -> Result<Vec<Entry>> {
     if text.len() > MAX_BYTES {
-        bail!("{name} is larger than 100 kB, the limit for a TOML file. Check the name");
+        return Err(bad_setting!(
+            "{name} is larger than 100 kB, the limit for a TOML file. Check the name"
+        ));
     }
     let text = mended(text, name)?;
     let mut found = Vec::new();
-    flatten(DeTable::parse(&text)?.get_ref(), &[], &text, name, &mut found);
+    let table = DeTable::parse(&text).map_err(|error| bad_setting!("{name}: {error}"))?;
+    flatten(table.get_ref(), &[], &text, name, &mut found);
     found.sort_by_key(|(offset, _)| *offset);
     let mut seen = BTreeMap::new();
     for (offset, entry) in &found {
         let key: Vec<String> = entry.path.iter().map(|part| folded(part)).collect();
         if let Some(first) = seen.insert(key, line_at(&text, *offset)) {
             let key = shortened(&entry.path.join("."));
-            bail!("{}: {key} is already set on line {first}. Keep one of them", entry.place);
+            return Err(bad_setting!(
+                "{}: {key} is already set on line {first}. Keep one of them",
+                entry.place
+            ));
         }
     }
     Ok(found.into_iter().map(|(_, entry)| entry).collect())
@@ -62,11 +68,13 @@ fn mended(text: &str, name: &str) -> Result<String> {
         let complaint = complaints.entry(row).or_insert(error.message().to_owned());
         match mend(typed[row].trim(), title == Some(row)).filter(|_| fresh) {
             Some(line) => lines[row] = line,
-            None => bail!(
-                "{name} line {}: {complaint}, in \"{}\". Write each [section] and each key = value once, on a line of its own",
-                row + 1,
-                shortened(typed[row])
-            ),
+            None => {
+                return Err(bad_setting!(
+                    "{name} line {}: {complaint}, in \"{}\". Write each [section] and each key = value once, on a line of its own",
+                    row + 1,
+                    shortened(typed[row])
+                ));
+            }
         }
     }
 }

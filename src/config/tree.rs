@@ -1,6 +1,6 @@
 //! Typed entries laid over the serialised defaults of any type.
 
-use color_eyre::eyre::{Result, eyre};
+use crate::error::{Result, bad_setting};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -19,7 +19,7 @@ pub struct Tree<T> {
 
 impl<T: Serialize + DeserializeOwned> Tree<T> {
     pub fn new(defaults: T) -> Result<Self> {
-        Ok(Self { values: serde_json::to_value(&defaults)?, typed: defaults })
+        Ok(Self { values: serialised(&defaults)?, typed: defaults })
     }
 
     pub fn typed(&self) -> &T {
@@ -57,7 +57,7 @@ impl<T: Serialize + DeserializeOwned> Tree<T> {
             let Some(values) = with_value(&self.values, &path, meaning) else { break };
             match serde_json::from_value::<T>(values) {
                 Ok(typed) => {
-                    let values = serde_json::to_value(&typed)?;
+                    let values = serialised(&typed)?;
                     // A type that ignores unknown keys has dropped this one.
                     let Some(understood) = at(&values, &path).cloned() else { break };
                     (self.values, self.typed) = (values, typed);
@@ -73,7 +73,7 @@ impl<T: Serialize + DeserializeOwned> Tree<T> {
             (usual, Some(complaint)) => {
                 Err(entry.refusal(&key, &in_plain_words(&complaint, &entry.text, usual)))
             }
-            (_, None) => Err(eyre!("{}: {}", entry.place, self.unknown(&path))),
+            (_, None) => Err(bad_setting!("{}: {}", entry.place, self.unknown(&path))),
         }
     }
 
@@ -154,4 +154,8 @@ fn in_plain_words(complaint: &str, text: &str, usual: Option<&Value>) -> String 
         "a boolean" => "expected true or false".into(),
         _ => complaint.to_owned(),
     }
+}
+
+fn serialised(value: &impl serde::Serialize) -> Result<Value> {
+    serde_json::to_value(value).map_err(|error| bad_setting!("{error}"))
 }

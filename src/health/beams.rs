@@ -3,7 +3,6 @@
 use super::instrument_view::InstrumentView;
 use super::second_stats::{PerBeam, SecondStats};
 use super::{Beam, Gauge, Medium, Qartod};
-use crate::model::Family;
 use crate::model::sample::snr_db;
 
 /// What a Signature with no pressure offset reads in air.
@@ -41,8 +40,8 @@ impl EchoQuality {
         };
         let (typical_percent, pressure_dbar) =
             (correlation_percent.typical(), second.pressure_dbar());
-        let absolute =
-            view.family() == Some(Family::Signature) && ATMOSPHERE_DBAR.contains(&pressure_dbar);
+        let absolute = view.family().is_some_and(|family| family.pressure_may_include_air)
+            && ATMOSPHERE_DBAR.contains(&pressure_dbar);
         let echo = typical_percent >= echo_percent;
         let submerged = pressure_dbar > limits.submerged_dbar && (echo || !absolute);
         let medium = match (echo, submerged || typical_percent.is_nan()) {
@@ -75,7 +74,7 @@ impl EchoQuality {
         let correlates =
             self.correlation_percent.values()[beam - 1] >= self.correlation_floor_percent;
         // In air its beams ring unequally too, and only one that is quieter than noise is dead.
-        let telling = view.is_vector()
+        let telling = view.is_point()
             || self.medium == Medium::Water
             || counts < view.limits().noise_counts[0];
         (deficit > view.limits().max_beam_deficit_counts && !correlates && telling)

@@ -133,8 +133,8 @@ impl InstrumentView {
         self.setup.as_ref().map(|setup| setup.family)
     }
 
-    pub fn is_vector(&self) -> bool {
-        self.family() == Some(Family::Vector)
+    pub fn is_point(&self) -> bool {
+        self.family().is_some_and(|family| family.is_point())
     }
 
     /// As set, or else as measured.
@@ -183,7 +183,7 @@ impl InstrumentView {
     /// Stopped, waiting for its start, or deployed with no serial output.
     fn is_quiet_by_design(&self) -> bool {
         let heard = self.live.as_ref().is_some_and(|live| live.heard_in_this_mode);
-        let sends = self.setup.as_ref().and_then(|setup| setup.vector.as_ref()?.serial_output);
+        let sends = self.setup.as_ref().and_then(|setup| setup.point.as_ref()?.serial_output);
         let deployed = self.readings.mode == Some(Mode::Deployed);
         self.is_idle() || deployed && (!sends.unwrap_or(heard) || self.coming_start().is_some())
     }

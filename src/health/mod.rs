@@ -18,6 +18,7 @@ pub mod rig;
 mod sampling_pattern;
 mod second_stats;
 
+pub use crate::model::finding::Grade;
 pub use checks::item_names;
 pub use inputs::{Command, DialogueResults, LinkStatus, Mode};
 pub use log::{Event, Level};

@@ -4,77 +4,37 @@ use serde::Serialize;
 
 use super::Grade;
 use super::budget::{DAY_S, Endurance, Energy, PowerDraw};
-use crate::model::{BurstPlan, Family, ImuKind, Settings, Time};
+use crate::instruments::driver;
+use crate::model::Sampling;
+use crate::model::{BurstPlan, Family, Settings, Time};
 
 /// An IMU Vector runs about 1 % fast, and headers and wave packets add a little.
 pub const BYTE_RATE_UNCERTAINTY: f64 = 0.02;
 const BAUD_RATES: [u32; 8] = [9600, 19_200, 38_400, 57_600, 115_200, 230_400, 460_800, 921_600];
 /// A start bit, eight data bits and a stop bit.
 pub const LINE_BITS_PER_BYTE: f64 = 10.0;
-const VECTOR_WAKING_S: f64 = 2.0;
-/// A velocity header and two probe checks.
-const VECTOR_BYTES_PER_BURST: f64 = 42.0 + 1820.0;
+
 /// Bursts of 10 to 20 minutes are advised (Kilcher, Thomson, Talbert and DeKlerk 2014).
 const SUGGESTED_BURST_S: f64 = 600.0;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Sampling {
-    pub family: Family,
-    /// Samples, pings or ensembles.
-    pub rate_hz: f64,
-    pub burst: Option<BurstPlan>,
-    /// A Vector's.
-    pub imu: Option<ImuKind>,
-    /// A profiler's.
-    pub cells: usize,
-    pub vertical_beam: bool,
-    pub ahrs: bool,
-    pub bottom_track: bool,
+/// While sampling.
+pub fn bytes_per_s(sampling: &Sampling) -> f64 {
+    driver(sampling.family).bytes_per_s(sampling)
 }
 
-impl Sampling {
-    /// While sampling.
-    pub fn bytes_per_s(&self) -> f64 {
-        let (cells, count) = (self.cells, usize::from);
-        let record_bytes = match self.family {
-            Family::Vector => return vector_bytes_per_s(self.rate_hz, self.imu),
-            Family::Signature => {
-                let record = |beams: usize| 86 + 4 * beams * cells + 64 * count(self.ahrs);
-                let bottom = 128 + 64 * count(self.ahrs);
-                record(4)
-                    + record(1) * count(self.vertical_beam)
-                    + bottom * count(self.bottom_track)
-            }
-            Family::Workhorse => 154 + 20 * cells + 87 * count(self.bottom_track),
-            Family::SentinelV => {
-                348 + 16 * cells
-                    + 4 * cells * count(self.vertical_beam)
-                    + 87 * count(self.bottom_track)
-            }
-        };
-        self.rate_hz * record_bytes as f64
-    }
-
-    fn mean_bytes_per_s(&self) -> f64 {
-        let Some(burst) = self.burst else { return self.bytes_per_s() };
-        let headers = if self.family == Family::Vector { VECTOR_BYTES_PER_BURST } else { 0.0 };
-        (self.bytes_per_s() * f64::from(burst.samples) / self.rate_hz + headers) / burst.interval_s
-    }
-
-    fn duty(&self) -> f64 {
-        duty(self.family, Some(self.rate_hz), self.burst)
-    }
+fn mean_bytes_per_s(sampling: &Sampling) -> f64 {
+    let Some(burst) = sampling.burst else { return bytes_per_s(sampling) };
+    let samples_bytes = bytes_per_s(sampling) * f64::from(burst.samples) / sampling.rate_hz;
+    (samples_bytes + sampling.family.burst_header_bytes) / burst.interval_s
 }
 
-/// A velocity record and an IMU record for each sample, and a system record each second.
-pub fn vector_bytes_per_s(rate_hz: f64, imu: Option<ImuKind>) -> f64 {
-    rate_hz * (24 + imu.map_or(0, ImuKind::record_bytes)) as f64 + 28.0
+fn planned_duty(sampling: &Sampling) -> f64 {
+    duty(sampling.family, Some(sampling.rate_hz), sampling.burst)
 }
 
 /// From waking to the last sample.
 pub fn awake_s(family: Family, rate_hz: f64, burst: BurstPlan) -> f64 {
-    f64::from(burst.samples) / rate_hz
-        + if family == Family::Vector { VECTOR_WAKING_S } else { 0.0 }
+    f64::from(burst.samples) / rate_hz + family.waking_s
 }
 
 /// The share of the time spent awake; all of it where that is not known.
@@ -166,12 +126,12 @@ impl Plan {
         let days_needed = needed_s.map(|seconds| seconds / DAY_S);
         let lasts = |limit: &Limit| Some(limit.days? >= days_needed?);
         Self {
-            instrument: sampling.family.name(),
+            instrument: sampling.family.name,
             rate_hz: sampling.rate_hz,
             burst: sampling.burst,
-            duty_fraction: sampling.duty(),
-            bytes_per_day: sampling.mean_bytes_per_s() * DAY_S,
-            baud: baud_for(sampling.bytes_per_s(), settings),
+            duty_fraction: planned_duty(sampling),
+            bytes_per_day: mean_bytes_per_s(sampling) * DAY_S,
+            baud: baud_for(bytes_per_s(sampling), settings),
             start,
             days_needed,
             fits: match (lasts(&battery), lasts(&memory)) {
@@ -190,9 +150,14 @@ fn battery(
     settings: &Settings,
 ) -> Result<(Endurance, Vec<String>), &'static str> {
     let energy = Energy::of(sampling.family, settings).ok_or("give --pack-wh")?;
-    let draw =
-        PowerDraw::of(sampling.family, Some(sampling.rate_hz), sampling.duty(), None, settings)
-            .ok_or("give --wh-per-day from the maker's planner, or --sampling-w")?;
+    let draw = PowerDraw::of(
+        sampling.family,
+        Some(sampling.rate_hz),
+        planned_duty(sampling),
+        None,
+        settings,
+    )
+    .ok_or("give --wh-per-day from the maker's planner, or --sampling-w")?;
     let endurance = Endurance {
         seconds: energy.usable_wh * 3600.0 / draw.mean_w,
         uncertainty_fraction: settings.battery.uncertainty_fraction,
@@ -205,15 +170,10 @@ fn memory(
     sampling: &Sampling,
     settings: &Settings,
 ) -> Result<(Endurance, Vec<String>), &'static str> {
-    let usual_mb = match sampling.family {
-        Family::Vector => 4000.0,
-        Family::Signature | Family::SentinelV => 15_500.0,
-        Family::Workhorse => 256.0,
-    };
     let given_mb = settings.deployment.recorder_free_mb;
-    let free_mb = given_mb.unwrap_or(usual_mb);
+    let free_mb = given_mb.unwrap_or(sampling.family.recorder_mb);
     let endurance = Endurance {
-        seconds: free_mb * 1e6 / sampling.mean_bytes_per_s(),
+        seconds: free_mb * 1e6 / mean_bytes_per_s(sampling),
         uncertainty_fraction: BYTE_RATE_UNCERTAINTY,
         assumed: given_mb.is_none(),
     };
@@ -233,7 +193,7 @@ fn suggest(
     let mut settings = settings.clone();
     if let Some(wh_per_day) = settings.battery.wh_per_day.take() {
         // That figure was for the plan as it is, so it must follow the duty cycle.
-        settings.battery.sampling_w = Some(wh_per_day / 24.0 / sampling.duty());
+        settings.battery.sampling_w = Some(wh_per_day / 24.0 / planned_duty(sampling));
     }
     (1..=24 * 60)
         .map(|minutes| BurstPlan { samples, interval_s: f64::from(minutes) * 60.0 })
@@ -247,7 +207,12 @@ fn suggest(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::ImuKind;
     use crate::model::settings::Chemistry;
+    use crate::testing::SENTINEL_V;
+    use crate::testing::SIGNATURE;
+    use crate::testing::VECTOR;
+    use crate::testing::WORKHORSE;
 
     fn sampling(family: Family, rate_hz: f64, cells: usize) -> Sampling {
         let imu = Some(ImuKind::Cc);
@@ -268,7 +233,7 @@ mod tests {
     #[test]
     fn a_vector_lasts_as_long_as_the_manual_says() {
         for (chemistry, days) in [(Chemistry::Lithium, 11.0), (Chemistry::Alkaline, 3.3)] {
-            let plan = plan_of(&sampling(Family::Vector, 16.0, 0), None, &two_packs(chemistry));
+            let plan = plan_of(&sampling(VECTOR, 16.0, 0), None, &two_packs(chemistry));
             assert!((plan.battery.days.unwrap() - days).abs() < 0.05, "{plan:?}");
             assert!(plan.battery.assumed && plan.fits.is_none());
         }
@@ -276,16 +241,15 @@ mod tests {
 
     #[test]
     fn byte_rates_are_those_of_real_recordings() {
-        assert_eq!(sampling(Family::Vector, 32.0, 0).bytes_per_s(), 3548.0);
-        assert_eq!(sampling(Family::Signature, 8.0, 20).bytes_per_s(), 5600.0);
-        assert_eq!(sampling(Family::Workhorse, 2.0, 36).bytes_per_s(), 2.0 * 874.0);
-        assert_eq!(sampling(Family::SentinelV, 2.0, 84).bytes_per_s(), 2.0 * 2028.0);
+        assert_eq!(bytes_per_s(&sampling(VECTOR, 32.0, 0)), 3548.0);
+        assert_eq!(bytes_per_s(&sampling(SIGNATURE, 8.0, 20)), 5600.0);
+        assert_eq!(bytes_per_s(&sampling(WORKHORSE, 2.0, 36)), 2.0 * 874.0);
+        assert_eq!(bytes_per_s(&sampling(SENTINEL_V, 2.0, 84)), 2.0 * 2028.0);
     }
 
     #[test]
     fn the_suggested_bursts_use_nearly_all_of_the_battery() {
-        let (continuous, settings) =
-            (sampling(Family::Vector, 16.0, 0), two_packs(Chemistry::Lithium));
+        let (continuous, settings) = (sampling(VECTOR, 16.0, 0), two_packs(Chemistry::Lithium));
         let plan = plan_of(&continuous, Some(30.0 * DAY_S), &settings);
         assert_eq!(plan.fits, Some(false));
         assert_eq!(plan.suggested_burst, Some(BurstPlan { samples: 9600, interval_s: 1680.0 }));
@@ -299,7 +263,7 @@ mod tests {
         let mut settings = Settings::default();
         (settings.battery.pack_wh, settings.battery.wh_per_day) = (Some(450.0), Some(45.0));
         settings.deployment.recorder_free_mb = Some(4000.0);
-        let plan = plan_of(&sampling(Family::Workhorse, 2.0, 36), Some(19.5 * DAY_S), &settings);
+        let plan = plan_of(&sampling(WORKHORSE, 2.0, 36), Some(19.5 * DAY_S), &settings);
         assert_eq!(plan.battery.status, Grade::Fail);
         assert_eq!(plan.suggested_burst, Some(BurstPlan { samples: 1200, interval_s: 1200.0 }));
     }

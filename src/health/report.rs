@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::Grade;
 use super::{Event, Level};
 use crate::model::Time;
 
@@ -99,28 +100,6 @@ impl Serialize for Qartod {
 pub struct QartodTest {
     pub test: &'static str,
     pub flag: Qartod,
-}
-
-/// From best to worst.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Grade {
-    Pass,
-    #[default]
-    Unknown,
-    Warn,
-    Fail,
-}
-
-impl Grade {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Pass => "pass",
-            Self::Unknown => "unknown",
-            Self::Warn => "warn",
-            Self::Fail => "fail",
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]

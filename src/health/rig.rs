@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::{Check, Command, DialogueResults, HealthMonitor, LinkStatus, Mode, Report};
 use crate::instruments::Decoder;
+use crate::instruments::new_decoder;
+use crate::instruments::vector::simulator::{Place, Scenario, VectorStream};
 use crate::model::settings::Origin;
 use crate::model::{Record, Sample, Settings, Status, Supply, Time};
-use crate::simulate::vector::{Place, Scenario, Simulator};
 
 pub struct Rig {
     pub health: HealthMonitor,
@@ -15,7 +16,7 @@ pub struct Rig {
     /// Done to each second's bytes, and to each record, on their way.
     pub spoil_bytes: fn(&mut Vec<u8>),
     pub spoil_record: fn(&mut Record),
-    simulator: Simulator,
+    simulator: VectorStream,
     decoder: Decoder,
 }
 
@@ -45,8 +46,8 @@ impl Rig {
             link: None,
             spoil_bytes: |_| {},
             spoil_record: |_| {},
-            simulator: Simulator::new(scenario).unwrap(),
-            decoder: Decoder::new(None),
+            simulator: VectorStream::new(scenario).unwrap(),
+            decoder: new_decoder(None),
         }
     }
 

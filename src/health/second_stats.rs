@@ -57,7 +57,7 @@ impl SecondStats {
 
     pub fn add_ping(&mut self, ping: &Ping, near_cells: usize) {
         self.samples += 1;
-        let to_percent = 100.0 / f32::from(ping.layout.correlation_full_scale);
+        let to_percent = 100.0 / f32::from(ping.layout.correlation_scale.full());
         let mut add_beam = |beam: usize, data: &BeamData, first: usize, cells: usize| {
             let near = first..first + cells.min(near_cells);
             let mean = |counts: &[u8]| match counts.get(near.clone()) {

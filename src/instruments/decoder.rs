@@ -1,7 +1,8 @@
 //! One decoder for every family, which recognises the format by content.
 
 use super::framing::Stream;
-use super::{signature, teledyne, vector};
+use crate::model::record::Refusal;
+
 use crate::model::{DecodeStats, Record};
 
 /// Takes chunks of any size. Until two good records show the format, every format is tried.
@@ -27,11 +28,17 @@ impl Clone for Candidate {
 const TRIAL_BYTES: usize = 4096;
 
 impl Decoder {
-    /// `series` picks among the series of a profiler's file, from 1.
-    pub fn new(series: Option<usize>) -> Self {
-        let streams =
-            [vec![vector::decoder()], signature::decoders(series), teledyne::decoders(series)];
-        Self::of(streams.into_iter().flatten(), false)
+    /// Chooses among these formats.
+    pub fn new(formats: impl IntoIterator<Item = Box<dyn Stream>>) -> Self {
+        Self::of(formats.into_iter(), false)
+    }
+
+    /// The records of a whole stream.
+    pub fn decode_all(mut self, bytes: &[u8]) -> Vec<Record> {
+        let mut records = Vec::new();
+        self.feed(bytes, &mut records);
+        self.finish(&mut records);
+        records
     }
 
     fn of(streams: impl Iterator<Item = Box<dyn Stream>>, recognised: bool) -> Self {
@@ -86,7 +93,7 @@ impl Decoder {
     }
 
     /// Why the stream cannot be used although its records are sound, and what to do.
-    pub fn refusal(&self) -> Option<&str> {
+    pub fn refusal(&self) -> Option<&Refusal> {
         self.candidates[0].stream.refusal()
     }
 

@@ -1,5 +1,6 @@
 //! Finding records in a byte stream that arrives in chunks of any size and may be damaged.
 
+use crate::model::record::Refusal;
 use crate::model::{Damage, DecodeStats, Record, Time};
 
 /// What a format makes of the bytes at one place.
@@ -39,7 +40,7 @@ pub trait Format {
     fn latest_time(&self) -> Option<Time>;
 
     /// Why the stream cannot be used although its records are sound, and what to do.
-    fn refusal(&self) -> Option<&str> {
+    fn refusal(&self) -> Option<&Refusal> {
         None
     }
 }
@@ -65,7 +66,7 @@ pub trait Stream: Send + Sync {
     /// The offsets in the stream of the first two good records, as far as found.
     fn first_records(&self) -> &[u64];
 
-    fn refusal(&self) -> Option<&str>;
+    fn refusal(&self) -> Option<&Refusal>;
 }
 
 /// Feeds a [`Format`] with whole records and accounts for every other byte.
@@ -114,7 +115,9 @@ impl<F: Format + Clone + Send + Sync + 'static> Stream for Framer<F> {
         let pending = std::mem::take(&mut self.pending);
         self.consume(&pending, true, out);
         self.format.flush(&mut self.stats, out);
-        self.report_skipped(true, out);
+        if self.skipping > 0 {
+            self.report_skipped(true, out);
+        }
     }
 
     fn rejoined(&self, offset: u64) -> Box<dyn Stream> {
@@ -139,7 +142,7 @@ impl<F: Format + Clone + Send + Sync + 'static> Stream for Framer<F> {
         &self.first_records
     }
 
-    fn refusal(&self) -> Option<&str> {
+    fn refusal(&self) -> Option<&Refusal> {
         self.format.refusal()
     }
 }
@@ -191,15 +194,13 @@ impl<F: Format> Framer<F> {
 
     #[cold]
     fn report_skipped(&mut self, at_end: bool, out: &mut Vec<Record>) {
-        if self.skipping > 0 {
-            let bytes = std::mem::take(&mut self.skipping);
-            if self.rejoining && self.first_records.is_empty() {
-                return;
-            }
-            let after = self.format.latest_time();
-            let damage = Damage { offset: self.offset - bytes, bytes, after, at_end };
-            self.stats.note_damage(damage);
-            out.push(Record::Damage(damage));
+        let bytes = std::mem::take(&mut self.skipping);
+        if self.rejoining && self.first_records.is_empty() {
+            return;
         }
+        let after = self.format.latest_time();
+        let damage = Damage { offset: self.offset - bytes, bytes, after, at_end };
+        self.stats.note_damage(damage);
+        out.push(Record::Damage(damage));
     }
 }

@@ -1,26 +1,58 @@
-//! Bytes to records and back, and each family's command dialogue. Nothing here does I/O.
+//! A folder for each instrument, the list of them, and what several of them share. Nothing here
+//! does I/O. `docs/architecture.md` gives the steps to add an instrument.
 
 pub mod bytes;
+#[cfg(feature = "app")]
+pub mod checks;
 mod decoder;
+#[cfg(feature = "app")]
 pub mod dialogue;
+mod driver;
 pub mod framing;
 mod profiler;
 pub mod signature;
+#[cfg(feature = "app")]
+pub mod simulator;
 pub mod teledyne;
-#[cfg(test)]
+#[cfg(all(test, feature = "app"))]
 mod tests;
 pub mod vector;
 
 pub use decoder::Decoder;
+pub use driver::Driver;
 
-use crate::model::record::Condition;
-use crate::model::{Family, Status};
+use crate::model::Family;
 
-/// The meaning of each error and status bit that is set.
-pub fn conditions(family: Family, status: &Status) -> Vec<Condition> {
+/// Every instrument, in the order in which menus show them.
+pub const DRIVERS: &[&dyn Driver] = &[
+    &vector::Vector,
+    &signature::Signature,
+    &teledyne::SENTINEL_V_DRIVER,
+    &teledyne::WORKHORSE_DRIVER,
+];
+
+pub fn families() -> impl Iterator<Item = Family> + Clone {
+    DRIVERS.iter().map(|driver| driver.family())
+}
+
+pub fn driver(family: Family) -> &'static dyn Driver {
+    let listed = DRIVERS.iter().find(|driver| driver.family() == family);
+    *listed.expect("every family comes from the list of drivers")
+}
+
+/// A decoder for any listed instrument. `series` picks among a file's series, from 1.
+pub fn new_decoder(series: Option<usize>) -> Decoder {
+    Decoder::new(DRIVERS.iter().flat_map(|driver| driver.decoders(series)))
+}
+
+/// The dialogues to try. With no family named, only those whose break does not end a deployment.
+#[cfg(feature = "app")]
+pub fn dialogues(family: Option<Family>) -> Vec<Box<dyn dialogue::Dialogue>> {
     match family {
-        Family::Vector => vector::conditions(status),
-        Family::Signature => signature::conditions(status),
-        Family::Workhorse | Family::SentinelV => teledyne::conditions(family, status),
+        Some(family) => Vec::from_iter(driver(family).dialogue()),
+        None => {
+            let all = DRIVERS.iter().filter_map(|driver| driver.dialogue());
+            all.filter(|dialogue| !dialogue.break_stops_measuring()).collect()
+        }
     }
 }

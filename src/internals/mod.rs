@@ -9,12 +9,11 @@ pub use crate::config::{
 };
 pub use crate::instruments::bytes::nortek_checksum;
 pub use crate::instruments::dialogue::{
-    Action, InstrumentInfo, InstrumentState, Line, Operator, Question, Request, dialogues, perform,
+    Action, InstrumentInfo, InstrumentState, Line, Operator, Question, Request, perform,
 };
-pub use crate::instruments::{Decoder, conditions};
+pub use crate::instruments::simulator::{Device, InitialState, Mode, Simulation};
+pub use crate::instruments::{dialogues, driver, families, new_decoder};
 pub use crate::model::text::inert;
 pub use crate::model::{DecodeStats, Family, Record, Settings, Time};
 pub use crate::monitor::Monitor;
-pub use crate::simulate::device::{Device, InitialState, Instrument, Mode};
-pub use crate::simulate::{profiler, vector};
 pub use crate::tui::Display;

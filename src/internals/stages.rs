@@ -6,12 +6,11 @@ use std::sync::Arc;
 use color_eyre::Result;
 
 use crate::health::HealthMonitor;
-use crate::instruments::Decoder;
+use crate::instruments::new_decoder;
 use crate::methods::point::{clean, dissipation, motion};
 use crate::methods::{components, spectra};
 use crate::model::{Record, Sample, Settings};
 use crate::pipeline::{Cutter, Grain, Wants};
-use crate::simulate::{profiler, vector};
 
 const SECONDS: u64 = 1200;
 const RATE_HZ: f64 = 32.0;
@@ -42,16 +41,14 @@ fn stage<T>(name: &str, work: Work, run: impl Fn() -> T + Sync + Send + 'static)
 }
 
 pub fn all() -> Result<Vec<Stage>> {
-    let vector =
-        vector::Scenario { rate_hz: RATE_HZ as u32, ..Default::default() }.recording(SECONDS)?;
-    let profiler = |model| profiler::Scenario::of(model).recording(SECONDS);
-    let signature = profiler(profiler::Model::Signature)?;
-    let mut stages = vector_methods(&vector);
-    for (name, bytes) in [
-        ("vector", vector),
-        ("signature", signature),
-        ("sentinel", profiler(profiler::Model::Sentinel)?),
-    ] {
+    let mut stages = Vec::new();
+    for driver in crate::instruments::DRIVERS {
+        let (name, is_first) = (driver.family().keyword, stages.is_empty());
+        let flags: &[&str] = if is_first { &["--rate", "32"] } else { &[] };
+        let bytes = driver.simulator().with_flags(flags)?.recording(SECONDS)?;
+        if is_first {
+            stages = vector_methods(&bytes);
+        }
         stages.push(jobs(&format!("{name}: whole jobs"), &bytes));
         stages.push(health(&format!("{name}: health"), &bytes));
         stages.push(stage(&format!("{name}: decode"), Work::Bytes(bytes.len()), move || {
@@ -62,7 +59,7 @@ pub fn all() -> Result<Vec<Stage>> {
 }
 
 fn decode(bytes: &[u8], mut take: impl FnMut(Record)) {
-    let (mut decoder, mut records) = (Decoder::new(None), Vec::new());
+    let (mut decoder, mut records) = (new_decoder(None), Vec::new());
     for chunk in bytes.chunks(READ_BYTES) {
         decoder.feed(chunk, &mut records);
         records.drain(..).for_each(&mut take);

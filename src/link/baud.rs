@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::instruments::Decoder;
+use crate::instruments::new_decoder;
 
 /// In the order tried. The makers' default comes first, and also shows any faster line as noise.
 pub const BAUD_RATES: [u32; 11] =
@@ -32,7 +33,7 @@ pub enum BaudVerdict {
 impl BaudSearch {
     pub fn from(baud: u32) -> Self {
         let first = BAUD_RATES.iter().position(|&rate| rate == baud).unwrap_or(0);
-        Self { tried: 0, first, decoder: Decoder::new(None), since: None }
+        Self { tried: 0, first, decoder: new_decoder(None), since: None }
     }
 
     /// Call it in silence too.
@@ -54,7 +55,7 @@ impl BaudSearch {
         if !turn_over {
             return BaudVerdict::Undecided;
         }
-        (self.tried, self.decoder, self.since) = (self.tried + 1, Decoder::new(None), Some(now));
+        (self.tried, self.decoder, self.since) = (self.tried + 1, new_decoder(None), Some(now));
         BaudVerdict::Try(BAUD_RATES[(self.first + self.tried) % BAUD_RATES.len()])
     }
 }

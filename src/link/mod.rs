@@ -1,12 +1,14 @@
-//! Where bytes come from and go: serial ports, TCP, files and captures.
+//! Where bytes come from and go: serial ports, TCP and captures.
 
 mod address;
 mod baud;
 mod capture;
+mod captured;
 mod list_ports;
 mod port;
 mod reader;
 mod refusal;
+pub mod simulated;
 mod wire;
 
 pub use address::{Address, is_port};
@@ -14,5 +16,6 @@ use baud::BAUD_RATES;
 pub use baud::WAKING_RATES;
 pub use capture::{Capture, Disk};
 
+pub use captured::Link;
 pub use list_ports::serial_ports;
-pub use wire::{Baud, Link, LinkCondition, OpenPort, Wire};
+pub use wire::{Baud, LinkCondition, OpenPort, Wire};

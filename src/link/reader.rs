@@ -3,11 +3,11 @@
 use std::io;
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, Sender};
+use crossbeam_channel::Receiver;
 
 use super::baud::{BaudSearch, BaudVerdict};
 use super::port::Port;
-use super::wire::{Baud, OpenPort, Wire};
+use super::wire::{Baud, OpenPort, Order, Wire};
 use super::{Address, Capture};
 
 /// Reading in batches costs far less than waking for every byte, and no port's buffer fills in it.
@@ -17,14 +17,6 @@ const RETRY_EVERY: Duration = Duration::from_millis(500);
 /// If nobody takes what has arrived, the screen loses it. The capture does not.
 const MAX_UNREAD_BYTES: usize = 16 << 20;
 const MAX_NEWS: usize = 100;
-
-pub enum Order {
-    Send(Vec<u8>, Sender<io::Result<()>>),
-    Break(bool, Sender<io::Result<()>>),
-    TryBaud(u32, Sender<io::Result<()>>),
-    SettleBaud(bool),
-    Close,
-}
 
 pub struct Reader {
     address: Address,

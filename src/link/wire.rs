@@ -1,16 +1,15 @@
 //! The handles to a port that is being captured. Nothing done through them can stall the capture.
 
 use std::io;
-use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use color_eyre::eyre::{Result, eyre};
-use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
+use crossbeam_channel::{Sender, bounded};
 
 use super::port::Port;
-use super::reader::{Order, Reader};
-use super::{Address, BAUD_RATES, Capture, Disk};
+
+use super::{Address, BAUD_RATES, Disk};
 
 /// A port that is open, and not yet read.
 pub struct OpenPort {
@@ -81,8 +80,8 @@ pub(super) struct Shared {
 /// For taking what has arrived, and for sending.
 #[derive(Clone)]
 pub struct Wire {
-    shared: Arc<Mutex<Shared>>,
-    orders: Sender<Order>,
+    pub(super) shared: Arc<Mutex<Shared>>,
+    pub(super) orders: Sender<Order>,
 }
 
 impl Wire {
@@ -130,46 +129,10 @@ impl Wire {
     }
 }
 
-/// Owns the thread that reads a port into its capture, reconnecting for as long as it lives.
-pub struct Link {
-    pub wire: Wire,
-    closed: Receiver<()>,
-}
-
-/// A reader may be waiting for a connection, with nothing to save.
-const CLOSING_TIME: Duration = Duration::from_millis(800);
-
-impl Link {
-    pub fn start(port: OpenPort, capture: &Path) -> Result<Self> {
-        let capture = Capture::create(capture)?;
-        let condition = LinkCondition {
-            received_bytes: 0,
-            last_byte: Instant::now(),
-            lost: None,
-            baud: port.baud,
-            disk: capture.disk(),
-        };
-        let shared =
-            Arc::new(Mutex::new(Shared { condition, unread: Vec::new(), news: Vec::new() }));
-        let ((orders, received), (open, closed)) = (unbounded(), bounded(0));
-        let wire = Wire { shared, orders };
-        let reader = Reader::new(port, capture, wire.clone());
-        std::thread::spawn(move || {
-            reader.run(&received);
-            drop(open);
-        });
-        Ok(Self { wire, closed })
-    }
-
-    /// Takes the last bytes, frees the port and syncs the capture.
-    pub fn close(&self) {
-        let _ = self.wire.orders.send(Order::Close);
-        let _ = self.closed.recv_timeout(CLOSING_TIME);
-    }
-}
-
-impl Drop for Link {
-    fn drop(&mut self) {
-        let _ = self.wire.orders.send(Order::Close);
-    }
+pub enum Order {
+    Send(Vec<u8>, Sender<io::Result<()>>),
+    Break(bool, Sender<io::Result<()>>),
+    TryBaud(u32, Sender<io::Result<()>>),
+    SettleBaud(bool),
+    Close,
 }

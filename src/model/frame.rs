@@ -29,7 +29,8 @@ impl Frame {
 }
 
 /// The frame in which the user wants velocities.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub enum OutputFrame {
     /// Exactly what is stored

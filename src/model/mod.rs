@@ -2,30 +2,37 @@
 
 pub mod corrected;
 pub mod decode_stats;
+pub mod finding;
 pub mod frame;
 mod gap_detector;
 pub mod ping;
+pub mod point_window;
 pub mod profile;
 pub mod record;
 pub mod sample;
 pub mod settings;
 pub mod setup;
+pub mod spec;
+pub mod spectra;
 pub mod text;
 pub mod time;
-pub mod window;
+mod window;
 
 pub use corrected::{Corrected, Flags, Framed, NoCorrection};
 pub use decode_stats::DecodeStats;
 pub use frame::{Attitude, Frame, Mat3, OutputFrame, Vec3};
 pub use gap_detector::GapDetector;
 pub use ping::Ping;
+pub use point_window::{PointDetail, PointReason, PointWindow};
 pub use profile::{Profile, ProfileWindow};
 pub use record::{BurstStart, Damage, ProbeCheck, Record, Status, Supply};
 pub use sample::{Imu, ImuKind, Sample};
 pub use settings::Settings;
-pub use setup::{BurstPlan, Family, Setup};
+pub use setup::{BurstPlan, Sampling, Setup};
+pub use spec::{Family, Spec};
+pub use spectra::Spectra;
 pub use time::Time;
-pub use window::{PointWindow, Spectra};
+pub use window::Window;
 
 /// Standard gravity, which instruments use to scale their accelerometers.
 pub const GRAVITY_M_S2: f64 = 9.80665;

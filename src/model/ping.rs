@@ -27,7 +27,7 @@ impl Cells {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Layout {
     pub cells: Cells,
-    /// Slanted beams, and so data sets in a ping: always 4. One that is off holds missing values.
+    /// Slanted beams, and so data sets in a ping: 3 or 4. One that is off holds missing values.
     pub beams: usize,
     pub frame: Frame,
     pub beam_angle_deg: f32,
@@ -49,8 +49,41 @@ pub struct Layout {
     pub axis: Vec3,
     /// Amplitude in dB per count, where the maker states it.
     pub db_per_count: Option<f32>,
-    /// The count that means full correlation: 100 (percent) or 255.
-    pub correlation_full_scale: u8,
+    #[serde(rename = "correlation_full_scale")]
+    pub correlation_scale: CorrelationScale,
+}
+
+impl Layout {
+    /// X, Y, Z and the error velocity to beam velocities. Three beams have no error velocity.
+    pub fn instrument_to_beams(&self) -> Option<Matrix4<f32>> {
+        if self.beams < 4 {
+            let inverse = self.beam_to_instrument.fixed_view::<3, 3>(0, 0).try_inverse()?;
+            return Some(inverse.fixed_resize(0.0));
+        }
+        self.beam_to_instrument.try_inverse()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CorrelationScale {
+    Percent,
+    Counts,
+}
+
+impl CorrelationScale {
+    /// The value that means full correlation.
+    pub fn full(self) -> u8 {
+        match self {
+            Self::Percent => 100,
+            Self::Counts => 255,
+        }
+    }
+}
+
+impl Serialize for CorrelationScale {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u8(self.full())
+    }
 }
 
 /// Values of one or more beams, all cells of the first beam and then the next.

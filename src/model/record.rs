@@ -98,3 +98,10 @@ pub struct Condition {
     /// Healthy instruments set some bits; those are not faults.
     pub is_fault: bool,
 }
+
+/// Why a stream cannot be used although its records are sound.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Refusal {
+    Unsupported(String),
+    NoSuchSeries { reason: String, choices: Option<String> },
+}

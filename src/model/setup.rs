@@ -2,32 +2,12 @@
 
 use serde::Serialize;
 
+use super::Family;
+use super::ImuKind;
+use super::Settings;
 use super::ping::ProfilerSetup;
+use super::settings::VectorFrame;
 use super::{Frame, Mat3, Time};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Family {
-    Vector,
-    Signature,
-    Workhorse,
-    SentinelV,
-}
-
-impl Family {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Vector => "Nortek Vector",
-            Self::Signature => "Nortek Signature",
-            Self::Workhorse => "Teledyne Workhorse",
-            Self::SentinelV => "Teledyne Sentinel V",
-        }
-    }
-
-    pub fn is_profiler(self) -> bool {
-        self != Self::Vector
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct BurstPlan {
@@ -64,22 +44,32 @@ pub struct Setup {
     pub salinity_ppt: Option<f64>,
     /// Sound speed was typed in, not computed from temperature and salinity.
     pub sound_speed_fixed: Option<bool>,
-    pub vector: Option<VectorSetup>,
+    #[serde(rename = "vector")]
+    pub point: Option<PointSetup>,
     pub profiler: Option<ProfilerSetup>,
 }
 
 impl Setup {
+    /// The frame of the stored velocities: from the instrument, else from the user, else assumed.
+    pub fn recorded_frame(&self, settings: &Settings) -> Frame {
+        self.frame.unwrap_or(match settings.geometry.recorded_frame {
+            Some(VectorFrame::Beam) => Frame::Beam,
+            Some(VectorFrame::Enu) => Frame::Earth,
+            Some(VectorFrame::Xyz) | None => Frame::Instrument,
+        })
+    }
+
     /// The declination that is known to be in the recorded headings already.
     pub fn declination_applied_deg(&self) -> f64 {
         let set = self.profiler.as_ref().and_then(|profiler| profiler.declination_deg);
-        set.filter(|_| matches!(self.family, Family::Workhorse | Family::SentinelV)).unwrap_or(0.0)
+        set.filter(|_| self.family.applies_declination).unwrap_or(0.0)
     }
 
     /// An instrument of which only the family is known.
     pub fn unknown(family: Family) -> Self {
         Self {
             family,
-            model: family.name().into(),
+            model: family.name.into(),
             serial: None,
             firmware: None,
             frequency_khz: None,
@@ -96,7 +86,7 @@ impl Setup {
             wraps: None,
             salinity_ppt: None,
             sound_speed_fixed: None,
-            vector: None,
+            point: None,
             profiler: None,
         }
     }
@@ -105,9 +95,9 @@ impl Setup {
 /// A simulator opens the instrument's comment with this, so that its bytes are never taken for real.
 pub const SIMULATED_MARK: &str = "SIMULATED by eddytop";
 
-/// What only a Vector's configuration holds.
+/// What only a point instrument's configuration holds.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
-pub struct VectorSetup {
+pub struct PointSetup {
     pub head_serial: Option<String>,
     /// Row by row: xyz = this * beam.
     pub beam_to_xyz: Option<[[f32; 3]; 3]>,
@@ -118,8 +108,40 @@ pub struct VectorSetup {
     pub inferred_vertical_range_m_s: Option<f64>,
 }
 
-impl VectorSetup {
+impl PointSetup {
     pub fn beam_matrix(&self) -> Option<Mat3> {
         self.beam_to_xyz.map(|rows| Mat3::from(rows).transpose())
+    }
+}
+
+/// A way of sampling, as far as it decides how many bytes are written.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sampling {
+    pub family: Family,
+    /// Samples, pings or ensembles.
+    pub rate_hz: f64,
+    pub burst: Option<BurstPlan>,
+    /// A point instrument's.
+    pub imu: Option<ImuKind>,
+    /// A profiler's.
+    pub cells: usize,
+    pub vertical_beam: bool,
+    pub ahrs: bool,
+    pub bottom_track: bool,
+}
+
+impl Sampling {
+    /// Continuous, with nothing optional.
+    pub fn new(family: Family, rate_hz: f64) -> Self {
+        Self {
+            family,
+            rate_hz,
+            burst: None,
+            imu: None,
+            cells: 0,
+            vertical_beam: false,
+            ahrs: false,
+            bottom_track: false,
+        }
     }
 }

@@ -6,6 +6,7 @@ use super::points::{cell_rows, points};
 use super::{CellChannel, Channel, History};
 use crate::analysis::{Thinned, WholeRecord};
 use crate::model::{PointWindow, ProfileWindow, Settings, Spectra, Time};
+use crate::pipeline::ChunkData;
 use crate::pipeline::{Chunk, Gap};
 use crate::signal::bands::log_bands;
 
@@ -50,21 +51,29 @@ impl Archive {
         self.whole.add(&chunk);
         let timed = points(&chunk, None).map(|point| (point.time, point));
         self.history.extend(timed, Channel::COUNT, |point, row| row.copy_from_slice(&point.values));
-        if let Some(first) = chunk.pings.first() {
-            let pings = chunk.pings.iter().zip(&chunk.profiles).map(|pair| (pair.0.time, pair));
+        if let Some(first) = chunk.pings().first() {
+            let pings = chunk.pings().iter().zip(chunk.profiles()).map(|pair| (pair.0.time, pair));
             let channels = CellChannel::COUNT * first.layout.cells.count;
             self.cells
                 .extend(pings, channels, |(ping, profile), row| cell_rows(ping, profile, row));
         }
-        for mut window in chunk.windows {
-            if let Some(spectra) = window.spectra.take().filter(|_| window.uncorrected.is_none()) {
-                self.masks.push(Arc::new(MaskColumn::new(&window, &spectra)));
+        match chunk.data {
+            ChunkData::Point(point) => {
+                for mut window in point.windows {
+                    if let Some(spectra) =
+                        window.detail.spectra.take().filter(|_| window.detail.uncorrected.is_none())
+                    {
+                        self.masks.push(Arc::new(MaskColumn::new(&window, &spectra)));
+                    }
+                    self.windows.push(Arc::new(window));
+                }
             }
-            self.windows.push(Arc::new(window));
-        }
-        for mut window in chunk.profile_windows {
-            window.spectra = None;
-            self.profile_windows.push(Arc::new(window));
+            ChunkData::Profiler(profiler) => {
+                for mut window in profiler.windows {
+                    window.detail.spectra = None;
+                    self.profile_windows.push(Arc::new(window));
+                }
+            }
         }
     }
 

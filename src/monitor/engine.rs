@@ -8,8 +8,8 @@ use super::{Archive, Observer, ResumeState, Selection, Snapshot};
 use crate::analysis::pair::Live;
 use crate::analysis::{ClockOffset, Comparison, Signals};
 use crate::health::{self, HealthMonitor};
-use crate::instruments::{Decoder, conditions};
-use crate::methods::point::axes::recorded_frame;
+use crate::instruments::new_decoder;
+use crate::instruments::{Decoder, driver};
 use crate::methods::point::motion::settling_s;
 use crate::model::{DecodeStats, NoCorrection, OutputFrame, Record, Settings};
 use crate::pipeline::{Cutter, FIRST_SPECTRUM_S, Grain, Job, Platform, assumptions};
@@ -56,7 +56,7 @@ impl Monitor {
             Arc::make_mut(&mut settings).windows.frame = None;
         }
         Self {
-            decoder: Some(Decoder::new(settings.profiler.series)),
+            decoder: Some(new_decoder(settings.profiler.series)),
             ..Self::for_replay(source, settings)
         }
     }
@@ -77,6 +77,24 @@ impl Monitor {
             rolling: Rolling::default(),
             outdated: false,
             next_refresh: Instant::now(),
+        }
+    }
+
+    /// The state at the end of a scan, with all that it kept in the archive.
+    pub fn after_scan(source: String, scan: super::Scan) -> Snapshot {
+        let summary = scan.batch.summary();
+        let mut monitor = Self {
+            observer: scan.observer,
+            archive: scan.archive,
+            rolling: scan.last,
+            ..Self::for_replay(source, Arc::clone(scan.batch.settings()))
+        };
+        monitor.set_decode_stats(&summary.stats);
+        // The clock may have stepped back, so the last record need not be the latest.
+        let step_s = summary.rate_hz().map_or(1.0, f64::recip);
+        Snapshot {
+            now: scan.kept_span.map(|(_, last)| last.plus_seconds(step_s)),
+            ..monitor.snapshot()
         }
     }
 
@@ -112,7 +130,7 @@ impl Monitor {
         }
         self.cutter.push(record, &mut self.jobs);
         while let Some(mut job) = self.jobs.pop() {
-            if let (Some(_), Some(setup)) = (&self.decoder, &self.observer.state.summary.setup) {
+            if let (Some(_), Some(setup)) = (&self.decoder, &self.observer.summary().setup) {
                 job.aid_with(&self.platform);
                 Arc::make_mut(&mut self.archive).add(job.run(wants(setup, &self.settings)));
             }
@@ -218,22 +236,27 @@ impl Monitor {
             (&self.settings, self.rolling.clone(), summary.setup.as_deref());
         let recent_span =
             rolling.recent.first().zip(rolling.recent.last()).map(|(a, b)| (a.time, b.time));
-        let is_vector = setup.is_some_and(|setup| !setup.family.is_profiler());
-        let corrects = is_vector && rolling.uncorrected.is_none();
+        let is_point = setup.is_some_and(|setup| setup.family.is_point());
+        let corrects = is_point && rolling.uncorrected.is_none();
         let filled_s = recent_span.map_or(0.0, |(first, last)| last.seconds_since(first));
-        let has_spectra = rolling.window.as_ref().is_some_and(|window| window.spectra.is_some());
+        let has_spectra =
+            rolling.window.as_ref().is_some_and(|window| window.detail.spectra.is_some());
         Snapshot {
             source: self.source.clone(),
             settings: Arc::clone(settings),
             assumptions: setup
                 .map_or_else(Vec::new, |setup| assumptions(setup, summary.imu.is_some(), settings)),
-            refusal: self.decoder.as_ref().and_then(Decoder::refusal).map(str::to_owned),
+            refusal: self
+                .decoder
+                .as_ref()
+                .and_then(Decoder::refusal)
+                .map(crate::advice::explain_refusal),
             clock_offset: self.clock_offset.clone(),
             // System records may go on after the velocity stops.
             now: summary.end.max(summary.last_status.map(|status| status.time)),
             conditions: setup
                 .zip(summary.last_status)
-                .map_or_else(Vec::new, |(setup, status)| conditions(setup.family, &status)),
+                .map_or_else(Vec::new, |(setup, status)| driver(setup.family).conditions(&status)),
             burst,
             probe_check,
             to_earth,
@@ -245,7 +268,7 @@ impl Monitor {
                 .map(|(_, last)| last.plus_seconds(-settling_s(&settings.motion))),
             rolling: rolling.window,
             spectra_in_s: Some(FIRST_SPECTRUM_S - filled_s)
-                .filter(|&wait_s| is_vector && !has_spectra && wait_s > 0.0),
+                .filter(|&wait_s| is_point && !has_spectra && wait_s > 0.0),
             selection: self.selection(),
             pings: rolling.pings,
             profiles: rolling.profiles,
@@ -301,7 +324,7 @@ impl Monitor {
     }
 
     fn axes(&self) -> [&'static str; 3] {
-        let Some(setup) = &self.observer.state.summary.setup else {
+        let Some(setup) = &self.observer.summary().setup else {
             return OutputFrame::Earth.axes(None);
         };
         let no_earth = self.rolling.uncorrected.is_some_and(NoCorrection::blocks_earth_frame);
@@ -309,6 +332,6 @@ impl Monitor {
         wants(setup, &self.settings)
             .samples
             .unwrap_or(unasked)
-            .axes(Some(recorded_frame(setup, &self.settings)))
+            .axes(Some(setup.recorded_frame(&self.settings)))
     }
 }

@@ -7,6 +7,7 @@ mod history;
 mod observer;
 mod points;
 mod rolling;
+mod scan;
 mod snapshot;
 #[cfg(test)]
 mod tests;
@@ -17,4 +18,5 @@ pub use engine::{Monitor, MonitorCommand};
 pub use history::{Extent, History};
 pub use observer::{Observer, ResumeState};
 pub use rolling::wants;
+pub use scan::{Scan, widen};
 pub use snapshot::{Selection, Snapshot};

@@ -19,7 +19,8 @@ pub struct ResumeState {
 
 #[derive(Clone, Debug)]
 pub struct Observer {
-    pub state: ResumeState,
+    /// Its totals are out of date, so other folders take [`Self::here`].
+    pub(super) state: ResumeState,
     pub health: HealthMonitor,
 }
 
@@ -33,6 +34,10 @@ impl Observer {
             totals: Totals::default(),
         };
         Self { state, health: HealthMonitor::new(Arc::clone(settings)) }
+    }
+
+    pub fn summary(&self) -> &Summary {
+        &self.state.summary
     }
 
     pub fn here(&self) -> ResumeState {

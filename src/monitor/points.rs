@@ -10,43 +10,48 @@ const ATTITUDE_STEP_US: i64 = 125_000;
 /// One for each sample or ping. Without a `cell`, a profiler's hold only what belongs to the
 /// whole instrument.
 pub fn points(chunk: &Chunk, cell: Option<usize>) -> impl Iterator<Item = Point> + '_ {
-    let pings = chunk.pings.iter().zip(&chunk.profiles);
+    let pings = chunk.pings().iter().zip(chunk.profiles());
     of_samples(chunk).chain(pings.map(move |(ping, profile)| of_ping(ping, profile, cell)))
 }
 
 fn of_samples(chunk: &Chunk) -> impl Iterator<Item = Point> + '_ {
     let (mut step, mut attitude) = (i64::MIN, None);
-    chunk.samples().iter().zip(&chunk.corrected).enumerate().map(move |(i, (sample, corrected))| {
-        let mut point = Point::unknown(sample.time);
-        let (measured, head) = match chunk.framed.get(i) {
-            Some(framed) => (framed.measured_m_s, framed.head_m_s),
-            None => (corrected.measured_m_s, corrected.head_m_s),
-        };
-        point.set_velocity(measured, measured + head, corrected.velocity_m_s().xy().norm());
-        if chunk.uncorrected.is_none() {
-            point.set(Channel::HeadSpeed, corrected.head_m_s.norm());
-        }
-        point.set(Channel::Pressure, sample.pressure_dbar);
-        let this_step = sample.time.micros() / ATTITUDE_STEP_US;
-        if std::mem::replace(&mut step, this_step) != this_step {
-            attitude =
-                sample.to_earth.as_ref().map(Attitude::from_matrix).map(|at| (at, at.tilt_deg()));
-        }
-        if let Some((attitude, tilt_deg)) = attitude {
-            point.set_attitude(attitude, tilt_deg);
-        }
-        if let Some(imu) = &sample.imu {
-            point.set_vector(Channel::Acceleration, imu.acceleration_m_s2);
-            point.set_vector(Channel::Rotation, imu.rotation_rad_s);
-        }
-        for beam in (0..3).filter(|_| !sample.is_lost()) {
-            point.set(Channel::Correlation(beam), sample.correlation_percent[beam].into());
-            point.set(Channel::Amplitude(beam), sample.amplitude_counts[beam].into());
-        }
-        point.set(Channel::Spike, u8::from(corrected.flags.any(Flags::SPIKE)).into());
-        point.set(Channel::Bad, u8::from(corrected.flags.any(Flags::BAD)).into());
-        point
-    })
+    chunk.samples().iter().zip(chunk.corrected()).enumerate().map(
+        move |(i, (sample, corrected))| {
+            let mut point = Point::unknown(sample.time);
+            let (measured, head) = match chunk.framed().get(i) {
+                Some(framed) => (framed.measured_m_s, framed.head_m_s),
+                None => (corrected.measured_m_s, corrected.head_m_s),
+            };
+            point.set_velocity(measured, measured + head, corrected.velocity_m_s().xy().norm());
+            if chunk.uncorrected().is_none() {
+                point.set(Channel::HeadSpeed, corrected.head_m_s.norm());
+            }
+            point.set(Channel::Pressure, sample.pressure_dbar);
+            let this_step = sample.time.micros() / ATTITUDE_STEP_US;
+            if std::mem::replace(&mut step, this_step) != this_step {
+                attitude = sample
+                    .to_earth
+                    .as_ref()
+                    .map(Attitude::from_matrix)
+                    .map(|at| (at, at.tilt_deg()));
+            }
+            if let Some((attitude, tilt_deg)) = attitude {
+                point.set_attitude(attitude, tilt_deg);
+            }
+            if let Some(imu) = &sample.imu {
+                point.set_vector(Channel::Acceleration, imu.acceleration_m_s2);
+                point.set_vector(Channel::Rotation, imu.rotation_rad_s);
+            }
+            for beam in (0..3).filter(|_| !sample.is_lost()) {
+                point.set(Channel::Correlation(beam), sample.correlation_percent[beam].into());
+                point.set(Channel::Amplitude(beam), sample.amplitude_counts[beam].into());
+            }
+            point.set(Channel::Spike, u8::from(corrected.flags.any(Flags::SPIKE)).into());
+            point.set(Channel::Bad, u8::from(corrected.flags.any(Flags::BAD)).into());
+            point
+        },
+    )
 }
 
 fn of_ping(ping: &Ping, profile: &Profile, cell: Option<usize>) -> Point {

@@ -8,6 +8,7 @@ use crate::model::profile::BeamSpectrum;
 use crate::model::{
     NoCorrection, OutputFrame, Ping, PointWindow, Profile, ProfileWindow, Settings, Setup,
 };
+use crate::pipeline::ChunkData;
 use crate::pipeline::{Chunk, Wants, profiler};
 
 /// See [`super::Snapshot`] for the fields.
@@ -37,24 +38,26 @@ impl Default for Rolling {
 }
 
 impl Rolling {
-    pub fn of(mut chunk: Chunk, selection: Selection, settings: &Settings) -> Self {
-        let mut recent = Vec::with_capacity(chunk.corrected.len() + chunk.pings.len());
+    pub fn of(chunk: Chunk, selection: Selection, settings: &Settings) -> Self {
+        let mut recent = Vec::with_capacity(chunk.samples().len() + chunk.pings().len());
         recent.extend(points(&chunk, Some(selection.cell)));
-        Self {
-            uncorrected: chunk.uncorrected,
-            recent: Arc::new(recent),
-            window: chunk.windows.pop().map(Arc::new),
-            beam_spectrum: profiler::beam_spectrum(
-                &chunk.pings,
-                settings,
-                selection.cell,
-                selection.beam,
-            )
-            .map(Arc::new)
-            .map_err(|reason| reason.to_string()),
-            profile_window: chunk.profile_windows.pop().map(Arc::new),
-            pings: Arc::new(chunk.pings),
-            profiles: Arc::new(chunk.profiles),
+        let Selection { cell, beam } = selection;
+        let beam_spectrum =
+            profiler::beam_spectrum(chunk.pings(), &chunk.setup, settings, cell, beam);
+        let beam_spectrum = beam_spectrum.map(Arc::new).map_err(|reason| reason.to_string());
+        let shared = Self { recent: Arc::new(recent), beam_spectrum, ..Self::default() };
+        match chunk.data {
+            ChunkData::Point(mut point) => Self {
+                uncorrected: point.uncorrected,
+                window: point.windows.pop().map(Arc::new),
+                ..shared
+            },
+            ChunkData::Profiler(mut own) => Self {
+                profile_window: own.windows.pop().map(Arc::new),
+                pings: Arc::new(own.pings),
+                profiles: Arc::new(own.profiles),
+                ..shared
+            },
         }
     }
 }

@@ -3,17 +3,20 @@
 use std::sync::Arc;
 
 use super::{Channel, Monitor};
+use crate::instruments::simulator::profiler;
+use crate::instruments::vector::simulator::Scenario;
 use crate::model::{Corrected, Settings};
 use crate::pipeline::{Batch, Recording, Wants};
-use crate::simulate::profiler;
-use crate::simulate::vector::Scenario;
-use crate::simulate::vector::fixture::Simulated;
+use crate::testing::WORKHORSE_600;
 use crate::testing::real_recording;
+use crate::testing::simulated::Simulated;
 
 fn batch(path: &std::path::Path, settings: &Settings) -> Vec<Corrected> {
     let mut batch =
         Batch::open(&Recording::open(path, None).unwrap(), settings, Wants::WINDOWS).unwrap();
-    std::iter::from_fn(|| batch.next_chunk().unwrap()).flat_map(|chunk| chunk.corrected).collect()
+    std::iter::from_fn(|| batch.next_chunk().unwrap())
+        .flat_map(|chunk| chunk.corrected().to_vec())
+        .collect()
 }
 
 /// Feeds the file in pieces, and compares after each. Returns the largest error of a provisional value.
@@ -71,7 +74,7 @@ fn a_live_profilers_bottom_track_removes_a_live_vectors_drift() {
         cells: 2,
         bottom_track: true,
         clock_offset_s: CLOCK_OFFSET_S,
-        ..profiler::Scenario::of(profiler::Model::Workhorse)
+        ..profiler::Scenario::of(WORKHORSE_600)
     };
     let (vector, profiler) =
         (Simulated::vector(&mooring, 700), Simulated::riding(&tracker, &mooring, 700));
@@ -113,7 +116,7 @@ fn a_trace_of_the_whole_record_has_no_holes_and_spectra_come_early() {
     let (soon, rest) = rest.split_at(8000);
     monitor.feed(soon);
     monitor.refresh();
-    assert!(monitor.snapshot().rolling.unwrap().spectra.is_some());
+    assert!(monitor.snapshot().rolling.unwrap().detail.spectra.is_some());
     for piece in rest.chunks(100_000) {
         monitor.feed(piece);
         monitor.refresh();

@@ -8,7 +8,6 @@ use super::about::AboutInstrument;
 use super::columns::{ColumnFrame, ping_blocks, sample_block};
 use super::data::{Block, Column};
 use super::progress::Progress;
-use crate::methods::point::axes::recorded_frame;
 use crate::model::text::counted;
 use crate::model::{Frame, NoCorrection, OutputFrame, Record, Settings, Time};
 use crate::pipeline::{Batch, Chunk, Recording, Summary, WindowWarnings, profiler};
@@ -59,7 +58,7 @@ impl Export {
         };
         self.warnings.observe(&chunk, self.batch.settings());
         if let Some(why) = self.why_no_frame(&chunk) {
-            self.frameless.get_or_insert((0, why)).0 += chunk.samples().len() + chunk.pings.len();
+            self.frameless.get_or_insert((0, why)).0 += chunk.samples().len() + chunk.pings().len();
             self.refuse_if_frameless(MAX_FRAMELESS)?;
             if let Some(held) = &mut self.held {
                 held.push(chunk);
@@ -69,8 +68,8 @@ impl Export {
         self.with_head.get_or_insert_with(|| {
             let has_imu = chunk.samples().iter().any(|sample| sample.imu.is_some());
             self.frame != OutputFrame::Recorded
-                && (chunk.uncorrected.is_none()
-                    || has_imu && chunk.uncorrected == Some(NoCorrection::NoAttitude))
+                && (chunk.uncorrected().is_none()
+                    || has_imu && chunk.uncorrected() == Some(NoCorrection::NoAttitude))
         });
         for chunk in self.held.take().into_iter().flatten().chain([chunk]) {
             self.write_chunk(&chunk, &mut write)?;
@@ -99,14 +98,14 @@ impl Export {
     fn next_chunk(&mut self, progress: &mut Progress) -> Result<Option<Chunk>> {
         let windows = &self.batch.settings().windows;
         let wanted = windows.from.unwrap_or(Time::MIN)..=windows.to.unwrap_or(Time::MAX);
-        self.batch.next_chunk_observing(|records, source| {
+        Ok(self.batch.next_chunk_observing(|records, source| {
             progress.follow(source);
             let is_row = |record: &&Record| matches!(record, Record::Sample(_) | Record::Ping(_));
             for time in records.iter().filter(is_row).filter_map(Record::time) {
                 self.numbers.extend(wanted.contains(&time).then_some((time, self.read)));
                 self.read += 1;
             }
-        })
+        })?)
     }
 
     fn write_chunk(
@@ -122,7 +121,7 @@ impl Export {
                 .map(|(_, number)| number)
                 .ok_or_else(|| eyre!("the sample at {time} has no record"))
         };
-        let times = samples.chain(chunk.pings.iter().map(|ping| ping.time));
+        let times = samples.chain(chunk.pings().iter().map(|ping| ping.time));
         let numbers: Vec<u64> = times.map(number).collect::<Result<_>>()?;
         self.rows += numbers.len();
         let mut write = |mut block: Block| {
@@ -137,10 +136,10 @@ impl Export {
             }
             if block.rows > 0 { write(&block) } else { Ok(()) }
         };
-        if chunk.pings.is_empty() {
+        if chunk.pings().is_empty() {
             let settings = self.batch.settings();
             let axes =
-                ColumnFrame { frame: self.frame, recorded: recorded_frame(&chunk.setup, settings) };
+                ColumnFrame { frame: self.frame, recorded: chunk.setup.recorded_frame(settings) };
             return write(sample_block(
                 chunk,
                 &numbers,
@@ -154,17 +153,17 @@ impl Export {
 
     fn why_no_frame(&self, chunk: &Chunk) -> Option<String> {
         let settings = self.batch.settings();
-        if !chunk.pings.is_empty() {
+        if !chunk.pings().is_empty() {
             let why = |ping| profiler::why_no_frame(ping, &chunk.setup, settings, self.frame);
-            return chunk.pings.iter().map(why).min().flatten().map(str::to_owned);
+            return chunk.pings().iter().map(why).min().flatten().map(str::to_owned);
         }
-        let blocked = chunk.uncorrected.filter(|why| why.blocks_earth_frame());
+        let blocked = chunk.uncorrected().filter(|why| why.blocks_earth_frame());
         let measured =
-            blocked.is_some() || chunk.corrected.iter().any(|it| it.measured_m_s.x.is_finite());
-        if !measured || chunk.framed.iter().any(|it| it.measured_m_s.x.is_finite()) {
+            blocked.is_some() || chunk.corrected().iter().any(|it| it.measured_m_s.x.is_finite());
+        if !measured || chunk.framed().iter().any(|it| it.measured_m_s.x.is_finite()) {
             return None;
         }
-        let recorded = recorded_frame(&chunk.setup, settings);
+        let recorded = chunk.setup.recorded_frame(settings);
         let why = match blocked {
             Some(why) if self.frame != OutputFrame::Beam => why.to_string(),
             _ if self.frame == OutputFrame::Flow => "there is no mean flow".into(),

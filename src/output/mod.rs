@@ -1,6 +1,7 @@
 //! Results as tables, JSON, data files and reports.
 
 pub mod about;
+pub mod analysis_result;
 pub mod checklist;
 mod columns;
 pub mod data;

@@ -1,56 +1,15 @@
 //! One instrument's record through the pipeline and the analyses, to the results.
 
 use color_eyre::eyre::{Report, Result};
-use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::about::AboutInstrument;
-use super::data::{Column, Whole};
+use super::analysis_result::AnalysisResult;
 use super::progress::Progress;
 use super::results::Results;
-use crate::analysis::{Array, Comparison, Member, WholeRecord};
+use crate::analysis::{Member, WholeRecord};
 use crate::model::{NoCorrection, OutputFrame};
 use crate::pipeline::{Batch, Chunk, Wants, WindowWarnings};
-
-/// What an analysis found, in the form that each output needs.
-pub struct AnalysisResult {
-    pub heading: &'static str,
-    pub sentences: Vec<String>,
-    pub json: Value,
-    pub arrays: Vec<Whole>,
-}
-
-impl AnalysisResult {
-    fn new(
-        heading: &'static str,
-        sentences: Vec<String>,
-        result: &impl Serialize,
-        prefix: &str,
-        arrays: Vec<Array>,
-    ) -> Result<Self> {
-        let whole = |array: Array| {
-            let dimensions =
-                array.dims.into_iter().map(|(name, length)| (format!("{prefix}{name}"), length));
-            let name = format!("{prefix}{}", array.name);
-            (Column::new(name, array.units, array.long_name, array.values), dimensions.collect())
-        };
-        // By way of text, a single-precision figure keeps its own few digits.
-        let json = serde_json::from_slice(&serde_json::to_vec(result)?)?;
-        Ok(Self { heading, sentences, json, arrays: arrays.into_iter().map(whole).collect() })
-    }
-
-    pub fn of_pair(comparison: &Comparison) -> Result<Self> {
-        let [first, second] = comparison.pair.members.map(|member| member + 1);
-        let sentences = [vec![format!("{}.", comparison.title())], comparison.sentences()].concat();
-        Self::new(
-            "Together",
-            sentences,
-            comparison,
-            &format!("pair{first}{second}_"),
-            comparison.arrays(),
-        )
-    }
-}
 
 pub struct Process<'a> {
     member: &'a Member,
@@ -88,13 +47,13 @@ impl<'a> Process<'a> {
     ) -> Result<Result<(AboutInstrument, Vec<AnalysisResult>), Report>> {
         let mut batch = match self.member.batch(Wants::WINDOWS) {
             Ok(batch) => batch,
-            Err(error) => return Ok(Err(error)),
+            Err(error) => return Ok(Err(error.into())),
         };
         loop {
             match batch.next_chunk_observing(|_, source| progress.follow(source)) {
                 Ok(Some(chunk)) => self.add(chunk, results)?,
                 Ok(None) => return Ok(self.conclude(&batch)),
-                Err(error) => return Ok(Err(error)),
+                Err(error) => return Ok(Err(error.into())),
             }
         }
     }
@@ -103,12 +62,11 @@ impl<'a> Process<'a> {
         self.whole.add(&chunk);
         self.warnings.observe(&chunk, &self.member.settings);
         self.unoriented =
-            self.unoriented.or(chunk.uncorrected.filter(|why| why.blocks_earth_frame()));
+            self.unoriented.or(chunk.uncorrected().filter(|why| why.blocks_earth_frame()));
         if !self.with_spectra {
-            chunk.windows.iter_mut().for_each(|window| window.spectra = None);
-            chunk.profile_windows.iter_mut().for_each(|window| window.spectra = None);
+            chunk.drop_spectra();
         }
-        let windows = chunk.windows.len() + chunk.profile_windows.len();
+        let windows = chunk.windows().len() + chunk.profile_windows().len();
         if self.windows == 0 && windows > 0 {
             results.begin(&self.member.recording)?;
         }

@@ -6,9 +6,9 @@ use color_eyre::Result;
 use serde::Serialize;
 
 use super::about::{About, AboutInstrument};
+use super::analysis_result::AnalysisResult;
 use super::columns::{profile_window_block, window_block};
 use super::data::{Block, Column, DataWriter};
-use super::process::AnalysisResult;
 use super::table::WindowTable;
 use super::words::write_section;
 use crate::pipeline::{Chunk, Recording};
@@ -53,20 +53,20 @@ impl Results {
     pub fn add(&mut self, number: usize, prefix: &str, chunk: &Chunk) -> Result<()> {
         match self {
             Self::WindowTable(out, table) => {
-                chunk.windows.iter().try_for_each(|window| table.window(out, window))?;
+                chunk.windows().iter().try_for_each(|window| table.window(out, window))?;
                 chunk
-                    .profile_windows
+                    .profile_windows()
                     .iter()
                     .try_for_each(|window| table.profile_window(out, window))?;
                 Ok(out.flush()?)
             }
             Self::Json(out, begun) => {
-                write_json(out, begun, number, &chunk.windows)?;
-                Ok(write_json(out, begun, number, &chunk.profile_windows)?)
+                write_json(out, begun, number, chunk.windows())?;
+                Ok(write_json(out, begun, number, chunk.profile_windows())?)
             }
             Self::File(writer) => {
-                let blocks = chunk.windows.iter().map(window_block);
-                blocks.chain(chunk.profile_windows.iter().map(profile_window_block)).try_for_each(
+                let blocks = chunk.windows().iter().map(window_block);
+                blocks.chain(chunk.profile_windows().iter().map(profile_window_block)).try_for_each(
                     |mut block: Block| {
                         block.columns.extend([
                             Column::new(

@@ -87,9 +87,10 @@ impl WindowTable {
         let notes = [
             missing,
             window
+                .detail
                 .wrong_geometry
                 .then(|| "the correction adds energy: check --head-position".into()),
-            window.uncorrected.map(|why| format!("not motion-corrected: {why}")),
+            window.detail.uncorrected.map(|why| format!("not motion-corrected: {why}")),
         ];
         self.row(out, window.start, &row, notes)
     }
@@ -99,10 +100,10 @@ impl WindowTable {
         out: &mut impl Write,
         window: &ProfileWindow,
     ) -> io::Result<()> {
-        let empty = || (window.cells, vec![Default::default(); window.cells.count]);
+        let empty = || (window.detail.cells, vec![Default::default(); window.detail.cells.count]);
         let (cells, sums) = self.profile.get_or_insert_with(empty);
         for (sums, figures) in
-            sums.iter_mut().zip(&window.profile).filter(|_| *cells == window.cells)
+            sums.iter_mut().zip(&window.detail.profile).filter(|_| *cells == window.detail.cells)
         {
             for ((sum, count), quantity) in sums.iter_mut().zip(SHOWN) {
                 if let Ok((value, _)) = figures[quantity].get() {
@@ -118,14 +119,14 @@ impl WindowTable {
                 Some(window.tke),
                 Some(window.stress[1]),
                 window.epsilon,
-                window.epsilon_structure,
+                window.detail.epsilon_structure,
             ],
             rough_epsilon: None,
             bad_fraction: window.bad_fraction,
         };
         let reasons = [
             ("figures", window.refused),
-            ("turbulence", window.no_turbulence),
+            ("turbulence", window.detail.no_turbulence),
             ("epsilon", window.epsilon_reason),
         ];
         let note = reasons.into_iter().find_map(|(what, why)| Some(format!("no {what}: {}", why?)));

@@ -3,18 +3,18 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use color_eyre::eyre::{Result, bail, eyre};
+use crate::error::{Error, Result};
 use crossbeam_channel::{Receiver, bounded};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::{Chunk, Cutter, Grain, Job, Platform, Recording, Source, Summary, Wants};
 use crate::methods::principal::PrincipalAxis;
-use crate::model::{Family, OutputFrame, Record, Settings, Time};
+use crate::model::{OutputFrame, Record, Settings, Time};
 
 /// Bounds the memory of the jobs under way, however many cores there are.
 const MAX_RUNNING_BYTES: usize = 45_000_000;
 /// One decoder cannot keep more workers than these busy, and each would hold on to its memory.
-const MOST_VECTOR_WORKERS: usize = 4;
+const MOST_POINT_WORKERS: usize = 4;
 const MOST_PROFILER_WORKERS: usize = 12;
 
 pub struct Batch {
@@ -39,13 +39,8 @@ impl Batch {
     pub fn open(recording: &Recording, settings: &Settings, wants: Wants) -> Result<Self> {
         let mut settings = settings.clone();
         let frames = [wants.samples, settings.windows.frame];
-        if frames.contains(&Some(OutputFrame::Ship))
-            && matches!(recording.setup.family, Family::Vector | Family::Signature)
-        {
-            bail!(
-                "a {} has no ship frame. Use --frame instrument or --frame earth",
-                recording.setup.family.name()
-            );
+        if frames.contains(&Some(OutputFrame::Ship)) && !recording.setup.family.has_ship_frame {
+            return Err(Error::NoShipFrame { instrument: recording.setup.family.name });
         }
         if frames.contains(&Some(OutputFrame::Principal))
             && settings.windows.principal_heading_deg.is_none()
@@ -55,10 +50,10 @@ impl Batch {
         }
         let settings = Arc::new(settings);
         let is_profiler = recording.setup.family.is_profiler();
-        let most = if is_profiler { MOST_PROFILER_WORKERS } else { MOST_VECTOR_WORKERS };
+        let most = if is_profiler { MOST_PROFILER_WORKERS } else { MOST_POINT_WORKERS };
         let workers = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads().min(most));
         Ok(Self {
-            source: Source::open(recording, &settings)?,
+            source: recording.source(&settings)?,
             ended: false,
             following: false,
             wants,
@@ -67,7 +62,7 @@ impl Batch {
             settings,
             records: Vec::new(),
             cut: Vec::new(),
-            workers: workers.build()?,
+            workers: workers.build().map_err(|error| Error::Worker(error.to_string()))?,
             running: VecDeque::new(),
             bottom_track: None,
         })
@@ -76,7 +71,7 @@ impl Batch {
     /// Takes slow motion from the bottom track of a profiler on the Vector's platform.
     /// The profiler's `clock_offset_s` must put it on the Vector's clock.
     pub fn aided_by(mut self, profiler: &Recording) -> Result<Self> {
-        let source = Source::open(profiler, &Settings::default())?;
+        let source = profiler.source(&Settings::default())?;
         self.bottom_track =
             Some(BottomTrackReader { source, read_to: Time::MIN, platform: Platform::default() });
         Ok(self)
@@ -89,6 +84,10 @@ impl Batch {
             cutter: Cutter::new(Arc::clone(&self.settings), Grain::Live),
             ..self
         }
+    }
+
+    pub fn is_following(&self) -> bool {
+        self.following
     }
 
     /// As given, with the principal heading if that had to be found.
@@ -140,7 +139,7 @@ impl Batch {
             }
         }
         let Some((oldest, _)) = self.running.pop_front() else { return Ok(None) };
-        Ok(Some(oldest.recv()?))
+        oldest.recv().map(Some).map_err(|error| Error::Worker(error.to_string()))
     }
 
     fn has_room(&self) -> bool {
@@ -185,10 +184,9 @@ fn principal_heading_deg(recording: &Recording, settings: &Settings) -> Result<f
     let mut batch = Batch::open(recording, &in_flow_frame, Wants::WINDOWS)?;
     let mut axis = PrincipalAxis::default();
     while let Some(chunk) = batch.next_chunk()? {
-        chunk.windows.iter().for_each(|window| axis.add(window.mean_enu));
-        chunk.profile_windows.iter().for_each(|window| axis.add(window.mean_enu));
+        chunk.windows().iter().for_each(|window| axis.add(window.mean_enu));
+        chunk.profile_windows().iter().for_each(|window| axis.add(window.mean_enu));
     }
-    axis.heading_deg(settings.windows.site).ok_or_else(|| {
-        eyre!("{} has no window with a mean flow, so no principal axis. Give --principal-heading, or another --frame", recording.name())
-    })
+    axis.heading_deg(settings.windows.site)
+        .ok_or_else(|| Error::NoPrincipalAxis { recording: recording.name() })
 }

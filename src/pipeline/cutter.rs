@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::job::{End, Items, Job};
+use super::chunk::End;
+use super::job::{Items, Job};
 use super::run::{Rules, Run};
 use crate::methods::point::{clean, motion};
 use crate::model::{GapDetector, Ping, Record, Sample, Settings, Setup, Time};
@@ -56,16 +57,9 @@ impl Cutter {
         motion::settling_s(&settings.motion).max(clean::CONTEXT_S)
     }
 
-    /// Takes the records out of `records`. Samples, which are nearly all of them, are not moved.
+    /// Takes the records out of `records`.
     pub fn push_all(&mut self, records: &mut Vec<Record>, jobs: &mut Vec<Job>) {
-        for record in records.iter_mut() {
-            match record {
-                Record::Sample(sample) => self.take_sample(sample, jobs),
-                other => self
-                    .push(std::mem::replace(other, Record::Sample(Sample::lost(Time::MIN))), jobs),
-            }
-        }
-        records.clear();
+        records.drain(..).for_each(|record| self.push(record, jobs));
     }
 
     #[inline(always)]
@@ -82,6 +76,7 @@ impl Cutter {
         }
     }
 
+    #[inline(always)]
     pub fn push(&mut self, record: Record, jobs: &mut Vec<Job>) {
         match record {
             Record::Sample(sample) => self.take_sample(&sample, jobs),

@@ -1,12 +1,10 @@
 //! Consecutive files read as one stream of bytes.
 
 use std::fs::File;
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
+use std::io::{ErrorKind, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use color_eyre::eyre::{Report, Result, bail, eyre};
-
-use crate::model::text::inert;
+use crate::error::{Error, Result};
 
 pub struct Files {
     /// Each with its length; the last may still grow.
@@ -21,17 +19,12 @@ impl Files {
     pub fn open(paths: &[PathBuf]) -> Result<Self> {
         let mut parts = Vec::new();
         for path in paths {
-            let facts = path.metadata().map_err(|error| unreadable(path, &error))?;
+            let metadata = path.metadata().map_err(|error| Error::read(path, error))?;
             // Opening a port could disturb an instrument, and opening a pipe could wait for ever.
-            if !facts.is_file() {
-                let remedy = if facts.is_dir() {
-                    "Name the recordings in it"
-                } else {
-                    "For a port, use `eddytop live`"
-                };
-                bail!("{} is not a file. {remedy}", inert(&path.display().to_string()));
+            if !metadata.is_file() {
+                return Err(Error::NotAFile { path: path.clone(), is_folder: metadata.is_dir() });
             }
-            parts.push((path.clone(), facts.len()));
+            parts.push((path.clone(), metadata.len()));
         }
         Ok(Self { file: open(&paths[0])?, parts, current: 0, offset: 0 })
     }
@@ -49,7 +42,7 @@ impl Files {
                     return Ok(count);
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(unreadable(&self.parts[self.current].0, &error)),
+                Err(error) => return Err(Error::read(&self.parts[self.current].0, error)),
             }
         }
     }
@@ -64,7 +57,7 @@ impl Files {
         if part != self.current {
             self.file = open(path)?;
         }
-        self.file.seek(SeekFrom::Start(within)).map_err(|error| unreadable(path, &error))?;
+        self.file.seek(SeekFrom::Start(within)).map_err(|error| Error::read(path, error))?;
         (self.current, self.offset) = (part, offset);
         Ok(())
     }
@@ -80,17 +73,5 @@ impl Files {
 }
 
 fn open(path: &Path) -> Result<File> {
-    File::open(path).map_err(|error| unreadable(path, &error))
-}
-
-/// Says why a file cannot be read, and what to do.
-pub fn unreadable(path: &Path, error: &io::Error) -> Report {
-    let name = inert(&path.display().to_string());
-    match error.kind() {
-        ErrorKind::NotFound => eyre!("{name} does not exist. Check the name and the folder"),
-        ErrorKind::PermissionDenied => {
-            eyre!("you may not read {name}. Check its owner and permissions")
-        }
-        _ => eyre!("cannot read {name}: {error}. Check the disk, or copy the file again"),
-    }
+    File::open(path).map_err(|error| Error::read(path, error))
 }

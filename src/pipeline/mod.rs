@@ -4,8 +4,10 @@
 //! filters to settle. A job depends on nothing else, so jobs run on any thread, in any order.
 
 mod batch;
+mod chunk;
+mod clock;
 mod cutter;
-pub mod files;
+mod files;
 mod job;
 mod notices;
 mod platform;
@@ -17,8 +19,9 @@ mod source;
 mod summary;
 
 pub use batch::Batch;
+pub use chunk::{Chunk, ChunkData, PointChunk, ProfilerChunk, Wants};
 pub use cutter::{Cutter, Grain};
-pub use job::{Chunk, Job, Wants};
+pub use job::Job;
 pub use notices::{WindowWarnings, assumptions, damage_warnings};
 pub use platform::Platform;
 pub use point::FIRST_SPECTRUM_S;

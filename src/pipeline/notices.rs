@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::{Chunk, Summary};
 use crate::model::settings::Origin;
 use crate::model::text::{bytes_in_words, counted};
-use crate::model::{DecodeStats, Family, Settings, Setup};
+use crate::model::{DecodeStats, Settings, Setup};
 
 /// What the results take for granted, a sentence each.
 pub fn assumptions(setup: &Setup, has_imu: bool, settings: &Settings) -> Vec<String> {
@@ -14,7 +14,7 @@ pub fn assumptions(setup: &Setup, has_imu: bool, settings: &Settings) -> Vec<Str
     if setup.simulated {
         found.push("these data are simulated".to_owned());
     }
-    if setup.family == Family::Vector
+    if setup.family.is_point()
         && setup.frame.is_none()
         && settings.geometry.recorded_frame.is_none()
     {
@@ -75,16 +75,16 @@ pub struct WindowWarnings {
 
 impl WindowWarnings {
     pub fn observe(&mut self, chunk: &Chunk, settings: &Settings) {
-        for window in &chunk.windows {
+        for window in chunk.windows() {
             self.windows += 1;
             self.refused += u64::from(window.refused.is_some());
             self.patchy += u64::from(
                 window.refused.is_none()
                     && window.bad_fraction >= settings.cleaning.warn_bad_fraction,
             );
-            self.wrong_geometry += u64::from(window.wrong_geometry);
+            self.wrong_geometry += u64::from(window.detail.wrong_geometry);
         }
-        if let Some(why) = chunk.uncorrected {
+        if let Some(why) = chunk.uncorrected() {
             *self.uncorrected.entry(why.to_string()).or_default() += 1;
         }
     }

@@ -3,10 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use color_eyre::eyre::{Report, Result, bail};
+use super::clock::ClockCorrection;
+use crate::error::{Error, Result};
+use crate::instruments::families;
+use crate::model::Settings;
+use crate::model::record::Refusal;
 
 use super::Source;
-use crate::model::text::{bytes_in_words, inert};
+use crate::model::text::inert;
 use crate::model::{Record, Setup, Time};
 
 /// A file with no record in this much is of another kind.
@@ -30,8 +34,7 @@ pub struct Recording {
 impl Recording {
     /// `series` picks among the series of a profiler's file, from 1.
     pub fn open(path: &Path, series: Option<usize>) -> Result<Self> {
-        let name = inert(&path.display().to_string());
-        let mut source = Source::of_files(&[path.to_owned()], series)?;
+        let mut source = Source::open(&[path.to_owned()], series, ClockCorrection::default())?;
         let (mut setup, mut start) = (None, None);
         let mut records = Vec::new();
         while start.is_none() && (source.decoder().recognised() || source.offset() < SEARCH_BYTES) {
@@ -46,21 +49,23 @@ impl Recording {
             if let Some(refusal) =
                 source.decoder().refusal().filter(|_| !more || source.decoder().recognised())
             {
-                bail!("{name}: {refusal}");
+                let path = path.to_owned();
+                return Err(match refusal.clone() {
+                    Refusal::Unsupported(reason) => Error::Unsupported { path, reason },
+                    Refusal::NoSuchSeries { reason, choices } => {
+                        Error::NoSuchSeries { path, reason, choices }
+                    }
+                });
             }
             if !more {
                 break;
             }
         }
         let Some(setup) = setup else {
-            match source.offset() {
-                0 => bail!("{name} is empty. Check that the copy or download finished"),
-                read => bail!(
-                    "{name} holds no Nortek Vector, Nortek Signature or Teledyne PD0 data in the {} read. \
-                     Give the instrument's own binary file (.vec, .ad2cp, .000, .pd0); if this is a capture, check the baud rate",
-                    bytes_in_words(read as f64)
-                ),
-            }
+            return Err(match source.offset() {
+                0 => Error::Empty { path: path.to_owned() },
+                bytes_read => unknown_format(path, bytes_read),
+            });
         };
         let series_of = |setup: &Setup| setup.profiler.as_ref()?.series;
         if series.is_none() && !setup.configured && series_of(&setup).is_some() {
@@ -86,7 +91,7 @@ impl Recording {
     }
 
     /// One record for each instrument, in the order first named, and an error for each unusable file.
-    pub fn open_all(paths: &[PathBuf], series: Option<usize>) -> (Vec<Self>, Vec<Report>) {
+    pub fn open_all(paths: &[PathBuf], series: Option<usize>) -> (Vec<Self>, Vec<Error>) {
         let mut groups: Vec<Vec<Self>> = Vec::new();
         let mut errors = Vec::new();
         for path in paths {
@@ -103,6 +108,12 @@ impl Recording {
             }
         }
         (groups.into_iter().filter_map(Self::joined).collect(), errors)
+    }
+
+    /// Its records from the start, on the corrected clock.
+    pub fn source(&self, settings: &Settings) -> Result<Source> {
+        let clock = ClockCorrection::new(&settings.deployment, self.start, self.clock_offset_s)?;
+        Source::open(&self.paths, self.series, clock)
     }
 
     /// The first file's name, as safe text, and how many follow it.
@@ -131,5 +142,23 @@ impl Recording {
             whole.start = whole.start.or(file.start);
             whole
         })
+    }
+}
+
+fn unknown_format(path: &Path, bytes_read: u64) -> Error {
+    let mut formats: Vec<_> = families().map(|family| family.files).collect();
+    formats.dedup();
+    let mut known = Vec::from_iter(formats.iter().map(|format| format.name)).join(", ");
+    if let Some(last_comma) = known.rfind(',') {
+        known.replace_range(last_comma..=last_comma, " or");
+    }
+    let extensions = formats.iter().flat_map(|format| format.extensions);
+    let extensions: Vec<_> =
+        extensions.map(|ending| format!(".{}", ending.to_lowercase())).collect();
+    Error::UnknownFormat {
+        path: path.to_owned(),
+        bytes_read,
+        known,
+        extensions: extensions.join(", "),
     }
 }

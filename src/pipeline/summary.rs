@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use color_eyre::Result;
+use crate::error::Result;
 use serde::Serialize;
 
-use super::{Recording, Source};
+use super::Recording;
 use crate::model::{DecodeStats, GapDetector, ImuKind, Record, Settings, Setup, Status, Time};
 
 /// Gaps kept by position; the rest are only counted.
@@ -71,7 +71,7 @@ impl Summary {
         settings: &Settings,
         mut observe: impl FnMut(&[Record], f64),
     ) -> Result<Self> {
-        let mut source = Source::open(recording, settings)?;
+        let mut source = recording.source(settings)?;
         let mut summary = Self::new(settings);
         let mut records = Vec::new();
         let mut more = true;

@@ -7,11 +7,13 @@ use ratatui::layout::Rect;
 
 use super::theme::{Colours, Depth};
 use super::{Canvas, Scene, Screen, Theme};
+use crate::instruments::simulator::profiler;
+use crate::instruments::vector::simulator as vector;
 use crate::model::Settings;
 use crate::monitor::{Monitor, Snapshot};
 use crate::session::live::{LinkState, LiveState};
 use crate::session::{Transport, View};
-use crate::simulate::{profiler, vector};
+use crate::testing::SIGNATURE_1000;
 
 pub fn theme() -> Theme {
     Theme { colours: Colours::built_in("dark").unwrap(), depth: Depth::True, ascii: false }
@@ -33,8 +35,7 @@ pub static VECTOR: LazyLock<Snapshot> =
 
 /// A simulated five-beam Signature.
 pub static PROFILER: LazyLock<Snapshot> = LazyLock::new(|| {
-    let scenario =
-        profiler::Scenario { cells: 10, ..profiler::Scenario::of(profiler::Model::Signature) };
+    let scenario = profiler::Scenario { cells: 10, ..profiler::Scenario::of(SIGNATURE_1000) };
     snapshot_of(&scenario.bytes(130))
 });
 

@@ -29,7 +29,7 @@ impl Pair {
         let places = |wanted: fn(&Setup) -> bool| {
             (0..setups.len()).filter(move |&i| setups[i].is_some_and(wanted))
         };
-        let vectors: Vec<usize> = places(|setup| !setup.family.is_profiler()).collect();
+        let vectors: Vec<usize> = places(|setup| setup.family.is_point()).collect();
         let tracker =
             places(|setup| setup.profiler.as_ref().is_some_and(|p| p.bottom_track)).next();
         let two = |&other| Self { kind: Kind::TwoVectors, members: [vectors[0], other] };

@@ -6,7 +6,7 @@ mod comparer;
 mod live;
 mod production;
 mod signals;
-#[cfg(test)]
+#[cfg(all(test, feature = "app"))]
 mod tests;
 
 pub use clock::{ClockOffset, Method};

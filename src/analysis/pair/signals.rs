@@ -33,8 +33,8 @@ impl Signals {
     pub fn of(chunk: &Chunk, settings: &Settings) -> Self {
         let mut signals = Self::default();
         let to_true = magnetic_to_true(settings.geometry.declination_deg);
-        let in_earth = !chunk.uncorrected.is_some_and(NoCorrection::blocks_earth_frame);
-        for (sample, corrected) in chunk.samples().iter().zip(&chunk.corrected) {
+        let in_earth = !chunk.uncorrected().is_some_and(NoCorrection::blocks_earth_frame);
+        for (sample, corrected) in chunk.samples().iter().zip(chunk.corrected()) {
             if in_earth && (!corrected.flags.any(Flags::BAD) || corrected.flags.any(Flags::FILLED))
             {
                 signals.water.push(sample.time, corrected.velocity_m_s());
@@ -45,23 +45,24 @@ impl Signals {
                 signals.upright.push(sample.time, Vec3::x() * to_earth.m33.abs());
             }
         }
-        if chunk.uncorrected.is_none() {
+        if chunk.uncorrected().is_none() {
             signals.platform = by_imu(chunk, to_true, settings);
         }
         let bed_to_true = to_true * magnetic_to_true(-chunk.setup.declination_applied_deg());
-        for ping in &chunk.pings {
+        for ping in chunk.pings() {
             if let Some(BottomTrack { time, bed_velocity_m_s: Some(bed_m_s), .. }) = ping.bottom {
                 signals.platform.push(time, bed_to_true * -bed_m_s);
             }
             signals.pressure.push(ping.time, Vec3::x() * ping.pressure_dbar.unwrap_or(f32::NAN));
             signals.upright.push(ping.time, Vec3::x() * ping.to_earth.m33.abs());
         }
-        for profile in chunk.profiles.iter().filter(|profile| profile.frame == OutputFrame::Earth) {
+        for profile in chunk.profiles().iter().filter(|profile| profile.frame == OutputFrame::Earth)
+        {
             if let Some(cell) = profile.velocity_m_s.iter().find(|cell| cell[0].is_finite()) {
                 signals.water.push(profile.time, Vec3::new(cell[0], cell[1], cell[2]));
             }
         }
-        let flowing = chunk.windows.iter().filter(|window| window.speed.is_finite());
+        let flowing = chunk.windows().iter().filter(|window| window.speed.is_finite());
         signals.windows =
             flowing.map(|window| (window.start, window.end, window.fitted_epsilon())).collect();
         signals
@@ -118,15 +119,16 @@ pub const SERIES_NAMES: [&str; 4] = ["platform velocity", "tilt", "pressure", "w
 /// The velocity of the place where the profiler is, with no part of its bottom track in it.
 fn by_imu(chunk: &Chunk, to_true: Mat3, settings: &Settings) -> Series {
     let samples = chunk.samples();
-    let translation_m_s: Vec<Vec3> = match chunk.span().filter(|_| chunk.platform_aided) {
-        Some((first, last)) => {
-            let rate_hz = (samples.len() - 1) as f64 / last.seconds_since(first).max(1e-3);
-            let unaided =
-                motion::translation_m_s(samples, None, rate_hz, &Motion::default(), false);
-            unaided.into_iter().map(|velocity| to_true * velocity).collect()
-        }
-        None => chunk.corrected.iter().map(|at| at.head_m_s - at.head_rotation_m_s).collect(),
-    };
+    let translation_m_s: Vec<Vec3> =
+        match chunk.span().filter(|_| chunk.point().is_some_and(|point| point.platform_aided)) {
+            Some((first, last)) => {
+                let rate_hz = (samples.len() - 1) as f64 / last.seconds_since(first).max(1e-3);
+                let unaided =
+                    motion::translation_m_s(samples, None, rate_hz, &Motion::default(), false);
+                unaided.into_iter().map(|velocity| to_true * velocity).collect()
+            }
+            None => chunk.corrected().iter().map(|at| at.head_m_s - at.head_rotation_m_s).collect(),
+        };
     let lever_m = settings.analysis.profiler_position_m.map(motion::lever_arm_m);
     let swing = |sample: &Sample| {
         Some(to_true * sample.to_earth? * sample.imu?.rotation_rad_s.cross(&lever_m?))

@@ -2,10 +2,12 @@
 
 use super::{ClockOffset, Kind, Live, Method, Signals};
 use crate::analysis::Group;
+use crate::instruments::simulator::profiler::{self, Model};
+use crate::instruments::vector::simulator::{ImuFormat, Scenario};
 use crate::pipeline::Wants;
-use crate::simulate::profiler::{self, Model};
-use crate::simulate::vector::fixture::{Simulated, chunks};
-use crate::simulate::vector::{ImuFormat, Scenario};
+use crate::testing::SIGNATURE_1000;
+use crate::testing::WORKHORSE_600;
+use crate::testing::simulated::{Simulated, chunks};
 
 fn group(instruments: [&Simulated; 2]) -> Group {
     Group::open(instruments.map(|one| (one.recording.clone(), one.settings.clone()))).unwrap()
@@ -19,7 +21,7 @@ fn upper(lower: &Scenario, clock_offset_s: f64) -> Scenario {
     Scenario { serial: 2, above_m: 1.0, clock_offset_s, ..lower.clone() }
 }
 
-fn tracker(model: Model, clock_offset_s: f64) -> profiler::Scenario {
+fn tracker(model: &'static Model, clock_offset_s: f64) -> profiler::Scenario {
     let quick = profiler::Scenario { cells: 2, rate_hz: Some(4), ..profiler::Scenario::of(model) };
     profiler::Scenario { bottom_track: true, clock_offset_s, ..quick }
 }
@@ -39,7 +41,7 @@ fn a_planted_clock_offset_is_found_to_within_one_sample() {
         assert!((found.seconds + second.clock_offset_s).abs() < second.interval_s(), "{found:?}");
     }
     let vector = Simulated::vector(&mooring, 600);
-    for model in [Model::Signature, Model::Workhorse] {
+    for model in [SIGNATURE_1000, WORKHORSE_600] {
         let found = offset([&Simulated::riding(&tracker(model, 12.34), &mooring, 600), &vector]);
         assert!((found.seconds - 12.34).abs() < mooring.interval_s(), "{found:?}");
     }
@@ -103,12 +105,12 @@ fn unrelated_flows_pass_the_95_percent_level_at_one_frequency_in_twenty() {
 fn errors_m_s(scenario: &Scenario, cutoff_hz: f64) -> [f64; 2] {
     let scenario = Scenario { noise_m_s: 0.0, spike_share: 0.0, ..scenario.clone() };
     let mut vector = Simulated::vector(&scenario, 900);
-    let profiler = Simulated::riding(&tracker(Model::Workhorse, -5.5), &scenario, 900);
+    let profiler = Simulated::riding(&tracker(WORKHORSE_600, -5.5), &scenario, 900);
     vector.settings.motion.cutoff_hz = cutoff_hz;
     [false, true].map(|same_platform| {
         vector.settings.analysis.same_platform = same_platform;
         let chunks = chunks(group([&vector, &profiler]).members[0].batch(Wants::WINDOWS).unwrap());
-        assert!(chunks.iter().all(|chunk| chunk.platform_aided == same_platform));
+        assert!(chunks.iter().all(|chunk| chunk.point().unwrap().platform_aided == same_platform));
         vector.error_m_s(&chunks)
     })
 }
@@ -133,7 +135,7 @@ fn sway_at_the_crossover_is_counted_once() {
 fn imu_and_bottom_track_agree_in_the_sway_band_and_a_wrong_clock_shows_as_phase() {
     let scenario = Scenario::default();
     let vector = Simulated::vector(&scenario, 900);
-    let mut profiler = Simulated::riding(&tracker(Model::Signature, 0.5), &scenario, 900);
+    let mut profiler = Simulated::riding(&tracker(SIGNATURE_1000, 0.5), &scenario, 900);
     for (given, lead_s) in [(None, 0.0), (Some(0.0), -0.5)] {
         profiler.settings.analysis.clock_offset_s = given;
         let comparison = group([&vector, &profiler]).comparisons().unwrap().remove(0);

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use color_eyre::eyre::{Result, ensure};
+use crate::error::{Result, bad_setting};
 
 use crate::config::Table;
 use crate::model::{Settings, Time};
@@ -75,10 +75,11 @@ impl Buoy {
             })
         };
         let mut rows: Vec<SeaState> = heights_m.enumerate().filter_map(row).collect();
-        ensure!(
-            !rows.is_empty(),
-            "no row of the buoy's table has a wave height of 0 to 35 m and a period of 1 to 40 s. Give them in metres and seconds"
-        );
+        if !(!rows.is_empty()) {
+            return Err(bad_setting!(
+                "no row of the buoy's table has a wave height of 0 to 35 m and a period of 1 to 40 s. Give them in metres and seconds"
+            ));
+        }
         rows.sort_by_key(|row| row.time);
         Ok(Self { rows })
     }

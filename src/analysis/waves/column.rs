@@ -1,6 +1,5 @@
 //! One window's kinetic energy, by depth below the surface.
 
-use super::Unusable;
 use crate::methods::profiler::boundary;
 use crate::model::profile::{CellEstimates, Quantity, Reason};
 use crate::model::{ProfileWindow, Time};
@@ -34,15 +33,15 @@ fn energy(cell: &CellEstimates) -> Option<f32> {
 impl EnergyColumn {
     pub(super) fn new(window: &ProfileWindow) -> Result<Self, Unusable> {
         let upright = window.tilt_deg.to_radians().cos();
-        let boundary_m = window.boundary_m.map_or(f64::NAN, f64::from) * upright;
-        let (head_m, downward, reach_m) = if window.looks_up {
+        let boundary_m = window.detail.boundary_m.map_or(f64::NAN, f64::from) * upright;
+        let (head_m, downward, reach_m) = if window.detail.looks_up {
             (boundary_m, -upright, boundary_m)
         } else {
             let head_m = boundary::depth_m(window.pressure_dbar, None);
             (head_m, upright, head_m + boundary_m)
         };
-        let cells = window.profile.iter().enumerate().filter_map(|(index, cell)| {
-            let depth_m = head_m + downward * f64::from(window.cells.range_m(index));
+        let cells = window.detail.profile.iter().enumerate().filter_map(|(index, cell)| {
+            let depth_m = head_m + downward * f64::from(window.detail.cells.range_m(index));
             Some((depth_m as f32, energy(cell)?, cell))
         });
         let mut cells: Vec<_> = cells.collect();
@@ -58,9 +57,9 @@ impl EnergyColumn {
             start: window.start,
             end: window.end,
             points: cells.iter().map(|&(depth_m, energy, _)| [depth_m, energy]).collect(),
-            step_m: f64::from(window.cells.size_m) * upright,
+            step_m: f64::from(window.detail.cells.size_m) * upright,
             reach_m,
-            looks_up: window.looks_up,
+            looks_up: window.detail.looks_up,
             surface_current_m_s: [Quantity::East, Quantity::North]
                 .map(|axis| top[axis].value.into()),
         })
@@ -87,4 +86,10 @@ impl EnergyColumn {
         let bridged = lower[0] - upper[0] < (MAX_GAP_CELLS + 1.5) * self.step_m;
         if share >= 0.0 && bridged { upper[1] + share * (lower[1] - upper[1]) } else { f64::NAN }
     }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Unusable {
+    NoEnergy(Reason),
+    NoSurface,
 }

@@ -7,7 +7,7 @@ mod eof;
 mod grid;
 mod linear_check;
 mod separation;
-#[cfg(test)]
+#[cfg(all(test, feature = "app"))]
 mod tests;
 
 use std::sync::{Arc, OnceLock};
@@ -18,9 +18,9 @@ pub use linear_check::LinearCheck;
 pub use separation::{MeanProfile, Separation};
 
 use super::Thinned;
-use crate::model::profile::Reason;
 use crate::model::settings::Profiler;
 use crate::model::{ProfileWindow, Settings};
+use column::Unusable;
 
 const COLUMNS_KEPT: usize = 4096;
 
@@ -35,12 +35,6 @@ pub struct Waves {
     /// Why the latest window that was of no use was not.
     unusable: Option<Unusable>,
     separation: Arc<OnceLock<Result<Separation, String>>>,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Unusable {
-    NoEnergy(Reason),
-    NoSurface,
 }
 
 impl Waves {

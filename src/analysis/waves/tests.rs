@@ -5,9 +5,10 @@ use std::f64::consts::TAU;
 use super::linear_check::correlation;
 use super::*;
 use crate::config::Table;
+use crate::instruments::simulator::profiler::Scenario;
 use crate::model::GRAVITY_M_S2;
 use crate::pipeline::profiler::tests::windows_of;
-use crate::simulate::profiler::{Model, Scenario};
+use crate::testing::SENTINEL_V50;
 
 const HOURS: u64 = 40;
 
@@ -23,7 +24,7 @@ fn site(wave_height_m: f64) -> Scenario {
         burst_interval_s: 3600,
         wave_height_m,
         storm_period_h: Some(19.0),
-        ..Scenario::of(Model::Sentinel)
+        ..Scenario::of(SENTINEL_V50)
     }
 }
 
@@ -39,7 +40,7 @@ fn buoy(scenario: &Scenario, from_hour: u64) -> Buoy {
         format!(
             "{},{:.3},6.5,225\n",
             scenario.start.plus_seconds(seconds),
-            scenario.significant_height_m(seconds)
+            scenario.site().significant_height_m(seconds)
         )
     };
     let rows: String = (2 * from_hour..2 * (from_hour + HOURS)).map(row).collect();
@@ -67,8 +68,9 @@ fn planted_waves_are_told_from_the_turbulence() {
     // Deep-water theory, written out here so that it shares nothing with the product's.
     let omega = TAU / scenario.wave_period_s;
     let fading = (-2.0 * omega * omega / GRAVITY_M_S2 * found.depth_m[0]).exp();
-    let true_energy =
-        |&seconds: &f64| (omega * scenario.significant_height_m(seconds) / 4.0).powi(2) * fading;
+    let true_energy = |&seconds: &f64| {
+        (omega * scenario.site().significant_height_m(seconds) / 4.0).powi(2) * fading
+    };
     let with_truth =
         correlation(middles.iter().map(true_energy).zip(found.first_coefficient.iter().copied()));
     assert!(with_truth > 0.94, "{with_truth}");
@@ -79,11 +81,11 @@ fn planted_waves_are_told_from_the_turbulence() {
         .filter(|&(&depth_m, _)| depth_m > scenario.depth_m / 2.0)
         .map(|(depth_m, recovered)| {
             let share = |&seconds: &f64| {
-                scenario.stress_share(scenario.water_depth_m(seconds) - depth_m)
-                    * scenario.liveliness(seconds).powi(2)
+                scenario.site().stress_share(scenario.site().water_depth_m(seconds) - depth_m)
+                    * scenario.site().liveliness(seconds).powi(2)
             };
             let mean_share = middles.iter().map(share).sum::<f64>() / middles.len() as f64;
-            recovered / (mean_share * scenario.stress_tensor().trace() / 2.0) - 1.0
+            recovered / (mean_share * scenario.site().stress_tensor().trace() / 2.0) - 1.0
         })
         .collect();
     assert!(errors.len() >= 6 && errors.iter().all(|error| error.abs() < 0.25), "{errors:.2?}");

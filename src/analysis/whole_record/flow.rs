@@ -33,7 +33,7 @@ impl From<&PointWindow> for Row {
             epsilon: window.fitted_epsilon(),
             intensity: window.intensity,
             intensity_corrected: window.intensity_corrected,
-            coherent_tke: Some(window.coherent_tke),
+            coherent_tke: Some(window.detail.coherent_tke),
         }
     }
 }
@@ -44,7 +44,7 @@ impl From<&ProfileWindow> for Row {
             start: window.start,
             east_north_m_s: [window.mean_enu[0], window.mean_enu[1]],
             speed: window.speed,
-            epsilon: window.epsilon.or(window.epsilon_structure),
+            epsilon: window.epsilon.or(window.detail.epsilon_structure),
             intensity: window.intensity,
             intensity_corrected: window.intensity_corrected,
             coherent_tke: None,

@@ -6,7 +6,7 @@ mod flow;
 mod scalogram;
 mod spans;
 mod spectra;
-#[cfg(test)]
+#[cfg(all(test, feature = "app"))]
 mod tests;
 
 use std::sync::{Arc, OnceLock};
@@ -88,9 +88,13 @@ impl WholeRecord {
         self.statistics = Arc::default();
         let (sums, settings) = (Arc::make_mut(&mut self.sums), &self.settings.analysis);
         let of_samples =
-            chunk.windows.iter().map(|w| (Row::from(w), w.frame, w.spectra.as_deref()));
-        let of_pings = chunk.profile_windows.iter().map(|window| {
-            (Row::from(window), window.frame, window.spectra.as_ref().map(|all| &all.velocity))
+            chunk.windows().iter().map(|w| (Row::from(w), w.frame, w.detail.spectra.as_deref()));
+        let of_pings = chunk.profile_windows().iter().map(|window| {
+            (
+                Row::from(window),
+                window.frame,
+                window.detail.spectra.as_ref().map(|all| &all.velocity),
+            )
         });
         for (row, frame, spectra) in of_samples.chain(of_pings) {
             if !row.speed.is_finite() {
@@ -106,7 +110,7 @@ impl WholeRecord {
         }
         sums.strongest.add(chunk);
         sums.stays.add(chunk);
-        chunk.profile_windows.iter().for_each(|window| self.waves.add(window));
+        chunk.profile_windows().iter().for_each(|window| self.waves.add(window));
     }
 
     pub fn waves(&self) -> &Waves {

@@ -50,9 +50,9 @@ struct Event {
 
 impl Strongest {
     pub fn add(&mut self, chunk: &Chunk) {
-        for window in &chunk.windows {
-            let rank = (window.epsilon_interval.is_some(), window.coherent_tke);
-            let usable = window.coherent_tke.is_finite() && window.speed.is_finite();
+        for window in chunk.windows() {
+            let rank = (window.detail.epsilon_interval.is_some(), window.detail.coherent_tke);
+            let usable = window.detail.coherent_tke.is_finite() && window.speed.is_finite();
             if usable && self.0.as_ref().is_none_or(|event| rank > event.rank) {
                 self.0 = Some(Arc::new(Event::of(window, rank, chunk)));
             }
@@ -68,9 +68,9 @@ impl Strongest {
 
 impl Event {
     fn of(window: &PointWindow, rank: (bool, f64), chunk: &Chunk) -> Self {
-        let index = |time: Time| chunk.corrected.partition_point(|sample| sample.time < time);
+        let index = |time: Time| chunk.corrected().partition_point(|sample| sample.time < time);
         let last = window.end.plus_seconds(-0.5 / window.rate_hz);
-        let samples = &chunk.corrected[index(window.start)..index(last).max(index(window.start))];
+        let samples = &chunk.corrected()[index(window.start)..index(last).max(index(window.start))];
         let to_flow = earth_to_heading(window.direction_deg);
         let velocity = components(samples.iter().map(|sample| to_flow * sample.velocity_m_s()));
         let mut energy = coherent_tke(&fluctuations(velocity));

@@ -102,7 +102,7 @@ impl Stays {
             let acceleration = sample.imu.map(|imu| imu.acceleration_m_s2);
             self.read(sample.time, Some(sample.pressure_dbar), correlation, acceleration);
         }
-        for ping in &chunk.pings {
+        for ping in chunk.pings() {
             self.read(ping.time, ping.pressure_dbar, None, ping.acceleration_m_s2);
         }
     }

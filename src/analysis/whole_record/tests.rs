@@ -1,12 +1,13 @@
 //! Whole-record statistics against the truth.
 
 use super::{Statistics, WholeRecord};
+use crate::instruments::simulator::profiler;
+use crate::instruments::vector::simulator::{Place, Scenario};
 use crate::model::{Settings, Time};
 use crate::pipeline::{Batch, Recording, Wants};
-use crate::simulate::profiler;
-use crate::simulate::vector::fixture::{Simulated, chunks};
-use crate::simulate::vector::{Place, Scenario};
+use crate::testing::SIGNATURE_1000;
 use crate::testing::real_recording;
+use crate::testing::simulated::{Simulated, chunks};
 
 fn statistics(recording: &Recording, settings: &Settings) -> Statistics {
     let mut whole = WholeRecord::new(settings);
@@ -101,7 +102,8 @@ fn a_record_on_deck_has_no_statistics_and_says_so() {
 
 #[test]
 fn a_profiler_has_them_too() {
-    let scenario = profiler::Scenario { cells: 8, rate_hz: Some(2), ..Default::default() };
+    let scenario =
+        profiler::Scenario { cells: 8, rate_hz: Some(2), ..profiler::Scenario::of(SIGNATURE_1000) };
     let simulated = Simulated::file(&scenario.bytes(900));
     let found = statistics(&simulated.recording, &simulated.settings);
     assert!((found.principal.unwrap().heading_deg - 120.0).abs() < 2.0);

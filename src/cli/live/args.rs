@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::RangedI64ValueParser;
 
+use crate::cli::models;
 use crate::instruments::dialogue::Consent;
 use crate::model::Family;
 use crate::session::live::Wiring;
@@ -41,32 +42,13 @@ pub struct PortArgs {
     #[arg(long, requires = "wake")]
     pub allow_overwrite: bool,
     /// What is on a silent line [default: either Nortek]
-    #[arg(long, value_name = "MODEL", ignore_case = true)]
-    pub instrument: Option<Model>,
-}
-
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
-pub enum Model {
-    Vector,
-    Signature,
-    Sentinel,
-    Workhorse,
-}
-
-impl Model {
-    pub fn family(self) -> Family {
-        match self {
-            Self::Vector => Family::Vector,
-            Self::Signature => Family::Signature,
-            Self::Sentinel => Family::SentinelV,
-            Self::Workhorse => Family::Workhorse,
-        }
-    }
+    #[arg(long, value_name = "MODEL", ignore_case = true, value_parser = models::parser(|driver, value| driver.dialogue().map(|_| value)))]
+    pub instrument: Option<Family>,
 }
 
 impl PortArgs {
     pub fn wiring(&self) -> Wiring {
-        Wiring { family: self.instrument.map(Model::family), ..self.line.wiring() }
+        Wiring { family: self.instrument, ..self.line.wiring() }
     }
 
     pub fn consents(&self) -> Vec<Consent> {

@@ -3,19 +3,18 @@
 mod args;
 mod screenless;
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use color_eyre::eyre::Result;
 
-pub use args::{LineArgs, Model, PortArgs, baud_rate};
+pub use args::{LineArgs, PortArgs, baud_rate};
 pub use screenless::{Screenless, listen};
 
 use super::Outcome;
+use super::messages::print_exit_summary;
 use super::options::Options;
 use crate::link::{Address, Capture};
-use crate::model::text::inert;
 use crate::session::live::{self, Station};
 use crate::tui::{self, Display};
 
@@ -84,10 +83,4 @@ fn for_port(capture: PathBuf, address: &Address) -> PathBuf {
     capture.with_file_name(
         Path::new(&name).with_added_extension(capture.extension().unwrap_or_default()),
     )
-}
-
-pub fn print_exit_summary(lines: &[String]) {
-    for line in lines {
-        let _ = writeln!(io::stderr(), "{}", inert(line));
-    }
 }

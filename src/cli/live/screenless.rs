@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 use color_eyre::eyre::{Result, bail};
 use crossbeam_channel::bounded;
 
-use super::{PortArgs, print_exit_summary};
+use super::PortArgs;
+use crate::cli::messages::print_exit_summary;
 use crate::cli::say;
 use crate::instruments::dialogue::{Action, Consent, Done, Question};
 use crate::link::Address;

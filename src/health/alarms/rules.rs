@@ -59,7 +59,7 @@ impl Alarms {
             format!("battery low: {volts:.1} V")
         });
         // A profiler's status is part of its ping, so it cannot go on without velocities.
-        let may_stop = view.live.is_none() && view.is_vector();
+        let may_stop = view.live.is_none() && view.is_point();
         let stopped = may_stop.then(|| view.unexplained_silence_s()).flatten();
         self.set(AlarmKind::VelocitiesStopped, look, stopped, |_| "velocities have stopped".into());
     }
@@ -123,7 +123,7 @@ impl Alarms {
         };
         let look = &mut Observation { time: Some(window.end), span_s, log };
         let submerged = window.pressure_dbar > view.limits().submerged_dbar;
-        let wrong = window.wrong_geometry && (submerged || medium == Medium::Water);
+        let wrong = window.detail.wrong_geometry && (submerged || medium == Medium::Water);
         self.set(AlarmKind::WrongGeometry, look, wrong.then_some(()), |()| {
             "correction adds energy: wrong head position?".into()
         });

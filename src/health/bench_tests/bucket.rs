@@ -1,6 +1,6 @@
 //! Head in water: every beam transmits and hears its echo, which air cannot show.
 
-use super::{BenchProgress, BenchResult};
+use super::shared::{BenchProgress, BenchResult};
 use crate::health::beams::EchoQuality;
 use crate::health::instrument_view::InstrumentView;
 use crate::health::second_stats::SecondStats;

@@ -1,6 +1,7 @@
 //! Guided bench tests. Once started, each follows the data and ticks itself off.
 
 mod bucket;
+mod shared;
 mod still;
 mod swing;
 mod tilt;
@@ -8,30 +9,16 @@ mod turn;
 
 use std::collections::BTreeMap;
 
+use shared::BenchResult;
+pub use shared::Movement;
+
 use super::beams::EchoQuality;
 use super::instrument_view::InstrumentView;
 use super::log::Log;
 use super::second_stats::SecondStats;
 use super::{BenchKind, BenchTest, Grade, Level};
 use crate::methods::point::head_position::HeadFit;
-use crate::model::{ImuKind, Mat3, Ping, Sample};
-
-/// What the tests need of a sample or a ping.
-#[derive(Clone, Copy)]
-pub struct Movement<'a> {
-    to_earth: Option<Mat3>,
-    sample: Option<&'a Sample>,
-}
-
-impl<'a> Movement<'a> {
-    pub fn of_sample(sample: &'a Sample) -> Self {
-        Self { to_earth: sample.to_earth, sample: Some(sample) }
-    }
-
-    pub fn of_ping(ping: &Ping) -> Self {
-        Self { to_earth: Some(ping.to_earth), sample: None }
-    }
-}
+use crate::model::ImuKind;
 
 #[derive(Clone, Debug)]
 enum Running {
@@ -41,11 +28,6 @@ enum Running {
     Still(still::Still),
     Swing(swing::Swing),
 }
-
-/// How far a test has come, from 0 to 1, and what is still to do.
-type BenchProgress = (f64, String);
-/// The grade of a finished test, and what it found.
-type BenchResult = (Grade, Vec<String>);
 
 #[derive(Clone, Debug, Default)]
 pub struct BenchTests {
@@ -178,23 +160,6 @@ fn describe(kind: BenchKind) -> (&'static str, &'static str) {
             ("Swing it", "With the head under water, rock and twist it every way, once a second.")
         }
     }
-}
-
-/// The time that evenly spaced samples cover.
-fn span_s(samples: &[Sample]) -> f64 {
-    samples.first().zip(samples.last()).map_or(0.0, |(a, b)| b.time.seconds_since(a.time))
-}
-
-/// Keeps an unbroken series: a gap or a step of the clock starts it again. Returns its rate once
-/// it is `wanted_s` long.
-fn gather(samples: &mut Vec<Sample>, sample: &Sample, wanted_s: u32) -> Option<f64> {
-    const LONGEST_STEP_S: f64 = 2.0;
-    let step_s = samples.last().map(|last| sample.time.seconds_since(last.time));
-    if step_s.is_some_and(|step_s| step_s <= 0.0 || step_s > LONGEST_STEP_S) {
-        samples.clear();
-    }
-    samples.push(*sample);
-    (span_s(samples) >= wanted_s.into()).then(|| (samples.len() - 1) as f64 / span_s(samples))
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{BenchProgress, BenchResult, gather, span_s};
+use super::shared::{BenchProgress, BenchResult, gather, span_s};
 use crate::health::Grade;
 use crate::health::instrument_view::InstrumentView;
 use crate::health::second_stats::SecondStats;

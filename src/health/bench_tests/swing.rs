@@ -1,6 +1,6 @@
 //! Swing it: the head's position as the data show it, beside the one that was typed in.
 
-use super::{BenchProgress, BenchResult, gather, span_s};
+use super::shared::{BenchProgress, BenchResult, gather, span_s};
 use crate::health::beams::EchoQuality;
 use crate::health::instrument_view::InstrumentView;
 use crate::health::second_stats::SecondStats;

@@ -1,7 +1,7 @@
 use crate::health::rig::{Rig, item, on_deck, planned};
 use crate::health::{BenchKind, BenchTest, Command, Grade, Report};
+use crate::instruments::vector::simulator::Scenario;
 use crate::model::{Record, Settings};
-use crate::simulate::vector::Scenario;
 
 fn started(kind: BenchKind, moves: &str, scenario: Scenario, settings: Settings) -> Rig {
     let moves = moves.split(',').map(|text| text.parse().unwrap()).collect();

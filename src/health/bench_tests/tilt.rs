@@ -1,6 +1,6 @@
 //! Tilt each way: the tilt sensors answer in all four directions.
 
-use super::{BenchProgress, BenchResult, Movement};
+use super::shared::{BenchProgress, BenchResult, Movement};
 use crate::health::Grade;
 use crate::health::instrument_view::InstrumentView;
 use crate::model::Vec3;

@@ -1,6 +1,6 @@
 //! Turn a full circle: the compass covers every heading, and nothing on the frame bends the field.
 
-use super::{BenchProgress, BenchResult, Movement};
+use super::shared::{BenchProgress, BenchResult, Movement};
 use crate::health::Grade;
 use crate::health::instrument_view::InstrumentView;
 use crate::model::frame::heading_deg;

@@ -62,9 +62,9 @@ fn by_voltage(
     let (Some(Supply::BatteryVolts(now_volts)), Some(empty_volts), [first, .., last]) =
         (view.supply(), volts.empty, marks)
     else {
-        return Err(match family {
-            Family::Workhorse => "Transmit voltage sags with the battery but is not its voltage.",
-            _ => "There is no voltage trend yet.",
+        return Err(match family.power.reports_transmit_volts {
+            true => "Transmit voltage sags with the battery but is not its voltage.",
+            false => "There is no voltage trend yet.",
         }
         .into());
     };

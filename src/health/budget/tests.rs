@@ -3,9 +3,9 @@ use std::sync::Arc;
 use super::DAY_S;
 use crate::health::rig::{Rig, after, deployed, on_deck, planned};
 use crate::health::{Budget, Grade, HealthMonitor, Report};
+use crate::instruments::vector::simulator::Scenario;
 use crate::model::settings::Chemistry;
 use crate::model::{BurstStart, DecodeStats, Record, Sample, Settings};
-use crate::simulate::vector::Scenario;
 
 fn report(health: &HealthMonitor) -> Report {
     health.report(&DecodeStats::default())

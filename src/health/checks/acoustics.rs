@@ -1,14 +1,9 @@
 //! Each beam works, as far as air or water lets that be seen.
 
-use super::{Evidence, Finding, fail, graded, pass, unknown, warn};
-use crate::health::instrument_view::InstrumentView;
+use super::Evidence;
 use crate::health::{BenchKind, Grade, Medium};
-use crate::signal::stats::median;
+use crate::model::finding::{Finding, fail, graded, pass, unknown, warn};
 
-/// The transmit pulse's ringing is over by this step of a probe check.
-const ECHO_FROM: usize = 60;
-/// Steps that are averaged, so that one noisy step is no peak.
-const SMOOTHING: usize = 5;
 const CLEAR_THE_BEAM: &str = "Clear and clean that transducer, and check the probe's cable.";
 
 pub(super) fn amplitude(evidence: &Evidence) -> Option<Finding> {
@@ -40,26 +35,6 @@ pub(super) fn amplitude(evidence: &Evidence) -> Option<Finding> {
     }
 }
 
-/// A Vector sends this only as it starts to measure.
-fn missed_at_start(view: &InstrumentView) -> Option<Finding> {
-    unknown("not seen", "It is sent as a measurement starts: listen from before that.")
-        .filter(|_| view.is_vector())
-}
-
-pub(super) fn noise(evidence: &Evidence) -> Option<Finding> {
-    let view = evidence.view;
-    let Some(header) = view.header else { return missed_at_start(view) };
-    let ([a, b, c], [least, most]) = (header.noise_counts, view.limits().noise_counts);
-    let measured = format!("{a} {b} {c} counts");
-    if header.noise_counts.iter().any(|&counts| f64::from(counts) < least) {
-        warn(measured, "So little noise suggests a dead receiver: put the head in water.")
-    } else if header.noise_counts.iter().any(|&counts| f64::from(counts) > most) {
-        warn(measured, "Look for electrical noise: run on batteries, away from other sounders.")
-    } else {
-        pass(measured)
-    }
-}
-
 pub(super) fn correlation(evidence: &Evidence) -> Option<Finding> {
     let echoes = &evidence.echoes;
     echoes.correlation_percent.lowest()?;
@@ -86,40 +61,4 @@ pub(super) fn correlation(evidence: &Evidence) -> Option<Finding> {
         ),
         (Medium::Water, _, None) => pass(percent),
     }
-}
-
-pub(super) fn probe_check(evidence: &Evidence) -> Option<Finding> {
-    let (view, limits) = (evidence.view, evidence.view.limits());
-    let Some(check) = &view.probe_check else { return missed_at_start(view) };
-    let from = ECHO_FROM.saturating_sub(check.first_index.into());
-    let [Some(a), Some(b), Some(c)] =
-        check.amplitude_counts.each_ref().map(|all| peak(all.get(from..)?))
-    else {
-        return unknown("too short to judge", "Run a probe check in the Vector software.");
-    };
-    let measured = format!("peaks of {:.0} {:.0} {:.0} counts", a.1, b.1, c.1);
-    let shift = a.0.max(b.0).max(c.0) - a.0.min(b.0).min(c.0);
-    let highest = a.1.max(b.1).max(c.1);
-    let missing_below = limits.min_probe_peak_counts.min(highest / 2.0);
-    match [a, b, c].iter().position(|&(_, height)| height < missing_below) {
-        _ if highest < limits.min_probe_peak_counts => unknown(
-            "no echo, as in air",
-            "Start a measurement with the head in water to see the three peaks.",
-        ),
-        Some(beam) => fail(format!("none on beam {}: {measured}", beam + 1), CLEAR_THE_BEAM),
-        None if shift > limits.max_probe_peak_shift => warn(
-            format!("{measured}, {shift} steps apart"),
-            "The peaks should coincide: look for a bent arm.",
-        ),
-        None => pass(measured + ", in line"),
-    }
-}
-
-/// Where the highest stretch is, and its height over the floor.
-fn peak(counts: &[u8]) -> Option<(usize, f64)> {
-    let floor = median(counts.iter().map(|&count| f64::from(count)));
-    let sums =
-        counts.windows(SMOOTHING).map(|near| near.iter().map(|&c| u32::from(c)).sum::<u32>());
-    let (at, sum) = sums.enumerate().max_by_key(|&(_, sum)| sum)?;
-    Some((at, f64::from(sum) / SMOOTHING as f64 - floor))
 }

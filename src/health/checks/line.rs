@@ -1,7 +1,9 @@
 //! Data arrive, whole, over a line that can carry them.
 
-use super::{Evidence, Finding, fail, graded, pass, unknown, warn};
+use super::Evidence;
 use crate::health::{Grade, Mode, plan};
+use crate::model::Sampling;
+use crate::model::finding::{Finding, fail, graded, pass, unknown, warn};
 use crate::model::text::{bytes_in_words, counted};
 use crate::model::time::duration_in_words;
 
@@ -18,7 +20,7 @@ pub(super) fn data(evidence: &Evidence) -> Option<Finding> {
         let stopped = format!("velocities stopped {} ago", duration_in_words(silent_s));
         return fail(stopped, "Check the cable and the battery.");
     }
-    let (noun, sampled_s) = (if view.is_vector() { "sample" } else { "ping" }, view.sampled_s());
+    let (noun, sampled_s) = (if view.is_point() { "sample" } else { "ping" }, view.sampled_s());
     let samples = view.recent.losses_ever.samples + u64::from(view.recent.open.samples);
     let seen = format!("{} in {}", counted(samples, noun), duration_in_words(sampled_s));
     match sampled_s < view.limits().min_data_s {
@@ -84,8 +86,10 @@ pub(super) fn intact(evidence: &Evidence) -> Option<Finding> {
 pub(super) fn speed(evidence: &Evidence) -> Option<Finding> {
     let view = evidence.view;
     let (link, rate_hz) = (&view.live.as_ref()?.link, view.rate_hz()?);
-    let bytes_per_s = match view.is_vector() {
-        true => plan::vector_bytes_per_s(rate_hz, view.imu),
+    let bytes_per_s = match view.is_point() {
+        true => {
+            plan::bytes_per_s(&Sampling { imu: view.imu, ..Sampling::new(view.family()?, rate_hz) })
+        }
         // Pings that a slow line has dropped need room too.
         false => view.sampling.bytes_per_s()? * (rate_hz * view.sampling.step_s()).max(1.0),
     };

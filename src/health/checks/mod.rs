@@ -1,6 +1,7 @@
 //! The checklist: one small rule for each item, and the verdict that follows from them.
 
 mod acoustics;
+mod evidence;
 mod line;
 mod readiness;
 mod sensors;
@@ -8,64 +9,18 @@ mod setup;
 
 use super::beams::EchoQuality;
 use super::instrument_view::InstrumentView;
-use super::second_stats::SecondStats;
-use super::{BenchKind, BenchTest, Budget, Check, Checklist, Grade, Verdict};
+use super::{BenchTest, Budget, Check, Checklist, Grade, Verdict};
+use crate::instruments::{DRIVERS, driver};
 use crate::model::DecodeStats;
+use crate::model::finding::Finding;
 use crate::model::text::{counted, inert};
-
-/// What the rules judge.
-struct Evidence<'a> {
-    view: &'a InstrumentView,
-    stats: &'a DecodeStats,
-    recent: SecondStats,
-    echoes: EchoQuality,
-    battery: &'a Budget,
-    memory: &'a Budget,
-    bench: &'a [BenchTest],
-}
-
-impl Evidence<'_> {
-    /// The grade and first finding of a bench test that has been done.
-    fn bench(&self, kind: BenchKind) -> Option<(Grade, &str)> {
-        let test = self.bench.iter().find(|t| t.kind == kind && t.status != Grade::Unknown)?;
-        Some((test.status, test.findings.first()?))
-    }
-}
-
-/// A grade, what was measured, and what to do.
-struct Finding(Grade, String, String);
-
-fn graded(grade: Grade, measured: impl Into<String>, advice: impl Into<String>) -> Option<Finding> {
-    Some(Finding(grade, measured.into(), advice.into()))
-}
-
-fn pass(measured: impl Into<String>) -> Option<Finding> {
-    graded(Grade::Pass, measured, "")
-}
-
-fn warn(measured: impl Into<String>, advice: impl Into<String>) -> Option<Finding> {
-    graded(Grade::Warn, measured, advice)
-}
-
-fn fail(measured: impl Into<String>, advice: impl Into<String>) -> Option<Finding> {
-    graded(Grade::Fail, measured, advice)
-}
-
-fn unknown(measured: impl Into<String>, advice: impl Into<String>) -> Option<Finding> {
-    graded(Grade::Unknown, measured, advice)
-}
-
-/// For what only the instrument's configuration could tell.
-fn unread(view: &InstrumentView) -> Option<Finding> {
-    let advice = match view.live {
-        Some(_) => "Stop it and give --wake to read the configuration.",
-        None => "The recording lacks the configuration; look in the maker's software.",
-    };
-    unknown("configuration not seen", advice)
-}
+use evidence::Evidence;
 
 /// `None` where the item does not apply to this instrument or source, or while `data` blocks.
 type Rule = fn(&Evidence) -> Option<Finding>;
+
+/// For an item that applies only where the instrument has a rule of its own.
+const OWN_RULE_ONLY: Rule = |_| None;
 
 const REQUIRED: bool = true;
 const ADVISORY: bool = false;
@@ -78,17 +33,17 @@ const ITEMS: [(&str, bool, Rule); 28] = [
     ("dialogue", REQUIRED, line::dialogue),
     ("intact", REQUIRED, line::intact),
     ("line-speed", ADVISORY, line::speed),
-    ("imu", REQUIRED, setup::imu),
+    ("imu", REQUIRED, OWN_RULE_ONLY),
     ("coordinates", REQUIRED, setup::coordinates),
     ("rate", REQUIRED, setup::rate),
     ("sampling", ADVISORY, setup::sampling),
     ("velocity-range", ADVISORY, setup::velocity_range),
     ("sound-speed", ADVISORY, setup::sound_speed),
-    ("beam-matrix", ADVISORY, setup::beam_matrix),
+    ("beam-matrix", ADVISORY, OWN_RULE_ONLY),
     ("amplitude", REQUIRED, acoustics::amplitude),
-    ("noise", ADVISORY, acoustics::noise),
+    ("noise", ADVISORY, OWN_RULE_ONLY),
     (CORRELATION, ADVISORY, acoustics::correlation),
-    ("probe-check", ADVISORY, acoustics::probe_check),
+    ("probe-check", ADVISORY, OWN_RULE_ONLY),
     ("gravity", ADVISORY, sensors::gravity),
     ("gyro", ADVISORY, sensors::gyro),
     ("magnetic", ADVISORY, sensors::magnetic),
@@ -105,7 +60,18 @@ const ITEMS: [(&str, bool, Rule); 28] = [
 ];
 
 pub fn item_names() -> impl Iterator<Item = &'static str> {
-    ITEMS.iter().map(|&(name, ..)| name)
+    items().into_iter().map(|(name, ..)| name)
+}
+
+/// [`ITEMS`], and then the items that only some instrument has.
+fn items() -> Vec<(&'static str, bool, Rule)> {
+    let mut items = ITEMS.to_vec();
+    for &(name, _) in DRIVERS.iter().flat_map(|driver| driver.checks()) {
+        if items.iter().all(|item| item.0 != name) {
+            items.push((name, ADVISORY, OWN_RULE_ONLY));
+        }
+    }
+    items
 }
 
 pub fn checklist(
@@ -119,13 +85,17 @@ pub fn checklist(
     let steady_s = view.recent.steady.1.max(view.limits().alarm_after_s);
     let echoes = EchoQuality::of(&view.recent.latest(steady_s), view);
     let evidence = Evidence { view, stats, recent, echoes, battery, memory, bench };
+    let own_rules = view.family().map_or(&[][..], |family| driver(family).checks());
     let check = |&(name, required, rule): &(&'static str, bool, Rule)| {
-        let Finding(status, measured, advice) = rule(&evidence)?;
+        let Finding(status, measured, advice) = match own_rules.iter().find(|own| own.0 == name) {
+            Some((_, own)) => own(&evidence.observed()?),
+            None => rule(&evidence),
+        }?;
         let (measured, advice) = (inert(&measured), inert(&advice));
         Some(Check { name, status, measured, advice, required, acknowledged: None })
     };
     let mut list =
-        Checklist { checks: ITEMS.iter().filter_map(check).collect(), ..Default::default() };
+        Checklist { checks: items().iter().filter_map(check).collect(), ..Default::default() };
     list.decide();
     list
 }

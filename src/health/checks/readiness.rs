@@ -1,9 +1,10 @@
 //! It will start on time, keep the time, and record until it is recovered.
 
-use super::{Evidence, Finding, fail, graded, pass, unknown, unread, warn};
+use super::Evidence;
 use crate::health::budget::Volts;
 use crate::health::{BenchKind, Budget, Grade, Mode};
 use crate::model::Supply;
+use crate::model::finding::{Finding, configuration_not_seen, fail, graded, pass, unknown, warn};
 use crate::model::settings::Origin;
 use crate::model::time::duration_in_words;
 
@@ -38,7 +39,8 @@ pub(super) fn start_time(evidence: &Evidence) -> Option<Finding> {
     let (view, limits) = (evidence.view, evidence.view.limits());
     let (plan, now) = (&view.settings.deployment, view.now()?);
     let Some(start) = view.setup.as_ref()?.start_time else {
-        return unread(view).filter(|_| view.is_vector());
+        return configuration_not_seen(view.live.is_some())
+            .filter(|_| view.family().is_some_and(|family| family.stores_start_and_wrap));
     };
     let (date, wait_s) = (start.date_and_time(), start.seconds_since(now));
     let correct = "Correct the start time in the maker's software.";
@@ -71,7 +73,8 @@ pub(super) fn wrap(evidence: &Evidence) -> Option<Finding> {
             "on: a full recorder overwrites its oldest data",
             "Download what is on it first, or turn wrap mode off.",
         ),
-        None => unread(view).filter(|_| view.is_vector()),
+        None => configuration_not_seen(view.live.is_some())
+            .filter(|_| view.family().is_some_and(|family| family.stores_start_and_wrap)),
     }
 }
 

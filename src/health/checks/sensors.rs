@@ -1,8 +1,9 @@
 //! The motion and pressure sensors read what they must, and the instrument reports no fault.
 
-use super::{Evidence, Finding, fail, graded, pass, unknown, warn};
+use super::Evidence;
 use crate::health::{BenchKind, Grade, Medium};
 use crate::model::GRAVITY_M_S2;
+use crate::model::finding::{Finding, fail, graded, pass, unknown, warn};
 
 const PUT_IT_DOWN: &str = "Put it down on something firm for half a minute.";
 
@@ -25,7 +26,7 @@ pub(super) fn gravity(evidence: &Evidence) -> Option<Finding> {
         ..=1.0 => pass(words),
         _ if is_moving(evidence) => unknown(words + ", while moving", PUT_IT_DOWN),
         // Only a Vector's velocities are corrected with its accelerometers.
-        2.0.. if evidence.view.is_vector() => fail(words, advice),
+        2.0.. if evidence.view.is_point() => fail(words, advice),
         _ => warn(words, advice),
     }
 }

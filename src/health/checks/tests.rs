@@ -1,8 +1,8 @@
 use crate::health::rig::{Rig, after, item, on_deck, planned};
 use crate::health::{Command, DialogueResults, Grade, Medium, Qartod, Report, Verdict};
+use crate::instruments::vector::simulator::{ImuFormat, Place, Scenario};
 use crate::model::settings::VectorFrame;
 use crate::model::{Record, Settings, Setup};
-use crate::simulate::vector::{ImuFormat, Place, Scenario};
 
 fn woken(scenario: Scenario) -> Report {
     Rig::woken(&scenario, planned()).run(12)
@@ -83,13 +83,13 @@ fn a_wrong_set_up_is_found_in_the_configuration() {
         (|s| s.salinity_ppt = Some(0.0), "sound-speed", Grade::Warn),
         (|s| s.start_time = Some(after(365.0 * 86_400.0)), "start-time", Grade::Warn),
         (
-            |s| s.vector.as_mut().unwrap().beam_to_xyz.as_mut().unwrap()[1][1] = -3.2,
+            |s| s.point.as_mut().unwrap().beam_to_xyz.as_mut().unwrap()[1][1] = -3.2,
             "beam-matrix",
             Grade::Fail,
         ),
         // The range is only inferred, so it cannot fail.
         (
-            |s| s.vector.as_mut().unwrap().inferred_vertical_range_m_s = Some(0.23),
+            |s| s.point.as_mut().unwrap().inferred_vertical_range_m_s = Some(0.23),
             "velocity-range",
             Grade::Warn,
         ),

@@ -12,7 +12,7 @@ use super::second_stats::Losses;
 use super::{
     Command, DialogueResults, Grade, Level, LinkStatus, Medium, Report, budget, checks, qartod,
 };
-use crate::instruments;
+use crate::instruments::driver;
 use crate::methods::point::head_position::HeadFit;
 use crate::model::time::duration_in_words;
 use crate::model::{Damage, DecodeStats, PointWindow, Record, Settings, Setup, Status, Time};
@@ -290,7 +290,7 @@ impl HealthMonitor {
         if view.status.as_ref().map(bits) != Some(bits(status))
             && let Some(family) = view.family()
         {
-            let faults = instruments::conditions(family, status).into_iter().filter(|c| c.is_fault);
+            let faults = driver(family).conditions(status).into_iter().filter(|c| c.is_fault);
             self.faults = faults.map(|fault| fault.words).collect();
         }
         for fault in &self.faults {

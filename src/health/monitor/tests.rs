@@ -3,9 +3,12 @@ use std::sync::Arc;
 use super::HealthMonitor;
 use crate::health::rig::{Rig, after, on_deck, planned};
 use crate::health::{Command, DialogueResults, Level, Mode, Report};
-use crate::instruments::Decoder;
+use crate::instruments::new_decoder;
+use crate::instruments::vector::simulator::Scenario;
 use crate::model::{DecodeStats, Record, Settings};
-use crate::simulate::vector::Scenario;
+use crate::testing::SENTINEL_V50;
+use crate::testing::SIGNATURE_1000;
+use crate::testing::WORKHORSE_600;
 
 fn alarms(report: &Report) -> Vec<(&str, bool)> {
     report.alarms.iter().map(|alarm| (alarm.words.as_str(), alarm.active)).collect()
@@ -42,11 +45,11 @@ fn nothing_normal_raises_an_alarm() {
 
 #[test]
 fn bursts_of_a_profiler_raise_no_alarm_with_or_without_a_plan() {
-    use crate::simulate::profiler::{Model, Scenario};
-    for model in [Model::Signature, Model::Sentinel, Model::Workhorse] {
+    use crate::instruments::simulator::profiler::Scenario;
+    for model in [SIGNATURE_1000, SENTINEL_V50, WORKHORSE_600] {
         let scenario = Scenario { burst_samples: 80, burst_interval_s: 300, ..Scenario::of(model) };
         let (mut health, mut records) = (HealthMonitor::new(Arc::default()), Vec::new());
-        Decoder::new(None).feed(&scenario.bytes(1500), &mut records);
+        new_decoder(None).feed(&scenario.bytes(1500), &mut records);
         records.iter().for_each(|record| health.observe(record));
         assert_eq!(alarms(&health.report(&DecodeStats::default())), [], "{model:?}");
     }
@@ -137,7 +140,7 @@ fn troubles_of_the_link_come_worst_first() {
 #[test]
 fn a_seek_shows_what_playing_would_have_shown() {
     let scenario = Scenario::default();
-    let (mut decoder, mut records) = (Decoder::new(None), Vec::new());
+    let (mut decoder, mut records) = (new_decoder(None), Vec::new());
     decoder.feed(&scenario.bytes(300), &mut records);
     let within = |record: &Record, from_s, to_s| {
         record.time().is_none_or(|time| (after(from_s)..after(to_s)).contains(&time))

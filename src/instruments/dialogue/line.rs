@@ -83,8 +83,8 @@ impl dyn Line + '_ {
     }
 
     /// Whether a good sample, ping or status record arrives within `timeout`.
-    pub fn hears_data(&mut self, timeout: Duration) -> Result<bool> {
-        let (mut decoder, mut records) = (Decoder::new(None), Vec::new());
+    pub fn hears_data(&mut self, mut decoder: Decoder, timeout: Duration) -> Result<bool> {
+        let mut records = Vec::new();
         let is_data =
             |record| matches!(record, Record::Sample(_) | Record::Ping(_) | Record::Status(_));
         let heard = self.listen(timeout, |bytes| {

@@ -2,15 +2,14 @@
 //! are sent, and asks the user first. No exchange erases a recorder or rewrites a configuration.
 
 mod action;
-mod instrument_info;
+mod info;
 mod line;
 mod procedure;
 #[cfg(test)]
 mod scripted;
-mod vector;
 
 pub use action::{Action, Consent, Question};
-pub use instrument_info::{InstrumentInfo, InstrumentState};
+pub use info::{InstrumentInfo, InstrumentState};
 pub use line::{Line, contains};
 pub use procedure::{Done, Operator, Request, perform};
 #[cfg(test)]
@@ -18,8 +17,7 @@ pub use scripted::Scripted;
 
 use color_eyre::Result;
 
-use super::{signature, teledyne};
-use crate::model::{Family, Time};
+use crate::model::Time;
 
 /// How an instrument answered a break.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,15 +69,4 @@ pub trait Dialogue: Send {
     fn deploy(&mut self, line: &mut dyn Line, info: &InstrumentInfo) -> Result<Deployed>;
 
     fn power_down(&mut self, line: &mut dyn Line) -> Result<()>;
-}
-
-/// The dialogues worth trying. With no family named, only those whose break an instrument can be
-/// left to recover from.
-pub fn dialogues(family: Option<Family>) -> Vec<Box<dyn Dialogue>> {
-    match family {
-        None => vec![Box::new(vector::Vector), signature::dialogue()],
-        Some(Family::Vector) => vec![Box::new(vector::Vector)],
-        Some(Family::Signature) => vec![signature::dialogue()],
-        Some(family @ (Family::Workhorse | Family::SentinelV)) => vec![teledyne::dialogue(family)],
-    }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use color_eyre::eyre::{Result, bail};
 
-use super::instrument_info::drift_in_words;
+use super::info::drift_in_words;
 use super::{
     Action, Consent, Deployed, Dialogue, InstrumentInfo, InstrumentState, Line, Question, Woken,
 };

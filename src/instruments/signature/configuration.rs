@@ -5,11 +5,12 @@ use std::sync::Arc;
 use super::fields::{BY_AHRS, Fields, Z_DOWN, Z_UP, has};
 use super::geometry::{self, AZIMUTHS_DEG, USUAL_BEAM_ANGLE_DEG};
 use super::series::Series;
+use super::spec::SIGNATURE;
 use super::text::{Lines, TextLine};
 use crate::instruments::bytes::u32_at;
 use crate::model::ping::{Cells, Layout, ProfilerSetup};
 use crate::model::setup::SIMULATED_MARK;
-use crate::model::{BurstPlan, Family, Frame, Setup};
+use crate::model::{BurstPlan, Frame, Setup};
 
 /// The first byte of a text record.
 pub const FREE_TEXT: u8 = 0x00;
@@ -109,7 +110,7 @@ impl Configuration {
         let model = match (line("ID").text("STR"), frequency_khz) {
             (Some(name), _) if name != "AD2CP" => format!("Nortek {name}"),
             (_, Some(khz)) => format!("Nortek Signature{khz:.0}"),
-            _ => Family::Signature.name().into(),
+            _ => SIGNATURE.name.into(),
         };
         let hardware = line("GETHW");
         let firmware = hardware.text("FW").map(|major| match hardware.text("FWMINOR") {
@@ -150,7 +151,7 @@ impl Configuration {
             salinity_ppt: plan.number("SA"),
             sound_speed_fixed: plan.is_on("SV"),
             profiler: Some(profiler),
-            ..Setup::unknown(Family::Signature)
+            ..Setup::unknown(SIGNATURE)
         }
     }
 

@@ -5,12 +5,15 @@ use std::sync::Arc;
 use super::bits::SKIPPED_FOR_LOW_VOLTAGE;
 use super::configuration::{Configuration, FREE_TEXT, Shape};
 use super::fields::Fields;
+use super::ids;
 use super::series::{Series, Sorter};
 use super::{header, ping, text};
 use crate::instruments::bytes::u32_at;
 use crate::instruments::framing::{Format, Scan};
+use crate::instruments::framing::{Framer, Stream};
 use crate::instruments::profiler::{PingClock, announce};
 use crate::model::ping::{BottomTrack, Layout, VerticalBeam};
+use crate::model::record::Refusal;
 use crate::model::{DecodeStats, Record, Setup, Time};
 
 /// An hour of a series that waits to see whether the plan's bursts come.
@@ -45,7 +48,7 @@ pub struct SignatureDecoder {
     ping_clock: PingClock,
     /// Since the stream began or was rejoined.
     pings: u64,
-    refusal: Option<String>,
+    refusal: Option<Refusal>,
 }
 
 impl Format for SignatureDecoder {
@@ -66,11 +69,11 @@ impl Format for SignatureDecoder {
     ) {
         let (id, family, payload) = (record[2], record[3], header::payload(record));
         match (id, Fields::of(id, family, payload)) {
-            (header::BOTTOM_TRACK, Some(fields)) => self.bottom_track(fields, stats),
+            (ids::BOTTOM_TRACK, Some(fields)) => self.bottom_track(fields, stats),
             (_, Some(fields)) if !fields.has_profile() => {
                 stats.pass_over("records without velocities");
             }
-            (header::VERTICAL, Some(fields)) => self.vertical_beam(fields, stats),
+            (ids::VERTICAL, Some(fields)) => self.vertical_beam(fields, stats),
             (_, Some(fields)) => {
                 let series = self.sorter.series(id, fields);
                 if self.followed == Some(series) || self.choose(series, record, offset, stats, out)
@@ -78,8 +81,8 @@ impl Format for SignatureDecoder {
                     self.ping(series, fields, offset, stats, out);
                 }
             }
-            _ if family != header::FAMILY => self.foreign(family, stats),
-            (header::TEXT, _) => self.text(payload, stats, out),
+            _ if family != ids::FAMILY => self.foreign(family, stats),
+            (ids::TEXT, _) => self.text(payload, stats, out),
             _ => stats.pass_over(&header::passed_over_as(id)),
         }
     }
@@ -110,8 +113,8 @@ impl Format for SignatureDecoder {
         self.ping_clock.latest()
     }
 
-    fn refusal(&self) -> Option<&str> {
-        self.refusal.as_deref()
+    fn refusal(&self) -> Option<&Refusal> {
+        self.refusal.as_ref()
     }
 }
 
@@ -156,7 +159,7 @@ impl SignatureDecoder {
 
     #[inline]
     fn vertical_beam(&mut self, fields: Fields, stats: &mut DecodeStats) {
-        let series = self.sorter.series(header::VERTICAL, fields);
+        let series = self.sorter.series(ids::VERTICAL, fields);
         let wanted = match (self.followed, self.chosen) {
             (_, Some(number)) => number == series.number(),
             (followed, None) => followed.is_none_or(|followed| series.rank() <= followed.rank()),
@@ -289,7 +292,7 @@ impl SignatureDecoder {
             self.configuration.comment = text::clean(text);
             self.shape = None;
         } else {
-            stats.pass_over(&header::passed_over_as(header::TEXT));
+            stats.pass_over(&header::passed_over_as(ids::TEXT));
         }
     }
 
@@ -297,10 +300,10 @@ impl SignatureDecoder {
     fn foreign(&mut self, family: u8, stats: &mut DecodeStats) {
         stats.pass_over("records of another Nortek family");
         if self.followed.is_none() {
-            self.refusal = Some(format!(
+            self.refusal = Some(Refusal::Unsupported(format!(
                 "this is a Nortek instrument of family {family:02X}, not a Signature, and eddytop \
                  does not read it; use Nortek's software"
-            ));
+            )));
         }
     }
 
@@ -312,11 +315,13 @@ impl SignatureDecoder {
 
     fn refuse_series(&mut self) {
         let seen = Series::ALL.into_iter().filter(|series| self.seen[series.number() - 1]);
-        self.refusal = self.chosen.map(|number| {
-            format!(
-                "there are no pings in series {number}; leave out --series, or choose from {}",
-                Series::list(seen)
-            )
+        self.refusal = self.chosen.map(|number| Refusal::NoSuchSeries {
+            reason: format!("there are no pings in series {number}"),
+            choices: Some(Series::list(seen)),
         });
     }
+}
+
+pub fn decoders(series: Option<usize>) -> Vec<Box<dyn Stream>> {
+    vec![Box::new(Framer::new(SignatureDecoder::new(series)))]
 }

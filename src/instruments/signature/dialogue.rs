@@ -7,8 +7,10 @@ use color_eyre::eyre::{Result, bail, eyre};
 use memchr::memmem;
 
 use super::configuration::{CONFIGURATION_TEXT, Configuration};
+use super::decode::decoders;
 use super::series::Series;
 use super::text::{clean, split_lines};
+use crate::instruments::Decoder;
 use crate::instruments::dialogue::{
     Deployed, Dialogue, InstrumentInfo, InstrumentState, Line, Woken, contains,
 };
@@ -142,7 +144,7 @@ impl Dialogue for SignatureDialogue {
             bail!("the recorder is full. Download it, and make room with Nortek's software");
         }
         demand(line, "START", LONG_REPLY)?;
-        if self.serial_output != Some(false) && line.hears_data(FIRST_DATA)? {
+        if self.serial_output != Some(false) && line.hears_data(own_decoder(), FIRST_DATA)? {
             return Ok(Deployed::Running("data are arriving".into()));
         }
         // Unlike a break, this wakes it without disturbing the measurement.
@@ -294,4 +296,8 @@ fn info(configuration: &Configuration) -> InstrumentInfo {
         setup: Some(setup),
         ..InstrumentInfo::default()
     }
+}
+
+fn own_decoder() -> Decoder {
+    Decoder::new(decoders(None))
 }

@@ -7,9 +7,11 @@ use super::configuration::{BYTES_PER_S_IN_MIB_PER_H, CONFIGURATION_TEXT, FREE_TE
 use super::fields::{self, has};
 use super::geometry::{AZIMUTHS_DEG, USUAL_BEAM_ANGLE_DEG};
 use super::header;
+use super::ids;
 use super::ping::{ACCELEROMETER_COUNTS_PER_M_S2, NO_BOTTOM, USUAL_BEAM_MAP};
 use crate::instruments::bytes::put;
 use crate::instruments::profiler::{serial_number, velocity_field};
+use crate::instruments::simulator::profiler::PingEncoder;
 use crate::model::ping::{BeamData, BottomTrack, Cells, Layout, ProfilerSetup};
 use crate::model::setup::SIMULATED_MARK;
 use crate::model::{Frame, GRAVITY_M_S2, Ping, Setup, Status, Time, Vec3};
@@ -29,20 +31,6 @@ impl Encoder {
     pub fn new(setup: &Setup) -> Self {
         let profiler = setup.profiler.clone().unwrap_or_default();
         Self { setup: setup.clone(), profiler, serial: serial_number(setup), counter: 0 }
-    }
-
-    /// The records that open a file or a stream.
-    pub fn configuration(&self, time: Time, out: &mut Vec<u8>) {
-        let mut write = |tag, text: &str| {
-            header::write(header::TEXT, &[&[tag], text.as_bytes(), &[0]].concat(), out);
-        };
-        write(CONFIGURATION_TEXT, &self.configuration_text(time));
-        let comment = self.setup.comment.as_deref().unwrap_or_default();
-        if self.setup.simulated && !comment.starts_with(SIMULATED_MARK) {
-            write(FREE_TEXT, format!("{SIMULATED_MARK} {comment}").trim_end());
-        } else if !comment.is_empty() {
-            write(FREE_TEXT, comment);
-        }
     }
 
     /// As in the answer to `GETALL`.
@@ -95,25 +83,6 @@ impl Encoder {
             format!("RECSTAT,SS=512,CS=32768,FC={free},TC={total},VS={total},FF=4094,TF=4095")
         }));
         lines.join("\r\n") + "\r\n"
-    }
-
-    /// Writes the bottom track and the vertical beam, if there are any, and then the burst record.
-    pub fn ping(&mut self, ping: &Ping, status: &Status, out: &mut Vec<u8>) {
-        let restart = self.setup.burst.is_some_and(|burst| self.counter >= burst.samples);
-        self.counter = if restart { 1 } else { self.counter.wrapping_add(1) };
-        if let Some(bottom) = &ping.bottom {
-            header::write(header::BOTTOM_TRACK, &self.bottom_track(ping, status, bottom), out);
-        }
-        if let Some(beam) = &ping.vertical {
-            let lead_s = self.setup.nominal_rate_hz.map_or(0.0, |hz| (0.5 / hz).min(0.125));
-            let mut payload = self.fixed_part(ping, status, ping.time.plus_seconds(-lead_s));
-            self.profile(&mut payload, ping, beam.cells, &beam.data, (Frame::Beam, 5));
-            header::write(header::VERTICAL, &payload, out);
-        }
-        let mut payload = self.fixed_part(ping, status, ping.time);
-        let beams = (ping.layout.frame, USUAL_BEAM_MAP);
-        self.profile(&mut payload, ping, ping.layout.cells, &ping.data, beams);
-        header::write(header::BURST, &payload, out);
     }
 
     fn fixed_part(&self, ping: &Ping, status: &Status, time: Time) -> Vec<u8> {
@@ -256,5 +225,40 @@ fn append_block(payload: &mut Vec<u8>, bit: u16, block: &[u8]) {
     if !block.is_empty() {
         announce_blocks(payload, bit);
         payload.extend(block);
+    }
+}
+
+impl PingEncoder for Encoder {
+    /// The records that open a file or a stream.
+    fn opening(&self, time: Time, out: &mut Vec<u8>) {
+        let mut write = |tag, text: &str| {
+            header::write(ids::TEXT, &[&[tag], text.as_bytes(), &[0]].concat(), out);
+        };
+        write(CONFIGURATION_TEXT, &self.configuration_text(time));
+        let comment = self.setup.comment.as_deref().unwrap_or_default();
+        if self.setup.simulated && !comment.starts_with(SIMULATED_MARK) {
+            write(FREE_TEXT, format!("{SIMULATED_MARK} {comment}").trim_end());
+        } else if !comment.is_empty() {
+            write(FREE_TEXT, comment);
+        }
+    }
+
+    /// Writes the bottom track and the vertical beam, if there are any, and then the burst record.
+    fn ping(&mut self, ping: &Ping, status: &Status, out: &mut Vec<u8>) {
+        let restart = self.setup.burst.is_some_and(|burst| self.counter >= burst.samples);
+        self.counter = if restart { 1 } else { self.counter.wrapping_add(1) };
+        if let Some(bottom) = &ping.bottom {
+            header::write(ids::BOTTOM_TRACK, &self.bottom_track(ping, status, bottom), out);
+        }
+        if let Some(beam) = &ping.vertical {
+            let lead_s = self.setup.nominal_rate_hz.map_or(0.0, |hz| (0.5 / hz).min(0.125));
+            let mut payload = self.fixed_part(ping, status, ping.time.plus_seconds(-lead_s));
+            self.profile(&mut payload, ping, beam.cells, &beam.data, (Frame::Beam, 5));
+            header::write(ids::VERTICAL, &payload, out);
+        }
+        let mut payload = self.fixed_part(ping, status, ping.time);
+        let beams = (ping.layout.frame, USUAL_BEAM_MAP);
+        self.profile(&mut payload, ping, ping.layout.cells, &ping.data, beams);
+        header::write(ids::BURST, &payload, out);
     }
 }

@@ -1,6 +1,6 @@
 //! Where the fields of a burst, average, vertical-beam or bottom-track record lie.
 
-use super::header::{AVERAGE, BOTTOM_TRACK, BURST, FAMILY, VERTICAL};
+use super::ids::{AVERAGE, BOTTOM_TRACK, BURST, FAMILY, VERTICAL};
 use crate::instruments::bytes::{i16_at, u16_at, u32_at};
 use crate::instruments::framing::Scan;
 use crate::model::ping::Cells;

@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix4;
 
-use crate::model::ping::{Cells, Layout};
+use crate::model::ping::{Cells, CorrelationScale, Layout};
 use crate::model::{Frame, Vec3};
 
 /// Of the Signature1000 and 500.
@@ -37,6 +37,6 @@ pub fn layout(cells: Cells, frame: Frame, beam_angle_deg: f32) -> Layout {
         two_verticals: true,
         axis: Vec3::z(),
         db_per_count: Some(0.5),
-        correlation_full_scale: 100,
+        correlation_scale: CorrelationScale::Percent,
     }
 }

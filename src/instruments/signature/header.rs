@@ -1,17 +1,11 @@
 //! The header that frames every record.
 
 use super::fields::Fields;
+use super::ids::{AVERAGE, BOTTOM_TRACK, BURST, FAMILY, TEXT, VERTICAL};
 use crate::instruments::bytes::{nortek_checksum, u16_at, u32_at};
 use crate::instruments::framing::Scan;
 
 pub const SYNC: u8 = 0xA5;
-pub const FAMILY: u8 = 0x10;
-
-pub const BURST: u8 = 0x15;
-pub const AVERAGE: u8 = 0x16;
-pub const BOTTOM_TRACK: u8 = 0x17;
-pub const VERTICAL: u8 = 0x18;
-pub const TEXT: u8 = 0xA0;
 
 /// Twelve times the largest record seen, a raw echo.
 const MAX_PAYLOAD_BYTES: usize = 1 << 20;

@@ -1,28 +1,56 @@
-//! The Nortek Signature's AD2CP records.
+//! The Nortek Signature, whose records are in the AD2CP format.
 
 mod bits;
 mod configuration;
 mod decode;
+#[cfg(feature = "app")]
 mod dialogue;
-mod encode;
+#[cfg(feature = "app")]
+pub mod encode;
 mod fields;
-mod geometry;
+pub mod geometry;
 mod header;
+mod ids;
 mod ping;
 mod series;
+#[cfg(feature = "app")]
+pub mod simulator;
+pub mod spec;
 mod text;
 
-pub use bits::conditions;
-pub use encode::Encoder;
-pub use geometry::layout;
+use super::Driver;
+use super::framing::Stream;
+#[cfg(feature = "app")]
+use super::{dialogue::Dialogue, simulator::Simulator};
+use crate::model::record::Condition;
+use crate::model::{Family, Sampling, Status};
 
-use super::dialogue::Dialogue;
-use super::framing::{Framer, Stream};
+pub struct Signature;
 
-pub fn decoders(series: Option<usize>) -> Vec<Box<dyn Stream>> {
-    vec![Box::new(Framer::new(decode::SignatureDecoder::new(series)))]
-}
+impl Driver for Signature {
+    fn family(&self) -> Family {
+        spec::SIGNATURE
+    }
 
-pub fn dialogue() -> Box<dyn Dialogue> {
-    Box::new(dialogue::SignatureDialogue::default())
+    fn decoders(&self, series: Option<usize>) -> Vec<Box<dyn Stream>> {
+        decode::decoders(series)
+    }
+
+    fn conditions(&self, status: &Status) -> Vec<Condition> {
+        bits::conditions(status)
+    }
+
+    fn bytes_per_s(&self, sampling: &Sampling) -> f64 {
+        spec::bytes_per_s(sampling)
+    }
+
+    #[cfg(feature = "app")]
+    fn dialogue(&self) -> Option<Box<dyn Dialogue>> {
+        Some(Box::new(dialogue::SignatureDialogue::default()))
+    }
+
+    #[cfg(feature = "app")]
+    fn simulator(&self) -> Simulator {
+        simulator::SIMULATOR
+    }
 }

@@ -1,7 +1,7 @@
 //! The series of pings that can share one stream.
 
 use super::fields::{ALTERNATE_PLAN, Fields};
-use super::header::{AVERAGE, BURST};
+use super::ids::{AVERAGE, BURST};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Series {

@@ -1,5 +1,6 @@
 //! The built-in test result and the error status word, in words.
 
+use super::spec::SENTINEL_V;
 use crate::model::record::Condition;
 use crate::model::{Family, Status};
 
@@ -10,9 +11,9 @@ const ORDINARY_EVENTS: u32 = 1 << 14 | 1 << 18 | 1 << 19;
 
 pub fn conditions(family: Family, status: &Status) -> Vec<Condition> {
     let set_bits = |word: u32| (0..32).filter(move |bit| word >> bit & 1 != 0);
-    let tests: Vec<String> = match family {
-        Family::SentinelV => sentinel_test(status.error_bits).into_iter().collect(),
-        _ => set_bits(status.error_bits).map(workhorse_test).collect(),
+    let tests: Vec<String> = match family == SENTINEL_V {
+        true => sentinel_test(status.error_bits).into_iter().collect(),
+        false => set_bits(status.error_bits).map(workhorse_test).collect(),
     };
     let events = set_bits(status.status_bits).map(|bit| Condition {
         words: event(bit),

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::ensemble::Blocks;
-use super::{geometry, ping};
+use super::geometry;
+use super::spec::{SENTINEL_V, WORKHORSE};
 use crate::instruments::bytes::{i16_at, u16_at, u32_at};
 use crate::model::ping::{Cells, Layout, ProfilerSetup};
 use crate::model::{Family, Frame, Setup};
@@ -79,7 +80,7 @@ impl Configuration {
     pub fn read(blocks: &Blocks, last: Option<Self>) -> Self {
         let (shape, fixed) = (Shape::of(blocks), blocks.fixed);
         let sentinel = SENTINEL_FIRMWARE.contains(&fixed[2]) || !blocks.system.is_empty();
-        let family = if sentinel { Family::SentinelV } else { Family::Workhorse };
+        let family = if sentinel { SENTINEL_V } else { WORKHORSE };
         let cells = steady(slanted_cells(blocks), last.as_ref().map(|last| last.layout.cells));
         let frame = FRAMES[usize::from(fixed[25] >> 3 & 3)];
         let angle_deg = beam_angle_deg(fixed).unwrap_or(if sentinel { 25.0 } else { 20.0 });
@@ -145,7 +146,9 @@ impl Configuration {
             simulated: fixed[6] != 0,
             configured: true,
             frame: Some(self.layout.frame),
-            start_time: pinging.get(36..44).and_then(|clock| ping::clock(&clock[1..], clock[0])),
+            start_time: pinging
+                .get(36..44)
+                .and_then(|clock| super::clock::clock(&clock[1..], clock[0])),
             salinity_ppt: (fixed[30] & sensor::SALINITY == 0)
                 .then_some(self.shape.typed_salinity.into()),
             sound_speed_fixed: Some(fixed[30] & sensor::SOUND_SPEED == 0),
@@ -155,12 +158,12 @@ impl Configuration {
     }
 
     fn model(&self, firmware: u8, frequency_khz: Option<f64>) -> String {
-        let name = self.family.name();
-        match (self.family, frequency_khz) {
-            (Family::SentinelV, Some(250.0..400.0)) => format!("{name}100"),
-            (Family::SentinelV, Some(400.0..700.0)) => format!("{name}50"),
-            (Family::SentinelV, Some(700.0..1300.0)) => format!("{name}20"),
-            (Family::SentinelV, _) => name.into(),
+        let name = self.family.name;
+        match (self.family == SENTINEL_V, frequency_khz) {
+            (true, Some(250.0..400.0)) => format!("{name}100"),
+            (true, Some(400.0..700.0)) => format!("{name}50"),
+            (true, Some(700.0..1300.0)) => format!("{name}20"),
+            (true, _) => name.into(),
             _ if !WORKHORSE_FIRMWARE.contains(&firmware) => "Teledyne ADCP".into(),
             (_, Some(khz)) => format!("{name} {khz}"),
             (_, None) => name.into(),
@@ -169,7 +172,7 @@ impl Configuration {
 
     fn notices(&self, blocks: &Blocks) -> Vec<String> {
         let (fixed, mut notices) = (blocks.fixed, Vec::new());
-        if self.family == Family::Workhorse && !WORKHORSE_FIRMWARE.contains(&fixed[2]) {
+        if self.family == WORKHORSE && !WORKHORSE_FIRMWARE.contains(&fixed[2]) {
             let firmware = fixed[2];
             notices.push(format!(
                 "Firmware {firmware} is not that of a Workhorse or a Sentinel V. Its ensembles are \

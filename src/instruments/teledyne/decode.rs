@@ -8,6 +8,7 @@ use super::ensemble::{self, Blocks};
 use super::ping;
 use crate::instruments::framing::{Format, Scan};
 use crate::instruments::profiler::{PingClock, announce};
+use crate::model::record::Refusal;
 use crate::model::{DecodeStats, Record, Setup, Time};
 
 #[derive(Clone, Debug, Default)]
@@ -17,7 +18,7 @@ pub struct TeledyneDecoder {
     configuration: Option<Configuration>,
     announced: Option<Arc<Setup>>,
     ping_clock: PingClock,
-    refusal: Option<String>,
+    refusal: Option<Refusal>,
 }
 
 impl Format for TeledyneDecoder {
@@ -68,8 +69,8 @@ impl Format for TeledyneDecoder {
         self.ping_clock.latest()
     }
 
-    fn refusal(&self) -> Option<&str> {
-        self.refusal.as_deref().filter(|_| self.configuration.is_none())
+    fn refusal(&self) -> Option<&Refusal> {
+        self.refusal.as_ref().filter(|_| self.configuration.is_none())
     }
 }
 
@@ -92,21 +93,21 @@ impl TeledyneDecoder {
         true
     }
 
-    fn objection(&self, blocks: &Blocks) -> Option<(&'static str, String)> {
+    fn objection(&self, blocks: &Blocks) -> Option<(&'static str, Refusal)> {
         let beams = blocks.fixed[8];
         if let Some(number) = self.missing_series {
-            let refusal =
-                format!("there is no series {number} in a Teledyne file; leave out --series");
+            let reason = format!("there is no series {number} in a Teledyne file");
+            let refusal = Refusal::NoSuchSeries { reason, choices: None };
             Some(("ensembles of another series", refusal))
         } else if !(4..=5).contains(&beams) {
             let refusal = format!(
                 "this Teledyne instrument has {beams} beams, and eddytop reads only heads with four \
                  slanted beams; use Teledyne's software"
             );
-            Some(("ensembles of a head without four slanted beams", refusal))
+            Some(("ensembles of a head without four slanted beams", Refusal::Unsupported(refusal)))
         } else if blocks.cell_count() == 0 {
             let refusal = "these ensembles have no cells; set WN to 1 or more".into();
-            Some(("ensembles without cells", refusal))
+            Some(("ensembles without cells", Refusal::Unsupported(refusal)))
         } else {
             None
         }

@@ -6,7 +6,9 @@ use std::time::Duration;
 use color_eyre::eyre::{Result, bail, eyre};
 
 use super::configuration::FRAMES;
+use super::hex::binary_and_hex_decoders;
 use super::reply::{Flow, Reply, after_echo};
+use super::spec::{SENTINEL_V, WORKHORSE};
 use crate::instruments::Decoder;
 use crate::instruments::dialogue::{
     Deployed, Dialogue, InstrumentInfo, InstrumentState, Line, Woken,
@@ -47,9 +49,9 @@ impl Dialogue for TeledyneDialogue {
         }
         let Some(banner) = banner else { return Ok(Woken::Silent) };
         if banner.mentions("SentinelV") {
-            self.family = Family::SentinelV;
+            self.family = SENTINEL_V;
         } else if banner.mentions("WorkHorse") {
-            self.family = Family::Workhorse;
+            self.family = WORKHORSE;
         }
         self.banner = banner;
         self.confirm_stop(line)?;
@@ -183,7 +185,7 @@ impl TeledyneDialogue {
         }
         if answer.is_ascii() {
             checked("CS", Some(Reply::of(&answer)))?;
-            if self.family == Family::Workhorse && answer.ends_with(b">") {
+            if self.family == WORKHORSE && answer.ends_with(b">") {
                 bail!(
                     "it went back to its prompt instead of starting. Check it with Teledyne's software"
                 );
@@ -195,7 +197,9 @@ impl TeledyneDialogue {
         }
         let (spare_s, longest_s) = FIRST_DATA_S;
         let ensemble_s = self.ensemble_s.filter(|&seconds| seconds <= longest_s).unwrap_or(0.0);
-        if flow.sends && line.hears_data(Duration::from_secs_f64(ensemble_s + spare_s))? {
+        if flow.sends
+            && line.hears_data(own_decoder(), Duration::from_secs_f64(ensemble_s + spare_s))?
+        {
             return Ok(Deployed::Running("data are arriving".into()));
         }
         Ok(match self.is_pinging(line)? {
@@ -213,7 +217,7 @@ impl TeledyneDialogue {
 
     /// Only a Sentinel V can be asked.
     fn is_pinging(&self, line: &mut dyn Line) -> Result<Option<bool>> {
-        if self.family != Family::SentinelV {
+        if self.family != SENTINEL_V {
             return Ok(None);
         }
         let reply = request(line, "CSTATE")?.unwrap_or_default();
@@ -248,7 +252,7 @@ fn recorder(line: &mut dyn Line) -> Result<Option<(u64, u64)>> {
 }
 
 fn holds_ping(bytes: &[u8]) -> bool {
-    let (mut decoder, mut records) = (Decoder::new(None), Vec::new());
+    let (mut decoder, mut records) = (own_decoder(), Vec::new());
     decoder.feed(bytes, &mut records);
     decoder.finish(&mut records);
     records.iter().any(|record| matches!(record, Record::Ping(_)))
@@ -280,4 +284,8 @@ fn silence(command: &str) -> color_eyre::Report {
     eyre!(
         "the instrument did not answer {command} within {seconds} s. Check its power and the cable"
     )
+}
+
+fn own_decoder() -> Decoder {
+    Decoder::new(binary_and_hex_decoders(None))
 }

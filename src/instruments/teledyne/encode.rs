@@ -7,10 +7,12 @@ use super::configuration::{
     BIN_MAPPING, CONVEX, FACING_UP, FRAMES, FREQUENCIES, TILTS_USED, sensor,
 };
 use super::ensemble::{self as id, SYNC};
+use super::spec::SENTINEL_V;
 use crate::instruments::bytes::put;
 use crate::instruments::profiler::{serial_number, velocity_field};
+use crate::instruments::simulator::profiler::PingEncoder;
 use crate::model::ping::{BeamData, BottomTrack, ProfilerSetup, VerticalBeam};
-use crate::model::{Family, Frame, Ping, Setup, Status, Time};
+use crate::model::{Frame, Ping, Setup, Status, Time};
 
 /// Every sensor but conductivity.
 const SENSORS: u8 = 0x7D;
@@ -33,38 +35,10 @@ impl Encoder {
             setup: setup.clone(),
             profiler: setup.profiler.clone().unwrap_or_default(),
             serial: serial_number(setup),
-            sentinel: setup.family == Family::SentinelV,
+            sentinel: setup.family == SENTINEL_V,
             frequency_code,
             number: 0,
         }
-    }
-
-    pub fn ping(&mut self, ping: &Ping, status: &Status, out: &mut Vec<u8>) {
-        self.number = self.number.wrapping_add(1);
-        self.setup.start_time.get_or_insert(ping.time);
-        let mut blocks = vec![self.fixed_leader(ping), self.variable_leader(ping, status)];
-        profiles(&ping.data, 4, [id::VELOCITY, id::CORRELATION, id::ECHO], &mut blocks);
-        if !self.sentinel {
-            let good = ping.data.velocity_m_s.iter().map(|m_s| if m_s.is_nan() { 0 } else { 100 });
-            let good: Vec<u8> = good.collect();
-            blocks.push(profile(id::PERCENT_GOOD, &good, 4, |percent| [percent]));
-        }
-        blocks.extend(ping.bottom.map(|bottom| bottom_track(ping, bottom)));
-        if let Some(VerticalBeam { cells, data }) = &ping.vertical {
-            let words = [
-                (2, cells.count as f32),
-                (4, 1.0),
-                (6, 100.0 * cells.size_m),
-                (8, 100.0 * cells.first_m),
-            ];
-            blocks.push(block(id::VERTICAL_LEADER, 40, &words));
-            let ids = [id::VERTICAL_VELOCITY, id::VERTICAL_CORRELATION, id::VERTICAL_ECHO];
-            profiles(data, 1, ids, &mut blocks);
-        }
-        if self.sentinel {
-            blocks.extend(self.sentinel_blocks(status));
-        }
-        id::write(SYNC, &blocks, out);
     }
 
     fn fixed_leader(&self, ping: &Ping) -> Vec<u8> {
@@ -194,4 +168,34 @@ fn bottom_track(ping: &Ping, bottom: BottomTrack) -> Vec<u8> {
         (track[32 + beam], track[40 + beam]) = if range_m > 0.0 { (254, 100) } else { (0, 0) };
     }
     track
+}
+
+impl PingEncoder for Encoder {
+    fn ping(&mut self, ping: &Ping, status: &Status, out: &mut Vec<u8>) {
+        self.number = self.number.wrapping_add(1);
+        self.setup.start_time.get_or_insert(ping.time);
+        let mut blocks = vec![self.fixed_leader(ping), self.variable_leader(ping, status)];
+        profiles(&ping.data, 4, [id::VELOCITY, id::CORRELATION, id::ECHO], &mut blocks);
+        if !self.sentinel {
+            let good = ping.data.velocity_m_s.iter().map(|m_s| if m_s.is_nan() { 0 } else { 100 });
+            let good: Vec<u8> = good.collect();
+            blocks.push(profile(id::PERCENT_GOOD, &good, 4, |percent| [percent]));
+        }
+        blocks.extend(ping.bottom.map(|bottom| bottom_track(ping, bottom)));
+        if let Some(VerticalBeam { cells, data }) = &ping.vertical {
+            let words = [
+                (2, cells.count as f32),
+                (4, 1.0),
+                (6, 100.0 * cells.size_m),
+                (8, 100.0 * cells.first_m),
+            ];
+            blocks.push(block(id::VERTICAL_LEADER, 40, &words));
+            let ids = [id::VERTICAL_VELOCITY, id::VERTICAL_CORRELATION, id::VERTICAL_ECHO];
+            profiles(data, 1, ids, &mut blocks);
+        }
+        if self.sentinel {
+            blocks.extend(self.sentinel_blocks(status));
+        }
+        id::write(SYNC, &blocks, out);
+    }
 }

@@ -3,7 +3,7 @@
 
 use nalgebra::Matrix4;
 
-use crate::model::ping::{Cells, Layout};
+use crate::model::ping::{Cells, CorrelationScale, Layout};
 use crate::model::{Attitude, Frame, Mat3, Vec3};
 
 /// Single pings of a convex head.
@@ -33,7 +33,7 @@ pub fn layout(cells: Cells, frame: Frame, beam_angle_deg: f32) -> Layout {
         two_verticals: false,
         axis: -Vec3::z(),
         db_per_count: None,
-        correlation_full_scale: 255,
+        correlation_scale: CorrelationScale::Counts,
     }
 }
 

@@ -6,6 +6,7 @@ use super::decode::TeledyneDecoder;
 use super::ensemble::OPENING_BYTES;
 use crate::instruments::bytes::u16_at;
 use crate::instruments::framing::{Format, Framer, Scan, Stream};
+use crate::model::record::Refusal;
 use crate::model::{Damage, DecodeStats, Record, Time};
 
 /// Frames the digits themselves, so that a lost one costs a single ensemble.
@@ -59,7 +60,7 @@ impl Format for Digits {
         self.0.latest_time()
     }
 
-    fn refusal(&self) -> Option<&str> {
+    fn refusal(&self) -> Option<&Refusal> {
         self.0.refusal()
     }
 }
@@ -235,7 +236,12 @@ impl Stream for HexText {
         &self.first_records
     }
 
-    fn refusal(&self) -> Option<&str> {
+    fn refusal(&self) -> Option<&Refusal> {
         self.digits.refusal()
     }
+}
+
+pub fn binary_and_hex_decoders(series: Option<usize>) -> Vec<Box<dyn Stream>> {
+    let format = TeledyneDecoder::new(series);
+    vec![Box::new(Framer::new(format.clone())), Box::new(HexText::new(format))]
 }

@@ -1,31 +1,64 @@
-//! Teledyne RD Instruments' PD0 ensembles, from a Workhorse or a Sentinel V.
+//! Teledyne RD Instruments' Workhorse and Sentinel V, whose ensembles are in the PD0 format.
 
 mod bits;
+mod clock;
 mod configuration;
 mod decode;
+#[cfg(feature = "app")]
 mod dialogue;
-mod encode;
+#[cfg(feature = "app")]
+pub mod encode;
 mod ensemble;
-mod geometry;
+pub mod geometry;
 mod hex;
 mod ping;
+#[cfg(feature = "app")]
 mod reply;
+#[cfg(feature = "app")]
+pub mod simulator;
+pub mod spec;
 
-pub use bits::conditions;
-pub use encode::Encoder;
-pub use geometry::{layout, to_earth};
+use super::Driver;
+use super::framing::Stream;
+#[cfg(feature = "app")]
+use super::{dialogue::Dialogue, simulator::Simulator};
+use crate::model::record::Condition;
+use crate::model::{Family, Sampling, Status};
 
-use super::dialogue::Dialogue;
-use super::framing::{Framer, Stream};
-use crate::model::Family;
+pub struct Teledyne(Family);
 
-/// One for binary ensembles and one for their hexadecimal spelling.
-pub fn decoders(series: Option<usize>) -> Vec<Box<dyn Stream>> {
-    let format = decode::TeledyneDecoder::new(series);
-    vec![Box::new(Framer::new(format.clone())), Box::new(hex::HexText::new(format))]
-}
+pub const WORKHORSE_DRIVER: Teledyne = Teledyne(spec::WORKHORSE);
+pub const SENTINEL_V_DRIVER: Teledyne = Teledyne(spec::SENTINEL_V);
 
-/// The instrument's banner has the last word on its family.
-pub fn dialogue(family: Family) -> Box<dyn Dialogue> {
-    Box::new(dialogue::TeledyneDialogue::new(family))
+impl Driver for Teledyne {
+    fn family(&self) -> Family {
+        self.0
+    }
+
+    fn decoders(&self, series: Option<usize>) -> Vec<Box<dyn Stream>> {
+        // One decoder reads both families, so only one driver lists it.
+        if self.0 == spec::WORKHORSE { hex::binary_and_hex_decoders(series) } else { Vec::new() }
+    }
+
+    fn conditions(&self, status: &Status) -> Vec<Condition> {
+        bits::conditions(self.0, status)
+    }
+
+    fn bytes_per_s(&self, sampling: &Sampling) -> f64 {
+        spec::bytes_per_s(self.0, sampling)
+    }
+
+    #[cfg(feature = "app")]
+    fn dialogue(&self) -> Option<Box<dyn Dialogue>> {
+        Some(Box::new(dialogue::TeledyneDialogue::new(self.0)))
+    }
+
+    #[cfg(feature = "app")]
+    fn simulator(&self) -> Simulator {
+        if self.0 == spec::WORKHORSE {
+            simulator::WORKHORSE_SIMULATOR
+        } else {
+            simulator::SENTINEL_V_SIMULATOR
+        }
+    }
 }

@@ -4,23 +4,15 @@ use std::sync::Arc;
 
 use nalgebra::Vector4;
 
+use super::clock::clock;
 use super::configuration::{Configuration, FACING_UP, TILTS_USED, sensor};
 use super::ensemble::Blocks;
 use super::geometry::{levelling, turned};
+use super::spec::SENTINEL_V;
 use crate::instruments::bytes::{i16_at, i32_at, u16_at, u32_at};
 use crate::instruments::profiler::velocity_m_s;
 use crate::model::ping::{BeamData, BottomTrack, VerticalBeam};
-use crate::model::{Attitude, Family, Frame, Mat3, Ping, Status, Supply, Time};
-
-/// Seven bytes, from the two-digit year to the hundredths. A century of 0 is one not recorded.
-#[inline]
-pub fn clock(bytes: &[u8], century: u8) -> Option<Time> {
-    let [year, month, day, hour, minute, second, hundredths] = bytes.first_chunk()?.map(u32::from);
-    let century = if century == 19 || century != 20 && year >= 80 { 1900 } else { 2000 };
-    let whole = Time::from_calendar(century + year as i32, month, day, hour, minute, second)?;
-    (year < 100 && hundredths < 100)
-        .then(|| Time::from_micros(whole.micros() + 10_000 * i64::from(hundredths)))
-}
+use crate::model::{Attitude, Frame, Mat3, Ping, Status, Supply, Time};
 
 /// VmDas leaves the two clocks apart, so the second gives only the century.
 #[inline]
@@ -86,8 +78,8 @@ pub fn status(blocks: &Blocks, configuration: &Configuration, ping: &Ping, offse
     // A channel reads 0 until its turn to be sampled comes, and 255 off scale.
     let counts =
         variable.get(35).copied().filter(|counts| (1..255).contains(counts)).map(f32::from);
-    let supply = match configuration.family {
-        Family::SentinelV => (blocks.supply.len() >= 4)
+    let supply = match configuration.family == SENTINEL_V {
+        true => (blocks.supply.len() >= 4)
             .then(|| f32::from(u16_at(blocks.supply, 2)) / 100.0)
             .filter(|&volts| volts > 0.0)
             .or(counts.map(|counts| counts / 10.0))

@@ -7,8 +7,8 @@ use rand_chacha::ChaCha8Rng;
 
 use super::formats::{FORMATS, Format, Made, RATE_HZ, status, time};
 use super::{Decoded, decode, decode_chunks};
-use crate::instruments::Decoder;
 use crate::instruments::bytes::{put, u16_at};
+use crate::instruments::new_decoder;
 use crate::instruments::vector::encode;
 use crate::model::Record;
 
@@ -197,7 +197,7 @@ fn a_damaged_length_neither_swallows_records_nor_stalls_the_stream() {
             if sealed {
                 made.edit(index, |_| {});
             }
-            let (bytes, mut decoder, mut records) = (made.bytes(), Decoder::new(None), Vec::new());
+            let (bytes, mut decoder, mut records) = (made.bytes(), new_decoder(None), Vec::new());
             decoder.feed(&bytes[..made.offset_of(made.index_of(21))], &mut records);
             let mut times = records
                 .iter()
@@ -254,7 +254,7 @@ fn a_size_beyond_the_record_is_damage() {
         let index = made.index_of(18);
         made.records.insert(index, (None, opening.into()));
         made.edit(index, |_| {});
-        let mut decoder = Decoder::new(None);
+        let mut decoder = new_decoder(None);
         decoder.feed(&made.bytes()[..made.offset_of(index + 1)], &mut Vec::new());
         assert_eq!(decoder.skipped_bytes(), opening.len() as u64, "{format:?} waits for it");
     }

@@ -1,8 +1,10 @@
 //! The profilers' dialogues, on replies that real instruments gave.
 
 use crate::instruments::dialogue::{Deployed, Dialogue, InstrumentInfo, Scripted, Woken};
-use crate::instruments::{signature, teledyne};
-use crate::model::{Family, Frame, Time};
+use crate::instruments::driver;
+use crate::model::{Frame, Time};
+use crate::testing::SIGNATURE;
+use crate::testing::WORKHORSE;
 
 type Script<'a> = &'a [(&'a [u8], &'a [u8])];
 
@@ -54,7 +56,7 @@ fn workhorse(flow: &str, first_ping: &str) -> (Box<dyn Dialogue>, InstrumentInfo
               Total bytes free =  215752704 bytes\r\n>",
         ),
     ];
-    let mut dialogue = teledyne::dialogue(Family::Workhorse);
+    let mut dialogue = driver(WORKHORSE).dialogue().unwrap();
     let info = talk(script, |line| {
         assert_eq!(dialogue.wake(line)?, Woken::Command);
         dialogue.read_info(line)
@@ -63,7 +65,7 @@ fn workhorse(flow: &str, first_ping: &str) -> (Box<dyn Dialogue>, InstrumentInfo
 }
 
 fn signature(files: &[u8]) -> (Box<dyn Dialogue>, InstrumentInfo) {
-    let mut dialogue = signature::dialogue();
+    let mut dialogue = driver(SIGNATURE).dialogue().unwrap();
     let info = talk(&[(b"GETALL\r\n", GETALL), (b"LISTFILES\r\n", files)], |line| {
         dialogue.read_info(line)
     });
@@ -137,7 +139,7 @@ fn a_sentinel_is_known_by_its_banner_and_may_lack_commands() {
             b"TS?\r\nTS 16/10/13,11:19:30.02 - Set System Date and Time (yy/mm/dd,hh:mm:ss)\r\n>",
         ),
     ];
-    let mut dialogue = teledyne::dialogue(Family::Workhorse);
+    let mut dialogue = driver(WORKHORSE).dialogue().unwrap();
     let exchange = |line: &mut Scripted| {
         Ok((dialogue.wake(line)?, dialogue.read_info(line)?, dialogue.read_clock(line)?))
     };
@@ -157,7 +159,10 @@ fn a_signature_is_told_from_a_vector_by_its_answer_to_the_break() {
         (b"\n\rConfirm:\x06\x06", Woken::Silent),
     ] {
         let script: Script = &[(b"@@@@@@", b""), (b"K1W%!Q", reply), (b"K1W%!Q", reply)];
-        assert_eq!(talk(script, |line| signature::dialogue().wake(line)), Ok(woken));
+        assert_eq!(
+            talk(script, |line| driver(SIGNATURE).dialogue().unwrap().wake(line)),
+            Ok(woken)
+        );
     }
 }
 
@@ -171,7 +176,10 @@ fn a_signatures_login_is_answered() {
         (b"\r\n", b"Nortek Signature Command Interface\r\r\n"),
         (b"K1W%!Q\r\n", SIGNATURE_BANNER),
     ];
-    assert_eq!(talk(script, |line| signature::dialogue().wake(line)), Ok(Woken::Command));
+    assert_eq!(
+        talk(script, |line| driver(SIGNATURE).dialogue().unwrap().wake(line)),
+        Ok(Woken::Command)
+    );
 }
 
 #[test]

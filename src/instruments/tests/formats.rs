@@ -3,10 +3,14 @@
 use std::sync::Arc;
 
 use crate::instruments::bytes::{nortek_checksum, put};
+use crate::instruments::simulator::profiler::PingEncoder;
 use crate::instruments::vector::encode::{self, ImuStamp};
 use crate::instruments::{signature, teledyne};
 use crate::model::ping::{BeamData, BottomTrack, Cells, ProfilerSetup, VerticalBeam};
 use crate::model::*;
+use crate::testing::SIGNATURE;
+use crate::testing::VECTOR;
+use crate::testing::WORKHORSE;
 
 pub const RATE_HZ: usize = 4;
 const CELLS: Cells = Cells { count: 5, first_m: 1.5, size_m: 1.0 };
@@ -56,8 +60,8 @@ impl Format {
     pub fn make(self, readings: std::ops::Range<usize>) -> Made {
         let records = match self {
             Self::Vector => vector(readings),
-            Self::Signature => profiler(&setup(Family::Signature, Frame::Beam), readings),
-            Self::Teledyne => profiler(&setup(Family::Workhorse, Frame::Beam), readings),
+            Self::Signature => profiler(&setup(SIGNATURE, Frame::Beam), readings),
+            Self::Teledyne => profiler(&setup(WORKHORSE, Frame::Beam), readings),
         };
         Made { format: self, records }
     }
@@ -89,20 +93,20 @@ impl Format {
 }
 
 pub fn setup(family: Family, frame: Frame) -> Setup {
-    let layout = match family {
-        Family::Signature => signature::layout(CELLS, frame, 25.0),
-        Family::SentinelV => teledyne::layout(CELLS, frame, 25.0),
-        _ => teledyne::layout(CELLS, frame, 20.0),
+    let layout = match family.id {
+        "signature" => signature::geometry::layout(CELLS, frame, 25.0),
+        "sentinel_v" => teledyne::geometry::layout(CELLS, frame, 25.0),
+        _ => teledyne::geometry::layout(CELLS, frame, 20.0),
     };
     let profiler = ProfilerSetup {
         layout: Some(Arc::new(layout)),
-        vertical_beam: family != Family::Workhorse,
-        ahrs: family == Family::Signature,
+        vertical_beam: family != WORKHORSE,
+        ahrs: family == SIGNATURE,
         ..ProfilerSetup::default()
     };
     Setup {
         serial: Some("4711".into()),
-        frequency_khz: Some(if family == Family::Workhorse { 600.0 } else { 500.0 }),
+        frequency_khz: Some(if family == WORKHORSE { 600.0 } else { 500.0 }),
         frame: Some(frame),
         nominal_rate_hz: Some(RATE_HZ as f64),
         profiler: family.is_profiler().then_some(profiler),
@@ -132,7 +136,7 @@ pub fn ping(setup: &Setup, reading: usize, z_down: bool) -> Ping {
         correlation_counts: (0..values).map(|i| (100 - i) as u8).collect(),
     };
     let attitude = Attitude { heading_deg: 211.5, pitch_deg: -8.25, roll_deg: 12.5, z_down };
-    let nortek = setup.family == Family::Signature;
+    let nortek = setup.family == SIGNATURE;
     let bed_velocity_m_s = Some(Vec3::new(0.5, -1.25, 0.125));
     let (time, cells) = (time(reading), layout.cells);
     Ping {
@@ -150,8 +154,13 @@ pub fn ping(setup: &Setup, reading: usize, z_down: bool) -> Ping {
         altimeter_m: nortek.then_some(19.5),
         pressure_dbar: Some(20.125),
         attitude,
-        to_earth: if nortek { attitude.to_matrix() } else { teledyne::to_earth(attitude) },
-        to_ship: (!nortek).then(|| teledyne::to_earth(Attitude { heading_deg: 0.0, ..attitude })),
+        to_earth: if nortek {
+            attitude.to_matrix()
+        } else {
+            teledyne::geometry::to_earth(attitude)
+        },
+        to_ship: (!nortek)
+            .then(|| teledyne::geometry::to_earth(Attitude { heading_deg: 0.0, ..attitude })),
         acceleration_m_s2: None,
         rotation_rad_s: profiler.ahrs.then_some(Vec3::new(0.1, -0.2, 0.3)),
     }
@@ -160,12 +169,12 @@ pub fn ping(setup: &Setup, reading: usize, z_down: bool) -> Ping {
 /// With a Signature's configuration first.
 pub fn encode(setup: &Setup, pings: impl IntoIterator<Item = (Ping, Status)>) -> Vec<u8> {
     let mut bytes = Vec::new();
-    if setup.family == Family::Signature {
-        let mut encoder = signature::Encoder::new(setup);
-        encoder.configuration(time(0), &mut bytes);
+    if setup.family == SIGNATURE {
+        let mut encoder = signature::encode::Encoder::new(setup);
+        encoder.opening(time(0), &mut bytes);
         pings.into_iter().for_each(|(ping, status)| encoder.ping(&ping, &status, &mut bytes));
     } else {
-        let mut encoder = teledyne::Encoder::new(setup);
+        let mut encoder = teledyne::encode::Encoder::new(setup);
         pings.into_iter().for_each(|(ping, status)| encoder.ping(&ping, &status, &mut bytes));
     }
     bytes
@@ -187,7 +196,7 @@ pub fn profiler(setup: &Setup, readings: std::ops::Range<usize>) -> Vec<(Option<
 }
 
 fn vector(readings: std::ops::Range<usize>) -> Vec<(Option<usize>, Vec<u8>)> {
-    let setup = setup(Family::Vector, Frame::Instrument);
+    let setup = setup(VECTOR, Frame::Instrument);
     let mut records = Vec::new();
     let mut add = |reading, write: &dyn Fn(&mut Vec<u8>)| {
         let mut record = Vec::new();

@@ -1,7 +1,9 @@
-//! The three decoders, on made-up, damaged and real bytes.
+//! The decoders and dialogues, on made-up, damaged and real bytes.
 
+mod actions;
 mod bad_input;
 mod dialogues;
+mod every_driver;
 mod formats;
 mod properties;
 mod recordings;
@@ -10,7 +12,7 @@ mod teledyne;
 
 use std::sync::Arc;
 
-use super::Decoder;
+use crate::instruments::new_decoder;
 use crate::model::{DecodeStats, Ping, Record, Setup, Status, Time};
 
 /// All that a decoder made of some bytes.
@@ -27,10 +29,11 @@ fn decode(bytes: &[u8]) -> Decoded {
 }
 
 fn decode_chunks<'a>(chunks: impl IntoIterator<Item = &'a [u8]>, series: Option<usize>) -> Decoded {
-    let (mut decoder, mut records) = (Decoder::new(series), Vec::new());
+    let (mut decoder, mut records) = (new_decoder(series), Vec::new());
     chunks.into_iter().for_each(|chunk| decoder.feed(chunk, &mut records));
     decoder.finish(&mut records);
-    let (stats, refusal) = (decoder.stats().clone(), decoder.refusal().map(str::to_owned));
+    let (stats, refusal) =
+        (decoder.stats().clone(), decoder.refusal().map(crate::advice::explain_refusal));
     Decoded { records, stats, recognised: decoder.recognised(), refusal }
 }
 

@@ -7,8 +7,8 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::formats::{FORMATS, Format, Made};
 use super::{decode, decode_chunks};
-use crate::instruments::Decoder;
 use crate::instruments::bytes::put;
+use crate::instruments::new_decoder;
 
 const READINGS: usize = 32;
 
@@ -43,7 +43,7 @@ fn harmed(format: Format, harms: &[Harm]) -> Made {
     made
 }
 
-fn chunks<'a>(mut bytes: &'a [u8], sizes: &'a [usize]) -> impl Iterator<Item = &'a [u8]> {
+pub fn chunks<'a>(mut bytes: &'a [u8], sizes: &'a [usize]) -> impl Iterator<Item = &'a [u8]> {
     sizes.iter().cycle().map_while(move |&size| {
         bytes.split_off(..size.min(bytes.len())).filter(|chunk| !chunk.is_empty())
     })
@@ -86,7 +86,7 @@ proptest! {
         if sealed {
             made.edit(index, |_| {});
         }
-        let (mut decoder, mut delivered) = (Decoder::new(None), 0);
+        let (mut decoder, mut delivered) = (new_decoder(None), 0);
         for (number, record) in &made.records {
             decoder.feed(record, &mut Vec::new());
             delivered += u64::from(number.is_some());

@@ -3,8 +3,9 @@
 use nalgebra::Vector4;
 
 use super::{Decoded, assert_near, decode, decode_chunks};
-use crate::instruments::conditions;
-use crate::model::{Family, Frame, Ping, Record, Supply, Vec3};
+use crate::instruments::driver;
+use crate::model::{Frame, Ping, Record, Supply, Vec3};
+use crate::testing::SENTINEL_V;
 use crate::testing::real_recording;
 
 /// With the pings, frame, first time and model of each, and whether it looks up.
@@ -62,7 +63,8 @@ fn each_file_is_one_healthy_series() {
         let faults = [stats.bad_clocks, stats.clock_steps_back, stats.lost_imu, stats.lost_samples];
         assert_eq!((stats.damaged_places, faults), (damaged, [0; 4]), "{name}");
         for status in decoded.statuses() {
-            let fault = conditions(setup.family, status).into_iter().find(|found| found.is_fault);
+            let fault =
+                driver(setup.family).conditions(status).into_iter().find(|found| found.is_fault);
             assert_eq!(fault, None, "{name}");
         }
         let seconds = decoded.statuses().into_iter().map(|status| status.time.floor(1));
@@ -221,7 +223,7 @@ fn bottom_track_adds_up_to_the_boats_course() {
 fn a_sentinels_fifth_beam_sees_the_surface_and_follows_the_others() {
     let decoded = read("sentinelv_b5.pd0");
     let pings = decoded.pings();
-    assert_eq!(decoded.setups()[0].family, Family::SentinelV);
+    assert_eq!(decoded.setups()[0].family, SENTINEL_V);
     assert!(matches!(decoded.statuses()[0].supply, Some(Supply::BatteryVolts(18.9..19.0))));
     let beam = pings[10].vertical.as_ref().unwrap();
     let peak = (20..84).max_by_key(|&cell| beam.data.amplitude_counts[cell]).unwrap();

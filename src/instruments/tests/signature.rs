@@ -5,9 +5,11 @@ use std::sync::Arc;
 use super::formats::{self, Format, Made, encode, ping, setup, status, time};
 use super::{Decoded, assert_near, decode, decode_chunks};
 use crate::instruments::bytes::put;
-use crate::instruments::{Decoder, conditions};
+use crate::instruments::driver;
+use crate::instruments::new_decoder;
 use crate::model::ping::Cells;
-use crate::model::{BurstPlan, Family, Frame, Record, Setup, Status};
+use crate::model::{BurstPlan, Frame, Record, Setup, Status};
+use crate::testing::SIGNATURE;
 
 /// From the start of a record with the short header.
 const STATUS_AT: usize = 78;
@@ -48,7 +50,7 @@ fn pings_survive_encoding_in_every_mounting() {
         (false, true, Frame::Instrument),
         (false, false, Frame::Beam),
     ] {
-        let mut setup = setup(Family::Signature, frame);
+        let mut setup = setup(SIGNATURE, frame);
         let profiler = setup.profiler.as_mut().unwrap();
         (profiler.ahrs, profiler.bottom_track) = (ahrs, true);
         let sent = [0, 1].map(|n| (ping(&setup, n, z_down), status(n)));
@@ -75,7 +77,7 @@ fn the_plan_survives_its_text_and_simulated_bytes_say_so_wherever_they_are_joine
         simulated: true,
         burst,
         recorder_bytes: Some(1 << 36),
-        ..setup(Family::Signature, Frame::Beam)
+        ..setup(SIGNATURE, Frame::Beam)
     };
     let records = formats::profiler(&setup, 0..3);
     let whole = decode(&Made { format: Format::Signature, records: records.clone() }.bytes());
@@ -103,7 +105,7 @@ fn bursts_are_followed_although_averages_come_first() {
 fn without_text_averages_show_at_once_and_give_way_to_bursts() {
     let mut made = dual_profile();
     made.records.remove(0);
-    let (mut decoder, mut early) = (Decoder::new(None), Vec::new());
+    let (mut decoder, mut early) = (new_decoder(None), Vec::new());
     decoder.feed(&made.bytes()[..made.offset_of(2)], &mut early);
     assert!(matches!(early.last(), Some(Record::Ping(_))));
     let decoded = decode(&made.bytes());
@@ -145,7 +147,7 @@ fn two_shapes_that_take_turns_are_two_series() {
 
 #[test]
 fn a_new_configuration_is_announced_and_a_repeated_one_is_not() {
-    let first = setup(Family::Signature, Frame::Beam);
+    let first = setup(SIGNATURE, Frame::Beam);
     let mut second = first.clone();
     let layout = Arc::make_mut(second.profiler.as_mut().unwrap().layout.as_mut().unwrap());
     layout.cells = Cells { count: 9, first_m: 0.75, size_m: 0.25 };
@@ -224,14 +226,14 @@ fn licence_keys_stay_in_the_decoder() {
 
 #[test]
 fn a_fault_between_two_status_records_is_reported_in_words() {
-    let setup = setup(Family::Signature, Frame::Beam);
+    let setup = setup(SIGNATURE, Frame::Beam);
     let faulty = |n| Status { error_bits: 0x0400, status_bits: 3 << 28 | 1 << 17, ..status(n) };
     let pings =
         (0..12).map(|n| (ping(&setup, n, false), if n == 2 { faulty(n) } else { status(n) }));
     let decoded = decode(&encode(&setup, pings));
     let faults = |status: &&Status| {
         let faults =
-            conditions(Family::Signature, status).into_iter().filter(|found| found.is_fault);
+            driver(SIGNATURE).conditions(status).into_iter().filter(|found| found.is_fault);
         (status.time, faults.map(|fault| fault.words).collect::<Vec<_>>().join("; "))
     };
     let words = "tag error on beam 2; a measurement was skipped for low voltage";
@@ -243,7 +245,7 @@ fn a_fault_between_two_status_records_is_reported_in_words() {
 
 #[test]
 fn a_sideways_mounting_has_no_earth_frame() {
-    let mut setup = setup(Family::Signature, Frame::Beam);
+    let mut setup = setup(SIGNATURE, Frame::Beam);
     setup.profiler.as_mut().unwrap().ahrs = false;
     let mut made = Made { format: Format::Signature, records: formats::profiler(&setup, 0..1) };
     made.edit(made.index_of(0), |record| record[STATUS_AT + 3] &= 0xF1);

@@ -5,9 +5,12 @@ use std::sync::Arc;
 use super::formats::{self, Format, Made, encode, ping, setup, status};
 use super::{assert_near, decode, decode_chunks};
 use crate::instruments::bytes::{put, u16_at};
-use crate::instruments::{conditions, teledyne};
+use crate::instruments::driver;
+use crate::instruments::teledyne;
 use crate::model::ping::Cells;
-use crate::model::{Attitude, Family, Frame, Setup, Status, Supply, Vec3};
+use crate::model::{Attitude, Frame, Setup, Status, Supply, Vec3};
+use crate::testing::SENTINEL_V;
+use crate::testing::WORKHORSE;
 
 /// Where a block begins: 0 is the fixed leader.
 fn block_at(record: &[u8], index: usize) -> usize {
@@ -28,7 +31,7 @@ fn hex(bytes: &[u8]) -> String {
 #[test]
 fn pings_survive_encoding_in_every_frame_either_way_up() {
     let frames = [Frame::Beam, Frame::Instrument, Frame::Ship, Frame::Earth];
-    for family in [Family::Workhorse, Family::SentinelV] {
+    for family in [WORKHORSE, SENTINEL_V] {
         for (frame, up) in frames.into_iter().flat_map(|frame| [(frame, true), (frame, false)]) {
             let mut setup = Setup { simulated: true, ..setup(family, frame) };
             setup.profiler.as_mut().unwrap().bottom_track = true;
@@ -41,7 +44,7 @@ fn pings_survive_encoding_in_every_frame_either_way_up() {
             assert_eq!((found, found.looks_up()), (&wanted, up));
             assert_eq!((announced.family, announced.simulated), (family, true));
             let supply = decoded.statuses()[0].supply.unwrap();
-            assert_eq!(matches!(supply, Supply::TransmitVolts(_)), family == Family::Workhorse);
+            assert_eq!(matches!(supply, Supply::TransmitVolts(_)), family == WORKHORSE);
             assert!((supply.volts() - 15.2).abs() < 0.2);
         }
     }
@@ -49,11 +52,19 @@ fn pings_survive_encoding_in_every_frame_either_way_up() {
 
 #[test]
 fn the_rotations_give_a_worked_example() {
-    let layout = teledyne::layout(Cells { count: 1, first_m: 1.0, size_m: 1.0 }, Frame::Beam, 20.0);
+    let layout = teledyne::geometry::layout(
+        Cells { count: 1, first_m: 1.0, size_m: 1.0 },
+        Frame::Beam,
+        20.0,
+    );
     let own = layout.beam_to_instrument * nalgebra::Vector4::new(112.0, -153.0, 284.0, -231.0);
     assert_near(own.as_slice(), &[387.4, -752.9, 3.2, -97.2], 0.06);
     let attitude = Attitude { heading_deg: 286.37, pitch_deg: 0.69, roll_deg: 1.91, z_down: true };
-    assert_near((teledyne::to_earth(attitude) * own.xyz()).as_slice(), &[613.3, -583.8, 0.7], 0.06);
+    assert_near(
+        (teledyne::geometry::to_earth(attitude) * own.xyz()).as_slice(),
+        &[613.3, -583.8, 0.7],
+        0.06,
+    );
 }
 
 #[test]
@@ -91,7 +102,7 @@ fn turning_over_or_a_creeping_first_cell_is_no_new_set_up() {
 
 #[test]
 fn three_beams_are_enough_for_bottom_track_and_two_are_not() {
-    let mut setup = setup(Family::Workhorse, Frame::Beam);
+    let mut setup = setup(WORKHORSE, Frame::Beam);
     setup.profiler.as_mut().unwrap().bottom_track = true;
     let mut made = Made { format: Format::Teledyne, records: formats::profiler(&setup, 0..5) };
     for (reading, beam) in [(0, 0), (1, 1), (2, 2), (3, 3), (4, 0), (4, 2)] {
@@ -162,20 +173,20 @@ fn a_lost_digit_costs_one_ensemble() {
 #[test]
 fn only_bits_that_healthy_units_leave_clear_are_faults() {
     let faults = |family, error_bits, status_bits| {
-        let found = conditions(family, &Status { error_bits, status_bits, ..status(0) });
+        let found = driver(family).conditions(&Status { error_bits, status_bits, ..status(0) });
         found
             .into_iter()
             .filter(|found| found.is_fault)
             .map(|fault| fault.words)
             .collect::<Vec<_>>()
     };
-    assert!(faults(Family::Workhorse, 0, 0x8800_8180).is_empty());
+    assert!(faults(WORKHORSE, 0, 0x8800_8180).is_empty());
     assert_eq!(
-        faults(Family::Workhorse, 1 << 4, 1 << 6),
+        faults(WORKHORSE, 1 << 4, 1 << 6),
         ["demodulator 1 failed its test", "restarted by the watchdog"]
     );
     assert_eq!(
-        faults(Family::SentinelV, 0x0205, 0),
+        faults(SENTINEL_V, 0x0205, 0),
         ["the battery is too low to ping (code 5, one of 2 faults)"]
     );
 }

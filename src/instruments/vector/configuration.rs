@@ -21,7 +21,7 @@ pub fn read_hardware(record: &[u8], setup: &mut Setup) -> Option<&'static str> {
 /// Returns whether a compass and a tilt sensor are fitted.
 pub fn read_head(record: &[u8], setup: &mut Setup) -> bool {
     setup.frequency_khz = Some(u16_at(record, 6).into());
-    let vector = setup.vector.get_or_insert_default();
+    let vector = setup.point.get_or_insert_default();
     vector.head_serial = text::field(&record[10..22]);
     let element =
         |row: usize, column: usize| f32::from(i16_at(record, 30 + 6 * row + 2 * column)) / 4096.0;
@@ -48,7 +48,7 @@ pub fn read_user(record: &[u8], setup: &mut Setup) -> bool {
     setup.comment = text::field(&record[256..336]);
     setup.simulated =
         setup.comment.as_ref().is_some_and(|comment| comment.starts_with(SIMULATED_MARK));
-    let vector = setup.vector.get_or_insert_default();
+    let vector = setup.point.get_or_insert_default();
     vector.power_level = Some((word(20) >> 5 & 0b11) as u8);
     vector.serial_output = Some(mode(5));
     let span_m_s = f64::from(word(436)) / f64::from(counts_per_m_s(mode(4)));

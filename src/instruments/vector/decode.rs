@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
+use super::spec::VECTOR;
 use super::timing::{SampleIndex, Timing};
 use super::{configuration, imu, layout, system};
 use crate::instruments::bytes::{i16_at, u16_at};
 use crate::instruments::framing::{Format, Scan};
+use crate::instruments::framing::{Framer, Stream};
+use crate::model::record::Refusal;
 use crate::model::{
-    BurstStart, DecodeStats, Family, Frame, Mat3, ProbeCheck, Record, Sample, Setup, Time, Vec3,
+    BurstStart, DecodeStats, Frame, Mat3, ProbeCheck, Record, Sample, Setup, Time, Vec3,
 };
 
 #[derive(Clone, Debug)]
@@ -31,7 +34,7 @@ pub struct VectorDecoder {
     /// Samples that came before the velocity scale was known.
     unscaled: Vec<(SampleIndex, Sample)>,
     has_velocity: bool,
-    refusal: Option<String>,
+    refusal: Option<Refusal>,
 }
 
 /// System records come every second, so more than this without one means that there are none.
@@ -40,7 +43,7 @@ const MAX_UNSCALED_SAMPLES: usize = 256;
 impl Default for VectorDecoder {
     fn default() -> Self {
         Self {
-            setup: Setup::unknown(Family::Vector),
+            setup: Setup::unknown(VECTOR),
             announced: None,
             setup_changed: true,
             configured_frame: None,
@@ -101,8 +104,8 @@ impl Format for VectorDecoder {
         self.timing.latest_time()
     }
 
-    fn refusal(&self) -> Option<&str> {
-        self.refusal.as_deref()
+    fn refusal(&self) -> Option<&Refusal> {
+        self.refusal.as_ref()
     }
 }
 
@@ -260,10 +263,10 @@ impl VectorDecoder {
 
     fn refuse(&mut self, instrument: Option<&str>) {
         self.refusal = instrument.filter(|_| !self.has_velocity).map(|name| {
-            format!(
+            Refusal::Unsupported(format!(
                 "this is a Nortek {name}, which eddytop does not read. It reads the Nortek Vector, \
                  the Nortek Signature and Teledyne ADCPs; use Nortek's {name} software"
-            )
+            ))
         });
     }
 
@@ -275,4 +278,8 @@ impl VectorDecoder {
             out.push(Record::Setup(setup));
         }
     }
+}
+
+pub fn decoders() -> Vec<Box<dyn Stream>> {
+    vec![Box::new(Framer::new(VectorDecoder::default()))]
 }

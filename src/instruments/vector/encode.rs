@@ -18,7 +18,7 @@ pub fn hardware_configuration(setup: &Setup, out: &mut Vec<u8>) {
 
 /// An IMU takes the place of the compass and the tilt sensor.
 pub fn head_configuration(setup: &Setup, imu_fitted: bool, out: &mut Vec<u8>) {
-    let vector = setup.vector.clone().unwrap_or_default();
+    let vector = setup.point.clone().unwrap_or_default();
     record(layout::HEAD_CONFIGURATION, 224, out, |bytes| {
         let sensors = if imu_fitted { 0x0131 } else { 0x0017 };
         let frequency_khz = setup.frequency_khz.unwrap_or(0.0) as u16;
@@ -45,7 +45,7 @@ pub fn user_configuration(setup: &Setup, imu_on: bool, out: &mut Vec<u8>) {
         (36, 7),
         (60, 16_657),
     ];
-    let vector = setup.vector.clone().unwrap_or_default();
+    let vector = setup.point.clone().unwrap_or_default();
     let bit = |is: Option<bool>, place: u32| u16::from(is == Some(true)) << place;
     let power = u16::from(vector.power_level.unwrap_or(0)) << 5;
     let frame = match setup.frame {

@@ -1,19 +1,61 @@
-//! The Nortek Vector's records.
+//! The Nortek Vector.
 
+#[cfg(feature = "app")]
+mod checks;
 mod configuration;
 mod decode;
+#[cfg(feature = "app")]
+mod dialogue;
+#[cfg(feature = "app")]
 pub mod encode;
 mod imu;
 pub mod layout;
 #[cfg(test)]
 mod real_files;
+#[cfg(feature = "app")]
+pub mod simulator;
+pub mod spec;
 mod system;
 mod timing;
 
-pub use system::conditions;
+use super::Driver;
+use super::framing::Stream;
+#[cfg(feature = "app")]
+use super::{checks::OwnCheck, dialogue::Dialogue, simulator::Simulator};
+use crate::model::record::Condition;
+use crate::model::{Family, Sampling, Status};
 
-use super::framing::{Framer, Stream};
+pub struct Vector;
 
-pub fn decoder() -> Box<dyn Stream> {
-    Box::new(Framer::new(decode::VectorDecoder::default()))
+impl Driver for Vector {
+    fn family(&self) -> Family {
+        spec::VECTOR
+    }
+
+    fn decoders(&self, _series: Option<usize>) -> Vec<Box<dyn Stream>> {
+        decode::decoders()
+    }
+
+    fn conditions(&self, status: &Status) -> Vec<Condition> {
+        system::conditions(status)
+    }
+
+    fn bytes_per_s(&self, sampling: &Sampling) -> f64 {
+        spec::bytes_per_s(sampling)
+    }
+
+    #[cfg(feature = "app")]
+    fn checks(&self) -> &'static [OwnCheck] {
+        checks::CHECKS
+    }
+
+    #[cfg(feature = "app")]
+    fn dialogue(&self) -> Option<Box<dyn Dialogue>> {
+        Some(Box::new(dialogue::VectorDialogue))
+    }
+
+    #[cfg(feature = "app")]
+    fn simulator(&self) -> Simulator {
+        simulator::SIMULATOR
+    }
 }

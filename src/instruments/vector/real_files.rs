@@ -1,11 +1,11 @@
 //! The decoder on real recordings, against values read from them independently.
 
-use crate::instruments::Decoder;
+use crate::instruments::new_decoder;
 use crate::model::{DecodeStats, Frame, Record, Sample, Setup, Time, Vec3};
 use crate::testing::real_recording;
 
 fn decode(bytes: &[u8]) -> (Setup, Vec<Sample>, DecodeStats) {
-    let (mut decoder, mut records) = (Decoder::new(None), Vec::new());
+    let (mut decoder, mut records) = (new_decoder(None), Vec::new());
     decoder.feed(bytes, &mut records);
     decoder.finish(&mut records);
     let first = records.iter().find(|record| !matches!(record, Record::Damage(_)));
@@ -79,8 +79,8 @@ fn joining_midway_gives_the_same_samples() {
 fn an_awac_is_refused_by_name_with_or_without_its_configuration() {
     let bytes = read("H-AWAC_test01.wpr");
     for part in [&bytes[..], &bytes[784..]] {
-        let mut decoder = Decoder::new(None);
+        let mut decoder = new_decoder(None);
         decoder.feed(part, &mut Vec::new());
-        assert!(decoder.refusal().unwrap().contains("Nortek AWAC"));
+        assert!(format!("{:?}", decoder.refusal()).contains("Nortek AWAC"));
     }
 }

@@ -1,17 +1,7 @@
 //! Turning a Vector's velocities between the recorded, earth and chosen frames.
 
 use crate::model::frame::{earth_to_heading, magnetic_to_true};
-use crate::model::settings::VectorFrame;
 use crate::model::{Frame, Mat3, OutputFrame, Settings, Setup};
-
-/// The frame of the stored velocities: from the instrument, else from the user, else assumed.
-pub fn recorded_frame(setup: &Setup, settings: &Settings) -> Frame {
-    setup.frame.unwrap_or(match settings.geometry.recorded_frame {
-        Some(VectorFrame::Beam) => Frame::Beam,
-        Some(VectorFrame::Enu) => Frame::Earth,
-        Some(VectorFrame::Xyz) | None => Frame::Instrument,
-    })
-}
 
 /// The turns that hold for a whole recording.
 #[derive(Clone, Copy, Debug)]
@@ -33,10 +23,10 @@ pub enum Turn {
 impl Axes {
     pub fn new(setup: &Setup, settings: &Settings) -> Self {
         Self {
-            recorded: recorded_frame(setup, settings),
+            recorded: setup.recorded_frame(settings),
             to_true: magnetic_to_true(settings.geometry.declination_deg),
             head_to_body: settings.geometry.head_to_body(),
-            beam_to_head: setup.vector.as_ref().and_then(|vector| vector.beam_matrix()),
+            beam_to_head: setup.point.as_ref().and_then(|vector| vector.beam_matrix()),
         }
     }
 

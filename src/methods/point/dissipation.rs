@@ -3,9 +3,10 @@
 
 use std::f64::consts::TAU;
 
+use crate::model::PointReason;
 use crate::model::Spectra;
 use crate::model::settings::Turbulence;
-use crate::model::window::InertialFit;
+use crate::model::spectra::InertialFit;
 use crate::signal::bands::log_bands;
 use crate::signal::welch::{BINS_PER_INDEPENDENT_BIN, independent_segments};
 
@@ -57,7 +58,7 @@ pub struct Fit {
 
 pub struct Estimate {
     /// The error says that it is too uncertain, and gives the interval.
-    pub epsilon: Result<f64, String>,
+    pub epsilon: Result<f64, PointReason>,
     pub interval: [f64; 2],
 }
 
@@ -118,20 +119,17 @@ impl Fit {
         slope: Option<f64>,
         speed_m_s: f64,
         limits: &Turbulence,
-    ) -> Result<Estimate, String> {
+    ) -> Result<Estimate, PointReason> {
         if speed_m_s < limits.epsilon_slack_m_s {
-            return Err(format!("slack: the flow is under {} m/s", limits.epsilon_slack_m_s));
+            return Err(PointReason::Slack { limit_m_s: limits.epsilon_slack_m_s });
         }
-        let slope = slope.ok_or("no inertial range above the noise")?;
+        let slope = slope.ok_or(PointReason::BelowNoise)?;
         if (slope - INERTIAL_SLOPE).abs() > limits.slope_tolerance {
-            return Err(format!("no inertial range: the slope is {slope:.2}, not -1.67"));
+            return Err(PointReason::WrongSlope(slope));
         }
         let by_chance = 1.96 * 1.5 * self.model.level_variance.sqrt() / self.model.level;
         if by_chance > MAX_INTERVAL_UNCERTAINTY.max(limits.max_epsilon_uncertainty) {
-            return Err(format!(
-                "too little inertial range: uncertain by {:.0} %",
-                100.0 * by_chance
-            ));
+            return Err(PointReason::TooUncertain { fraction: by_chance });
         }
         // Real spectra scatter more than chance allows, which widens the interval.
         let scatter =
@@ -140,7 +138,7 @@ impl Fit {
         let spread = (by_chance * scatter).hypot(UNSEEN_UNCERTAINTY).exp();
         let [low, high] = [epsilon / spread, epsilon * spread];
         let certain = (by_chance <= limits.max_epsilon_uncertainty).then_some(epsilon);
-        let too_uncertain = || format!("only an interval: {low:.1e} to {high:.1e} W/kg");
+        let too_uncertain = || PointReason::OnlyAnInterval([low, high]);
         Ok(Estimate { epsilon: certain.ok_or_else(too_uncertain), interval: [low, high] })
     }
 }

@@ -140,11 +140,12 @@ fn band_pass(vectors: impl Iterator<Item = Vec3>, rate_hz: f64) -> Vec<Triple> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::instruments::Decoder;
+
+    use crate::instruments::new_decoder;
     use crate::model::Record;
 
     fn estimate(bytes: &[u8], range: std::ops::Range<usize>, most_m: f64) -> Option<HeadPosition> {
-        let (mut decoder, mut records) = (Decoder::new(None), Vec::new());
+        let (mut decoder, mut records) = (new_decoder(None), Vec::new());
         decoder.feed(bytes, &mut records);
         decoder.finish(&mut records);
         let Record::Setup(setup) = &records[0] else { panic!("no set-up") };

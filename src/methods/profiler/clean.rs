@@ -2,7 +2,7 @@
 
 use super::frames::{Sets, as_stored};
 use super::slots::Slots;
-use super::{SLANTED, boundary};
+use super::{MAX_SLANTED, boundary};
 use crate::model::ping::{Cells, Layout};
 use crate::model::profile::{BEAMS, CellFlags, VERTICAL};
 use crate::model::settings::CleaningLevel;
@@ -75,7 +75,7 @@ pub struct Cleaner<'a> {
     /// For each ping; NaN where there is none.
     pub sidelobe_limits_m: Vec<f32>,
     pub vertical_cells: Option<Cells>,
-    gains_counts: [f32; SLANTED],
+    gains_counts: [f32; MAX_SLANTED],
     /// What each ping's data sets read of the bed's motion, if that is to be removed.
     bed_m_s: Option<Vec<[f32; BEAMS]>>,
 }
@@ -85,7 +85,7 @@ impl<'a> Cleaner<'a> {
         pings: &'a [Ping],
         settings: &'a Settings,
         boundaries_m: &[f32],
-        gains_counts: [f32; SLANTED],
+        gains_counts: [f32; MAX_SLANTED],
     ) -> Self {
         let layout = &*pings[0].layout;
         let bed = |ping: &Ping| {
@@ -126,11 +126,11 @@ impl<'a> Cleaner<'a> {
             self.mend(track);
         }
         let mean = |of: fn(&Readings) -> &[f32]| {
-            let present = read[..SLANTED].iter().filter(|readings| readings.present);
+            let present = read[..MAX_SLANTED].iter().filter(|readings| readings.present);
             let sum: f64 = present.clone().map(|own| crate::signal::stats::mean(of(own))).sum();
             sum / present.count() as f64
         };
-        let full_scale = f64::from(self.layout.correlation_full_scale);
+        let full_scale = f64::from(self.layout.correlation_scale.full());
         Cell {
             tracks,
             amplitude_counts: mean(|readings| &readings.amplitude_counts),
@@ -171,7 +171,7 @@ impl<'a> Cleaner<'a> {
 
     fn screen(&self, read: &Readings) -> Track {
         let limits = &self.settings.profiler;
-        let full_scale = f64::from(self.layout.correlation_full_scale);
+        let full_scale = f64::from(self.layout.correlation_scale.full());
         let min_correlation =
             (limits.min_correlation_percent(self.layout) * full_scale / 100.0) as f32;
         let min_amplitude = limits.min_amplitude_counts(self.layout) as f32;
@@ -199,13 +199,14 @@ impl<'a> Cleaner<'a> {
     /// left it out itself, which it shows by giving no error velocity.
     fn share_weak_beams(&self, tracks: &mut [Track; BEAMS]) {
         const WEAK: u8 = CellFlags::LOW_CORRELATION.0 | CellFlags::LOW_AMPLITUDE.0;
-        let may_leave_out = !self.layout.two_verticals && tracks[SLANTED - 1].present;
+        let may_leave_out = !self.layout.two_verticals && tracks[MAX_SLANTED - 1].present;
         for slot in 0..self.slots.count {
-            let weak: [u8; SLANTED] = std::array::from_fn(|beam| tracks[beam].flags[slot].0 & WEAK);
-            let left_out = may_leave_out && tracks[SLANTED - 1].velocity_m_s[slot].is_nan();
+            let weak: [u8; MAX_SLANTED] =
+                std::array::from_fn(|beam| tracks[beam].flags[slot].0 & WEAK);
+            let left_out = may_leave_out && tracks[MAX_SLANTED - 1].velocity_m_s[slot].is_nan();
             let spoilt = weak.iter().filter(|&&weak| weak != 0).count() > usize::from(left_out);
             let shared = CellFlags(weak.into_iter().fold(0, |all, weak| all | weak)).when(spoilt);
-            for track in &mut tracks[..SLANTED] {
+            for track in &mut tracks[..MAX_SLANTED] {
                 track.flags[slot] = CellFlags(track.flags[slot].0 & !WEAK | shared.0);
             }
         }
@@ -216,8 +217,8 @@ impl<'a> Cleaner<'a> {
         let ratio = 1.0 + self.settings.profiler.interference_excess as f32;
         let flag = CellFlags::INTERFERENCE.when(self.is_standard());
         let mut worst = 0;
-        for (beam, track) in tracks[..SLANTED].iter_mut().enumerate() {
-            let beams = [0, 1, 2, 3].map(|step| (beam + step) % SLANTED);
+        for (beam, track) in tracks[..MAX_SLANTED].iter_mut().enumerate() {
+            let beams = [0, 1, 2, 3].map(|step| (beam + step) % MAX_SLANTED);
             let [own, a, b, c] = beams.map(|i| &read[i].amplitude_counts);
             let gains = beams.map(|i| self.gains_counts[i]);
             let mut count = 0;

@@ -1,6 +1,6 @@
 //! What the mean echo says: each beam's gain, and where a boundary lies.
 
-use super::SLANTED;
+use super::MAX_SLANTED;
 use crate::model::Ping;
 use crate::model::ping::Cells;
 use crate::signal::stats::median;
@@ -17,7 +17,7 @@ pub struct Echoes(Vec<Vec<f64>>);
 
 impl Echoes {
     pub fn new(pings: &[Ping]) -> Self {
-        let (beams, cells) = (pings[0].layout.beams.min(SLANTED), pings[0].layout.cells.count);
+        let (beams, cells) = (pings[0].layout.beams.min(MAX_SLANTED), pings[0].layout.cells.count);
         let some = pings.iter().step_by(pings.len().div_ceil(PINGS));
         let blocks: Vec<&[u8]> = some
             .filter_map(|ping| ping.data.amplitude_counts.get(..beams * cells))
@@ -37,7 +37,7 @@ impl Echoes {
 
     /// Counts by which each beam is louder than the mean in most cells. Receivers differ by more
     /// than the 5 % that marks an obstacle, which lies in a few cells only.
-    pub fn gains_counts(&self) -> [f32; SLANTED] {
+    pub fn gains_counts(&self) -> [f32; MAX_SLANTED] {
         let all = self.all_beams();
         std::array::from_fn(|beam| {
             let excess = |own: &Vec<f64>| median(own.iter().zip(&all).map(|(own, all)| own - all));

@@ -2,22 +2,22 @@
 
 use nalgebra::{Matrix4, Vector4};
 
-use super::SLANTED;
+use super::MAX_SLANTED;
 use super::slots::Slots;
 use crate::model::ping::Layout;
 use crate::model::{Frame, Mat3, Ping, Vec3};
 
 /// One cell's four data sets, slot by slot.
-pub type Sets = [Vec<f32>; SLANTED];
+pub type Sets = [Vec<f32>; MAX_SLANTED];
 
 /// A matrix for every slot, element by element, so that applying it vectorises. Elements that are
 /// always zero are empty, which keeps a missing value out of the components that do not need it.
-pub struct Turns([[Vec<f32>; SLANTED]; SLANTED]);
+pub struct Turns([[Vec<f32>; MAX_SLANTED]; MAX_SLANTED]);
 
 impl Turns {
     /// From the stored frame to another. Where that cannot be had, the results are NaN.
     pub fn new(pings: &[Ping], slots: &Slots, to: Frame, to_true: &Mat3) -> Self {
-        let mut elements: [[Vec<f32>; SLANTED]; SLANTED] = Default::default();
+        let mut elements: [[Vec<f32>; MAX_SLANTED]; MAX_SLANTED] = Default::default();
         let mut ends = slots.of_ping.iter().skip(1).copied();
         for ping in pings {
             let matrix = stored_to(ping, to, to_true).unwrap_or(Matrix4::repeat(f32::NAN));
@@ -56,7 +56,7 @@ fn stored_to(ping: &Ping, to: Frame, to_true: &Mat3) -> Option<Matrix4<f32>> {
     let (from, to_vector) = match layout.frame {
         Frame::Beam if to == Frame::Beam => return Some(Matrix4::identity()),
         Frame::Beam => (Frame::Instrument, layout.beam_to_instrument),
-        stored if layout.two_verticals && layout.beams >= SLANTED => {
+        stored if layout.two_verticals && layout.beams >= MAX_SLANTED => {
             (stored, merge_verticals(layout, instrument_to(ping, stored)?[(2, 2)]))
         }
         stored => (stored, Matrix4::identity()),
@@ -69,9 +69,7 @@ fn stored_to(ping: &Ping, to: Frame, to_true: &Mat3) -> Option<Matrix4<f32>> {
     };
     let turned = match to {
         Frame::Beam if layout.bin_mapped => return None,
-        Frame::Beam => {
-            layout.beam_to_instrument.try_inverse()? * turn(Frame::Instrument)?.to_homogeneous()
-        }
+        Frame::Beam => layout.instrument_to_beams()? * turn(Frame::Instrument)?.to_homogeneous(),
         Frame::Earth => (to_true * turn(to)?).to_homogeneous(),
         Frame::Instrument | Frame::Ship => turn(to)?.to_homogeneous(),
     };
@@ -100,22 +98,22 @@ fn merge_verticals(layout: &Layout, upright: f32) -> Matrix4<f32> {
 
 /// What the four data sets and the vertical beam read of a uniform velocity in the instrument's
 /// own east, north, up.
-pub fn as_stored(ping: &Ping, velocity_m_s: Vec3) -> [f32; SLANTED + 1] {
+pub fn as_stored(ping: &Ping, velocity_m_s: Vec3) -> [f32; MAX_SLANTED + 1] {
     let layout = &*ping.layout;
     let own = ping.to_earth.transpose() * velocity_m_s;
     let mut stored = layout.beam_directions.map(|direction| direction.dot(&own));
     if layout.frame != Frame::Beam {
         let turned = instrument_to(ping, layout.frame).map_or(own * f32::NAN, |turn| turn * own);
         let fourth = if layout.two_verticals { turned.z } else { 0.0 };
-        stored[..SLANTED].copy_from_slice(&[turned.x, turned.y, turned.z, fourth]);
+        stored[..MAX_SLANTED].copy_from_slice(&[turned.x, turned.y, turned.z, fourth]);
     }
     stored
 }
 
 /// Supplies a lone missing beam from the other three, as if the flow were the same in all four.
-pub fn supply_fourth_beam(beams: &mut Sets, directions: &[Vec3; SLANTED + 1]) {
-    for missing in 0..SLANTED {
-        let others = [1, 2, 3].map(|step| (missing + step) % SLANTED);
+pub fn supply_fourth_beam(beams: &mut Sets, directions: &[Vec3; MAX_SLANTED + 1]) {
+    for missing in 0..MAX_SLANTED {
+        let others = [1, 2, 3].map(|step| (missing + step) % MAX_SLANTED);
         let Some(inverse) = Mat3::from_columns(&others.map(|i| directions[i])).try_inverse() else {
             continue;
         };

@@ -14,5 +14,5 @@ pub mod spectrum;
 pub mod stress;
 pub mod structure;
 
-/// The slanted beams, and so the data sets of a ping.
-pub const SLANTED: usize = 4;
+/// Room for a ping's data sets. [`crate::model::ping::Layout::beams`] says how many a head has.
+pub const MAX_SLANTED: usize = 4;

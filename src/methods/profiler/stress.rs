@@ -3,14 +3,14 @@
 
 use nalgebra::{Matrix3, Matrix6, RowVector6, Vector3};
 
-use super::SLANTED;
+use super::MAX_SLANTED;
 use super::sampled::{Sampled, standard_error};
 use crate::model::Vec3;
 use crate::model::profile::{BEAMS, Estimate, VERTICAL};
 
 /// What one cell's slanted beams measured, in m2/s2.
 pub struct Slanted {
-    pub variances: [Sampled; SLANTED],
+    pub variances: [Sampled; MAX_SLANTED],
     /// Of the instrument's X and Y, which no beam's variance holds.
     pub covariance_xy: Sampled,
     /// The variance of a ping's noise and its standard error, taken to be the same in each beam.
@@ -43,7 +43,7 @@ fn component(turn: &Matrix3<f64>, (i, j): (usize, usize)) -> RowVector6<f64> {
 impl Slanted {
     /// The mean beam variance less noise.
     pub fn turbulence(&self) -> Estimate {
-        let mean = self.variances.iter().sum::<Sampled>() / SLANTED as f64;
+        let mean = self.variances.iter().sum::<Sampled>() / MAX_SLANTED as f64;
         Estimate::new(mean[0] - self.noise.0, standard_error(&mean).hypot(self.noise.1))
     }
 }
@@ -76,7 +76,7 @@ impl Head {
         let measured = slanted.variances.iter().chain([&vertical.variance, &slanted.covariance_xy]);
         let sum: Sampled =
             measured.zip(&weights).map(|(measured, &weight)| measured * weight).sum();
-        let (of_slanted, of_vertical) = (weights.columns(0, SLANTED).sum(), weights[VERTICAL]);
+        let (of_slanted, of_vertical) = (weights.columns(0, MAX_SLANTED).sum(), weights[VERTICAL]);
         let noise = of_slanted * slanted.noise.0 + of_vertical * vertical.noise.0;
         let noise_error = (of_slanted * slanted.noise.1).hypot(of_vertical * vertical.noise.1);
         Estimate::new(sum[0] - noise, standard_error(&sum).hypot(noise_error))
@@ -92,7 +92,7 @@ impl Head {
         tilt_error: f64,
     ) -> Estimate {
         let with_z = |axis: usize| {
-            let weights = self.directions[..SLANTED].iter().map(|n| n[axis] * n.z);
+            let weights = self.directions[..MAX_SLANTED].iter().map(|n| n[axis] * n.z);
             let sum: Sampled =
                 slanted.variances.iter().zip(weights.clone()).map(|(v, w)| v * w).sum();
             sum / (2.0 * weights.map(|weight| weight * weight).sum::<f64>())

@@ -6,7 +6,7 @@ mod window;
 
 pub use estimate::{Estimate, Reason};
 pub use quantity::Quantity;
-pub use window::{BeamSpectrum, CellEstimates, ProfileSpectra, ProfileWindow};
+pub use window::{BeamSpectrum, CellEstimates, ProfileDetail, ProfileSpectra, ProfileWindow};
 
 use super::ping::Cells;
 use super::{OutputFrame, Time};

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::model::ping::CorrelationScale;
 use crate::model::ping::Layout;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -130,15 +131,16 @@ impl Default for Profiler {
 impl Profiler {
     /// The lowest correlation accepted from this head, as a share of its full scale.
     pub fn min_correlation_percent(&self, layout: &Layout) -> f64 {
-        match layout.correlation_full_scale {
-            100 => self.min_correlation_percent,
-            full_scale => 100.0 * self.min_correlation_counts / f64::from(full_scale),
+        match layout.correlation_scale {
+            CorrelationScale::Percent => self.min_correlation_percent,
+            scale @ CorrelationScale::Counts => {
+                100.0 * self.min_correlation_counts / f64::from(scale.full())
+            }
         }
     }
 
-    /// The weakest echo accepted from this head; only a Signature has such a limit.
+    /// The weakest echo accepted from this head. Only amplitudes with a known scale have a limit.
     pub fn min_amplitude_counts(&self, layout: &Layout) -> f64 {
-        let db_per_count = layout.db_per_count.filter(|_| layout.correlation_full_scale == 100);
-        db_per_count.map_or(0.0, |db| self.min_amplitude_db / f64::from(db))
+        layout.db_per_count.map_or(0.0, |db| self.min_amplitude_db / f64::from(db))
     }
 }

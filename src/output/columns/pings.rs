@@ -22,13 +22,15 @@ pub fn ping_blocks<'a>(
 ) -> impl Iterator<Item = Block> + 'a {
     let own = chunk.setup.profiler.as_ref();
     let vertical = own.is_some_and(|own| own.vertical_beam)
-        || chunk.pings.iter().any(|it| it.vertical.is_some());
-    let tracks =
-        own.is_some_and(|own| own.bottom_track) || chunk.pings.iter().any(|it| it.bottom.is_some());
-    let step =
-        chunk.pings.first().map_or(1, |ping| BLOCK_CELLS.div_ceil(ping.layout.cells.count.max(1)));
+        || chunk.pings().iter().any(|it| it.vertical.is_some());
+    let tracks = own.is_some_and(|own| own.bottom_track)
+        || chunk.pings().iter().any(|it| it.bottom.is_some());
+    let step = chunk
+        .pings()
+        .first()
+        .map_or(1, |ping| BLOCK_CELLS.div_ceil(ping.layout.cells.count.max(1)));
     let pieces =
-        chunk.pings.chunks(step).zip(chunk.profiles.chunks(step)).zip(numbers.chunks(step));
+        chunk.pings().chunks(step).zip(chunk.profiles().chunks(step)).zip(numbers.chunks(step));
     pieces.map(move |((pings, profiles), numbers)| {
         let layout = &pings[0].layout;
 
@@ -75,7 +77,7 @@ fn cell_columns(
     let flags = profiles.iter().flat_map(|it| it.flags.iter().map(|flags| flags.0));
     columns
         .push(flag_column(CellFlags::NAMES.into_iter().map(|(flag, name)| (flag.0, name)), flags));
-    let full_scale = layout.correlation_full_scale;
+    let full_scale = layout.correlation_scale.full();
     let mut counts = |name: &str, words: &str, of: fn(&BeamData) -> &[u8]| {
         for &beam in beams {
             let cells = |ping| (0..layout.cells.count).map(move |cell| count(ping, beam, cell, of));

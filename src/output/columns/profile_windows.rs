@@ -1,41 +1,40 @@
 //! The figures of a profiler's window, cell by cell.
 
 use super::pings::{boundary_column, looks_up_column, range_column};
-use super::windows::{DENSITY, Extent, count, figure, spectra_columns};
+use super::windows::{DENSITY, count, figure, shared_columns, spectra_columns};
 use crate::model::ProfileWindow;
 use crate::model::profile::{ProfileSpectra, Quantity, Reason};
 use crate::output::data::{BIN, Block, CELL, Column, Meanings};
 
 pub fn profile_window_block(window: &ProfileWindow) -> Block {
-    let &ProfileWindow {
-        start, end, samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg, ..
-    } = window;
-    let extent =
-        Extent { times: [start, end], samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg };
-    let cells = window.cells.count;
-    let mut columns = extent.columns();
+    let cells = window.detail.cells.count;
+    let mut columns = shared_columns(window);
     columns.extend([
-        looks_up_column([window.looks_up].into_iter()),
-        boundary_column([window.boundary_m.unwrap_or(f32::NAN)].into_iter()),
+        looks_up_column([window.detail.looks_up].into_iter()),
+        boundary_column([window.detail.boundary_m.unwrap_or(f32::NAN)].into_iter()),
         figure(
             "sidelobe_limit",
             "m",
             "range beyond which sidelobes spoil the slanted beams",
-            window.sidelobe_limit_m.map(f64::from),
+            window.detail.sidelobe_limit_m.map(f64::from),
         ),
         count(
             "bottom_track_removed",
             "1 if the platform's motion was taken out, else 0",
-            window.bottom_track_removed.into(),
+            window.detail.bottom_track_removed.into(),
         ),
         Column::text("refused", "why no cell has a mean flow", window.refused),
-        Column::text("no_turbulence", "why no cell has turbulence figures", window.no_turbulence),
-        range_column(window.cells, 1).along(CELL, cells),
+        Column::text(
+            "no_turbulence",
+            "why no cell has turbulence figures",
+            window.detail.no_turbulence,
+        ),
+        range_column(window.detail.cells, 1).along(CELL, cells),
     ]);
     for quantity in Quantity::ALL {
         columns.extend(quantity_columns(window, quantity).map(|column| column.along(CELL, cells)));
     }
-    if let Some(spectra) = &window.spectra {
+    if let Some(spectra) = &window.detail.spectra {
         columns.push(count(
             "spectrum_cell",
             "the cell whose spectra are given, from 1",

@@ -19,9 +19,9 @@ pub fn sample_block(
     settings: &Settings,
 ) -> Block {
     let kept: Vec<usize> =
-        (0..chunk.framed.len()).filter(|&i| !chunk.samples()[i].is_lost()).collect();
+        (0..chunk.framed().len()).filter(|&i| !chunk.samples()[i].is_lost()).collect();
     let samples = || kept.iter().map(|&i| &chunk.samples()[i]);
-    let framed = || kept.iter().map(|&i| &chunk.framed[i]);
+    let framed = || kept.iter().map(|&i| &chunk.framed()[i]);
     let mut columns = vec![
         sample_column(numbers),
         time_column("time of the sample", samples().map(|it| it.time)),
@@ -42,7 +42,7 @@ pub fn sample_block(
     let water = velocities("vel", what, &|i| framed().map(|it| it.velocity_m_s()[i]).collect());
     columns.extend((0..).zip(water).map(|(i, column)| column.standard(axes.standard_name(i))));
     if with_head {
-        let known = if chunk.uncorrected.is_none() { 1.0 } else { f32::NAN };
+        let known = if chunk.uncorrected().is_none() { 1.0 } else { f32::NAN };
         columns.extend(velocities("measured", "velocity before motion correction", &|i| {
             framed().map(|it| it.measured_m_s[i]).collect()
         }));
@@ -52,7 +52,7 @@ pub fn sample_block(
     }
     // A lost sample is no row, so its flag is never set.
     let names = Flags::NAMES.into_iter().filter(|(flag, _)| *flag != Flags::LOST);
-    let flags = kept.iter().map(|&i| chunk.corrected[i].flags.0);
+    let flags = kept.iter().map(|&i| chunk.corrected()[i].flags.0);
     columns.push(flag_column(names.map(|(flag, name)| (flag.0, name)), flags));
     columns.push(pressure_column(samples().map(|it| it.pressure_dbar)));
     let to_true = magnetic_to_true(settings.geometry.declination_deg);

@@ -1,8 +1,9 @@
 //! The figures of a Vector's window.
 
 use super::{SPEED, pressure_column, time_column};
+use crate::model::Window;
 use crate::model::profile::Quantity;
-use crate::model::{OutputFrame, PointWindow, Spectra, Time};
+use crate::model::{PointWindow, Spectra};
 use crate::output::data::{BIN, Block, Column, Meanings, NO_SHORT};
 
 pub(super) const DENSITY: &str = "m2 s-2 Hz-1";
@@ -25,45 +26,27 @@ pub(super) fn count(name: &str, long_name: &str, count: usize) -> Column {
 }
 
 /// What the windows of every instrument have.
-pub(super) struct Extent {
-    pub times: [Time; 2],
-    pub samples: usize,
-    pub rate_hz: f64,
-    pub frame: OutputFrame,
-    pub spikes: usize,
-    pub pressure_dbar: f64,
-    pub tilt_deg: f64,
-}
-
-impl Extent {
-    pub fn columns(&self) -> Vec<Column> {
-        let [start, end] = self.times;
-        vec![
-            time_column("start of the window", [start]),
-            Column::new("end", "", "time of the window's last sample", [end]),
-            count("samples", "samples in the window", self.samples),
-            figure("rate", "Hz", "measured sampling rate", self.rate_hz),
-            Column::text("frame", "the frame of u, v and w", Some(self.frame.name())),
-            count("spikes", "spikes found", self.spikes),
-            pressure_column([self.pressure_dbar as f32]),
-            figure("tilt", "degree", "tilt of the instrument", self.tilt_deg),
-        ]
-    }
+pub(super) fn shared_columns<Detail, Why>(window: &Window<Detail, Why>) -> Vec<Column> {
+    vec![
+        time_column("start of the window", [window.start]),
+        Column::new("end", "", "time of the window's last sample", [window.end]),
+        count("samples", "samples in the window", window.samples),
+        figure("rate", "Hz", "measured sampling rate", window.rate_hz),
+        Column::text("frame", "the frame of u, v and w", Some(window.frame.name())),
+        count("spikes", "spikes found", window.spikes),
+        pressure_column([window.pressure_dbar as f32]),
+        figure("tilt", "degree", "tilt of the instrument", window.tilt_deg),
+    ]
 }
 
 pub fn window_block(window: &PointWindow) -> Block {
-    let &PointWindow {
-        start, end, samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg, ..
-    } = window;
-    let extent =
-        Extent { times: [start, end], samples, rate_hz, frame, spikes, pressure_dbar, tilt_deg };
     // The figures that a profiler also has take its names.
     let like = |quantity: Quantity, long_name: Option<&str>, value: Option<f64>| {
         let long_name = long_name.unwrap_or(quantity.long_name());
         figure(quantity.name(), quantity.units(), long_name, value)
             .standard(quantity.standard_name())
     };
-    let mut columns = extent.columns();
+    let mut columns = shared_columns(window);
     columns.push(like(Quantity::Speed, None, Some(window.speed)));
     columns.push(like(Quantity::Direction, None, Some(window.direction_deg)));
     columns.extend([0, 1, 2].map(|i| like(Quantity::MEAN_ENU[i], None, Some(window.mean_enu[i]))));
@@ -73,14 +56,14 @@ pub fn window_block(window: &PointWindow) -> Block {
         [0, 1, 2]
             .map(|i| like(Quantity::STRESSES[i], Some(covariances[i]), Some(window.stress[i]))),
     );
-    let interval = |end: usize| window.epsilon_interval.map(|interval| interval[end]);
+    let interval = |end: usize| window.detail.epsilon_interval.map(|interval| interval[end]);
     columns.extend([
         like(Quantity::Tke, Some("turbulent kinetic energy"), Some(window.tke)),
         figure(
             "coherent_tke",
             STRESS,
             "mean coherent turbulent kinetic energy",
-            window.coherent_tke,
+            window.detail.coherent_tke,
         ),
         like(Quantity::Intensity, None, window.intensity),
         like(Quantity::IntensityCorrected, None, window.intensity_corrected),
@@ -106,7 +89,7 @@ pub fn window_block(window: &PointWindow) -> Block {
             Some("dissipation as Kilcher et al. (2017) compute it"),
             window.epsilon_paper,
         ),
-        figure("slope", "1", "slope of the inertial range, fitted freely", window.slope),
+        figure("slope", "1", "slope of the inertial range, fitted freely", window.detail.slope),
     ]);
     for (i, axis) in AXES.into_iter().enumerate() {
         let of = format!("of {axis} in the flow frame");
@@ -114,47 +97,52 @@ pub fn window_block(window: &PointWindow) -> Block {
             &format!("noise_floor_{axis}"),
             DENSITY,
             &format!("noise floor {of}"),
-            window.noise_floor[i],
+            window.detail.noise_floor[i],
         ));
         columns.push(figure(
             &format!("doppler_noise_{axis}"),
             SPEED,
             &format!("Doppler noise {of}"),
-            window.doppler_noise[i],
+            window.detail.doppler_noise[i],
         ));
     }
     columns.extend([
-        figure("head_speed", SPEED, "root mean square of the head's own speed", window.head_speed),
+        figure(
+            "head_speed",
+            SPEED,
+            "root mean square of the head's own speed",
+            window.detail.head_speed,
+        ),
         figure(
             "energy_ratio",
             "1",
             "corrected over measured energy at 0.1-1 Hz",
-            window.energy_ratio,
+            window.detail.energy_ratio,
         ),
         count(
             "wrong_geometry",
             "1 if the correction adds energy, else 0",
-            window.wrong_geometry.into(),
+            window.detail.wrong_geometry.into(),
         ),
-        count("masked_bins", "spectral bins masked for head motion", window.masked_bins),
+        count("masked_bins", "spectral bins masked for head motion", window.detail.masked_bins),
         count(
             "added_bins",
             "spectral bins to which the correction added energy",
-            window.added_bins,
+            window.detail.added_bins,
         ),
         figure("bad_fraction", "1", "share of the samples rejected or lost", window.bad_fraction),
         count(
             "imu_interpolated",
             "samples whose IMU reading was interpolated",
-            window.imu_interpolated,
+            window.detail.imu_interpolated,
         ),
         Column::text("refused", "why there are no figures", window.refused.as_ref()),
-        Column::text("uncorrected", "why there is no motion correction", window.uncorrected),
+        Column::text("uncorrected", "why there is no motion correction", window.detail.uncorrected),
         Column::text("epsilon_reason", "why there is no epsilon", window.epsilon_reason.as_ref()),
     ]);
-    if let Some(spectra) = &window.spectra {
+    if let Some(spectra) = &window.detail.spectra {
         columns.extend(spectra_columns(spectra));
-        columns.extend(motion_columns(spectra, window.uncorrected.is_none()));
+        columns.extend(motion_columns(spectra, window.detail.uncorrected.is_none()));
     }
     Block { rows: 1, columns }
 }

@@ -134,3 +134,16 @@ impl Block {
         )
     }
 }
+
+pub fn cell_label() -> Label {
+    Column::new(CELL, "1", "cell number, from 1 at the instrument", [0_u64; 0]).label
+}
+
+/// Words as one name that NetCDF and MATLAB both accept.
+pub fn identifier(words: &str) -> String {
+    let parts = words.split(|c: char| !c.is_ascii_alphanumeric()).filter(|part| !part.is_empty());
+    parts.collect::<Vec<_>>().join("_")
+}
+
+/// An array that belongs to no one row, and its dimensions.
+pub type Whole = (Column, Vec<(String, usize)>);

@@ -12,11 +12,13 @@ use std::path::Path;
 
 use color_eyre::eyre::{Result, bail};
 
-pub use block::{BIN, Block, CELL, Column, Label, Meanings, NO_SHORT};
+pub use block::Whole;
+pub use block::{BIN, Block, CELL, Column, Meanings, NO_SHORT};
 pub use csv::csv_text;
-pub use writer::{DataWriter, Whole};
+pub use writer::DataWriter;
 
 use crate::model::text::{bytes_in_words, inert};
+use block::{cell_label, identifier};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -63,16 +65,6 @@ impl Format {
             variable_bytes.div_ceil(self.limit_bytes())
         )
     }
-}
-
-fn cell_label() -> Label {
-    Column::new(CELL, "1", "cell number, from 1 at the instrument", [0_u64; 0]).label
-}
-
-/// Words as one name that NetCDF and MATLAB both accept.
-fn identifier(words: &str) -> String {
-    let parts = words.split(|c: char| !c.is_ascii_alphanumeric()).filter(|part| !part.is_empty());
-    parts.collect::<Vec<_>>().join("_")
 }
 
 #[cfg(test)]

@@ -6,16 +6,14 @@ use std::path::{Path, PathBuf};
 use color_eyre::Result;
 use serde_json::{Value, json};
 
-use super::block::{Block, Column, Label, Meanings};
+use super::Whole;
+use super::block::{Block, Label, Meanings};
 use super::csv::Csv;
 use super::dataset::{Dataset, Variable};
 use super::{Format, mat, netcdf};
 use crate::output::about::About;
+use crate::output::analysis_result::AnalysisResult;
 use crate::output::file::{OutputFile, folder_of, unwritable};
-use crate::output::process::AnalysisResult;
-
-/// An array that belongs to no one row, and its dimensions.
-pub type Whole = (Column, Vec<(String, usize)>);
 
 pub struct DataWriter(Target);
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::instruments::conditions;
+use crate::instruments::driver;
 use crate::model::{Record, Setup};
 
 /// Least and greatest values, and the faults that the instrument reported.
@@ -52,8 +52,10 @@ impl Readings {
                     widen(&mut self.sound_speed_m_s, status.sound_speed_m_s);
                     let bits = [status.error_bits, status.status_bits];
                     if self.last_bits.replace(bits) != Some(bits) {
-                        let faults =
-                            conditions(setup.family, status).into_iter().filter(|it| it.is_fault);
+                        let faults = driver(setup.family)
+                            .conditions(status)
+                            .into_iter()
+                            .filter(|it| it.is_fault);
                         self.faults.extend(faults.map(|fault| fault.words));
                     }
                 }

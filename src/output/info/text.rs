@@ -39,12 +39,12 @@ impl Info {
         let setup = &self.about.setup;
         let imu = match self.summary.imu {
             Some(kind) => Some(format!("IMU in format {:X}", kind.id())),
-            None => (!setup.family.is_profiler()).then(|| "no IMU records".into()),
+            None => (setup.family.is_point()).then(|| "no IMU records".into()),
         };
         joined([
             Some(instrument_name(setup)),
             setup
-                .vector
+                .point
                 .as_ref()
                 .and_then(|own| own.head_serial.as_ref())
                 .map(|serial| format!("head {serial}")),
@@ -66,7 +66,7 @@ impl Info {
                     .map_or("frame not known".into(), |frame| format!("{} frame", frame.name())),
             ),
             setup.nominal_rate_hz.map(|rate_hz| format!("{} as set", rate_in_words(rate_hz))),
-            plan.or((setup.configured && !setup.family.is_profiler()).then(|| "continuous".into())),
+            plan.or((setup.configured && setup.family.is_point()).then(|| "continuous".into())),
             setup.salinity_ppt.map(|salinity| format!("salinity {salinity:.1}")),
         ])];
         if let Some((own, layout)) =

@@ -34,7 +34,7 @@ impl Html {
     /// As one paragraph; nothing if there are none.
     pub fn sentences(&mut self, sentences: &[String]) {
         if !sentences.is_empty() {
-            self.element("p", &Vec::from_iter(sentences.iter().map(|it| sentence(it))).join(" "));
+            self.element("p", &paragraph(sentences));
         }
     }
 
@@ -124,4 +124,9 @@ pub fn sentence(words: &str) -> String {
         first.to_uppercase(),
         if words.ends_with(['.', '?', ':']) { "" } else { "." }
     )
+}
+
+/// Each as a sentence, in one paragraph.
+pub fn paragraph<'a>(sentences: impl IntoIterator<Item = &'a String>) -> String {
+    Vec::from_iter(sentences.into_iter().map(|it| sentence(it))).join(" ")
 }

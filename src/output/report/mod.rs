@@ -34,7 +34,7 @@ pub fn page(
         "p class=\"quiet\"",
         &format!("Written by {PROGRAM}. Times are on {clock} clock."),
     );
-    let simulated = subjects.iter().filter(|subject| subject.is_simulated()).count();
+    let simulated = subjects.iter().filter(|subject| subject.about.simulated).count();
     if simulated > 0 {
         let share = if simulated == subjects.len() { "These" } else { "Some of these" };
         html.element(
@@ -64,7 +64,7 @@ pub fn page(
     }
     for comparison in comparisons {
         let is_simulated =
-            |it: &Subject| it.is_simulated() && comparison.names.contains(&it.snapshot.source);
+            |it: &Subject| it.about.simulated && comparison.names.contains(&it.snapshot.source);
         let mark = if subjects.iter().any(is_simulated) { "SIMULATED: " } else { "" };
         html.stamp = format!("{mark}{}", comparison.title());
         findings::together(&mut html, comparison)?;

@@ -8,15 +8,13 @@ use super::html::Html;
 use crate::model::profile::{CellEstimates, Quantity, Reason};
 use crate::model::time::duration_in_words;
 use crate::model::{ProfileWindow, Time};
-use crate::plot::spec::{Axis, Figure, HeatMap, Plot, time_value};
+use crate::plot::spec::{Axis, Figure, HeatMap, Plot};
 use crate::plot::views::profile::maps::{Map, map};
 use crate::plot::views::profile::{budget, plots, waves};
 
 const COLUMNS: usize = 580;
 /// A map of fewer windows says no more than their profiles.
 const FEWEST_MAPPED: usize = 4;
-/// Windows closer than this follow on from each other.
-const SHORTEST_PAUSE_S: f64 = 10.0;
 
 pub fn by_range(html: &mut Html, subject: &Subject) -> Result<()> {
     let snapshot = &subject.snapshot;
@@ -32,7 +30,7 @@ pub fn by_range(html: &mut Html, subject: &Subject) -> Result<()> {
         map
     };
     let looking =
-        format!("The instrument looks {}.", if strongest.looks_up { "up" } else { "down" });
+        format!("The instrument looks {}.", if strongest.detail.looks_up { "up" } else { "down" });
     let caption = format!(
         "Means over steps of time, blank where every value was rejected. {looking} The scales leave \
          out the highest and lowest 1 % of the values."
@@ -68,7 +66,11 @@ pub fn by_range(html: &mut Html, subject: &Subject) -> Result<()> {
 fn strongest<'a>(windows: &[&'a ProfileWindow]) -> Option<&'a ProfileWindow> {
     let most_samples = windows.iter().map(|window| window.samples).max()?;
     let worth = |it: &ProfileWindow| {
-        (it.refused.is_none(), it.no_turbulence.is_none(), 4 * it.samples >= 3 * most_samples)
+        (
+            it.refused.is_none(),
+            it.detail.no_turbulence.is_none(),
+            4 * it.samples >= 3 * most_samples,
+        )
     };
     windows.iter().copied().max_by(|a, b| worth(a).cmp(&worth(b)).then(a.speed.total_cmp(&b.speed)))
 }
@@ -100,28 +102,19 @@ fn turbulence_map(
     value: Axis,
     of: fn(&CellEstimates) -> f32,
 ) -> HeatMap {
-    let cells = typical.cells;
-    let windows: Vec<_> = windows.iter().filter(|window| window.cells == cells).collect();
+    let cells = typical.detail.cells;
+    let windows: Vec<_> = windows.iter().filter(|window| window.detail.cells == cells).collect();
     let edge_m = |cell| f64::from(cells.range_m(cell) - cells.size_m / 2.0);
-    let range = plots::range_axis(typical, typical.boundary_m.filter(|&m| m > 0.0));
-    let why = typical.refused.or(typical.no_turbulence).unwrap_or(Reason::BelowNoise);
-    let at =
-        |(column, cell): (usize, usize)| windows[column].profile.get(cell).map_or(f32::NAN, of);
-    let starts: Vec<f64> = windows.iter().map(|window| time_value(window.start)).collect();
-    let pauses_s = windows.windows(2).map(|pair| pair[1].start.seconds_since(pair[0].end));
-    let mut pauses_s: Vec<f64> = pauses_s.filter(|&pause_s| pause_s > SHORTEST_PAUSE_S).collect();
-    pauses_s.sort_by(f64::total_cmp);
-    // A lone pause is a gap in the record, not the rhythm of its bursts.
-    let usual_s = pauses_s.get(pauses_s.len() / 2).filter(|_| pauses_s.len() >= 3).unwrap_or(&0.0);
-    let column = |(i, window): (usize, &&&ProfileWindow)| {
-        let end = time_value(window.end);
-        let next = starts.get(i + 1).filter(|&&next| (end..=end + 1.1 * usual_s).contains(&next));
-        [starts[i], next.copied().unwrap_or(end)]
+    let range = plots::range_axis(typical, typical.detail.boundary_m.filter(|&m| m > 0.0));
+    let why = typical.refused.or(typical.detail.no_turbulence).unwrap_or(Reason::BelowNoise);
+    let at = |(column, cell): (usize, usize)| {
+        windows[column].detail.profile.get(cell).map_or(f32::NAN, of)
     };
+
     HeatMap {
         plot: Plot::new(value.label.clone(), Axis::time(), range).or_say(why.words()),
         value,
-        columns: windows.iter().enumerate().map(column).collect(),
+        columns: HeatMap::window_columns(windows.iter().map(|window| [window.start, window.end])),
         rows: HeatMap::even_steps(edge_m(0), edge_m(cells.count), cells.count),
         values: Array2::from_shape_fn((windows.len(), cells.count), at),
         ..HeatMap::default()

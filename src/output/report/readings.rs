@@ -3,7 +3,8 @@
 use color_eyre::Result;
 
 use super::Subject;
-use super::html::{Html, sentence};
+use super::html::Html;
+use super::html::paragraph;
 use crate::health::Budget;
 use crate::model::time::duration_in_words;
 use crate::monitor::Channel;
@@ -116,10 +117,7 @@ pub fn health(html: &mut Html, subject: &Subject) -> Result<()> {
     if !subject.is_profiler() {
         let percent = traces.means(Channel::Bad).map(|[time, share]| [time, 100.0 * share]);
         let rejected = Series::line("", Ink::Corrected, percent);
-        echoes.push(
-            plot("Samples rejected or lost", Axis::linear("share", "%").including(0.0))
-                .with(rejected),
-        );
+        echoes.push(plot("Samples rejected or lost", Axis::with_zero("share", "%")).with(rejected));
     }
     let caption = "Means over each step of time. A limit is the lowest good value in water.";
     html.figure(&profiler::in_cell("Echoes", snapshot), caption, for_print(subject, echoes))?;
@@ -133,7 +131,7 @@ pub fn health(html: &mut Html, subject: &Subject) -> Result<()> {
     ];
     let basis = |name: &str, budget: &Budget| {
         let said = [&budget.endurance].into_iter().chain(&budget.basis).filter(|it| !it.is_empty());
-        let said = Vec::from_iter(said.map(|it| sentence(it))).join(" ");
+        let said = paragraph(said);
         format!("{name}: {}. {said}", budget.outlook)
     };
     let caption = format!(

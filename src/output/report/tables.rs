@@ -1,7 +1,8 @@
 //! The words and tables about one instrument: its verdict, its event log and its settings.
 
 use super::Subject;
-use super::html::{Html, sentence};
+use super::html::Html;
+use super::html::paragraph;
 use super::verdict::{Assessment, Standing};
 use crate::config::Listed;
 use crate::health::{Event, Level};
@@ -17,7 +18,7 @@ pub fn name(subject: &Subject) -> String {
         [first, _, _, ..] => format!("{first} and {} more", subject.about.files.len() - 1),
         few => few.join(" and "),
     };
-    let simulated = if subject.is_simulated() { "SIMULATED " } else { "" };
+    let simulated = if subject.about.simulated { "SIMULATED " } else { "" };
     format!("{simulated}{}, {files}", instrument_name(&subject.about.setup))
 }
 
@@ -38,7 +39,7 @@ pub fn verdict(html: &mut Html, subject: &Subject, verdict: &Assessment) {
 pub fn summary(html: &mut Html, subject: &Subject) {
     let (snapshot, setup, statistics) =
         (&subject.snapshot, &subject.about.setup, subject.statistics());
-    let joined = |all: &[String]| Vec::from_iter(all.iter().map(|it| sentence(it))).join(" ");
+
     let flow = statistics.sentences().split_off(statistics.spans.sentences().len());
     let (summary, (from, to)) = (&snapshot.summary, subject.span);
     let rate = summary.rate_hz().map_or_else(String::new, |hz| format!(" at {hz:.3} Hz"));
@@ -56,10 +57,10 @@ pub fn summary(html: &mut Html, subject: &Subject) {
         ("Firmware", setup.firmware.clone().unwrap_or_default()),
         ("Read", read),
         ("Analysed", format!("{} to {} ({length}).", from.date_and_time(), to.date_and_time())),
-        ("Flow", joined(&flow).replace("m2/s2", "m²/s²").replace("U^3", "U³")),
-        ("Battery", joined(&snapshot.health.battery.happened)),
-        ("Memory", joined(&snapshot.health.memory.happened)),
-        ("Assumed", joined(&subject.about.assumptions)),
+        ("Flow", paragraph(&flow).replace("m2/s2", "m²/s²").replace("U^3", "U³")),
+        ("Battery", paragraph(&snapshot.health.battery.happened)),
+        ("Memory", paragraph(&snapshot.health.memory.happened)),
+        ("Assumed", paragraph(&subject.about.assumptions)),
     ]);
 }
 

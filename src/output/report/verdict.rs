@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Subject;
 use crate::health::{Alarm, Level};
+use crate::model::PointReason;
 use crate::model::text::counted;
 use crate::model::time::duration_in_words;
 use crate::model::{PointWindow, ProfileWindow, Time};
@@ -39,7 +40,9 @@ struct Yield {
 
 impl From<&PointWindow> for Yield {
     fn from(window: &PointWindow) -> Self {
-        let why = |why: Option<&String>| why.map_or("no reason was given".into(), String::clone);
+        let why = |why: Option<&PointReason>| {
+            why.map_or("no reason was given".into(), PointReason::to_string)
+        };
         let refused = window.refused.as_ref();
         Self {
             span: [window.start, window.end],
@@ -56,14 +59,14 @@ impl From<&PointWindow> for Yield {
 
 impl From<&ProfileWindow> for Yield {
     fn from(window: &ProfileWindow) -> Self {
-        let why = window.refused.or(window.no_turbulence).or(window.epsilon_reason);
-        let has_dissipation = window.epsilon.or(window.epsilon_structure).is_some();
+        let why = window.refused.or(window.detail.no_turbulence).or(window.epsilon_reason);
+        let has_dissipation = window.epsilon.or(window.detail.epsilon_structure).is_some();
         Self {
             span: [window.start, window.end],
             no_flow: window.refused.map(|why| why.to_string()),
             no_dissipation: why.filter(|_| !has_dissipation).map(|why| why.to_string()),
             is_rough: false,
-            has_turbulence: window.refused.or(window.no_turbulence).is_none(),
+            has_turbulence: window.refused.or(window.detail.no_turbulence).is_none(),
         }
     }
 }

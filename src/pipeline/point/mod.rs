@@ -1,13 +1,15 @@
 //! A Vector's samples through cleaning, rotation and motion correction.
 
+#[cfg(all(test, feature = "app"))]
+mod tests;
 mod window;
 
 pub use window::FIRST_SPECTRUM_S;
 use window::{Context, figures, mean_enu, measured_rate_hz};
 
-use super::job::End;
+use super::chunk::End;
 use super::run::Span;
-use super::{Chunk, Wants, platform};
+use super::{PointChunk, Wants, platform};
 use crate::methods::point::axes::Axes;
 use crate::methods::point::{clean, motion};
 use crate::model::frame::heading_deg;
@@ -16,17 +18,17 @@ use crate::model::{
 };
 
 pub fn process(
-    span: &mut Span<Sample>,
+    mut span: Span<Sample>,
     platform: &[(Time, Vec3)],
+    setup: &crate::model::Setup,
     settings: &Settings,
     wants: Wants,
     end: End,
-    chunk: &mut Chunk,
-) {
-    let axes = Axes::new(&chunk.setup, settings);
-    let rate_hz = measured_rate_hz(&span.items).or(chunk.setup.nominal_rate_hz).unwrap_or(1.0);
-    let nominal_rate_hz =
-        chunk.setup.nominal_rate_hz.unwrap_or_else(|| nearest_setting_hz(rate_hz));
+) -> PointChunk {
+    let mut chunk = PointChunk::default();
+    let axes = Axes::new(setup, settings);
+    let rate_hz = measured_rate_hz(&span.items).or(setup.nominal_rate_hz).unwrap_or(1.0);
+    let nominal_rate_hz = setup.nominal_rate_hz.unwrap_or_else(|| nearest_setting_hz(rate_hz));
     chunk.uncorrected = why_uncorrected(&span.items, &axes, settings);
     let core = span.core();
     let cleaned = clean::clean(&span.items, core.clone(), nominal_rate_hz, &settings.cleaning);
@@ -99,6 +101,7 @@ pub fn process(
             frame_samples(samples, corrected, frame, &context, &mut chunk.framed);
         }
     }
+    PointChunk { core, with_margins: span.items, ..chunk }
 }
 
 /// A Vector is set to a power of two, and with an IMU runs about 1 % faster.

@@ -4,6 +4,8 @@ use crate::methods::point::axes::{Axes, Turn};
 use crate::methods::point::dissipation::{Fit, epsilon_paper};
 use crate::methods::point::moments;
 use crate::methods::{Components, spectra};
+use crate::model::PointDetail;
+use crate::model::PointReason;
 use crate::model::frame::{earth_to_heading, heading_deg};
 use crate::model::{
     Corrected, Flags, Framed, Mat3, NoCorrection, OutputFrame, PointWindow, Sample, Settings,
@@ -126,13 +128,12 @@ pub fn figures(samples: &[Sample], corrected: &[Corrected], context: &Context) -
     let cleaning = &context.settings.cleaning;
     let length_s = window.end.seconds_since(window.start);
     if window.bad_fraction > cleaning.max_bad_fraction {
-        window.refused =
-            Some(format!("{:.0} % of the samples are bad", 100.0 * window.bad_fraction));
+        window.refused = Some(PointReason::TooManyBad { fraction: window.bad_fraction });
     } else if length_s < MIN_WINDOW_S {
-        window.refused = Some(format!("only {length_s:.1} s of data"));
+        window.refused = Some(PointReason::TooShort { seconds: length_s });
     }
     if window.refused.is_some() {
-        window.epsilon_reason.clone_from(&window.refused);
+        window.epsilon_reason = window.refused;
         return window;
     }
     if context.in_earth() {
@@ -146,10 +147,10 @@ pub fn figures(samples: &[Sample], corrected: &[Corrected], context: &Context) -
         if window.speed >= context.settings.turbulence.intensity_slack_m_s {
             window.intensity = moments::intensity(speed_variance, window.speed, 0.0);
             window.intensity_corrected =
-                moments::intensity(speed_variance, window.speed, window.doppler_noise[0]);
+                moments::intensity(speed_variance, window.speed, window.detail.doppler_noise[0]);
         }
     } else {
-        window.epsilon_reason = context.uncorrected.map(|why| format!("no flow frame: {why}"));
+        window.epsilon_reason = context.uncorrected.map(PointReason::NoFlowFrame);
     }
     if window.frame != OutputFrame::Flow {
         let series =
@@ -177,41 +178,22 @@ fn describe(samples: &[Sample], corrected: &[Corrected], context: &Context) -> P
         .collect();
     let wanted = context.settings.windows.frame.unwrap_or(OutputFrame::Flow);
     let possible = context.in_earth() || context.axes.recorded_to(wanted).is_some();
-    PointWindow {
-        start: samples[0].time,
-        end: samples[samples.len() - 1].time.plus_seconds(1.0 / rate_hz),
-        samples: samples.len() - lost,
-        rate_hz,
-        frame: if possible { wanted } else { OutputFrame::Recorded },
-        bad_fraction: bad as f64 / samples.len() as f64,
-        spikes,
+    let span = samples[0].time..samples[samples.len() - 1].time.plus_seconds(1.0 / rate_hz);
+    let frame = if possible { wanted } else { OutputFrame::Recorded };
+    let detail = PointDetail {
         imu_interpolated,
-        pressure_dbar: mean(&pressure),
-        tilt_deg: mean(&tilts),
-        refused: None,
         uncorrected: context.uncorrected,
-        speed: f64::NAN,
-        direction_deg: f64::NAN,
-        mean_enu: [f64::NAN; 3],
-        variance: [f64::NAN; 3],
-        stress: [f64::NAN; 3],
-        tke: f64::NAN,
-        epsilon_paper: None,
-        epsilon: None,
-        epsilon_interval: None,
-        epsilon_reason: None,
-        slope: None,
         noise_floor: [f64::NAN; 3],
         doppler_noise: [f64::NAN; 3],
-        intensity: None,
-        intensity_corrected: None,
         coherent_tke: f64::NAN,
-        head_speed: None,
-        energy_ratio: None,
-        wrong_geometry: false,
-        masked_bins: 0,
-        added_bins: 0,
-        spectra: None,
+        ..PointDetail::default()
+    };
+    PointWindow {
+        bad_fraction: bad as f64 / samples.len() as f64,
+        spikes,
+        pressure_dbar: mean(&pressure),
+        tilt_deg: mean(&tilts),
+        ..PointWindow::new(span, samples.len() - lost, rate_hz, frame, detail)
     }
 }
 
@@ -235,19 +217,20 @@ fn statistics(
         for (velocity, head) in velocity.iter_mut().zip(head) {
             velocity.iter_mut().zip(head).for_each(|(velocity, head)| *velocity += head);
         }
-        window.head_speed = window.head_speed.or_else(|| Some(root_mean_square(head)));
+        window.detail.head_speed =
+            window.detail.head_speed.or_else(|| Some(root_mean_square(head)));
         if let Some(spectra) = &mut spectra {
             flag(spectra, context, window);
         }
     }
-    window.spectra = spectra.map(Box::new);
+    window.detail.spectra = spectra.map(Box::new);
     let speed_variance = moments::horizontal_speed_variance(&velocity);
     let moments = moments::moments(velocity);
     (window.variance, window.stress) = (moments.variance, moments.stress);
     let along_beams = frame == OutputFrame::Beam
         || frame == OutputFrame::Recorded && context.axes.recorded == crate::model::Frame::Beam;
     if window.tke.is_nan() && !along_beams {
-        (window.tke, window.coherent_tke) =
+        (window.tke, window.detail.coherent_tke) =
             (moments.variance.iter().sum::<f64>() / 2.0, moments.coherent_tke);
     }
     speed_variance
@@ -262,12 +245,13 @@ fn flag(spectra: &mut Spectra, context: &Context, window: &mut PointWindow) {
     spectra::flag(spectra, cutoff_hz, limits);
     spectra.motion_cutoff_hz = (!context.platform_aided).then_some(cutoff_hz);
     let count = |flags: &[Vec<bool>; 3]| flags.iter().flatten().filter(|&&is| is).count();
-    (window.masked_bins, window.added_bins) = (count(&spectra.masked), count(&spectra.added));
+    (window.detail.masked_bins, window.detail.added_bins) =
+        (count(&spectra.masked), count(&spectra.added));
     if let (None, Some((ratio, wrong))) =
-        (window.energy_ratio, spectra::energy_ratio(spectra, limits))
+        (window.detail.energy_ratio, spectra::energy_ratio(spectra, limits))
     {
         // One or two short segments are too few to accuse the geometry on.
-        (window.energy_ratio, window.wrong_geometry) =
+        (window.detail.energy_ratio, window.detail.wrong_geometry) =
             (Some(ratio), wrong && spectra.segments >= 3);
     }
 }
@@ -275,23 +259,24 @@ fn flag(spectra: &mut Spectra, context: &Context, window: &mut PointWindow) {
 /// The window's spectra are in the flow frame.
 fn dissipation(settings: &Settings, window: &mut PointWindow) {
     let limits = &settings.turbulence;
-    let Some(spectra) = &mut window.spectra else {
+    let Some(spectra) = &mut window.detail.spectra else {
         window.epsilon_reason =
-            Some(format!("no unbroken {} s for a spectrum", settings.windows.segment_s));
+            Some(PointReason::NoUnbrokenSegment { seconds: settings.windows.segment_s });
         return;
     };
     window.epsilon_paper = epsilon_paper(spectra, window.speed, limits)
         .filter(|_| window.speed >= limits.epsilon_slack_m_s);
     let Some(fit) = Fit::new(spectra, limits) else {
-        window.epsilon_reason = Some("too few usable frequencies".into());
+        window.epsilon_reason = Some(PointReason::TooFewFrequencies);
         return;
     };
-    window.noise_floor = fit.noise_floor();
-    window.doppler_noise = window.noise_floor.map(|floor| (floor * window.rate_hz / 2.0).sqrt());
-    window.slope = fit.free_slope();
-    match fit.epsilon(window.slope, window.speed, limits) {
+    window.detail.noise_floor = fit.noise_floor();
+    window.detail.doppler_noise =
+        window.detail.noise_floor.map(|floor| (floor * window.rate_hz / 2.0).sqrt());
+    window.detail.slope = fit.free_slope();
+    match fit.epsilon(window.detail.slope, window.speed, limits) {
         Ok(estimate) => {
-            window.epsilon_interval = Some(estimate.interval);
+            window.detail.epsilon_interval = Some(estimate.interval);
             window.epsilon = estimate.epsilon.as_ref().ok().copied();
             window.epsilon_reason = estimate.epsilon.err();
             spectra.fit = Some(fit.line());

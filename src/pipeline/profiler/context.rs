@@ -5,7 +5,7 @@ use crate::methods::profiler::echoes::Echoes;
 use crate::methods::profiler::frames::{Sets, Turns, supply_fourth_beam};
 use crate::methods::profiler::pose::Pose;
 use crate::methods::profiler::spectrum::Analyser;
-use crate::methods::profiler::{SLANTED, boundary};
+use crate::methods::profiler::{MAX_SLANTED, boundary};
 use crate::model::frame::magnetic_to_true;
 use crate::model::ping::Layout;
 use crate::model::profile::Reason;
@@ -97,18 +97,18 @@ impl<'a> Context<'a> {
             return Ok(());
         }
         require(!layout.bin_mapped, Reason::BinMapped)
-            .and(require(layout.beams >= SLANTED, Reason::FewerBeams))
+            .and(require(layout.beams >= MAX_SLANTED, Reason::FewerBeams))
     }
 
     pub fn steady(&self) -> Result<(), Reason> {
         require(self.pose.swing_deg <= self.limits.max_swing_deg, Reason::Unsteady)
     }
 
-    /// Lets three beams stand in for four, where that is allowed or all that the head has.
+    /// Lets three beams stand in for four, where that is allowed.
     pub fn completed(&self, mut sets: Sets) -> Sets {
         let layout = self.layout();
         let allowed = self.cleaner.is_standard() && self.limits.three_beam_solutions;
-        if layout.frame == Frame::Beam && (allowed || layout.beams < SLANTED) {
+        if layout.frame == Frame::Beam && allowed && layout.beams == MAX_SLANTED {
             supply_fourth_beam(&mut sets, &layout.beam_directions);
         }
         sets
@@ -140,4 +140,10 @@ fn mean_bed_m_s(pings: &[Ping], settings: &Settings) -> Result<Vec3, Reason> {
         Reason::NoBottomTrack,
     )?;
     Ok(locked.sum::<Vec3>() / count as f32)
+}
+
+/// Turns from true east, north, up.
+pub struct FrameTurns {
+    pub to_flow: nalgebra::Matrix3<f64>,
+    pub to_output: nalgebra::Matrix3<f64>,
 }

@@ -2,20 +2,15 @@
 
 use nalgebra::{Matrix3, Vector3};
 
+use super::context::FrameTurns;
 use super::context::{Context, require};
 use super::measure::Measured;
 use super::stresses::Stresses;
 use crate::methods::profiler::sampled::{Sampled, estimate, mean_of};
 use crate::methods::profiler::spectrum::{Analyser, doppler_noise};
 use crate::methods::profiler::stress::{Head, Slanted};
-use crate::methods::profiler::{SLANTED, flow, production, stress, structure};
+use crate::methods::profiler::{MAX_SLANTED, flow, production, stress, structure};
 use crate::model::profile::{BEAMS, CellEstimates, Estimate, Quantity, Reason, VERTICAL};
-
-/// Turns from true east, north, up.
-pub struct FrameTurns {
-    pub to_flow: Matrix3<f64>,
-    pub to_output: Matrix3<f64>,
-}
 
 pub fn estimates(
     context: &Context,
@@ -112,7 +107,7 @@ fn slanted(context: &Context, cell: &Measured) -> Result<Slanted, Reason> {
     Ok(Slanted {
         variances: beams.map(|beam| beam.variance),
         covariance_xy: mean_of(&x, &y, |x, y| x * y),
-        noise: (noise / SLANTED as f64, noise_error / SLANTED as f64),
+        noise: (noise / MAX_SLANTED as f64, noise_error / MAX_SLANTED as f64),
     })
 }
 

@@ -4,7 +4,7 @@ use super::context::{Context, require};
 use crate::methods::profiler::clean::Cell;
 use crate::methods::profiler::sampled::{Sampled, mean, mean_of};
 use crate::methods::profiler::spectrum::{Analyser, Spectrum};
-use crate::methods::profiler::{SLANTED, flow};
+use crate::methods::profiler::{MAX_SLANTED, flow};
 use crate::model::Frame;
 use crate::model::frame::heading_deg;
 use crate::model::profile::{BEAMS, CellFlags, Reason, VERTICAL};
@@ -48,7 +48,7 @@ impl Measured {
 
         let (mut measured, filled) = match (&context.to_beams, &analyser) {
             (Some(turns), Some(_)) => {
-                (turns.apply(&measured), Some(turns.apply::<SLANTED>(&cell.filled_m_s())))
+                (turns.apply(&measured), Some(turns.apply::<MAX_SLANTED>(&cell.filled_m_s())))
             }
             _ => (measured, None),
         };
@@ -92,7 +92,7 @@ impl Measured {
 /// Whether the cell holds water that the beams can see. Noise is told whatever the cleaning.
 fn is_clear(context: &Context, cell: &Cell) -> Result<(), Reason> {
     let limits = context.limits;
-    let slanted = cell.tracks[..SLANTED].iter().filter(|track| track.present);
+    let slanted = cell.tracks[..MAX_SLANTED].iter().filter(|track| track.present);
     let hears = slanted.clone().any(|track| track.weak_fraction <= limits.noise_fraction);
     let reached = cell.tracks[0].fraction(CellFlags::SIDELOBE);
     let obstructed = cell.interference_fraction > limits.max_interference_fraction;
@@ -103,12 +103,15 @@ fn is_clear(context: &Context, cell: &Cell) -> Result<(), Reason> {
 }
 
 fn enough_beams(context: &Context, cell: &Cell) -> Result<(), Reason> {
-    let slanted = cell.tracks[..SLANTED].iter().filter(|track| track.present);
+    let slanted = cell.tracks[..MAX_SLANTED].iter().filter(|track| track.present);
     let noisy = slanted.clone().filter(|track| track.weak_fraction > context.limits.noise_fraction);
     // Uncleaned, a beam that holds noise is not left out, unless the instrument did so itself.
     let spare = context.cleaner.is_standard() || context.layout().frame != Frame::Beam;
-    require(slanted.count() >= SLANTED - 1, Reason::FewerBeams)?;
-    require(noisy.count() <= usize::from(spare), Reason::OnlyNoise)
+    require(slanted.count() >= MAX_SLANTED - 1, Reason::FewerBeams)?;
+    require(
+        noisy.count() <= usize::from(spare && context.layout().beams == MAX_SLANTED),
+        Reason::OnlyNoise,
+    )
 }
 
 impl Beam {

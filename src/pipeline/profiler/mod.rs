@@ -8,7 +8,7 @@ mod estimates;
 mod measure;
 mod profiles;
 mod stresses;
-#[cfg(test)]
+#[cfg(all(test, feature = "app"))]
 pub(crate) mod tests;
 mod window;
 
@@ -16,9 +16,31 @@ use context::Context;
 use measure::Measured;
 use profiles::Profiles;
 
+use super::ProfilerChunk;
 use super::Wants;
+use super::run::Span;
 use crate::model::profile::{BEAMS, BeamSpectrum, Estimate, Reason, VERTICAL};
-use crate::model::{Family, Frame, OutputFrame, Ping, Profile, ProfileWindow, Settings, Setup};
+use crate::model::{Frame, OutputFrame, Ping, Profile, ProfileWindow, Settings, Setup};
+
+pub(super) fn process_span(
+    span: Span<Ping>,
+    setup: &Setup,
+    settings: &Settings,
+    wants: Wants,
+) -> ProfilerChunk {
+    let mut chunk = ProfilerChunk::default();
+    for cut in &span.windows {
+        let wants = Wants { windows: wants.windows && cut.gives_figures, ..wants };
+        let (window, profiles) = process(&span.items[cut.items.clone()], setup, settings, wants);
+        chunk.windows.extend(window);
+        chunk.profiles.extend(profiles);
+    }
+    let core = span.core();
+    chunk.pings = span.items;
+    chunk.pings.truncate(core.end);
+    chunk.pings.drain(..core.start);
+    chunk
+}
 
 /// The pings are one unbroken run with one layout.
 pub fn process(
@@ -82,6 +104,7 @@ pub fn why_no_frame(
 /// still gives one to look at.
 pub fn beam_spectrum(
     pings: &[Ping],
+    setup: &Setup,
     settings: &Settings,
     cell: usize,
     beam: usize,
@@ -89,7 +112,7 @@ pub fn beam_spectrum(
     if pings.first().is_none_or(|ping| cell >= ping.layout.cells.count || beam >= BEAMS) {
         return Err(Reason::NoData);
     }
-    let context = Context::new(pings, &Setup::unknown(Family::Signature), settings);
+    let context = Context::new(pings, setup, settings);
     let mut analyser = context.analyser();
     let measured = Measured::new(&context, &context.cleaner.cell(cell), analyser.as_mut());
     let why =

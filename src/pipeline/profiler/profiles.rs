@@ -1,7 +1,7 @@
 //! Cleaned cells back to pings, in the frame that the user asked for.
 
 use super::context::Context;
-use crate::methods::profiler::SLANTED;
+use crate::methods::profiler::MAX_SLANTED;
 use crate::methods::profiler::clean::Cell;
 use crate::methods::profiler::frames::Turns;
 use crate::model::frame::earth_to_heading;
@@ -82,7 +82,7 @@ impl<'a> Profiles<'a> {
         for (set, track) in cell.tracks.iter().enumerate().filter(|(_, track)| track.present) {
             // A flow that the instrument solved from three beams lacks only its error velocity.
             let is_error =
-                set == SLANTED - 1 && layout.frame != Frame::Beam && !layout.two_verticals;
+                set == MAX_SLANTED - 1 && layout.frame != Frame::Beam && !layout.two_verticals;
             let left_out =
                 CellFlags::MISSING.when(is_error).0 | CellFlags::FILLED.when(is_error || !mended).0;
             all.iter_mut().zip(&track.flags).for_each(|(all, flags)| all.0 |= flags.0 & !left_out);

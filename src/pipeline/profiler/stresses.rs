@@ -2,8 +2,8 @@
 
 use nalgebra::Matrix3;
 
+use super::context::FrameTurns;
 use super::context::{Context, require};
-use super::estimates::FrameTurns;
 use super::measure::Measured;
 use crate::methods::PAIRS;
 use crate::methods::profiler::stress::{Head, Slanted, Vertical};

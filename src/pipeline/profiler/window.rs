@@ -3,12 +3,14 @@
 use nalgebra::Matrix3;
 
 use super::context::Context;
-use super::estimates::{FrameTurns, estimates};
+use super::context::FrameTurns;
+use super::estimates::estimates;
 use super::measure::Measured;
 use crate::methods::components;
 use crate::methods::profiler::spectrum::Analyser;
 use crate::methods::spectra::spectra;
 use crate::model::frame::{earth_to_heading, heading_deg};
+use crate::model::profile::ProfileDetail;
 use crate::model::profile::{ProfileSpectra, Quantity, VERTICAL};
 use crate::model::{Frame, OutputFrame, ProfileWindow, Vec3};
 use crate::signal::stats::{mean, median};
@@ -29,39 +31,27 @@ pub fn window(
     let any_usable = cells.iter().any(|cell| cell.usable.is_ok());
     let counted = cells.iter().filter(|cell| cell.usable.is_ok() || !any_usable);
     let bad: Vec<f32> = counted.clone().map(|cell| cell.bad_fraction as f32).collect();
-    let mut window = ProfileWindow {
-        start: pings[0].time,
-        end: pings[pings.len() - 1].time.plus_seconds(rate_hz.map_or(0.0, f64::recip)),
-        samples: pings.len(),
-        rate_hz: rate_hz.unwrap_or(f64::NAN),
-        frame,
-        bad_fraction: mean(&bad),
-        spikes: counted.map(|cell| cell.spikes).sum(),
-        pressure_dbar: mean(&pressures),
-        tilt_deg: context.pose.tilt_deg,
+    let detail = ProfileDetail {
         looks_up: context.pose.looks_up,
         boundary_m: context.range_m(typical(&context.boundaries_m)),
         sidelobe_limit_m: Some(typical(&context.cleaner.sidelobe_limits_m))
             .filter(|m| m.is_finite()),
         bottom_track_removed: context.limits.remove_bottom_track,
-        refused: None,
         no_turbulence: None,
-        speed: f64::NAN,
-        direction_deg: f64::NAN,
-        mean_enu: [f64::NAN; 3],
-        variance: [f64::NAN; 3],
-        stress: [f64::NAN; 3],
-        tke: f64::NAN,
-        epsilon_paper: None,
-        epsilon: None,
-        epsilon_reason: None,
         epsilon_structure: None,
         production: None,
-        intensity: None,
-        intensity_corrected: None,
         cells: context.layout().cells,
         profile: estimates(context, cells, analyser, &axes),
         spectra: analyser.and_then(|analyser| window_spectra(context, cells, analyser, &to_output)),
+    };
+    let span =
+        pings[0].time..pings[pings.len() - 1].time.plus_seconds(rate_hz.map_or(0.0, f64::recip));
+    let mut window = ProfileWindow {
+        bad_fraction: mean(&bad),
+        spikes: counted.map(|cell| cell.spikes).sum(),
+        pressure_dbar: mean(&pressures),
+        tilt_deg: context.pose.tilt_deg,
+        ..ProfileWindow::new(span, pings.len(), rate_hz.unwrap_or(f64::NAN), frame, detail)
     };
     summarise(&mut window);
     window
@@ -100,13 +90,13 @@ fn summarise(window: &mut ProfileWindow) {
     window.epsilon_paper = window.depth_mean(Quantity::EpsilonPaper);
     window.epsilon = window.depth_mean(Quantity::Epsilon);
     window.epsilon_reason = window.why_missing(Quantity::Epsilon);
-    window.epsilon_structure = window.depth_mean(Quantity::EpsilonStructure);
-    window.production = window.depth_mean(Quantity::Production);
+    window.detail.epsilon_structure = window.depth_mean(Quantity::EpsilonStructure);
+    window.detail.production = window.depth_mean(Quantity::Production);
     window.intensity = window.depth_mean(Quantity::Intensity);
     window.intensity_corrected = window.depth_mean(Quantity::IntensityCorrected);
     window.refused = window.why_missing(Quantity::Speed);
-    let has_epsilon = window.epsilon.or(window.epsilon_structure).is_some();
-    window.no_turbulence = window.why_missing(Quantity::Tke).filter(|_| !has_epsilon);
+    let has_epsilon = window.epsilon.or(window.detail.epsilon_structure).is_some();
+    window.detail.no_turbulence = window.why_missing(Quantity::Tke).filter(|_| !has_epsilon);
 }
 
 fn window_spectra(

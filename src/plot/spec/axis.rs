@@ -1,6 +1,5 @@
 //! An axis as asked for, and as laid out once the values are known.
 
-use super::ticks::round_step;
 use crate::model::Time;
 
 /// No quantity is this large, and a range that was rounded out from it could overflow.
@@ -42,6 +41,11 @@ pub struct Axis {
 }
 
 impl Axis {
+    /// Linear, and reaching to zero.
+    pub fn with_zero(label: impl Into<String>, unit: impl Into<String>) -> Self {
+        Self::linear(label, unit).including(0.0)
+    }
+
     pub fn linear(label: impl Into<String>, unit: impl Into<String>) -> Self {
         Self { label: label.into(), unit: unit.into(), ..Self::default() }
     }
@@ -132,6 +136,13 @@ impl Ruler {
         let [from, to, value] = [self.from, self.to, value].map(|v| self.scale.straighten(v));
         (value - from) / (to - from)
     }
+}
+
+/// The least of 1, 2 or 5 times a power of ten that is not under `least`.
+pub(super) fn round_step(least: f64) -> f64 {
+    let power = 10_f64.powf(least.log10().floor());
+    let steps = [1.0, 2.0, 5.0].map(|leading| leading * power);
+    steps.into_iter().find(|&step| step >= least * (1.0 - 1e-9)).unwrap_or(10.0 * power)
 }
 
 #[cfg(test)]

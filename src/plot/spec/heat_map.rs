@@ -4,7 +4,10 @@ use std::ops::Range;
 
 use ndarray::Array2;
 
+use super::time_value;
 use super::{Axis, Plot, Ruler};
+use crate::model::Time;
+use crate::signal::stats::median;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Palette {
@@ -30,6 +33,25 @@ pub struct HeatMap {
 }
 
 impl HeatMap {
+    /// A column for each window. A burst is drawn on through its usual pause, but a gap stays empty.
+    pub fn window_columns(windows: impl Iterator<Item = [Time; 2]>) -> Vec<[f64; 2]> {
+        /// Windows closer than this follow on from each other.
+        const SHORTEST_PAUSE_S: f64 = 10.0;
+
+        let windows: Vec<[f64; 2]> = windows.map(|span| span.map(time_value)).collect();
+        let pauses_s = windows
+            .windows(2)
+            .map(|pair| pair[1][0] - pair[0][1])
+            .filter(|&pause_s| pause_s > SHORTEST_PAUSE_S);
+        // A lone pause is a gap in the record, and not part of a burst plan.
+        let usual_s = if pauses_s.clone().count() >= 3 { median(pauses_s) } else { 0.0 };
+        let column = |(i, &[start, end]): (usize, &[f64; 2])| {
+            let next = windows.get(i + 1).map(|next| next[0]);
+            [start, next.filter(|next| (end..=end + 1.1 * usual_s).contains(next)).unwrap_or(end)]
+        };
+        windows.iter().enumerate().map(column).collect()
+    }
+
     /// `count` equal stretches from `from` to `to`, for `columns` or `rows`.
     pub fn even_steps(from: f64, to: f64, count: usize) -> Vec<[f64; 2]> {
         let edge = |i: usize| from + (to - from) * i as f64 / count as f64;

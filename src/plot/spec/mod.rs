@@ -1,31 +1,15 @@
 //! Figures as plain data. The terminal, the report and saved views all draw these descriptions.
 
 mod axis;
+mod figure;
 mod heat_map;
 pub mod spectrum;
 mod ticks;
 
 pub use axis::{Axis, Ruler, Scale, time_value};
+pub use figure::Figure;
 pub use heat_map::{HeatMap, Palette};
 pub use ticks::Tick;
-
-#[derive(Clone, Debug)]
-pub enum Figure {
-    Plot(Box<Plot>),
-    HeatMap(Box<HeatMap>),
-}
-
-impl From<Plot> for Figure {
-    fn from(plot: Plot) -> Self {
-        Self::Plot(Box::new(plot))
-    }
-}
-
-impl From<HeatMap> for Figure {
-    fn from(map: HeatMap) -> Self {
-        Self::HeatMap(Box::new(map))
-    }
-}
 
 /// What a colour means; a theme or a page decides what it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

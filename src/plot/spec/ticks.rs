@@ -2,6 +2,7 @@
 
 use chrono::{Datelike, Timelike};
 
+use super::axis::round_step;
 use super::{Ruler, Scale};
 use crate::model::Time;
 
@@ -41,13 +42,6 @@ impl Ruler {
         };
         ticks.unwrap_or_default()
     }
-}
-
-/// The least of 1, 2 or 5 times a power of ten that is not under `least`.
-pub(super) fn round_step(least: f64) -> f64 {
-    let power = 10_f64.powf(least.log10().floor());
-    let steps = [1.0, 2.0, 5.0].map(|leading| leading * power);
-    steps.into_iter().find(|&step| step >= least * (1.0 - 1e-9)).unwrap_or(10.0 * power)
 }
 
 /// `None` if there are more than `most`.

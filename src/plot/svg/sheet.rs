@@ -6,14 +6,13 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::lettering::{FONT_PX, escaped, printable, with_raised_powers};
+pub use super::style::Spot;
 use super::style::{Mark, Pen};
 
 /// plotters counts in whole units, so a pixel is made of several.
 const UNITS_A_PIXEL: f64 = 10.0;
 /// plotters divides the size of a font by this.
 const FONT_FACTOR: f64 = 1.24;
-
-pub type Spot = [f64; 2];
 
 #[derive(Clone, Copy, Debug)]
 pub struct PlotArea {

@@ -3,7 +3,6 @@
 
 use plotters::style::RGBColor;
 
-use super::sheet::Spot;
 use crate::plot::spec::{Ink, Plot, Series, Shape, Stroke};
 
 pub const BLACK: RGBColor = RGBColor(0x1a, 0x1a, 0x1a);
@@ -111,3 +110,5 @@ fn rank(series: &Series, plot: &Plot, is_of_kind: impl Fn(&Series) -> bool) -> u
     });
     inks.iter().position(|&ink| ink == series.ink).unwrap_or(0)
 }
+
+pub type Spot = [f64; 2];

@@ -39,7 +39,7 @@ pub fn tide(all: &Statistics) -> Plot {
     };
     let x =
         all.spans.recorded.map_or_else(Axis::time, |span| Axis::time_between(span.from, span.to));
-    let mut plot = Plot::new(title, x, Axis::linear("velocity", "m/s").including(0.0))
+    let mut plot = Plot::new(title, x, Axis::with_zero("velocity", "m/s"))
         .with(Series::points("", Ink::Corrected, all.rows.iter().map(along)))
         .or_say(NO_FLOW);
     if let Some((whole, bottom)) = all.spans.recorded.zip(all.spans.on_bottom) {
@@ -67,10 +67,9 @@ pub fn speed_histogram(all: &Statistics) -> Plot {
 pub fn intensity(all: &Statistics) -> Plot {
     let percent = |share: Option<f64>| 100.0 * share.unwrap_or(f64::NAN);
     let windows = all.rows.iter().map(|row| [row.speed, percent(row.intensity)]);
-    let mut plot =
-        Plot::new("Intensity", speed_axis(all), Axis::linear("intensity", "%").including(0.0))
-            .with(Series::points("", Ink::Muted, windows))
-            .or_say("no window in more than slack flow");
+    let mut plot = Plot::new("Intensity", speed_axis(all), Axis::with_zero("intensity", "%"))
+        .with(Series::points("", Ink::Muted, windows))
+        .or_say("no window in more than slack flow");
     let classes = || all.speed_classes.iter().map(|class| (middle(class.speeds), class));
     let raw = classes().map(|(speed, class)| [speed, percent(class.intensity)]);
     let corrected = classes().map(|(speed, class)| [speed, percent(class.intensity_corrected)]);
@@ -158,7 +157,7 @@ pub fn cospectra_by_class(classes: &[ClassSpectra]) -> Vec<Plot> {
             let means = spectrum::averaged(frequency, &spectra.cospectra[pair], &bands);
             means.into_iter().map(|[hz, density]| [hz, 1e4 * hz * density]).collect()
         };
-        let y = Axis::linear("frequency times co-spectrum", "cm²/s²").including(0.0);
+        let y = Axis::with_zero("frequency times co-spectrum", "cm²/s²");
         let mut plot = Plot::new([names[i], names[j]].concat(), frequency_axis(frequency), y)
             .marker("", Ink::Muted, Place::Y(0.0));
         plot.series = each_class(classes, curve);

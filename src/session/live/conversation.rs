@@ -8,9 +8,9 @@ use color_eyre::eyre::{Result, bail};
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
 use crate::instruments::dialogue::{
-    Consent, Done, InstrumentInfo, InstrumentState, Line, Operator, Question, Request, dialogues,
-    perform,
+    Consent, Done, InstrumentInfo, InstrumentState, Line, Operator, Question, Request, perform,
 };
+use crate::instruments::dialogues;
 use crate::link::{Baud, WAKING_RATES, Wire};
 use crate::model::{Family, Time};
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use color_eyre::Result;
 
-use crate::instruments::Decoder;
+use crate::instruments::new_decoder;
 use crate::link::Capture;
 use crate::model::{Family, Record};
 
@@ -24,7 +24,7 @@ impl Opening {
 
     /// Everything from the first good record on, once there is one.
     pub fn data(&self) -> Option<&[u8]> {
-        let (mut decoder, mut records) = (Decoder::new(None), Vec::new());
+        let (mut decoder, mut records) = (new_decoder(None), Vec::new());
         decoder.feed(&self.0, &mut records);
         decoder.finish(&mut records);
         let reply_bytes = records.iter().find_map(|record| match record {
@@ -37,12 +37,7 @@ impl Opening {
 
 /// `deck.raw` gives `deck-run1.VEC`, or the next number that is free.
 pub fn create(capture: &Path, family: Option<Family>) -> Result<(PathBuf, Capture)> {
-    let extension = match family {
-        Some(Family::Vector) => "VEC",
-        Some(Family::Signature) => "ad2cp",
-        Some(Family::Workhorse | Family::SentinelV) => "pd0",
-        None => "raw",
-    };
+    let extension = family.map_or("raw", |family| family.extension());
     let named = |number: u32| {
         let mut name = capture.file_stem().unwrap_or_default().to_owned();
         name.push(format!("-run{number}.{extension}"));

@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 
 use super::Station;
 use crate::analysis::ClockOffset;
-use crate::model::Family;
 use crate::monitor::Monitor;
 
 /// About half a minute of views.
@@ -67,7 +66,7 @@ impl Together {
         let Some(profiler) = stations.iter().position(tracks_bed) else { return };
         let platform = stations[profiler].monitor_mut().platform().clone();
         for (index, station) in stations.iter_mut().enumerate() {
-            if station.state().family == Some(Family::Vector)
+            if station.state().family.is_some_and(|family| family.is_point())
                 && let Some(((from_s, _), (to_s, _))) =
                     self.offset(profiler).zip(self.offset(index))
             {

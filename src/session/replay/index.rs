@@ -5,15 +5,17 @@ use std::time::{Duration, Instant};
 
 use color_eyre::Result;
 
+use crate::advice::explain;
 use crate::health::HealthMonitor;
 use crate::instruments::Decoder;
-use crate::model::{Record, Time};
+use crate::model::Time;
+use crate::monitor::Scan;
 use crate::monitor::{Archive, Observer, ResumeState};
 use crate::pipeline::{Batch, Source};
 
 const PUBLISH_EVERY: Duration = Duration::from_millis(200);
 const FOLLOW_EVERY: Duration = Duration::from_millis(250);
-/// With more marks than this, every second one is dropped.
+/// With more than this, every second one is dropped.
 const RESUME_POINTS_KEPT: usize = 1024;
 const FIRST_SPACING_BYTES: u64 = 256 * 1024;
 
@@ -53,28 +55,20 @@ pub struct Indexer {
 
 impl Indexer {
     pub fn start(batch: Batch, follow: bool) -> Self {
-        let observer = Observer::new(batch.settings());
-        let index = Index {
-            archive: Arc::new(Archive::new(batch.settings())),
-            health: Arc::new(observer.health.clone()),
-            resume_points: Vec::new(),
-            span: None,
-            share_read: 0.0,
+        let scan = Scan::new(if follow { batch.following() } else { batch });
+        let mut writer = IndexWriter {
+            scan,
+            resume_points: ResumePoints::default(),
             complete: false,
             failure: None,
+            newest: Weak::new(),
         };
-        let newest = Arc::new(Mutex::new(Arc::new(index.clone())));
-        let mut reader = IndexWriter {
-            observer,
-            index,
-            spacing_bytes: FIRST_SPACING_BYTES,
-            newest: Arc::downgrade(&newest),
-        };
+        let newest = Arc::new(Mutex::new(writer.index()));
+        writer.newest = Arc::downgrade(&newest);
         std::thread::spawn(move || {
-            if let Err(error) = reader.read(if follow { batch.following() } else { batch }, follow)
-            {
-                (reader.index.failure, reader.index.complete) = (Some(format!("{error:#}")), true);
-                reader.publish();
+            if let Err(error) = writer.read() {
+                (writer.failure, writer.complete) = (Some(explain(&error)), true);
+                writer.publish();
             }
         });
         Self { newest }
@@ -87,38 +81,34 @@ impl Indexer {
 }
 
 struct IndexWriter {
-    observer: Observer,
-    index: Index,
-    spacing_bytes: u64,
+    scan: Scan,
+    resume_points: ResumePoints,
+    complete: bool,
+    failure: Option<String>,
     newest: Weak<Newest>,
 }
 
 impl IndexWriter {
-    fn read(&mut self, mut batch: Batch, follow: bool) -> Result<()> {
+    fn read(&mut self) -> Result<()> {
         let mut published = Instant::now();
         while self.newest.strong_count() > 0 {
             let mut read_more = false;
-            let chunk = batch.next_chunk_observing(|records, source| {
+            let chunk = self.scan.next_chunk(|observer, source| {
                 read_more = true;
-                self.observe(records, source);
+                self.resume_points.note(observer, source);
             })?;
-            self.index.share_read = batch.progress();
             let Some(chunk) = chunk else {
-                if !follow {
-                    self.observer.health.finish();
-                }
-                if !std::mem::replace(&mut self.index.complete, true) || read_more {
+                if !std::mem::replace(&mut self.complete, true) || read_more {
                     self.publish();
                 }
-                if !follow {
+                if !self.scan.batch.is_following() {
                     break;
                 }
                 std::thread::sleep(FOLLOW_EVERY);
                 continue;
             };
-            chunk.windows.iter().for_each(|window| self.observer.health.observe_window(window));
-            Arc::make_mut(&mut self.index.archive).add(chunk);
-            if self.index.complete || published.elapsed() >= PUBLISH_EVERY {
+            self.scan.keep(chunk);
+            if self.complete || published.elapsed() >= PUBLISH_EVERY {
                 self.publish();
                 published = Instant::now();
             }
@@ -126,42 +116,43 @@ impl IndexWriter {
         Ok(())
     }
 
-    fn observe(&mut self, records: &[Record], source: &Source) {
-        for record in records {
-            if let Some(gap) = self.observer.observe(record) {
-                Arc::make_mut(&mut self.index.archive).add_gap(gap);
-                widen(&mut self.index.span, gap.from);
-                widen(&mut self.index.span, gap.to);
-            }
-        }
-        let summary = &self.observer.state.summary;
-        summary
-            .start
-            .into_iter()
-            .chain(summary.end)
-            .for_each(|time| widen(&mut self.index.span, time));
-        let resume_points = &mut self.index.resume_points;
-        if source.offset()
-            >= resume_points.last().map_or(0, |point| point.offset) + self.spacing_bytes
-        {
-            let (decoder, place) = (source.decoder().clone(), self.observer.here());
-            resume_points.push(Arc::new(ResumePoint { offset: source.offset(), decoder, place }));
-            if resume_points.len() > RESUME_POINTS_KEPT {
-                *resume_points = resume_points.drain(..).step_by(2).collect();
-                self.spacing_bytes *= 2;
-            }
-        }
+    fn index(&self) -> Arc<Index> {
+        Arc::new(Index {
+            archive: Arc::clone(&self.scan.archive),
+            health: Arc::new(self.scan.observer.health.clone()),
+            resume_points: self.resume_points.points.clone(),
+            span: self.scan.read_span,
+            share_read: self.scan.batch.progress(),
+            complete: self.complete,
+            failure: self.failure.clone(),
+        })
     }
 
-    fn publish(&mut self) {
-        self.index.health = Arc::new(self.observer.health.clone());
+    fn publish(&self) {
         if let Some(newest) = self.newest.upgrade() {
-            *newest.lock().unwrap_or_else(PoisonError::into_inner) = Arc::new(self.index.clone());
+            *newest.lock().unwrap_or_else(PoisonError::into_inner) = self.index();
         }
     }
 }
 
-pub fn widen(span: &mut Option<(Time, Time)>, time: Time) {
-    let (first, last) = span.unwrap_or((time, time));
-    *span = Some((first.min(time), last.max(time)));
+#[derive(Default)]
+struct ResumePoints {
+    points: Vec<Arc<ResumePoint>>,
+    /// How often the spacing has doubled.
+    doublings: u32,
+}
+
+impl ResumePoints {
+    fn note(&mut self, observer: &Observer, source: &Source) {
+        let (last, offset) = (self.points.last().map_or(0, |point| point.offset), source.offset());
+        if offset < last + (FIRST_SPACING_BYTES << self.doublings) {
+            return;
+        }
+        let (decoder, place) = (source.decoder().clone(), observer.here());
+        self.points.push(Arc::new(ResumePoint { offset, decoder, place }));
+        if self.points.len() > RESUME_POINTS_KEPT {
+            self.points = self.points.drain(..).step_by(2).collect();
+            self.doublings += 1;
+        }
+    }
 }

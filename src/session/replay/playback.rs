@@ -6,10 +6,11 @@ use std::time::Instant;
 
 use color_eyre::Result;
 
-use super::index::{Index, Indexer, ResumePoint, widen};
+use super::index::{Index, Indexer, ResumePoint};
 use crate::analysis::{ClockOffset, Member};
 use crate::instruments::Decoder;
 use crate::model::{Record, Time};
+use crate::monitor::widen;
 use crate::monitor::{Monitor, Observer, ResumeState, Snapshot, wants};
 use crate::pipeline::Source;
 
@@ -55,7 +56,7 @@ impl Playback {
     pub fn open(member: &Member, follow: bool) -> Result<Self> {
         let batch = member.batch(wants(&member.recording.setup, &member.settings))?;
         let settings = Arc::clone(batch.settings());
-        let mut source = Source::open(&member.recording, &settings)?;
+        let mut source = member.recording.source(&settings)?;
         let mut observer = Observer::new(&settings);
         let point = |source: &Source, observer: &Observer| ResumePoint {
             offset: source.offset(),
@@ -65,11 +66,11 @@ impl Playback {
         let top = point(&source, &observer);
         let mut records = Vec::new();
         let mut more = true;
-        while more && observer.state.summary.start.is_none() {
+        while more && observer.summary().start.is_none() {
             more = source.read(&mut records)?;
             records.drain(..).for_each(|record| _ = observer.observe(&record));
         }
-        let start = observer.state.summary.start;
+        let start = observer.summary().start;
         let mut monitor = Monitor::for_replay(member.recording.name(), Arc::clone(&settings));
         let shown = |offset: &ClockOffset| {
             (if offset.is_known() { offset.seconds } else { f64::NAN }, offset.how())
@@ -194,7 +195,7 @@ impl Playback {
     }
 
     fn include(&mut self, times: impl IntoIterator<Item = Time>) {
-        times.into_iter().for_each(|time| widen(&mut self.span, time));
+        widen(&mut self.span, times);
     }
 
     fn next_sample_time(&self) -> Option<Time> {

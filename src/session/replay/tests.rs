@@ -10,11 +10,11 @@ use tempfile::NamedTempFile;
 use super::player::Player;
 use super::{PlayOptions, PlayerCommand, PlayerState};
 use crate::analysis::Group;
+use crate::instruments::vector::simulator::Scenario;
 use crate::model::{Settings, Time};
 use crate::monitor::Snapshot;
 use crate::pipeline::Recording;
 use crate::session::{Command, Transport};
-use crate::simulate::vector::Scenario;
 
 fn file_of(bytes: &[u8]) -> NamedTempFile {
     let mut file = NamedTempFile::new().unwrap();

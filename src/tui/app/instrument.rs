@@ -4,8 +4,8 @@ use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
+use crate::instruments::DRIVERS;
 use crate::instruments::dialogue::{Action, Question};
-use crate::model::Family;
 use crate::model::text::{bytes_in_words, inert};
 use crate::plot::spec::Ink;
 use crate::session::live::{LinkState, LiveCommand, LiveState};
@@ -13,8 +13,6 @@ use crate::session::{Command, Transport, View};
 use crate::tui::parts::{choice_line, dialog};
 use crate::tui::{Canvas, Key, Reply, Scene, wrap};
 
-const FAMILIES: [Family; 4] =
-    [Family::Vector, Family::Signature, Family::Workhorse, Family::SentinelV];
 const WIDTH: u16 = 76;
 
 fn links(view: &View) -> &[LiveState] {
@@ -101,7 +99,12 @@ impl Menu {
 fn choices(live: &LiveState) -> Vec<(&'static str, LiveCommand)> {
     match live.family {
         Some(_) => Action::ALL.map(|action| (action.label(), LiveCommand::Act(action))).into(),
-        None => FAMILIES.map(|family| (family.name(), LiveCommand::SetFamily(family))).into(),
+        None => {
+            let talking = DRIVERS.iter().filter(|driver| driver.dialogue().is_some());
+            talking
+                .map(|driver| (driver.family().name, LiveCommand::SetFamily(driver.family())))
+                .collect()
+        }
     }
 }
 

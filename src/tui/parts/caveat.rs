@@ -13,11 +13,11 @@ use crate::tui::Canvas;
 /// What must be known to read the spectra, on the border of their panel if there is room.
 pub fn draw_caveat(canvas: &mut Canvas, panel: Rect, snapshot: &Snapshot) {
     let Some((window, _)) = rolling(snapshot) else { return };
-    let (ink, words) = match window.uncorrected {
+    let (ink, words) = match window.detail.uncorrected {
         // Short enough for the border of a small terminal.
         Some(NoCorrection::NoImu) => (Ink::Warning, "no IMU: no correction, no mask".into()),
         Some(why) => (Ink::Warning, format!("{why}: no correction, no mask")),
-        None if window.wrong_geometry => {
+        None if window.detail.wrong_geometry => {
             (Ink::Alarm, "the correction adds energy: wrong head position?".into())
         }
         None if snapshot.settings.head_position_origin() == Origin::Assumed => {

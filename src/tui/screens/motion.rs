@@ -54,8 +54,8 @@ impl Screen for MotionScreen {
 fn hanging(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let (theme, snapshot, title) = (canvas.theme, scene.snapshot, "As it hangs");
     let inside = canvas.panel(area, title);
-    let is_vector = snapshot.setup().is_some_and(|setup| !setup.family.is_profiler());
-    if is_vector && snapshot.settings.head_position_origin() == Origin::Assumed {
+    let is_point = snapshot.setup().is_some_and(|setup| setup.family.is_point());
+    if is_point && snapshot.settings.head_position_origin() == Origin::Assumed {
         canvas.panel_note(area, title, theme.span(Ink::Warning, "head assumed").into());
     }
     let [model, numbers] = Layout::vertical([Fill(1), Length(4)]).areas(inside);
@@ -71,7 +71,7 @@ fn hanging(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         row("accel", size(Channel::Acceleration), " m/s²"),
         row("turn", size(Channel::Rotation), " rad/s"),
         row(
-            if is_vector { "head" } else { "over bed" },
+            if is_point { "head" } else { "over bed" },
             newest(snapshot, Channel::HeadSpeed),
             " m/s",
         ),

@@ -1,4 +1,4 @@
-//! The terminal, held at arm's length. Keys are read and bytes are written on threads of their
+//! The terminal. Keys are read and bytes are written on threads of their
 //! own, which are never waited for long: on a dead terminal a read can spin and a write can block.
 
 mod paint;
@@ -94,12 +94,7 @@ impl Terminal {
         if self.signals.caught() || !OPEN.load(Ordering::SeqCst) || !io::stdout().is_terminal() {
             return Some(Input::Quit);
         }
-        // A resize counts at once, although its event may wait behind keys.
-        if let Ok(size) = crossterm::terminal::window_size()
-            && area_of((size.columns, size.rows)) != self.area
-        {
-            return Some(self.resize(size.columns, size.rows));
-        }
+
         match self.events.recv_timeout(patience) {
             Ok(Event::Resize(columns, rows)) => Some(self.resize(columns, rows)),
             Ok(event) => {

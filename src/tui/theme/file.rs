@@ -111,7 +111,7 @@ impl Colours {
             return Ok(colours);
         }
         if name.exists() || name.extension().is_some() {
-            return read_toml(name, Self::built_in(BUILT_IN[0].0).unwrap_or_default());
+            return Ok(read_toml(name, Self::built_in(BUILT_IN[0].0).unwrap_or_default())?);
         }
         let names = BUILT_IN.map(|(name, _)| name);
         let guess = nearest(&typed, names).map(|name| format!("Did you mean {name}? "));

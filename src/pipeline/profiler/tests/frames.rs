@@ -1,13 +1,16 @@
 //! Frames, cleaning and bottom track, ping by ping.
 
 use super::{Run, uncleaned};
+use crate::instruments::simulator::profiler::{Model, Scenario};
 use crate::model::profile::{CellFlags, Quantity, Reason};
 use crate::model::{OutputFrame, Profile, Settings};
-use crate::simulate::profiler::{Model, Scenario};
+use crate::testing::SENTINEL_V50;
+use crate::testing::SIGNATURE_1000;
+use crate::testing::WORKHORSE_600;
 
-const MODELS: [Model; 3] = [Model::Signature, Model::Sentinel, Model::Workhorse];
+const MODELS: [&Model; 3] = [SIGNATURE_1000, SENTINEL_V50, WORKHORSE_600];
 
-fn small(model: Model) -> Scenario {
+fn small(model: &'static Model) -> Scenario {
     Scenario { cells: 8, rate_hz: Some(2), pitch_deg: 9.0, roll_deg: -4.0, ..Scenario::of(model) }
 }
 
@@ -40,7 +43,7 @@ fn earth_pings_turn_back_to_the_beams_that_made_them() {
 
 #[test]
 fn declination_and_the_chosen_heading_turn_the_flow() {
-    let (run, mut settings) = (Run::new(&small(Model::Workhorse).bytes(200)), Settings::default());
+    let (run, mut settings) = (Run::new(&small(WORKHORSE_600).bytes(200)), Settings::default());
     settings.geometry.declination_deg = 15.0;
     settings.windows.principal_heading_deg = Some(225.0);
     let window = run.window(&settings);
@@ -84,7 +87,7 @@ fn bottom_track_takes_out_the_boat() {
 #[test]
 fn cleaning_flags_and_mends_what_the_recorded_frame_leaves_alone() {
     let mut run =
-        Run::new(&Scenario { spike_share: 0.0, ..Scenario::of(Model::Signature) }.bytes(60));
+        Run::new(&Scenario { spike_share: 0.0, ..Scenario::of(SIGNATURE_1000) }.bytes(60));
     let truth = run.pings[100].data.velocity_m_s[3];
     run.pings[100].data.velocity_m_s[3] += 1.5;
     run.pings[200].data.correlation_counts[3] = 49;
@@ -118,7 +121,7 @@ fn cleaning_flags_and_mends_what_the_recorded_frame_leaves_alone() {
 
 #[test]
 fn a_line_in_one_beam_drops_its_cell_but_a_loud_receiver_does_not() {
-    let mut run = Run::new(&small(Model::Sentinel).bytes(100));
+    let mut run = Run::new(&small(SENTINEL_V50).bytes(100));
     for (index, ping) in run.pings.iter_mut().enumerate() {
         ping.data.amplitude_counts[..8].iter_mut().for_each(|counts| *counts += 15);
         ping.data.amplitude_counts[8 + 2] += if index < 120 { 20 } else { 0 };
@@ -130,5 +133,50 @@ fn a_line_in_one_beam_drops_its_cell_but_a_loud_receiver_does_not() {
         dropped,
         (0..8).map(|cell| (cell == 2).then_some(Reason::Interference)).collect::<Vec<_>>()
     );
-    assert!((window.profile[5][Quantity::InterferenceFraction].value - 0.3).abs() < 0.02);
+    assert!((window.detail.profile[5][Quantity::InterferenceFraction].value - 0.3).abs() < 0.02);
+}
+
+#[test]
+fn a_head_with_three_beams_gives_the_current_from_beams_or_from_earth_components() {
+    use nalgebra::Matrix4;
+
+    use crate::model::ping::{BeamData, Layout};
+    use crate::model::{Frame, Mat3, Vec3};
+
+    let (sin, cos) = 25_f32.to_radians().sin_cos();
+    let beam =
+        |deg: f32| Vec3::new(sin * deg.to_radians().cos(), sin * deg.to_radians().sin(), cos);
+    let beams = [0.0, 120.0, 240.0].map(beam);
+    let mut beam_to_instrument = Matrix4::zeros();
+    let inverse = Mat3::from_columns(&beams).transpose().try_inverse().unwrap();
+    beam_to_instrument.fixed_view_mut::<3, 3>(0, 0).copy_from(&inverse);
+    let current_m_s = Vec3::new(0.8, -0.5, 0.02);
+    for frame in [Frame::Beam, Frame::Earth] {
+        let mut run = Run::new(&Scenario { cells: 4, ..Scenario::of(WORKHORSE_600) }.bytes(90));
+        let beam_directions = [beams[0], beams[1], beams[2], Vec3::zeros(), Vec3::z()];
+        let four = Layout::clone(&run.pings[0].layout);
+        let layout = std::sync::Arc::new(Layout {
+            beams: 3,
+            frame,
+            beam_directions,
+            beam_to_instrument,
+            ..four
+        });
+        for ping in &mut run.pings {
+            let own = ping.to_earth.tr_mul(&current_m_s);
+            let stored = if frame == Frame::Beam {
+                beams.map(|beam| beam.dot(&own))
+            } else {
+                current_m_s.into()
+            };
+            let velocity_m_s = stored.iter().flat_map(|&m_s| [m_s; 4]).collect();
+            let (amplitude_counts, correlation_counts) =
+                (ping.data.amplitude_counts[..12].into(), Vec::new());
+            ping.data = BeamData { velocity_m_s, amplitude_counts, correlation_counts };
+            ping.layout = layout.clone();
+        }
+        let found = run.window(&Settings::default()).mean_enu;
+        let near = (0..3).all(|i| (found[i] - f64::from(current_m_s[i])).abs() < 1e-3);
+        assert!(near, "{frame:?}: {found:?}");
+    }
 }

@@ -7,14 +7,14 @@ mod turbulence;
 
 use std::sync::Arc;
 
-use crate::instruments::Decoder;
+use crate::instruments::new_decoder;
 use crate::model::profile::Quantity;
 use crate::model::settings::CleaningLevel;
 use crate::model::{OutputFrame, Ping, Profile, ProfileWindow, Record, Settings, Setup};
 use crate::pipeline::{Cutter, Grain, Wants};
 
 fn records_of(bytes: &[u8]) -> Vec<Record> {
-    let (mut decoder, mut records) = (Decoder::new(None), Vec::new());
+    let (mut decoder, mut records) = (new_decoder(None), Vec::new());
     decoder.feed(bytes, &mut records);
     decoder.finish(&mut records);
     records
@@ -26,7 +26,7 @@ pub fn windows_of(bytes: &[u8], settings: &Settings) -> Vec<ProfileWindow> {
         (Cutter::new(Arc::new(settings.clone()), Grain::Batch), Vec::new());
     records_of(bytes).into_iter().for_each(|record| cutter.push(record, &mut jobs));
     cutter.finish(&mut jobs);
-    jobs.into_iter().flat_map(|job| job.run(Wants::WINDOWS).profile_windows).collect()
+    jobs.into_iter().flat_map(|job| job.run(Wants::WINDOWS).profile_windows().to_vec()).collect()
 }
 
 /// Decoded pings that a test may alter before they are processed as one window.

@@ -19,7 +19,7 @@ fn the_stress_from_beam_variances_is_the_covariance_of_x_and_z() {
     let (window, profiles) =
         (run.window(&settings), run.profiles(&settings, OutputFrame::Instrument));
     let mut compared = 0;
-    for (cell, estimates) in window.profile.iter().enumerate() {
+    for (cell, estimates) in window.detail.profile.iter().enumerate() {
         // The error velocity is Z1 - Z2, and Z their mean.
         let [x, z1] = [|v: [f32; 5]| v[0], |v: [f32; 5]| v[2] + v[3] / 2.0].map(|of| {
             let mut values: Vec<f32> =
@@ -48,11 +48,13 @@ fn recordings_of_noise_say_so_cleaned_or_not() {
         for settings in [Settings::default(), uncleaned()] {
             let window = windows_of(&bytes(name), &settings).remove(0);
             assert_eq!(
-                [window.refused, window.no_turbulence],
+                [window.refused, window.detail.no_turbulence],
                 [Some(Reason::OnlyNoise); 2],
                 "{name}"
             );
-            assert!(window.tke.is_nan() && window.epsilon.or(window.epsilon_structure).is_none());
+            assert!(
+                window.tke.is_nan() && window.epsilon.or(window.detail.epsilon_structure).is_none()
+            );
         }
     }
 }
@@ -63,12 +65,12 @@ fn the_surface_is_found_where_its_echo_is() {
     for (name, echo_m) in [("sentinelv_b5.pd0", 48.3), ("Sig_SkippedPings01.ad2cp", 50.5)] {
         let window = windows_of(&bytes(name), &Settings::default()).remove(0);
         assert!(
-            (window.boundary_m.unwrap() - echo_m).abs() < 1.5,
+            (window.detail.boundary_m.unwrap() - echo_m).abs() < 1.5,
             "{name}: {:?}",
-            window.boundary_m
+            window.detail.boundary_m
         );
-        assert_eq!(window.profile[50][Quantity::Speed].reason, Some(Reason::Sidelobe));
-        assert_eq!((window.refused, window.no_turbulence), (None, Some(Reason::TooShort)));
+        assert_eq!(window.detail.profile[50][Quantity::Speed].reason, Some(Reason::Sidelobe));
+        assert_eq!((window.refused, window.detail.no_turbulence), (None, Some(Reason::TooShort)));
     }
 }
 
@@ -78,7 +80,7 @@ fn averages_give_a_flow_and_no_turbulence() {
     let windows = windows_of(&bytes("Sig100_avg.ad2cp"), &Settings::default());
     assert!(windows.iter().all(|window| window.samples == 1 && window.tke.is_nan()));
     assert_eq!(
-        (windows[40].refused, windows[40].no_turbulence),
+        (windows[40].refused, windows[40].detail.no_turbulence),
         (None, Some(Reason::AveragedPings))
     );
 }
@@ -87,5 +89,5 @@ fn averages_give_a_flow_and_no_turbulence() {
 #[ignore = "needs the real recordings"]
 fn noise_that_correlates_on_a_bench_is_still_noise() {
     let window = windows_of(&bytes("BenchFile01.ad2cp"), &Settings::default()).remove(0);
-    assert_eq!([window.refused, window.no_turbulence], [Some(Reason::FlatEcho); 2]);
+    assert_eq!([window.refused, window.detail.no_turbulence], [Some(Reason::FlatEcho); 2]);
 }

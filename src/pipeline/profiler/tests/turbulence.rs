@@ -1,18 +1,22 @@
 //! Planted stresses, dissipation, noise and shear come back.
 
 use super::{mean_of, windows_of};
+use crate::instruments::simulator::profiler::{Model, Scenario};
 use crate::methods::PAIRS;
 use crate::model::Settings;
 use crate::model::profile::Quantity;
-use crate::simulate::profiler::{Model, Scenario};
+use crate::testing::SENTINEL_V50;
+use crate::testing::SIGNATURE;
+use crate::testing::SIGNATURE_1000;
+use crate::testing::WORKHORSE_600;
 
 /// The same turbulence at every height, as the methods assume of a beam's spread.
-fn uniform(model: Model) -> Scenario {
+fn uniform(model: &'static Model) -> Scenario {
     Scenario { decay: 0.0, depth_m: 30.0, cells: 12, ..Scenario::of(model) }
 }
 
 /// Weak small eddies keep the scatter of a long record's mean stress near 2 %, so that a bias would show.
-fn stressed(model: Model) -> Scenario {
+fn stressed(model: &'static Model) -> Scenario {
     let stresses = vec![0.028, 0.018, 0.009, 0.003, -0.005, 0.003];
     Scenario { epsilon: 2e-7, stresses, cells: 4, ..uniform(model) }
 }
@@ -25,7 +29,7 @@ fn assert_within(found: f64, truth: f64, share: f64, what: &str) {
 #[test]
 fn five_beams_recover_the_stresses_at_any_tilt_either_way_up() {
     let mut seed = 0;
-    for model in [Model::Signature, Model::Sentinel] {
+    for model in [SIGNATURE_1000, SENTINEL_V50] {
         for (looks_down, tilt_deg) in
             [false, true].into_iter().flat_map(|down| [0.0, 5.0, 15.0].map(|tilt| (down, tilt)))
         {
@@ -42,12 +46,12 @@ fn five_beams_recover_the_stresses_at_any_tilt_either_way_up() {
             let windows = windows_of(&scenario.bytes(7200), &Settings::default());
             // A Teledyne's pitch sensor is not on gimbals, so its reading depends on the roll.
             let [pitch, roll] = [scenario.pitch_deg, scenario.roll_deg].map(f32::to_radians);
-            let tilt_rad = match model {
-                Model::Signature => (pitch.cos() * roll.cos()).acos(),
-                _ => ((pitch.tan() * roll.cos()).atan().cos() * roll.cos()).acos(),
+            let tilt_rad = match model.family == SIGNATURE {
+                true => (pitch.cos() * roll.cos()).acos(),
+                false => ((pitch.tan() * roll.cos()).atan().cos() * roll.cos()).acos(),
             };
             assert!((windows[0].tilt_deg - f64::from(tilt_rad.to_degrees())).abs() < 0.05);
-            assert_ne!(windows[0].looks_up, looks_down);
+            assert_ne!(windows[0].detail.looks_up, looks_down);
             let pairs = [(0, 0), (1, 1), (2, 2), PAIRS[1], PAIRS[2]];
             for (quantity, pair) in
                 [Quantity::Uu, Quantity::Vv, Quantity::Ww, Quantity::Uw, Quantity::Vw]
@@ -60,7 +64,7 @@ fn five_beams_recover_the_stresses_at_any_tilt_either_way_up() {
                 );
                 assert_within(
                     mean_of(&windows, quantity, 94),
-                    scenario.stress_tensor()[pair],
+                    scenario.site().stress_tensor()[pair],
                     0.1,
                     &what,
                 );
@@ -73,9 +77,9 @@ fn five_beams_recover_the_stresses_at_any_tilt_either_way_up() {
 fn four_beams_recover_the_shear_stresses_the_energy_and_the_dissipation() {
     for looks_down in [false, true] {
         let level =
-            Scenario { looks_down, pitch_deg: 0.0, roll_deg: 0.0, ..stressed(Model::Workhorse) };
+            Scenario { looks_down, pitch_deg: 0.0, roll_deg: 0.0, ..stressed(WORKHORSE_600) };
         let (windows, truth) =
-            (windows_of(&level.bytes(7200), &Settings::default()), level.stress_tensor());
+            (windows_of(&level.bytes(7200), &Settings::default()), level.site().stress_tensor());
         assert_within(mean_of(&windows, Quantity::Uw, 94), truth[(0, 2)], 0.1, "four-beam uw");
         assert_within(mean_of(&windows, Quantity::Vw, 94), truth[(1, 2)], 0.1, "four-beam vw");
         assert_within(
@@ -89,7 +93,7 @@ fn four_beams_recover_the_shear_stresses_the_energy_and_the_dissipation() {
         let tilted = Scenario { pitch_deg: 4.0, roll_deg: -3.0, ..level };
         let windows = windows_of(&tilted.bytes(1800), &Settings::default());
         for (quantity, pair) in [(Quantity::Uw, (0, 2)), (Quantity::Vw, (1, 2))] {
-            let stated = f64::from(windows[0].profile[2][quantity].uncertainty);
+            let stated = f64::from(windows[0].detail.profile[2][quantity].uncertainty);
             assert_within(
                 mean_of(&windows, quantity, 24),
                 truth[pair],
@@ -98,7 +102,7 @@ fn four_beams_recover_the_shear_stresses_the_energy_and_the_dissipation() {
             );
         }
 
-        let lively = Scenario { looks_down, pitch_deg: 15.0, ..uniform(Model::Workhorse) };
+        let lively = Scenario { looks_down, pitch_deg: 15.0, ..uniform(WORKHORSE_600) };
         let windows = windows_of(&lively.bytes(1800), &Settings::default());
         assert_within(
             mean_of(&windows, Quantity::EpsilonStructure, 45),
@@ -112,12 +116,12 @@ fn four_beams_recover_the_shear_stresses_the_energy_and_the_dissipation() {
 #[test]
 fn both_dissipation_estimates_and_the_noise_come_back() {
     let cases = [
-        (Model::Signature, 1e-5, false, 0.0),
-        (Model::Signature, 1e-4, true, 5.0),
-        (Model::Signature, 1e-3, false, 15.0),
-        (Model::Sentinel, 1e-4, false, 0.0),
-        (Model::Sentinel, 1e-4, true, 15.0),
-        (Model::Sentinel, 1e-3, true, 5.0),
+        (SIGNATURE_1000, 1e-5, false, 0.0),
+        (SIGNATURE_1000, 1e-4, true, 5.0),
+        (SIGNATURE_1000, 1e-3, false, 15.0),
+        (SENTINEL_V50, 1e-4, false, 0.0),
+        (SENTINEL_V50, 1e-4, true, 15.0),
+        (SENTINEL_V50, 1e-3, true, 5.0),
     ];
     for (model, epsilon, looks_down, pitch_deg) in cases {
         let scenario = Scenario { epsilon, looks_down, pitch_deg, ..uniform(model) };
@@ -129,7 +133,7 @@ fn both_dissipation_estimates_and_the_noise_come_back() {
         check(Quantity::Epsilon, 44, epsilon, 0.2);
         check(Quantity::EpsilonStructure, 32, epsilon, 0.2);
         check(Quantity::Noise, 44, scenario.noise(), 0.1);
-        if model == Model::Signature && epsilon >= 1e-4 {
+        if model.family == SIGNATURE && epsilon >= 1e-4 {
             // It leaves the noise in, so it is right only well above it.
             check(Quantity::EpsilonPaper, 44, epsilon, 0.2);
         }
@@ -139,7 +143,7 @@ fn both_dissipation_estimates_and_the_noise_come_back() {
 #[test]
 fn waves_do_not_pass_for_dissipation() {
     let scenario =
-        Scenario { wave_height_m: 1.0, depth_m: 16.0, epsilon: 1e-4, ..uniform(Model::Signature) };
+        Scenario { wave_height_m: 1.0, depth_m: 16.0, epsilon: 1e-4, ..uniform(SIGNATURE_1000) };
     let windows = windows_of(&scenario.bytes(900), &Settings::default());
     assert_within(
         mean_of(&windows, Quantity::Epsilon, 30),
@@ -153,15 +157,17 @@ fn waves_do_not_pass_for_dissipation() {
 fn shear_production_and_intensity_follow_the_flow_either_way_up() {
     for looks_down in [false, true] {
         let scenario =
-            Scenario { looks_down, rate_hz: Some(2), depth_m: 16.0, ..uniform(Model::Signature) };
-        let (windows, truth) =
-            (windows_of(&scenario.bytes(3600), &Settings::default()), scenario.stress_tensor());
-        let cells = windows[0].cells;
+            Scenario { looks_down, rate_hz: Some(2), depth_m: 16.0, ..uniform(SIGNATURE_1000) };
+        let (windows, truth) = (
+            windows_of(&scenario.bytes(3600), &Settings::default()),
+            scenario.site().stress_tensor(),
+        );
+        let cells = windows[0].detail.cells;
         let height_m = |cell: usize| {
-            scenario.head_height_m()
+            scenario.site().head_height_m()
                 + f64::from(cells.range_m(cell)) * if looks_down { -1.0 } else { 1.0 }
         };
-        let speed = |cell: usize| scenario.current_m_s(height_m(cell));
+        let speed = |cell: usize| scenario.site().current_m_s(height_m(cell));
         let shear = |cell: usize| {
             (speed(cell + 1) - speed(cell - 1)) / (height_m(cell + 1) - height_m(cell - 1))
         };
@@ -196,9 +202,9 @@ fn shear_production_and_intensity_follow_the_flow_either_way_up() {
 
 #[test]
 fn stated_uncertainties_are_the_size_of_the_errors() {
-    let scenario = Scenario { rate_hz: Some(4), ..uniform(Model::Signature) };
+    let scenario = Scenario { rate_hz: Some(4), ..uniform(SIGNATURE_1000) };
     let (windows, truth) =
-        (windows_of(&scenario.bytes(3600), &Settings::default()), scenario.stress_tensor());
+        (windows_of(&scenario.bytes(3600), &Settings::default()), scenario.site().stress_tensor());
     let truths = [
         (Quantity::Uu, truth[(0, 0)]),
         (Quantity::Uw, truth[(0, 2)]),

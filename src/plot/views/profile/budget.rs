@@ -9,13 +9,13 @@ use crate::plot::spec::{Axis, Ink, Plot, Series, Stroke};
 const MOST_POINTS: usize = 1500;
 
 pub fn by_range(window: &ProfileWindow) -> Plot {
-    let axis = Axis::linear("rate", "µW/kg").including(0.0);
+    let axis = Axis::with_zero("rate", "µW/kg");
     Profile::new(window, "budget", axis, 1e6, Quantity::Production)
         .with("production", Ink::Nth(1), Quantity::Production)
         .with_figures(
             "dissipation",
             Ink::Nth(0),
-            window.profile.iter().map(CellEstimates::dissipation),
+            window.detail.profile.iter().map(CellEstimates::dissipation),
         )
         .plot
 }
@@ -26,7 +26,7 @@ pub fn balance(windows: &[&ProfileWindow], latest: &ProfileWindow) -> Plot {
         [cell.dissipation(), cell[Quantity::Production]]
             .map(|figure: Estimate| f64::from(figure.value))
     };
-    let cells = windows.iter().flat_map(|window| &window.profile);
+    let cells = windows.iter().flat_map(|window| &window.detail.profile);
     let both: Vec<[f64; 2]> =
         cells.map(pair).filter(|[lost, made]| (lost + made).is_finite()).collect();
     let [lost, made] = [0, 1].map(|i| both.iter().map(|pair| pair[i]).sum::<f64>());

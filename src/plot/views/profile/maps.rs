@@ -4,6 +4,7 @@ use ndarray::Array2;
 
 use super::plots::range_axis;
 use super::{boundary_name, windows_so_far};
+use crate::model::ping::CorrelationScale;
 use crate::model::profile::Reason;
 use crate::model::{ProfileWindow, Time};
 use crate::monitor::{CellChannel, Snapshot};
@@ -38,8 +39,10 @@ pub fn map(
     columns: usize,
 ) -> HeatMap {
     let beam = snapshot.selection.beam;
-    let in_percent =
-        snapshot.pings.last().is_some_and(|ping| ping.layout.correlation_full_scale == 100);
+    let in_percent = snapshot
+        .pings
+        .last()
+        .is_some_and(|ping| ping.layout.correlation_scale == CorrelationScale::Percent);
     let of_beam = |what: &str| format!("{what} of {}", beam_in_words(beam));
     let (channel, title, unit) = match map {
         Map::Speed => (CellChannel::Speed, "Speed".into(), "m/s"),
@@ -76,8 +79,9 @@ pub fn map(
         .reduce(f32::max);
     let mut plot =
         Plot::new(title, Axis::time_between(from, to), range_axis(window, furthest_m)).or_say(why);
-    let (near_m, far_m) = (window.cells.range_m(0), window.cells.range_m(values.ncols()));
-    let half_m = window.cells.size_m / 2.0;
+    let (near_m, far_m) =
+        (window.detail.cells.range_m(0), window.detail.cells.range_m(values.ncols()));
+    let half_m = window.detail.cells.size_m / 2.0;
     if lines.iter().any(|[_, _, limit_m]| *limit_m < f64::from(far_m)) {
         let line = |part: usize| lines.iter().map(move |point| [point[0], point[part]]);
         plot = plot
@@ -124,7 +128,7 @@ fn boundaries(
         .filter(|window| window.end > from && window.start < pings_from);
     let earlier = earlier.flat_map(|window| {
         [window.start, window.end.min(pings_from)]
-            .map(|time| point(time, [window.boundary_m, window.sidelobe_limit_m]))
+            .map(|time| point(time, [window.detail.boundary_m, window.detail.sidelobe_limit_m]))
     });
     let shown =
         &snapshot.profiles[snapshot.profiles.partition_point(|profile| profile.time < from)..];

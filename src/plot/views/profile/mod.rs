@@ -11,7 +11,7 @@ use crate::monitor::Snapshot;
 use crate::plot::spec::Plot;
 
 pub fn boundary_name(window: &ProfileWindow) -> &'static str {
-    if window.looks_up { "surface" } else { "bed" }
+    if window.detail.looks_up { "surface" } else { "bed" }
 }
 
 /// The settled windows up to now, or the rolling one while there are none.

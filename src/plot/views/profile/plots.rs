@@ -13,7 +13,8 @@ const BEYOND: f32 = 1.25;
 
 /// Up on the screen is up in the water.
 pub fn range_axis(window: &ProfileWindow, boundary_m: Option<f32>) -> Axis {
-    let last_m = window.cells.range_m(window.cells.count) - window.cells.size_m / 2.0;
+    let last_m =
+        window.detail.cells.range_m(window.detail.cells.count) - window.detail.cells.size_m / 2.0;
     let far_m = match boundary_m {
         Some(boundary_m) if boundary_m < BEYOND * last_m => {
             last_m.clamp(1.03 * boundary_m, BEYOND * boundary_m.max(0.0))
@@ -21,7 +22,11 @@ pub fn range_axis(window: &ProfileWindow, boundary_m: Option<f32>) -> Axis {
         _ => last_m,
     };
     let axis = Axis::linear("range", "m");
-    if window.looks_up { axis.between(0.0, far_m.into()) } else { axis.between(far_m.into(), 0.0) }
+    if window.detail.looks_up {
+        axis.between(0.0, far_m.into())
+    } else {
+        axis.between(far_m.into(), 0.0)
+    }
 }
 
 pub struct Profile<'a> {
@@ -41,8 +46,8 @@ impl<'a> Profile<'a> {
         main: Quantity,
     ) -> Self {
         let mut plot =
-            Plot::new(title, x, range_axis(window, window.boundary_m.filter(|&m| m > 0.0)));
-        if let Some(range_m) = window.boundary_m {
+            Plot::new(title, x, range_axis(window, window.detail.boundary_m.filter(|&m| m > 0.0)));
+        if let Some(range_m) = window.detail.boundary_m {
             plot = plot.marker(boundary_name(window), Ink::Muted, Place::Y(range_m.into()));
         }
         Self { window, scale, plot: or_why(plot, window, main) }
@@ -57,8 +62,9 @@ impl<'a> Profile<'a> {
     fn marking_impossible(self) -> Plot {
         let cells = self.window.column(Quantity::PositiveDefinite).enumerate();
         let impossible = cells.filter(|(_, figure)| figure.value == 0.0);
-        let marks: Vec<_> =
-            impossible.map(|(cell, _)| [0.0, self.window.cells.range_m(cell).into()]).collect();
+        let marks: Vec<_> = impossible
+            .map(|(cell, _)| [0.0, self.window.detail.cells.range_m(cell).into()])
+            .collect();
         match marks.is_empty() {
             true => self.plot,
             false => self.plot.with(Series::points("impossible", Ink::Alarm, marks)),
@@ -74,7 +80,7 @@ impl<'a> Profile<'a> {
         let scaled = |(cell, figure): (usize, Estimate)| {
             let [value, error] =
                 [figure.value, figure.uncertainty].map(|x| self.scale * f64::from(x));
-            [self.window.cells.range_m(cell).into(), value, error]
+            [self.window.detail.cells.range_m(cell).into(), value, error]
         };
         let cells: Vec<[f64; 3]> = figures.enumerate().map(scaled).collect();
         let known = cells.iter().filter(|[_, value, _]| value.is_finite()).count();
@@ -100,12 +106,8 @@ impl<'a> Profile<'a> {
     }
 }
 
-fn about_zero(label: &str, unit: &str) -> Axis {
-    Axis::linear(label, unit).including(0.0)
-}
-
 pub fn flow(window: &ProfileWindow) -> Plot {
-    Profile::new(window, "speed", about_zero("speed", "m/s"), 1.0, Quantity::Speed)
+    Profile::new(window, "speed", Axis::with_zero("speed", "m/s"), 1.0, Quantity::Speed)
         .with("", Ink::Nth(0), Quantity::Speed)
         .plot
 }
@@ -126,7 +128,7 @@ pub fn dissipation(window: &ProfileWindow) -> Plot {
 pub fn all(window: &ProfileWindow) -> Vec<Plot> {
     use Quantity::*;
     let linear = |title, unit, scale, main| {
-        Profile::new(window, title, about_zero(title, unit), scale, main)
+        Profile::new(window, title, Axis::with_zero(title, unit), scale, main)
     };
     let energy = |title, main| linear(title, "cm²/s²", 1e4, main);
     let compass = Axis::linear("toward", "°");

@@ -4,7 +4,6 @@ use ndarray::Array2;
 
 use crate::analysis::waves::{MeanProfile, Separation};
 use crate::plot::spec::{Axis, HeatMap, Ink, Plot, Series, time_value};
-use crate::signal::stats::median;
 
 const ENERGY: &str = "m²/s²";
 /// The colours span this ratio of energies.
@@ -31,7 +30,7 @@ pub fn means(found: &Separation) -> Plot {
     };
     let plot = Plot::new(
         "Mean energy by depth",
-        Axis::linear("95 % intervals", ENERGY).including(0.0),
+        Axis::with_zero("95 % intervals", ENERGY),
         depth_axis(found),
     );
     add(
@@ -43,8 +42,7 @@ pub fn means(found: &Separation) -> Plot {
 }
 
 pub fn modes(found: &Separation) -> Plot {
-    let plot =
-        Plot::new("Modes by depth", Axis::linear("shape", "").including(0.0), depth_axis(found));
+    let plot = Plot::new("Modes by depth", Axis::with_zero("shape", ""), depth_axis(found));
     found.mode_shapes.iter().zip(&found.mode_shares).enumerate().take(2).fold(
         plot,
         |plot, (mode, (shape, share))| {
@@ -72,17 +70,13 @@ pub fn map(found: &Separation, title: &str, energy: &[Vec<f32>]) -> HeatMap {
         .flatten()
         .fold(f32::MIN_POSITIVE, |most, &value| most.max(value));
     let (most, half_m) = (f64::from(most), step_m(found) / 2.0);
-    // A burst stands for the time until the next, unless the gap is unusually long.
-    let steps_s = found.start.windows(2).map(|pair| pair[1].seconds_since(pair[0]));
-    let usual_s = median(steps_s);
+
     HeatMap {
         plot: Plot::new(title, time_axis(found), depth_axis(found)),
         value: Axis::log("energy", ENERGY).between(most / RANGE, most),
-        columns: found
-            .start
-            .iter()
-            .map(|&start| [time_value(start), time_value(start) + usual_s])
-            .collect(),
+        columns: HeatMap::window_columns(
+            found.start.iter().zip(&found.end).map(|(&start, &end)| [start, end]),
+        ),
         rows: found.depth_m.iter().map(|depth_m| [depth_m - half_m, depth_m + half_m]).collect(),
         values: Array2::from_shape_fn((energy.len(), found.depth_m.len()), |(time, level)| {
             energy[time][level].clamp((most / RANGE) as f32, f32::INFINITY)
@@ -96,8 +90,7 @@ pub fn top(found: &Separation) -> Plot {
         found.start.iter().zip(values).map(|(&start, value)| [time_value(start), value])
     };
     let title = format!("Wave energy at {:.1} m", found.depth_m[0]);
-    let mut plot =
-        Plot::new(title, time_axis(found), Axis::linear("energy", ENERGY).including(0.0));
+    let mut plot = Plot::new(title, time_axis(found), Axis::with_zero("energy", ENERGY));
     if let Some(check) = &found.linear_check {
         plot = plot
             .with(Series::dashed("buoy, whole orbit", Ink::Fit, timed(check.whole.top.clone())))

@@ -41,7 +41,7 @@ pub fn in_cell(title: &str, snapshot: &Snapshot) -> String {
 /// How it is known that the latest window holds only noise, if it does.
 pub fn sign_of_noise(snapshot: &Snapshot) -> Option<&'static str> {
     let window = snapshot.rolling_profile.as_ref()?;
-    [window.refused, window.no_turbulence].into_iter().find_map(|reason| match reason? {
+    [window.refused, window.detail.no_turbulence].into_iter().find_map(|reason| match reason? {
         Reason::OnlyNoise => Some("the echoes do not correlate: no flow or turbulence is measured"),
         Reason::FlatEcho => Some("the echo does not fade with range: no velocity here is flow"),
         _ => None,

@@ -10,7 +10,7 @@ use crate::plot::spec::spectrum::{Detail, axes, of_beam, of_component};
 /// A Vector's rolling window, if it has spectra.
 pub fn rolling(snapshot: &Snapshot) -> Option<(&PointWindow, &Spectra)> {
     let window = snapshot.rolling.as_deref()?;
-    Some((window, window.spectra.as_deref()?))
+    Some((window, window.detail.spectra.as_deref()?))
 }
 
 pub fn component_names(snapshot: &Snapshot) -> [&'static str; 3] {
@@ -30,7 +30,9 @@ pub fn plots(snapshot: &Snapshot, detail: Detail) -> (String, Vec<Plot>) {
     }
     let plots = match rolling(snapshot) {
         Some((window, spectra)) => (component_names(snapshot).into_iter().enumerate())
-            .map(|(i, name)| of_component(name, spectra, i, window.uncorrected.is_none(), detail))
+            .map(|(i, name)| {
+                of_component(name, spectra, i, window.detail.uncorrected.is_none(), detail)
+            })
             .collect(),
         None => vec![axes("", &[], &[], &[]).or_say(why_none(snapshot))],
     };

@@ -57,14 +57,15 @@ impl Figures {
             stress: window.stress,
             epsilon: or_nan(window.epsilon),
             rough_epsilon: or_nan(window.rough_epsilon()),
-            epsilon_interval: window.epsilon_interval.unwrap_or([f64::NAN; 2]),
+            epsilon_interval: window.detail.epsilon_interval.unwrap_or([f64::NAN; 2]),
             second_epsilon: ("paper", or_nan(window.epsilon_paper)),
-            reason: window.refused.clone().or_else(|| window.epsilon_reason.clone()),
+            reason: window.refused.or(window.epsilon_reason).map(|why| why.to_string()),
         }
     }
 
     fn of_cell(window: &ProfileWindow, cell: usize) -> Self {
-        let figure = |quantity| window.profile.get(cell).ok_or(Reason::NoData)?[quantity].get();
+        let figure =
+            |quantity| window.detail.profile.get(cell).ok_or(Reason::NoData)?[quantity].get();
         let value = |quantity| figure(quantity).map_or(f64::NAN, |(value, _)| value);
         let (epsilon, error) = figure(Quantity::Epsilon).unwrap_or((f64::NAN, f64::NAN));
         Self {
@@ -94,7 +95,6 @@ pub fn window_plots(windows: &[Figures], x: &Axis, why: &str) -> Vec<Plot> {
     let plot = |title: &str, y: fn(String, String) -> Axis, unit: &str| {
         Plot::new(title, x.clone(), y(title.into(), unit.into())).or_say(why)
     };
-    let from_zero = |label, unit| Axis::linear(label, unit).including(0.0);
     let add = |plot: Plot, name: &str, ink, value: &dyn Fn(&Figures) -> f64| {
         let points = || windows.iter().map(|window| [middle(window), value(window)]);
         match windows.len() <= MOST_MARKED {
@@ -115,17 +115,17 @@ pub fn window_plots(windows: &[Figures], x: &Axis, why: &str) -> Vec<Plot> {
         true => epsilon.with(Series::points("~", Ink::Measured, rough)),
         false => epsilon,
     };
-    let intensity = plot("intensity", from_zero, "%")
+    let intensity = plot("intensity", Axis::with_zero, "%")
         .or_say("none: it needs a window of good data, in more than slack flow");
     let intensity = add(intensity, "with noise", Ink::Measured, &|it| it.intensity_percent);
     let stresses = ["uv", "uw", "vw"]
         .into_iter()
         .enumerate()
-        .fold(plot("stresses", from_zero, "m²/s²"), |plot, (i, name)| {
+        .fold(plot("stresses", Axis::with_zero, "m²/s²"), |plot, (i, name)| {
             add(plot, name, Ink::Nth(i + 1), &|it| it.stress[i])
         });
     vec![
-        add(plot("speed", from_zero, "m/s"), "", Ink::Corrected, &|it| it.speed_m_s),
+        add(plot("speed", Axis::with_zero, "m/s"), "", Ink::Corrected, &|it| it.speed_m_s),
         add(epsilon, "best", Ink::Corrected, &|it| it.epsilon),
         add(plot("TKE", Axis::log, "m²/s²"), "", Ink::Corrected, &|it| it.tke),
         add(intensity, "less noise", Ink::Corrected, &|it| it.intensity_corrected_percent),

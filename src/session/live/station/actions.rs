@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crossbeam_channel::TryRecvError;
 
-use super::{QUIET, Station};
+use super::{QUIET, Station, Talk};
 use crate::health::{DialogueResults, Level, Mode};
 use crate::instruments::dialogue::{
     Action, Consent, Done, InstrumentInfo, InstrumentState, Request,
@@ -15,14 +15,6 @@ use crate::session::live::run_file::Opening;
 
 /// Bytes that hold no record may only need another baud rate, which takes this long to rule out.
 const SEARCH_TIME: Duration = Duration::from_secs(20);
-
-pub struct Talk {
-    conversation: Conversation,
-    /// The dialogue is taking the bytes that arrive.
-    has_line: bool,
-    /// The configuration that it read, for the monitor.
-    configuration: Vec<u8>,
-}
 
 impl Station {
     pub fn command(&mut self, command: LiveCommand) {

@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 
 use color_eyre::Result;
 
+use super::conversation::Conversation;
 use super::conversation::utc;
 use super::exit_summary::{self, shown};
 use super::log_file::LogFile;
@@ -20,7 +21,6 @@ use crate::instruments::dialogue::{Consent, Done, InstrumentInfo, InstrumentStat
 use crate::link::{Address, Capture, Link, LinkCondition, OpenPort};
 use crate::model::{Family, Settings};
 use crate::monitor::{Monitor, Snapshot};
-use actions::Talk;
 
 /// Without a byte for this long the line is called silent; without a record, unrecognised.
 const QUIET: Duration = Duration::from_secs(3);
@@ -39,6 +39,14 @@ impl Wiring {
     pub fn open(&self, address: &Address) -> Result<OpenPort> {
         OpenPort::open(address, self.baud)
     }
+}
+
+struct Talk {
+    conversation: Conversation,
+    /// The dialogue is taking the bytes that arrive.
+    has_line: bool,
+    /// The configuration that it read, for the monitor.
+    configuration: Vec<u8>,
 }
 
 pub struct Station {

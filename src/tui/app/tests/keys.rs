@@ -6,6 +6,7 @@ use crate::instruments::dialogue::{Consent, Question};
 use crate::model::Family;
 use crate::session::live::{LinkState, LiveState};
 use crate::session::replay::PlayerCommand;
+use crate::testing::SIGNATURE;
 
 fn sent(app: &mut App) -> String {
     format!("{:?}", app.take_commands())
@@ -19,7 +20,7 @@ fn live(family: Option<Family>, consent: Option<Consent>) -> Arc<View> {
 
 #[test]
 fn no_single_key_reaches_the_instrument() {
-    let view = live(Some(Family::Vector), None);
+    let view = live(Some(crate::testing::VECTOR), None);
     for key in (' '..='~').chain(['\n']) {
         let mut app = App::new(fixture::theme(), Arc::clone(&view));
         assert!(!sent(app.type_in(&key.to_string())).contains("Live"), "{key:?}");
@@ -30,7 +31,7 @@ fn no_single_key_reaches_the_instrument() {
 fn the_menu_asks_the_family_of_a_silent_line_first() {
     let mut app = App::new(fixture::theme(), live(None, None));
     assert_eq!(sent(app.type_in("ij\n")), "[Live(0, SetFamily(Signature))]");
-    app.show(live(Some(Family::Signature), None));
+    app.show(live(Some(SIGNATURE), None));
     assert_eq!(sent(app.type_in("\n")), "[Live(0, Act(Status))]");
 }
 

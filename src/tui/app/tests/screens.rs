@@ -4,11 +4,14 @@ use rand::{RngExt, SeedableRng};
 use ratatui::style::Color;
 
 use super::*;
+use crate::instruments::simulator::profiler;
+use crate::instruments::vector::simulator as vector;
+use crate::model::PointDetail;
 use crate::model::{Mat3, PointWindow};
 use crate::monitor::Point;
 use crate::plot::spec::Figure;
 use crate::session::live::{LinkState, LiveState};
-use crate::simulate::{profiler, vector};
+use crate::testing::SIGNATURE_1000;
 use crate::testing::real_recording;
 use crate::tui::theme::Depth;
 
@@ -54,7 +57,7 @@ fn spoilt() -> Snapshot {
     snapshot.recent = Arc::new(snapshot.recent.iter().map(|it| Point::unknown(it.time)).collect());
     snapshot.to_earth = Some(Mat3::repeat(f32::NAN));
     let (window, nan) = (snapshot.rolling.as_deref().unwrap().clone(), f64::NAN);
-    let mut spectra = window.spectra.clone().unwrap();
+    let mut spectra = window.detail.spectra.clone().unwrap();
     spectra.measured.iter_mut().for_each(|density| density.fill(f32::NAN));
     spectra
         .corrected
@@ -62,8 +65,9 @@ fn spoilt() -> Snapshot {
         .zip([0.0, f32::INFINITY, f32::MAX])
         .for_each(|(it, odd)| it.fill(odd));
     let (spectra, epsilon) = (Some(spectra), Some(nan));
+    let detail = PointDetail { spectra, ..window.detail.clone() };
     let window =
-        PointWindow { speed: nan, direction_deg: nan, tke: -1.0, epsilon, spectra, ..window };
+        PointWindow { speed: nan, direction_deg: nan, tke: -1.0, epsilon, detail, ..window };
     snapshot.rolling = Some(Arc::new(window));
     snapshot.health.beams.iter_mut().for_each(|beam| beam.correlation.value = nan);
     snapshot.health.battery.share_left = Some(nan);
@@ -136,8 +140,7 @@ fn what_is_missing_assumed_or_stale_is_said() {
     assert_shows(&mut of(&no_imu.bytes(60)), &["no IMU: no correction, no mask"]);
     assert_shows(&mut of(&no_imu.bytes(6)), &["spectra in "]);
     assert_shows(&mut of(&[]), &["no instrument yet", "no data yet"]);
-    let on_deck =
-        profiler::Scenario { on_deck: true, ..profiler::Scenario::of(profiler::Model::Signature) };
+    let on_deck = profiler::Scenario { on_deck: true, ..profiler::Scenario::of(SIGNATURE_1000) };
     assert_shows(&mut of(&on_deck.bytes(40)), &["ONLY NOISE"]);
 
     let mut view = view_of(VECTOR.clone());

@@ -184,8 +184,8 @@ mod tests {
     use super::*;
     use crate::health::BenchKind;
     use crate::health::rig::{Rig, on_deck, planned};
+    use crate::instruments::vector::simulator::Scenario;
     use crate::session::{self, View};
-    use crate::simulate::vector::Scenario;
     use crate::tui::fixture;
     use crate::tui::screens::budget::tests::view_of;
 

@@ -15,6 +15,7 @@ use crate::model::time::duration_in_words;
 use crate::plot::spec::Ink;
 use crate::plot::views::profile::{boundary_name, budget, maps, plots, windows_so_far};
 use crate::tui::{Canvas, Key, Reply, Scene, Screen, Theme};
+use waves::page;
 
 const COLUMNS_A_PLOT: u16 = 25;
 const ROWS_A_PLOT: u16 = 19;
@@ -46,7 +47,7 @@ pub struct ProfileScreen {
 impl Screen for ProfileScreen {
     fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let snapshot = scene.snapshot;
-        if snapshot.setup().is_some_and(|setup| !setup.family.is_profiler()) {
+        if snapshot.setup().is_some_and(|setup| setup.family.is_point()) {
             return canvas.empty_panel(
                 area,
                 "Profile",
@@ -98,7 +99,7 @@ impl ProfileScreen {
             true => Span::styled(format!("[{name}]"), theme.style(Ink::Accent).bold()),
             false => theme.span(Ink::Muted, format!(" {name} ")),
         };
-        let state = match (window.refused, window.no_turbulence) {
+        let state = match (window.refused, window.detail.no_turbulence) {
             (Some(reason), _) | (_, Some(reason @ Reason::OnlyNoise)) => {
                 theme.bold(Ink::Warning, reason.words())
             }
@@ -140,20 +141,18 @@ impl ProfileScreen {
     }
 }
 
-/// The pages go round.
-fn page<T>(all: &[T], page: usize, at_once: usize) -> &[T] {
-    all.chunks(at_once.max(1)).cycle().nth(page % all.len().div_ceil(at_once.max(1))).unwrap_or(all)
-}
-
 fn latest(window: &ProfileWindow) -> String {
     format!("Latest {} by range", duration_in_words(window.end.seconds_since(window.start)))
 }
 
 fn stance(window: &ProfileWindow) -> String {
-    let boundary = match window.boundary_m {
+    let boundary = match window.detail.boundary_m {
         Some(range_m) => format!("{} at {range_m:.1} m", boundary_name(window)),
         None => format!("{} not found", boundary_name(window)),
     };
-    let over_ground = if window.bottom_track_removed { ", over ground" } else { "" };
-    format!("looking {}, {boundary}{over_ground}", if window.looks_up { "up" } else { "down" })
+    let over_ground = if window.detail.bottom_track_removed { ", over ground" } else { "" };
+    format!(
+        "looking {}, {boundary}{over_ground}",
+        if window.detail.looks_up { "up" } else { "down" }
+    )
 }

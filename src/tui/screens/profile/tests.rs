@@ -5,9 +5,11 @@ use std::sync::Arc;
 use crossterm::event::KeyCode;
 
 use super::ProfileScreen;
+use crate::instruments::simulator::profiler::Scenario;
 use crate::monitor::Monitor;
 use crate::session::View;
-use crate::simulate::profiler::{Model, Scenario};
+use crate::testing::SENTINEL_V50;
+use crate::testing::WORKHORSE_600;
 use crate::tui::Screen;
 use crate::tui::fixture::{scene, screen_text, view_of};
 
@@ -33,7 +35,7 @@ fn every_view_at_both_sizes() {
         storm_period_h: Some(2.0),
         burst_samples: 600,
         burst_interval_s: 900,
-        ..Scenario::of(Model::Sentinel)
+        ..Scenario::of(SENTINEL_V50)
     };
     let view = view(&stormy, 15_600);
     for (name, keys) in [("maps", ""), ("profiles", "v"), ("budget", "vv"), ("waves", "vvv")] {
@@ -56,7 +58,7 @@ fn every_view_at_both_sizes() {
 
 #[test]
 fn noise_is_called_noise_in_every_view() {
-    let view = view(&Scenario { on_deck: true, ..Scenario::of(Model::Sentinel) }, 120);
+    let view = view(&Scenario { on_deck: true, ..Scenario::of(SENTINEL_V50) }, 120);
     for keys in ["", "v", "vv", "vvv"] {
         // In the heading and in place of the plots, where the words may wrap.
         assert!(after(keys, &view, 80, 24).matches("echoes").count() >= 2, "{keys}");
@@ -65,7 +67,7 @@ fn noise_is_called_noise_in_every_view() {
 
 #[test]
 fn a_workhorse_says_what_it_lacks_and_looks_down_to_the_bed() {
-    let view = view(&Scenario { bottom_track: true, ..Scenario::of(Model::Workhorse) }, 200);
+    let view = view(&Scenario { bottom_track: true, ..Scenario::of(WORKHORSE_600) }, 200);
     assert!(after("", &view, 80, 24).contains("looking down, bed at 19."));
     assert!(after("vc", &view, 80, 24).contains("no fifth beam"));
 }

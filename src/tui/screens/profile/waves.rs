@@ -3,7 +3,6 @@
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Margin, Rect};
 
-use super::page;
 use crate::monitor::Snapshot;
 use crate::plot::spec::Ink;
 use crate::plot::views::profile::waves::{map, means, modes, top};
@@ -64,4 +63,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot, turn: usize) {
             Panel::Top => canvas.plot(place, top(found)),
         }
     }
+}
+
+/// The pages go round.
+pub fn page<T>(all: &[T], page: usize, at_once: usize) -> &[T] {
+    all.chunks(at_once.max(1)).cycle().nth(page % all.len().div_ceil(at_once.max(1))).unwrap_or(all)
 }

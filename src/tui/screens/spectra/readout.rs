@@ -37,16 +37,16 @@ fn of_window(theme: &Theme, window: &PointWindow, spectra: &Spectra) -> Vec<Line
     let mut fit = Line::default();
     match (
         window.fitted_epsilon(),
-        window.epsilon_interval.unwrap_or([f64::NAN; 2]).map(scientific),
+        window.detail.epsilon_interval.unwrap_or([f64::NAN; 2]).map(scientific),
     ) {
         (Some(epsilon), [low, high]) => {
             let rough = if window.epsilon.is_none() { "~" } else { "" };
             fit.extend(pair(theme, "dissipation", format!("{rough}{} W/kg", scientific(epsilon))));
             fit.push_span(theme.span(Ink::Muted, format!("({low} to {high}) ")));
-            fit.extend(pair(theme, "slope", fixed(window.slope.unwrap_or(f64::NAN), 2)));
+            fit.extend(pair(theme, "slope", fixed(window.detail.slope.unwrap_or(f64::NAN), 2)));
         }
         (None, _) => {
-            let why = window.epsilon_reason.as_deref().unwrap_or_default();
+            let why = window.epsilon_reason.map(|why| why.to_string()).unwrap_or_default();
             fit.push_span(theme.span(Ink::Warning, format!(" no dissipation: {why} ")));
         }
     }
@@ -56,9 +56,9 @@ fn of_window(theme: &Theme, window: &PointWindow, spectra: &Spectra) -> Vec<Line
     let span = duration_in_words(window.end.seconds_since(window.start));
     let mut basis = Line::from(averaging(theme, spectra.segments, spectra.segment_s));
     basis.push_span(theme.span(Ink::Muted, format!(" in {span}, {} frame ", window.frame.name())));
-    if window.uncorrected.is_none() {
-        basis.extend(pair(theme, "bins masked", window.masked_bins.to_string()));
-        basis.extend(pair(theme, "added", window.added_bins.to_string()));
+    if window.detail.uncorrected.is_none() {
+        basis.extend(pair(theme, "bins masked", window.detail.masked_bins.to_string()));
+        basis.extend(pair(theme, "added", window.detail.added_bins.to_string()));
         fit.extend(
             spectra
                 .motion_cutoff_hz
@@ -80,7 +80,7 @@ fn at_cursor(
     let value = |ink, name, density: &[f32]| {
         theme.span(ink, format!(" {name} {:<7}", scientific(density[bin])))
     };
-    if window.uncorrected.is_some() {
+    if window.detail.uncorrected.is_some() {
         let values = (0..3).map(|i| value(Ink::Corrected, names[i], &spectra.measured[i]));
         return vec![
             std::iter::once(at).chain(values).chain([theme.span(Ink::Muted, UNIT)]).collect(),

@@ -1,5 +1,6 @@
 //! The analyses of the whole record, and of pairs of instruments, one view at a time.
 
+mod caption;
 mod pair;
 #[cfg(test)]
 mod tests;
@@ -7,11 +8,10 @@ mod whole;
 
 use crossterm::event::KeyCode;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Margin, Rect};
+use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
 use crate::plot::spec::Ink;
-use crate::tui::parts::words::sentences;
 use crate::tui::{Canvas, Key, Reply, Scene, Screen};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -90,13 +90,4 @@ impl Screen for RecordScreen {
         *self = Self { view: (self.view + step) % VIEWS.len(), choice: 0 };
         Reply::Done
     }
-}
-
-/// Writes the words at the foot of the area, and returns the room above them.
-fn caption(canvas: &mut Canvas, area: Rect, words: &str) -> Rect {
-    let lines = sentences(canvas.theme, Ink::Text, words, area.width.saturating_sub(2));
-    let rows = (lines.len() as u16).min(area.height / 4);
-    let [above, foot] = Layout::vertical([Fill(1), Length(rows)]).areas(area);
-    canvas.lines(foot.inner(Margin::new(1, 0)), lines);
-    above
 }

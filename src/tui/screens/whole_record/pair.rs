@@ -3,7 +3,7 @@
 use ratatui::layout::Constraint::Fill;
 use ratatui::layout::{Layout, Rect};
 
-use super::caption;
+use super::caption::caption;
 use crate::analysis::Comparison;
 use crate::analysis::pair::Kind;
 use crate::plot::views::pair as figures;

@@ -6,10 +6,10 @@ use crossterm::event::KeyCode;
 
 use super::{RecordScreen, VIEWS};
 use crate::analysis::{Group, WholeRecord};
+use crate::instruments::vector::simulator::Scenario;
 use crate::monitor::Monitor;
 use crate::session::View;
-use crate::simulate::vector::Scenario;
-use crate::simulate::vector::fixture::Simulated;
+use crate::testing::simulated::Simulated;
 use crate::tui::Screen;
 use crate::tui::fixture::{scene, screen_text, view_of};
 

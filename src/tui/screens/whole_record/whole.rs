@@ -4,7 +4,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 
-use super::caption;
+use super::caption::caption;
 use crate::analysis::Statistics;
 use crate::analysis::whole_record::{ClassSpectra, SpeedClass};
 use crate::model::text::counted;

@@ -1,0 +1,253 @@
+//! The Vector's commands: two letters, answered by a payload and two ACK bytes.
+
+mod file_table;
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+use color_eyre::eyre::{Result, bail, eyre};
+
+use super::decode::decoders;
+use crate::instruments::Decoder;
+use crate::instruments::bytes::u16_at;
+use crate::instruments::dialogue::{
+    Deployed, Dialogue, InstrumentInfo, InstrumentState, Line, Woken, contains,
+};
+use crate::instruments::vector::layout;
+use crate::model::{Record, Setup, Time, text};
+
+pub struct VectorDialogue;
+
+const ACK: &[u8] = &[0x06, 0x06];
+const NAK: &[u8] = &[0x15, 0x15];
+const COMMAND_BANNER: &[u8] = b"Command mode";
+const CONFIRM_PROMPT: &[u8] = b"Confirm:";
+const CONFIGURATION_BYTES: usize = 784;
+
+const FIRMWARE_UPGRADE_MODE: u16 = 0;
+const MEASUREMENT_MODE: u16 = 1;
+const COMMAND_MODE: u16 = 2;
+const CONFIRMATION_MODE: u16 = 5;
+
+const REPLY_TIME: Duration = Duration::from_secs(5);
+/// Long enough for a second banner, or for the rest of a reply that began like a NAK.
+const SETTLING_TIME: Duration = Duration::from_millis(400);
+
+impl Dialogue for VectorDialogue {
+    fn break_stops_measuring(&self) -> bool {
+        false
+    }
+
+    fn wake(&mut self, line: &mut dyn Line) -> Result<Woken> {
+        line.discard()?;
+        line.tell(b"@@@@@@")?;
+        let early = line.pause(Duration::from_millis(200))?;
+        line.tell(b"K1W%!Q")?;
+        let answer = line.expect(REPLY_TIME, banner)?.or(banner(&early));
+        if answer != Some(Woken::Command) {
+            return Ok(answer.unwrap_or(Woken::Silent));
+        }
+        line.pause(SETTLING_TIME)?;
+        match exchange(line, b"II", 2)?.ok().map(|mode| u16_at(&mode, 0)) {
+            Some(CONFIRMATION_MODE) => Ok(Woken::Confirm),
+            Some(FIRMWARE_UPGRADE_MODE) => {
+                bail!("the Vector is in firmware-upgrade mode. Finish that with Nortek's software")
+            }
+            _ => Ok(Woken::Command),
+        }
+    }
+
+    fn confirm_stop(&mut self, line: &mut dyn Line) -> Result<()> {
+        let stopped = |reply: &[u8]| contains(reply, COMMAND_BANNER).then_some(());
+        if line.ask(b"MC", REPLY_TIME, stopped)?.is_none() {
+            bail!("the Vector did not confirm that it has stopped. Try again");
+        }
+        line.pause(SETTLING_TIME).map(drop)
+    }
+
+    fn read_info(&mut self, line: &mut dyn Line) -> Result<InstrumentInfo> {
+        let serial = identify(line)?;
+        let (configuration, setup) = read_configuration(line)?;
+        let mut info = InstrumentInfo {
+            identity: Some(format!("Nortek Vector {serial}")),
+            configuration,
+            ..InstrumentInfo::default()
+        };
+        // Neither of these is certain to work on every firmware, and neither is vital.
+        let millivolts = exchange(line, b"BV", 2)?.ok().map(|reply| u16_at(&reply, 0));
+        info.battery_volts = millivolts.map(|millivolts| f32::from(millivolts) / 1000.0);
+        if let (Ok(table), Some(size)) =
+            (exchange(line, b"RF", file_table::BYTES)?, setup.recorder_bytes)
+        {
+            file_table::read(&table, size, &mut info);
+        }
+        Ok(InstrumentInfo { setup: Some(setup), ..info })
+    }
+
+    fn read_clock(&mut self, line: &mut dyn Line) -> Result<Time> {
+        let reply = require(line, b"RC", 6, "read its clock")?;
+        // A clock that has lost power must not stand in the way of setting it.
+        Ok(layout::read_clock(&reply).unwrap_or_else(|| {
+            line.note("the clock holds an impossible time, which is taken as 1970");
+            Time::default()
+        }))
+    }
+
+    fn set_clock(&mut self, line: &mut dyn Line, time: Time) -> Result<()> {
+        let command = [b"SC".as_slice(), &layout::write_clock(time)].concat();
+        require(line, &command, 0, "set its clock").map(drop)
+    }
+
+    fn start_test(
+        &mut self,
+        line: &mut dyn Line,
+        _facts: &InstrumentInfo,
+    ) -> Result<InstrumentState> {
+        require(line, b"ST", 0, "start measuring").map(|_| InstrumentState::Testing)
+    }
+
+    fn deploy(&mut self, line: &mut dyn Line, info: &InstrumentInfo) -> Result<Deployed> {
+        match exchange(line, b"SD", 0)? {
+            Ok(_) => {}
+            Err(Failure::Refused) => bail!(
+                "the Vector refused to deploy. Its recorder or file table may be full: download \
+                 and erase it with Nortek's software"
+            ),
+            Err(Failure::Unanswered) => {
+                bail!("the Vector did not answer the command to deploy. Check the cable")
+            }
+        }
+        let start = info.setup.as_ref().and_then(|setup| setup.start_time);
+        if start.zip(info.clock).is_some_and(|(start, clock)| start.seconds_since(clock) > 2.0) {
+            return Ok(Deployed::Waiting(start));
+        }
+        if line.hears_data(own_decoder(), Duration::from_secs(6))? {
+            return Ok(Deployed::Running("its data are arriving".into()));
+        }
+        Ok(match mode_while_measuring(line)? {
+            Some(MEASUREMENT_MODE) => Deployed::Running("it reports measurement mode".into()),
+            Some(COMMAND_MODE) => {
+                bail!("the Vector accepted the deployment but is not measuring. Deploy it again")
+            }
+            _ => Deployed::Unconfirmed(
+                "it accepted the command, but sends no data and does not report its mode".into(),
+            ),
+        })
+    }
+
+    fn power_down(&mut self, line: &mut dyn Line) -> Result<()> {
+        require(line, b"PD", 0, "power down").map(drop)
+    }
+}
+
+fn banner(reply: &[u8]) -> Option<Woken> {
+    // A Signature takes the same break and answers in capitals; there is no use waiting longer.
+    let answers = [
+        (CONFIRM_PROMPT, Woken::Confirm),
+        (COMMAND_BANNER, Woken::Command),
+        (b"COMMAND MODE", Woken::Silent),
+        (b"CONFIRM", Woken::Silent),
+    ];
+    answers.into_iter().find(|(text, _)| contains(reply, text)).map(|(_, woken)| woken)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Failure {
+    Refused,
+    Unanswered,
+}
+
+/// Sends a command whose reply has `length` bytes. The outer error is the line's.
+fn exchange(
+    line: &mut dyn Line,
+    command: &[u8],
+    length: usize,
+) -> Result<Result<Vec<u8>, Failure>> {
+    let letters = &command[..2];
+    let mut seen = Vec::new();
+    let answer = line.ask(command, REPLY_TIME, |reply| {
+        seen = reply.to_vec();
+        payload(reply, letters, length)
+            .map(Ok)
+            .or(is_nak(reply, letters).then_some(Err(Failure::Refused)))
+    })?;
+    if answer == Some(Err(Failure::Refused)) && length > 0 {
+        // A clock at 15 minutes 15 seconds begins like a refusal.
+        let rest =
+            line.expect(SETTLING_TIME, |rest| payload(&[&seen, rest].concat(), letters, length))?;
+        return Ok(rest.ok_or(Failure::Refused));
+    }
+    Ok(answer.unwrap_or(Err(Failure::Unanswered)))
+}
+
+fn require(line: &mut dyn Line, command: &[u8], length: usize, purpose: &str) -> Result<Vec<u8>> {
+    exchange(line, command, length)?.map_err(|failure| failure.explained(purpose))
+}
+
+impl Failure {
+    fn explained(self, purpose: &str) -> color_eyre::Report {
+        match self {
+            Self::Refused => eyre!(
+                "the Vector refused (NAK) the command to {purpose}. Try again, then try Nortek's software"
+            ),
+            Self::Unanswered => eyre!(
+                "the Vector gave no sound answer to the command to {purpose}. Check the cable and try again"
+            ),
+        }
+    }
+}
+
+/// ACK bytes occur inside payloads too, so only their place counts. Some units echo the command.
+fn payload(reply: &[u8], letters: &[u8], length: usize) -> Option<Vec<u8>> {
+    let acknowledged =
+        |reply: &[u8]| reply.get(length..)?.starts_with(ACK).then(|| reply[..length].to_vec());
+    acknowledged(reply).or_else(|| acknowledged(reply.strip_prefix(letters)?))
+}
+
+fn is_nak(reply: &[u8], letters: &[u8]) -> bool {
+    reply.strip_prefix(letters).unwrap_or(reply) == NAK
+}
+
+fn identify(line: &mut dyn Line) -> Result<String> {
+    let answer = line.ask(b"ID", REPLY_TIME, |reply| {
+        let name = reply.strip_prefix(b"ID").unwrap_or(reply).strip_suffix(ACK);
+        name.map(|name| Ok(text::field(name)))
+            .or(is_nak(reply, b"ID").then_some(Err(Failure::Refused)))
+    })?;
+    let serial = answer.unwrap_or(Err(Failure::Unanswered));
+    match serial.map_err(|failure| failure.explained("identify itself"))?.unwrap_or_default() {
+        serial if serial.starts_with("VEC") => Ok(serial),
+        serial => bail!(
+            "this Nortek instrument calls itself \"{serial}\" and is not a Vector. Use Nortek's software"
+        ),
+    }
+}
+
+fn read_configuration(line: &mut dyn Line) -> Result<(Vec<u8>, Setup)> {
+    for _attempt in 0..3 {
+        let bytes = require(line, b"GA", CONFIGURATION_BYTES, "send its configuration")?;
+        let (mut decoder, mut records) = (own_decoder(), Vec::new());
+        decoder.feed(&bytes, &mut records);
+        decoder.finish(&mut records);
+        if let (Some(Record::Setup(setup)), 0) = (records.last(), decoder.skipped_bytes()) {
+            return Ok((bytes, Setup::clone(setup)));
+        }
+    }
+    bail!("the Vector's configuration arrived damaged three times. Check the cable and its plugs")
+}
+
+/// Asks without a break, which is meant not to disturb sampling.
+fn mode_while_measuring(line: &mut dyn Line) -> Result<Option<u16>> {
+    let mode = |reply: &[u8]| Some(u16::from_le_bytes(*reply.strip_suffix(ACK)?.last_chunk()?));
+    line.tell(b"@")?;
+    line.pause(Duration::from_millis(100))?;
+    match line.ask(b"I", Duration::from_millis(600), mode)? {
+        None => line.ask(b"II", REPLY_TIME, mode),
+        answer => Ok(answer),
+    }
+}
+
+fn own_decoder() -> Decoder {
+    Decoder::new(decoders())
+}

@@ -1,0 +1,190 @@
+//! A simulated Vector that answers its command dialogue.
+
+use color_eyre::Result;
+
+use super::{Scenario, VectorStream};
+use crate::instruments::bytes::put;
+use crate::instruments::simulator::{Device, Fault, InitialState, Mode};
+use crate::instruments::vector::layout::{read_clock, write_clock};
+use crate::model::Time;
+
+const ACK: &[u8] = &[0x06, 0x06];
+const NAK: &[u8] = &[0x15, 0x15];
+const BREAK: &[u8] = b"K1W%!Q";
+const BANNER: &[u8] = b"\n\rSimulated Vector\n\rCommand mode\n\r\x06\x06";
+const RESUMES_AFTER_S: f64 = 60.0;
+const OLD_FILE_BYTES: u32 = 1_200_000;
+
+pub fn device(scenario: Scenario, initial: &InitialState) -> Result<Box<dyn Device>> {
+    VectorStream::new(&scenario)?;
+    let mut vector = VectorDevice {
+        configuration: scenario.configurations().concat(),
+        now: scenario.start,
+        scenario,
+        initial: initial.clone(),
+        mode: initial.mode,
+        interrupted: None,
+        heard: Vec::new(),
+        stream: None,
+    };
+    if matches!(initial.mode, Mode::Testing | Mode::Deployed) {
+        vector.measure(initial.mode);
+        vector
+            .stream
+            .iter_mut()
+            .for_each(|stream| stream.preamble.clone_from(&vector.configuration));
+    }
+    Ok(Box::new(vector))
+}
+
+struct VectorDevice {
+    scenario: Scenario,
+    initial: InitialState,
+    configuration: Vec<u8>,
+    /// True time; the clock is off by the scenario's offset.
+    now: Time,
+    mode: Mode,
+    /// The mode that a break interrupted, and when.
+    interrupted: Option<(Mode, Time)>,
+    /// Bytes that are not yet a command.
+    heard: Vec<u8>,
+    stream: Option<PacedStream>,
+}
+
+/// Spreads each second's records over that second.
+struct PacedStream {
+    simulator: VectorStream,
+    preamble: Vec<u8>,
+    second: Vec<u8>,
+    sent: usize,
+}
+
+impl PacedStream {
+    fn send_until(&mut self, clock: Time, out: &mut Vec<u8>) {
+        out.append(&mut self.preamble);
+        while clock >= self.simulator.clock() {
+            out.extend(self.second.drain(..).skip(self.sent));
+            self.sent = 0;
+            self.simulator.next_second(&mut self.second);
+        }
+        let share = 1.0 - self.simulator.clock().seconds_since(clock);
+        let due = ((share * self.second.len() as f64) as usize).clamp(self.sent, self.second.len());
+        out.extend(&self.second[self.sent..due]);
+        self.sent = due;
+    }
+}
+
+impl Device for VectorDevice {
+    fn hear(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
+        for &byte in bytes {
+            self.heard.push(byte);
+            let heard = std::mem::take(&mut self.heard);
+            if heard.ends_with(BREAK) {
+                self.take_break(out);
+            } else if !self.take_command(&heard, out) {
+                self.heard = heard[heard.len().saturating_sub(8)..].to_vec();
+            }
+        }
+    }
+
+    fn advance(&mut self, seconds: f64, out: &mut Vec<u8>) {
+        self.now = self.now.plus_seconds(seconds);
+        if let Some((mode, since)) = self.interrupted
+            && self.now.seconds_since(since) >= RESUMES_AFTER_S
+        {
+            self.measure(mode);
+        }
+        let clock = self.clock();
+        self.stream.iter_mut().for_each(|stream| stream.send_until(clock, out));
+    }
+
+    fn mode(&self) -> Mode {
+        self.mode
+    }
+}
+
+impl VectorDevice {
+    fn clock(&self) -> Time {
+        self.now.plus_seconds(self.scenario.clock_offset_s)
+    }
+
+    fn measure(&mut self, mode: Mode) {
+        let simulator =
+            VectorStream::new(&Scenario { start: self.now, ..self.scenario.clone() }).ok();
+        self.stream = simulator.map(|simulator| PacedStream {
+            simulator,
+            preamble: Vec::new(),
+            second: Vec::new(),
+            sent: 0,
+        });
+        (self.mode, self.interrupted) = (mode, None);
+    }
+
+    fn take_break(&mut self, out: &mut Vec<u8>) {
+        if matches!(self.mode, Mode::Asleep | Mode::Command) {
+            self.mode = Mode::Command;
+            return out.extend(BANNER);
+        }
+        self.interrupted = Some((self.interrupted.map_or(self.mode, |(mode, _)| mode), self.now));
+        (self.mode, self.stream) = (Mode::Confirming, None);
+        out.extend(b"\n\rConfirm:\x06\x06");
+    }
+
+    /// Returns whether `heard` is dealt with.
+    fn take_command(&mut self, heard: &[u8], out: &mut Vec<u8>) -> bool {
+        let reply = match self.mode {
+            Mode::Testing | Mode::Deployed if heard.ends_with(b"@I") => Some(vec![1, 0]),
+            Mode::Confirming if heard.ends_with(b"II") => Some(vec![5, 0]),
+            Mode::Confirming if heard.ends_with(b"MC") => {
+                (self.mode, self.interrupted) = (Mode::Command, None);
+                out.extend(BANNER);
+                return true;
+            }
+            Mode::Command => match heard {
+                b"@" => return true,
+                _ if heard.len() < 2 || BREAK.starts_with(heard) => return false,
+                [b'S', b'C', clock @ ..] if clock.len() < 6 => return false,
+                _ if self.initial.has(Fault::Naks) => None,
+                _ => self.answer(heard),
+            },
+            _ => return false,
+        };
+        out.extend(reply.map_or(NAK.to_vec(), |payload| [&payload, ACK].concat()));
+        true
+    }
+
+    /// `None` is a refusal.
+    fn answer(&mut self, command: &[u8]) -> Option<Vec<u8>> {
+        match command {
+            b"II" => return Some(vec![2, 0]),
+            b"ID" => return Some(format!("{:14}", self.scenario.setup().serial?).into()),
+            b"BV" => {
+                return Some(((self.scenario.battery_volts * 1000.0) as u16).to_le_bytes().into());
+            }
+            b"RC" => return Some(write_clock(self.clock()).into()),
+            b"GA" => return Some(self.configuration.clone()),
+            b"GP" => return Some(self.configuration[..48].into()),
+            b"GH" => return Some(self.configuration[48..272].into()),
+            b"GC" => return Some(self.configuration[272..].into()),
+            b"RF" => return Some(self.file_table()),
+            [b'S', b'C', clock @ ..] => {
+                self.scenario.clock_offset_s = read_clock(clock)?.seconds_since(self.now)
+            }
+            b"ST" => self.measure(Mode::Testing),
+            b"SD" | b"SR" if !self.initial.has(Fault::FullRecorder) => self.measure(Mode::Deployed),
+            b"PD" => self.mode = Mode::Asleep,
+            _ => return None,
+        }
+        Some(Vec::new())
+    }
+
+    /// One file from an earlier deployment.
+    fn file_table(&self) -> Vec<u8> {
+        let size = self.scenario.setup().recorder_bytes.unwrap_or(0) as u32;
+        let end = if self.initial.has(Fault::FullRecorder) { size } else { OLD_FILE_BYTES };
+        let mut table = vec![0; 512];
+        put(&mut table, 0, b"SIMOLD");
+        put(&mut table, 12, &end.to_le_bytes());
+        table
+    }
+}

@@ -1,0 +1,137 @@
+//! What is asked of a job, and what it gives.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::model::{
+    Corrected, Framed, NoCorrection, OutputFrame, Ping, PointWindow, Profile, ProfileWindow,
+    Sample, Setup, Time,
+};
+
+/// Which results to spend time on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Wants {
+    /// Figures and spectra of each window.
+    pub windows: bool,
+    /// Every sample or ping, in this frame.
+    pub samples: Option<OutputFrame>,
+}
+
+impl Wants {
+    pub const WINDOWS: Self = Self { windows: true, samples: None };
+}
+
+/// Where a job's data stop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum End {
+    /// At a margin or a gap.
+    Within,
+    Recording,
+    /// At the newest sample. The window may still be filling, so spectra use shorter segments.
+    Now,
+}
+
+/// The results of one job: a stretch of one unbroken run.
+#[derive(Clone, Debug)]
+pub struct Chunk {
+    pub setup: Arc<Setup>,
+    pub data: ChunkData,
+}
+
+#[derive(Clone, Debug)]
+pub enum ChunkData {
+    Point(PointChunk),
+    Profiler(ProfilerChunk),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct PointChunk {
+    pub(super) with_margins: Vec<Sample>,
+    pub(super) core: Range<usize>,
+    /// One for each of [`Self::samples`].
+    pub corrected: Vec<Corrected>,
+    /// One for each of [`Self::samples`] if wanted; NaN where the frame cannot be had.
+    pub framed: Vec<Framed>,
+    pub uncorrected: Option<NoCorrection>,
+    /// Bottom track supplied the slow motion.
+    pub platform_aided: bool,
+    pub windows: Vec<PointWindow>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct ProfilerChunk {
+    pub pings: Vec<Ping>,
+    /// One for each ping if wanted.
+    pub profiles: Vec<Profile>,
+    pub windows: Vec<ProfileWindow>,
+}
+
+impl PointChunk {
+    /// As recorded, evenly spaced: a lost sample has its place held, and short holes in the
+    /// orientation and IMU readings are interpolated.
+    pub fn samples(&self) -> &[Sample] {
+        &self.with_margins[self.core.clone()]
+    }
+}
+
+/// The lists are empty for the other kind of instrument.
+impl Chunk {
+    pub fn point(&self) -> Option<&PointChunk> {
+        if let ChunkData::Point(point) = &self.data { Some(point) } else { None }
+    }
+
+    pub fn profiler(&self) -> Option<&ProfilerChunk> {
+        if let ChunkData::Profiler(profiler) = &self.data { Some(profiler) } else { None }
+    }
+
+    pub fn samples(&self) -> &[Sample] {
+        self.point().map_or(&[], PointChunk::samples)
+    }
+
+    pub fn corrected(&self) -> &[Corrected] {
+        self.point().map_or(&[], |point| &point.corrected)
+    }
+
+    pub fn framed(&self) -> &[Framed] {
+        self.point().map_or(&[], |point| &point.framed)
+    }
+
+    pub fn windows(&self) -> &[PointWindow] {
+        self.point().map_or(&[], |point| &point.windows)
+    }
+
+    pub fn pings(&self) -> &[Ping] {
+        self.profiler().map_or(&[], |profiler| &profiler.pings)
+    }
+
+    pub fn profiles(&self) -> &[Profile] {
+        self.profiler().map_or(&[], |profiler| &profiler.profiles)
+    }
+
+    pub fn profile_windows(&self) -> &[ProfileWindow] {
+        self.profiler().map_or(&[], |profiler| &profiler.windows)
+    }
+
+    pub fn uncorrected(&self) -> Option<NoCorrection> {
+        self.point()?.uncorrected
+    }
+
+    /// The times of the first and last sample or ping.
+    pub fn span(&self) -> Option<(Time, Time)> {
+        Some(match &self.data {
+            ChunkData::Point(point) => {
+                (point.samples().first()?.time, point.samples().last()?.time)
+            }
+            ChunkData::Profiler(own) => (own.pings.first()?.time, own.pings.last()?.time),
+        })
+    }
+
+    pub fn drop_spectra(&mut self) {
+        match &mut self.data {
+            ChunkData::Point(own) => own.windows.iter_mut().for_each(|it| it.detail.spectra = None),
+            ChunkData::Profiler(own) => {
+                own.windows.iter_mut().for_each(|it| it.detail.spectra = None)
+            }
+        }
+    }
+}

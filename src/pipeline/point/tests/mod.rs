@@ -1,0 +1,4 @@
+//! The point methods against the simulator's truth.
+
+mod correction;
+mod dissipation;

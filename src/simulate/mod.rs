@@ -1,5 +1,0 @@
-//! Simulated instruments with known truth.
-
-pub mod device;
-pub mod profiler;
-pub mod vector;

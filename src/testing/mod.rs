@@ -1,0 +1,24 @@
+//! Support for the unit tests.
+
+#[cfg(feature = "app")]
+pub mod simulated;
+
+#[cfg(feature = "app")]
+pub use crate::instruments::{
+    signature::simulator::SIGNATURE_1000,
+    teledyne::simulator::{SENTINEL_V50, WORKHORSE_600},
+};
+#[cfg(feature = "app")]
+pub use crate::instruments::{
+    signature::spec::SIGNATURE,
+    teledyne::spec::{SENTINEL_V, WORKHORSE},
+    vector::spec::VECTOR,
+};
+
+use std::path::PathBuf;
+
+/// A real recording. Tests that read one are marked `#[ignore]`, since the files are not part of
+/// the project; `.ci/run` runs them where `../shared` exists.
+pub fn real_recording(name: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(name)
+}
