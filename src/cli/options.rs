@@ -6,7 +6,7 @@ use clap::ValueEnum;
 use color_eyre::eyre::{Result, bail};
 
 use crate::config::{self, Flag, Sources};
-use crate::model::settings::{Chemistry, CleaningLevel, MotionFilter, VectorFrame};
+use crate::model::settings::{Chemistry, CleaningLevel, MotionFilter, Reference, VectorFrame};
 use crate::model::{OutputFrame, Settings};
 use crate::pipeline::Recording;
 
@@ -32,6 +32,15 @@ pub struct Options {
     /// The coordinates of a Vector whose stream holds no configuration
     #[arg(long, value_name = "FRAME", ignore_case = true)]
     pub recorded_frame: Option<VectorFrame>,
+    /// The head's height above the bed. Wave height needs it
+    #[arg(long, value_name = "METRES", allow_hyphen_values = true)]
+    pub height: Option<String>,
+    /// A fixed pose, for a head whose sensors are absent, invalid or not aligned with it
+    #[arg(long, value_name = "HEADING,PITCH,ROLL", allow_hyphen_values = true)]
+    pub attitude: Option<String>,
+    /// The true salinity. Sound speed, velocities and ranges are corrected from the one that was set
+    #[arg(long, value_name = "PSU", allow_hyphen_values = true)]
+    pub salinity: Option<String>,
     /// Do not correct for the head's motion
     #[arg(long)]
     pub no_motion: bool,
@@ -65,6 +74,9 @@ pub struct Options {
     /// Which series of a profiler's file, from 1 [default: the bursts, else the averages]
     #[arg(long, value_name = "N")]
     pub series: Option<usize>,
+    /// What a profiler's velocities are relative to [default: the ground for figures if the platform moves, else the instrument]
+    #[arg(long, ignore_case = true)]
+    pub reference: Option<Reference>,
     /// Take the platform's motion out of a profiler's velocities, by its bottom track
     #[arg(long)]
     pub remove_bottom_track: bool,
@@ -163,6 +175,10 @@ impl Options {
             ("--head-rotation", "geometry.head_rotation", self.head_rotation.clone()),
             ("--declination", "geometry.declination_deg", self.declination.clone()),
             ("--recorded-frame", "geometry.recorded_frame", word(self.recorded_frame)),
+            ("--height", "geometry.height_m", self.height.clone()),
+            ("--attitude", "geometry.attitude_deg", self.attitude.clone()),
+            ("--salinity", "deployment.salinity_psu", self.salinity.clone()),
+            ("--reference", "profiler.reference", word(self.reference)),
             ("--no-motion", "motion.correct", switch(self.no_motion, "false")),
             ("--motion-cutoff", "motion.cutoff_hz", self.motion_cutoff.clone()),
             ("--motion-filter", "motion.filter", word(self.motion_filter)),

@@ -81,10 +81,9 @@ fn look() -> Vec<Group<Source>> {
 fn recording(path: PathBuf) -> Option<Entry<Source>> {
     // Opening a pipe or a device could block, or disturb it.
     let size = fs::metadata(&path).ok().filter(fs::Metadata::is_file)?.len();
-    let (mut bytes, mut records, mut decoder) = (Vec::new(), Vec::new(), new_decoder(None));
+    let mut bytes = Vec::new();
     File::open(&path).ok()?.take(GLANCE_BYTES).read_to_end(&mut bytes).ok()?;
-    decoder.feed(&bytes, &mut records);
-    decoder.finish(&mut records);
+    let records = new_decoder(None).decode_all(&bytes);
     let setup = records.iter().find_map(|record| match record {
         Record::Setup(setup) => Some(setup),
         _ => None,

@@ -136,6 +136,7 @@ pub fn deployed(days: f64, volts_on_day: impl Fn(f64) -> f64, settings: Settings
             sound_speed_m_s: 1500.0,
             temperature_c: None,
             attitude: None,
+            tilt_out_of_range: false,
             error_bits: 0,
             status_bits: 0,
         }));

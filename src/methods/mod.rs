@@ -3,6 +3,7 @@
 pub mod point;
 pub mod principal;
 pub mod profiler;
+pub mod seawater;
 pub mod spectra;
 
 /// Three components of a series, each contiguous so that loops over it vectorise.

@@ -32,7 +32,7 @@ pub use setup::{BurstPlan, Sampling, Setup};
 pub use spec::{Family, Spec};
 pub use spectra::Spectra;
 pub use time::Time;
-pub use window::Window;
+pub use window::{Window, WindowFlag};
 
 /// Standard gravity, which instruments use to scale their accelerometers.
 pub const GRAVITY_M_S2: f64 = 9.80665;

@@ -54,6 +54,33 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// Single pings of a head that looks along Z, with its correlation in percent.
+    pub fn new(
+        cells: Cells,
+        frame: Frame,
+        beam_angle_deg: f32,
+        slanted: &[Vec3],
+        beam_to_instrument: Matrix4<f32>,
+    ) -> Self {
+        let mut beam_directions =
+            [Vec3::zeros(), Vec3::zeros(), Vec3::zeros(), Vec3::zeros(), Vec3::z()];
+        beam_directions.iter_mut().zip(slanted).for_each(|(own, given)| *own = *given);
+        Self {
+            cells,
+            beams: slanted.len(),
+            frame,
+            beam_angle_deg,
+            pings_averaged: Some(1),
+            bin_mapped: false,
+            beam_directions,
+            beam_to_instrument,
+            two_verticals: false,
+            axis: Vec3::z(),
+            db_per_count: None,
+            correlation_scale: CorrelationScale::Percent,
+        }
+    }
+
     /// X, Y, Z and the error velocity to beam velocities. Three beams have no error velocity.
     pub fn instrument_to_beams(&self) -> Option<Matrix4<f32>> {
         if self.beams < 4 {
@@ -134,9 +161,36 @@ pub struct Ping {
     /// Gravity included.
     pub acceleration_m_s2: Option<Vec3>,
     pub rotation_rad_s: Option<Vec3>,
+    /// The two analog inputs, where the instrument stores them.
+    pub analog_counts: Option<[u16; 2]>,
 }
 
 impl Ping {
+    /// With nothing optional.
+    pub fn new(
+        time: Time,
+        layout: Arc<Layout>,
+        data: BeamData,
+        attitude: Attitude,
+        to_earth: Mat3,
+    ) -> Self {
+        Self {
+            time,
+            layout,
+            data,
+            vertical: None,
+            bottom: None,
+            altimeter_m: None,
+            pressure_dbar: None,
+            attitude,
+            to_earth,
+            to_ship: None,
+            acceleration_m_s2: None,
+            rotation_rad_s: None,
+            analog_counts: None,
+        }
+    }
+
     pub fn looks_up(&self) -> bool {
         (self.to_earth * self.layout.axis).z > 0.0
     }

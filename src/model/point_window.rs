@@ -3,13 +3,12 @@
 use std::fmt;
 
 use serde::Serialize;
-use serde::ser::SerializeMap;
 
 use super::{NoCorrection, Spectra, Window};
 
 pub type PointWindow = Window<PointDetail, PointReason>;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct PointDetail {
     pub imu_interpolated: usize,
     /// Why the velocities are not motion-corrected, if they are not.
@@ -33,6 +32,7 @@ pub struct PointDetail {
     pub masked_bins: usize,
     pub added_bins: usize,
     /// Dropped where windows are kept for long.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub spectra: Option<Box<Spectra>>,
 }
 
@@ -94,49 +94,5 @@ impl fmt::Display for PointReason {
 impl Serialize for PointReason {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(self)
-    }
-}
-
-/// In the order of the first release.
-impl Serialize for PointWindow {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("start", &self.start)?;
-        map.serialize_entry("end", &self.end)?;
-        map.serialize_entry("samples", &self.samples)?;
-        map.serialize_entry("rate_hz", &self.rate_hz)?;
-        map.serialize_entry("frame", &self.frame)?;
-        map.serialize_entry("bad_fraction", &self.bad_fraction)?;
-        map.serialize_entry("spikes", &self.spikes)?;
-        map.serialize_entry("imu_interpolated", &self.detail.imu_interpolated)?;
-        map.serialize_entry("pressure_dbar", &self.pressure_dbar)?;
-        map.serialize_entry("tilt_deg", &self.tilt_deg)?;
-        map.serialize_entry("refused", &self.refused)?;
-        map.serialize_entry("uncorrected", &self.detail.uncorrected)?;
-        map.serialize_entry("speed", &self.speed)?;
-        map.serialize_entry("direction_deg", &self.direction_deg)?;
-        map.serialize_entry("mean_enu", &self.mean_enu)?;
-        map.serialize_entry("variance", &self.variance)?;
-        map.serialize_entry("stress", &self.stress)?;
-        map.serialize_entry("tke", &self.tke)?;
-        map.serialize_entry("epsilon_paper", &self.epsilon_paper)?;
-        map.serialize_entry("epsilon", &self.epsilon)?;
-        map.serialize_entry("epsilon_interval", &self.detail.epsilon_interval)?;
-        map.serialize_entry("epsilon_reason", &self.epsilon_reason)?;
-        map.serialize_entry("slope", &self.detail.slope)?;
-        map.serialize_entry("noise_floor", &self.detail.noise_floor)?;
-        map.serialize_entry("doppler_noise", &self.detail.doppler_noise)?;
-        map.serialize_entry("intensity", &self.intensity)?;
-        map.serialize_entry("intensity_corrected", &self.intensity_corrected)?;
-        map.serialize_entry("coherent_tke", &self.detail.coherent_tke)?;
-        map.serialize_entry("head_speed", &self.detail.head_speed)?;
-        map.serialize_entry("energy_ratio", &self.detail.energy_ratio)?;
-        map.serialize_entry("wrong_geometry", &self.detail.wrong_geometry)?;
-        map.serialize_entry("masked_bins", &self.detail.masked_bins)?;
-        map.serialize_entry("added_bins", &self.detail.added_bins)?;
-        if let Some(spectra) = &self.detail.spectra {
-            map.serialize_entry("spectra", spectra)?;
-        }
-        map.end()
     }
 }

@@ -60,7 +60,10 @@ pub struct Status {
     pub temperature_c: Option<f32>,
     /// From the compass and tilt sensor; an IMU Vector has neither.
     pub attitude: Option<Attitude>,
-    /// The family's own words; `instruments::conditions` names their bits.
+    /// The instrument says that its pitch or roll is beyond the sensor's range.
+    #[serde(skip)]
+    pub tilt_out_of_range: bool,
+    /// The family's own words; its driver's `conditions` names their bits.
     pub error_bits: u32,
     pub status_bits: u32,
 }

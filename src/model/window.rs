@@ -3,11 +3,13 @@
 
 use std::ops::Range;
 
+use serde::{Serialize, Serializer};
+
 use super::{OutputFrame, Time};
 
 /// `Detail` holds what only a point instrument, or only a profiler, gives. `Why` is the reason for
 /// a missing figure. A profiler's figures here are means over the cells that have one.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Window<Detail, Why> {
     pub start: Time,
     pub end: Time,
@@ -41,10 +43,18 @@ pub struct Window<Detail, Why> {
     pub epsilon_reason: Option<Why>,
     pub intensity: Option<f64>,
     pub intensity_corrected: Option<f64>,
+    /// Each doubt about the figures.
+    pub flags: Vec<WindowFlag>,
+    #[serde(flatten)]
     pub detail: Detail,
 }
 
 impl<Detail, Why> Window<Detail, Why> {
+    /// The flags' words, with a space between them.
+    pub fn flag_words(&self) -> String {
+        Vec::from_iter(self.flags.iter().map(|flag| flag.word)).join(" ")
+    }
+
     /// With no figures yet.
     pub fn new(
         Range { start, end }: Range<Time>,
@@ -75,7 +85,23 @@ impl<Detail, Why> Window<Detail, Why> {
             epsilon_reason: None,
             intensity: None,
             intensity_corrected: None,
+            flags: Vec::new(),
             detail,
         }
+    }
+}
+
+/// A doubt about a window's figures. Each is a constant beside the code that raises it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct WindowFlag {
+    /// In the `flags` of every output, such as `phase-wrap`.
+    pub word: &'static str,
+    /// What it means and what mends it. It follows the words "in 3 of 12 windows".
+    pub warning: &'static str,
+}
+
+impl Serialize for WindowFlag {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.word)
     }
 }

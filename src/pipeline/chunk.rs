@@ -35,6 +35,8 @@ pub(super) enum End {
 #[derive(Clone, Debug)]
 pub struct Chunk {
     pub setup: Arc<Setup>,
+    /// Temperature, sound speed and battery through this stretch.
+    pub statuses: super::Statuses,
     pub data: ChunkData,
 }
 

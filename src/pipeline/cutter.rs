@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::chunk::End;
 use super::job::{Items, Job};
 use super::run::{Rules, Run};
+use super::statuses::RecentStatuses;
 use crate::methods::point::{clean, motion};
 use crate::model::{GapDetector, Ping, Record, Sample, Settings, Setup, Time};
 
@@ -25,6 +26,7 @@ pub struct Cutter {
     gap_detector: GapDetector,
     samples: Run<Sample>,
     pings: Run<Ping>,
+    statuses: RecentStatuses,
 }
 
 impl Cutter {
@@ -49,6 +51,7 @@ impl Cutter {
             gap_detector,
             samples: Run::new(samples),
             pings: Run::new(pings),
+            statuses: RecentStatuses::default(),
         }
     }
 
@@ -86,7 +89,9 @@ impl Cutter {
                     self.end_run(jobs);
                 }
                 let span = self.pings.push(*ping);
-                jobs.extend(span.and_then(|span| self.job(Items::Pings(span))));
+                if let Some(span) = span {
+                    self.hand_on(Items::Pings(span), jobs);
+                }
             }
             Record::Setup(setup) => {
                 // A profiler's own layout says whether its pings still belong together.
@@ -97,7 +102,8 @@ impl Cutter {
                 self.setup = Some(setup);
             }
             Record::BurstStart(_) => self.end_run(jobs),
-            Record::ProbeCheck(_) | Record::Status(_) | Record::Damage(_) => {}
+            Record::Status(status) => self.statuses.push(status),
+            Record::ProbeCheck(_) | Record::Damage(_) => {}
         }
     }
 
@@ -111,7 +117,7 @@ impl Cutter {
     fn end_run(&mut self, jobs: &mut Vec<Job>) {
         let ended =
             [self.samples.finish().map(Items::Samples), self.pings.finish().map(Items::Pings)];
-        jobs.extend(ended.into_iter().flatten().filter_map(|items| self.job(items)));
+        ended.into_iter().flatten().for_each(|items| self.hand_on(items, jobs));
     }
 
     /// A job on the latest window's worth of data, which has no future yet and so is provisional.
@@ -126,7 +132,7 @@ impl Cutter {
 
     fn push_sample(&mut self, sample: Sample, jobs: &mut Vec<Job>) {
         if let Some(span) = self.samples.push(sample) {
-            jobs.extend(self.job(Items::Samples(span)));
+            self.hand_on(Items::Samples(span), jobs);
         }
     }
 
@@ -139,8 +145,18 @@ impl Cutter {
         }
     }
 
+    fn hand_on(&mut self, items: Items, jobs: &mut Vec<Job>) {
+        let done = items.span().map(|(_, end)| end);
+        jobs.extend(self.job(items));
+        if let Some(oldest) = self.samples.first_time().or(self.pings.first_time()).or(done) {
+            self.statuses.forget_before(oldest);
+        }
+    }
+
     fn job(&self, items: Items) -> Option<Job> {
         let (setup, settings) = (Arc::clone(self.setup.as_ref()?), Arc::clone(&self.settings));
-        Some(Job { setup, settings, items, platform: Vec::new(), end: End::Within })
+        let (start, end) = items.span()?;
+        let statuses = self.statuses.between(start, end);
+        Some(Job { setup, settings, items, statuses, platform: Vec::new(), end: End::Within })
     }
 }

@@ -13,11 +13,22 @@ pub(super) enum Items {
     Pings(Span<Ping>),
 }
 
+impl Items {
+    /// The times of the first and the last, margins included.
+    pub fn span(&self) -> Option<(Time, Time)> {
+        Some(match self {
+            Self::Samples(span) => (span.items.first()?.time, span.items.last()?.time),
+            Self::Pings(span) => (span.items.first()?.time, span.items.last()?.time),
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Job {
     pub(super) setup: Arc<Setup>,
     pub(super) settings: Arc<Settings>,
     pub(super) items: Items,
+    pub(super) statuses: super::Statuses,
     pub(super) platform: Vec<(Time, Vec3)>,
     pub(super) end: End,
 }
@@ -25,8 +36,7 @@ pub struct Job {
 impl Job {
     /// The times of a Vector job's first and last sample, margins included.
     pub fn sample_span(&self) -> Option<(Time, Time)> {
-        let Items::Samples(span) = &self.items else { return None };
-        Some((span.items.first()?.time, span.items.last()?.time))
+        self.items.span().filter(|_| matches!(self.items, Items::Samples(_)))
     }
 
     /// Lets bottom track supply the motion that is too slow for the IMU.
@@ -49,15 +59,15 @@ impl Job {
     }
 
     pub fn run(self, wants: Wants) -> Chunk {
-        let Self { setup, settings, items, platform, end } = self;
+        let Self { setup, settings, items, statuses, platform, end } = self;
         let data = match items {
-            Items::Samples(span) => {
-                ChunkData::Point(point::process(span, &platform, &setup, &settings, wants, end))
-            }
-            Items::Pings(span) => {
-                ChunkData::Profiler(profiler::process_span(span, &setup, &settings, wants))
-            }
+            Items::Samples(span) => ChunkData::Point(point::process(
+                span, &statuses, &platform, &setup, &settings, wants, end,
+            )),
+            Items::Pings(span) => ChunkData::Profiler(profiler::process_span(
+                span, &statuses, &setup, &settings, wants,
+            )),
         };
-        Chunk { setup, data }
+        Chunk { setup, statuses, data }
     }
 }

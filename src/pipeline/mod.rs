@@ -16,6 +16,7 @@ pub mod profiler;
 mod recording;
 mod run;
 mod source;
+mod statuses;
 mod summary;
 
 pub use batch::Batch;
@@ -27,4 +28,5 @@ pub use platform::Platform;
 pub use point::FIRST_SPECTRUM_S;
 pub use recording::Recording;
 pub use source::Source;
+pub use statuses::Statuses;
 pub use summary::{Gap, Summary};

@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::{Chunk, Summary};
+use crate::model::WindowFlag;
 use crate::model::settings::Origin;
 use crate::model::text::{bytes_in_words, counted};
 use crate::model::{DecodeStats, Settings, Setup};
@@ -63,7 +64,7 @@ pub fn damage_warnings(summary: &Summary) -> Vec<String> {
     found
 }
 
-/// Counts what is doubtful about a Vector's windows.
+/// Counts what is doubtful about the windows.
 #[derive(Clone, Debug, Default)]
 pub struct WindowWarnings {
     windows: u64,
@@ -71,6 +72,7 @@ pub struct WindowWarnings {
     refused: u64,
     wrong_geometry: u64,
     uncorrected: BTreeMap<String, u64>,
+    flagged: BTreeMap<WindowFlag, u64>,
 }
 
 impl WindowWarnings {
@@ -83,6 +85,11 @@ impl WindowWarnings {
                     && window.bad_fraction >= settings.cleaning.warn_bad_fraction,
             );
             self.wrong_geometry += u64::from(window.detail.wrong_geometry);
+        }
+        self.windows += chunk.profile_windows().len() as u64;
+        let of_profiles = chunk.profile_windows().iter().flat_map(|window| &window.flags);
+        for &flag in chunk.windows().iter().flat_map(|window| &window.flags).chain(of_profiles) {
+            *self.flagged.entry(flag).or_default() += 1;
         }
         if let Some(why) = chunk.uncorrected() {
             *self.uncorrected.entry(why.to_string()).or_default() += 1;
@@ -99,6 +106,11 @@ impl WindowWarnings {
         let of_all = counted(self.windows, "window");
         let windows = kinds
             .into_iter()
+            .chain(
+                self.flagged
+                    .iter()
+                    .map(|(flag, &count)| (count, format!("{} ({})", flag.warning, flag.word))),
+            )
             .filter(|(count, _)| *count > 0)
             .map(|(count, words)| format!("in {count} of {of_all} {words}"));
         self.uncorrected

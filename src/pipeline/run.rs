@@ -85,6 +85,10 @@ impl<T: Timed> Run<T> {
         }
     }
 
+    pub fn first_time(&self) -> Option<Time> {
+        self.items.first().map(T::time)
+    }
+
     pub fn last(&self) -> Option<&T> {
         self.items.last()
     }

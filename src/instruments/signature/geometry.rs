@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix4;
 
-use crate::model::ping::{Cells, CorrelationScale, Layout};
+use crate::model::ping::{Cells, Layout};
 use crate::model::{Frame, Vec3};
 
 /// Of the Signature1000 and 500.
@@ -14,29 +14,21 @@ pub const AZIMUTHS_DEG: [f32; 4] = [0.0, -90.0, 180.0, 90.0];
 pub fn layout(cells: Cells, frame: Frame, beam_angle_deg: f32) -> Layout {
     let (sin, cos) = beam_angle_deg.to_radians().sin_cos();
     let (across, along) = (0.5 / sin, 0.5 / cos);
+    let beams = [
+        Vec3::new(sin, 0.0, cos),
+        Vec3::new(0.0, -sin, cos),
+        Vec3::new(-sin, 0.0, cos),
+        Vec3::new(0.0, sin, cos),
+    ];
+    let matrix = Matrix4::from_rows(&[
+        [across, 0.0, -across, 0.0].into(),
+        [0.0, -across, 0.0, across].into(),
+        [along / 2.0; 4].into(),
+        [along, -along, along, -along].into(),
+    ]);
     Layout {
-        cells,
-        beams: 4,
-        frame,
-        beam_angle_deg,
-        pings_averaged: Some(1),
-        bin_mapped: false,
-        beam_directions: [
-            Vec3::new(sin, 0.0, cos),
-            Vec3::new(0.0, -sin, cos),
-            Vec3::new(-sin, 0.0, cos),
-            Vec3::new(0.0, sin, cos),
-            Vec3::z(),
-        ],
-        beam_to_instrument: Matrix4::from_rows(&[
-            [across, 0.0, -across, 0.0].into(),
-            [0.0, -across, 0.0, across].into(),
-            [along / 2.0; 4].into(),
-            [along, -along, along, -along].into(),
-        ]),
         two_verticals: true,
-        axis: Vec3::z(),
         db_per_count: Some(0.5),
-        correlation_scale: CorrelationScale::Percent,
+        ..Layout::new(cells, frame, beam_angle_deg, &beams, matrix)
     }
 }

@@ -44,6 +44,7 @@ pub fn ping(fields: Fields, time: Time, layout: Arc<Layout>, stats: &mut DecodeS
         acceleration_m_s2: Some(Vec3::from(
             [46, 48, 50].map(|at| fields.signed(at, ACCELEROMETER_COUNTS_PER_M_S2)),
         )),
+        analog_counts: None,
         rotation_rad_s,
     })
 }
@@ -91,6 +92,7 @@ pub fn status(fields: Fields, ping: &Ping, offset: u64) -> Status {
         sound_speed_m_s: fields.unsigned(16, 10.0),
         temperature_c: fields.has(has::TEMPERATURE).then(|| fields.signed(18, 100.0)),
         attitude: (fields.has(has::COMPASS) && fields.has(has::TILT)).then_some(ping.attitude),
+        tilt_out_of_range: false,
         error_bits: u16_at(fields.bytes, 64).into(),
         status_bits: fields.status(),
     }

@@ -11,7 +11,7 @@ pub use device::{Device, Fault, InitialState, Mode};
 #[cfg(test)]
 pub use loopback::Loopback;
 
-use crate::model::{Setup, Time};
+use crate::model::Time;
 
 /// How far the clock is off under [`Fault::WrongClock`].
 pub const WRONG_CLOCK_S: f64 = -47.0 * 60.0;
@@ -46,7 +46,8 @@ pub type NextSecond = Box<dyn FnMut(&mut Vec<u8>)>;
 /// An instrument in a sea whose truth is known.
 pub trait Simulation {
     /// What the instrument says of itself.
-    fn setup(&self) -> Setup;
+    #[cfg(test)]
+    fn setup(&self) -> crate::model::Setup;
 
     /// The speed in m/s of the mean current, and the heading toward which it flows.
     #[cfg(test)]

@@ -10,30 +10,22 @@ use crate::model::{Attitude, Frame, Mat3, Vec3};
 pub fn layout(cells: Cells, frame: Frame, beam_angle_deg: f32) -> Layout {
     let (sin, cos) = beam_angle_deg.to_radians().sin_cos();
     let (across, error) = (0.5 / sin, 0.5 / sin / std::f32::consts::SQRT_2);
+    let beams = [
+        Vec3::new(sin, 0.0, cos),
+        Vec3::new(-sin, 0.0, cos),
+        Vec3::new(0.0, -sin, cos),
+        Vec3::new(0.0, sin, cos),
+    ];
+    let matrix = Matrix4::from_rows(&[
+        [across, -across, 0.0, 0.0].into(),
+        [0.0, 0.0, -across, across].into(),
+        [0.25 / cos; 4].into(),
+        [error, error, -error, -error].into(),
+    ]);
     Layout {
-        cells,
-        beams: 4,
-        frame,
-        beam_angle_deg,
-        pings_averaged: Some(1),
-        bin_mapped: false,
-        beam_directions: [
-            Vec3::new(sin, 0.0, cos),
-            Vec3::new(-sin, 0.0, cos),
-            Vec3::new(0.0, -sin, cos),
-            Vec3::new(0.0, sin, cos),
-            Vec3::z(),
-        ],
-        beam_to_instrument: Matrix4::from_rows(&[
-            [across, -across, 0.0, 0.0].into(),
-            [0.0, 0.0, -across, across].into(),
-            [0.25 / cos; 4].into(),
-            [error, error, -error, -error].into(),
-        ]),
-        two_verticals: false,
         axis: -Vec3::z(),
-        db_per_count: None,
         correlation_scale: CorrelationScale::Counts,
+        ..Layout::new(cells, frame, beam_angle_deg, &beams, matrix)
     }
 }
 

@@ -64,6 +64,7 @@ pub fn ping(blocks: &Blocks, configuration: &Configuration, time: Time) -> Box<P
         to_earth,
         to_ship: Some(turned(&applied, configuration.alignment_deg)),
         acceleration_m_s2: None,
+        analog_counts: None,
         rotation_rad_s: None,
     });
     if blocks.bottom_track.len() >= 32 {
@@ -93,6 +94,7 @@ pub fn status(blocks: &Blocks, configuration: &Configuration, ping: &Ping, offse
         sound_speed_m_s: u16_at(variable, 14).into(),
         temperature_c: Some(f32::from(i16_at(variable, 26)) / 100.0),
         attitude: Some(ping.attitude),
+        tilt_out_of_range: false,
         error_bits: u16_at(variable, 12).into(),
         status_bits: if variable.len() >= 46 { u32_at(variable, 42) } else { 0 },
     }

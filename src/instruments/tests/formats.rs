@@ -122,6 +122,7 @@ pub fn status(reading: usize) -> Status {
         sound_speed_m_s: 1490.0,
         temperature_c: Some(-1.25),
         attitude: None,
+        tilt_out_of_range: false,
         error_bits: 0,
         status_bits: 0,
     }
@@ -162,6 +163,7 @@ pub fn ping(setup: &Setup, reading: usize, z_down: bool) -> Ping {
         to_ship: (!nortek)
             .then(|| teledyne::geometry::to_earth(Attitude { heading_deg: 0.0, ..attitude })),
         acceleration_m_s2: None,
+        analog_counts: None,
         rotation_rad_s: profiler.ahrs.then_some(Vec3::new(0.1, -0.2, 0.3)),
     }
 }

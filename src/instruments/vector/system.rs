@@ -50,6 +50,7 @@ pub fn status(record: &[u8], time: Time, offset: u64, attitude: Option<Attitude>
         sound_speed_m_s: f32::from(u16_at(record, 12)) / 10.0,
         temperature_c: Some(f32::from(i16_at(record, 20)) / 100.0),
         attitude,
+        tilt_out_of_range: record[23] & 0b1100 != 0,
         error_bits: record[22].into(),
         status_bits: record[23].into(),
     }

@@ -11,7 +11,7 @@ use crate::model::{Spectra, Window};
 
 pub type ProfileWindow = Window<ProfileDetail, Reason>;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct ProfileDetail {
     pub looks_up: bool,
     /// The range of the surface, or of the bed when looking down.
@@ -24,54 +24,12 @@ pub struct ProfileDetail {
     pub production: Option<f64>,
     pub cells: Cells,
     /// For each cell, nearest first.
+    #[serde(serialize_with = "by_quantity")]
     pub profile: Vec<CellEstimates>,
     /// Dropped where windows are kept for long.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub spectra: Option<Box<ProfileSpectra>>,
 }
-
-/// In the order of the first release.
-impl Serialize for ProfileWindow {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("start", &self.start)?;
-        map.serialize_entry("end", &self.end)?;
-        map.serialize_entry("samples", &self.samples)?;
-        map.serialize_entry("rate_hz", &self.rate_hz)?;
-        map.serialize_entry("frame", &self.frame)?;
-        map.serialize_entry("bad_fraction", &self.bad_fraction)?;
-        map.serialize_entry("spikes", &self.spikes)?;
-        map.serialize_entry("pressure_dbar", &self.pressure_dbar)?;
-        map.serialize_entry("tilt_deg", &self.tilt_deg)?;
-        map.serialize_entry("looks_up", &self.detail.looks_up)?;
-        map.serialize_entry("boundary_m", &self.detail.boundary_m)?;
-        map.serialize_entry("sidelobe_limit_m", &self.detail.sidelobe_limit_m)?;
-        map.serialize_entry("bottom_track_removed", &self.detail.bottom_track_removed)?;
-        map.serialize_entry("refused", &self.refused)?;
-        map.serialize_entry("no_turbulence", &self.detail.no_turbulence)?;
-        map.serialize_entry("speed", &self.speed)?;
-        map.serialize_entry("direction_deg", &self.direction_deg)?;
-        map.serialize_entry("mean_enu", &self.mean_enu)?;
-        map.serialize_entry("variance", &self.variance)?;
-        map.serialize_entry("stress", &self.stress)?;
-        map.serialize_entry("tke", &self.tke)?;
-        map.serialize_entry("epsilon_paper", &self.epsilon_paper)?;
-        map.serialize_entry("epsilon", &self.epsilon)?;
-        map.serialize_entry("epsilon_reason", &self.epsilon_reason)?;
-        map.serialize_entry("epsilon_structure", &self.detail.epsilon_structure)?;
-        map.serialize_entry("production", &self.detail.production)?;
-        map.serialize_entry("intensity", &self.intensity)?;
-        map.serialize_entry("intensity_corrected", &self.intensity_corrected)?;
-        map.serialize_entry("cells", &self.detail.cells)?;
-        map.serialize_entry("profile", &ByQuantity(&self.detail.profile))?;
-        if let Some(spectra) = &self.detail.spectra {
-            map.serialize_entry("spectra", spectra)?;
-        }
-        map.end()
-    }
-}
-
-#[derive(Serialize)]
-struct ByQuantity<'a>(#[serde(serialize_with = "by_quantity")] &'a [CellEstimates]);
 
 impl ProfileWindow {
     /// One quantity in every cell, nearest first. [`Quantity::ALL`] lists them.

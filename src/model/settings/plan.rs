@@ -14,6 +14,8 @@ pub struct Deployment {
     pub days: Option<f64>,
     /// The fastest current expected at the site.
     pub max_current_m_s: Option<f64>,
+    /// The true salinity. Sound speed is corrected to it from the one that was set.
+    pub salinity_psu: Option<f64>,
     /// Free on the recorder at the start, where the instrument does not say.
     pub recorder_free_mb: Option<f64>,
     /// When the instrument's clock was set right; by default the start of the record.

@@ -15,6 +15,10 @@ pub struct Geometry {
     pub declination_deg: f64,
     /// The coordinates of a Vector whose stream holds no configuration; else XYZ is assumed.
     pub recorded_frame: Option<VectorFrame>,
+    /// Of the head, above the bed.
+    pub height_m: Option<f64>,
+    /// Heading, pitch and roll, in place of the instrument's own sensors.
+    pub attitude_deg: Option<[f64; 3]>,
 }
 
 impl Default for Geometry {
@@ -24,6 +28,8 @@ impl Default for Geometry {
             head_rotation: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
             declination_deg: 0.0,
             recorded_frame: None,
+            height_m: None,
+            attitude_deg: None,
         }
     }
 }

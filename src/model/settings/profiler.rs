@@ -10,6 +10,8 @@ use crate::model::ping::Layout;
 pub struct Profiler {
     /// Subtract the bottom-track velocity, giving water over ground.
     pub remove_bottom_track: bool,
+    /// By default the ground for figures when the platform moves, and the instrument for samples.
+    pub reference: Option<Reference>,
     /// Which series of a file that holds several, from 1; by default the bursts, else the averages.
     pub series: Option<usize>,
     /// A Signature's velocities with a lower correlation are rejected.
@@ -88,6 +90,7 @@ impl Default for Profiler {
     fn default() -> Self {
         Self {
             remove_bottom_track: false,
+            reference: None,
             series: None,
             min_correlation_percent: 50.0,
             min_amplitude_db: 30.0,
@@ -143,4 +146,17 @@ impl Profiler {
     pub fn min_amplitude_counts(&self, layout: &Layout) -> f64 {
         layout.db_per_count.map_or(0.0, |db| self.min_amplitude_db / f64::from(db))
     }
+}
+
+/// What a profiler's velocities are relative to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+pub enum Reference {
+    /// The flow past the instrument
+    Instrument,
+    /// The current over the ground, by bottom track
+    Bottom,
+    /// The current over the ground, by the ship's GPS
+    Gps,
 }

@@ -36,6 +36,7 @@ pub(super) fn shared_columns<Detail, Why>(window: &Window<Detail, Why>) -> Vec<C
         count("spikes", "spikes found", window.spikes),
         pressure_column([window.pressure_dbar as f32]),
         figure("tilt", "degree", "tilt of the instrument", window.tilt_deg),
+        Column::text("flags", "doubts about the figures, a word each", Some(window.flag_words())),
     ]
 }
 

@@ -19,6 +19,7 @@ use crate::model::{
 
 pub fn process(
     mut span: Span<Sample>,
+    _statuses: &super::Statuses,
     platform: &[(Time, Vec3)],
     setup: &crate::model::Setup,
     settings: &Settings,

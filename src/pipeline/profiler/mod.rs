@@ -24,6 +24,7 @@ use crate::model::{Frame, OutputFrame, Ping, Profile, ProfileWindow, Settings, S
 
 pub(super) fn process_span(
     span: Span<Ping>,
+    _statuses: &super::Statuses,
     setup: &Setup,
     settings: &Settings,
     wants: Wants,

@@ -14,7 +14,7 @@ pub use stream::PingStream;
 use super::{
     DEAD_BEAM, Device, Fault, InitialState, LUNAR_TIDE_H, NextSecond, Simulation, WRONG_CLOCK_S,
 };
-use crate::model::{Setup, Time};
+use crate::model::Time;
 
 /// Puts a simulated profiler behind its own command dialogue.
 pub type MakeDevice = fn(Scenario, &InitialState) -> Result<Box<dyn Device>>;
@@ -39,7 +39,8 @@ pub fn demo(model: &'static Model, make_device: MakeDevice) -> Box<dyn Simulatio
 }
 
 impl Simulation for ProfilerSimulation {
-    fn setup(&self) -> Setup {
+    #[cfg(test)]
+    fn setup(&self) -> crate::model::Setup {
         self.scenario.setup()
     }
 

@@ -92,6 +92,7 @@ impl PingStream {
                 sound_speed_m_s: SOUND_SPEED_M_S,
                 temperature_c: Some(TEMPERATURE_C + self.flicker(0.02)),
                 attitude: Some(ping.attitude),
+                tilt_out_of_range: false,
                 error_bits: self.scenario.error_bits,
                 status_bits: 0,
             };
@@ -156,6 +157,7 @@ impl PingStream {
             to_earth,
             to_ship: None,
             acceleration_m_s2: Some(to_earth.tr_mul(&Vec3::z()) * GRAVITY_M_S2 as f32),
+            analog_counts: None,
             rotation_rad_s: None,
         }
     }

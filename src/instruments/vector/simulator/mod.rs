@@ -18,8 +18,8 @@ use crate::instruments::simulator::{
     DEAD_BEAM, Device, Fault, InitialState, LUNAR_TIDE_H, NextSecond, Simulation, Simulator,
     WRONG_CLOCK_S,
 };
+use crate::model::Time;
 use crate::model::settings::VectorFrame;
-use crate::model::{Setup, Time};
 pub use crate::sea::Place;
 
 pub const SIMULATOR: Simulator = Simulator {
@@ -38,7 +38,8 @@ pub const SIMULATOR: Simulator = Simulator {
 };
 
 impl Simulation for Scenario {
-    fn setup(&self) -> Setup {
+    #[cfg(test)]
+    fn setup(&self) -> crate::model::Setup {
         Scenario::setup(self)
     }
 

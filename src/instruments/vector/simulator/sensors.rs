@@ -111,6 +111,7 @@ impl Sensors {
             temperature_c: Some(temperature_c + 0.01 * flicker.y),
             attitude: (scenario.imu == ImuFormat::None)
                 .then(|| Attitude::from_matrix(&truth.to_earth)),
+            tilt_out_of_range: false,
             error_bits: scenario.error_bits.into(),
             status_bits: STATUS_BITS,
         }

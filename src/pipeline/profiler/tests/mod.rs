@@ -13,18 +13,14 @@ use crate::model::settings::CleaningLevel;
 use crate::model::{OutputFrame, Ping, Profile, ProfileWindow, Record, Settings, Setup};
 use crate::pipeline::{Cutter, Grain, Wants};
 
-fn records_of(bytes: &[u8]) -> Vec<Record> {
-    let (mut decoder, mut records) = (new_decoder(None), Vec::new());
-    decoder.feed(bytes, &mut records);
-    decoder.finish(&mut records);
-    records
-}
-
 /// Through the decoder and the cutter, as a file goes.
 pub fn windows_of(bytes: &[u8], settings: &Settings) -> Vec<ProfileWindow> {
     let (mut cutter, mut jobs) =
         (Cutter::new(Arc::new(settings.clone()), Grain::Batch), Vec::new());
-    records_of(bytes).into_iter().for_each(|record| cutter.push(record, &mut jobs));
+    new_decoder(None)
+        .decode_all(bytes)
+        .into_iter()
+        .for_each(|record| cutter.push(record, &mut jobs));
     cutter.finish(&mut jobs);
     jobs.into_iter().flat_map(|job| job.run(Wants::WINDOWS).profile_windows().to_vec()).collect()
 }
@@ -38,7 +34,7 @@ struct Run {
 impl Run {
     fn new(bytes: &[u8]) -> Self {
         let (mut setup, mut pings) = (None, Vec::new());
-        for record in records_of(bytes) {
+        for record in new_decoder(None).decode_all(bytes) {
             match record {
                 Record::Setup(new) => setup = Some(new),
                 Record::Ping(ping) => pings.push(*ping),
