@@ -62,7 +62,15 @@ impl Cutter {
 
     /// Takes the records out of `records`.
     pub fn push_all(&mut self, records: &mut Vec<Record>, jobs: &mut Vec<Job>) {
-        records.drain(..).for_each(|record| self.push(record, jobs));
+        // Samples are read in place: moving each one out costs 2 % of the work of `process`.
+        for record in records.iter_mut() {
+            match record {
+                Record::Sample(sample) => self.take_sample(sample, jobs),
+                other => self
+                    .push(std::mem::replace(other, Record::Sample(Sample::lost(Time::MIN))), jobs),
+            }
+        }
+        records.clear();
     }
 
     #[inline(always)]
@@ -79,7 +87,6 @@ impl Cutter {
         }
     }
 
-    #[inline(always)]
     pub fn push(&mut self, record: Record, jobs: &mut Vec<Job>) {
         match record {
             Record::Sample(sample) => self.take_sample(&sample, jobs),
