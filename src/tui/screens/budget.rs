@@ -111,9 +111,9 @@ pub(super) mod tests {
             deployed(3.0, |day| 13.5 - 0.6 * day, planned()).report(&DecodeStats::default()),
         );
         let mut screen = BudgetScreen::default();
-        insta::assert_snapshot!("80x24", fixture::screen_text(&mut screen, &view, 80, 24));
-        insta::assert_snapshot!("160x48", fixture::screen_text(&mut screen, &view, 160, 48));
+        fixture::assert_screen!("80x24", fixture::screen_text(&mut screen, &view, 80, 24));
+        fixture::assert_screen!("160x48", fixture::screen_text(&mut screen, &view, 160, 48));
         screen.on_key(KeyCode::Char('m'), &fixture::scene(&view));
-        insta::assert_snapshot!("measured_80x24", fixture::screen_text(&mut screen, &view, 80, 24));
+        fixture::assert_screen!("measured_80x24", fixture::screen_text(&mut screen, &view, 80, 24));
     }
 }

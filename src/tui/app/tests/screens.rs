@@ -35,7 +35,7 @@ fn every_screen_at_both_sizes() {
             let frame = app_on(replay_of(snapshot.clone())).type_in(keys).frame(width, height);
             let name = format!("{instrument}_{screen}_{width}x{height}");
             insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
-                insta::assert_snapshot!(name, fixture::text_of(&frame));
+                fixture::assert_screen!(name, fixture::text_of(&frame));
             });
         }
     }

@@ -203,10 +203,10 @@ mod tests {
     #[test]
     fn shows_the_verdict_and_what_to_do() {
         let (mut screen, view) = (ChecklistScreen::default(), wrong_clock());
-        insta::assert_snapshot!("80x24", fixture::screen_text(&mut screen, &view, 80, 24));
-        insta::assert_snapshot!("160x48", fixture::screen_text(&mut screen, &view, 160, 48));
+        fixture::assert_screen!("80x24", fixture::screen_text(&mut screen, &view, 80, 24));
+        fixture::assert_screen!("160x48", fixture::screen_text(&mut screen, &view, 160, 48));
         screen.on_key(KeyCode::Char('c'), &fixture::scene(&view));
-        insta::assert_snapshot!("bench_80x24", fixture::screen_text(&mut screen, &view, 80, 24));
+        fixture::assert_screen!("bench_80x24", fixture::screen_text(&mut screen, &view, 80, 24));
     }
 
     #[test]

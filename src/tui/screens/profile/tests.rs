@@ -11,7 +11,7 @@ use crate::session::View;
 use crate::testing::SENTINEL_V50;
 use crate::testing::WORKHORSE_600;
 use crate::tui::Screen;
-use crate::tui::fixture::{scene, screen_text, view_of};
+use crate::tui::fixture::{assert_screen, scene, screen_text, view_of};
 
 fn view(scenario: &Scenario, seconds: u64) -> View {
     let mut monitor = Monitor::new("simulated".into(), Arc::default());
@@ -40,10 +40,7 @@ fn every_view_at_both_sizes() {
     let view = view(&stormy, 15_600);
     for (name, keys) in [("maps", ""), ("profiles", "v"), ("budget", "vv"), ("waves", "vvv")] {
         for (width, height) in [(80, 24), (160, 48)] {
-            insta::assert_snapshot!(
-                format!("{name}_{width}x{height}"),
-                after(keys, &view, width, height)
-            );
+            assert_screen!(format!("{name}_{width}x{height}"), after(keys, &view, width, height));
         }
         for (width, height) in [(0, 0), (1, 5), (13, 7), (30, 60), (121, 9), (250, 80)] {
             for pages in ["", "c", "ccccc"] {

@@ -11,7 +11,7 @@ use crate::monitor::Monitor;
 use crate::session::View;
 use crate::testing::simulated::Simulated;
 use crate::tui::Screen;
-use crate::tui::fixture::{scene, screen_text, view_of};
+use crate::tui::fixture::{assert_screen, scene, screen_text, view_of};
 
 fn nothing_yet() -> View {
     view_of(Monitor::new("port".into(), Arc::default()).snapshot())
@@ -64,8 +64,8 @@ fn tour(view: &View, width: u16, height: u16) -> String {
 #[test]
 fn every_view_shows_its_analysis_and_survives_any_size() {
     let view = two_vectors_in_a_tide();
-    insta::assert_snapshot!("tides_80x24", tour(&view, 80, 24));
-    insta::assert_snapshot!("tides_160x48", tour(&view, 160, 48));
+    assert_screen!("tides_80x24", tour(&view, 80, 24));
+    assert_screen!("tides_160x48", tour(&view, 160, 48));
     for width in [0, 1, 5, 12, 30] {
         for height in [0, 5, 6, 8, 11, 15] {
             assert_eq!(
@@ -78,5 +78,5 @@ fn every_view_shows_its_analysis_and_survives_any_size() {
 
 #[test]
 fn every_empty_view_says_why() {
-    insta::assert_snapshot!("empty", tour(&nothing_yet(), 80, 11));
+    assert_screen!("empty", tour(&nothing_yet(), 80, 11));
 }
