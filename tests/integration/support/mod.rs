@@ -1,7 +1,4 @@
 //! The real binary, a terminal to run it in, and a serial line to feed it through.
-//!
-//! Each test binary uses only part of this. Declare it as `pub mod support;`, and the rest is not
-//! reported as dead code.
 
 #[cfg(unix)]
 mod far_end;
@@ -12,7 +9,8 @@ mod simulator;
 mod terminal;
 
 use std::path::Path;
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Child, Command, ExitStatus, Output, Stdio};
+use std::sync::RwLock;
 use std::time::{Duration, Instant};
 
 #[cfg(unix)]
@@ -25,6 +23,27 @@ pub const BINARY: &str = env!("CARGO_BIN_EXE_eddytop");
 
 /// Only a failing test waits this long, however busy the machine.
 const PATIENCE: Duration = Duration::from_secs(120);
+
+/// A new pseudo-terminal is inheritable for a moment. Another test's child that inherited it would
+/// keep it from hanging up, so opening one takes this to write, and starting a child to read.
+static INHERITANCE: RwLock<()> = RwLock::new(());
+
+#[cfg(unix)]
+fn open_pty() -> (pty_process::blocking::Pty, pty_process::blocking::Pts) {
+    let _alone = INHERITANCE.write();
+    pty_process::blocking::open().unwrap()
+}
+
+/// Use this and [`output`] in place of the methods of `Command`: see [`INHERITANCE`].
+pub fn spawn(command: &mut Command) -> Child {
+    let _shared = INHERITANCE.read();
+    command.spawn().unwrap()
+}
+
+/// Runs a command to its end, and keeps all that it writes.
+pub fn output(command: &mut Command) -> Output {
+    spawn(command.stdout(Stdio::piped()).stderr(Stdio::piped())).wait_with_output().unwrap()
+}
 
 /// The binary with these arguments, in `folder`, with nothing on standard input.
 pub fn eddytop(folder: &Path, args: &[&str]) -> Command {
@@ -42,7 +61,7 @@ pub struct Finished {
 
 /// Runs the binary to its end, with no terminal.
 pub fn run(folder: &Path, args: &[&str]) -> Finished {
-    let output = eddytop(folder, args).output().unwrap();
+    let output = output(&mut eddytop(folder, args));
     let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
     Finished {
         code: output.status.code(),

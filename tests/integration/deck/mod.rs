@@ -1,15 +1,12 @@
 //! The deck job with the real binary: `check` on simulated instruments and on files, and `plan`.
 
-#[path = "../support/mod.rs"]
-pub mod support;
-
 mod files;
 mod plan;
 #[cfg(unix)]
 mod ports;
 
+use crate::support::Finished;
 use serde_json::Value;
-use support::Finished;
 
 /// What a GO needs besides a healthy instrument.
 const PLAN: [&str; 4] =

@@ -1,6 +1,6 @@
 //! `plan`, with no instrument.
 
-use crate::json;
+use super::json;
 use crate::support::{self, Finished};
 
 fn plan(flags: &str) -> Finished {

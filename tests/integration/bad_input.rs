@@ -1,11 +1,9 @@
 //! Damaged and foreign files, given to the real binary.
 
-pub mod support;
-
 use std::fs;
 
+use crate::support::{Finished, run, simulated_bytes};
 use serde_json::Value;
-use support::{Finished, run, simulated_bytes};
 use tempfile::TempDir;
 
 const MODELS: [&str; 3] = ["vector", "signature", "workhorse"];

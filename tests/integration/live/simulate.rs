@@ -1,7 +1,7 @@
 //! `eddytop simulate` writing recordings.
 
+use super::{bytes_of, folder, info, record::record, text_of, vector};
 use crate::support::{Simulator, run, simulated_bytes};
-use crate::{bytes_of, folder, info, record::record, text_of, vector};
 
 #[test]
 fn a_recording_is_repeatable_and_never_overwrites_unasked() {
@@ -30,5 +30,5 @@ fn a_port_carries_what_the_recording_holds() {
     let (folder, recording) = (folder(), simulated_bytes(&scenario));
     let simulator = Simulator::start(&[&scenario[..], &["--speed", "50", "--tcp"]].concat());
     let _process = record(&folder, simulator.port(), "capture");
-    crate::wait_for_capture(&folder, "capture", &recording);
+    super::wait_for_capture(&folder, "capture", &recording);
 }

@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
-use crate::record::record;
+use super::record::record;
+use super::{bytes_of, folder, holds, info, text_of, vector, wait_for_capture};
 use crate::support::{SerialLine, Simulator, Terminal, simulated_bytes};
-use crate::{bytes_of, folder, holds, info, text_of, vector, wait_for_capture};
 
 /// Returns once it is listening. The capture is the file `c`.
 fn live(folder: &TempDir, args: &[&str]) -> Terminal {

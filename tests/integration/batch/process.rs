@@ -81,15 +81,8 @@ fn the_number_of_threads_changes_no_byte() {
         let args: Vec<&str> = line.split(' ').collect();
         let written = ["1", "4"].map(|threads| {
             let mut command = support::eddytop(folder.0.path(), &args);
-            assert!(
-                command
-                    .arg("--force")
-                    .env("RAYON_NUM_THREADS", threads)
-                    .output()
-                    .unwrap()
-                    .status
-                    .success()
-            );
+            command.arg("--force").env("RAYON_NUM_THREADS", threads);
+            assert!(support::output(&mut command).status.success());
             folder.read(args[args.len() - 1])
         });
         assert!(written[0] == written[1] && written[0].len() > 50_000, "{line}");

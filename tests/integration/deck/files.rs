@@ -2,8 +2,8 @@
 
 use tempfile::TempDir;
 
+use super::{PLAN, item, json};
 use crate::support::{self, Finished, simulated_bytes};
-use crate::{PLAN, item, json};
 
 fn folder_with(flags: &str) -> TempDir {
     let (folder, flags) = (TempDir::new().unwrap(), Vec::from_iter(flags.split(' ')));

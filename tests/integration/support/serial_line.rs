@@ -60,7 +60,7 @@ impl SerialLine {
     }
 
     pub fn plug_in(&mut self) {
-        let (pty, pts) = pty_process::blocking::open().unwrap();
+        let (pty, pts) = super::open_pty();
         let mut settings = tcgetattr(&pts).unwrap();
         settings.make_raw();
         settings.set_speed(UNOPENED_BAUD).unwrap();

@@ -72,7 +72,9 @@ fn a_reader_that_leaves_early_is_no_error() {
     {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let output = support::eddytop(folder.0.path(), args).stdout(writer).output().unwrap();
+        let mut command = support::eddytop(folder.0.path(), args);
+        command.stdout(writer).stderr(std::process::Stdio::piped());
+        let output = support::spawn(&mut command).wait_with_output().unwrap();
         assert!(output.status.success(), "{args:?}: {}", String::from_utf8_lossy(&output.stderr));
     }
 }

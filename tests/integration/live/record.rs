@@ -8,13 +8,13 @@ use std::process::{Command, Stdio};
 use rustix::process::Signal;
 use tempfile::TempDir;
 
-use crate::support::{BINARY, Process, SerialLine, Simulator, eddytop, run, wait_until};
-use crate::{bytes_of, folder, info, text_of, vector, wait_for_capture};
+use super::{bytes_of, folder, info, text_of, vector, wait_for_capture};
+use crate::support::{BINARY, Process, SerialLine, Simulator, eddytop, run, spawn, wait_until};
 
 /// Its standard error goes to the file `said`. Returns once it is capturing.
 fn launch(folder: &TempDir, mut command: Command) -> Process {
     let said = File::create(folder.path().join("said")).unwrap();
-    let process = Process(command.current_dir(folder).stderr(said).spawn().unwrap());
+    let process = Process(spawn(command.current_dir(folder).stderr(said)));
     wait_to_hear(folder, "Listening to");
     process
 }
@@ -145,7 +145,7 @@ fn captures_and_stops_with_no_reader_of_its_messages() {
     let folder = folder();
     let line = SerialLine::new(folder.path(), "port");
     let mut command = eddytop(folder.path(), &["record", line.port(), "--capture", "capture"]);
-    let mut process = Process(command.stderr(Stdio::piped()).spawn().unwrap());
+    let mut process = Process(spawn(command.stderr(Stdio::piped())));
     drop(process.0.stderr.take());
     line.wait_until_opened();
     let sent = vector(4);

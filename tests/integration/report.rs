@@ -1,11 +1,9 @@
 //! `eddytop report`, on the real binary.
 
-pub mod support;
-
 use std::fs;
 use std::path::Path;
 
-use support::{Finished, run, simulated_bytes};
+use crate::support::{Finished, run, simulated_bytes};
 use tempfile::TempDir;
 
 const VECTOR: [&str; 5] = ["vector", "--seconds", "320", "--rate", "8"];

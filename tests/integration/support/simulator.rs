@@ -22,7 +22,7 @@ impl Simulator {
         let args = [&["simulate"], args, &["--received", "received"]].concat();
         let mut command = eddytop(folder.path(), &args);
         command.stdout(Stdio::piped()).stderr(File::create(&log).unwrap());
-        let mut process = Process(command.spawn().unwrap());
+        let mut process = Process(super::spawn(&mut command));
         let mut port = String::new();
         BufReader::new(process.0.stdout.take().unwrap()).read_line(&mut port).unwrap();
         assert!(!port.is_empty(), "no port: {}", fs::read_to_string(log).unwrap());

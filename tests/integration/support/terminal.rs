@@ -36,7 +36,7 @@ impl Terminal {
         size: (u16, u16),
         env: &[(&str, &str)],
     ) -> Self {
-        let (pty, pts) = pty_process::blocking::open().unwrap();
+        let (pty, pts) = super::open_pty();
         pty.resize(Size::new(size.1, size.0)).unwrap();
         let command = Command::new(BINARY)
             .args(args)
@@ -45,7 +45,10 @@ impl Terminal {
             .env_remove("COLORTERM")
             .envs([("TERM", "xterm-256color"), ("LC_ALL", "C.UTF-8")])
             .envs(env.iter().copied());
-        let process = Process(command.spawn(pts).unwrap());
+        let process = {
+            let _shared = super::INHERITANCE.read();
+            Process(command.spawn(pts).unwrap())
+        };
         let parser = vt100::Parser::new(nonzero(size.1), nonzero(size.0), 0);
         let seen = Arc::new(Mutex::new(Seen { parser, bytes: Vec::new() }));
         let theirs = Arc::clone(&seen);

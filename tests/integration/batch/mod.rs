@@ -7,16 +7,14 @@ mod manual;
 mod process;
 mod recordings;
 mod safety;
-#[path = "../support/mod.rs"]
-pub mod support;
 
 use std::collections::HashMap;
 use std::fs;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
+use crate::support::{self, Finished, simulated_bytes};
 use serde_json::Value;
-use support::{Finished, simulated_bytes};
 use tempfile::TempDir;
 
 /// Four minutes at 8 Hz on a mooring, in 1.4 m/s toward 120 degrees.

@@ -1,8 +1,4 @@
 //! The real binary on ports: `live`, `record`, `instrument` and `simulate`.
-#![cfg(unix)]
-
-#[path = "../support/mod.rs"]
-pub mod support;
 
 mod dialogue;
 mod monitor;
@@ -12,6 +8,8 @@ mod simulate;
 use std::path::Path;
 
 use tempfile::TempDir;
+
+use crate::support;
 
 fn folder() -> TempDir {
     TempDir::new().unwrap()

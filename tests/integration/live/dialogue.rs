@@ -1,7 +1,7 @@
 //! `eddytop instrument` against the simulator.
 
+use super::{bytes_of, folder, holds, text_of};
 use crate::support::{Finished, Simulator, Terminal, run};
-use crate::{bytes_of, folder, holds, text_of};
 
 const BREAK: &[u8] = b"@@@@@@K1W%!Q";
 
@@ -149,4 +149,12 @@ fn a_dead_line_times_out_and_the_state_is_unknown() {
         instrument(&simulator, &["status", "--wake", "--instrument", "vector", "--baud", "9600"]);
     assert!(finished.code == Some(2) && finished.stderr.contains("did not answer"), "{finished:?}");
     assert!(finished.stderr.contains("state is UNKNOWN"));
+}
+
+#[test]
+fn a_dead_line_is_given_up_once_every_rate_has_been_tried() {
+    let simulator = Simulator::start(&["signature", "--idle", "--fault", "silence"]);
+    let finished = instrument(&simulator, &["status", "--wake", "--instrument", "signature"]);
+    assert!(finished.code == Some(2) && finished.stderr.contains("did not answer"), "{finished:?}");
+    assert_eq!(finished.stdout.matches("trying").count(), 4, "{finished:?}");
 }

@@ -1,12 +1,9 @@
 //! The monitor as the real binary, on a pseudo-terminal.
-#![cfg(unix)]
-
-pub mod support;
 
 use std::time::Instant;
 
+use crate::support::{Terminal, run, simulated_bytes, wait_until};
 use rustix::process::Signal;
-use support::{Terminal, run, simulated_bytes, wait_until};
 use tempfile::TempDir;
 
 const REPLAY: [&str; 3] = ["replay", "sea.vec", "--paused"];

@@ -3,8 +3,8 @@
 use serde_json::Value;
 use tempfile::TempDir;
 
+use super::{PLAN, item, json};
 use crate::support::{self, Finished, Simulator, Terminal};
-use crate::{PLAN, item, json};
 
 /// Long enough for a verdict, even where a busy machine starves the simulator for a while.
 const SECONDS: &str = "--seconds=10";
@@ -21,6 +21,8 @@ fn woken_on_deck(model: &str, faults: &[&str]) -> Vec<(Option<i32>, Value)> {
         let (state, wake): (&[&str], &[&str]) = match fault {
             "" => (&["--idle"], &["--wake"]),
             "line-noise" => (&["--fault", fault], &[]),
+            // Trying every rate takes up to a minute, and `live::dialogue` tests that.
+            "silence" => (&["--idle", "--fault", fault], &["--wake", "--baud=9600"]),
             _ => (&["--idle", "--fault", fault], &["--wake"]),
         };
         let simulator = Simulator::start(&[&[model, "--on-deck"], state].concat());

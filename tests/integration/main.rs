@@ -1,0 +1,14 @@
+//! The real binary, run as a user would run it.
+//!
+//! These tests are one program, so that it is linked once and their waits overlap.
+
+mod bad_input;
+mod batch;
+mod deck;
+#[cfg(unix)]
+mod live;
+mod report;
+#[cfg(unix)]
+mod screens;
+// It is public so that what only Unix uses is not dead code elsewhere.
+pub mod support;
