@@ -7,6 +7,7 @@ mod batch;
 mod deck;
 #[cfg(unix)]
 mod live;
+mod profilers;
 mod report;
 #[cfg(unix)]
 mod screens;

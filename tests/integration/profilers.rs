@@ -1,0 +1,1 @@
+//! Profilers as they are really used, through the real binary.
