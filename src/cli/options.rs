@@ -6,6 +6,7 @@ use clap::ValueEnum;
 use color_eyre::eyre::{Result, bail};
 
 use crate::config::{self, Flag, Sources};
+use crate::error::Error;
 use crate::model::settings::{Chemistry, CleaningLevel, MotionFilter, Reference, VectorFrame};
 use crate::model::{OutputFrame, Settings};
 use crate::pipeline::Recording;
@@ -92,7 +93,7 @@ pub struct Options {
     /// How far the second Vector's head is above the first's [default: from pressure]
     #[arg(long, value_name = "METRES", help_heading = SEVERAL, allow_hyphen_values = true)]
     pub separation: Option<String>,
-    /// Added to a later-named instrument's times, to put it on the first's clock [default: searched for]
+    /// Added to the times of one instrument. With several, added to a later-named one's to put it on the first's clock [default: 0; with several, searched for]
     #[arg(long, value_name = "SECONDS", help_heading = SEVERAL, allow_hyphen_values = true)]
     pub clock_offset: Option<String>,
     /// Roughly toward which the flood flows, to tell it from the ebb
@@ -154,6 +155,16 @@ impl Options {
     /// The series to open a recording with, from a flag or the deployment file.
     pub fn series(&self) -> Result<Option<usize>> {
         Ok(self.settings_before_open()?.profiler.series)
+    }
+
+    /// One record for each instrument. The clock offset applies to an instrument that is alone.
+    pub fn open_all(&self, files: &[PathBuf]) -> Result<(Vec<Recording>, Vec<Error>)> {
+        let settings = self.settings_before_open()?;
+        let (mut recordings, errors) = Recording::open_all(files, settings.profiler.series);
+        if let [alone] = &mut recordings[..] {
+            alone.clock_offset_s = settings.analysis.clock_offset_s.unwrap_or(0.0);
+        }
+        Ok((recordings, errors))
     }
 
     /// For before a recording is open. Its times mean nothing, since they may count from its start.

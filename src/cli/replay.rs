@@ -7,7 +7,7 @@ use color_eyre::eyre::Result;
 use super::Outcome;
 use super::options::Options;
 use crate::analysis::Group;
-use crate::pipeline::Recording;
+
 use crate::session::replay;
 use crate::tui::{self, Display};
 
@@ -53,7 +53,7 @@ pub(super) fn play(
     options: &Options,
     display: &Display,
 ) -> Result<Outcome> {
-    let (recordings, errors) = Recording::open_all(files, options.series()?);
+    let (recordings, errors) = options.open_all(files)?;
     if let Some(error) = errors.into_iter().next() {
         return Err(error.into());
     }

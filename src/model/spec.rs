@@ -21,7 +21,7 @@ pub struct Spec {
     pub files: FileFormat,
     pub rates: Rates,
     pub power: Power,
-    /// The smallest recorder that is usual.
+    /// The smallest recorder that is usual; 0 for an instrument with no recorder and no battery.
     pub recorder_mb: f64,
     /// From waking to the first sample of a burst.
     pub waking_s: f64,
@@ -35,6 +35,8 @@ pub struct Spec {
     pub has_ship_frame: bool,
     /// With no offset set, the pressure sensor reads about 10 dbar in air.
     pub pressure_may_include_air: bool,
+    /// It can be built with a motion sensor whose readings come with each sample.
+    pub may_have_imu: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,6 +81,11 @@ pub struct Power {
 impl Spec {
     pub fn is_point(&self) -> bool {
         self.kind == Kind::Point
+    }
+
+    /// It takes its power from a cable, and a computer records its data.
+    pub fn is_cabled(&self) -> bool {
+        self.recorder_mb == 0.0
     }
 
     pub fn is_profiler(&self) -> bool {

@@ -27,6 +27,7 @@ pub const SIGNATURE: Family = &Spec {
     applies_declination: false,
     has_ship_frame: false,
     pressure_may_include_air: true,
+    may_have_imu: false,
 };
 
 /// The slanted beams, the vertical beam and the bottom track each have a record.

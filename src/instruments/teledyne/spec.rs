@@ -26,6 +26,7 @@ pub const WORKHORSE: Family = &Spec {
     applies_declination: true,
     has_ship_frame: true,
     pressure_may_include_air: false,
+    may_have_imu: false,
 };
 
 pub const SENTINEL_V: Family = &Spec {

@@ -32,6 +32,7 @@ pub const VECTOR: Family = &Spec {
     applies_declination: false,
     has_ship_frame: false,
     pressure_may_include_air: false,
+    may_have_imu: true,
 };
 
 /// Two lithium packs last 11 days and two alkaline packs 3.3 at 16 Hz with an IMU (Kilcher,
