@@ -19,6 +19,14 @@ pub fn say(label: &str, message: &str) {
     let _ = writeln!(io::stderr(), "{label}: {}", lines.join("\n  "));
 }
 
+/// Prints a result. If its reader has gone, the command goes on, and so keeps its exit status.
+pub fn print_result(text: &str) -> io::Result<()> {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written,
+    }
+}
+
 pub fn print_exit_summary(lines: &[String]) {
     for line in lines {
         let _ = writeln!(io::stderr(), "{}", inert(line));

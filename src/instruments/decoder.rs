@@ -1,11 +1,11 @@
 //! One decoder for every family, which recognises the format by content.
 
-use super::framing::Stream;
+use super::framing::{Recognition, Stream};
 use crate::model::record::Refusal;
 
 use crate::model::{DecodeStats, Record};
 
-/// Takes chunks of any size. Until two good records show the format, every format is tried.
+/// Takes chunks of any size. Until good records show the format, every format is tried.
 #[derive(Clone)]
 pub struct Decoder {
     /// Exactly one once the format is known.
@@ -52,7 +52,7 @@ impl Decoder {
             for candidate in &mut self.candidates {
                 candidate.stream.feed(trial, &mut candidate.held);
             }
-            self.choose(2, out);
+            self.choose(|found| found.certain_at, out);
             bytes = rest;
         }
         if self.recognised {
@@ -65,7 +65,8 @@ impl Decoder {
         for candidate in &mut self.candidates {
             candidate.stream.finish(&mut candidate.held);
         }
-        self.choose(1, out);
+        self.choose(|found| found.certain_at, out);
+        self.choose(|found| found.likely_at, out);
         if self.recognised {
             out.append(&mut self.candidates[0].held);
         }
@@ -78,6 +79,11 @@ impl Decoder {
         Self::of(streams, self.recognised)
     }
 
+    /// From now on pings need hold no values of their cells, which is much quicker.
+    pub fn skip_cells(&mut self) {
+        self.candidates.iter_mut().for_each(|candidate| candidate.stream.skip_cells());
+    }
+
     /// Good records have shown the format.
     pub fn recognised(&self) -> bool {
         self.recognised
@@ -85,6 +91,11 @@ impl Decoder {
 
     pub fn stats(&self) -> &DecodeStats {
         self.candidates[0].stream.stats()
+    }
+
+    /// For what only the reader of a file can know.
+    pub fn stats_mut(&mut self) -> &mut DecodeStats {
+        self.candidates[0].stream.stats_mut()
     }
 
     /// Bytes skipped so far, a stretch that has not ended included.
@@ -97,10 +108,9 @@ impl Decoder {
         self.candidates[0].stream.refusal()
     }
 
-    /// Settles on the format that was first to show this many records.
-    fn choose(&mut self, records: usize, out: &mut Vec<Record>) {
-        let shown_at =
-            |candidate: &Candidate| candidate.stream.first_records().get(records - 1).copied();
+    /// Settles on the format that was first to show itself.
+    fn choose(&mut self, offset: fn(Recognition) -> Option<u64>, out: &mut Vec<Record>) {
+        let shown_at = |candidate: &Candidate| offset(candidate.stream.recognition());
         let first =
             self.candidates.iter().enumerate().filter_map(|(i, c)| Some((shown_at(c)?, i))).min();
         if let Some((_, index)) = first {

@@ -1,6 +1,10 @@
 //! A folder for each instrument, the list of them, and what several of them share. Nothing here
 //! does I/O. `docs/architecture.md` gives the steps to add an instrument.
 
+mod aquadopp;
+mod aquadopp_hr;
+mod aquadopp_profiler;
+mod awac;
 pub mod bytes;
 #[cfg(feature = "app")]
 pub mod checks;
@@ -9,6 +13,7 @@ mod decoder;
 pub mod dialogue;
 mod driver;
 pub mod framing;
+mod nortek;
 mod profiler;
 pub mod signature;
 #[cfg(feature = "app")]
@@ -17,6 +22,7 @@ pub mod teledyne;
 #[cfg(all(test, feature = "app"))]
 mod tests;
 pub mod vector;
+mod vectrino;
 
 pub use decoder::Decoder;
 pub use driver::Driver;
@@ -29,6 +35,11 @@ pub const DRIVERS: &[&dyn Driver] = &[
     &signature::Signature,
     &teledyne::SENTINEL_V_DRIVER,
     &teledyne::WORKHORSE_DRIVER,
+    &vectrino::DRIVER,
+    &aquadopp::DRIVER,
+    &aquadopp_profiler::DRIVER,
+    &aquadopp_hr::DRIVER,
+    &awac::DRIVER,
 ];
 
 pub fn families() -> impl Iterator<Item = Family> + Clone {

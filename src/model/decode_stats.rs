@@ -20,6 +20,14 @@ pub struct DecodeStats {
     pub damaged_places: u64,
     /// The first stretches of skipped bytes.
     pub damage: Vec<Damage>,
+    /// Bytes of a logger's time stamps, tags and line ends between records. They are no damage.
+    pub logger_bytes: u64,
+    /// Records from which the carriage returns of a text-mode transfer were taken out.
+    pub text_mode_records: u64,
+    /// Records that were read from hexadecimal text.
+    pub hex_records: u64,
+    /// What was wrong with a compressed file, a sentence each.
+    pub file_faults: Vec<String>,
     /// Samples that the instrument's counter shows to be missing.
     pub lost_samples: u64,
     /// Samples of an IMU Vector whose IMU record was missing or unusable.

@@ -90,7 +90,7 @@ pub struct Damage {
     pub bytes: u64,
     /// The time of the last good record; `None` when the stream began this way.
     pub after: Option<Time>,
-    /// The stream ended inside a record, which is normal.
+    /// The stream ended inside a record, which is normal. Filler at the end is not marked so.
     pub at_end: bool,
 }
 

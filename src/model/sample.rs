@@ -1,4 +1,4 @@
-//! One Vector sample, as recorded.
+//! One sample of a point instrument, as recorded.
 
 use super::{Mat3, Time, Vec3};
 
@@ -8,11 +8,18 @@ pub const IMU_POSITION_M: [f64; 3] = [0.00635, 0.00635, 0.14986];
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sample {
     pub time: Time,
-    /// In the recorded frame.
+    /// In the frame of [`super::Setup::recorded_frame`].
     pub velocity_m_s: Vec3,
+    /// An independent measurement of Z, from a head with four beams; else NaN.
+    pub second_vertical_m_s: f32,
+    /// NaN without a pressure sensor.
     pub pressure_dbar: f32,
     pub amplitude_counts: [u8; 3],
+    /// 0 where the instrument measures none.
     pub correlation_percent: [u8; 3],
+    pub fourth_beam: FourthBeam,
+    /// As many of them hold a reading as the set-up has analog inputs.
+    pub analog_counts: [u16; 2],
     /// Samples missing just before this one; 255 stands for that many or more.
     pub lost_before: u8,
     /// Body axes to magnetic east, north, up: from the IMU, else from the compass and tilt sensor.
@@ -29,6 +36,9 @@ impl Sample {
             pressure_dbar: f32::NAN,
             amplitude_counts: [0; 3],
             correlation_percent: [0; 3],
+            second_vertical_m_s: f32::NAN,
+            fourth_beam: FourthBeam::default(),
+            analog_counts: [0; 2],
             lost_before: 0,
             to_earth: None,
             imu: None,
@@ -38,6 +48,15 @@ impl Sample {
     pub fn is_lost(&self) -> bool {
         self.velocity_m_s.x.is_nan()
     }
+}
+
+/// All 0 for a head with three beams.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct FourthBeam {
+    pub amplitude_counts: u8,
+    pub correlation_percent: u8,
+    /// Where beam velocities were stored. It is kept small because samples are copied often.
+    pub velocity_tenths_mm_s: i16,
 }
 
 /// An IMU reading in body axes. Every number is finite.

@@ -1,5 +1,6 @@
 //! What an instrument is and how it was set up. `None` always means "not known".
 
+use nalgebra::{Matrix4, Vector4};
 use serde::Serialize;
 
 use super::Family;
@@ -7,7 +8,7 @@ use super::ImuKind;
 use super::Settings;
 use super::ping::ProfilerSetup;
 use super::settings::VectorFrame;
-use super::{Frame, Mat3, Time};
+use super::{Frame, Mat3, Sample, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct BurstPlan {
@@ -47,16 +48,41 @@ pub struct Setup {
     #[serde(rename = "vector")]
     pub point: Option<PointSetup>,
     pub profiler: Option<ProfilerSetup>,
+    #[serde(skip)]
+    pub sensors: Sensors,
+    #[serde(skip)]
+    pub four_beams: Option<FourBeams>,
+    /// What the user should know about how the data were read, a sentence each.
+    #[serde(skip)]
+    pub notices: Vec<String>,
 }
 
 impl Setup {
-    /// The frame of the stored velocities: from the instrument, else from the user, else assumed.
+    /// The frame of the decoded velocities: from the instrument, else from the user, else assumed.
+    /// The four beams of a point instrument are decoded to X, Y and Z.
     pub fn recorded_frame(&self, settings: &Settings) -> Frame {
+        if self.four_beams.is_some() && self.frame == Some(Frame::Beam) {
+            return Frame::Instrument;
+        }
         self.frame.unwrap_or(match settings.geometry.recorded_frame {
             Some(VectorFrame::Beam) => Frame::Beam,
             Some(VectorFrame::Enu) => Frame::Earth,
             Some(VectorFrame::Xyz) | None => Frame::Instrument,
         })
+    }
+
+    /// The head of a point instrument that has four beams, where its matrix is known.
+    pub fn four_beams(&self) -> Option<&FourBeams> {
+        self.four_beams.as_ref()
+    }
+
+    /// The signal-to-noise ratio of a point instrument's beam.
+    pub fn snr_db(&self, amplitude_counts: f32, noise_counts: u8) -> f32 {
+        if self.sensors.amplitude_is_linear {
+            20.0 * (amplitude_counts.max(1.0) / f32::from(noise_counts.max(1))).log10()
+        } else {
+            super::sample::snr_db(amplitude_counts, noise_counts)
+        }
     }
 
     /// The declination that is known to be in the recorded headings already.
@@ -88,7 +114,92 @@ impl Setup {
             sound_speed_fixed: None,
             point: None,
             profiler: None,
+            sensors: Sensors::default(),
+            four_beams: None,
+            notices: Vec::new(),
         }
+    }
+}
+
+/// What an instrument measures. The default is a Vector's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sensors {
+    pub correlation: bool,
+    /// And a tilt sensor, or an IMU in their place.
+    pub compass: bool,
+    pub pressure: bool,
+    /// Without one, times count from a start that may be assumed.
+    pub clock: bool,
+    pub may_have_imu: bool,
+    /// Each record is an average of many pings, which gives a mean flow and no turbulence.
+    pub averages: bool,
+    /// How many the records hold, if they hold any.
+    pub analog_inputs: u8,
+    /// Of a point instrument.
+    pub beams: u8,
+    /// Counts of amplitude are in proportion to the echo, and not to its logarithm.
+    pub amplitude_is_linear: bool,
+}
+
+impl Default for Sensors {
+    fn default() -> Self {
+        Self {
+            correlation: true,
+            compass: true,
+            pressure: true,
+            clock: true,
+            may_have_imu: true,
+            averages: false,
+            analog_inputs: 2,
+            beams: 3,
+            amplitude_is_linear: false,
+        }
+    }
+}
+
+/// The head of a point instrument with four beams.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FourBeams {
+    /// The rows give X, Y, Z and a second Z. The last is zero where the head measures Z only once.
+    pub beam_to_xyz: [[f32; 4]; 4],
+}
+
+impl FourBeams {
+    pub fn has_second_vertical(&self) -> bool {
+        self.beam_to_xyz[3] != [0.0; 4]
+    }
+
+    fn matrix(&self) -> Matrix4<f32> {
+        Matrix4::from(self.beam_to_xyz).transpose()
+    }
+
+    /// Gives a sample the velocities that these beam velocities make.
+    pub fn set_from_beams(&self, sample: &mut Sample, beams_m_s: [f32; 4]) {
+        let turned = self.matrix() * Vector4::from(beams_m_s);
+        sample.velocity_m_s = turned.xyz();
+        sample.second_vertical_m_s = if self.has_second_vertical() { turned.w } else { f32::NAN };
+        sample.fourth_beam.velocity_tenths_mm_s = (1e4 * beams_m_s[3]).round() as i16;
+    }
+
+    /// A function from a sample to its four beam velocities. `None` if they cannot be recovered.
+    pub fn beams_of(
+        &self,
+        stored: Option<Frame>,
+    ) -> Option<impl Fn(&Sample) -> Vector4<f32> + use<>> {
+        let (mut matrix, has_fourth) = (self.matrix(), stored == Some(Frame::Beam));
+        if has_fourth {
+            matrix.set_row(3, &Vector4::w().transpose());
+        }
+        let inverse = matrix.try_inverse()?;
+        Some(move |sample: &Sample| {
+            let fourth = f32::from(sample.fourth_beam.velocity_tenths_mm_s) / 1e4;
+            inverse
+                * sample.velocity_m_s.push(if has_fourth {
+                    fourth
+                } else {
+                    sample.second_vertical_m_s
+                })
+        })
     }
 }
 

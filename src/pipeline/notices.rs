@@ -24,6 +24,7 @@ pub fn assumptions(setup: &Setup, has_imu: bool, settings: &Settings) -> Vec<Str
     if has_imu && settings.motion.correct && settings.head_position_origin() == Origin::Assumed {
         found.push("the head is assumed to be on a fixed stem, at 0,0,-0.21 m; give --head-position for a cabled head".into());
     }
+    found.extend(setup.notices.iter().cloned());
     found.extend(setup.profiler.iter().flat_map(|profiler| profiler.notices.iter().cloned()));
     found
 }

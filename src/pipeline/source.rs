@@ -56,6 +56,11 @@ impl Source {
         self.files.seek(offset)
     }
 
+    /// As [`Decoder::skip_cells`].
+    pub fn skip_cells(&mut self) {
+        self.decoder.skip_cells();
+    }
+
     pub fn decoder(&self) -> &Decoder {
         &self.decoder
     }

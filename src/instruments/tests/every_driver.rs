@@ -34,7 +34,10 @@ fn simulated_bytes_decode_to_the_truth(driver: &dyn Driver) {
     let (speed_m_s, direction_deg, rate_hz) = of_point.or(of_profile).unwrap();
     let (true_m_s, true_deg) = simulation.true_current();
     assert!((speed_m_s / true_m_s - 1.0).abs() < 0.08, "{family:?}: {speed_m_s} m/s");
-    assert!((direction_deg - true_deg).abs() < 3.0, "{family:?}: {direction_deg} deg");
+    assert!(
+        !read.sensors.compass || (direction_deg - true_deg).abs() < 3.0,
+        "{family:?}: {direction_deg} deg"
+    );
     assert!(
         (rate_hz / said.nominal_rate_hz.unwrap() - 1.0).abs() < 0.02,
         "{family:?}: {rate_hz} Hz"

@@ -70,7 +70,7 @@ proptest! {
         let decoded = decode(&bytes);
         super::bad_input::assert_readings(format, &decoded, survivors().filter_map(|(number, _)| *number));
         let whole_bytes: usize = survivors().map(|(_, record)| record.len()).sum();
-        prop_assert_eq!(decoded.stats.skipped_bytes as usize, bytes.len() - whole_bytes);
+        prop_assert_eq!((decoded.stats.skipped_bytes + decoded.stats.logger_bytes) as usize, bytes.len() - whole_bytes);
     }
 
     #[test]

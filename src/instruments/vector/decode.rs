@@ -6,9 +6,8 @@ use super::spec::VECTOR;
 use super::timing::{SampleIndex, Timing};
 use super::{configuration, imu, layout, system};
 use crate::instruments::bytes::{i16_at, u16_at};
-use crate::instruments::framing::{Format, Scan};
-use crate::instruments::framing::{Framer, Stream};
-use crate::model::record::Refusal;
+use crate::instruments::framing::{Evidence, Format, Framer, Scan, Stream};
+use crate::instruments::nortek::configuration::{counts_per_m_s, read_hardware};
 use crate::model::{
     BurstStart, DecodeStats, Frame, Mat3, ProbeCheck, Record, Sample, Setup, Time, Vec3,
 };
@@ -33,8 +32,6 @@ pub struct VectorDecoder {
     sample: Sample,
     /// Samples that came before the velocity scale was known.
     unscaled: Vec<(SampleIndex, Sample)>,
-    has_velocity: bool,
-    refusal: Option<Refusal>,
 }
 
 /// System records come every second, so more than this without one means that there are none.
@@ -56,8 +53,6 @@ impl Default for VectorDecoder {
             waiting: None,
             sample: Sample::lost(Time::default()),
             unscaled: Vec::new(),
-            has_velocity: false,
-            refusal: None,
         }
     }
 }
@@ -67,7 +62,7 @@ impl Format for VectorDecoder {
 
     #[inline]
     fn scan(&self, bytes: &[u8]) -> Scan {
-        layout::scan(bytes, !self.has_velocity && !self.setup.configured || self.refusal.is_some())
+        layout::scan(bytes)
     }
 
     #[inline]
@@ -104,8 +99,14 @@ impl Format for VectorDecoder {
         self.timing.latest_time()
     }
 
-    fn refusal(&self) -> Option<&Refusal> {
-        self.refusal.as_ref()
+    fn evidence(&self, record: &[u8]) -> Evidence {
+        match record[1] {
+            _ if configuration::is_a_vectors(&self.setup) => Evidence::Strong,
+            layout::VELOCITY | layout::SYSTEM | layout::VELOCITY_HEADER | layout::IMU => {
+                Evidence::Slight
+            }
+            _ => Evidence::None,
+        }
     }
 }
 
@@ -113,10 +114,7 @@ impl VectorDecoder {
     #[inline]
     fn velocity(&mut self, record: &[u8], stats: &mut DecodeStats, out: &mut Vec<Record>) {
         self.complete_sample(stats, out);
-        if !self.has_velocity {
-            // A record of another instrument that came first was junk that passed its checksum.
-            (self.has_velocity, self.refusal) = (true, None);
-        }
+
         if self.setup_changed {
             self.announce(out);
         }
@@ -128,6 +126,7 @@ impl VectorDecoder {
         sample.pressure_dbar = millibars as f32 / 1000.0;
         sample.amplitude_counts = [record[16], record[17], record[18]];
         sample.correlation_percent = [record[19], record[20], record[21]];
+        sample.analog_counts = [u16_at(record, 8), u16::from_le_bytes([record[2], record[5]])];
         (sample.to_earth, sample.imu) = (self.compass_to_earth, None);
         self.waiting = Some((self.timing.place(record[3]), record[3]));
     }
@@ -152,7 +151,7 @@ impl VectorDecoder {
         let Some((place, _)) = self.waiting.take() else { return };
         stats.lost_imu += u64::from(self.has_imu && self.sample.imu.is_none());
         if let Some(fine) = self.fine_scale {
-            self.sample.velocity_m_s /= configuration::counts_per_m_s(fine);
+            self.sample.velocity_m_s /= counts_per_m_s(fine);
             self.timing.push(place, &mut self.sample, stats, out);
         } else {
             self.unscaled.push((place, self.sample));
@@ -191,7 +190,7 @@ impl VectorDecoder {
         let fine = system::fine_scale(record);
         self.fine_scale = Some(fine);
         for (place, mut sample) in self.unscaled.drain(..) {
-            sample.velocity_m_s /= configuration::counts_per_m_s(fine);
+            sample.velocity_m_s /= counts_per_m_s(fine);
             self.timing.push(place, &mut sample, stats, out);
         }
         let clock = layout::read_clock(&record[4..]);
@@ -222,8 +221,7 @@ impl VectorDecoder {
             }
             layout::HARDWARE_CONFIGURATION => {
                 self.flush(stats, out);
-                let foreign = configuration::read_hardware(record, &mut self.setup);
-                self.refuse(foreign);
+                read_hardware(record, &mut self.setup);
                 (self.has_imu, self.setup_changed) = (false, true);
             }
             layout::HEAD_CONFIGURATION => {
@@ -237,11 +235,9 @@ impl VectorDecoder {
                 self.timing = Timing::default();
                 self.timing.nominal_interval_s = self.setup.nominal_rate_hz.map(f64::recip);
                 self.setup_changed = true;
-                if self.refusal.is_none() {
-                    self.announce(out);
-                }
+                self.announce(out);
             }
-            foreign => self.refuse(layout::foreign_instrument(foreign)),
+            _ => {}
         }
     }
 
@@ -259,15 +255,6 @@ impl VectorDecoder {
             noise_counts: [record[12], record[13], record[14]],
             noise_correlation_percent: [record[16], record[17], record[18]],
         }));
-    }
-
-    fn refuse(&mut self, instrument: Option<&str>) {
-        self.refusal = instrument.filter(|_| !self.has_velocity).map(|name| {
-            Refusal::Unsupported(format!(
-                "this is a Nortek {name}, which eddytop does not read. It reads the Nortek Vector, \
-                 the Nortek Signature and Teledyne ADCPs; use Nortek's {name} software"
-            ))
-        });
     }
 
     fn announce(&mut self, out: &mut Vec<Record>) {

@@ -1,33 +1,18 @@
 //! Records to the bytes that a Vector would write. Velocities are in steps of 1 mm/s.
 
 use super::layout::{self, write_clock};
-use crate::instruments::bytes::{nortek_checksum, put};
+use crate::instruments::bytes::put;
+pub use crate::instruments::nortek::encode::hardware_configuration;
+use crate::instruments::nortek::encode::{self, put_signed, put_words, record};
 use crate::model::{
-    BurstStart, Frame, GRAVITY_M_S2, Imu, ImuKind, Mat3, ProbeCheck, Sample, Setup, Status, Vec3,
+    BurstStart, GRAVITY_M_S2, Imu, ImuKind, Mat3, ProbeCheck, Sample, Setup, Status, Vec3,
 };
-
-pub fn hardware_configuration(setup: &Setup, out: &mut Vec<u8>) {
-    record(layout::HARDWARE_CONFIGURATION, 48, out, |bytes| {
-        bytes[4..18].fill(b' ');
-        put_text(&mut bytes[4..12], &setup.serial);
-        let recorder_units = (setup.recorder_bytes.unwrap_or(0) / 65_536).min(0xFFFF) as u16;
-        put_words(bytes, &[(18, 1), (20, 0xFFFF), (24, 4), (26, recorder_units)]);
-        put_text(&mut bytes[42..46], &setup.firmware);
-    });
-}
 
 /// An IMU takes the place of the compass and the tilt sensor.
 pub fn head_configuration(setup: &Setup, imu_fitted: bool, out: &mut Vec<u8>) {
-    let vector = setup.point.clone().unwrap_or_default();
-    record(layout::HEAD_CONFIGURATION, 224, out, |bytes| {
-        let sensors = if imu_fitted { 0x0131 } else { 0x0017 };
-        let frequency_khz = setup.frequency_khz.unwrap_or(0.0) as u16;
-        put_words(bytes, &[(4, sensors), (6, frequency_khz), (8, 1), (220, 3)]);
-        put_text(&mut bytes[10..22], &vector.head_serial);
-        for (i, element) in vector.beam_to_xyz.iter().flatten().flatten().enumerate() {
-            put_signed(bytes, 30 + 2 * i, element * 4096.0);
-        }
-    });
+    let matrix = setup.point.as_ref().and_then(|own| own.beam_to_xyz).unwrap_or_default();
+    let sensors = if imu_fitted { 0x0131 } else { encode::USUAL_SENSORS };
+    encode::head_configuration(setup, sensors, 0, matrix.as_flattened(), out);
 }
 
 pub fn user_configuration(setup: &Setup, imu_on: bool, out: &mut Vec<u8>) {
@@ -48,35 +33,23 @@ pub fn user_configuration(setup: &Setup, imu_on: bool, out: &mut Vec<u8>) {
     let vector = setup.point.clone().unwrap_or_default();
     let bit = |is: Option<bool>, place: u32| u16::from(is == Some(true)) << place;
     let power = u16::from(vector.power_level.unwrap_or(0)) << 5;
-    let frame = match setup.frame {
-        Some(Frame::Earth) => 0,
-        Some(Frame::Beam) => 2,
-        _ => 1,
-    };
+
     let mode = bit(setup.sound_speed_fixed, 0) | bit(vector.serial_output, 5);
     let span_mm_s = (2000.0 * vector.inferred_vertical_range_m_s.unwrap_or(0.0)) as u16;
     let lag = 60_000_u16.checked_div(span_mm_s).unwrap_or(0);
-    record(layout::USER_CONFIGURATION, 512, out, |bytes| {
-        put_words(bytes, &FIXED);
-        let words = [
-            (16, setup.nominal_rate_hz.map_or(0, |hz| (512.0 / hz).round() as u16)),
-            (20, 0x82 | power),
-            (22, power),
-            (32, frame),
-            (38, setup.burst.map_or(600, |burst| burst.interval_s as u16)),
-            (46, bit(setup.wraps, 0)),
-            (58, mode | bit(Some(imu_on), 6)),
-            (74, (10.0 * setup.salinity_ppt.unwrap_or(0.0)) as u16),
-            (436, span_mm_s),
-            (448, lag),
-            (450, lag.saturating_mul(2)),
-            (452, setup.burst.map_or(0, |burst| burst.samples as u16)),
-        ];
-        put_words(bytes, &words);
-        put_text(&mut bytes[40..46], &setup.deployment_name);
-        put(bytes, 48, &setup.start_time.map_or([0; 6], write_clock));
-        put_text(&mut bytes[256..335], &setup.comment);
-    });
+
+    let words = [
+        (16, setup.nominal_rate_hz.map_or(0, |hz| (512.0 / hz).round() as u16)),
+        (20, 0x82 | power),
+        (22, power),
+        (38, setup.burst.map_or(600, |burst| burst.interval_s as u16)),
+        (58, mode | bit(Some(imu_on), 6)),
+        (436, span_mm_s),
+        (448, lag),
+        (450, lag.saturating_mul(2)),
+        (452, setup.burst.map_or(0, |burst| burst.samples as u16)),
+    ];
+    encode::user_configuration(setup, &[&FIXED[..], &words].concat(), out);
 }
 
 pub fn velocity_header(burst: &BurstStart, out: &mut Vec<u8>) {
@@ -116,7 +89,9 @@ pub fn velocity(sample: &Sample, counter: u8, out: &mut Vec<u8>) {
     record(layout::VELOCITY, layout::VELOCITY_BYTES, out, |bytes| {
         let [low, middle, high, _] = ((sample.pressure_dbar * 1000.0).round() as u32).to_le_bytes();
         // This record has no length field.
-        put(bytes, 2, &[0, counter, high, 0, low, middle]);
+        let [second_low, second_high] = sample.analog_counts[1].to_le_bytes();
+        put(bytes, 2, &[second_low, counter, high, second_high, low, middle]);
+        put_words(bytes, &[(8, sample.analog_counts[0])]);
         for (i, component) in sample.velocity_m_s.iter().enumerate() {
             put_signed(bytes, 10 + 2 * i, 1000.0 * component);
         }
@@ -166,30 +141,4 @@ pub fn imu(reading: &Imu, to_earth: &Mat3, stamp: ImuStamp, out: &mut Vec<u8>) {
 
 fn imu_axes(body: &Vec3) -> [f32; 3] {
     [body.z, body.y, -body.x]
-}
-
-/// Appends a record whose fields `fill` sets, with its start and checksum.
-fn record(id: u8, length: usize, out: &mut Vec<u8>, fill: impl FnOnce(&mut [u8])) {
-    let start = out.len();
-    out.resize(start + length, 0);
-    let bytes = &mut out[start..];
-    put(bytes, 0, &[layout::SYNC, id]);
-    put_words(bytes, &[(2, (length / 2) as u16)]);
-    fill(bytes);
-    put_words(bytes, &[(length - 2, nortek_checksum(&bytes[..length - 2]))]);
-}
-
-fn put_words(bytes: &mut [u8], words: &[(usize, u16)]) {
-    words.iter().for_each(|(at, word)| put(bytes, *at, &word.to_le_bytes()));
-}
-
-fn put_signed(bytes: &mut [u8], at: usize, counts: f32) {
-    put(bytes, at, &(counts.round() as i16).to_le_bytes());
-}
-
-fn put_text(field: &mut [u8], text: &Option<String>) {
-    field
-        .iter_mut()
-        .zip(text.iter().flat_map(|text| text.bytes()))
-        .for_each(|(to, byte)| *to = byte);
 }

@@ -37,7 +37,7 @@ impl Driver for Vector {
     }
 
     fn conditions(&self, status: &Status) -> Vec<Condition> {
-        system::conditions(status)
+        super::nortek::sensors::conditions(status)
     }
 
     fn bytes_per_s(&self, sampling: &Sampling) -> f64 {

@@ -73,14 +73,3 @@ fn joining_midway_gives_the_same_samples() {
         }
     }
 }
-
-#[test]
-#[ignore = "needs the real recordings"]
-fn an_awac_is_refused_by_name_with_or_without_its_configuration() {
-    let bytes = read("H-AWAC_test01.wpr");
-    for part in [&bytes[..], &bytes[784..]] {
-        let mut decoder = new_decoder(None);
-        decoder.feed(part, &mut Vec::new());
-        assert!(format!("{:?}", decoder.refusal()).contains("Nortek AWAC"));
-    }
-}

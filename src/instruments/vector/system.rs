@@ -1,23 +1,12 @@
-//! The once-a-second system record and the meaning of its bits.
+//! The once-a-second system record.
 
 use crate::instruments::bytes::{i16_at, u16_at};
-use crate::model::record::Condition;
+
 use crate::model::{Attitude, Status, Supply, Time};
 
 const COMPASS_SILENT: u8 = 1;
 const TILT_SILENT: u8 = 1 << 6;
 const TRANSFORM_FAILED: u8 = 1 << 7;
-
-const ERRORS: [&str; 8] = [
-    "compass silent",
-    "measurement data suspect",
-    "a sensor is misbehaving",
-    "internal buffer overrun",
-    "flash memory fault",
-    "beam order fault",
-    "tilt sensor silent",
-    "transform failed: output is XYZ, not ENU",
-];
 
 pub fn fine_scale(record: &[u8]) -> bool {
     record[23] & 0b10 != 0
@@ -54,23 +43,4 @@ pub fn status(record: &[u8], time: Time, offset: u64, attitude: Option<Attitude>
         error_bits: record[22].into(),
         status_bits: record[23].into(),
     }
-}
-
-pub fn conditions(status: &Status) -> Vec<Condition> {
-    let errors = ERRORS.iter().enumerate().filter(|(bit, _)| status.error_bits >> bit & 1 == 1);
-    let mut found: Vec<_> =
-        errors.map(|(_, &words)| Condition { words: words.into(), is_fault: true }).collect();
-    let mut note = |words: String| found.push(Condition { words, is_fault: false });
-    for (bit, angle) in [(2, "pitch"), (3, "roll")] {
-        if status.status_bits >> bit & 1 == 1 {
-            note(format!("{angle} beyond the tilt sensor's range"));
-        }
-    }
-    let two_bits = |from: u32| (status.status_bits >> from & 0b11) as usize;
-    note(format!(
-        "woken by {}",
-        ["bad power", "power applied", "a break", "its clock"][two_bits(4)]
-    ));
-    note(format!("power level {}", ["high", "high-", "low+", "low"][two_bits(6)]));
-    found
 }

@@ -1,0 +1,18 @@
+//! The Nortek Aquadopp Profiler. Its records have been seen only as made-up bytes.
+
+mod format;
+#[cfg(feature = "app")]
+mod simulator;
+
+use super::nortek::driver::Listener;
+use super::nortek::sensors::conditions;
+use format::FORMAT;
+
+pub const DRIVER: Listener = Listener {
+    family: FORMAT.family,
+    decoders: || FORMAT.decoders(),
+    conditions,
+    record_bytes: |cells| FORMAT.record_bytes(3 * cells),
+    #[cfg(feature = "app")]
+    simulator: simulator::SIMULATOR,
+};

@@ -1,0 +1,41 @@
+//! The driver of an instrument that eddytop only listens to, as plain data.
+
+use crate::instruments::Driver;
+use crate::instruments::framing::Stream;
+#[cfg(feature = "app")]
+use crate::instruments::simulator::Simulator;
+use crate::model::record::Condition;
+use crate::model::{Family, Sampling, Status};
+
+pub struct Listener {
+    pub family: Family,
+    pub decoders: fn() -> Vec<Box<dyn Stream>>,
+    pub conditions: fn(&Status) -> Vec<Condition>,
+    /// Of one sample or ping with this many cells.
+    pub record_bytes: fn(usize) -> usize,
+    #[cfg(feature = "app")]
+    pub simulator: Simulator,
+}
+
+impl Driver for Listener {
+    fn family(&self) -> Family {
+        self.family
+    }
+
+    fn decoders(&self, _series: Option<usize>) -> Vec<Box<dyn Stream>> {
+        (self.decoders)()
+    }
+
+    fn conditions(&self, status: &Status) -> Vec<Condition> {
+        (self.conditions)(status)
+    }
+
+    fn bytes_per_s(&self, sampling: &Sampling) -> f64 {
+        sampling.rate_hz * (self.record_bytes)(sampling.cells) as f64
+    }
+
+    #[cfg(feature = "app")]
+    fn simulator(&self) -> Simulator {
+        self.simulator
+    }
+}
