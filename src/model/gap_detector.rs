@@ -7,13 +7,20 @@ use super::{Setup, Time};
 pub struct GapDetector {
     max_dropout_us: i64,
     last: Option<Time>,
-    /// The last step that was no break.
+    /// The usual step.
     step_us: Option<i64>,
+    /// The last step, if it was unlike that. A second like it makes it the usual one.
+    unusual_us: Option<i64>,
 }
 
 impl GapDetector {
     pub fn new(max_dropout_s: f64) -> Self {
-        Self { max_dropout_us: (max_dropout_s * 1e6) as i64, last: None, step_us: None }
+        Self {
+            max_dropout_us: (max_dropout_s * 1e6) as i64,
+            last: None,
+            step_us: None,
+            unusual_us: None,
+        }
     }
 
     /// Expects the rate that was set, where that is known.
@@ -26,18 +33,27 @@ impl GapDetector {
         self.last = None;
     }
 
+    pub fn usual_step_s(&self) -> Option<f64> {
+        self.step_us.map(|step_us| step_us as f64 / 1e6)
+    }
+
     /// The time before the break, if there is one before `time`.
     #[inline]
     pub fn break_before(&mut self, time: Time) -> Option<Time> {
         let last = self.last.replace(time)?;
         let step_us = time.micros() - last.micros();
-        let longest_us =
-            self.step_us.map_or(i64::MAX, |usual| self.max_dropout_us + usual + usual / 2);
-        if step_us <= 0 || step_us > longest_us {
+        if step_us <= 0 {
             return Some(last);
         }
-        self.step_us = Some(step_us);
-        None
+        let alike = |other_us: i64| (step_us - other_us).abs() <= other_us / 4;
+        if self.step_us.is_none_or(alike) || self.unusual_us.is_some_and(alike) {
+            (self.step_us, self.unusual_us) = (Some(step_us), None);
+            return None;
+        }
+        self.unusual_us = Some(step_us);
+        self.step_us
+            .filter(|usual| step_us > self.max_dropout_us + usual + usual / 2)
+            .and(Some(last))
     }
 }
 
@@ -51,5 +67,13 @@ mod tests {
         let broken = [0.0, 1.0, 2.0, 5.0, 6.0, 12.0, 13.0, 3.0, 4.0]
             .map(|second| beat.break_before(Time::default().plus_seconds(second)).is_some());
         assert_eq!(broken, [false, false, false, false, false, true, false, true, false]);
+    }
+
+    #[test]
+    fn the_usual_step_is_not_the_first_one() {
+        let mut beat = GapDetector::new(2.0);
+        let broken = [0.0, 1.0, 9.0, 24.0, 39.0, 54.0, 55.0, 70.0]
+            .map(|second| beat.break_before(Time::default().plus_seconds(second)).is_some());
+        assert_eq!(broken, [false, false, true, true, false, false, false, false]);
     }
 }

@@ -1,10 +1,15 @@
 //! One profiler ping or ensemble. The decoders absorb each maker's conventions, so that nothing
 //! downstream needs to know who built the instrument.
 
+mod navigation;
+mod nmea;
+
 use std::sync::Arc;
 
 use nalgebra::Matrix4;
 use serde::Serialize;
+
+pub use navigation::{Navigation, Position};
 
 use super::{Attitude, Frame, Mat3, Time, Vec3};
 
@@ -21,6 +26,19 @@ impl Cells {
     pub fn range_m(&self, cell: usize) -> f32 {
         self.first_m + cell as f32 * self.size_m
     }
+
+    /// The same cells, apart from their number and from what the speed of sound changes.
+    pub fn is_like(&self, other: Self) -> bool {
+        let near =
+            |own: f32, other: f32, slack_m: f32| (own - other).abs() <= slack_m + 0.03 * other;
+        near(self.size_m, other.size_m, 0.0) && near(self.first_m, other.first_m, 0.015)
+    }
+
+    /// The cell that holds this range.
+    pub fn at(&self, range_m: f32) -> Option<usize> {
+        let place = ((range_m - self.first_m) / self.size_m).round();
+        (0.0..self.count as f32).contains(&place).then_some(place as usize)
+    }
 }
 
 /// The shape and geometry that a series of pings share.
@@ -29,7 +47,11 @@ pub struct Layout {
     pub cells: Cells,
     /// Slanted beams, and so data sets in a ping: 3 or 4. One that is off holds missing values.
     pub beams: usize,
+    /// For each data set, whether its beam is switched off.
+    #[serde(skip)]
+    pub switched_off: [bool; 4],
     pub frame: Frame,
+    /// From the axis; the largest, where the beams differ.
     pub beam_angle_deg: f32,
     /// Pings averaged into each record; turbulence needs 1. `None` when not known.
     pub pings_averaged: Option<u32>,
@@ -47,6 +69,9 @@ pub struct Layout {
     /// The direction in instrument axes in which range grows.
     #[serde(skip)]
     pub axis: Vec3,
+    /// Instrument axes to those that heading, pitch and roll describe: forward, left, up.
+    #[serde(skip)]
+    pub to_sensor_axes: Mat3,
     /// Amplitude in dB per count, where the maker states it.
     pub db_per_count: Option<f32>,
     #[serde(rename = "correlation_full_scale")]
@@ -68,6 +93,7 @@ impl Layout {
         Self {
             cells,
             beams: slanted.len(),
+            switched_off: [false; 4],
             frame,
             beam_angle_deg,
             pings_averaged: Some(1),
@@ -76,18 +102,45 @@ impl Layout {
             beam_to_instrument,
             two_verticals: false,
             axis: Vec3::z(),
+            to_sensor_axes: Mat3::identity(),
             db_per_count: None,
             correlation_scale: CorrelationScale::Percent,
         }
     }
 
+    /// Whether a slanted beam, counted from 0, exists and is switched on.
+    pub fn is_on(&self, beam: usize) -> bool {
+        beam < self.beams && self.switched_off.get(beam) == Some(&false)
+    }
+
+    pub fn beams_on(&self) -> impl Iterator<Item = usize> + Clone + '_ {
+        (0..self.beams).filter(|&beam| self.is_on(beam))
+    }
+
+    pub fn has_four_beams(&self) -> bool {
+        self.beams_on().count() == 4
+    }
+
+    pub fn has_single_pings(&self) -> bool {
+        self.pings_averaged.is_none_or(|pings| pings <= 1)
+    }
+
+    /// Whether pings of both can share a window. The numbers of cells and of pings may waver.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let Self { cells, pings_averaged, .. } = *other;
+        self.cells.is_like(cells) && Self { cells, pings_averaged, ..self.clone() } == *other
+    }
+
     /// X, Y, Z and the error velocity to beam velocities. Three beams have no error velocity.
     pub fn instrument_to_beams(&self) -> Option<Matrix4<f32>> {
-        if self.beams < 4 {
-            let inverse = self.beam_to_instrument.fixed_view::<3, 3>(0, 0).try_inverse()?;
-            return Some(inverse.fixed_resize(0.0));
+        let along = |beam: usize, axis: usize| {
+            if self.is_on(beam) && axis < 3 { self.beam_directions[beam][axis] } else { 0.0 }
+        };
+        if self.has_four_beams() {
+            self.beam_to_instrument.try_inverse()
+        } else {
+            Some(Matrix4::from_fn(along))
         }
-        self.beam_to_instrument.try_inverse()
     }
 }
 
@@ -128,6 +181,8 @@ pub struct BeamData {
 pub struct VerticalBeam {
     pub cells: Cells,
     pub data: BeamData,
+    /// As [`Ping::ambiguity_m_s`].
+    pub ambiguity_m_s: Option<f32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -141,18 +196,36 @@ pub struct BottomTrack {
     pub range_m: [f32; 4],
 }
 
+/// Where a ping's heading comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HeadingSource {
+    /// The instrument's own.
+    Compass,
+    /// Outside the instrument, as from a ship's gyrocompass.
+    Ship,
+    /// The user's.
+    Given,
+    Missing,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ping {
     pub time: Time,
     pub layout: Arc<Layout>,
     pub data: BeamData,
+    /// As stored: one figure for each cell, or four, set by set as in `data`. Empty if there are none.
+    pub percent_good: Vec<u8>,
+    /// Velocities along a beam wrap round at plus and minus this.
+    pub ambiguity_m_s: Option<f32>,
     pub vertical: Option<VerticalBeam>,
     pub bottom: Option<BottomTrack>,
+    pub navigation: Navigation,
     /// Distance to the surface or bed from an altimeter.
     pub altimeter_m: Option<f32>,
     pub pressure_dbar: Option<f32>,
     /// As the instrument reports it, for people.
     pub attitude: Attitude,
+    pub heading: HeadingSource,
     /// Instrument axes to east, north, up, with north as the instrument has it: a Teledyne's
     /// includes [`ProfilerSetup::declination_deg`]. NaN when the mounting leaves it unknown.
     pub to_earth: Mat3,
@@ -178,8 +251,12 @@ impl Ping {
             time,
             layout,
             data,
+            percent_good: Vec::new(),
+            ambiguity_m_s: None,
             vertical: None,
             bottom: None,
+            navigation: Navigation::default(),
+            heading: HeadingSource::Compass,
             altimeter_m: None,
             pressure_dbar: None,
             attitude,
@@ -193,6 +270,32 @@ impl Ping {
 
     pub fn looks_up(&self) -> bool {
         (self.to_earth * self.layout.axis).z > 0.0
+    }
+
+    /// Takes another orientation. What the instrument had turned to the earth's axes turns with it.
+    pub fn reorient(&mut self, to_earth: Mat3, heading: HeadingSource) {
+        let turn = to_earth * self.to_earth.transpose();
+        (self.to_earth, self.heading) = (to_earth, heading);
+        if !turn.sum().is_finite() {
+            return;
+        }
+        if let Some(bottom) = &mut self.bottom {
+            bottom.bed_velocity_m_s = bottom.bed_velocity_m_s.map(|bed| turn * bed);
+        }
+        let (cells, values) = (self.layout.cells.count, &mut self.data.velocity_m_s);
+        if self.layout.frame != Frame::Earth || values.len() < 3 * cells {
+            return;
+        }
+        let second_vertical = if self.layout.two_verticals { 3 } else { 2 };
+        for cell in 0..cells {
+            let [east, north, up, second] =
+                [0, 1, 2, second_vertical].map(|set| set * cells + cell);
+            let half_difference = (values[up] - values[second]) / 2.0;
+            let turned =
+                turn * Vec3::new(values[east], values[north], values[up] - half_difference);
+            (values[east], values[north]) = (turned.x, turned.y);
+            (values[up], values[second]) = (turned.z + half_difference, turned.z - half_difference);
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use super::job::{Items, Job};
 use super::run::{Rules, Run};
 use super::statuses::RecentStatuses;
 use crate::methods::point::{clean, motion};
+use crate::model::settings::Origin;
 use crate::model::{GapDetector, Ping, Record, Sample, Settings, Setup, Time};
 
 /// How much a job holds.
@@ -19,6 +20,8 @@ pub enum Grain {
 }
 
 const BATCH_SAMPLES: usize = 28_000;
+/// A pause in the pings of up to this share of a window is only a hole in it.
+const SHORT_PAUSE_SHARE: f64 = 0.1;
 
 pub struct Cutter {
     settings: Arc<Settings>,
@@ -26,6 +29,8 @@ pub struct Cutter {
     gap_detector: GapDetector,
     samples: Run<Sample>,
     pings: Run<Ping>,
+    /// The first ping since the last pause.
+    burst_start: Time,
     statuses: RecentStatuses,
 }
 
@@ -51,6 +56,7 @@ impl Cutter {
             gap_detector,
             samples: Run::new(samples),
             pings: Run::new(pings),
+            burst_start: Time::MIN,
             statuses: RecentStatuses::default(),
         }
     }
@@ -91,8 +97,7 @@ impl Cutter {
         match record {
             Record::Sample(sample) => self.take_sample(&sample, jobs),
             Record::Ping(ping) => {
-                let reshaped = self.pings.last().is_some_and(|last| last.layout != ping.layout);
-                if self.gap_detector.break_before(ping.time).is_some() || reshaped {
+                if !self.continues_run(&ping) {
                     self.end_run(jobs);
                 }
                 let span = self.pings.push(*ping);
@@ -112,6 +117,29 @@ impl Cutter {
             Record::Status(status) => self.statuses.push(status),
             Record::ProbeCheck(_) | Record::Damage(_) => {}
         }
+    }
+
+    /// One lost ping or a short pause leaves a hole in the window. Bursts that are too short for
+    /// turbulence figures of their own share a window, and give its mean flow together.
+    fn continues_run(&mut self, ping: &Ping) -> bool {
+        let paused = self.gap_detector.break_before(ping.time).is_some();
+        let last = self.pings.last().filter(|last| {
+            Arc::ptr_eq(&last.layout, &ping.layout) || last.layout.is_like(&ping.layout)
+        });
+        if last.is_some() && !paused {
+            return true;
+        }
+        let burst_start = std::mem::replace(&mut self.burst_start, ping.time);
+        let Some(last) = last else { return false };
+        let (window_s, usual_s) =
+            (self.settings.windows.length_s, self.gap_detector.usual_step_s().unwrap_or(0.0));
+        let is_short_burst = last.time.seconds_since(burst_start) + usual_s
+            < 0.99 * self.settings.profiler.min_record_s;
+        let share = if is_short_burst { 0.5 } else { SHORT_PAUSE_SHARE };
+        let user_set_limit = self.settings.origin("cleaning.max_dropout_s") != Origin::Assumed;
+        !user_set_limit
+            && ping.time > last.time
+            && ping.time.seconds_since(last.time) <= (share * window_s).max(2.5 * usual_s)
     }
 
     /// The recording ends here.

@@ -6,6 +6,11 @@ use crate::model::{Ping, Sample, Time};
 
 pub trait Timed: Clone {
     fn time(&self) -> Time;
+
+    /// An average is a figure by itself, however short its window.
+    fn is_average(&self) -> bool {
+        false
+    }
 }
 
 impl Timed for Sample {
@@ -15,6 +20,10 @@ impl Timed for Sample {
 }
 
 impl Timed for Ping {
+    fn is_average(&self) -> bool {
+        !self.layout.has_single_pings()
+    }
+
     fn time(&self) -> Time {
         self.time
     }
@@ -69,6 +78,7 @@ pub struct Run<T> {
     /// Where the window now filling began, and when it ends.
     open: Option<(usize, Time)>,
     first_window: bool,
+    last_handed_on: Option<Time>,
     /// Nothing needs doing before this time.
     next_event: Time,
 }
@@ -81,6 +91,7 @@ impl<T: Timed> Run<T> {
             closed: Vec::new(),
             open: None,
             first_window: true,
+            last_handed_on: None,
             next_event: Time::MIN,
         }
     }
@@ -182,12 +193,18 @@ impl<T: Timed> Run<T> {
             return;
         };
         // The last item lasts one step, which counts where each is a long average.
-        let before = self.items.len().checked_sub(2).map_or(last.time(), |i| self.items[i].time());
+        let before = self
+            .items
+            .len()
+            .checked_sub(2)
+            .map(|i| self.items[i].time())
+            .or(self.last_handed_on)
+            .unwrap_or(last.time());
         let missing_s = edge.seconds_since(last.time()) - last.time().seconds_since(before);
         let half_full = missing_s <= self.rules.window_s / 2.0;
         let cut = Cut {
             items: start..self.items.len(),
-            gives_figures: whole || half_full || self.first_window,
+            gives_figures: whole || half_full || self.first_window || last.is_average(),
         };
         self.closed.push((cut, last.time().plus_seconds(self.rules.margin_s)));
         self.first_window = false;
@@ -199,6 +216,7 @@ impl<T: Timed> Run<T> {
         let next =
             self.items.get(done).map_or(now, T::time).min(now.plus_seconds(-self.rules.keep_s));
         let dropped = self.index_at(next.plus_seconds(-self.rules.margin_s)).min(done);
+        self.last_handed_on = self.items[..dropped].last().map(T::time);
         let mut kept = Vec::with_capacity(self.items.len() + self.items.len() / 16);
         kept.extend_from_slice(&self.items[dropped..]);
         for (cut, _) in &mut self.closed {

@@ -35,6 +35,8 @@ pub struct Summary {
     pub gap_count: u64,
     /// The first gaps.
     pub gaps: Vec<Gap>,
+    /// The first gaps in which the clock stepped back, which the pauses of bursts cannot crowd out.
+    pub steps_back: Vec<Gap>,
     pub latest_gap: Option<Gap>,
     /// Set by whoever owns the decoder.
     pub stats: DecodeStats,
@@ -42,6 +44,36 @@ pub struct Summary {
     steps: u64,
     /// The sum of those steps.
     sampled_us: i64,
+    ping_steps: StepCounts,
+}
+
+/// The number and the sum of the steps between pings, in classes half an octave wide.
+#[derive(Clone, Debug, Default)]
+struct StepCounts(Vec<(u32, u64, f64)>);
+
+impl StepCounts {
+    #[inline]
+    fn add(&mut self, step_us: i64) {
+        let Some(class) = u128::try_from(step_us).ok().and_then(|us| (us * us).checked_ilog2())
+        else {
+            return;
+        };
+        let at = self.0.partition_point(|&(known, ..)| known < class);
+        if self.0.get(at).is_none_or(|&(known, ..)| known != class) {
+            self.0.insert(at, (class, 0, 0.0));
+        }
+        self.0[at].1 += 1;
+        self.0[at].2 += step_us as f64 / 1e6;
+    }
+
+    /// Of the commonest class and the two beside it.
+    fn usual_rate_hz(&self) -> Option<f64> {
+        let &(commonest, ..) = self.0.iter().rev().max_by_key(|&&(_, count, _)| count)?;
+        let usual = self.0.iter().filter(|(class, ..)| class.abs_diff(commonest) <= 1);
+        let (count, seconds) =
+            usual.fold((0, 0.0), |sum, class| (sum.0 + class.1, sum.1 + class.2));
+        Some(count as f64 / seconds)
+    }
 }
 
 impl Summary {
@@ -57,6 +89,8 @@ impl Summary {
             bursts: 0,
             gap_count: 0,
             gaps: Vec::new(),
+            steps_back: Vec::new(),
+            ping_steps: StepCounts::default(),
             latest_gap: None,
             stats: DecodeStats::default(),
             gap_detector: GapDetector::new(settings.cleaning.max_dropout_s),
@@ -94,7 +128,12 @@ impl Summary {
                 }
                 self.step_to(sample.time, sample.lost_before);
             }
-            Record::Ping(ping) => self.step_to(ping.time, 0),
+            Record::Ping(ping) => {
+                if let Some(last) = self.end {
+                    self.ping_steps.add(ping.time.micros() - last.micros());
+                }
+                self.step_to(ping.time, 0);
+            }
             Record::Status(status) => {
                 self.first_status.get_or_insert(*status);
                 self.last_status = Some(*status);
@@ -115,9 +154,11 @@ impl Summary {
         (self.end, self.last_status) = (None, None);
     }
 
-    /// Measured, with gaps left out.
+    /// Measured, with gaps left out. A profiler's is that of its usual interval.
     pub fn rate_hz(&self) -> Option<f64> {
-        (self.steps > 0).then(|| self.steps as f64 / self.sampled_s())
+        (self.steps > 0).then(|| {
+            self.ping_steps.usual_rate_hz().unwrap_or(self.steps as f64 / self.sampled_s())
+        })
     }
 
     /// Time spent sampling, with gaps left out.
@@ -133,6 +174,9 @@ impl Summary {
                 self.latest_gap = Some(Gap { from, to: time });
                 if self.gaps.len() < GAPS_KEPT {
                     self.gaps.extend(self.latest_gap);
+                }
+                if time < from && self.steps_back.len() < GAPS_KEPT {
+                    self.steps_back.extend(self.latest_gap);
                 }
             }
             (None, Some(last)) => {

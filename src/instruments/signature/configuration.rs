@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::fields::{BY_AHRS, Fields, Z_DOWN, Z_UP, has};
-use super::geometry::{self, AZIMUTHS_DEG, USUAL_BEAM_ANGLE_DEG};
+use super::fields::{Fields, has};
+use super::head;
 use super::series::Series;
 use super::spec::SIGNATURE;
 use super::text::{Lines, TextLine};
@@ -29,7 +29,8 @@ pub struct Shape {
     beam_map: u16,
     configuration: u16,
     serial: u32,
-    sideways: bool,
+    /// Which axis is up, if it is not Z.
+    sideways: Option<u32>,
     simulated: bool,
 }
 
@@ -44,7 +45,7 @@ impl Shape {
             beam_map: fields.beam_map(),
             configuration: fields.configuration() & lasting,
             serial: fields.serial(),
-            sideways: !matches!(fields.orientation(), Z_UP | Z_DOWN | BY_AHRS),
+            sideways: fields.is_sideways().then(|| fields.orientation()),
             simulated: fields.simulated(),
         }
     }
@@ -159,60 +160,61 @@ impl Configuration {
     pub fn setup_with(&self, series: Series, fields: Fields) -> (Setup, Arc<Layout>) {
         let serial = fields.serial().to_string();
         let cells = self.plan(series).1.number("NC");
-        let stale = self.serial().is_some_and(|own| own != serial)
-            || cells.is_some_and(|cells| cells != fields.cell_count() as f64);
+        let is_anothers = self.serial().is_some_and(|own| own != serial);
+        let stale = is_anothers || cells.is_some_and(|cells| cells != fields.cell_count() as f64);
         let unconfigured = Self::default();
         let text = if stale { &unconfigured } else { self };
         let mut setup = text.setup(series);
         let mut profiler = setup.profiler.take().unwrap_or_default();
-        let layout = Arc::new(text.layout(series, fields));
+        // The head is the same, whatever has changed in the plan.
+        let (layout, assumed) = if is_anothers { text } else { self }.head(series, fields);
+        let layout =
+            Arc::new(Layout { pings_averaged: text.pings_averaged(series, fields), ..layout });
         profiler.ahrs = fields.has(has::AHRS);
         profiler.layout = Some(Arc::clone(&layout));
-        profiler.notices = text.notices(fields, stale);
+        profiler.notices = text.notices(fields, &layout, stale);
+        profiler.notices.extend(assumed.map(String::from));
+        profiler.vertical_beam |= head::stored_beams(fields).any(|beam| beam == 5);
         setup.simulated |= fields.simulated();
         (setup.serial, setup.frame) = (Some(serial), Some(layout.frame));
         (Setup { profiler: Some(profiler), ..setup }, layout)
     }
 
-    fn layout(&self, series: Series, fields: Fields) -> Layout {
-        let angle_deg = self.beam_angle_deg().unwrap_or(USUAL_BEAM_ANGLE_DEG);
+    fn head(&self, series: Series, fields: Fields) -> (Layout, Option<&'static str>) {
+        let name = ["GETXFBURST", "GETXFAVG", "GETXFBURST1", "GETXFAVG1"][series.number() - 1];
+        head::layout(fields, &self.lines, self.lines.get(name), self.plan(series).1)
+    }
+
+    /// Whether the plan's bursts hold the vertical beam and no other.
+    pub fn plans_vertical_beam_alone(&self) -> bool {
+        let bursts = self.plan(Series::BURSTS).1;
+        bursts.number("NB") == Some(1.0) && bursts.text("CH") == Some("5")
+    }
+
+    fn pings_averaged(&self, series: Series, fields: Fields) -> Option<u32> {
         let planned = self.plan(series).1.positive("NPING").map(|pings| pings as u32);
         let averaged = fields.has(has::PERCENT_GOOD | has::DEVIATIONS);
-        let pings_averaged = match (averaged, series.averages) {
+        match (averaged, series.averages) {
             // An average's counter is that of its last ping.
             (true, _) => planned.or(Some(u32_at(fields.bytes, 72))).filter(|&pings| pings > 1),
             // The recorder's own file holds the pings of an average one by one, as far as is known.
             (false, true) => None,
             (false, false) => planned,
-        };
-        let layout = geometry::layout(fields.cells(), fields.frame(), angle_deg);
-        Layout { pings_averaged, two_verticals: fields.beams() >= 4, ..layout }
+        }
     }
 
-    fn notices(&self, fields: Fields, stale: bool) -> Vec<String> {
-        let unusual_head = self.lines.all("BEAMCFGLIST").zip(AZIMUTHS_DEG).any(|(beam, usual)| {
-            beam.number("PHI").is_some_and(|phi| (phi - f64::from(usual)).rem_euclid(360.0) != 0.0)
-        });
+    fn notices(&self, fields: Fields, layout: &Layout, stale: bool) -> Vec<String> {
         let declined = self.lines.get("GETUSER").is_on("DECL") == Some(true);
         let notices = [
             (stale, "The configuration text does not match the pings, so it is not used."),
             (
-                self.beam_angle_deg().is_none(),
-                "No configuration text gives the beam angle, so 25 degrees is assumed; a \
-                 Signature100 or 250 has 20.",
+                layout.beams_on().count() < 3 && fields.frame() == Frame::Beam,
+                "Fewer than three slanted beams were recorded, so only beam velocities are given.",
             ),
             (
-                fields.beams() < 4 && fields.frame() == Frame::Beam,
-                "Fewer than four slanted beams were recorded, so only beam velocities are given.",
-            ),
-            (
-                unusual_head,
-                "The beams of this head do not point the usual way: trust the recorded frame only.",
-            ),
-            (
-                Shape::of(fields).sideways && !fields.has(has::AHRS),
-                "The instrument is mounted sideways, which is not supported: velocities cannot be \
-                 turned to or from the earth frame.",
+                fields.is_sideways() && !fields.has(has::AHRS),
+                "The instrument lies on its side. Its tilt is taken from its accelerometer, and its \
+                 heading as that of Z, which no recording has confirmed: check the direction of the flow.",
             ),
             (
                 !fields.has(has::COMPASS) || !fields.has(has::TILT),
@@ -240,11 +242,6 @@ impl Configuration {
             }
             _ => (rate_hz, None),
         }
-    }
-
-    fn beam_angle_deg(&self) -> Option<f32> {
-        let angle_deg = self.lines.get("BEAMCFGLIST").number("THETA")? as f32;
-        (5.0..=60.0).contains(&angle_deg).then_some(angle_deg)
     }
 
     fn serial(&self) -> Option<&str> {

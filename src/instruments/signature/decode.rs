@@ -42,6 +42,8 @@ pub struct SignatureDecoder {
     nominal_step_s: Option<f64>,
     announced: Option<Arc<Setup>>,
     has_vertical: bool,
+    /// Its records are then the pings themselves.
+    vertical_beam_alone: bool,
     has_bottom: bool,
     vertical: Option<(Option<Time>, VerticalBeam)>,
     bottom: Option<BottomTrack>,
@@ -73,7 +75,9 @@ impl Format for SignatureDecoder {
             (_, Some(fields)) if !fields.has_profile() => {
                 stats.pass_over("records without velocities");
             }
-            (ids::VERTICAL, Some(fields)) => self.vertical_beam(fields, stats),
+            (ids::VERTICAL, Some(fields)) if !self.vertical_beam_alone => {
+                self.vertical_beam(fields, stats)
+            }
             (_, Some(fields)) => {
                 let series = self.sorter.series(id, fields);
                 if self.followed == Some(series) || self.choose(series, record, offset, stats, out)
@@ -143,6 +147,7 @@ impl SignatureDecoder {
             return;
         };
         let mut ping = ping::ping(fields, time, layout, stats);
+        ping::read_cells(fields, &mut ping);
         // Counters do not show a skipped ping, so partners are found by time.
         let leads = |earlier, most_s| (0.0..most_s).contains(&time.seconds_since(earlier));
         match self.vertical.take() {
@@ -285,6 +290,7 @@ impl SignatureDecoder {
             if self.chosen.is_none() && self.followed.is_some_and(dropped) {
                 self.followed = None;
             }
+            self.vertical_beam_alone = configuration.plans_vertical_beam_alone();
             self.configuration.replace_with(configuration);
             (self.has_vertical, self.has_bottom, self.sorter) = (false, false, Sorter::default());
             (self.shape, self.text_unannounced) = (None, true);

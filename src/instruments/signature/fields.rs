@@ -4,7 +4,7 @@ use super::ids::{AVERAGE, BOTTOM_TRACK, BURST, FAMILY, VERTICAL};
 use crate::instruments::bytes::{i16_at, u16_at, u32_at};
 use crate::instruments::framing::Scan;
 use crate::model::ping::Cells;
-use crate::model::{Frame, Time};
+use crate::model::{Frame, Mat3, Time, Vec3};
 
 pub const PROFILE_VERSION: u8 = 3;
 pub const PROFILE_FIXED_BYTES: usize = 76;
@@ -182,6 +182,27 @@ impl<'a> Fields<'a> {
     #[inline]
     pub fn orientation(self) -> u32 {
         self.status() >> 25 & 7
+    }
+
+    /// On its side, with X or Y up or down, the heading is that of Z.
+    pub fn to_sensor_axes(self) -> Mat3 {
+        let Some(up) = [Vec3::x(), -Vec3::x(), Vec3::y(), -Vec3::y()]
+            .get(self.orientation() as usize)
+            .copied()
+        else {
+            return Mat3::identity();
+        };
+        Mat3::from_columns(&[Vec3::z(), up.cross(&Vec3::z()), up]).transpose()
+    }
+
+    #[inline]
+    pub fn is_sideways(self) -> bool {
+        self.orientation() < Z_UP
+    }
+
+    #[inline]
+    pub fn ambiguity_m_s(self) -> Option<f32> {
+        Some(self.unsigned(52, self.counts_per_m_s())).filter(|&m_s| m_s > 0.0)
     }
 
     /// The block that a bit of the configuration word announces; empty if there is none.

@@ -9,6 +9,7 @@ mod dialogue;
 pub mod encode;
 mod fields;
 pub mod geometry;
+mod head;
 mod header;
 mod ids;
 mod ping;

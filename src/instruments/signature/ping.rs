@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::fields::{BY_AHRS, Fields, Z_DOWN, Z_UP, has};
+use super::fields::{Fields, Z_DOWN, has};
+use super::head::stored_beams;
 use crate::instruments::bytes::{f32_at, i32_at, u16_at, u32_at};
 use crate::instruments::profiler::velocity_m_s;
-use crate::model::ping::{BeamData, BottomTrack, Layout, VerticalBeam};
+use crate::model::ping::{BeamData, BottomTrack, HeadingSource, Layout, VerticalBeam};
 use crate::model::{
     Attitude, DecodeStats, Frame, GRAVITY_M_S2, Mat3, Ping, Status, Supply, Time, Vec3,
 };
@@ -15,6 +16,7 @@ pub const USUAL_BEAM_MAP: u16 = 0x4321;
 /// The figure of merit of a beam that found no bed.
 pub const NO_BOTTOM: u16 = u16::MAX;
 
+/// Without the values of its cells.
 #[inline]
 pub fn ping(fields: Fields, time: Time, layout: Arc<Layout>, stats: &mut DecodeStats) -> Box<Ping> {
     let ahrs = fields.block(has::AHRS);
@@ -24,34 +26,46 @@ pub fn ping(fields: Fields, time: Time, layout: Arc<Layout>, stats: &mut DecodeS
         .then(|| Vec3::from([52, 56, 60].map(|at| f32_at(ahrs, at).to_radians())))
         .filter(|rate| rate.iter().all(|rad_s| rad_s.abs() < 100.0));
     stats.lost_imu += u64::from(!ahrs.is_empty() && (matrix.is_none() || rotation_rad_s.is_none()));
-    let (data, vertical) = match (fields.beams(), fields.beam_map()) {
-        (4, USUAL_BEAM_MAP) => (beam_data(fields), None),
-        _ => sort_beams(fields),
-    };
+
     let distance_m = |bit| fields.block(bit).first_chunk().copied().map(f32::from_le_bytes);
     let distances_m = [has::SURFACE_TRACK, has::ALTIMETER].into_iter().filter_map(distance_m);
+    let to_earth = matrix.unwrap_or_else(|| compass_matrix(fields, attitude));
     Box::new(Ping {
-        time,
-        layout,
-        data,
-        vertical,
-        bottom: None,
         altimeter_m: distances_m.into_iter().find(|metres| (0.01..1e4).contains(metres)),
         pressure_dbar: fields.has(has::PRESSURE).then(|| u32_at(fields.bytes, 20) as f32 / 1000.0),
-        attitude,
-        to_earth: matrix.unwrap_or_else(|| compass_matrix(fields, attitude)),
-        to_ship: None,
-        acceleration_m_s2: Some(Vec3::from(
-            [46, 48, 50].map(|at| fields.signed(at, ACCELEROMETER_COUNTS_PER_M_S2)),
-        )),
-        analog_counts: None,
+        heading: if fields.has(has::COMPASS) || matrix.is_some() {
+            HeadingSource::Compass
+        } else {
+            HeadingSource::Missing
+        },
+        ambiguity_m_s: fields.ambiguity_m_s(),
+        acceleration_m_s2: Some(acceleration_m_s2(fields)),
         rotation_rad_s,
+        ..Ping::new(time, layout, BeamData::default(), attitude, to_earth)
     })
 }
 
 #[inline]
+pub fn read_cells(fields: Fields, ping: &mut Ping) {
+    (ping.data, ping.vertical) = match (fields.beams(), fields.beam_map()) {
+        (4, USUAL_BEAM_MAP) => (beam_data(fields), None),
+        _ => sort_beams(fields),
+    };
+    ping.percent_good = fields.block(has::PERCENT_GOOD).to_vec();
+}
+
+#[inline]
+fn acceleration_m_s2(fields: Fields) -> Vec3 {
+    Vec3::from([46, 48, 50].map(|at| fields.signed(at, ACCELEROMETER_COUNTS_PER_M_S2)))
+}
+
+#[inline]
 pub fn vertical_beam(fields: Fields) -> VerticalBeam {
-    VerticalBeam { cells: fields.cells(), data: beam_data(fields) }
+    VerticalBeam {
+        cells: fields.cells(),
+        data: beam_data(fields),
+        ambiguity_m_s: fields.ambiguity_m_s(),
+    }
 }
 
 /// Nortek does not document the sign; it is taken to be that of the water's velocity.
@@ -70,7 +84,14 @@ pub fn bottom_track(fields: Fields, time: Time, layout: &Layout) -> BottomTrack 
         .unwrap_or_else(|| compass_matrix(fields, attitude(fields)));
     let velocity = match fields.frame() {
         Frame::Beam => {
-            to_earth * (layout.beam_to_instrument * nalgebra::Vector4::from(stored)).xyz()
+            // Three beams are enough: the fourth is the one that leaves no error velocity.
+            let (mut beams, error) =
+                (nalgebra::Vector4::from(stored), layout.beam_to_instrument.row(3).transpose());
+            if let Some(bad) = stored.iter().position(|m_s| m_s.is_nan()) {
+                beams[bad] = 0.0;
+                beams[bad] = -error.dot(&beams) / error[bad];
+            }
+            to_earth * (layout.beam_to_instrument * beams).xyz()
         }
         Frame::Instrument => to_earth * turned,
         Frame::Ship | Frame::Earth => turned,
@@ -101,6 +122,17 @@ pub fn status(fields: Fields, ping: &Ping, offset: u64) -> Status {
 /// An AHRS that looks down reports a roll near 180 degrees; a tilt sensor reports one near 0.
 #[inline]
 fn attitude(fields: Fields) -> Attitude {
+    if fields.is_sideways() {
+        let up = fields.to_sensor_axes() * acceleration_m_s2(fields);
+        let [pitch_deg, roll_deg] =
+            [up.x.atan2(up.yz().norm()), up.y.atan2(up.z)].map(f32::to_degrees);
+        return Attitude {
+            heading_deg: fields.unsigned(24, 100.0),
+            pitch_deg,
+            roll_deg,
+            z_down: false,
+        };
+    }
     let roll_deg = fields.signed(28, 100.0);
     let turned_over = roll_deg.abs() > 90.0;
     Attitude {
@@ -112,10 +144,8 @@ fn attitude(fields: Fields) -> Attitude {
 }
 
 fn compass_matrix(fields: Fields, attitude: Attitude) -> Mat3 {
-    match fields.orientation() {
-        Z_UP | Z_DOWN | BY_AHRS => attitude.to_matrix(),
-        _ => Mat3::repeat(f32::NAN),
-    }
+    let matrix = attitude.to_matrix();
+    if fields.is_sideways() { matrix * fields.to_sensor_axes() } else { matrix }
 }
 
 /// `None` unless the block holds a rotation.
@@ -142,12 +172,9 @@ fn beam_data(fields: Fields) -> BeamData {
 #[cold]
 fn sort_beams(fields: Fields) -> (BeamData, Option<VerticalBeam>) {
     let (stored, cells) = (beam_data(fields), fields.cells());
-    let set_of = |beam: usize| {
-        (0..fields.beams()).find(|&set| {
-            let named = (u32::from(fields.beam_map()) >> (4 * set) & 15) as usize;
-            let by_name = fields.frame() == Frame::Beam && named != 0;
-            beam == if by_name { named } else { set + 1 }
-        })
+    let set_of = |beam: usize| match fields.frame() {
+        Frame::Beam => stored_beams(fields).position(|stored| stored == beam),
+        _ => (beam <= fields.beams()).then_some(beam - 1),
     };
     fn pick<T: Copy>(values: &[T], sets: &[Option<usize>], cells: usize, missing: T) -> Vec<T> {
         let value =
@@ -160,6 +187,10 @@ fn sort_beams(fields: Fields) -> (BeamData, Option<VerticalBeam>) {
         amplitude_counts: pick(&stored.amplitude_counts, sets, cells.count, 0),
         correlation_counts: pick(&stored.correlation_counts, sets, cells.count, 0),
     };
-    let vertical = set_of(5).map(|set| VerticalBeam { cells, data: data(&[Some(set)]) });
+    let vertical = set_of(5).map(|set| VerticalBeam {
+        cells,
+        data: data(&[Some(set)]),
+        ambiguity_m_s: fields.ambiguity_m_s(),
+    });
     (data(&[1, 2, 3, 4].map(set_of)), vertical)
 }

@@ -3,7 +3,11 @@
 use crate::model::text::field;
 
 /// The lines that are kept. Nothing else is, so licence keys go no further than here.
-const KEPT: [&str; 15] = [
+const KEPT: [&str; 19] = [
+    "GETXFBURST",
+    "GETXFBURST1",
+    "GETXFAVG",
+    "GETXFAVG1",
     "ID",
     "GETHW",
     "GETPLAN",

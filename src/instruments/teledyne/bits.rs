@@ -1,5 +1,6 @@
 //! The built-in test result and the error status word, in words.
 
+use super::firmware::SelfTest;
 use super::spec::SENTINEL_V;
 use crate::model::record::Condition;
 use crate::model::{Family, Status};
@@ -9,17 +10,60 @@ pub const HEALTHY_STATUS: u32 = 0x8800_8180;
 /// So does one that was switched on, or whose clock was set.
 const ORDINARY_EVENTS: u32 = 1 << 14 | 1 << 18 | 1 << 19;
 
+/// Above the 16 bits of a test's result, these say whose it is, where the family does not.
+const FROM_PATHFINDER: u32 = 1 << 16;
+const FROM_UNKNOWN_MODEL: u32 = 1 << 17;
+
+/// The result of the built-in test, as [`conditions`] reads it.
+#[inline]
+pub fn error_bits(result: u16, self_test: SelfTest) -> u32 {
+    u32::from(result)
+        | match self_test {
+            SelfTest::PathfinderCodes if result != 0 => FROM_PATHFINDER,
+            SelfTest::Unknown if result != 0 => FROM_UNKNOWN_MODEL,
+            _ => 0,
+        }
+}
+
 pub fn conditions(family: Family, status: &Status) -> Vec<Condition> {
     let set_bits = |word: u32| (0..32).filter(move |bit| word >> bit & 1 != 0);
-    let tests: Vec<String> = match family == SENTINEL_V {
-        true => sentinel_test(status.error_bits).into_iter().collect(),
-        false => set_bits(status.error_bits).map(workhorse_test).collect(),
+    let fault = |words| Condition { words, is_fault: true };
+    let result = status.error_bits & 0xFFFF;
+    let mut found: Vec<Condition> = match status.error_bits - result {
+        FROM_PATHFINDER => vec![pathfinder_test(result)],
+        _ if family == SENTINEL_V => Vec::from_iter(sentinel_test(result).map(fault)),
+        FROM_UNKNOWN_MODEL => {
+            vec![fault(format!("built-in test result {result:#06x}: see this model's manual"))]
+        }
+        _ => set_bits(result).map(workhorse_test).map(fault).collect(),
     };
-    let events = set_bits(status.status_bits).map(|bit| Condition {
+    found.extend(set_bits(status.status_bits).map(|bit| Condition {
         words: event(bit),
         is_fault: (HEALTHY_STATUS | ORDINARY_EVENTS) >> bit & 1 == 0,
-    });
-    tests.into_iter().map(|words| Condition { words, is_fault: true }).chain(events).collect()
+    }));
+    found
+}
+
+/// One code at a time in the low byte. Two of them show in the first pings of healthy dives.
+fn pathfinder_test(result: u32) -> Condition {
+    let code = result & 0xFF;
+    let words = match code {
+        0x01..=0x04 => "the transmitter has a fault",
+        0x21 => "a sensor did not start",
+        0x22 => "the temperature sensor failed",
+        0x23 => "the pressure sensor failed",
+        0x24 => "the tilt sensor failed",
+        0x50 => "the clock's battery is low",
+        0x51 => "the clock is not set",
+        0x89 | 0x8A => "a leak is detected",
+        0x90..=0x97 => "the attitude unit has a fault",
+        0x98 => "the attitude is marked as unreliable",
+        _ => "the built-in test failed",
+    };
+    Condition {
+        words: format!("{words} (code {code:#04x})"),
+        is_fault: !matches!(code, 0x51 | 0x98),
+    }
 }
 
 fn workhorse_test(bit: u32) -> String {

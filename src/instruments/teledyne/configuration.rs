@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
+use nalgebra::Matrix4;
+
 use super::ensemble::Blocks;
+use super::firmware::{Firmware, SelfTest};
 use super::geometry;
 use super::spec::{SENTINEL_V, WORKHORSE};
 use crate::instruments::bytes::{i16_at, u16_at, u32_at};
@@ -36,9 +39,6 @@ pub const FREQUENCIES: [(f64, f32); 6] = [
     (2400.0, 0.253_765),
 ];
 
-const WORKHORSE_FIRMWARE: [u8; 7] = [8, 10, 16, 43, 50, 51, 52];
-const SENTINEL_FIRMWARE: [u8; 2] = [47, 66];
-
 /// The bytes that make a set-up, without those that change in normal running.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape {
@@ -60,12 +60,21 @@ impl Shape {
         let typed_salinity = if measured { 0 } else { u16_at(blocks.variable, 24) };
         Self { fixed, typed_salinity, has_velocity: !blocks.slanted[0].is_empty() }
     }
+
+    /// Without the numbers of cells and of pings, which can waver.
+    fn lasting(mut self) -> Self {
+        self.fixed[9..12].fill(0);
+        self
+    }
 }
 
 #[derive(Clone, Debug)]
 pub struct Configuration {
     pub shape: Shape,
     pub family: Family,
+    pub firmware: Firmware,
+    /// The stored heading is that of the instrument's own compass.
+    pub uses_compass: bool,
     pub layout: Arc<Layout>,
     pub vertical_cells: Option<Cells>,
     pub has_bottom_track: bool,
@@ -79,7 +88,8 @@ impl Configuration {
     /// Keeps what still holds of the `last` configuration.
     pub fn read(blocks: &Blocks, last: Option<Self>) -> Self {
         let (shape, fixed) = (Shape::of(blocks), blocks.fixed);
-        let sentinel = SENTINEL_FIRMWARE.contains(&fixed[2]) || !blocks.system.is_empty();
+        let firmware = Firmware::of(fixed[2]);
+        let sentinel = firmware.self_test == SelfTest::SentinelCodes || !blocks.system.is_empty();
         let family = if sentinel { SENTINEL_V } else { WORKHORSE };
         let cells = steady(slanted_cells(blocks), last.as_ref().map(|last| last.layout.cells));
         let frame = FRAMES[usize::from(fixed[25] >> 3 & 3)];
@@ -92,13 +102,21 @@ impl Configuration {
         if fixed[4] & CONVEX == 0 {
             geometry::make_concave(&mut layout);
         }
-        let same = last.as_ref().filter(|last| last.shape == shape);
+        if blocks.beam_matrix.len() >= 34 {
+            let element = |row: usize, beam: usize| {
+                f32::from(i16_at(blocks.beam_matrix, 2 + 8 * row + 2 * beam)) / 1e4
+            };
+            geometry::calibrate(&mut layout, Matrix4::from_fn(element));
+        }
+        let same = last.as_ref().filter(|last| last.shape.lasting() == shape.lasting());
         let last_vertical = same.and_then(|last| last.vertical_cells);
         let kept =
             last.as_ref().map(|last| Arc::clone(&last.layout)).filter(|kept| **kept == layout);
         Self {
             shape,
             family,
+            firmware,
+            uses_compass: !firmware.lacks_compass && fixed[30] & fixed[31] & sensor::HEADING != 0,
             layout: kept.unwrap_or_else(|| Arc::new(layout)),
             vertical_cells: vertical_cells(blocks)
                 .map(|cells| steady(cells, last_vertical))
@@ -107,9 +125,17 @@ impl Configuration {
                 || same.is_some_and(|last| last.has_bottom_track),
             alignment_deg: f32::from(i16_at(fixed, 26)) / 100.0,
             volts_per_count: frequency(fixed)
-                .filter(|_| !sentinel && WORKHORSE_FIRMWARE.contains(&fixed[2]))
+                .filter(|_| !sentinel && firmware.self_test == SelfTest::WorkhorseBits)
                 .map(|(_, volts)| volts),
         }
+    }
+
+    /// Whether the two differ only in their numbers of cells and of pings.
+    pub fn wavers_from(&self, last: &Self) -> bool {
+        self.shape.lasting() == last.shape.lasting()
+            && self.layout.is_like(&last.layout)
+            && (self.vertical_cells, self.has_bottom_track)
+                == (last.vertical_cells, last.has_bottom_track)
     }
 
     #[inline]
@@ -139,7 +165,7 @@ impl Configuration {
             ..ProfilerSetup::default()
         };
         Setup {
-            model: self.model(fixed[2], frequency_khz),
+            model: self.model(frequency_khz),
             serial: serial.map(|serial| serial.to_string()),
             firmware: Some(format!("{}.{:02}", fixed[2], fixed[3])),
             frequency_khz,
@@ -157,25 +183,26 @@ impl Configuration {
         }
     }
 
-    fn model(&self, firmware: u8, frequency_khz: Option<f64>) -> String {
+    fn model(&self, frequency_khz: Option<f64>) -> String {
         let name = self.family.name;
         match (self.family == SENTINEL_V, frequency_khz) {
             (true, Some(250.0..400.0)) => format!("{name}100"),
             (true, Some(400.0..700.0)) => format!("{name}50"),
             (true, Some(700.0..1300.0)) => format!("{name}20"),
             (true, _) => name.into(),
-            _ if !WORKHORSE_FIRMWARE.contains(&firmware) => "Teledyne ADCP".into(),
-            (_, Some(khz)) => format!("{name} {khz}"),
-            (_, None) => name.into(),
+            (false, _) => match (self.firmware.model, frequency_khz) {
+                (Some(model), Some(khz)) => format!("Teledyne {model} {khz}"),
+                (model, _) => format!("Teledyne {}", model.unwrap_or("ADCP")),
+            },
         }
     }
 
     fn notices(&self, blocks: &Blocks) -> Vec<String> {
         let (fixed, mut notices) = (blocks.fixed, Vec::new());
-        if self.family == WORKHORSE && !WORKHORSE_FIRMWARE.contains(&fixed[2]) {
+        if self.family == WORKHORSE && self.firmware.model.is_none() {
             let firmware = fixed[2];
             notices.push(format!(
-                "Firmware {firmware} is not that of a Workhorse or a Sentinel V. Its ensembles are \
+                "Firmware {firmware} is not that of a model that eddytop knows. Its ensembles are \
                  read as a Workhorse's, which has not been tried."
             ));
         }
@@ -183,14 +210,20 @@ impl Configuration {
             let angle_deg = self.layout.beam_angle_deg;
             notices.push(format!("No beam angle is recorded, so {angle_deg} degrees is assumed."));
         }
-        if self.alignment_deg != 0.0 {
+        let ships_heading = !blocks.vmdas.is_empty() || !self.uses_compass;
+        if self.alignment_deg != 0.0 && self.layout.frame != Frame::Earth {
+            let used = match ships_heading || self.layout.frame == Frame::Ship {
+                true => "is added to the ship's heading",
+                false => "is not added to the heading of the instrument's own compass",
+            };
             notices.push(format!(
-                "The heading alignment (EA) of {} degrees is added to the recorded heading. Whether \
-                 that includes it already is not documented: check the direction of the flow.",
+                "The heading alignment (EA) of {} degrees {used}.",
                 self.alignment_deg
             ));
         }
-        if fixed[30] & sensor::HEADING == 0 {
+        if !blocks.vmdas.is_empty() {
+            notices.push("The ship's heading from VmDas is used, wherever it recorded one.".into());
+        } else if fixed[30] & sensor::HEADING == 0 {
             notices.push("The heading does not come from the instrument's compass (EZ).".into());
         }
         if !self.shape.has_velocity {
@@ -229,11 +262,10 @@ fn vertical_cells(blocks: &Blocks) -> Option<Cells> {
 /// The first cell moves by centimetres with the speed of sound, which is no new set-up.
 #[inline]
 fn alike(cells: Cells, other: Cells) -> bool {
-    let slack_m = 0.015 + 0.03 * other.first_m;
-    Cells { first_m: other.first_m, ..cells } == other
-        && (cells.first_m - other.first_m).abs() <= slack_m
+    (cells.count, cells.size_m) == (other.count, other.size_m) && cells.is_like(other)
 }
 
 fn steady(cells: Cells, last: Option<Cells>) -> Cells {
+    let last = last.map(|last| Cells { count: cells.count, ..last });
     last.filter(|&last| alike(cells, last)).unwrap_or(cells)
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::bits::HEALTHY_STATUS;
 use super::configuration::Configuration;
 use super::ensemble::{self, Blocks};
-use super::ping;
+use super::{navigation, ping};
 use crate::instruments::framing::{Format, Scan};
 use crate::instruments::profiler::{PingClock, announce};
 use crate::model::record::Refusal;
@@ -18,6 +18,9 @@ pub struct TeledyneDecoder {
     configuration: Option<Configuration>,
     announced: Option<Arc<Setup>>,
     ping_clock: PingClock,
+    sensors: ping::Sensors,
+    last_number: u32,
+    saw_junk: bool,
     refusal: Option<Refusal>,
 }
 
@@ -41,16 +44,24 @@ impl Format for TeledyneDecoder {
             return stats.pass_over("wave packets");
         }
         let blocks = Blocks::of(record);
+        if ping::is_junk(&blocks) {
+            self.saw_junk = true;
+            return stats.pass_over("ensembles with no profile or impossible readings");
+        }
+        let number = ping::ensemble_number(blocks.variable);
+        let runs_on = (1..=3)
+            .contains(&number.wrapping_sub(std::mem::replace(&mut self.last_number, number)));
         let holds = self.configuration.as_ref().is_some_and(|known| known.holds_for(&blocks));
         let is_set_up = holds && self.announced.is_some();
-        if !is_set_up && !self.set_up(&blocks, stats, out) {
+        if !is_set_up && !self.set_up(&blocks, runs_on, stats, out) {
             return;
         }
         let clock = ping::ensemble_clock(blocks.variable);
-        let time =
-            self.ping_clock.place(clock, ping::ensemble_number(blocks.variable), None, stats);
+        let time = self.ping_clock.place(clock, number, None, stats);
         if let Some((time, configuration)) = time.zip(self.configuration.as_ref()) {
-            let ping = ping::ping(&blocks, configuration, time);
+            let navigation = navigation::read(record, &blocks);
+            let mut ping = ping::ping(&blocks, configuration, time, navigation, &mut self.sensors);
+            ping::read_cells(&blocks, configuration, &mut ping);
             let status = ping::status(&blocks, configuration, &ping, offset);
             self.ping_clock.report(status, !HEALTHY_STATUS, out);
             out.push(Record::Ping(ping));
@@ -58,7 +69,11 @@ impl Format for TeledyneDecoder {
     }
 
     fn flush(&mut self, _: &mut DecodeStats, _: &mut Vec<Record>) {
-        self.ping_clock = PingClock::default();
+        (self.ping_clock, self.sensors) = Default::default();
+        if self.saw_junk && self.refusal.is_none() {
+            let why = "these ensembles hold no profile, or impossible readings; check WD and WP";
+            self.refusal = Some(Refusal::Unsupported(why.into()));
+        }
     }
 
     fn forget_place(&mut self) {
@@ -79,16 +94,29 @@ impl TeledyneDecoder {
         Self { missing_series: series.filter(|&number| number != 1), ..Self::default() }
     }
 
-    /// False if the ensemble cannot be used.
+    /// False if the ensemble cannot be used. While the numbers run on, nobody has set it up anew.
     #[cold]
-    fn set_up(&mut self, blocks: &Blocks, stats: &mut DecodeStats, out: &mut Vec<Record>) -> bool {
+    fn set_up(
+        &mut self,
+        blocks: &Blocks,
+        runs_on: bool,
+        stats: &mut DecodeStats,
+        out: &mut Vec<Record>,
+    ) -> bool {
         if let Some((kind, refusal)) = self.objection(blocks) {
             stats.pass_over(kind);
             self.refusal = Some(refusal);
             return false;
         }
-        let configuration = Configuration::read(blocks, self.configuration.take());
-        announce(configuration.setup(blocks), &mut self.announced, out);
+        let last = self.configuration.take();
+        let configuration = Configuration::read(blocks, last.clone());
+        let wavers = runs_on && last.is_some_and(|last| configuration.wavers_from(&last));
+        if !wavers || self.announced.is_none() {
+            announce(configuration.setup(blocks), &mut self.announced, out);
+        }
+        if !runs_on {
+            self.sensors = ping::Sensors::default();
+        }
         self.configuration = Some(configuration);
         true
     }

@@ -182,7 +182,7 @@ impl PingEncoder for Encoder {
             blocks.push(profile(id::PERCENT_GOOD, &good, 4, |percent| [percent]));
         }
         blocks.extend(ping.bottom.map(|bottom| bottom_track(ping, bottom)));
-        if let Some(VerticalBeam { cells, data }) = &ping.vertical {
+        if let Some(VerticalBeam { cells, data, .. }) = &ping.vertical {
             let words = [
                 (2, cells.count as f32),
                 (4, 1.0),

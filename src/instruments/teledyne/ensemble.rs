@@ -13,6 +13,11 @@ pub const CORRELATION: u16 = 0x0200;
 pub const ECHO: u16 = 0x0300;
 pub const PERCENT_GOOD: u16 = 0x0400;
 pub const BOTTOM_TRACK: u16 = 0x0600;
+pub const VMDAS_NAVIGATION: u16 = 0x2000;
+pub const WINRIVER_NAVIGATION: u16 = 0x2022;
+pub const FIRST_SENTENCE: u16 = 0x2100;
+pub const LAST_SENTENCE: u16 = 0x2104;
+pub const BEAM_MATRIX: u16 = 0x3200;
 pub const VERTICAL_LEADER: u16 = 0x0F01;
 pub const VERTICAL_VELOCITY: u16 = 0x0A00;
 pub const VERTICAL_CORRELATION: u16 = 0x0B00;
@@ -34,7 +39,12 @@ pub struct Blocks<'a> {
     pub variable: &'a [u8],
     /// Velocity, echo and correlation.
     pub slanted: [&'a [u8]; 3],
+    pub percent_good: &'a [u8],
     pub bottom_track: &'a [u8],
+    pub vmdas: &'a [u8],
+    /// One of WinRiver's blocks of navigation, which repeat.
+    pub winriver: &'a [u8],
+    pub beam_matrix: &'a [u8],
     pub vertical_leader: &'a [u8],
     pub vertical: [&'a [u8]; 3],
     pub system: &'a [u8],
@@ -47,17 +57,18 @@ impl<'a> Blocks<'a> {
     #[inline]
     pub fn of(record: &'a [u8]) -> Self {
         let mut blocks = Self::default();
-        let mut end = record.len() - 2;
-        for start in table(record).rev() {
-            let block = &record[start..end];
-            end = start;
+        for block in last_to_first(record) {
             *match u16_at(block, 0) {
                 FIXED_LEADER => &mut blocks.fixed,
                 VARIABLE_LEADER => &mut blocks.variable,
                 VELOCITY => &mut blocks.slanted[0],
                 ECHO => &mut blocks.slanted[1],
                 CORRELATION => &mut blocks.slanted[2],
+                PERCENT_GOOD => &mut blocks.percent_good,
                 BOTTOM_TRACK => &mut blocks.bottom_track,
+                VMDAS_NAVIGATION => &mut blocks.vmdas,
+                WINRIVER_NAVIGATION | FIRST_SENTENCE..=LAST_SENTENCE => &mut blocks.winriver,
+                BEAM_MATRIX => &mut blocks.beam_matrix,
                 VERTICAL_LEADER => &mut blocks.vertical_leader,
                 VERTICAL_VELOCITY => &mut blocks.vertical[0],
                 VERTICAL_ECHO => &mut blocks.vertical[1],
@@ -100,6 +111,13 @@ impl<'a> Blocks<'a> {
             && sized(self.cell_count(), self.fixed, 12)
             && sized(self.vertical_cell_count(), self.vertical_leader, 6)
     }
+}
+
+/// Every block of a whole ensemble with a sound table, each from its id on.
+#[inline]
+pub fn last_to_first(record: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let mut end = record.len() - 2;
+    table(record).rev().map(move |start| &record[start..std::mem::replace(&mut end, start)])
 }
 
 #[inline]

@@ -24,6 +24,7 @@ pub fn layout(cells: Cells, frame: Frame, beam_angle_deg: f32) -> Layout {
     ]);
     Layout {
         axis: -Vec3::z(),
+        to_sensor_axes: Mat3::new(0.0, 1.0, 0.0, -1.0, 0.0, 0.0, 0.0, 0.0, 1.0),
         correlation_scale: CorrelationScale::Counts,
         ..Layout::new(cells, frame, beam_angle_deg, &beams, matrix)
     }
@@ -34,6 +35,15 @@ pub fn make_concave(layout: &mut Layout) {
     layout.beam_to_instrument.fixed_rows_mut::<2>(0).neg_mut();
     for direction in &mut layout.beam_directions {
         direction.fixed_rows_mut::<2>(0).neg_mut();
+    }
+}
+
+/// Takes the matrix that was measured for this head, unless it is too far from the design to be one.
+pub fn calibrate(layout: &mut Layout, matrix: Matrix4<f32>) {
+    let is_near = (matrix - layout.beam_to_instrument).amax() < 0.2;
+    if let Some(inverse) = matrix.try_inverse().filter(|_| is_near) {
+        layout.beam_to_instrument = matrix;
+        (0..4).for_each(|beam| layout.beam_directions[beam] = inverse.row(beam).transpose().xyz());
     }
 }
 

@@ -9,8 +9,10 @@ mod dialogue;
 #[cfg(feature = "app")]
 pub mod encode;
 mod ensemble;
+mod firmware;
 pub mod geometry;
 mod hex;
+mod navigation;
 mod ping;
 #[cfg(feature = "app")]
 mod reply;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use nalgebra::Vector4;
 
+use super::bits::error_bits;
 use super::clock::clock;
 use super::configuration::{Configuration, FACING_UP, TILTS_USED, sensor};
 use super::ensemble::Blocks;
@@ -11,7 +12,7 @@ use super::geometry::{levelling, turned};
 use super::spec::SENTINEL_V;
 use crate::instruments::bytes::{i16_at, i32_at, u16_at, u32_at};
 use crate::instruments::profiler::velocity_m_s;
-use crate::model::ping::{BeamData, BottomTrack, VerticalBeam};
+use crate::model::ping::{BeamData, BottomTrack, HeadingSource, Navigation, VerticalBeam};
 use crate::model::{Attitude, Frame, Mat3, Ping, Status, Supply, Time};
 
 /// VmDas leaves the two clocks apart, so the second gives only the century.
@@ -25,12 +26,82 @@ pub fn ensemble_number(variable: &[u8]) -> u32 {
     u32::from(variable[11]) << 16 | u32::from(u16_at(variable, 2))
 }
 
+/// Such an ensemble can have a good checksum, and its other readings are not to be trusted.
 #[inline]
-pub fn ping(blocks: &Blocks, configuration: &Configuration, time: Time) -> Box<Ping> {
+pub fn is_junk(blocks: &Blocks) -> bool {
+    let measures =
+        [blocks.slanted, blocks.vertical].as_flattened().iter().any(|block| !block.is_empty());
+    let [pitch, roll] = [20, 22].map(|at| i16_at(blocks.variable, at).unsigned_abs());
+    !measures && blocks.bottom_track.is_empty()
+        || u16_at(blocks.variable, 18) > 36_000
+        || pitch.max(roll) > 18_000
+}
+
+/// What the ensembles so far have shown of the sensors.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sensors {
+    has_ships_heading: bool,
+    first_depth_dm: Option<u16>,
+    depth_varies: bool,
+}
+
+impl Sensors {
+    /// A glider gives the instrument its depth and no pressure. A depth that never changes was typed in.
+    #[inline]
+    fn pressure_dbar(&mut self, blocks: &Blocks) -> Option<f32> {
+        const DBAR_A_DECIMETRE: f32 = 0.1006;
+        let decapascals = (blocks.variable.len() >= 52).then(|| i32_at(blocks.variable, 48));
+        if let Some(reading) = decapascals.filter(|&reading| reading != 0) {
+            return Some(reading as f32 / 1000.0);
+        }
+        let depth_dm = u16_at(blocks.variable, 16);
+        self.depth_varies |= *self.first_depth_dm.get_or_insert(depth_dm) != depth_dm;
+        let reads_zero = decapascals.is_some() && blocks.fixed[31] & sensor::DEPTH != 0;
+        self.depth_varies
+            .then_some(DBAR_A_DECIMETRE * f32::from(depth_dm))
+            .or(reads_zero.then_some(0.0))
+    }
+
+    /// VmDas turns by the ship's heading in place of the leader's, and leaves it in the leader of
+    /// what it has turned. WinRiver's is used where the instrument has no compass.
+    #[inline]
+    fn heading(
+        &mut self,
+        blocks: &Blocks,
+        configuration: &Configuration,
+        navigation: &Navigation,
+    ) -> (f32, HeadingSource) {
+        let stored_deg = f32::from(u16_at(blocks.variable, 18)) / 100.0;
+        let ships_deg = navigation
+            .heading_deg
+            .filter(|_| !blocks.vmdas.is_empty() || !configuration.uses_compass);
+        self.has_ships_heading |= ships_deg.is_some();
+        match ships_deg {
+            _ if self.has_ships_heading && configuration.layout.frame == Frame::Earth => {
+                (stored_deg, HeadingSource::Ship)
+            }
+            Some(ships_deg) => (ships_deg, HeadingSource::Ship),
+            None if self.has_ships_heading => (stored_deg, HeadingSource::Missing),
+            None if configuration.uses_compass => (stored_deg, HeadingSource::Compass),
+            None => (stored_deg, HeadingSource::Ship),
+        }
+    }
+}
+
+/// Without the values of its cells.
+#[inline]
+pub fn ping(
+    blocks: &Blocks,
+    configuration: &Configuration,
+    time: Time,
+    navigation: Navigation,
+    sensors: &mut Sensors,
+) -> Box<Ping> {
     let Blocks { fixed, variable, .. } = *blocks;
     let layout = Arc::clone(&configuration.layout);
+    let (heading_deg, heading) = sensors.heading(blocks, configuration, &navigation);
     let attitude = Attitude {
-        heading_deg: f32::from(u16_at(variable, 18)) / 100.0,
+        heading_deg,
         pitch_deg: f32::from(i16_at(variable, 20)) / 100.0,
         roll_deg: f32::from(i16_at(variable, 22)) / 100.0,
         z_down: fixed[4] & FACING_UP != 0,
@@ -43,34 +114,40 @@ pub fn ping(blocks: &Blocks, configuration: &Configuration, time: Time) -> Box<P
         let flip = if attitude.z_down { -1.0 } else { 1.0 };
         Mat3::from_diagonal(&[flip, 1.0, flip].into())
     };
+    // The built-in compass gives the heading of beam 3 itself.
+    let is_of_beam_3 = heading == HeadingSource::Compass
+        && matches!(layout.frame, Frame::Beam | Frame::Instrument);
+    let alignment_deg = if is_of_beam_3 { 0.0 } else { configuration.alignment_deg };
     let to_earth = turned(
         if layout.frame == Frame::Earth { &applied } else { &levelled },
-        attitude.heading_deg + configuration.alignment_deg,
+        heading_deg + alignment_deg,
     );
-    let decapascals = (variable.len() >= 52).then(|| i32_at(variable, 48));
-    let vertical_cells = configuration.vertical_cells.filter(|_| blocks.vertical_cell_count() > 0);
     let mut ping = Box::new(Ping {
-        time,
-        data: slanted_beams(blocks.slanted, layout.cells.count),
-        layout,
-        vertical: vertical_cells
-            .map(|cells| VerticalBeam { cells, data: vertical_beam(blocks.vertical, cells.count) }),
-        bottom: None,
-        altimeter_m: None,
-        pressure_dbar: decapascals
-            .filter(|&reading| reading != 0 || fixed[31] & sensor::DEPTH != 0)
-            .map(|reading| reading as f32 / 1000.0),
-        attitude,
-        to_earth,
+        heading,
+        navigation,
+        pressure_dbar: sensors.pressure_dbar(blocks),
         to_ship: Some(turned(&applied, configuration.alignment_deg)),
-        acceleration_m_s2: None,
-        analog_counts: None,
-        rotation_rad_s: None,
+        ..Ping::new(time, layout, BeamData::default(), attitude, to_earth)
     });
     if blocks.bottom_track.len() >= 32 {
         ping.bottom = Some(bottom_track(blocks.bottom_track, &ping));
     }
     ping
+}
+
+#[inline]
+pub fn read_cells(blocks: &Blocks, configuration: &Configuration, ping: &mut Ping) {
+    let cells = ping.layout.cells.count;
+    ping.data = slanted_beams(blocks.slanted, cells);
+    ping.percent_good = counts_by_beam(values(blocks.percent_good, 4 * cells));
+    ping.vertical =
+        configuration.vertical_cells.filter(|_| blocks.vertical_cell_count() > 0).map(|cells| {
+            VerticalBeam {
+                cells,
+                data: vertical_beam(blocks.vertical, cells.count),
+                ambiguity_m_s: None,
+            }
+        });
 }
 
 #[inline]
@@ -92,11 +169,16 @@ pub fn status(blocks: &Blocks, configuration: &Configuration, ping: &Ping, offse
         offset,
         supply,
         sound_speed_m_s: u16_at(variable, 14).into(),
-        temperature_c: Some(f32::from(i16_at(variable, 26)) / 100.0),
+        temperature_c: Some(f32::from(i16_at(variable, 26)) / 100.0)
+            .filter(|celsius| (-60.0..90.0).contains(celsius)),
         attitude: Some(ping.attitude),
         tilt_out_of_range: false,
-        error_bits: u16_at(variable, 12).into(),
-        status_bits: if variable.len() >= 46 { u32_at(variable, 42) } else { 0 },
+        error_bits: error_bits(u16_at(variable, 12), configuration.firmware.self_test),
+        status_bits: if configuration.firmware.has_error_word && variable.len() >= 46 {
+            u32_at(variable, 42)
+        } else {
+            0
+        },
     }
 }
 

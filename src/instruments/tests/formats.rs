@@ -140,13 +140,14 @@ pub fn ping(setup: &Setup, reading: usize, z_down: bool) -> Ping {
     let nortek = setup.family == SIGNATURE;
     let bed_velocity_m_s = Some(Vec3::new(0.5, -1.25, 0.125));
     let (time, cells) = (time(reading), layout.cells);
+    let to_earth =
+        if nortek { attitude.to_matrix() } else { teledyne::geometry::to_earth(attitude) };
     Ping {
-        time,
-        data: data(4 * cells.count, reading),
-        layout,
-        vertical: profiler
-            .vertical_beam
-            .then(|| VerticalBeam { cells, data: data(cells.count, reading + 1000) }),
+        vertical: profiler.vertical_beam.then(|| VerticalBeam {
+            cells,
+            data: data(cells.count, reading + 1000),
+            ambiguity_m_s: None,
+        }),
         bottom: profiler.bottom_track.then_some(BottomTrack {
             time,
             bed_velocity_m_s,
@@ -154,17 +155,12 @@ pub fn ping(setup: &Setup, reading: usize, z_down: bool) -> Ping {
         }),
         altimeter_m: nortek.then_some(19.5),
         pressure_dbar: Some(20.125),
-        attitude,
-        to_earth: if nortek {
-            attitude.to_matrix()
-        } else {
-            teledyne::geometry::to_earth(attitude)
-        },
+
         to_ship: (!nortek)
             .then(|| teledyne::geometry::to_earth(Attitude { heading_deg: 0.0, ..attitude })),
-        acceleration_m_s2: None,
-        analog_counts: None,
+
         rotation_rad_s: profiler.ahrs.then_some(Vec3::new(0.1, -0.2, 0.3)),
+        ..Ping::new(time, layout, data(4 * cells.count, reading), attitude, to_earth)
     }
 }
 

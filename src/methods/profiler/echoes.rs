@@ -1,5 +1,8 @@
 //! What the mean echo says: each beam's gain, and where a boundary lies.
 
+use crate::model::settings::Profiler;
+use std::ops::Range;
+
 use super::MAX_SLANTED;
 use crate::model::Ping;
 use crate::model::ping::Cells;
@@ -65,4 +68,55 @@ impl Echoes {
         let (cell, rise) = rises.max_by(|a, b| a.1.total_cmp(&b.1))?;
         (rise >= rise_counts).then_some(cell)
     }
+}
+
+/// Whether a ping was made under water, as far as its echoes tell. In air the nearest cells can
+/// correlate well from the transducer's ringing, and noise on a bench is the same at every range.
+pub fn hears_water(ping: &Ping, settings: &Profiler) -> Option<bool> {
+    const RINGING_CELLS: usize = 2;
+    const JUDGED_CELLS: usize = 4;
+    const FADE_COUNTS: f32 = 10.0;
+    if ping.bottom.is_some_and(|bottom| bottom.bed_velocity_m_s.is_some()) {
+        return Some(true);
+    }
+    let (data, cells, beams): (_, _, Vec<usize>) = match &ping.vertical {
+        Some(own) if ping.layout.beams_on().next().is_none() => (&own.data, own.cells, vec![0]),
+        _ => (&ping.data, ping.layout.cells, ping.layout.beams_on().collect()),
+    };
+    let mean = |counts: &[u8], of: Range<usize>| {
+        let total = |beam: &usize| {
+            Some(
+                counts
+                    .get(beam * cells.count..)?
+                    .get(of.clone())?
+                    .iter()
+                    .map(|&n| f32::from(n))
+                    .sum::<f32>(),
+            )
+        };
+        Some(beams.iter().map(total).sum::<Option<f32>>()? / (beams.len() * of.len()) as f32)
+            .filter(|mean| mean.is_finite())
+    };
+    let first = RINGING_CELLS.min(cells.count / 3);
+    let judged = first..cells.count.min(first + JUDGED_CELLS);
+    let floor = settings.min_correlation_percent(&ping.layout) as f32 / 100.0
+        * f32::from(ping.layout.correlation_scale.full());
+    let correlates = mean(&data.correlation_counts, judged.clone()).map(|counts| counts >= floor);
+    let can_fade = cells.count >= 2 * (RINGING_CELLS + JUDGED_CELLS);
+    let fades = mean(&data.amplitude_counts, judged).and_then(|near| {
+        if f64::from(near) >= WEAK_COUNTS {
+            return Some(true);
+        }
+        let far =
+            mean(&data.amplitude_counts, cells.count.saturating_sub(JUDGED_CELLS)..cells.count)?;
+        can_fade.then_some(
+            (near - far).abs()
+                >= if correlates.is_some() {
+                    settings.min_echo_fade_counts as f32
+                } else {
+                    FADE_COUNTS
+                },
+        )
+    });
+    [correlates, fades].into_iter().flatten().reduce(|a, b| a && b)
 }

@@ -175,7 +175,7 @@ impl Scenario {
         let ranges = [
             ("rate", self.rate().into(), 1.0, 16.0),
             ("cells", self.cells as f64, 1.0, 128.0),
-            ("cell-size", self.cell_size_m.into(), 0.2, 8.0),
+            ("cell-size", self.cell_size_m.into(), 0.01, 8.0),
             ("burst-interval", self.burst_interval_s.into(), 1.0, 86_400.0),
             (
                 "burst-samples",

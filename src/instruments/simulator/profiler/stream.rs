@@ -142,23 +142,17 @@ impl PingStream {
         };
         let submerged_m = if scenario.on_deck { 0.0 } else { depth_m.max(0.0) };
         Ping {
-            time,
-            layout: Arc::clone(&self.layout),
-            data,
-            vertical: scenario
-                .model()
-                .family
-                .has_vertical_beam()
-                .then_some(VerticalBeam { cells, data: vertical }),
+            vertical: scenario.model().family.has_vertical_beam().then_some(VerticalBeam {
+                cells,
+                data: vertical,
+                ambiguity_m_s: None,
+            }),
             bottom: scenario.bottom_track.then_some(bottom),
-            altimeter_m: None,
+
             pressure_dbar: Some((submerged_m * DBAR_A_METRE) as f32 + ripple_dbar.abs()),
-            attitude,
-            to_earth,
-            to_ship: None,
+
             acceleration_m_s2: Some(to_earth.tr_mul(&Vec3::z()) * GRAVITY_M_S2 as f32),
-            analog_counts: None,
-            rotation_rad_s: None,
+            ..Ping::new(time, Arc::clone(&self.layout), data, attitude, to_earth)
         }
     }
 }
