@@ -23,8 +23,14 @@ pub enum Error {
     Empty { path: PathBuf },
     /// The file holds no record of any of the `known` formats.
     #[non_exhaustive]
-    UnknownFormat { path: PathBuf, bytes_read: u64, known: String, extensions: String },
-    /// The records are sound, but of an instrument or a set-up that eddytop does not read.
+    UnknownFormat {
+        path: PathBuf,
+        bytes_read: u64,
+        known: String,
+        extensions: String,
+        is_text: bool,
+    },
+    /// The file is of a kind, an instrument or a set-up that eddytop does not read.
     #[non_exhaustive]
     Unsupported { path: PathBuf, reason: String },
     /// The file lacks the series that `profiler.series` chose.
@@ -82,12 +88,13 @@ impl fmt::Display for Error {
             Self::Empty { path } => {
                 write!(out, "{} is empty. Check that the copy or download finished", name(path))
             }
-            Self::UnknownFormat { path, bytes_read, known, extensions } => write!(
+            Self::UnknownFormat { path, bytes_read, known, extensions, is_text } => write!(
                 out,
-                "{} holds no {known} data in the {} read. Give the instrument's own binary file \
-                 ({extensions}); if this is a capture, check the baud rate",
+                "{} {}holds no {known} data in the {} read. Give the instrument's own binary file ({extensions}){}",
                 name(path),
-                bytes_in_words(*bytes_read as f64)
+                if *is_text { "is text, and " } else { "" },
+                bytes_in_words(*bytes_read as f64),
+                if *is_text { "" } else { "; if this is a capture, check the baud rate" }
             ),
             Self::Unsupported { path, reason } | Self::NoSuchSeries { path, reason, .. } => {
                 write!(out, "{}: {reason}", name(path))

@@ -57,6 +57,9 @@ mod testing;
 pub use api::{
     Instrument, Ping, Record, Recording, Records, Sample, Settings, Status, Window, Windows,
 };
+#[cfg(feature = "datasets")]
+#[doc(hidden)]
+pub use cli::datasets;
 #[cfg(feature = "app")]
 pub use cli::run;
 pub use error::Error;

@@ -121,6 +121,11 @@ impl Group {
         if let [first, others @ ..] = members.as_mut_slice() {
             for other in others {
                 let offset = other.clock_offset_to(first)?;
+                // `--from +60s` counts from the first instrument's start, unless they never ran together.
+                if offset != ClockOffset::no_overlap() {
+                    let (own, firsts) = (&mut other.settings.windows, &first.settings.windows);
+                    (own.from, own.to) = (firsts.from, firsts.to);
+                }
                 (other.recording.clock_offset_s, other.clock_offset) =
                     (offset.seconds, Some(offset));
             }

@@ -24,7 +24,8 @@ pub struct Instrument {
     pub is_profiler: bool,
     /// The sampling rate that was set.
     pub rate_hz: Option<f64>,
-    /// The axes of the stored velocities: `beam`, `instrument`, `ship` or `earth`.
+    /// The axes of the stored velocities: `beam`, `instrument`, `ship` or `earth`. A Vectrino's four
+    /// beams are given as `instrument`.
     pub frame: Option<&'static str>,
     /// A simulator made the data.
     pub simulated: bool,
@@ -45,13 +46,13 @@ impl Recording {
             serial: setup.serial.clone(),
             is_profiler: setup.family.is_profiler(),
             rate_hz: setup.nominal_rate_hz,
-            frame: setup.frame.map(model::Frame::name),
+            frame: setup.frame.map(|_| setup.recorded_frame(&model::Settings::default()).name()),
             simulated: setup.simulated,
         }
     }
 
     /// Every record as it was stored, in bounded memory. Of the settings, only `profiler.series`
-    /// and the clock's drift apply.
+    /// and the clock's drift and offset apply.
     pub fn records(&self, settings: &Settings) -> Result<Records, Error> {
         let (recording, settings) = self.with(settings)?;
         recording.source(&settings).map(Records::new)
@@ -64,10 +65,12 @@ impl Recording {
     }
 
     fn with(&self, settings: &Settings) -> Result<(pipeline::Recording, model::Settings), Error> {
-        let recording = match settings.series()? {
+        let early = settings.before_open()?;
+        let mut recording = match early.profiler.series {
             None => self.0.clone(),
             series => pipeline::Recording::open(&self.0.paths[0], series)?,
         };
+        recording.clock_offset_s = early.analysis.clock_offset_s.unwrap_or(0.0);
         settings.resolve(&recording).map(|settings| (recording, settings))
     }
 }

@@ -34,12 +34,13 @@ impl Settings {
         Self { deployment: Some(path.into()), ..self }
     }
 
-    pub(crate) fn series(&self) -> Result<Option<usize>> {
-        Ok(config::unordered_settings(&self.sources())?.profiler.series)
+    pub(crate) fn before_open(&self) -> Result<model::Settings> {
+        config::unordered_settings(&self.sources())
     }
 
     pub(crate) fn resolve(&self, recording: &pipeline::Recording) -> Result<model::Settings> {
         let (path, start) = (recording.paths[0].as_path(), recording.start.unwrap_or_default());
+        let start = start.plus_seconds(recording.clock_offset_s);
         config::settings(&Sources { recording: Some(path), start, ..self.sources() })
     }
 

@@ -5,14 +5,12 @@ use std::path::{Path, PathBuf};
 use color_eyre::eyre::{Result, bail};
 
 use super::options::Options;
-use super::process::{create, open_all, print_warnings};
+use super::process::{Instrument, create, open_all, print_warnings};
 use super::{Outcome, say};
-use crate::model::OutputFrame;
-use crate::output::about::About;
+
 use crate::output::data::Format;
-use crate::output::export::{Export, largest_variable_bytes};
+use crate::output::export::{largest_variable_bytes, write_samples};
 use crate::output::progress::Progress;
-use crate::pipeline::{Batch, Wants};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -32,34 +30,30 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let prints = args.output == Path::new("-");
-    let mut writer = create(&args.output, args.force, &args.files, &args.options)?;
+    let writer = create(&args.output, args.force, &args.files, &args.options)?;
     let (instruments, outcome) = open_all(&args.files, &args.options)?;
-    let (recording, settings) = match &instruments[..] {
-        [] => return Ok(outcome),
-        [one] => one,
-        [(first, _), (second, _), ..] => bail!(
-            "{} and {} are not one instrument's consecutive files. Export them one at a time",
-            first.name(),
-            second.name()
-        ),
-    };
+    let Some((recording, settings)) = only_one(&instruments)? else { return Ok(outcome) };
     let format = Format::of(&args.output)?;
     // A variable is a fraction of the records that it comes from, so a small input needs no count.
     if recording.bytes > format.limit_bytes() / 4 {
         format.admit(largest_variable_bytes(recording, settings)?)?;
     }
-    let frame = settings.windows.frame.unwrap_or(OutputFrame::Earth);
-    let batch = Batch::open(recording, settings, Wants { windows: false, samples: Some(frame) })?;
-    let mut export = Export::new(batch, frame);
-    let mut progress = Progress::new(&recording.name()).unless_printing(prints);
-    while export.step(&mut progress, |block| writer.append("", block))? {}
-    let about = About::new("water velocity samples", vec![export.about(recording)?]);
-    progress.finishing("writing the file");
-    writer.finish(&about, Vec::new())?;
-    drop(progress);
+    let progress = Progress::new(&recording.name()).unless_printing(prints);
+    let about = write_samples(recording, settings, writer, progress)?;
     print_warnings(&about.instruments[0], true);
     if prints {
         say("settings", &about.instruments[0].settings_in_words().join("\n"));
     }
     Ok(outcome)
+}
+
+pub(super) fn only_one(instruments: &[Instrument]) -> Result<Option<&Instrument>> {
+    if let [(first, _), (second, _), ..] = instruments {
+        bail!(
+            "{} and {} are not one instrument's consecutive files. Export them one at a time",
+            first.name(),
+            second.name()
+        );
+    }
+    Ok(instruments.first())
 }

@@ -1,11 +1,11 @@
 //! `eddytop info`.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use color_eyre::Result;
 
 use super::Outcome;
+use super::messages::print_result;
 use super::options::Options;
 use super::process::unusable;
 use crate::output::info::Info;
@@ -23,7 +23,7 @@ pub struct Args {
     /// Which series of a profiler's file, from 1 [default: the bursts, else the averages]
     #[arg(long, value_name = "N")]
     series: Option<usize>,
-    /// The deployment file, for its series and clock drift
+    /// The deployment file, for its series and its clock's drift and offset
     #[arg(long, value_name = "FILE.toml")]
     deployment: Option<PathBuf>,
 }
@@ -32,24 +32,28 @@ pub fn run(args: Args) -> Result<Outcome> {
     let options =
         Options { series: args.series, deployment: args.deployment, ..Options::default() };
     let series = options.series()?;
+    let offset_s =
+        options.settings_before_open()?.analysis.clock_offset_s.filter(|_| args.files.len() == 1);
     let read = |path: &Path| {
-        let recording = Recording::open(path, series)?;
+        let mut recording = Recording::open(path, series)?;
+        recording.clock_offset_s = offset_s.unwrap_or(0.0);
         Info::read(&recording, &options.settings(Some(&recording))?)
     };
-    let (mut out, mut outcome, mut objects) = (io::stdout(), Outcome::Fine, Vec::new());
+    let (mut outcome, mut objects) = (Outcome::Fine, Vec::new());
     for (index, path) in args.files.iter().enumerate() {
         match read(path) {
             Ok(info) if args.json => objects.push(info.json()),
             Ok(info) => {
-                out.write_all(if index > 0 { b"\n" } else { b"" })?;
-                info.write_text(&mut out)?;
+                let mut text = Vec::from(if index > 0 { "\n" } else { "" });
+                info.write_text(&mut text)?;
+                print_result(String::from_utf8_lossy(&text).trim_end())?;
             }
             Err(error) => outcome = unusable(&error),
         }
     }
     match (&objects[..], args.files.len()) {
-        ([object], 1) => writeln!(out, "{object:#}")?,
-        (_, 2..) if args.json => writeln!(out, "{:#}", serde_json::Value::from(objects))?,
+        ([object], 1) => print_result(&format!("{object:#}"))?,
+        (_, 2..) if args.json => print_result(&format!("{:#}", serde_json::Value::from(objects)))?,
         _ => {}
     }
     Ok(outcome)

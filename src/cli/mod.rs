@@ -1,6 +1,8 @@
 //! Arguments and settings to one of the folders above.
 
 mod check;
+#[cfg(feature = "datasets")]
+pub mod datasets;
 mod demo;
 mod export;
 mod info;
@@ -28,7 +30,7 @@ use crate::advice::explain;
 use crate::model::text::inert;
 use messages::{Outcome, say};
 
-/// A terminal monitor for ocean turbulence instruments: Nortek Vector, Nortek Signature, Teledyne ADCPs.
+/// A terminal monitor for ocean turbulence instruments: Nortek's velocimeters and profilers, and Teledyne ADCPs.
 ///
 /// With no command it shows the start screen. Exit status: 0 fine or GO, 1 NO-GO, 2 bad usage or unusable input.
 #[derive(Parser)]
@@ -86,7 +88,11 @@ pub fn run() -> ExitCode {
                 .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
         };
         if error.chain().any(reader_left) {
-            return Outcome::Fine;
+            return if process::has_met_unusable_input() {
+                Outcome::Unusable
+            } else {
+                Outcome::Fine
+            };
         }
         say("error", &explain(&error));
         Outcome::Unusable

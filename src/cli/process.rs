@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use color_eyre::eyre::{Report, Result, bail};
 
@@ -60,7 +61,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let profilers = instruments.iter().filter(|(it, _)| it.setup.family.is_profiler()).count();
     if format == Some(Format::Csv) && (1..instruments.len()).contains(&profilers) {
         bail!(
-            "a Vector's and a profiler's figures do not fit in one CSV table. Write .nc or .mat, or process them one at a time"
+            "a point instrument's and a profiler's figures do not fit in one CSV table. Write .nc or .mat, or process them one at a time"
         );
     }
     let group = Group::open(instruments)?;
@@ -82,15 +83,25 @@ pub fn run(args: Args) -> Result<Outcome> {
     if abouts.is_empty() && !results.has_begun() {
         return Ok(outcome);
     }
-    let shared: Vec<_> =
-        compare(&group, &mut outcome).iter().map(AnalysisResult::of_pair).collect::<Result<_>>()?;
-    let mut about = About::new("turbulence figures for each window", abouts);
-    about.analyses.insert("pairs".into(), shared.iter().map(|found| found.json.clone()).collect());
-    results.finish(&about, findings, shared)?;
+    let about = finish(results, abouts, findings, &compare(&group, &mut outcome))?;
     for instrument in about.instruments.iter().filter(|_| prints && format.is_some()) {
         say("settings", &instrument.settings_in_words().join("\n"));
     }
     Ok(outcome)
+}
+
+/// After the last instrument's last window.
+pub(super) fn finish(
+    results: Results,
+    instruments: Vec<AboutInstrument>,
+    findings: Vec<AnalysisResult>,
+    pairs: &[Comparison],
+) -> Result<About> {
+    let shared: Vec<_> = pairs.iter().map(AnalysisResult::of_pair).collect::<Result<_>>()?;
+    let mut about = About::new("turbulence figures for each window", instruments);
+    about.analyses.insert("pairs".into(), shared.iter().map(|found| found.json.clone()).collect());
+    results.finish(&about, findings, shared)?;
+    Ok(about)
 }
 
 /// Every pair of instruments. One that cannot be read is reported and left out.
@@ -124,7 +135,7 @@ pub(super) fn create(
     DataWriter::create(path, force, &inputs(files, options)?)
 }
 
-type Instrument = (Recording, Settings);
+pub(super) type Instrument = (Recording, Settings);
 
 /// Each instrument's record with its settings. An unusable file is reported and left out.
 pub(super) fn open_all(files: &[PathBuf], options: &Options) -> Result<(Vec<Instrument>, Outcome)> {
@@ -137,7 +148,7 @@ pub(super) fn open_each(
     files: &[PathBuf],
     options: &Options,
 ) -> Result<(Vec<Instrument>, Vec<Report>)> {
-    let (recordings, errors) = Recording::open_all(files, options.series()?);
+    let (recordings, errors) = options.open_all(files)?;
     let mut errors: Vec<Report> = errors.into_iter().map(Report::from).collect();
     let mut instruments = Vec::new();
     for recording in recordings {
@@ -153,7 +164,15 @@ pub(super) fn print_errors(errors: &[Report]) -> Outcome {
     errors.iter().fold(Outcome::Fine, |_, error| unusable(error))
 }
 
+/// Outlasts a command that a closed pipe ends early.
+static MET_UNUSABLE_INPUT: AtomicBool = AtomicBool::new(false);
+
+pub(super) fn has_met_unusable_input() -> bool {
+    MET_UNUSABLE_INPUT.load(Ordering::Relaxed)
+}
+
 pub(super) fn unusable(error: &Report) -> Outcome {
+    MET_UNUSABLE_INPUT.store(true, Ordering::Relaxed);
     say("error", &explain(&error));
     Outcome::Unusable
 }

@@ -26,6 +26,8 @@ const ORIENT_KEYS: [(&str, &str); 3] =
 
 /// The sidecars of a recording, weakest first.
 pub fn beside(recording: &Path) -> Vec<PathBuf> {
+    let is_gzip = recording.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"));
+    let recording = if is_gzip { &recording.with_extension("") } else { recording };
     let named = |ending: &str| {
         let upper = ending.to_uppercase();
         let names = [ending, &upper].map(|ending| recording.with_extension(ending));

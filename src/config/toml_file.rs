@@ -12,7 +12,7 @@ use toml::de::{DeTable, DeValue};
 use super::entry::Entry;
 use super::text::{folded, line_at, name_of, read_text, shortened};
 use super::tree::Tree;
-use crate::model::Time;
+use crate::model::{Settings, Time};
 
 /// Each mended line costs a parse of the whole file.
 const MAX_BYTES: usize = 100_000;
@@ -85,7 +85,8 @@ fn mend(line: &str, may_be_title: bool) -> Option<String> {
         return Some(String::new());
     }
     let Some((key, value)) = line.split_once('=') else {
-        return (may_be_title && !line.starts_with('[')).then(String::new);
+        return (may_be_title && !line.starts_with('[') && !names_a_setting(line))
+            .then(String::new);
     };
     let value = value.trim().replace(['\u{201c}', '\u{201d}'], "\"");
     let value = match value.strip_prefix('"') {
@@ -102,6 +103,29 @@ fn mend(line: &str, may_be_title: bool) -> Option<String> {
     let key: Vec<String> =
         key.split('.').map(|part| quoted(part.trim().trim_matches('"'))).collect();
     whole.then(|| format!("{} = {}", key.join("."), quoted(value)))
+}
+
+/// `geometry.declination_deg: 16` and `declination 16` are slips, but `Mooring 3: north site` is a title.
+fn names_a_setting(line: &str) -> bool {
+    let first = line.split([':', ' ', '\t']).next().unwrap_or_default().trim_matches('"');
+    let sections = serde_json::to_value(Settings::default()).unwrap_or_default();
+    let sections = || sections.as_object().into_iter().flatten();
+    let is = |typed: &str, name: &str| folded(typed) == folded(name);
+    if let Some((section, key)) = first.split_once('.') {
+        return sections().any(|(name, _)| is(section, name))
+            && key.starts_with(char::is_alphabetic)
+            || key.contains('_');
+    }
+    let value = line[line.find([':', ' ', '\t']).unwrap_or(line.len())..]
+        .trim_start_matches([':', ' ', '\t']);
+    let is_value = value.starts_with(|c: char| c.is_ascii_digit() || "+-[\"".contains(c))
+        || !value.is_empty() && !value.contains(' ') && line.contains(':');
+    // A key may be typed without its unit.
+    let is_key = |key: &String| {
+        is(first, key) || key.match_indices('_').any(|(at, _)| is(first, &key[..at]))
+    };
+    is_value
+        && sections().filter_map(|(_, keys)| keys.as_object()).flat_map(|it| it.keys()).any(is_key)
 }
 
 fn flatten(

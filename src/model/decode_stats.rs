@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::Damage;
+use super::text::{bytes_in_words, counted};
 
 /// Places of damage kept by position; the rest are only counted.
 const PLACES_KEPT: usize = 100;
@@ -47,6 +48,28 @@ impl DecodeStats {
         if self.damage.len() < PLACES_KEPT {
             self.damage.push(damage);
         }
+    }
+
+    /// What had to be undone to get at the records, a sentence each. None of it costs any data.
+    pub fn wrappings(&self) -> Vec<String> {
+        let notes = [
+            (
+                self.text_mode_records,
+                format!(
+                    "the file was saved or sent in text mode, which put a carriage return before each line feed; that was undone in {}",
+                    counted(self.text_mode_records, "record")
+                ),
+            ),
+            (self.hex_records, "the records were read from hexadecimal text".into()),
+            (
+                self.logger_bytes,
+                format!(
+                    "{} of text between the records, such as a logger's time stamps, were passed over",
+                    bytes_in_words(self.logger_bytes as f64)
+                ),
+            ),
+        ];
+        notes.into_iter().filter(|(count, _)| *count > 0).map(|(_, words)| words).collect()
     }
 
     pub fn pass_over(&mut self, kind: &str) {

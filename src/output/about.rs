@@ -42,7 +42,7 @@ pub struct AboutInstrument {
     pub frame: OutputFrame,
     pub start: Option<Time>,
     pub end: Option<Time>,
-    /// Added to its times, to put them on the first instrument's clock.
+    /// Added to its times: as given, or to put them on the first instrument's clock.
     pub clock_offset_s: f64,
     pub assumptions: Vec<String>,
     pub warnings: Vec<String>,
@@ -82,6 +82,13 @@ impl AboutInstrument {
         let mut assumed = assumptions(&setup, summary.imu.is_some(), settings);
         let later = assumptions(latest, summary.imu.is_some(), settings);
         assumed.extend(later.into_iter().filter(|it| !assumed.contains(it)).collect::<Vec<_>>());
+        assumed.extend(summary.stats.wrappings());
+        let mut warnings = damage_warnings(summary);
+        if let (Some(first), Some(last)) = (&setup.serial, &latest.serial)
+            && first != last
+        {
+            warnings.push(format!("the file holds two instruments, {first} and then {last}; choose one with --from and --to"));
+        }
         Self {
             number: 1,
             prefix: String::new(),
@@ -92,7 +99,7 @@ impl AboutInstrument {
             end: summary.end,
             clock_offset_s: recording.clock_offset_s,
             assumptions: assumed,
-            warnings: damage_warnings(summary),
+            warnings,
             settings: listing(settings),
             analyses: Map::new(),
             setup,
@@ -109,6 +116,12 @@ impl AboutInstrument {
         };
         let telling: &[&str] = match self.setup.family.is_profiler() {
             true => &["geometry.declination_deg", "cleaning.level", "windows.length_s", segment],
+            false if !self.setup.sensors.may_have_imu => &[
+                "geometry.declination_deg",
+                "cleaning.level",
+                "windows.length_s",
+                "windows.segment_s",
+            ],
             false => &[
                 "geometry.head_position_m",
                 "geometry.declination_deg",
@@ -143,7 +156,7 @@ impl AboutInstrument {
                 end.date_and_time()
             ),
             None => {
-                eyre!("{name} holds a set-up but no samples. `eddytop info` shows what there is")
+                eyre!("{name} holds a set-up but no samples. The info command shows what there is")
             }
         }
     }

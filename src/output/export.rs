@@ -4,25 +4,57 @@ use std::collections::VecDeque;
 
 use color_eyre::eyre::{Result, bail, eyre};
 
-use super::about::AboutInstrument;
-use super::columns::{ColumnFrame, ping_blocks, sample_block};
-use super::data::{Block, Column};
+use super::about::{About, AboutInstrument};
+use super::columns::{ColumnFrame, ImuColumns, ping_blocks, sample_block};
+use super::data::{Block, Column, DataWriter};
 use super::progress::Progress;
 use crate::model::text::counted;
 use crate::model::{Frame, NoCorrection, OutputFrame, Record, Settings, Time};
-use crate::pipeline::{Batch, Chunk, Recording, Summary, WindowWarnings, profiler};
+use crate::pipeline::{Batch, Chunk, Recording, Summary, Wants, WindowWarnings, profiler};
 
 /// So many samples without a frame at the start are no passing fault.
 const MAX_FRAMELESS: usize = 2000;
 
-pub struct Export {
+/// In the frame that the settings choose: by default the earth's, or without a compass the instrument's.
+pub fn write_samples(
+    recording: &Recording,
+    settings: &Settings,
+    mut writer: DataWriter,
+    mut progress: Progress,
+) -> Result<About> {
+    let setup = &recording.setup;
+    let has_north = setup.sensors.compass || settings.geometry.attitude_deg.is_some();
+    let frame = settings.windows.frame.unwrap_or(if has_north {
+        OutputFrame::Earth
+    } else {
+        OutputFrame::Instrument
+    });
+    // Four beams come from the stored values, since cleaning works on three components.
+    let computed = match setup.four_beams().filter(|_| frame == OutputFrame::Beam) {
+        Some(head) if head.beams_of(setup.frame).is_none() => bail!(
+            "the beam frame cannot be had: three stored components do not give four beams; use --frame recorded"
+        ),
+        Some(_) => OutputFrame::Recorded,
+        None => frame,
+    };
+    let batch =
+        Batch::open(recording, settings, Wants { windows: false, samples: Some(computed) })?;
+    let mut export = Export::new(batch, frame);
+    while export.step(&mut progress, |block| writer.append("", block))? {}
+    let about = About::new("water velocity samples", vec![export.about(recording)?]);
+    progress.finishing("writing the file");
+    writer.finish(&about, Vec::new())?;
+    Ok(about)
+}
+
+struct Export {
     batch: Batch,
     frame: OutputFrame,
     /// Records read so far, and the times and numbers of those still to become rows.
     read: u64,
     numbers: VecDeque<(Time, u64)>,
     /// Settled by the first samples, so that the columns never change.
-    with_head: Option<bool>,
+    imu_columns: Option<ImuColumns>,
     /// Until the frame has been seen to work, chunks without it wait here.
     held: Option<Vec<Chunk>>,
     frameless: Option<(usize, String)>,
@@ -31,14 +63,13 @@ pub struct Export {
 }
 
 impl Export {
-    /// `batch` must give samples in `frame`.
-    pub fn new(batch: Batch, frame: OutputFrame) -> Self {
+    fn new(batch: Batch, frame: OutputFrame) -> Self {
         Self {
             batch,
             frame,
             read: 0,
             numbers: VecDeque::new(),
-            with_head: None,
+            imu_columns: None,
             held: Some(Vec::new()),
             frameless: None,
             warnings: WindowWarnings::default(),
@@ -47,7 +78,7 @@ impl Export {
     }
 
     /// Hands on the next blocks, and returns false at the end.
-    pub fn step(
+    fn step(
         &mut self,
         progress: &mut Progress,
         mut write: impl FnMut(&Block) -> Result<()>,
@@ -65,11 +96,15 @@ impl Export {
                 return Ok(true);
             }
         }
-        self.with_head.get_or_insert_with(|| {
+        self.imu_columns.get_or_insert_with(|| {
             let has_imu = chunk.samples().iter().any(|sample| sample.imu.is_some());
-            self.frame != OutputFrame::Recorded
-                && (chunk.uncorrected().is_none()
-                    || has_imu && chunk.uncorrected() == Some(NoCorrection::NoAttitude))
+            match (self.frame, chunk.uncorrected()) {
+                (OutputFrame::Recorded, _) if has_imu => ImuColumns::Readings,
+                (OutputFrame::Recorded, _) => ImuColumns::None,
+                (_, None) => ImuColumns::Correction,
+                (_, Some(NoCorrection::NoAttitude)) if has_imu => ImuColumns::Correction,
+                _ => ImuColumns::None,
+            }
         });
         for chunk in self.held.take().into_iter().flatten().chain([chunk]) {
             self.write_chunk(&chunk, &mut write)?;
@@ -78,7 +113,7 @@ impl Export {
     }
 
     /// For when there are no more blocks.
-    pub fn about(&self, recording: &Recording) -> Result<AboutInstrument> {
+    fn about(&self, recording: &Recording) -> Result<AboutInstrument> {
         let (settings, summary) = (self.batch.settings(), self.batch.summary());
         let mut about = AboutInstrument::new(recording, settings, &summary, self.frame);
         if self.rows == 0 {
@@ -144,7 +179,7 @@ impl Export {
                 chunk,
                 &numbers,
                 axes,
-                self.with_head == Some(true),
+                self.imu_columns.unwrap_or(ImuColumns::None),
                 settings,
             ));
         }

@@ -86,9 +86,15 @@ impl<'a> Process<'a> {
         about.warnings.extend(self.warnings.sentences(settings));
         let in_earth =
             matches!(frame, OutputFrame::Earth | OutputFrame::Flow | OutputFrame::Principal);
-        about.warnings.extend(self.unoriented.filter(|_| in_earth).map(|why| {
-            format!("the {} frame cannot be had: {why}; use --frame recorded", frame.name())
-        }));
+        about.warnings.extend(
+            self.unoriented
+                .filter(|_| {
+                    in_earth && (about.setup.sensors.compass || frame == OutputFrame::Earth)
+                })
+                .map(|why| {
+                    format!("the {} frame cannot be had: {why}; use --frame recorded", frame.name())
+                }),
+        );
         about.analyses.insert("clock_offset".into(), serde_json::to_value(&member.clock_offset)?);
         let mut statistics = self.whole.statistics().clone();
         if !self.with_spectra {

@@ -7,7 +7,7 @@ use super::{Chunk, Summary};
 use crate::model::WindowFlag;
 use crate::model::settings::Origin;
 use crate::model::text::{bytes_in_words, counted};
-use crate::model::{DecodeStats, Settings, Setup};
+use crate::model::{DecodeStats, NoCorrection, Settings, Setup};
 
 /// What the results take for granted, a sentence each.
 pub fn assumptions(setup: &Setup, has_imu: bool, settings: &Settings) -> Vec<String> {
@@ -31,15 +31,8 @@ pub fn assumptions(setup: &Setup, has_imu: bool, settings: &Settings) -> Vec<Str
 
 /// What was lost in decoding. A cut-off last record is normal, and gives no warning.
 pub fn damage_warnings(summary: &Summary) -> Vec<String> {
-    let DecodeStats {
-        skipped_bytes,
-        damaged_places,
-        lost_samples,
-        lost_imu,
-        bad_clocks,
-        clock_steps_back,
-        ..
-    } = summary.stats;
+    let DecodeStats { skipped_bytes, damaged_places, lost_samples, lost_imu, bad_clocks, .. } =
+        summary.stats;
     let skipped = bytes_in_words(skipped_bytes as f64);
     let warnings = [
         (
@@ -49,10 +42,11 @@ pub fn damage_warnings(summary: &Summary) -> Vec<String> {
         (lost_samples, format!("{} lost", counted(lost_samples, "sample"))),
         (lost_imu, format!("{} missing or unusable", counted(lost_imu, "IMU record"))),
         (bad_clocks, format!("{} with an impossible clock", counted(bad_clocks, "record"))),
-        (clock_steps_back, format!("the clock stepped back {}", counted(clock_steps_back, "time"))),
     ];
     let mut found: Vec<String> =
         warnings.into_iter().filter(|(count, _)| *count > 0).map(|(_, words)| words).collect();
+    found.extend(steps_back(summary));
+    found.extend(summary.stats.file_faults.iter().cloned());
     if let (Some(end), Some(status)) = (summary.end, summary.last_status)
         && status.time.seconds_since(end) > 60.0
     {
@@ -63,6 +57,17 @@ pub fn damage_warnings(summary: &Summary) -> Vec<String> {
         ));
     }
     found
+}
+
+fn steps_back(summary: &Summary) -> Option<String> {
+    let count = summary.stats.clock_steps_back.max(summary.steps_back.len() as u64);
+    let when = summary.steps_back.first().map(|step| {
+        let first = if count > 1 { "first " } else { "" };
+        format!(", {first}at {}, to {}", step.from.date_and_time(), step.to.date_and_time())
+    });
+    (count > 0).then(|| {
+        format!("the clock stepped back {}{}", counted(count, "time"), when.unwrap_or_default())
+    })
 }
 
 /// Counts what is doubtful about the windows.
@@ -92,7 +97,11 @@ impl WindowWarnings {
         for &flag in chunk.windows().iter().flat_map(|window| &window.flags).chain(of_profiles) {
             *self.flagged.entry(flag).or_default() += 1;
         }
-        if let Some(why) = chunk.uncorrected() {
+        // An instrument that never has an IMU is not expected to correct for motion.
+        let is_expected = |why: &NoCorrection| {
+            chunk.setup.sensors.may_have_imu || *why == NoCorrection::NoBeamMatrix
+        };
+        if let Some(why) = chunk.uncorrected().filter(is_expected) {
             *self.uncorrected.entry(why.to_string()).or_default() += 1;
         }
     }

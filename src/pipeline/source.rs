@@ -15,6 +15,8 @@ const READ_BYTES: usize = 96 * 1024;
 
 pub struct Source {
     files: Files,
+    /// The files, by their numbers from 0, that do not go on from the one before.
+    fresh_starts: Vec<usize>,
     decoder: Decoder,
     clock: ClockCorrection,
     buffer: Vec<u8>,
@@ -23,11 +25,18 @@ pub struct Source {
 impl Source {
     pub(super) fn open(
         paths: &[PathBuf],
+        fresh_starts: Vec<usize>,
         series: Option<usize>,
         clock: ClockCorrection,
     ) -> Result<Self> {
         let decoder = new_decoder(series);
-        Ok(Self { files: Files::open(paths)?, decoder, clock, buffer: vec![0; READ_BYTES] })
+        Ok(Self {
+            files: Files::open(paths)?,
+            fresh_starts,
+            decoder,
+            clock,
+            buffer: vec![0; READ_BYTES],
+        })
     }
 
     /// Adds the next records to `out`. At the end it adds the last ones and returns false.
@@ -43,10 +52,16 @@ impl Source {
 
     /// As [`Self::read`], for a file that may grow: a cut-off record waits for its remainder.
     pub fn read_growing(&mut self, out: &mut Vec<Record>) -> Result<bool> {
+        let (part, first) = (self.files.part(), out.len());
         let count = self.files.read(&mut self.buffer)?;
-        let first = out.len();
+        if self.files.part() != part && self.fresh_starts.contains(&self.files.part()) {
+            self.decoder.finish(out);
+        }
         self.decoder.feed(&self.buffer[..count], out);
         self.clock.correct_all(&mut out[first..]);
+        if !self.files.faults().is_empty() {
+            self.decoder.stats_mut().file_faults = self.files.faults().to_vec();
+        }
         Ok(count > 0)
     }
 

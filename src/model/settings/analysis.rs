@@ -21,7 +21,8 @@ pub struct Analysis {
     pub profiler_position_m: Option<[f64; 3]>,
     /// How far the second Vector's head is above the first one's; else found from pressure.
     pub separation_m: Option<f64>,
-    /// Added to a later-named instrument's times to put it on the first one's clock; else searched for.
+    /// Added to the times of an instrument that is alone. Of several, it is added to a later-named
+    /// one's to put it on the first one's clock, and is otherwise searched for.
     pub clock_offset_s: Option<f64>,
     /// How far that search goes either way.
     pub max_clock_offset_s: f64,

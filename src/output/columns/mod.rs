@@ -7,7 +7,7 @@ mod windows;
 
 pub use pings::ping_blocks;
 pub use profile_windows::profile_window_block;
-pub use samples::sample_block;
+pub use samples::{ImuColumns, sample_block};
 pub use windows::window_block;
 
 use super::data::{Column, Meanings};

@@ -4,6 +4,8 @@ mod block;
 mod csv;
 mod dataset;
 mod mat;
+#[cfg(feature = "datasets")]
+pub mod memory;
 mod netcdf;
 mod spool;
 mod writer;

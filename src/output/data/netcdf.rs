@@ -17,7 +17,7 @@ const VARIABLES: u32 = 11;
 const ATTRIBUTES: u32 = 12;
 
 /// A name, a type and little-endian values.
-type Attribute = (String, Kind, Vec<u8>);
+pub type Attribute = (String, Kind, Vec<u8>);
 
 /// Times count from `epoch`, so that a double holds every microsecond through any reader's arithmetic.
 pub fn write(
@@ -76,8 +76,7 @@ fn header(
         out.name(name);
         out.number(*length as u32);
     }
-    let globals = globals.iter().map(|(name, value)| global(name, value));
-    out.attributes([text("Conventions", "CF-1.8")].into_iter().chain(globals).collect());
+    out.attributes(global_attributes(globals));
     out.list(VARIABLES, variables.len());
     for variable in variables {
         out.name(&variable.label.name);
@@ -99,6 +98,11 @@ fn text(name: &str, text: &str) -> Attribute {
     (name.into(), Kind::Text, text.into())
 }
 
+pub fn global_attributes(globals: &[(String, Value)]) -> Vec<Attribute> {
+    let globals = globals.iter().map(|(name, value)| global(name, value));
+    [text("Conventions", "CF-1.8")].into_iter().chain(globals).collect()
+}
+
 fn global(name: &str, value: &Value) -> Attribute {
     let numbers = crate::config::numbers_in(value);
     match value {
@@ -108,7 +112,7 @@ fn global(name: &str, value: &Value) -> Attribute {
     }
 }
 
-fn attributes(variable: &Variable, epoch: Time) -> Vec<Attribute> {
+pub fn attributes(variable: &Variable, epoch: Time) -> Vec<Attribute> {
     let (label, kind) = (&variable.label, variable.spool.kind);
     let mut found = vec![text("long_name", &label.long_name)];
     found.extend(label.standard_name.map(|name| text("standard_name", name)));

@@ -23,6 +23,9 @@ enum Target {
     Csv(Csv<BufWriter<OutputFile>>, OutputFile),
     /// Each instrument's rows, by the prefix of its names.
     Binary(Format, OutputFile, Vec<(String, Dataset)>),
+    /// What a NetCDF file would hold is sent to the caller.
+    #[cfg(feature = "datasets")]
+    Memory(std::sync::mpsc::Sender<super::memory::Contents>, Vec<(String, Dataset)>),
 }
 
 impl DataWriter {
@@ -39,17 +42,19 @@ impl DataWriter {
         }))
     }
 
+    #[cfg(feature = "datasets")]
+    pub fn to_memory(sender: std::sync::mpsc::Sender<super::memory::Contents>) -> Self {
+        Self(Target::Memory(sender, Vec::new()))
+    }
+
     /// `prefix` sets one instrument's variables apart from another's.
     pub fn append(&mut self, prefix: &str, block: &Block) -> Result<()> {
         match &mut self.0 {
             Target::Stdout(csv) => csv.append(block),
             Target::Csv(csv, _) => csv.append(block),
-            Target::Binary(_, file, datasets) => {
-                if datasets.last().is_none_or(|(last, _)| last != prefix) {
-                    datasets.push((prefix.to_owned(), Dataset::new(file.path())));
-                }
-                datasets.last_mut().map_or(Ok(()), |(_, dataset)| dataset.append(block))
-            }
+            Target::Binary(_, file, datasets) => gather(datasets, file.path(), prefix, block),
+            #[cfg(feature = "datasets")]
+            Target::Memory(_, datasets) => gather(datasets, &scratch_path(), prefix, block),
         }
     }
 
@@ -73,12 +78,15 @@ impl DataWriter {
                 out.into_inner().map_err(io::IntoInnerError::into_error)?.finish()?;
                 beside.finish()
             }
+            #[cfg(feature = "datasets")]
+            Target::Memory(sender, datasets) => {
+                let (about, variables) = complete(about, datasets, findings, &scratch_path())?;
+                // The receiver is gone only if the caller has lost interest.
+                drop(sender.send(super::memory::Contents::new(&about, variables)));
+                Ok(())
+            }
             Target::Binary(format, mut file, datasets) => {
-                let about =
-                    about.in_words(findings.iter().flat_map(|it| it.sentences.clone()).collect());
-                let wholes = findings.into_iter().flat_map(|it| it.arrays).collect();
-                let variables = variables(datasets, wholes, folder_of(file.path()))
-                    .map_err(|error| unwritable(file.path(), &error))?;
+                let (about, variables) = complete(about, datasets, findings, file.path())?;
                 variables.iter().try_for_each(|variable| format.admit(variable.bytes()))?;
                 let mut out = BufWriter::new(&mut file);
                 if format == Format::NetCdf {
@@ -92,6 +100,37 @@ impl DataWriter {
             }
         }
     }
+}
+
+/// Values wait in unnamed files beside this name.
+#[cfg(feature = "datasets")]
+fn scratch_path() -> PathBuf {
+    std::env::temp_dir().join("eddytop")
+}
+
+fn gather(
+    datasets: &mut Vec<(String, Dataset)>,
+    path: &Path,
+    prefix: &str,
+    block: &Block,
+) -> Result<()> {
+    if datasets.last().is_none_or(|(last, _)| last != prefix) {
+        datasets.push((prefix.to_owned(), Dataset::new(path)));
+    }
+    datasets.last_mut().map_or(Ok(()), |(_, dataset)| dataset.append(block))
+}
+
+/// The findings become sentences in `about`, and arrays among the variables.
+fn complete(
+    about: &About,
+    datasets: Vec<(String, Dataset)>,
+    findings: Vec<AnalysisResult>,
+    path: &Path,
+) -> Result<(About, Vec<Variable>)> {
+    let about = about.in_words(findings.iter().flat_map(|it| it.sentences.clone()).collect());
+    let wholes = findings.into_iter().flat_map(|it| it.arrays).collect();
+    let variables = variables(datasets, wholes, folder_of(path));
+    Ok((about, variables.map_err(|error| unwritable(path, &error))?))
 }
 
 fn variables(

@@ -49,6 +49,7 @@ impl Info {
             "skipped_bytes": stats.skipped_bytes,
             "damaged_places": stats.damaged_places,
             "damage": stats.damage,
+            "logger_bytes": stats.logger_bytes,
             "lost_samples": stats.lost_samples,
             "lost_imu": stats.lost_imu,
             "bad_clocks": stats.bad_clocks,

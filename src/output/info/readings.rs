@@ -13,6 +13,9 @@ pub struct Readings {
     pub sound_speed_m_s: Option<[f32; 2]>,
     pub tilt_deg: Option<[f32; 2]>,
     pub looks_up: Option<bool>,
+    /// How many samples of a point instrument had its Z axis up, and how many down.
+    #[serde(skip)]
+    pub z_up_and_down: [u64; 2],
     pub faults: BTreeSet<String>,
     #[serde(skip)]
     last_bits: Option<[u32; 2]>,
@@ -40,12 +43,15 @@ impl Readings {
                 Record::Sample(sample) => {
                     widen(&mut self.pressure_dbar, sample.pressure_dbar);
                     // As a cosine until the end, which saves an arc cosine for each sample.
-                    widen(&mut self.tilt_deg, sample.to_earth.map(|turn| turn[(2, 2)].abs()));
+                    if let Some(turn) = &sample.to_earth {
+                        widen(&mut self.tilt_deg, turn[(2, 2)].abs());
+                        self.z_up_and_down[usize::from(turn[(2, 2)] < 0.0)] += 1;
+                    }
                 }
                 Record::Ping(ping) => {
                     widen(&mut self.pressure_dbar, ping.pressure_dbar);
                     widen(&mut self.tilt_deg, ping.to_earth[(2, 2)].abs());
-                    self.looks_up = Some(ping.looks_up());
+                    self.looks_up = ping.to_earth[(2, 2)].is_finite().then(|| ping.looks_up());
                 }
                 Record::Status(status) => {
                     widen(&mut self.temperature_c, status.temperature_c);

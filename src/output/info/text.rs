@@ -39,7 +39,8 @@ impl Info {
         let setup = &self.about.setup;
         let imu = match self.summary.imu {
             Some(kind) => Some(format!("IMU in format {:X}", kind.id())),
-            None => (setup.family.is_point()).then(|| "no IMU records".into()),
+            None => (setup.family.is_point() && setup.sensors.may_have_imu)
+                .then(|| "no IMU records".into()),
         };
         joined([
             Some(instrument_name(setup)),
@@ -77,7 +78,7 @@ impl Info {
             lines.push(format!(
                 "{} of {} m, from {:.2} to {last_m:.2} m",
                 counted(cells.count as u64, "cell"),
-                cells.size_m,
+                (cells.size_m * 1000.0).round() / 1000.0,
                 cells.first_m
             ));
             lines.push(joined([
@@ -97,6 +98,7 @@ impl Info {
                     .map(|up| if up { "looking up" } else { "looking down" }.into()),
             ]));
         }
+        lines.extend(self.way_up());
         lines.extend(setup.recorder_bytes.map(|bytes| {
             let wraps = (setup.wraps == Some(true)).then(|| "wraps when full".into());
             joined([Some(format!("recorder of {}", bytes_in_words(bytes as f64))), wraps])
@@ -111,12 +113,35 @@ impl Info {
         lines
     }
 
+    /// Of a point instrument.
+    fn way_up(&self) -> Option<String> {
+        let setup = &self.about.setup;
+        if let Some(head) = setup.four_beams() {
+            let probe = if head.has_second_vertical() {
+                "that measures Z twice"
+            } else {
+                "that measures Z once (side-looking)"
+            };
+            return Some(format!("a probe with four receivers {probe}; no compass"));
+        }
+        let [up, down] = self.readings.z_up_and_down;
+        let (way, most) = if up >= down { ("up", up) } else { ("down", down) };
+        let share = (most < up + down)
+            .then(|| format!(" in {} % of the samples", 100 * most / (up + down)));
+        let source = if self.summary.imu.is_some() { "its IMU" } else { "its status bit" };
+        (most > 0)
+            .then(|| format!("Z axis pointing {way}{}, by {source}", share.unwrap_or_default()))
+    }
+
     fn time(&self) -> Vec<String> {
         let summary = &self.summary;
         let Some((start, end)) = summary.start.zip(summary.end) else {
             return vec!["no samples".into()];
         };
-        let length = duration_in_words(end.seconds_since(start));
+        let length = match summary.steps_back.len() {
+            0 => duration_in_words(end.seconds_since(start)),
+            _ => "the clock stepped back in between".into(),
+        };
         vec![
             format!("{} to {} ({length})", start.date_and_time(), end.date_and_time()),
             joined([
@@ -165,6 +190,12 @@ impl Info {
     fn damage(&self) -> Vec<String> {
         let stats = &self.summary.stats;
         let places = stats.damage.iter().filter(|place| !place.at_end).map(|place| {
+            if place.offset + place.bytes == stats.bytes {
+                return format!(
+                    "the last {} hold no record; they may be filler",
+                    bytes_in_words(place.bytes as f64)
+                );
+            }
             let when = place.after.map_or("before any sample".into(), |time: Time| {
                 format!("after {}", time.date_and_time())
             });

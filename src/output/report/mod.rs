@@ -29,11 +29,14 @@ pub fn page(
     let title =
         named.map_or("Deployment report".into(), |name| format!("Deployment report: {name}"));
     html.element("h1", &title);
-    let clock = if subjects.len() > 1 { "the first instrument's" } else { "the instrument's own" };
-    html.element(
-        "p class=\"quiet\"",
-        &format!("Written by {PROGRAM}. Times are on {clock} clock."),
-    );
+    let clock = match subjects {
+        [alone] if alone.about.clock_offset_s != 0.0 => {
+            format!("the instrument's own clock, plus {} s", alone.about.clock_offset_s)
+        }
+        [_] => "the instrument's own clock".into(),
+        _ => "the first instrument's clock".into(),
+    };
+    html.element("p class=\"quiet\"", &format!("Written by {PROGRAM}. Times are on {clock}."));
     let simulated = subjects.iter().filter(|subject| subject.about.simulated).count();
     if simulated > 0 {
         let share = if simulated == subjects.len() { "These" } else { "Some of these" };

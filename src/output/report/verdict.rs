@@ -80,12 +80,14 @@ impl Assessment {
         let is_thinned = windows.len() < statistics.windows + statistics.windows_without_flow;
         // Time on deck is no fault of the deployment.
         let wet = statistics.spans.in_water;
-        windows.retain(|it| wet.is_none_or(|wet| it.span[1] > wet.from && it.span[0] < wet.to));
+        // After a step back of the clock, times no longer say what lies between its start and end.
+        let ordered = wet.filter(|_| subject.snapshot.summary.steps_back.is_empty());
+        windows.retain(|it| ordered.is_none_or(|wet| it.span[1] > wet.from && it.span[0] < wet.to));
 
         let of_all = format!(
             "{}{}{}",
             counted(windows.len() as u64, "window"),
-            if wet.is_some() { " in the water" } else { "" },
+            if ordered.is_some() { " in the water" } else { "" },
             if is_thinned { " (an even sample of the record)" } else { "" }
         );
         let (flowing, flow) = count("a mean flow", &windows, |it| it.no_flow.as_deref());

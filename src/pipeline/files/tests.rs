@@ -1,0 +1,1 @@
+//! Compressed files, joined files, and files of other kinds.
