@@ -7,6 +7,7 @@ use color_eyre::Result;
 
 use crate::health::HealthMonitor;
 use crate::instruments::new_decoder;
+use crate::methods::point::{beams, level};
 use crate::methods::point::{clean, dissipation, motion};
 use crate::methods::{components, spectra};
 use crate::model::{Record, Sample, Settings};
@@ -101,10 +102,14 @@ fn vector_methods(bytes: &[u8]) -> Vec<Stage> {
     let Settings { cleaning, motion, turbulence, .. } = Settings::default();
     let window = components(samples[..WINDOW_SAMPLES].iter().map(|sample| sample.velocity_m_s));
     let of_window = spectra::spectra(&window, None, SEGMENT_SAMPLES, RATE_HZ).unwrap_or_default();
+    let advection = dissipation::Advection::new(&window);
     let (count, copy) = (samples.len(), samples.clone());
     vec![
         stage("vector: clean and despike", Work::Items(count), move || {
-            clean::clean(&samples, 0..count, RATE_HZ, &cleaning)
+            let beams = beams::Beams::unknown();
+            let cleaner =
+                clean::Cleaner { settings: &cleaning, rate_hz: RATE_HZ, beams, wraps: None };
+            cleaner.clean(&samples, 0..count)
         }),
         stage("vector: motion filters", Work::Items(count), move || {
             motion::translation_m_s(&copy, None, RATE_HZ, &motion, false)
@@ -113,7 +118,23 @@ fn vector_methods(bytes: &[u8]) -> Vec<Stage> {
             spectra::spectra(&window, Some(&window), SEGMENT_SAMPLES, RATE_HZ)
         }),
         stage("vector: dissipation fit", Work::Items(WINDOW_SAMPLES), move || {
-            dissipation::Fit::new(&of_window, &turbulence).map(|fit| fit.free_slope())
+            let response = dissipation::Response {
+                advection: advection?,
+                rate_hz: RATE_HZ,
+                sampling_volume_m: 0.014,
+                averaging_fraction: turbulence.averaging_fraction,
+                viscosity_m2_s: turbulence.viscosity_m2_s,
+            };
+            let conditions = dissipation::Conditions {
+                response,
+                level: &level::Level::new(1.0, 0.0, 0.0),
+                limits: &turbulence,
+                height_m: Some(10.0),
+                vertical_variance_m2_s2: f64::NAN,
+                wave_band_hz: None,
+                length_s: WINDOW_SAMPLES as f64 / RATE_HZ,
+            };
+            dissipation::Fit::new(&of_window, &conditions)?.estimate(&conditions).ok()
         }),
     ]
 }

@@ -2,6 +2,9 @@
 
 use crate::model::{Settings, Setup, Status};
 
+/// Of sea water, at 1025 kg/m3.
+pub const METRES_PER_DBAR: f64 = 0.9948;
+
 /// Medwin (1975), which holds from fresh water to 45 PSU, up to 35 C and down to 1000 m.
 pub fn sound_speed_m_s(temperature_c: f64, salinity_psu: f64, depth_m: f64) -> f64 {
     let t = temperature_c;

@@ -53,16 +53,19 @@ impl Flags {
     pub const IMU_FILLED: Self = Self(16);
     /// No record arrived: the sample only keeps the others evenly spaced.
     pub const LOST: Self = Self(32);
+    /// A phase wrap was undone.
+    pub const UNWRAPPED: Self = Self(64);
     /// Every reason for which the recorded velocity is not used.
     pub const BAD: Self = Self(1 | 2 | 4 | 32);
 
-    pub const NAMES: [(Self, &str); 6] = [
+    pub const NAMES: [(Self, &str); 7] = [
         (Self::LOW_CORRELATION, "low_correlation"),
         (Self::OUT_OF_RANGE, "out_of_range"),
         (Self::SPIKE, "spike"),
         (Self::FILLED, "filled"),
         (Self::IMU_FILLED, "imu_interpolated"),
         (Self::LOST, "lost"),
+        (Self::UNWRAPPED, "unwrapped"),
     ];
 
     pub fn any(self, of: Self) -> bool {
@@ -85,6 +88,8 @@ pub enum NoCorrection {
     /// Beam velocities without the head's matrix.
     NoBeamMatrix,
     TurnedOff,
+    /// The user says that the head stands still.
+    FixedAttitude,
 }
 
 impl NoCorrection {
@@ -105,6 +110,7 @@ impl fmt::Display for NoCorrection {
             Self::NoAttitude => out.write_str("no IMU records and no compass readings"),
             Self::NoBeamMatrix => out.write_str("beam velocities without the head's matrix"),
             Self::TurnedOff => out.write_str("turned off by --no-motion"),
+            Self::FixedAttitude => out.write_str("--attitude says that the head stands still"),
         }
     }
 }

@@ -23,7 +23,7 @@ pub use decode_stats::DecodeStats;
 pub use frame::{Attitude, Frame, Mat3, OutputFrame, Vec3};
 pub use gap_detector::GapDetector;
 pub use ping::Ping;
-pub use point_window::{PointDetail, PointReason, PointWindow};
+pub use point_window::{PointDetail, PointReason, PointWindow, Quality, TurbulentMoments, Waves};
 pub use profile::{Profile, ProfileWindow};
 pub use record::{BurstStart, Damage, ProbeCheck, Record, Status, Supply};
 pub use sample::{Imu, ImuKind, Sample};

@@ -13,10 +13,21 @@ pub struct PointDetail {
     pub imu_interpolated: usize,
     /// Why the velocities are not motion-corrected, if they are not.
     pub uncorrected: Option<NoCorrection>,
-    /// Its 95 % interval, which is also given where it is too wide for `epsilon`.
+    /// Samples in which a phase wrap was undone.
+    pub unwrapped: usize,
+    /// 95 %, with the method's own error. It is also given where a setting withholds `epsilon`.
     pub epsilon_interval: Option<[f64; 2]>,
-    /// Of the inertial range, fitted freely; -5/3 in theory.
+    pub epsilon_quality: Option<Quality>,
+    /// From u, v and w, each fitted alone.
+    pub epsilon_by_component: [Option<f64>; 3],
+    /// Of the inertial range, fitted freely through the instrument's response; -5/3 in theory.
     pub slope: Option<f64>,
+    /// The horizontal level of the inertial range over the vertical; 1 in theory.
+    pub isotropy: Option<f64>,
+    pub turbulence: Option<TurbulentMoments>,
+    /// The upward angle by which the axes of `turbulence` and `epsilon` are turned.
+    pub levelled_by_deg: Option<f64>,
+    pub waves: Option<Waves>,
     /// Per flow-frame component, (m/s)2/Hz.
     pub noise_floor: [f64; 3],
     /// Per flow-frame component, m/s.
@@ -36,8 +47,53 @@ pub struct PointDetail {
     pub spectra: Option<Box<Spectra>>,
 }
 
+/// How far an estimate of dissipation can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Quality {
+    Good,
+    /// The model holds, but the interval is wide or part of the data could not be used.
+    Rough,
+    /// The slope, or the differences between the components, contradict the model.
+    Suspect,
+}
+
+impl Quality {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Good => "good",
+            Self::Rough => "rough",
+            Self::Suspect => "suspect",
+        }
+    }
+}
+
+/// In m2/s2, without waves and Doppler noise, in axes levelled to the mean flow.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct TurbulentMoments {
+    /// uu, vv, ww.
+    pub variance: [f64; 3],
+    /// uv, uw, vw.
+    pub stress: [f64; 3],
+    pub tke: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Waves {
+    /// Of the velocity's variance.
+    pub share: f64,
+    /// `None` where the head is too deep to feel most of the waves.
+    pub significant_height_m: Option<f64>,
+    pub peak_period_s: f64,
+    pub toward_deg: f64,
+    pub band_hz: [f64; 2],
+    /// Above the bed. If it was not given, it is estimated from the shape of the orbits.
+    pub head_height_m: f64,
+    pub head_height_given: bool,
+}
+
 impl PointWindow {
-    /// The middle of an interval that is too wide for `epsilon`. It is shown after a `~`.
+    /// The middle of an interval that is too wide for the user's limit. It is shown after a `~`.
     pub fn rough_epsilon(&self) -> Option<f64> {
         let [low, high] = self.detail.epsilon_interval.filter(|_| self.epsilon.is_none())?;
         Some((low * high).sqrt())
@@ -59,8 +115,7 @@ pub enum PointReason {
     TooFewFrequencies,
     Slack { limit_m_s: f64 },
     BelowNoise,
-    WrongSlope(f64),
-    TooUncertain { fraction: f64 },
+
     OnlyAnInterval([f64; 2]),
 }
 
@@ -78,12 +133,6 @@ impl fmt::Display for PointReason {
             Self::TooFewFrequencies => out.write_str("too few usable frequencies"),
             Self::Slack { limit_m_s } => write!(out, "slack: the flow is under {limit_m_s} m/s"),
             Self::BelowNoise => out.write_str("no inertial range above the noise"),
-            Self::WrongSlope(slope) => {
-                write!(out, "no inertial range: the slope is {slope:.2}, not -1.67")
-            }
-            Self::TooUncertain { fraction } => {
-                write!(out, "too little inertial range: uncertain by {:.0} %", 100.0 * fraction)
-            }
             Self::OnlyAnInterval([low, high]) => {
                 write!(out, "only an interval: {low:.1e} to {high:.1e} W/kg")
             }

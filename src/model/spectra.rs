@@ -21,14 +21,22 @@ pub struct Spectra {
     pub segment_s: f64,
     /// Motion slower than this stays in the result; `None` with bottom track or no correction.
     pub motion_cutoff_hz: Option<f64>,
+    /// Where surface waves were found.
+    pub wave_band_hz: Option<[f64; 2]>,
     /// The fit behind `epsilon`; given in the flow frame only.
     pub fit: Option<InertialFit>,
 }
 
-/// S(f) = level f^(-5/3) + noise_floor, per component, over the band that was fitted.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+/// The fit, per component of the levelled flow frame.
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct InertialFit {
+    /// A perfect instrument would see S(f) = level f^(-5/3).
     pub level: [f64; 3],
     pub noise_floor: [f64; 3],
     pub band_hz: [f64; 2],
+    /// Points across the band, and what this instrument should see at each, noise included.
+    pub frequency: Vec<f64>,
+    pub model: [Vec<f32>; 3],
+    /// Of the highest peak that was left out.
+    pub peak_hz: Option<f64>,
 }

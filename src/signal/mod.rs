@@ -4,5 +4,6 @@ pub mod bands;
 pub mod despike;
 pub mod fill;
 pub mod filter;
+pub mod spikes;
 pub mod stats;
 pub mod welch;

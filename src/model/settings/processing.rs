@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Mat3, OutputFrame, Time};
+use crate::model::{Attitude, Mat3, OutputFrame, Time};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -35,6 +35,13 @@ impl Default for Geometry {
 }
 
 impl Geometry {
+    /// Body axes to magnetic east, north, up, if the head's attitude was given.
+    pub fn fixed_to_earth(&self) -> Option<Mat3> {
+        let [heading_deg, pitch_deg, roll_deg] = self.attitude_deg?.map(|angle| angle as f32);
+        let head = Attitude { heading_deg, pitch_deg, roll_deg, z_down: false }.to_matrix();
+        Some(head * self.head_to_body().transpose())
+    }
+
     pub fn head_to_body(&self) -> Mat3 {
         // nalgebra reads the rows as columns, which is the transpose wanted.
         nalgebra::Matrix3::from(self.head_rotation).cast()
@@ -80,7 +87,10 @@ pub enum MotionFilter {
 #[serde(default, deny_unknown_fields)]
 pub struct Cleaning {
     pub level: CleaningLevel,
-    /// For a Vector; by default 30 + 40 sqrt(rate / 25).
+    pub despiker: Despiker,
+    /// Undo a point instrument's phase wraps.
+    pub unwrap: bool,
+    /// For a point instrument; by default 30 + 40 sqrt(rate / 25), but at most 70.
     pub min_correlation_percent: Option<f64>,
     /// Any recorded component beyond this is rejected.
     pub max_velocity_m_s: f64,
@@ -97,6 +107,8 @@ impl Default for Cleaning {
     fn default() -> Self {
         Self {
             level: CleaningLevel::Standard,
+            despiker: Despiker::Local,
+            unwrap: true,
             min_correlation_percent: None,
             max_velocity_m_s: 5.25,
             max_fill_s: 2.0,
@@ -108,10 +120,23 @@ impl Default for Cleaning {
 }
 
 impl Cleaning {
-    /// After Elgar, Raubenheimer and Guza (2005), who derived it for rates up to 25 Hz.
+    /// After Elgar, Raubenheimer and Guza (2005), who derived it for rates up to 25 Hz. Beyond that
+    /// it stays at 70 %, which the maker already calls strict.
     pub fn correlation_floor_percent(&self, rate_hz: f64) -> f64 {
-        self.min_correlation_percent.unwrap_or_else(|| 30.0 + 40.0 * (rate_hz / 25.0).sqrt())
+        self.min_correlation_percent
+            .unwrap_or_else(|| 30.0 + 40.0 * (rate_hz / 25.0).min(1.0).sqrt())
     }
+}
+
+/// How a point instrument's spikes are found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+pub enum Despiker {
+    /// Each beam against its own roughness over 4 s
+    Local,
+    /// Goring and Nikora (2002), as in the papers; it also removes some turbulence
+    PhaseSpace,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -174,14 +199,19 @@ pub struct Turbulence {
     pub horizontal_band_hz: [f64; 2],
     /// The band of `epsilon_paper` for w.
     pub vertical_band_hz: [f64; 2],
-    /// The lowest frequency in the fit behind `epsilon`.
-    pub fit_from_hz: f64,
-    /// A free slope further than this from -5/3 means no inertial range.
+    /// The lowest frequency in the fit behind `epsilon`; by default it is chosen by wavenumber.
+    pub fit_from_hz: Option<f64>,
+    /// A free slope further than this from -5/3 makes `epsilon` suspect.
     pub slope_tolerance: f64,
-    /// Only an interval, and no `epsilon`, when chance alone leaves it less certain than this share, at 95 %.
-    pub max_epsilon_uncertainty: f64,
-    /// No `epsilon` in slower flow.
-    pub epsilon_slack_m_s: f64,
+    /// If set: only an interval, and no `epsilon`, when chance alone leaves it less certain than this share, at 95 %.
+    pub max_epsilon_uncertainty: Option<f64>,
+    /// If set: no dissipation in slower flow. If not, only `epsilon_paper` has a limit, of 0.2 m/s.
+    pub epsilon_slack_m_s: Option<f64>,
+    /// The size of the water that each sample averages; by default the instrument's usual one.
+    pub sampling_volume_m: Option<f64>,
+    /// The share of each sample's interval over which the instrument averages; 0 is an instant.
+    pub averaging_fraction: f64,
+    pub viscosity_m2_s: f64,
     /// No intensity in slower flow.
     pub intensity_slack_m_s: f64,
 }
@@ -194,10 +224,13 @@ impl Default for Turbulence {
             geometry_alarm_ratio: 1.0,
             horizontal_band_hz: [0.3, 1.0],
             vertical_band_hz: [0.3, 3.0],
-            fit_from_hz: 0.3,
+            fit_from_hz: None,
             slope_tolerance: 0.4,
-            max_epsilon_uncertainty: 0.09,
-            epsilon_slack_m_s: 0.2,
+            max_epsilon_uncertainty: None,
+            epsilon_slack_m_s: None,
+            sampling_volume_m: None,
+            averaging_fraction: 1.0,
+            viscosity_m2_s: 1.2e-6,
             intensity_slack_m_s: 0.7,
         }
     }

@@ -1,5 +1,8 @@
 //! A Vector's samples through cleaning, rotation and motion correction.
 
+mod doubts;
+mod sea;
+mod series;
 #[cfg(all(test, feature = "app"))]
 mod tests;
 mod window;
@@ -7,32 +10,70 @@ mod window;
 pub use window::FIRST_SPECTRUM_S;
 use window::{Context, figures, mean_enu, measured_rate_hz};
 
+use super::Statuses;
 use super::chunk::End;
 use super::run::Span;
 use super::{PointChunk, Wants, platform};
 use crate::methods::point::axes::Axes;
-use crate::methods::point::{clean, motion};
+use crate::methods::point::beams::Beams;
+use crate::methods::point::clean::{Cleaned, Cleaner};
+use crate::methods::point::motion;
+use crate::methods::point::wraps::Wraps;
+use crate::methods::seawater::sound_speed_ratio;
+use crate::model::Setup;
 use crate::model::frame::heading_deg;
 use crate::model::{
     Corrected, Flags, Frame, Framed, Mat3, NoCorrection, OutputFrame, Sample, Settings, Time, Vec3,
 };
 
 pub fn process(
-    mut span: Span<Sample>,
-    _statuses: &super::Statuses,
+    span: Span<Sample>,
+    statuses: &Statuses,
     platform: &[(Time, Vec3)],
-    setup: &crate::model::Setup,
+    setup: &Setup,
     settings: &Settings,
     wants: Wants,
     end: End,
 ) -> PointChunk {
+    let wraps =
+        crate::methods::point::wraps::WrapTracker::default().follow(&span.items, setup, settings);
+    process_span(
+        span,
+        &Inputs { setup, settings, statuses, platform, wraps: wraps.as_ref(), end },
+        wants,
+    )
+}
+
+/// What a job holds besides its samples.
+pub struct Inputs<'a> {
+    pub setup: &'a Setup,
+    pub settings: &'a Settings,
+    pub statuses: &'a Statuses,
+    pub platform: &'a [(Time, Vec3)],
+    pub wraps: Option<&'a Wraps>,
+    pub end: End,
+}
+
+pub fn process_span(mut span: Span<Sample>, inputs: &Inputs, wants: Wants) -> PointChunk {
+    let &Inputs { setup, settings, statuses, platform, wraps, end } = inputs;
     let mut chunk = PointChunk::default();
     let axes = Axes::new(setup, settings);
     let rate_hz = measured_rate_hz(&span.items).or(setup.nominal_rate_hz).unwrap_or(1.0);
     let nominal_rate_hz = setup.nominal_rate_hz.unwrap_or_else(|| nearest_setting_hz(rate_hz));
-    chunk.uncorrected = why_uncorrected(&span.items, &axes, settings);
     let core = span.core();
-    let cleaned = clean::clean(&span.items, core.clone(), nominal_rate_hz, &settings.cleaning);
+    let beams = Beams::new(setup, settings);
+    let cleaner = Cleaner { settings: &settings.cleaning, rate_hz: nominal_rate_hz, beams, wraps };
+    let mut cleaned = cleaner.clean(&span.items, core.clone());
+    if settings.deployment.salinity_psu.is_some() {
+        mend_sound_speed(&span.items[core.clone()], &mut cleaned, inputs);
+    }
+    if let Some(pose) = settings.geometry.fixed_to_earth() {
+        if axes.recorded == Frame::Earth {
+            turn_again(&span.items[core.clone()], &mut cleaned, &pose);
+        }
+        span.items.iter_mut().for_each(|sample| sample.to_earth = Some(pose));
+    }
+    chunk.uncorrected = why_uncorrected(&span.items, &axes, settings);
     let mut flags = cleaned.flags;
     let has_imu = span.items.iter().any(|sample| sample.imu.is_some());
     let longest_hole = (settings.cleaning.max_dropout_s * rate_hz).ceil() as usize + 1;
@@ -86,6 +127,8 @@ pub fn process(
 
     let context = Context {
         axes,
+        setup,
+        statuses,
         settings,
         nominal_rate_hz,
         uncorrected: chunk.uncorrected,
@@ -105,6 +148,31 @@ pub fn process(
     PointChunk { core, with_margins: span.items, ..chunk }
 }
 
+/// Every velocity is in proportion to the sound speed that the instrument used.
+fn mend_sound_speed(samples: &[Sample], cleaned: &mut Cleaned, inputs: &Inputs) {
+    let mut first = 0;
+    for second in samples.chunk_by(|a, b| a.time.floor(1) == b.time.floor(1)) {
+        let status = inputs.statuses.at(second[0].time);
+        let ratio =
+            status.and_then(|status| sound_speed_ratio(status, inputs.setup, inputs.settings));
+        for values in &mut cleaned.velocity_m_s {
+            values[first..][..second.len()]
+                .iter_mut()
+                .for_each(|value| *value *= ratio.unwrap_or(1.0) as f32);
+        }
+        first += second.len();
+    }
+}
+
+/// Velocities recorded in the earth frame were turned with the attitude that `pose` replaces.
+fn turn_again(samples: &[Sample], cleaned: &mut Cleaned, pose: &Mat3) {
+    let mut used = samples.iter().find_map(|sample| sample.to_earth).unwrap_or(*pose);
+    for (i, sample) in samples.iter().enumerate() {
+        used = sample.to_earth.unwrap_or(used);
+        cleaned.set(i, pose * used.tr_mul(&cleaned.get(i)));
+    }
+}
+
 /// A Vector is set to a power of two, and with an IMU runs about 1 % faster.
 fn nearest_setting_hz(rate_hz: f64) -> f64 {
     let power_of_two = rate_hz.log2().round().exp2();
@@ -118,6 +186,9 @@ fn why_uncorrected(samples: &[Sample], axes: &Axes, settings: &Settings) -> Opti
         (Frame::Earth, Some(_)) => Some(NoCorrection::RecordedInEarthFrame),
         (Frame::Earth, None) => Some(NoCorrection::NoImu),
         _ if axes.recorded_to_body().is_none() => Some(NoCorrection::NoBeamMatrix),
+        (_, Some(_)) if settings.geometry.attitude_deg.is_some() => {
+            Some(NoCorrection::FixedAttitude)
+        }
         (_, Some(imu)) if !imu.kind.has_orientation() => {
             Some(NoCorrection::NoOrientation(imu.kind))
         }

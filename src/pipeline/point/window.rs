@@ -1,7 +1,12 @@
 //! The figures of one window of a Vector's corrected samples.
 
+use super::doubts;
+use super::sea::{self, SlowSeries};
+use super::series::Series;
 use crate::methods::point::axes::{Axes, Turn};
-use crate::methods::point::dissipation::{Fit, epsilon_paper};
+use crate::model::Setup;
+use crate::pipeline::Statuses;
+
 use crate::methods::point::moments;
 use crate::methods::{Components, spectra};
 use crate::model::PointDetail;
@@ -15,12 +20,16 @@ use crate::signal::stats::{mean, mean_pairs};
 
 /// A shorter window has no meaningful variance.
 const MIN_WINDOW_S: f64 = 4.0;
+/// A Vector's, as it leaves the maker.
+const USUAL_SAMPLING_VOLUME_M: f64 = 0.014;
 /// While the rolling window fills, its segments are halved down to this.
 pub const FIRST_SPECTRUM_S: f64 = 8.0;
 
 /// What the windows of one job share.
 pub struct Context<'a> {
     pub axes: Axes,
+    pub setup: &'a Setup,
+    pub statuses: &'a Statuses,
     pub settings: &'a Settings,
     pub nominal_rate_hz: f64,
     pub uncorrected: Option<NoCorrection>,
@@ -31,6 +40,10 @@ pub struct Context<'a> {
 impl Context<'_> {
     fn in_earth(&self) -> bool {
         !self.uncorrected.is_some_and(NoCorrection::blocks_earth_frame)
+    }
+
+    pub fn sampling_volume_m(&self) -> f64 {
+        self.settings.turbulence.sampling_volume_m.unwrap_or(USUAL_SAMPLING_VOLUME_M)
     }
 
     /// The velocities in another frame; NaN if it cannot be had.
@@ -65,6 +78,16 @@ impl Context<'_> {
         })
     }
 
+    /// In east, north, up. With no attitude at all, the head's own axes stand in.
+    fn upright(&self, samples: &[Sample], corrected: &[Corrected]) -> Option<Series> {
+        if self.in_earth() {
+            return Some(Series::of_corrected(corrected));
+        }
+        let in_head =
+            || Series::of(self.framed(samples, corrected, OutputFrame::Instrument, f64::NAN));
+        (self.uncorrected == Some(NoCorrection::NoAttitude)).then(in_head)
+    }
+
     fn segment_samples(&self, window_samples: usize) -> usize {
         let mut segment_s = self.settings.windows.segment_s;
         let filled_s = window_samples as f64 / self.nominal_rate_hz;
@@ -78,48 +101,6 @@ impl Context<'_> {
 
 pub fn mean_enu(corrected: &[Corrected]) -> [f64; 3] {
     Series::of_corrected(corrected).mean()
-}
-
-/// A window's velocities with each component contiguous, so that loops over them vectorise.
-struct Series {
-    measured: Components,
-    head: Components,
-}
-
-impl Series {
-    fn of_corrected(corrected: &[Corrected]) -> Self {
-        Self::of(
-            corrected
-                .iter()
-                .map(|one| Framed { measured_m_s: one.measured_m_s, head_m_s: one.head_m_s }),
-        )
-    }
-
-    fn of(samples: impl ExactSizeIterator<Item = Framed>) -> Self {
-        let [mut u, mut v, mut w, mut x, mut y, mut z] = [(); 6].map(|()| vec![0.0; samples.len()]);
-        for (i, sample) in samples.enumerate() {
-            (u[i], v[i], w[i]) =
-                (sample.measured_m_s.x, sample.measured_m_s.y, sample.measured_m_s.z);
-            (x[i], y[i], z[i]) = (sample.head_m_s.x, sample.head_m_s.y, sample.head_m_s.z);
-        }
-        Self { measured: [u, v, w], head: [x, y, z] }
-    }
-
-    fn mean(&self) -> [f64; 3] {
-        [0, 1, 2]
-            .map(|i| mean_pairs(&self.measured[i], &self.head[i], |measured, head| measured + head))
-    }
-
-    fn turned(mut self, turn: &Mat3) -> Self {
-        let [a, b, c] = turn.transpose().data.0;
-        for [u, v, w] in [&mut self.measured, &mut self.head] {
-            for ((u, v), w) in u.iter_mut().zip(v).zip(w) {
-                let along = |row: [f32; 3]| row[0] * *u + row[1] * *v + row[2] * *w;
-                (*u, *v, *w) = (along(a), along(b), along(c));
-            }
-        }
-        self
-    }
 }
 
 /// `samples` holds at least one.
@@ -136,14 +117,20 @@ pub fn figures(samples: &[Sample], corrected: &[Corrected], context: &Context) -
         window.epsilon_reason = window.refused;
         return window;
     }
-    if context.in_earth() {
-        let earth = Series::of_corrected(corrected);
-        window.mean_enu = earth.mean();
-        let [east, north, _] = window.mean_enu;
-        (window.speed, window.direction_deg) = (east.hypot(north), heading_deg(east, north));
-        let flow = earth.turned(&earth_to_heading(window.direction_deg));
+    if let Some(upright) = context.upright(samples, corrected) {
+        let mean = upright.mean();
+        let toward_deg = heading_deg(mean[0], mean[1]);
+        window.speed = mean[0].hypot(mean[1]);
+        if context.in_earth() {
+            (window.mean_enu, window.direction_deg) = (mean, toward_deg);
+        } else {
+            window.flags.push(doubts::NO_HEADING);
+        }
+        let flow = upright.turned(&earth_to_heading(toward_deg));
+        let segment = context.segment_samples(samples.len());
+        let slow = SlowSeries::new(&flow, corrected, window.rate_hz, segment);
         let speed_variance = statistics(flow, OutputFrame::Flow, context, &mut window);
-        dissipation(context.settings, &mut window);
+        sea::estimate(slow, context, &mut window);
         if window.speed >= context.settings.turbulence.intensity_slack_m_s {
             window.intensity = moments::intensity(speed_variance, window.speed, 0.0);
             window.intensity_corrected =
@@ -162,13 +149,14 @@ pub fn figures(samples: &[Sample], corrected: &[Corrected], context: &Context) -
 
 /// The window with no figures yet.
 fn describe(samples: &[Sample], corrected: &[Corrected], context: &Context) -> PointWindow {
-    let (mut bad, mut spikes, mut imu_interpolated, mut lost) = (0, 0, 0, 0);
+    let (mut bad, mut spikes, mut imu_interpolated, mut lost, mut unwrapped) = (0, 0, 0, 0, 0);
     let mut pressure = Vec::with_capacity(corrected.len());
     for sample in corrected {
         bad += usize::from(sample.flags.any(Flags::BAD) || sample.measured_m_s.x.is_nan());
         spikes += usize::from(sample.flags.any(Flags::SPIKE));
         imu_interpolated += usize::from(sample.flags.any(Flags::IMU_FILLED));
         lost += usize::from(sample.flags.any(Flags::LOST));
+        unwrapped += usize::from(sample.flags.any(Flags::UNWRAPPED));
         pressure.push(sample.pressure_dbar);
     }
     let rate_hz = measured_rate_hz(samples).unwrap_or(context.nominal_rate_hz);
@@ -177,18 +165,26 @@ fn describe(samples: &[Sample], corrected: &[Corrected], context: &Context) -> P
         .filter_map(|sample| Some(sample.to_earth?[(2, 2)].abs().min(1.0).acos().to_degrees()))
         .collect();
     let wanted = context.settings.windows.frame.unwrap_or(OutputFrame::Flow);
-    let possible = context.in_earth() || context.axes.recorded_to(wanted).is_some();
+    let headless_flow =
+        wanted == OutputFrame::Flow && context.uncorrected == Some(NoCorrection::NoAttitude);
+    let possible =
+        context.in_earth() || headless_flow || context.axes.recorded_to(wanted).is_some();
     let span = samples[0].time..samples[samples.len() - 1].time.plus_seconds(1.0 / rate_hz);
     let frame = if possible { wanted } else { OutputFrame::Recorded };
     let detail = PointDetail {
         imu_interpolated,
+        unwrapped,
         uncorrected: context.uncorrected,
         noise_floor: [f64::NAN; 3],
         doppler_noise: [f64::NAN; 3],
         coherent_tke: f64::NAN,
         ..PointDetail::default()
     };
+    let statuses = context.statuses.during(span.start, span.end);
+    let mut flags = doubts::of_instrument(context.setup, statuses, context.settings);
+    flags.extend((unwrapped > 0).then_some(doubts::PHASE_WRAP));
     PointWindow {
+        flags,
         bad_fraction: bad as f64 / samples.len() as f64,
         spikes,
         pressure_dbar: mean(&pressure),
@@ -205,18 +201,10 @@ fn statistics(
     context: &Context,
     window: &mut PointWindow,
 ) -> f64 {
-    let (mut velocity, head) =
-        (series.measured, context.uncorrected.is_none().then_some(series.head));
-    let mut spectra = spectra::spectra(
-        &velocity,
-        head.as_ref(),
-        context.segment_samples(velocity[0].len()),
-        window.rate_hz,
-    );
-    if let Some(head) = &head {
-        for (velocity, head) in velocity.iter_mut().zip(head) {
-            velocity.iter_mut().zip(head).for_each(|(velocity, head)| *velocity += head);
-        }
+    let head = context.uncorrected.is_none().then_some(&series.head);
+    let segment = context.segment_samples(series.measured[0].len());
+    let mut spectra = spectra::spectra(&series.measured, head, segment, window.rate_hz);
+    if let Some(head) = head {
         window.detail.head_speed =
             window.detail.head_speed.or_else(|| Some(root_mean_square(head)));
         if let Some(spectra) = &mut spectra {
@@ -224,6 +212,7 @@ fn statistics(
         }
     }
     window.detail.spectra = spectra.map(Box::new);
+    let velocity = if head.is_some() { series.water() } else { series.measured };
     let speed_variance = moments::horizontal_speed_variance(&velocity);
     let moments = moments::moments(velocity);
     (window.variance, window.stress) = (moments.variance, moments.stress);
@@ -253,35 +242,6 @@ fn flag(spectra: &mut Spectra, context: &Context, window: &mut PointWindow) {
         // One or two short segments are too few to accuse the geometry on.
         (window.detail.energy_ratio, window.detail.wrong_geometry) =
             (Some(ratio), wrong && spectra.segments >= 3);
-    }
-}
-
-/// The window's spectra are in the flow frame.
-fn dissipation(settings: &Settings, window: &mut PointWindow) {
-    let limits = &settings.turbulence;
-    let Some(spectra) = &mut window.detail.spectra else {
-        window.epsilon_reason =
-            Some(PointReason::NoUnbrokenSegment { seconds: settings.windows.segment_s });
-        return;
-    };
-    window.epsilon_paper = epsilon_paper(spectra, window.speed, limits)
-        .filter(|_| window.speed >= limits.epsilon_slack_m_s);
-    let Some(fit) = Fit::new(spectra, limits) else {
-        window.epsilon_reason = Some(PointReason::TooFewFrequencies);
-        return;
-    };
-    window.detail.noise_floor = fit.noise_floor();
-    window.detail.doppler_noise =
-        window.detail.noise_floor.map(|floor| (floor * window.rate_hz / 2.0).sqrt());
-    window.detail.slope = fit.free_slope();
-    match fit.epsilon(window.detail.slope, window.speed, limits) {
-        Ok(estimate) => {
-            window.detail.epsilon_interval = Some(estimate.interval);
-            window.epsilon = estimate.epsilon.as_ref().ok().copied();
-            window.epsilon_reason = estimate.epsilon.err();
-            spectra.fit = Some(fit.line());
-        }
-        Err(reason) => window.epsilon_reason = Some(reason),
     }
 }
 

@@ -26,6 +26,8 @@ pub enum Ink {
     Fit,
     Mask,
     Added,
+    /// The frequencies of surface waves.
+    Waves,
     /// One of several alike, such as components or beams, from 0.
     Nth(usize),
 }

@@ -37,13 +37,23 @@ pub fn of_component(
     let flows: Vec<_> = spectra.measured.iter().chain(&spectra.corrected).flat_map(curve).collect();
     let heads: Vec<_> = spectra.head.iter().flat_map(curve).collect();
     let mut plot = axes(name, &spectra.frequency, &flows, &heads);
-    if let Some(fit) = spectra.fit.filter(|_| detail.with_fit) {
+    if let Some(band_hz) = spectra.wave_band_hz {
+        plot = plot.band("waves", Ink::Waves, band_hz);
+    }
+    let fit = spectra.fit.as_ref().filter(|_| detail.with_fit);
+    if let Some(fit) = fit {
         plot = with_fit(plot, Some(fit.level[i]), Some(fit.noise_floor[i]));
     }
+    // Drawn last, since it lies on the spectrum.
+    let model = fit.map(|fit| {
+        let points =
+            fit.frequency.iter().zip(&fit.model[i]).map(|(&hz, &density)| [hz, density.into()]);
+        Series::line("model", Ink::Fit, points)
+    });
     let result =
         |name| Series::stroked(name, Ink::Corrected, Stroke::Thick, curve(&spectra.corrected[i]));
     if !corrected {
-        return plot.with(result("measured"));
+        return model.into_iter().fold(plot.with(result("measured")), Plot::with);
     }
     // The legend says that there is a mask even while nothing is masked.
     plot = plot.band("mask", Ink::Mask, [f64::NAN; 2]);
@@ -55,7 +65,8 @@ pub fn of_component(
     // Motion slower than the cutoff is not measured, and stays in the result.
     let head = curve(&spectra.head[i]);
     let slow = head.partition_point(|[hz, _]| Some(*hz) < spectra.motion_cutoff_hz);
-    plot.with(Series::dashed("", Ink::Head, head.iter().copied().take(slow + 1)))
+    plot = plot
+        .with(Series::dashed("", Ink::Head, head.iter().copied().take(slow + 1)))
         .with(Series::line("head", Ink::Head, head.into_iter().skip(slow)))
         .with(Series::stroked(
             "measured",
@@ -63,7 +74,8 @@ pub fn of_component(
             Stroke::Dotted,
             curve(&spectra.measured[i]),
         ))
-        .with(result("corrected"))
+        .with(result("corrected"));
+    model.into_iter().fold(plot, Plot::with)
 }
 
 pub fn of_beam(name: &str, spectrum: &BeamSpectrum, detail: Detail) -> Plot {

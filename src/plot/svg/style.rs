@@ -32,6 +32,7 @@ pub fn colour(ink: Ink) -> RGBColor {
         Ink::Warning => ORANGE,
         Ink::Alarm | Ink::Head => VERMILION,
         Ink::Added => PURPLE,
+        Ink::Waves => BLUE,
         Ink::Nth(n) => [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK][n % 7],
     }
 }

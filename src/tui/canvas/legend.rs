@@ -42,6 +42,7 @@ pub(super) fn band_glyph(ink: Ink) -> (char, char) {
     match ink {
         Ink::Mask => ('░', '▓'),
         Ink::Added => ('+', '+'),
+        Ink::Waves => ('~', '~'),
         Ink::Muted => ('·', '·'),
         Ink::Warning => ('·', '~'),
         _ => ('╱', '╱'),

@@ -131,6 +131,7 @@ impl Theme {
             Ink::Fit => colours.fit,
             Ink::Mask => colours.mask,
             Ink::Added => colours.added,
+            Ink::Waves => colours.muted,
             Ink::Nth(n) => colours.series.iter().copied().cycle().nth(n).unwrap_or(colours.text),
         };
         colour.0

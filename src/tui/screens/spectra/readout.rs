@@ -50,7 +50,7 @@ fn of_window(theme: &Theme, window: &PointWindow, spectra: &Spectra) -> Vec<Line
             fit.push_span(theme.span(Ink::Warning, format!(" no dissipation: {why} ")));
         }
     }
-    if let Some([low, high]) = spectra.fit.map(|fit| fit.band_hz) {
+    if let Some([low, high]) = spectra.fit.as_ref().map(|fit| fit.band_hz) {
         fit.push_span(theme.span(Ink::Muted, format!("over {low:.1}-{high:.1} Hz")));
     }
     let span = duration_in_words(window.end.seconds_since(window.start));

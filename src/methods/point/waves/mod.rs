@@ -1,0 +1,97 @@
+//! Surface waves, found in the pressure and taken out of the velocity's variances and stresses.
+
+mod cross_spectra;
+mod surface;
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+pub use cross_spectra::{Bin, CrossSpectra, Signals};
+pub use surface::describe;
+
+use super::level::Tensor;
+use crate::signal::stats::median;
+
+/// Periods of 20 s down to 1.4 s.
+const WAVE_HZ: Range<f64> = 0.05..0.7;
+/// A wave peak stands this far above the pressure's noise, and above the spectrum at longer periods.
+const OVER_NOISE: f64 = 30.0;
+const OVER_LONGER_PERIODS: f64 = 5.0;
+/// Less is within the steps of a pressure sensor.
+const MIN_PRESSURE_M: f64 = 0.002;
+/// The band ends where the pressure spectrum falls to this share of its peak.
+const EDGE_SHARE: f64 = 0.003;
+/// Bins above the band that the line under it rests on.
+const ANCHOR_BINS: usize = 4;
+
+pub struct WaveBand {
+    pub bins: Range<usize>,
+    pub hz: [f64; 2],
+    /// The turbulence's spectra and co-spectra, summed over those bins.
+    pub turbulence: Tensor,
+}
+
+impl WaveBand {
+    /// `None` where the pressure shows no waves.
+    pub fn find(cross: &CrossSpectra) -> Option<Self> {
+        let (all, step_hz) = (&cross.bins, cross.step_hz);
+        let bin_at = |hz: f64| all.partition_point(|bin| bin.hz < hz);
+        let pressure = |bin: usize| all[bin].pressure;
+        let searched =
+            bin_at(WAVE_HZ.start).max(2)..bin_at(WAVE_HZ.end).min(all.len().checked_sub(2)?);
+        let noise = median(all[all.len() * 4 / 5..].iter().map(|bin| bin.pressure));
+        let trough = |bin: usize| (1..bin).map(pressure).fold(f64::INFINITY, f64::min);
+        let peaks = searched.clone().filter(|&bin| {
+            pressure(bin) > (OVER_NOISE * noise).max(OVER_LONGER_PERIODS * trough(bin))
+        });
+        let peak = peaks.max_by(|&a, &b| pressure(a).total_cmp(&pressure(b)))?;
+        let in_band = |&bin: &usize| pressure(bin) > (EDGE_SHARE * pressure(peak)).max(5.0 * noise);
+        let first = (2..peak).find(|&bin| pressure(bin) == trough(peak)).unwrap_or(1) + 1;
+        let bins = (first..searched.end).find(in_band)?..searched.rev().find(in_band)? + 1;
+        let variance_m2 = bins.clone().map(pressure).sum::<f64>() * step_hz;
+        if variance_m2.sqrt() < MIN_PRESSURE_M || !moves_like_waves(cross, peak) {
+            return None;
+        }
+        let hz = [all[bins.start].hz - step_hz / 2.0, all[bins.end - 1].hz + step_hz / 2.0];
+        Some(Self { turbulence: turbulence_under(cross, bins.clone()), bins, hz })
+    }
+}
+
+/// A head that rises and falls on its mooring, or swings in the current, also makes a pressure peak.
+/// Under waves the water moves more than the head, and sideways at least as fast as up and down.
+fn moves_like_waves(cross: &CrossSpectra, peak: usize) -> bool {
+    let sum =
+        |of: &dyn Fn(&Bin) -> f64| cross.bins[peak - 1..=peak + 1].iter().map(of).sum::<f64>();
+    let coherent = |i: usize| sum(&|bin| bin.coherent()[(i, i)]);
+    let water = sum(&|bin| bin.velocity.trace());
+    let sideways = water - sum(&|bin| bin.velocity[(2, 2)]);
+    sideways > 0.3 * sum(&|bin| (TAU * bin.hz).powi(2) * bin.pressure)
+        && coherent(2) < 2.0 * (coherent(0) + coherent(1))
+        && sum(&|bin| bin.head) < 2.0 * water
+}
+
+/// Stresses are what is not coherent with pressure (Benilov and Filyushkin 1970). Waves from many
+/// directions are not all coherent, so variances are also held under a straight log-log line
+/// between the band's sides (after Bricker and Monismith 2007).
+fn turbulence_under(cross: &CrossSpectra, bins: Range<usize>) -> Tensor {
+    let all = &cross.bins;
+    let incoherent = |bin: &Bin| (bin.velocity - bin.coherent()) * cross.incoherent_gain();
+    let mut turbulence: Tensor = all[bins.clone()].iter().map(incoherent).sum();
+    let sides = [
+        bins.start.saturating_sub(2).max(1)..bins.start,
+        bins.end..all.len().min(bins.end + ANCHOR_BINS),
+    ];
+    for i in 0..3 {
+        let [(low_hz, low), (high_hz, high)] = sides.clone().map(|side| {
+            let mean = |of: &dyn Fn(&Bin) -> f64| {
+                all[side.clone()].iter().map(of).sum::<f64>() / side.len() as f64
+            };
+            (mean(&|bin| bin.hz), mean(&|bin| bin.velocity[(i, i)]))
+        });
+        let slope = (high / low).ln() / (high_hz / low_hz).ln();
+        let under_line: f64 =
+            all[bins.clone()].iter().map(|bin| low * (bin.hz / low_hz).powf(slope)).sum();
+        turbulence[(i, i)] = turbulence[(i, i)].min(under_line);
+    }
+    turbulence
+}
