@@ -63,6 +63,9 @@ pub struct Layout {
     /// Beam velocities to X, Y, Z and an error velocity.
     #[serde(skip)]
     pub beam_to_instrument: Matrix4<f32>,
+    /// The same as measured for this head, where the file holds that beside its nominal angle.
+    #[serde(skip)]
+    pub measured_matrix: Option<Matrix4<f32>>,
     /// Components 3 and 4 of a stored non-beam ping are two estimates of Z (Signature), not Z and
     /// an error velocity (Teledyne). Their mean is Z; the first less the second is the error.
     pub two_verticals: bool,
@@ -100,6 +103,7 @@ impl Layout {
             bin_mapped: false,
             beam_directions,
             beam_to_instrument,
+            measured_matrix: None,
             two_verticals: false,
             axis: Vec3::z(),
             to_sensor_axes: Mat3::identity(),
@@ -129,6 +133,15 @@ impl Layout {
     pub fn is_like(&self, other: &Self) -> bool {
         let Self { cells, pings_averaged, .. } = *other;
         self.cells.is_like(cells) && Self { cells, pings_averaged, ..self.clone() } == *other
+    }
+
+    /// With the measured matrix in use, if there is one.
+    pub fn as_measured(&self) -> Option<Self> {
+        let (beam_to_instrument, mut beam_directions) =
+            (self.measured_matrix?, self.beam_directions);
+        let inverse = beam_to_instrument.try_inverse()?;
+        (0..4).for_each(|beam| beam_directions[beam] = inverse.row(beam).transpose().xyz());
+        Some(Self { beam_to_instrument, beam_directions, ..self.clone() })
     }
 
     /// X, Y, Z and the error velocity to beam velocities. Three beams have no error velocity.
@@ -308,6 +321,8 @@ pub struct ProfilerSetup {
     pub series: Option<usize>,
     pub vertical_beam: bool,
     pub bottom_track: bool,
+    /// The pings carry a ship's position or velocity.
+    pub navigation: bool,
     pub ahrs: bool,
     /// Along a beam.
     pub velocity_range_m_s: Option<f64>,

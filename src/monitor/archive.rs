@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::points::{cell_rows, points};
-use super::{CellChannel, Channel, History};
+use super::{CellChannel, Channel, History, Track};
 use crate::analysis::{Thinned, WholeRecord};
 use crate::model::{PointWindow, ProfileWindow, Settings, Spectra, Time};
 use crate::pipeline::ChunkData;
@@ -32,6 +32,9 @@ pub struct Archive {
     /// The first gaps.
     pub gaps: Vec<Gap>,
     pub whole: WholeRecord,
+    pub(super) track: Track,
+    /// The most that a ping has had.
+    most_cells: usize,
 }
 
 impl Archive {
@@ -44,6 +47,8 @@ impl Archive {
             masks: Thinned::default(),
             gaps: Vec::new(),
             whole: WholeRecord::new(settings),
+            track: Track::default(),
+            most_cells: 0,
         }
     }
 
@@ -51,9 +56,11 @@ impl Archive {
         self.whole.add(&chunk);
         let timed = points(&chunk, None).map(|point| (point.time, point));
         self.history.extend(timed, Channel::COUNT, |point, row| row.copy_from_slice(&point.values));
-        if let Some(first) = chunk.pings().first() {
+        if let Some(cells) = chunk.pings().iter().map(|ping| ping.layout.cells.count).max() {
+            self.most_cells = self.most_cells.max(cells);
+            self.track.extend(chunk.pings().iter().zip(chunk.profiles()));
             let pings = chunk.pings().iter().zip(chunk.profiles()).map(|pair| (pair.0.time, pair));
-            let channels = CellChannel::COUNT * first.layout.cells.count;
+            let channels = CellChannel::COUNT * self.most_cells;
             self.cells
                 .extend(pings, channels, |(ping, profile), row| cell_rows(ping, profile, row));
         }

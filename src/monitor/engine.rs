@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::rolling::{Rolling, wants};
-use super::{Archive, Observer, ResumeState, Selection, Snapshot};
+use super::{Archive, Observer, ResumeState, Selection, ShipFeed, Snapshot};
 use crate::analysis::pair::Live;
 use crate::analysis::{ClockOffset, Comparison, Signals};
 use crate::health::{self, HealthMonitor};
@@ -37,6 +37,7 @@ pub struct Monitor {
     archive: Arc<Archive>,
     /// This profiler's own bottom track, or the one that aids this Vector.
     platform: Platform,
+    ship_feed: Option<ShipFeed>,
     clock_offset: Option<(f64, String)>,
     comparisons: Vec<Arc<Comparison>>,
     selection: Option<Selection>,
@@ -72,6 +73,7 @@ impl Monitor {
             jobs: Vec::new(),
             comparisons: Vec::new(),
             platform: Platform::default(),
+            ship_feed: None,
             clock_offset: None,
             selection: None,
             rolling: Rolling::default(),
@@ -98,7 +100,14 @@ impl Monitor {
         }
     }
 
+    pub fn follow_ship(&mut self, feed: ShipFeed) {
+        self.ship_feed = Some(feed);
+    }
+
     pub fn feed(&mut self, bytes: &[u8]) {
+        if let Some((level, words)) = self.ship_feed.as_mut().and_then(ShipFeed::poll) {
+            self.observer.health.note(level, &words);
+        }
         self.decode(|decoder, records| decoder.feed(bytes, records));
     }
 
@@ -114,7 +123,10 @@ impl Monitor {
         records.into_iter().for_each(|record| self.observe(record));
     }
 
-    pub fn observe(&mut self, record: Record) {
+    pub fn observe(&mut self, mut record: Record) {
+        if let (Some(feed), Record::Ping(ping)) = (&mut self.ship_feed, &mut record) {
+            feed.add_to(ping);
+        }
         if let Some(gap) = self.observer.observe(&record).filter(|_| self.decoder.is_some()) {
             Arc::make_mut(&mut self.archive).add_gap(gap);
         }
@@ -316,10 +328,10 @@ impl Monitor {
         let chosen = self
             .selection
             .unwrap_or(Selection { cell: (cells / 4).min(4), beam: if vertical { 4 } else { 0 } });
-        let last_beam = if vertical { 4 } else { layout.beams.saturating_sub(1) };
+        let beams = || layout.beams_on().chain(vertical.then_some(4));
         Selection {
             cell: chosen.cell.min(cells.saturating_sub(1)),
-            beam: chosen.beam.min(last_beam),
+            beam: beams().find(|&beam| beam >= chosen.beam).or(beams().last()).unwrap_or(0),
         }
     }
 

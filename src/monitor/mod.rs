@@ -8,9 +8,11 @@ mod observer;
 mod points;
 mod rolling;
 mod scan;
+mod ship_feed;
 mod snapshot;
 #[cfg(test)]
 mod tests;
+mod track;
 
 pub use archive::{Archive, MaskColumn};
 pub use channel::{CellChannel, Channel, Point};
@@ -19,4 +21,6 @@ pub use history::{Extent, History};
 pub use observer::{Observer, ResumeState};
 pub use rolling::wants;
 pub use scan::{Scan, widen};
+pub use ship_feed::ShipFeed;
 pub use snapshot::{Selection, Snapshot};
+pub use track::{Leg, Track};

@@ -64,8 +64,11 @@ fn of_ping(ping: &Ping, profile: &Profile, cell: Option<usize>) -> Point {
     if let Some(rotation) = ping.rotation_rad_s {
         point.set_vector(Channel::Rotation, rotation);
     }
-    if let Some(bed) = ping.bottom.and_then(|bottom| bottom.bed_velocity_m_s) {
-        point.set(Channel::HeadSpeed, bed.norm());
+    let tracked_m_s = ping.bottom.and_then(|bottom| bottom.bed_velocity_m_s).map(|bed| bed.norm());
+    if let Some(speed_m_s) =
+        tracked_m_s.or(profile.platform_m_s.map(|[east, north]| east.hypot(north)))
+    {
+        point.set(Channel::HeadSpeed, speed_m_s);
     }
     if let Some(cell) = cell {
         let value = |channel| cell_value(ping, profile, channel, cell);
@@ -87,8 +90,13 @@ pub fn cell_value(ping: &Ping, profile: &Profile, channel: CellChannel, cell: us
     let counts = |beam: usize, block: fn(&crate::model::ping::BeamData) -> &[u8]| {
         let cells = ping.layout.cells.count;
         let count = match &ping.vertical {
-            Some(vertical) if beam == 4 => block(&vertical.data).get(cell),
-            _ => block(&ping.data).get(beam * cells + cell).filter(|_| cell < cells),
+            Some(own) if beam == 4 => own
+                .cells
+                .at(ping.layout.cells.range_m(cell))
+                .and_then(|at| block(&own.data).get(at)),
+            _ => block(&ping.data)
+                .get(beam * cells + cell)
+                .filter(|_| cell < cells && ping.layout.is_on(beam)),
         };
         count.map_or(f32::NAN, |&count| count.into())
     };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ndarray::Array2;
 
 use super::points::cell_value;
-use super::{Archive, CellChannel, Channel, Extent, History, Point};
+use super::{Archive, CellChannel, Channel, Extent, History, Point, Track};
 use crate::analysis::Comparison;
 use crate::health::Report;
 use crate::model::profile::BeamSpectrum;
@@ -119,7 +119,7 @@ impl Snapshot {
         columns: usize,
     ) -> Array2<f32> {
         let grid = Columns { from, to, count: columns };
-        let cells = self.pings.last().map_or(0, |ping| ping.layout.cells.count);
+        let cells = self.pings.iter().map(|ping| ping.layout.cells.count).max().unwrap_or(0);
         let mut extents = Array2::from_elem((columns, cells), Extent::EMPTY);
         for cell in 0..cells {
             for (columns, extent) in self.archived(&self.archive.cells, channel.index(cell), grid) {
@@ -135,6 +135,17 @@ impl Snapshot {
             }
         }
         extents.map(Extent::mean)
+    }
+
+    /// From the start of the record until now.
+    pub fn track(&self) -> Track {
+        let mut track = self.archive.track.clone();
+        let settled = track.legs.last().map_or(Time::MIN, |leg| leg.time);
+        track.extend(
+            self.pings.iter().zip(self.profiles.iter()).filter(|(ping, _)| ping.time > settled),
+        );
+        track.legs.retain(|leg| Some(leg.time) <= self.now);
+        track
     }
 
     fn is_profiler(&self) -> bool {

@@ -99,13 +99,15 @@ impl Summary {
         }
     }
 
-    /// Decodes the whole recording. `observe` sees every record, and the share read so far.
+    /// Decodes the whole recording, without the values of a profiler's cells.
+    /// `observe` sees every record, and the share read so far.
     pub fn of(
         recording: &Recording,
         settings: &Settings,
         mut observe: impl FnMut(&[Record], f64),
     ) -> Result<Self> {
         let mut source = recording.source(settings)?;
+        source.skip_cells();
         let mut summary = Self::new(settings);
         let mut records = Vec::new();
         let mut more = true;

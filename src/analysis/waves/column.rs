@@ -17,6 +17,9 @@ pub struct EnergyColumn {
     /// To the head when it looks up, else to the bed; NaN where that is not known.
     pub reach_m: f64,
     pub looks_up: bool,
+    pub has_waves: bool,
+    /// In dbar2, where the pressure shows waves.
+    pub wave_pressure_variance: Option<f64>,
     /// East and north in the highest cell.
     pub surface_current_m_s: [f64; 2],
 }
@@ -60,6 +63,8 @@ impl EnergyColumn {
             step_m: f64::from(window.detail.cells.size_m) * upright,
             reach_m,
             looks_up: window.detail.looks_up,
+            has_waves: window.flags.iter().any(|flag| flag.word == "waves"),
+            wave_pressure_variance: window.detail.wave_pressure_variance,
             surface_current_m_s: [Quantity::East, Quantity::North]
                 .map(|axis| top[axis].value.into()),
         })
@@ -67,6 +72,10 @@ impl EnergyColumn {
 
     pub fn top_m(&self) -> f64 {
         self.points[0][0].into()
+    }
+
+    pub fn top_energy(&self) -> f64 {
+        self.points[0][1].into()
     }
 
     pub fn bottom_m(&self) -> f64 {

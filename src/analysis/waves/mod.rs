@@ -42,7 +42,13 @@ impl Waves {
     pub fn new(settings: &Settings) -> Self {
         let buoy = Buoy::named_in(settings).map_err(|error| error.to_string()).transpose();
         Self {
-            settings: Arc::new(settings.profiler.clone()),
+            settings: Arc::new(Profiler {
+                height_above_bed_m: settings
+                    .geometry
+                    .height_m
+                    .unwrap_or(settings.profiler.height_above_bed_m),
+                ..settings.profiler.clone()
+            }),
             buoy: buoy.map(Arc::new),
             ..Self::default()
         }

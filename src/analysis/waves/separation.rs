@@ -65,6 +65,12 @@ impl Separation {
             )),
         };
         enough(columns.len())?;
+        if is_never_calm(columns) {
+            return Err(
+                "every window has waves, and the method needs calm ones to tell the turbulence by"
+                    .into(),
+            );
+        }
         let grid = Grid::new(columns).ok_or("the windows have too few depths in common")?;
         enough(grid.columns.len())?;
         let count = settings.wave_modes.max(MODES_REPORTED);
@@ -113,6 +119,22 @@ impl Separation {
             warnings,
         })
     }
+}
+
+/// The method takes the quieter windows as free of waves. Under a swell that never stops it would
+/// count most of the waves as turbulence.
+fn is_never_calm(columns: &[Arc<EnergyColumn>]) -> bool {
+    /// A window is calm with under this share of the record's mean wave energy.
+    const CALM_SHARE: f64 = 0.25;
+    let by_pressure =
+        2 * columns.iter().filter(|it| it.wave_pressure_variance.is_some()).count() > columns.len();
+    let energy = |column: &Arc<EnergyColumn>| match column.has_waves {
+        false => 0.0,
+        true if by_pressure => column.wave_pressure_variance.unwrap_or(0.0),
+        true => column.top_energy(),
+    };
+    let mean = columns.iter().map(energy).sum::<f64>() / columns.len() as f64;
+    10 * columns.iter().filter(|column| energy(column) <= CALM_SHARE * mean).count() < columns.len()
 }
 
 /// Whether the first mode can be waves, and any doubt of it.

@@ -92,9 +92,10 @@ impl Spans {
         };
         let on_bottom = match self.on_bottom {
             Some(span) => format!("On the bottom {}.", words(span)),
-            None => "Not at rest at one depth for as long as 3 minutes.".into(),
+            None => "The pressure shows no stay at one depth of as long as 3 minutes.".into(),
         };
-        let offer = self.suggested_flags.iter().map(|flags| format!("To use only that: {flags}"));
+        let part = if self.on_bottom.is_some() { "that" } else { "the time in the water" };
+        let offer = self.suggested_flags.iter().map(|flags| format!("To use only {part}: {flags}"));
         [format!("In the water {}.", words(in_water)), on_bottom].into_iter().chain(offer).collect()
     }
 }

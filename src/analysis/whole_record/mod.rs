@@ -109,7 +109,7 @@ impl WholeRecord {
             sums.rows.push(row);
         }
         sums.strongest.add(chunk);
-        sums.stays.add(chunk);
+        sums.stays.add(chunk, &self.settings.profiler);
         chunk.profile_windows().iter().for_each(|window| self.waves.add(window));
     }
 

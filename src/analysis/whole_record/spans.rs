@@ -5,14 +5,20 @@ use std::collections::VecDeque;
 use serde::Serialize;
 
 use crate::analysis::bounded::Mean;
+use crate::methods::profiler::echoes::hears_water;
+use crate::model::settings::Profiler;
 use crate::model::{Time, Vec3};
 use crate::pipeline::Chunk;
 use crate::signal::stats::median;
 
 const BLOCK_S: i64 = 10;
 const WET_DBAR: f64 = 0.5;
+/// More than the air can give a sensor that reads absolute pressure.
+const SURELY_WET_DBAR: f64 = 12.0;
 /// In air a Vector's best beam stays well under this.
 const ECHO_CORRELATION_PERCENT: f64 = 55.0;
+/// Its weakest beam reaches this only in water, however shallow.
+const CLEAR_CORRELATION_PERCENT: f64 = 60.0;
 /// A stay lasts while the pressure keeps this close to its mean over the latest minutes.
 const STAY_TOLERANCE_DBAR: f64 = 2.0;
 const STAY_TOLERANCE_SHARE: f64 = 0.02;
@@ -42,6 +48,14 @@ impl Span {
     pub fn seconds(self) -> f64 {
         self.to.seconds_since(self.from)
     }
+
+    /// From the earliest time of both to the latest, so that a clock that stepped back loses nothing.
+    fn with(self, other: Option<Self>) -> Self {
+        other.map_or(self, |other| Self {
+            from: self.from.min(other.from),
+            to: self.to.max(other.to),
+        })
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -49,7 +63,8 @@ pub struct Spans {
     pub recorded: Option<Span>,
     pub in_water: Option<Span>,
     pub on_bottom: Option<Span>,
-    /// `--from ... --to ...`, where the record holds more than its time on the bottom.
+    /// `--from ... --to ...`, where the record holds more than its time on the bottom or, where
+    /// there is none, in the water.
     pub suggested_flags: Option<String>,
 }
 
@@ -69,7 +84,8 @@ struct Filling {
     span: Span,
     ends: Time,
     pressure_dbar: Mean,
-    correlation_percent: Mean,
+    /// The share of the readings whose echoes show water.
+    hears_water: Mean,
     acceleration: Mean,
     acceleration_squared: Mean,
 }
@@ -93,17 +109,30 @@ struct Stay {
 }
 
 impl Stays {
-    pub fn add(&mut self, chunk: &Chunk) {
+    pub fn add(&mut self, chunk: &Chunk, settings: &Profiler) {
         // A few samples a second tell as much as all of them.
         let step = chunk.setup.nominal_rate_hz.map_or(1, |hz| (hz / 4.0).max(1.0) as usize);
         let samples = chunk.samples();
         for sample in samples.iter().step_by(step).chain(samples.last()).filter(|s| !s.is_lost()) {
-            let correlation = sample.correlation_percent.into_iter().max().map(f64::from);
+            let beams = sample.correlation_percent
+                [..usize::from(chunk.setup.sensors.beams).clamp(1, 3)]
+                .iter()
+                .copied()
+                .map(f64::from);
+            let hears = match f64::from(sample.pressure_dbar) > WET_DBAR {
+                true => beams.fold(0.0, f64::max) > ECHO_CORRELATION_PERCENT,
+                false => beams.fold(100.0, f64::min) > CLEAR_CORRELATION_PERCENT,
+            };
+            let hears = Some(hears).filter(|_| chunk.setup.sensors.correlation);
             let acceleration = sample.imu.map(|imu| imu.acceleration_m_s2);
-            self.read(sample.time, Some(sample.pressure_dbar), correlation, acceleration);
+            self.read(sample.time, Some(sample.pressure_dbar), hears, acceleration);
         }
+        let mut judged = i64::MIN;
         for ping in chunk.pings() {
-            self.read(ping.time, ping.pressure_dbar, None, ping.acceleration_m_s2);
+            let step = ping.time.micros() / 2_000_000;
+            let hears =
+                (std::mem::replace(&mut judged, step) != step).then(|| hears_water(ping, settings));
+            self.read(ping.time, ping.pressure_dbar, hears.flatten(), ping.acceleration_m_s2);
         }
     }
 
@@ -112,20 +141,20 @@ impl Stays {
         all.end_block();
         all.end_stay();
         let deepest_dbar = all.ended.iter().map(|&(_, dbar)| dbar).fold(0.0, f64::max);
-        let mut deep = all.ended.iter().filter(|(_, dbar)| *dbar >= BOTTOM_SHARE * deepest_dbar);
-        let on_bottom = deep.next().map(|&(first, _)| Span {
-            from: first.from,
-            to: deep.next_back().map_or(first.to, |(last, _)| last.to),
-        });
+        let deep = all.ended.iter().filter(|(_, dbar)| *dbar >= BOTTOM_SHARE * deepest_dbar);
+        let on_bottom = deep.fold(None, |whole, (stay, _)| Some(stay.with(whole)));
         Spans {
             recorded: all.recorded,
             in_water: all.in_water,
             on_bottom,
-            suggested_flags: on_bottom.zip(all.recorded).and_then(|(part, all)| flags(part, all)),
+            suggested_flags: on_bottom
+                .or(all.in_water)
+                .zip(all.recorded)
+                .and_then(|(part, all)| flags(part, all)),
         }
     }
 
-    fn read(&mut self, time: Time, dbar: Option<f32>, percent: Option<f64>, push: Option<Vec3>) {
+    fn read(&mut self, time: Time, dbar: Option<f32>, hears: Option<bool>, push: Option<Vec3>) {
         if self.filling.is_some_and(|block| time >= block.ends || time < block.span.from) {
             self.end_block();
         }
@@ -133,14 +162,14 @@ impl Stays {
             span: Span { from: time, to: time },
             ends: time.floor(BLOCK_S).plus_seconds(BLOCK_S as f64),
             pressure_dbar: Mean::default(),
-            correlation_percent: Mean::default(),
+            hears_water: Mean::default(),
             acceleration: Mean::default(),
             acceleration_squared: Mean::default(),
         });
         let acceleration = push.map(|push| f64::from(push.norm()));
         block.span.to = time;
         block.pressure_dbar.add(dbar.map(f64::from));
-        block.correlation_percent.add(percent);
+        block.hears_water.add(hears.map(f64::from));
         block.acceleration.add(acceleration);
         block.acceleration_squared.add(acceleration.map(|size| size * size));
     }
@@ -148,13 +177,24 @@ impl Stays {
     fn end_block(&mut self) {
         let Some(filling) = self.filling.take() else { return };
         let span = filling.span;
-        self.recorded.get_or_insert(span).to = span.to;
-        let hears = filling.correlation_percent.get().is_none_or(|p| p > ECHO_CORRELATION_PERCENT);
-        let Some(dbar) = filling.pressure_dbar.get().filter(|&dbar| dbar > WET_DBAR && hears)
-        else {
+        self.recorded = Some(span.with(self.recorded));
+        let dbar = filling.pressure_dbar.get().unwrap_or(0.0);
+        let hears = filling.hears_water.get().map_or(dbar > WET_DBAR, |share| share >= 0.5);
+        if hears || dbar > SURELY_WET_DBAR {
+            self.in_water = Some(span.with(self.in_water));
+        }
+        // Only the pressure shows a stay at one depth.
+        if dbar <= WET_DBAR || !hears && dbar <= SURELY_WET_DBAR {
             return self.end_stay();
-        };
-        self.in_water.get_or_insert(span).to = span.to;
+        }
+        if self
+            .current
+            .as_ref()
+            .and_then(|stay| stay.last.back())
+            .is_some_and(|last| span.from < last.span.to)
+        {
+            self.end_stay();
+        }
         let moments = filling.acceleration.get().zip(filling.acceleration_squared.get());
         let jolt_m_s2 =
             moments.map_or(0.0, |(mean, square)| (square - mean * mean).max(0.0).sqrt());

@@ -14,7 +14,9 @@ pub use screenless::{Screenless, listen};
 use super::Outcome;
 use super::messages::print_exit_summary;
 use super::options::Options;
-use crate::link::{Address, Capture};
+use crate::link::{Address, Capture, Link, OpenPort};
+use crate::model::text::inert;
+use crate::monitor::ShipFeed;
 use crate::session::live::{self, Station};
 use crate::tui::{self, Display};
 
@@ -27,23 +29,51 @@ pub struct Args {
     #[command(flatten)]
     port: PortArgs,
     #[command(flatten)]
+    nmea: NmeaArgs,
+    #[command(flatten)]
     display: Display,
     #[command(flatten)]
     options: Options,
 }
 
+#[derive(Default, clap::Args)]
+#[command(about = None, long_about = None)]
+struct NmeaArgs {
+    /// A second port with the ship's position, velocity and heading, for a profiler on board
+    #[arg(long, value_name = "PORT")]
+    nmea: Option<String>,
+    /// Its serial rate [default: 4800]
+    #[arg(long, value_name = "N", requires = "nmea", value_parser = baud_rate())]
+    nmea_baud: Option<u32>,
+    /// The head's angle clockwise from the bow, by which the ship's heading replaces the compass [default: a Teledyne's EA]
+    #[arg(long, value_name = "DEGREES", requires = "nmea", allow_hyphen_values = true, value_parser = angle_deg)]
+    alignment: Option<f32>,
+}
+
+fn angle_deg(text: &str) -> Result<f32, &'static str> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|deg| (-360.0..=360.0).contains(deg))
+        .ok_or("give an angle from -360 to 360")
+}
+
+/// The rate of the NMEA 0183 standard.
+const NMEA_BAUD: u32 = 4800;
+
 pub fn run(args: Args) -> Result<Outcome> {
-    watch(&args.ports, &args.port, &args.options, &args.display)
+    watch(&args.ports, &args.port, &args.nmea, &args.options, &args.display)
 }
 
 /// For the start screen.
 pub(super) fn open(port: &str, options: &Options, display: &Display) -> Result<Outcome> {
-    watch(&[port.into()], &PortArgs::default(), options, display)
+    watch(&[port.into()], &PortArgs::default(), &NmeaArgs::default(), options, display)
 }
 
 fn watch(
     ports: &[String],
     args: &PortArgs,
+    ship: &NmeaArgs,
     options: &Options,
     display: &Display,
 ) -> Result<Outcome> {
@@ -59,6 +89,9 @@ fn watch(
             .map(|name| if ports.len() > 1 { for_port(name, &address) } else { name });
         opened.push((wiring.open(&address)?, wiring));
     }
+    let open_nmea =
+        |port: &String| OpenPort::open(&Address::parse(port)?, ship.nmea_baud.or(Some(NMEA_BAUD)));
+    let nmea = ship.nmea.as_ref().map(open_nmea).transpose()?;
     let mut stations = Vec::new();
     for (port, wiring) in opened {
         let mut station = Station::start(port, &wiring, Arc::clone(&settings))?;
@@ -67,9 +100,21 @@ fn watch(
         }
         stations.push(station);
     }
+    let nmea = nmea.map(|port| follow_ship(port, ship.alignment, &mut stations)).transpose()?;
     let session = live::start(stations);
     let shown = tui::run(&session, display);
-    print_exit_summary(&session.close()?);
+    let mut summary = session.close()?;
+    if let Some((link, capture)) = nmea {
+        link.close();
+        let (condition, capture) = (link.wire.condition(), inert(&capture.to_string_lossy()));
+        let trouble =
+            condition.disk.error().map_or(String::new(), |error| format!(", and then: {error}"));
+        summary.push(format!(
+            "The ship's NMEA: {} bytes in {capture}{trouble}",
+            condition.disk.written_bytes
+        ));
+    }
+    print_exit_summary(&summary);
     shown.map(|()| Outcome::Fine)
 }
 
@@ -83,4 +128,19 @@ fn for_port(capture: PathBuf, address: &Address) -> PathBuf {
     capture.with_file_name(
         Path::new(&name).with_added_extension(capture.extension().unwrap_or_default()),
     )
+}
+
+/// Its capture lies beside the first instrument's.
+fn follow_ship(
+    port: OpenPort,
+    alignment_deg: Option<f32>,
+    stations: &mut [Station],
+) -> Result<(Link, PathBuf)> {
+    let beside = &stations[0].state().capture;
+    let capture =
+        if Capture::is_sink(beside) { beside.clone() } else { beside.with_added_extension("nmea") };
+    let (name, link) = (port.address.to_string(), Link::start(port, &capture)?);
+    let feed = ShipFeed::new(name, link.wire.clone(), alignment_deg);
+    stations.iter_mut().for_each(|station| station.monitor_mut().follow_ship(feed.clone()));
+    Ok((link, capture))
 }

@@ -48,6 +48,7 @@ pub struct SignatureDecoder {
     vertical: Option<(Option<Time>, VerticalBeam)>,
     bottom: Option<BottomTrack>,
     ping_clock: PingClock,
+    skips_cells: bool,
     /// Since the stream began or was rejoined.
     pings: u64,
     refusal: Option<Refusal>,
@@ -113,6 +114,10 @@ impl Format for SignatureDecoder {
         (self.shape, self.announced, self.text_unannounced) = (None, None, false);
     }
 
+    fn skip_cells(&mut self) {
+        self.skips_cells = true;
+    }
+
     fn latest_time(&self) -> Option<Time> {
         self.ping_clock.latest()
     }
@@ -147,7 +152,9 @@ impl SignatureDecoder {
             return;
         };
         let mut ping = ping::ping(fields, time, layout, stats);
-        ping::read_cells(fields, &mut ping);
+        if !self.skips_cells {
+            ping::read_cells(fields, &mut ping);
+        }
         // Counters do not show a skipped ping, so partners are found by time.
         let leads = |earlier, most_s| (0.0..most_s).contains(&time.seconds_since(earlier));
         match self.vertical.take() {
@@ -177,7 +184,8 @@ impl SignatureDecoder {
         }
         let clock = fields.clock();
         stats.bad_clocks += u64::from(clock.is_none());
-        if self.vertical.replace((clock, ping::vertical_beam(fields))).is_some() {
+        let beam = ping::vertical_beam(fields, !self.skips_cells);
+        if self.vertical.replace((clock, beam)).is_some() {
             stats.pass_over(UNPAIRED_VERTICAL);
         }
     }

@@ -60,12 +60,9 @@ fn acceleration_m_s2(fields: Fields) -> Vec3 {
 }
 
 #[inline]
-pub fn vertical_beam(fields: Fields) -> VerticalBeam {
-    VerticalBeam {
-        cells: fields.cells(),
-        data: beam_data(fields),
-        ambiguity_m_s: fields.ambiguity_m_s(),
-    }
+pub fn vertical_beam(fields: Fields, with_cells: bool) -> VerticalBeam {
+    let data = if with_cells { beam_data(fields) } else { BeamData::default() };
+    VerticalBeam { cells: fields.cells(), data, ambiguity_m_s: fields.ambiguity_m_s() }
 }
 
 /// Nortek does not document the sign; it is taken to be that of the water's velocity.

@@ -106,7 +106,8 @@ impl Configuration {
             let element = |row: usize, beam: usize| {
                 f32::from(i16_at(blocks.beam_matrix, 2 + 8 * row + 2 * beam)) / 1e4
             };
-            geometry::calibrate(&mut layout, Matrix4::from_fn(element));
+            let is_near = |matrix: &Matrix4<f32>| (matrix - layout.beam_to_instrument).amax() < 0.2;
+            layout.measured_matrix = Some(Matrix4::from_fn(element)).filter(is_near);
         }
         let same = last.as_ref().filter(|last| last.shape.lasting() == shape.lasting());
         let last_vertical = same.and_then(|last| last.vertical_cells);
@@ -157,6 +158,7 @@ impl Configuration {
             layout: Some(Arc::clone(&self.layout)),
             vertical_beam: self.vertical_cells.is_some(),
             bottom_track: self.has_bottom_track,
+            navigation: !blocks.vmdas.is_empty() || !blocks.winriver.is_empty(),
             velocity_range_m_s: (pinging.len() >= 26)
                 .then(|| f64::from(u16_at(pinging, 24)) / 1000.0)
                 .filter(|&m_s| m_s > 0.0),
@@ -225,6 +227,12 @@ impl Configuration {
             notices.push("The ship's heading from VmDas is used, wherever it recorded one.".into());
         } else if fixed[30] & sensor::HEADING == 0 {
             notices.push("The heading does not come from the instrument's compass (EZ).".into());
+        }
+        if let Some(measured) =
+            self.layout.measured_matrix.filter(|_| self.layout.frame == Frame::Beam)
+        {
+            let percent = 100.0 * (measured[0] / self.layout.beam_to_instrument[0] - 1.0);
+            notices.push(format!("The matrix measured for this head would change the horizontal velocities by {percent:.1} %. It is used only if profiler.measured_matrix is true."));
         }
         if !self.shape.has_velocity {
             notices.push("These ensembles hold no water velocities (WD or WP).".into());

@@ -18,6 +18,7 @@ pub struct TeledyneDecoder {
     configuration: Option<Configuration>,
     announced: Option<Arc<Setup>>,
     ping_clock: PingClock,
+    skips_cells: bool,
     sensors: ping::Sensors,
     last_number: u32,
     saw_junk: bool,
@@ -61,7 +62,9 @@ impl Format for TeledyneDecoder {
         if let Some((time, configuration)) = time.zip(self.configuration.as_ref()) {
             let navigation = navigation::read(record, &blocks);
             let mut ping = ping::ping(&blocks, configuration, time, navigation, &mut self.sensors);
-            ping::read_cells(&blocks, configuration, &mut ping);
+            if !self.skips_cells {
+                ping::read_cells(&blocks, configuration, &mut ping);
+            }
             let status = ping::status(&blocks, configuration, &ping, offset);
             self.ping_clock.report(status, !HEALTHY_STATUS, out);
             out.push(Record::Ping(ping));
@@ -78,6 +81,10 @@ impl Format for TeledyneDecoder {
 
     fn forget_place(&mut self) {
         (self.ping_clock, self.announced) = (PingClock::default(), None);
+    }
+
+    fn skip_cells(&mut self) {
+        self.skips_cells = true;
     }
 
     fn latest_time(&self) -> Option<Time> {

@@ -38,15 +38,6 @@ pub fn make_concave(layout: &mut Layout) {
     }
 }
 
-/// Takes the matrix that was measured for this head, unless it is too far from the design to be one.
-pub fn calibrate(layout: &mut Layout, matrix: Matrix4<f32>) {
-    let is_near = (matrix - layout.beam_to_instrument).amax() < 0.2;
-    if let Some(inverse) = matrix.try_inverse().filter(|_| is_near) {
-        layout.beam_to_instrument = matrix;
-        (0..4).for_each(|beam| layout.beam_directions[beam] = inverse.row(beam).transpose().xyz());
-    }
-}
-
 /// Instrument axes to east, north, up. Heading is beam 3's, and `z_down` means facing up.
 pub fn to_earth(attitude: Attitude) -> Mat3 {
     turned(&levelling(attitude, true), attitude.heading_deg)

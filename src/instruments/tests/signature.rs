@@ -60,7 +60,9 @@ fn pings_survive_encoding_in_every_mounting() {
             (found.time, &found.layout, found.attitude),
             (wanted.time, &wanted.layout, wanted.attitude)
         );
-        assert_eq!((&found.data, &found.vertical), (&wanted.data, &wanted.vertical));
+        let [own, sent] =
+            [found, wanted].map(|ping| ping.vertical.as_ref().map(|own| (own.cells, &own.data)));
+        assert_eq!((&found.data, own), (&wanted.data, sent));
         assert_eq!((found.pressure_dbar, found.altimeter_m), (Some(20.125), Some(19.5)));
         assert_eq!((found.looks_up(), found.rotation_rad_s.is_some()), (!z_down, ahrs));
         assert_near(found.to_earth.as_slice(), wanted.to_earth.as_slice(), 1e-6);
@@ -244,11 +246,20 @@ fn a_fault_between_two_status_records_is_reported_in_words() {
 }
 
 #[test]
-fn a_sideways_mounting_has_no_earth_frame() {
+fn a_signature_with_x_up_looks_level_along_its_heading() {
     let mut setup = setup(SIGNATURE, Frame::Beam);
     setup.profiler.as_mut().unwrap().ahrs = false;
     let mut made = Made { format: Format::Signature, records: formats::profiler(&setup, 0..1) };
-    made.edit(made.index_of(0), |record| record[STATUS_AT + 3] &= 0xF1);
+    made.edit(made.index_of(0), |record| {
+        record[STATUS_AT + 3] &= 0xF1;
+        record[STATUS_AT - 22..][..6].copy_from_slice(&[0, 0x40, 0, 0, 0, 0]);
+    });
     let decoded = decode(&made.bytes());
-    assert!(decoded.pings()[0].to_earth[0].is_nan() && decoded.notices().contains("sideways"));
+    let to_earth = decoded.pings()[0].to_earth;
+    assert_near(to_earth.column(0).as_slice(), &[0.0, 0.0, 1.0], 1e-4);
+    // The sine and cosine of the heading, 211.5 degrees.
+    assert_near(to_earth.column(2).as_slice(), &[-0.5225, -0.8526, 0.0], 1e-4);
+    assert!(
+        (to_earth.determinant() - 1.0).abs() < 1e-4 && decoded.notices().contains("on its side")
+    );
 }

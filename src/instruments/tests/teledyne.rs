@@ -41,6 +41,7 @@ fn pings_survive_encoding_in_every_frame_either_way_up() {
             let bed = found.bottom.unwrap().bed_velocity_m_s;
             assert_near(bed.unwrap().as_slice(), &[0.5, -1.25, 0.125], 0.003);
             wanted.bottom.as_mut().unwrap().bed_velocity_m_s = bed;
+            wanted.percent_good = vec![100; if family == WORKHORSE { 20 } else { 0 }];
             assert_eq!((found, found.looks_up()), (&wanted, up));
             assert_eq!((announced.family, announced.simulated), (family, true));
             let supply = decoded.statuses()[0].supply.unwrap();

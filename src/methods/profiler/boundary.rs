@@ -1,15 +1,19 @@
 //! The distance to the surface or bed, and the cells that its echo spoils.
 
-use super::echoes::Echoes;
+use super::echoes::{Echoes, Peak};
 use super::pose::Pose;
-use crate::model::settings::Profiler;
-use crate::model::{GRAVITY_M_S2, Ping, Setup};
+use crate::model::{GRAVITY_M_S2, Ping, Settings, Setup};
 use crate::signal::stats::median;
 
 /// How far a sensor that includes the air's pressure puts the surface beyond its echo.
 const ATMOSPHERE_M: std::ops::Range<f64> = 8.0..12.0;
+/// The weather and the offset that was set put the pressure's depth out by this much.
+const PRESSURE_ERROR_M: f64 = 1.5;
 /// An altimeter further than this share from the pressure has found something else.
 const ALTIMETER_TOLERANCE: f64 = 0.2;
+/// Without bottom track, the bed's echo is followed through so many parts of a window.
+const BED_PARTS: usize = 16;
+const PINGS_A_PART: usize = 4;
 
 /// Measured vertically, for each ping; NaN where it is not known.
 pub fn distances_m(
@@ -17,52 +21,129 @@ pub fn distances_m(
     setup: &Setup,
     pose: &Pose,
     echoes: &Echoes,
-    settings: &Profiler,
+    dives: bool,
+    settings: &Settings,
 ) -> Vec<f32> {
-    if let Some(given) = settings.boundary_distance_m {
+    let limits = &settings.profiler;
+    let height_m = settings.geometry.height_m.filter(|_| !pose.looks_up && !pose.is_sideways());
+    if let Some(given) = limits.boundary_distance_m.or(height_m) {
         return vec![given as f32; pings.len()];
     }
-    let upright = pose.tilt_deg.to_radians().cos();
-    let cells = pings[0].layout.cells;
-    let echo_cell = echoes.boundary_cell(settings.boundary_echo_counts);
-    let echo_m = echo_cell.map_or(f64::NAN, |cell| f64::from(cells.range_m(cell)) * upright);
-    let typical = |of: fn(&Ping) -> Option<f32>| median(pings.iter().filter_map(of).map(f64::from));
-    let altimeter_m = typical(|ping| ping.altimeter_m.filter(|&m| m > 0.0)) * upright;
-    let steady_m = if pose.looks_up {
-        let dbar = typical(|ping| ping.pressure_dbar) - settings.pressure_offset_dbar;
-        let depth_m = depth_m(dbar, setup.salinity_ppt);
-        surface_m(depth_m, altimeter_m, echo_m, cells.first_m.into())
-    } else {
-        first_known([altimeter_m, echo_m])
-    };
-    // Under a boat the bed moves from ping to ping; a lost lock keeps the last distance.
-    let tracked = |ping: &Ping| {
-        let nearest = ping.bottom?.range_m.into_iter().filter(|&m| m > 0.0).reduce(f32::min)?;
-        (!pose.looks_up).then_some(nearest * upright as f32)
-    };
-    let mut last = pings.iter().find_map(tracked).unwrap_or(steady_m as f32);
-    let follow = |ping| {
-        last = tracked(ping).unwrap_or(last);
-        last
-    };
-    pings.iter().map(follow).collect()
-}
-
-fn surface_m(depth_m: f64, altimeter_m: f64, echo_m: f64, first_cell_m: f64) -> f64 {
-    if depth_m < first_cell_m {
-        // On deck, or a sensor that is not fitted and reads zero.
-        echo_m
-    } else if (altimeter_m / depth_m - 1.0).abs() < ALTIMETER_TOLERANCE {
-        altimeter_m
-    } else if ATMOSPHERE_M.contains(&(depth_m - echo_m)) {
-        echo_m
-    } else {
-        first_known([depth_m, altimeter_m, echo_m])
+    if pose.is_sideways() {
+        return vec![f32::NAN; pings.len()];
     }
+    let upright = pose.tilt_deg.to_radians().cos() as f32;
+    let peaks = |echoes: &Echoes| {
+        Vec::from_iter(
+            echoes
+                .peaks(limits.boundary_echo_counts)
+                .into_iter()
+                .map(|peak| Peak { range_m: peak.range_m * upright, ..peak }),
+        )
+    };
+    let altimeter_m = |ping: &Ping| ping.altimeter_m.filter(|&m| m > 0.0).map(|m| m * upright);
+    let usual_altimeter_m = median(pings.iter().filter_map(altimeter_m).map(f64::from));
+    if pose.looks_up {
+        let salinity = settings.deployment.salinity_psu.or(setup.salinity_ppt);
+        let depth = |ping: &Ping| {
+            ping.pressure_dbar.map_or(f64::NAN, |dbar| {
+                depth_m(f64::from(dbar) - limits.pressure_offset_dbar, salinity)
+            })
+        };
+        if dives {
+            return pings.iter().map(|ping| depth(ping) as f32).collect();
+        }
+        let cells = pings[0].layout.cells;
+        let surface_m = surface_m(
+            median(pings.iter().map(depth)),
+            usual_altimeter_m,
+            &peaks(echoes),
+            [cells.first_m, cells.size_m].map(f64::from),
+        );
+        return vec![surface_m as f32; pings.len()];
+    }
+    // Under a boat the bed moves from ping to ping.
+    let tracked = |ping: &Ping| {
+        Some(ping.bottom?.range_m.into_iter().filter(|&m| m > 0.0).reduce(f32::min)? * upright)
+    };
+    if let Some(followed) = held(pings.iter().map(tracked)) {
+        return followed;
+    }
+    if usual_altimeter_m.is_finite() {
+        return vec![usual_altimeter_m as f32; pings.len()];
+    }
+    // A bottom track that finds no bed is evidence that a rise of the echo is something else.
+    let least_strength = if pings.iter().any(|ping| ping.bottom.is_some()) { 2.0 } else { 1.0 };
+    let parts = pings.chunks(pings.len().div_ceil(BED_PARTS).max(PINGS_A_PART));
+    let found: Vec<(Option<f32>, usize)> = parts
+        .map(|part| {
+            (loudest_m(&peaks(&Echoes::new(part, PINGS_A_PART)), least_strength), part.len())
+        })
+        .collect();
+    let mostly = 2 * found.iter().filter(|(bed_m, _)| bed_m.is_some()).count() > found.len();
+    let each = found.iter().flat_map(|&(bed_m, pings)| std::iter::repeat_n(bed_m, pings));
+    held(each).filter(|_| mostly).unwrap_or_else(|| {
+        vec![loudest_m(&peaks(echoes), least_strength).unwrap_or(f32::NAN); pings.len()]
+    })
 }
 
-fn first_known(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().find(|value| value.is_finite()).unwrap_or(f64::NAN)
+/// A lost reading keeps the last one. `None` if there is none at all.
+fn held(readings: impl Iterator<Item = Option<f32>> + Clone) -> Option<Vec<f32>> {
+    let first = readings.clone().flatten().next()?;
+    Some(
+        readings
+            .scan(first, |last, reading| {
+                *last = reading.unwrap_or(*last);
+                Some(*last)
+            })
+            .collect(),
+    )
+}
+
+/// Layers in the water, and the echoes that bounce twice, are weaker than the boundary.
+fn loudest_m<'a>(peaks: impl IntoIterator<Item = &'a Peak>, least_strength: f64) -> Option<f32> {
+    peaks
+        .into_iter()
+        .filter(|peak| peak.strength >= least_strength)
+        .max_by(|a, b| a.counts.total_cmp(&b.counts))
+        .map(|peak| peak.range_m)
+}
+
+/// The pressure says where to look, and the altimeter or the echo says where the surface is.
+fn surface_m(
+    depth_m: f64,
+    altimeter_m: f64,
+    peaks: &[Peak],
+    [first_cell_m, cell_m]: [f64; 2],
+) -> f64 {
+    let echo_m = |least_strength, is_there: &dyn Fn(f64) -> bool| {
+        loudest_m(
+            peaks.iter().filter(|peak| is_there(depth_m - f64::from(peak.range_m))),
+            least_strength,
+        )
+        .map(f64::from)
+    };
+    // On deck, or with a sensor that is not fitted and reads zero.
+    if depth_m < first_cell_m {
+        return echo_m(1.0, &|_| true).unwrap_or(f64::NAN);
+    }
+    if depth_m.is_nan() {
+        return Some(altimeter_m)
+            .filter(|m| m.is_finite())
+            .or(echo_m(1.0, &|_| true))
+            .unwrap_or(f64::NAN);
+    }
+    if (altimeter_m / depth_m - 1.0).abs() < ALTIMETER_TOLERANCE {
+        return altimeter_m;
+    }
+    let near = |short_m: f64| short_m.abs() <= PRESSURE_ERROR_M + cell_m;
+    // An echo at the pressure's depth must not be the second bounce of a louder one.
+    let with_air = |short_m: f64| ATMOSPHERE_M.contains(&short_m);
+    match echo_m(1.0, &|short_m| near(short_m) || with_air(short_m)).or(echo_m(0.5, &near)) {
+        // Within the echo's own cell the pressure is the finer measure.
+        Some(echo_m) if (depth_m - echo_m).abs() > cell_m / 2.0 => echo_m,
+        _ => depth_m,
+    }
 }
 
 /// Sea water unless the instrument was told otherwise.
@@ -83,10 +164,24 @@ mod tests {
     #[test]
     fn the_surface_is_taken_from_the_sensor_that_can_be_believed() {
         let nan = f64::NAN;
-        assert_eq!(surface_m(30.0, 29.0, nan, 1.0), 29.0);
-        assert_eq!(surface_m(30.0, 3.0, 5.0, 1.0), 30.0, "a fish is not the surface");
-        assert_eq!(surface_m(60.2, nan, 50.0, 1.0), 50.0, "the pressure includes the air's");
-        assert_eq!(surface_m(nan, nan, 12.0, 1.0), 12.0);
-        assert!(surface_m(0.1, 35.0, nan, 1.0).is_nan(), "on deck");
+        let surface = |depth_m, altimeter_m, peaks: &[(f32, f64)]| {
+            let peaks = Vec::from_iter(peaks.iter().map(|&(range_m, counts)| Peak {
+                range_m,
+                counts,
+                strength: 1.0,
+            }));
+            surface_m(depth_m, altimeter_m, &peaks, [1.0, 0.5])
+        };
+        assert_eq!(surface(30.0, 29.0, &[]), 29.0);
+        assert_eq!(surface(30.0, 3.0, &[(5.0, 150.0)]), 30.0, "a fish is not the surface");
+        assert_eq!(surface(60.2, nan, &[(50.0, 150.0)]), 50.0, "the pressure includes the air's");
+        assert_eq!(surface(3.6, nan, &[(3.0, 200.0), (6.0, 150.0)]), 3.0, "the offset is wrong");
+        assert_eq!(
+            surface(30.0, nan, &[(20.0, 120.0), (30.1, 190.0)]),
+            30.0,
+            "a layer is not the surface"
+        );
+        assert_eq!(surface(nan, nan, &[(7.0, 130.0), (12.0, 190.0), (24.0, 150.0)]), 12.0);
+        assert!(surface(0.1, 35.0, &[]).is_nan(), "on deck");
     }
 }

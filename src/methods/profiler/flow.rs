@@ -1,7 +1,7 @@
 //! A cell's mean flow and turbulence intensity (Thomson et al. 2010).
 
 use super::sampled::{Sampled, mean, mean_of, standard_error};
-use crate::methods::Components;
+
 use crate::model::frame::heading_deg;
 use crate::model::profile::{Estimate, Reason};
 
@@ -17,7 +17,9 @@ pub fn speed_and_direction([east, north, _]: &[Sampled; 3]) -> (Estimate, Estima
     )
 }
 
-pub fn speed_variance([east, north, _]: &Components) -> Sampled {
+/// From the eastward and the northward velocity.
+pub fn speed_variance(components: &[Vec<f32>]) -> Sampled {
+    let (east, north) = (&components[0], &components[1]);
     let speeds: Vec<f32> = east.iter().zip(north).map(|(e, n)| (e * e + n * n).sqrt()).collect();
     let usual = mean(&speeds)[0] as f32;
     mean_of(&speeds, &speeds, |speed, _| (speed - usual) * (speed - usual))

@@ -4,7 +4,7 @@ use nalgebra::{Matrix4, Vector4};
 
 use super::MAX_SLANTED;
 use super::slots::Slots;
-use crate::model::ping::Layout;
+use crate::model::ping::{HeadingSource, Layout};
 use crate::model::{Frame, Mat3, Ping, Vec3};
 
 /// One cell's four data sets, slot by slot.
@@ -17,15 +17,22 @@ pub struct Turns([[Vec<f32>; MAX_SLANTED]; MAX_SLANTED]);
 impl Turns {
     /// From the stored frame to another. Where that cannot be had, the results are NaN.
     pub fn new(pings: &[Ping], slots: &Slots, to: Frame, to_true: &Mat3) -> Self {
-        let mut elements: [[Vec<f32>; MAX_SLANTED]; MAX_SLANTED] = Default::default();
+        let mut elements =
+            [(); MAX_SLANTED].map(|()| [(); MAX_SLANTED].map(|()| vec![0.0; slots.count]));
+        let has_heading = |ping: &Ping| ping.heading != HeadingSource::Missing;
+        let needs_heading = to == Frame::Earth && pings.iter().any(has_heading);
         let mut ends = slots.of_ping.iter().skip(1).copied();
-        for ping in pings {
-            let matrix = stored_to(ping, to, to_true).unwrap_or(Matrix4::repeat(f32::NAN));
-            let end = ends.next().unwrap_or(slots.count);
-            for (row, elements) in elements.iter_mut().enumerate() {
-                for (column, values) in elements.iter_mut().enumerate() {
-                    values.resize(end, matrix[(row, column)]);
-                }
+        for (ping, &slot) in pings.iter().zip(&slots.of_ping) {
+            let matrix = stored_to(ping, to, to_true)
+                .filter(|_| has_heading(ping) || !needs_heading)
+                .unwrap_or(Matrix4::repeat(f32::NAN))
+                .transpose();
+            for slot in slot..ends.next().unwrap_or(slots.count) {
+                elements
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .zip(matrix.as_slice())
+                    .for_each(|(values, &element)| values[slot] = element);
             }
         }
         for values in elements.iter_mut().flatten() {
@@ -36,11 +43,16 @@ impl Turns {
         Self(elements)
     }
 
-    /// The first `N` components.
+    /// The first `N` components. One that depends on no data set is missing.
     pub fn apply<const N: usize>(&self, sets: &Sets) -> [Vec<f32>; N] {
         std::array::from_fn(|row| {
-            let mut out = vec![0.0; sets[0].len()];
-            for (weights, values) in self.0[row].iter().zip(sets) {
+            let mut terms = self.0[row].iter().zip(sets).filter(|(weights, _)| !weights.is_empty());
+            let Some((weights, values)) = terms.next() else {
+                return vec![f32::NAN; sets[0].len()];
+            };
+            let mut out: Vec<f32> =
+                weights.iter().zip(values).map(|(weight, value)| weight * value).collect();
+            for (weights, values) in terms {
                 for ((out, weight), value) in out.iter_mut().zip(weights).zip(values) {
                     *out += weight * value;
                 }
@@ -55,6 +67,12 @@ fn stored_to(ping: &Ping, to: Frame, to_true: &Mat3) -> Option<Matrix4<f32>> {
     let layout = &*ping.layout;
     let (from, to_vector) = match layout.frame {
         Frame::Beam if to == Frame::Beam => return Some(Matrix4::identity()),
+        Frame::Beam if to == Frame::Earth => {
+            let mut matrix = layout.beam_to_instrument;
+            let turned = to_true * ping.to_earth * matrix.fixed_rows::<3>(0);
+            matrix.fixed_rows_mut::<3>(0).copy_from(&turned);
+            return Some(matrix);
+        }
         Frame::Beam => (Frame::Instrument, layout.beam_to_instrument),
         stored if layout.two_verticals && layout.beams >= MAX_SLANTED => {
             (stored, merge_verticals(layout, instrument_to(ping, stored)?[(2, 2)]))

@@ -21,7 +21,7 @@ impl Pose {
             let turn: Matrix3<f64> = ping.to_earth.cast();
             sum += turn;
             squares += turn.norm_squared();
-            tilt += turn[(2, 0)].hypot(turn[(2, 1)]).min(1.0).asin();
+            tilt += (turn * ping.layout.axis.cast()).xy().norm().min(1.0).asin();
             upward += f64::from(u8::from(ping.looks_up()));
             count += 1.0;
         }
@@ -34,6 +34,11 @@ impl Pose {
             swing_deg: swing.to_degrees(),
             looks_up: 2.0 * upward >= count,
         }
+    }
+
+    /// The cells lie more beside than above one another, or it is not known how they lie.
+    pub fn is_sideways(&self) -> bool {
+        self.tilt_deg.is_nan() || self.tilt_deg > 70.0
     }
 
     /// The rise from one cell to the next; negative when looking down.

@@ -15,6 +15,41 @@ const MIN_BANDS: usize = 4;
 /// A band this far from the fit, about 3.7 standard deviations, is a peak.
 const PEAK_DEVIANCE: f64 = 14.0;
 const FIT_ROUNDS: usize = 5;
+/// In sheared flow the band lies among eddies that are not isotropic, and gives 0.5 to 0.7 of the dissipation.
+const METHOD_ERROR: f32 = 0.55;
+
+/// The share of the -5/3 law across the flow that a cell leaves, against the wavenumber times the
+/// cell's size. The cell is taken to be a triangle two cells wide.
+fn cell_response(radians: f64) -> f64 {
+    const TABLE: [[f64; 2]; 9] = [
+        [0.0, 1.0],
+        [0.25, 0.983],
+        [0.5, 0.952],
+        [1.0, 0.878],
+        [2.0, 0.728],
+        [3.0, 0.604],
+        [5.0, 0.435],
+        [10.0, 0.245],
+        [20.0, 0.127],
+    ];
+    let next = TABLE.partition_point(|&[at, _]| at < radians).clamp(1, TABLE.len() - 1);
+    let ([from, before], [to, after]) = (TABLE[next - 1], TABLE[next]);
+    // Its inverse is nearly a straight line.
+    (before.recip() + (after.recip() - before.recip()) * (radians - from) / (to - from)).recip()
+}
+
+/// What cells of this size measure at a frequency, over the -5/3 law. Pings are instants, so
+/// higher frequencies fold in.
+pub fn response(frequency_hz: f64, rate_hz: f64, cell_size_m: f64, speed_m_s: f64) -> f64 {
+    let alias = |fold: i32| {
+        let hz = (frequency_hz + f64::from(fold) * rate_hz).abs();
+        let ratio = frequency_hz / hz;
+        ratio
+            * (ratio * ratio).cbrt()
+            * cell_response(std::f64::consts::TAU * hz * cell_size_m / speed_m_s)
+    };
+    (-2..=2).map(alias).sum()
+}
 
 /// What the spectra of one window share.
 pub struct Analyser<'a> {
@@ -46,6 +81,8 @@ pub struct Inertial {
 }
 
 struct Band {
+    /// What is measured over the -5/3 law; `shape` includes it.
+    response: f64,
     shape: f64,
     density: f64,
     /// Independent periodogram values in `density`.
@@ -76,11 +113,32 @@ impl<'a> Analyser<'a> {
     /// `filled_fraction` of the values were filled in, and so hold no noise.
     pub fn spectrum(&mut self, series: &[f32], filled_fraction: f64) -> Result<Spectrum, Reason> {
         let (density, segments) = self.welch.density(series).ok_or(Reason::TooManyBad)?;
+        let (floor, inertial) = self.fit(&density, segments, |_| 1.0);
+        let to_variance = self.rate_hz / 2.0 / (1.0 - filled_fraction);
+        let noise_variance = (floor.0 * to_variance, floor.1 * to_variance);
+        Ok(Spectrum { density, segments, floor, noise_variance, inertial })
+    }
+
+    /// Of any series at this rate.
+    pub fn density(&mut self, series: &[f32]) -> Option<Vec<f32>> {
+        Some(self.welch.density(series)?.0)
+    }
+
+    /// The noise floor with its error, and the inertial range. `response` is given a frequency.
+    fn fit(
+        &self,
+        density: &[f32],
+        segments: usize,
+        response: impl Fn(f64) -> f64,
+    ) -> ((f64, f64), Result<Inertial, Reason>) {
         let per_bin = independent_segments(segments) / BINS_PER_INDEPENDENT_BIN;
         let band = |bins: &Range<usize>| {
+            let response =
+                response(self.frequency_hz[bins.start].midpoint(self.frequency_hz[bins.end - 1]));
             let count = bins.len() as f64;
             Band {
-                shape: self.shape[bins.clone()].iter().sum::<f64>() / count,
+                response,
+                shape: response * self.shape[bins.clone()].iter().sum::<f64>() / count,
                 density: f64::from(density[bins.clone()].iter().sum::<f32>()) / count,
                 weight: count * per_bin,
             }
@@ -104,9 +162,7 @@ impl<'a> Analyser<'a> {
         let inertial = fitted.ok_or(Reason::NoInertialRange).and_then(|(first, fit)| {
             self.inertial_range(&bands[first..], &self.bands[first..], fit)
         });
-        let to_variance = self.rate_hz / 2.0 / (1.0 - filled_fraction);
-        let noise_variance = (floor.0 * to_variance, floor.1 * to_variance);
-        Ok(Spectrum { density, segments, floor, noise_variance, inertial })
+        (floor, inertial)
     }
 
     /// The level is fitted again inside the band, above which a cell averages the eddies away.
@@ -118,10 +174,15 @@ impl<'a> Analyser<'a> {
     ) -> Result<Inertial, Reason> {
         let end = self.frequency_hz.partition_point(|&hz| hz <= self.settings.inertial_band_hz[1]);
         let inside = bins.partition_point(|bins| bins.start < end);
+        let response = |bin: usize| {
+            bands[bins.partition_point(|bins| bins.end <= bin).min(bands.len() - 1)].response
+        };
         let bins = bins[0].start..end.min(self.frequency_hz.len() - 1).max(bins[0].start);
         let above_noise =
-            self.shape[bins.clone()].iter().filter(|&shape| fit.level * shape > fit.floor);
-        if above_noise.count() < self.settings.min_inertial_bins.max(1) {
+            bins.clone().take_while(|&bin| fit.level * response(bin) * self.shape[bin] > fit.floor);
+        if above_noise.take(self.settings.min_inertial_bins.max(1)).count()
+            < self.settings.min_inertial_bins.max(1)
+        {
             let has_room = bins.start == self.bands[0].start;
             return Err(if has_room { Reason::BelowNoise } else { Reason::NoInertialRange });
         }
@@ -136,9 +197,22 @@ impl<'a> Analyser<'a> {
         Ok(Inertial { level: (xy / xx, error), bins })
     }
 
-    /// With the noise floor fitted and taken out.
-    pub fn epsilon(&self, spectrum: &Spectrum, speed_m_s: f64) -> Result<Estimate, Reason> {
-        self.epsilon_of(spectrum.inertial.clone()?.level, speed_m_s)
+    /// With the noise floor fitted and taken out, and with what the cell averages away put back.
+    pub fn epsilon(
+        &self,
+        spectrum: &Spectrum,
+        speed_m_s: f64,
+        cell_size_m: f64,
+    ) -> Result<Estimate, Reason> {
+        let response = |hz| {
+            if self.settings.cell_response {
+                response(hz, self.rate_hz, cell_size_m, speed_m_s)
+            } else {
+                1.0
+            }
+        };
+        let (_, inertial) = self.fit(&spectrum.density, spectrum.segments, response);
+        Ok(self.epsilon_of(inertial?.level, speed_m_s)?.with_method_error(METHOD_ERROR))
     }
 
     /// As Guerra and Thomson (2017): the mean of the flattest run of S f^(5/3), noise and all.
@@ -223,5 +297,35 @@ pub fn doppler_noise((variance, error): (f64, f64)) -> Estimate {
         Estimate::new(variance.sqrt(), error / (2.0 * variance.sqrt()))
     } else {
         Estimate::missing(Reason::NoFloor)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Sums the isotropic spectrum of the vertical velocity over the other two wavenumbers.
+    fn integrated(cell_radians: f64) -> f64 {
+        let steps = || (0..300).map(|step| 0.01 * 1.04_f64.powi(step));
+        let term = |(across, along): (f64, f64)| {
+            let half = (along * cell_radians / 2.0).max(1e-9);
+            (1.0 + across * across)
+                * (1.0 + across * across + along * along).powf(-17.0 / 6.0)
+                * (half.sin() / half).powi(4)
+                * across
+                * along
+        };
+        steps().flat_map(|across| steps().map(move |along| (across, along))).map(term).sum()
+    }
+
+    #[test]
+    fn the_cells_response_is_that_of_a_triangle_in_isotropic_turbulence() {
+        for radians in [0.4, 1.5, 4.0, 7.0, 30.0] {
+            let expected = integrated(radians) / integrated(0.0);
+            assert!(
+                (cell_response(radians) / expected - 1.0).abs() < 0.04,
+                "{radians}: {expected}"
+            );
+        }
     }
 }

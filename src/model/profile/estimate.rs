@@ -30,6 +30,11 @@ impl Estimate {
         Self { value: f32::NAN, uncertainty: f32::NAN, reason: Some(reason) }
     }
 
+    /// With the method's own error, as a share of the value, joined to the uncertainty.
+    pub fn with_method_error(self, share: f32) -> Self {
+        Self { uncertainty: self.uncertainty.hypot(share * self.value), ..self }
+    }
+
     /// The value and its uncertainty.
     pub fn get(self) -> Result<(f64, f64), Reason> {
         self.reason.map_or(Ok((self.value.into(), self.uncertainty.into())), Err)
@@ -92,6 +97,10 @@ reasons! {
     NegativeSlope "the structure function does not rise",
     NoNeighbour "no good cell on each side",
     FlatEcho "only noise: the echo does not fade with range",
+    NoGps "no GPS velocity to add",
+    NoHeading "no heading, which GPS needs",
+    BeamsDisagree "the beams disagree: a large error velocity",
+    Sideways "the cells lie side by side, not one above another",
 }
 
 impl Reason {

@@ -9,6 +9,7 @@ pub use quantity::Quantity;
 pub use window::{BeamSpectrum, CellEstimates, ProfileDetail, ProfileSpectra, ProfileWindow};
 
 use super::ping::Cells;
+use super::settings::Reference;
 use super::{OutputFrame, Time};
 
 /// Four slanted beams and the vertical one.
@@ -21,6 +22,9 @@ pub const VERTICAL: usize = 4;
 pub struct Profile {
     pub time: Time,
     pub frame: OutputFrame,
+    pub reference: Reference,
+    /// The platform's velocity over the ground toward true east and north, where it is measured.
+    pub platform_m_s: Option<[f32; 2]>,
     pub cells: Cells,
     /// `vel1` to `vel5` of each cell; NaN where missing or rejected. Outside the beam frame the
     /// fourth is the error velocity, or a second vertical as a Signature records it. The fifth is
@@ -28,6 +32,8 @@ pub struct Profile {
     pub velocity_m_s: Vec<[f32; BEAMS]>,
     /// For each cell, of all its beams together.
     pub flags: Vec<CellFlags>,
+    /// A vertical beam whose cells do not match the others: its flags and velocity in each of its own.
+    pub own_vertical: Option<(Cells, Vec<(CellFlags, f32)>)>,
     pub has_vertical_beam: bool,
     pub looks_up: bool,
     /// The range of the surface, or of the bed when looking down, where it is known.
@@ -38,7 +44,7 @@ pub struct Profile {
 
 /// What cleaning found in a cell. The bit values are part of the exported files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct CellFlags(pub u8);
+pub struct CellFlags(pub u16);
 
 impl CellFlags {
     pub const LOW_CORRELATION: Self = Self(1);
@@ -52,10 +58,14 @@ impl CellFlags {
     pub const SIDELOBE: Self = Self(64);
     /// One beam's echo is stronger than the others'. Its velocity is kept.
     pub const INTERFERENCE: Self = Self(128);
+    /// The beams disagree, in this ping or over the window.
+    pub const ERROR_VELOCITY: Self = Self(256);
+    /// An average of too few of its pings.
+    pub const FEW_GOOD: Self = Self(512);
     /// Every reason for which the recorded velocity is not used.
-    pub const BAD: Self = Self(1 | 2 | 4 | 16 | 32 | 64);
+    pub const BAD: Self = Self(1 | 2 | 4 | 16 | 32 | 64 | 256 | 512);
 
-    pub const NAMES: [(Self, &str); 8] = [
+    pub const NAMES: [(Self, &str); 10] = [
         (Self::LOW_CORRELATION, "low_correlation"),
         (Self::OUT_OF_RANGE, "out_of_range"),
         (Self::SPIKE, "spike"),
@@ -64,6 +74,8 @@ impl CellFlags {
         (Self::MISSING, "missing"),
         (Self::SIDELOBE, "sidelobe"),
         (Self::INTERFERENCE, "interference"),
+        (Self::ERROR_VELOCITY, "error_velocity"),
+        (Self::FEW_GOOD, "few_good"),
     ];
 
     pub fn any(self, of: Self) -> bool {
@@ -76,6 +88,6 @@ impl CellFlags {
 
     /// This flag if the condition holds, else none.
     pub fn when(self, condition: bool) -> Self {
-        Self(self.0 * u8::from(condition))
+        Self(self.0 * u16::from(condition))
     }
 }

@@ -7,6 +7,7 @@ use serde::{Serialize, Serializer};
 
 use super::{Estimate, Quantity, Reason};
 use crate::model::ping::Cells;
+use crate::model::settings::Reference;
 use crate::model::{Spectra, Window};
 
 pub type ProfileWindow = Window<ProfileDetail, Reason>;
@@ -18,9 +19,19 @@ pub struct ProfileDetail {
     pub boundary_m: Option<f32>,
     pub sidelobe_limit_m: Option<f32>,
     pub bottom_track_removed: bool,
+    pub reference: Reference,
+    /// The platform's mean velocity over the ground toward east and north, where it is measured.
+    pub platform_m_s: Option<[f64; 2]>,
+    /// In degrees, at the middle of the window.
+    pub latitude: Option<f64>,
+    pub longitude: Option<f64>,
+    /// The variance of the pressure at the frequencies of surface waves, in dbar2, if it shows waves.
+    #[serde(skip)]
+    pub wave_pressure_variance: Option<f64>,
     /// Why no cell has stresses, kinetic energy or dissipation, if none has.
     pub no_turbulence: Option<Reason>,
     pub epsilon_structure: Option<f64>,
+    pub epsilon_structure_paper: Option<f64>,
     pub production: Option<f64>,
     pub cells: Cells,
     /// For each cell, nearest first.

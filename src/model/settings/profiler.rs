@@ -24,6 +24,18 @@ pub struct Profiler {
     pub noise_fraction: f64,
     /// A weak echo that fades by less over the whole range is noise, however well it correlates.
     pub min_echo_fade_counts: f64,
+    /// A single ping with a larger error velocity is rejected. The limit falls with the root of the pings averaged.
+    pub max_error_velocity_m_s: f64,
+    /// It falls no lower than this. A cell whose mean over a window is larger draws a warning.
+    pub max_mean_error_velocity_m_s: f64,
+    /// An average that rests on a smaller share of its pings is rejected.
+    pub min_percent_good: f64,
+    /// Use the beam matrix that was measured for a Sentinel V's own head, and not that of its nominal angle.
+    pub measured_matrix: bool,
+    /// Combine tilted beams at equal heights, and not cell by cell.
+    pub bin_mapping: bool,
+    /// Undo the phase wraps of pulse-coherent profiles.
+    pub unwrap: bool,
     /// Look for spikes in each beam and cell.
     pub despike: bool,
     /// Give the flow from three beams where the fourth is bad.
@@ -56,17 +68,23 @@ pub struct Profiler {
     pub min_inertial_bins: usize,
     /// Low frequencies are left out of the fit until its deviance per band is below this.
     pub max_misfit: f64,
-    /// Kolmogorov's constant for the structure function.
+    /// Correct the vertical beam's spectrum for a triangular cell, and for aliases.
+    pub cell_response: bool,
+    /// Kolmogorov's constant for the three-term structure function.
+    pub three_term_constant: f64,
+    /// Its longest separation, in cells.
+    pub three_term_cells: usize,
+    /// Kolmogorov's constant for the papers' two-term structure function.
     pub structure_constant: f64,
     /// The shortest separation in the structure function, in cells.
     pub first_separation_cells: usize,
-    /// The longest, unless `min_separations` needs more.
+    /// The longest in the papers' fit, unless `min_separations` needs more.
     pub max_separation_m: f64,
     /// The fewest separations that make a structure function.
     pub min_separations: usize,
     /// No dissipation whose standard error is a larger share of it.
     pub max_epsilon_error: f64,
-    /// No dissipation in slower flow.
+    /// In slower flow there is no dissipation from the spectrum, or from the papers' structure function.
     pub epsilon_slack_m_s: f64,
     /// The share of the kinetic energy in the vertical, which four beams must assume.
     pub anisotropy: f64,
@@ -97,6 +115,12 @@ impl Default for Profiler {
             min_correlation_counts: 60.0,
             noise_fraction: 0.5,
             min_echo_fade_counts: 5.0,
+            max_error_velocity_m_s: 2.0,
+            max_mean_error_velocity_m_s: 0.3,
+            min_percent_good: 25.0,
+            measured_matrix: false,
+            bin_mapping: true,
+            unwrap: true,
             despike: true,
             three_beam_solutions: true,
             reject_sidelobe: true,
@@ -113,6 +137,9 @@ impl Default for Profiler {
             inertial_band_hz: [0.1, 1.0],
             min_inertial_bins: 5,
             max_misfit: 2.5,
+            cell_response: true,
+            three_term_constant: 2.0,
+            three_term_cells: 6,
             structure_constant: 2.1,
             first_separation_cells: 1,
             max_separation_m: 5.0,
@@ -132,6 +159,11 @@ impl Default for Profiler {
 }
 
 impl Profiler {
+    /// The one that the user chose, if any.
+    pub fn chosen_reference(&self) -> Option<Reference> {
+        self.reference.or(self.remove_bottom_track.then_some(Reference::Bottom))
+    }
+
     /// The lowest correlation accepted from this head, as a share of its full scale.
     pub fn min_correlation_percent(&self, layout: &Layout) -> f64 {
         match layout.correlation_scale {
@@ -159,4 +191,15 @@ pub enum Reference {
     Bottom,
     /// The current over the ground, by the ship's GPS
     Gps,
+}
+
+impl Reference {
+    pub fn name(self) -> &'static str {
+        ["instrument", "bottom", "gps"][self as usize]
+    }
+
+    pub fn words(self) -> &'static str {
+        ["relative to the instrument", "over the ground by bottom track", "over the ground by GPS"]
+            [self as usize]
+    }
 }

@@ -1,6 +1,6 @@
 //! The figures of a profiler's window, cell by cell.
 
-use super::pings::{boundary_column, looks_up_column, range_column};
+use super::pings::{boundary_column, looks_up_column, position_columns, range_column};
 use super::windows::{DENSITY, count, figure, shared_columns, spectra_columns};
 use crate::model::ProfileWindow;
 use crate::model::profile::{ProfileSpectra, Quantity, Reason};
@@ -10,7 +10,9 @@ pub fn profile_window_block(window: &ProfileWindow) -> Block {
     let cells = window.detail.cells.count;
     let mut columns = shared_columns(window);
     columns.extend([
-        looks_up_column([window.detail.looks_up].into_iter()),
+        looks_up_column(
+            [Some(window.detail.looks_up).filter(|_| window.tilt_deg.is_finite())].into_iter(),
+        ),
         boundary_column([window.detail.boundary_m.unwrap_or(f32::NAN)].into_iter()),
         figure(
             "sidelobe_limit",
@@ -34,6 +36,24 @@ pub fn profile_window_block(window: &ProfileWindow) -> Block {
     for quantity in Quantity::ALL {
         columns.extend(quantity_columns(window, quantity).map(|column| column.along(CELL, cells)));
     }
+    let detail = &window.detail;
+    columns.push(Column::text(
+        "reference",
+        "what the velocities are relative to",
+        Some(detail.reference.name()),
+    ));
+    for (i, axis) in ["east", "north"].into_iter().enumerate() {
+        let long_name = format!("the platform's mean velocity over the ground, toward the {axis}");
+        columns.push(figure(
+            &format!("platform_{axis}"),
+            "m s-1",
+            &long_name,
+            detail.platform_m_s.map(|m_s| m_s[i]),
+        ));
+    }
+    columns.extend(position_columns(
+        [detail.latitude.zip(detail.longitude).map(<[f64; 2]>::from)].into_iter(),
+    ));
     if let Some(spectra) = &window.detail.spectra {
         columns.push(count(
             "spectrum_cell",

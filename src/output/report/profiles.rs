@@ -10,7 +10,7 @@ use crate::model::time::duration_in_words;
 use crate::model::{ProfileWindow, Time};
 use crate::plot::spec::{Axis, Figure, HeatMap, Plot};
 use crate::plot::views::profile::maps::{Map, map};
-use crate::plot::views::profile::{budget, plots, waves};
+use crate::plot::views::profile::{budget, plots, track, waves};
 
 const COLUMNS: usize = 580;
 /// A map of fewer windows says no more than their profiles.
@@ -21,6 +21,7 @@ pub fn by_range(html: &mut Html, subject: &Subject) -> Result<()> {
     let windows: Vec<&ProfileWindow> =
         snapshot.archive.profile_windows.iter().map(|it| &**it).collect();
     let Some(strongest) = strongest(&windows) else { return Ok(()) };
+    along_track(html, subject)?;
     html.element("h3", "By range");
     // It gives the maps their cells and their way up, and they show what came before its end.
     let typical = ProfileWindow { end: Time::MAX, ..strongest.clone() };
@@ -29,10 +30,11 @@ pub fn by_range(html: &mut Html, subject: &Subject) -> Result<()> {
         map.value.label.clear();
         map
     };
+    let reference = strongest.detail.reference.words();
     let looking =
         format!("The instrument looks {}.", if strongest.detail.looks_up { "up" } else { "down" });
     let caption = format!(
-        "Means over steps of time, blank where every value was rejected. {looking} The scales leave \
+        "Means over steps of time, {reference}, blank where every value was rejected. {looking} The scales leave \
          out the highest and lowest 1 % of the values."
     );
     let velocities = [Map::Speed, Map::Component(0), Map::Component(1), Map::Component(2)];
@@ -60,6 +62,28 @@ pub fn by_range(html: &mut Html, subject: &Subject) -> Result<()> {
     balance.title = "whole record".into();
     html.figure("Production and dissipation", caption, [budget::by_range(strongest), balance])?;
     separation(html, subject)
+}
+
+fn along_track(html: &mut Html, subject: &Subject) -> Result<()> {
+    /// Of the drawing of a figure with one panel.
+    const ASPECT: f64 = 1.56;
+    const STICKS: usize = 40;
+    let track = subject.snapshot.track();
+    if !track::has_moved(&track) {
+        return Ok(());
+    }
+    let mut fixes = track.legs.iter().filter_map(|leg| leg.position).map(track::position_in_words);
+    let ends = fixes
+        .next()
+        .zip(fixes.next_back())
+        .map(|(first, last)| format!(" It runs from {first} to {last}."));
+    let caption = format!(
+        "The platform's track, from its start.{} Each stick points from the track the way that the current flows: \
+         the mean over the good cells, over the ground.",
+        ends.unwrap_or_default()
+    );
+    html.element("h3", "Along the track");
+    html.figure("Track and current", &caption, [track::plot(&track, ASPECT, STICKS)])
 }
 
 /// The fastest of the windows that have the most to show, and are not cut short.
@@ -103,7 +127,8 @@ fn turbulence_map(
     of: fn(&CellEstimates) -> f32,
 ) -> HeatMap {
     let cells = typical.detail.cells;
-    let windows: Vec<_> = windows.iter().filter(|window| window.detail.cells == cells).collect();
+    let windows: Vec<_> =
+        windows.iter().filter(|window| window.detail.cells.is_like(cells)).collect();
     let edge_m = |cell| f64::from(cells.range_m(cell) - cells.size_m / 2.0);
     let range = plots::range_axis(typical, typical.detail.boundary_m.filter(|&m| m > 0.0));
     let why = typical.refused.or(typical.detail.no_turbulence).unwrap_or(Reason::BelowNoise);

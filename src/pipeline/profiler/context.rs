@@ -3,13 +3,15 @@
 use crate::methods::profiler::clean::Cleaner;
 use crate::methods::profiler::echoes::Echoes;
 use crate::methods::profiler::frames::{Sets, Turns, supply_fourth_beam};
+use crate::methods::profiler::heights::Heights;
+use crate::methods::profiler::motion::Motion;
 use crate::methods::profiler::pose::Pose;
 use crate::methods::profiler::spectrum::Analyser;
 use crate::methods::profiler::{MAX_SLANTED, boundary};
 use crate::model::frame::magnetic_to_true;
-use crate::model::ping::Layout;
+use crate::model::ping::{HeadingSource, Layout};
 use crate::model::profile::Reason;
-use crate::model::settings::{Origin, Profiler};
+use crate::model::settings::{Origin, Profiler, Reference};
 use crate::model::{Frame, Mat3, Ping, Settings, Setup, Vec3};
 use crate::signal::stats::centred_ramp;
 
@@ -22,12 +24,15 @@ pub struct Context<'a> {
     pub limits: &'a Profiler,
     pub nominal_rate_hz: Option<f64>,
     pub pose: Pose,
+    pub motion: Motion,
+    /// `None` where the beams are combined cell by cell.
+    pub heights: Option<Heights>,
     pub flat_echo: bool,
     /// Vertical, for each ping.
     pub boundaries_m: Vec<f32>,
     pub to_true: Mat3,
     pub to_earth: Turns,
-    /// `None` where beams are what is stored.
+    /// `None` where beams are what is stored, or are of no use.
     pub to_beams: Option<Turns>,
     pub ramp: Vec<f32>,
     /// The mean velocity that was taken out as the bed's, in true east, north, up.
@@ -43,16 +48,36 @@ pub fn require(condition: bool, otherwise: Reason) -> Result<(), Reason> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(pings: &'a [Ping], setup: &Setup, settings: &'a Settings) -> Self {
+    /// With no `reference`, it is the ground if the platform moves.
+    pub fn new(
+        pings: &'a [Ping],
+        setup: &Setup,
+        settings: &'a Settings,
+        reference: Option<Reference>,
+    ) -> Self {
         let limits = &settings.profiler;
-        let to_true = magnetic_to_true(declination_to_add_deg(setup, settings));
-        let (pose, echoes) = (Pose::new(pings, &to_true), Echoes::new(pings));
-        let boundaries_m = boundary::distances_m(pings, setup, &pose, &echoes, limits);
-        let cleaner = Cleaner::new(pings, settings, &boundaries_m, echoes.gains_counts());
-        let slots = &cleaner.slots;
+        let to_true = to_true(&pings[0], setup, settings);
+        let (pose, echoes) = (Pose::new(pings, &to_true), Echoes::new(pings, usize::MAX));
+        let motion = Motion::new(pings, &to_true, reference);
+        let boundaries_m =
+            boundary::distances_m(pings, setup, &pose, &echoes, motion.dives, settings);
+        let cleaner = Cleaner::new(
+            pings,
+            setup,
+            settings,
+            &motion,
+            &boundaries_m,
+            echoes.gains_counts(),
+            pose.tilt_deg,
+        );
+        let (slots, layout) = (&cleaner.slots, cleaner.layout);
+        let levels = limits.bin_mapping
+            && cleaner.is_standard()
+            && layout.frame == Frame::Beam
+            && !pose.is_sideways();
         let turns = |to| Turns::new(pings, slots, to, &to_true);
         let slow = !slots.even || slots.rate_hz < 0.99 * limits.min_rate_hz;
-        let spectra = require(cleaner.has_single_pings(), Reason::AveragedPings)
+        let spectra = require(cleaner.has_single_pings, Reason::AveragedPings)
             .and(require(!slow, Reason::TooSlow))
             .and(require(slots.count >= 2 * MIN_SEGMENT, Reason::TooShort));
         let long_enough = slots.seconds() >= 0.99 * limits.min_record_s;
@@ -61,12 +86,15 @@ impl<'a> Context<'a> {
             limits,
             nominal_rate_hz: setup.nominal_rate_hz,
             pose,
-            flat_echo: echoes.are_flat(cleaner.layout.cells, limits.min_echo_fade_counts),
+            heights: levels.then(|| Heights::new(pings, layout, slots)).flatten(),
+            flat_echo: echoes.are_flat(limits.min_echo_fade_counts),
             boundaries_m,
             to_earth: turns(Frame::Earth),
-            to_beams: (cleaner.layout.frame != Frame::Beam).then(|| turns(Frame::Beam)),
+            to_beams: (layout.frame != Frame::Beam && !layout.bin_mapped && spectra.is_ok())
+                .then(|| turns(Frame::Beam)),
             ramp: centred_ramp(slots.count),
-            bed_m_s: mean_bed_m_s(pings, settings).map(|bed| to_true * bed),
+            bed_m_s: motion.mean_removed_m_s(),
+            motion,
             spectra,
             turbulence: spectra.and(require(long_enough, Reason::TooShort)),
             to_true,
@@ -97,7 +125,7 @@ impl<'a> Context<'a> {
             return Ok(());
         }
         require(!layout.bin_mapped, Reason::BinMapped)
-            .and(require(layout.beams >= MAX_SLANTED, Reason::FewerBeams))
+            .and(require(layout.beams_on().count() >= MAX_SLANTED - 1, Reason::FewerBeams))
     }
 
     pub fn steady(&self) -> Result<(), Reason> {
@@ -108,7 +136,7 @@ impl<'a> Context<'a> {
     pub fn completed(&self, mut sets: Sets) -> Sets {
         let layout = self.layout();
         let allowed = self.cleaner.is_standard() && self.limits.three_beam_solutions;
-        if layout.frame == Frame::Beam && allowed && layout.beams == MAX_SLANTED {
+        if layout.frame == Frame::Beam && allowed && layout.has_four_beams() {
             supply_fourth_beam(&mut sets, &layout.beam_directions);
         }
         sets
@@ -120,26 +148,15 @@ impl<'a> Context<'a> {
     }
 }
 
-/// The user's declination is the whole of it, and a Teledyne may have applied its own already.
-fn declination_to_add_deg(setup: &Setup, settings: &Settings) -> f64 {
+/// The user's declination is the whole of it, and a Teledyne may have added its own to its compass.
+pub fn to_true(ping: &Ping, setup: &Setup, settings: &Settings) -> Mat3 {
     let given_deg = settings.geometry.declination_deg;
     let assumed =
         given_deg == 0.0 && settings.origin("geometry.declination_deg") == Origin::Assumed;
-    if assumed { 0.0 } else { given_deg - setup.declination_applied_deg() }
-}
-
-fn mean_bed_m_s(pings: &[Ping], settings: &Settings) -> Result<Vec3, Reason> {
-    if !settings.profiler.remove_bottom_track {
-        return Ok(Vec3::zeros());
-    }
-    let locked = pings.iter().filter_map(|ping| ping.bottom?.bed_velocity_m_s);
-    let count = locked.clone().count();
-    let lost_fraction = 1.0 - count as f64 / pings.len() as f64;
-    require(
-        count > 0 && lost_fraction <= settings.cleaning.max_bad_fraction,
-        Reason::NoBottomTrack,
-    )?;
-    Ok(locked.sum::<Vec3>() / count as f32)
+    let is_stored = ping.heading != HeadingSource::Given
+        && ping.navigation.heading_deg != Some(ping.attitude.heading_deg);
+    let applied_deg = if is_stored { setup.declination_applied_deg() } else { 0.0 };
+    magnetic_to_true(if assumed { 0.0 } else { given_deg - applied_deg })
 }
 
 /// Turns from true east, north, up.

@@ -4,41 +4,49 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::context::FrameTurns;
 use super::context::{Context, require};
-use super::measure::Measured;
+use super::measure::{Column, Fluctuations, Measured};
 use super::stresses::Stresses;
-use crate::methods::profiler::sampled::{Sampled, estimate, mean_of};
+use crate::methods::profiler::sampled::{estimate, mean_of};
 use crate::methods::profiler::spectrum::{Analyser, doppler_noise};
 use crate::methods::profiler::stress::{Head, Slanted};
-use crate::methods::profiler::{MAX_SLANTED, flow, production, stress, structure};
+use crate::methods::profiler::structure::Slopes;
+use crate::methods::profiler::{flow, production, stress, structure};
 use crate::model::profile::{BEAMS, CellEstimates, Estimate, Quantity, Reason, VERTICAL};
 
 pub fn estimates(
     context: &Context,
-    cells: &[Measured],
+    column: &Column,
     analyser: Option<&Analyser>,
     axes: &FrameTurns,
 ) -> Vec<CellEstimates> {
+    let cells = &column.cells;
     let head = Head::new(&context.layout().beam_directions);
-    let slopes: [_; BEAMS] = std::array::from_fn(|beam| structure_slopes(context, cells, beam));
+    let slopes: [_; BEAMS] = std::array::from_fn(|beam| structure_slopes(context, column, beam));
     let one = |(index, cell): (usize, &Measured)| {
-        let no_turbulence = cell.usable.and(context.turbulence).err();
+        let whole = require(
+            cell.bad_fraction <= context.settings.cleaning.max_bad_fraction,
+            Reason::TooManyBad,
+        );
+        let no_turbulence = cell.usable.and(context.turbulence).and(whole).err();
         let mut out = CellEstimates::missing(no_turbulence.unwrap_or(Reason::NoData));
         mean_flow(cell, &mut out);
         let shear = |turn| shear(context, cells, index, turn);
         [out[Quantity::ShearU], out[Quantity::ShearV], _] = shear(&axes.to_output);
-        if no_turbulence.is_none() {
-            let slanted = slanted(context, cell);
-            noise_and_intensity(context, cell, &slanted, &mut out);
-            let shear = shear(&axes.to_flow);
-            Stresses::new(context, &head, cell, slanted).fill(axes, shear, &mut out);
-            [out[Quantity::Epsilon], out[Quantity::EpsilonPaper]] =
-                spectral_epsilon(context, cell, analyser);
+        if cell.clear.and(context.turbulence).is_ok() {
             structure_epsilon(
                 context,
                 cell,
                 slopes.each_ref().map(|slopes| slopes[index]),
                 &mut out,
             );
+        }
+        if no_turbulence.is_none() {
+            let slanted = slanted(context, cells, index);
+            noise_and_intensity(context, cell, &mut out);
+            let shear = shear(&axes.to_flow);
+            Stresses::new(context, &head, cell, slanted).fill(axes, shear, &mut out);
+            [out[Quantity::Epsilon], out[Quantity::EpsilonPaper]] =
+                spectral_epsilon(context, cell, analyser);
             out[Quantity::Imbalance] =
                 production::imbalance(out[Quantity::Production], out.dissipation());
         }
@@ -75,49 +83,70 @@ fn shear(
         cell.map(|cell| &cell.mean_enu).ok_or(Reason::NoNeighbour)
     };
     let rise_m = context.pose.rise_m(context.layout().cells.size_m);
-    let shear = cells[index].usable.and_then(|()| {
-        Ok(production::shear(beside(index.checked_sub(1))?, beside(Some(index + 1))?, rise_m, turn))
-    });
+    let shear = cells[index]
+        .usable
+        .and(require(!context.pose.is_sideways(), Reason::Sideways))
+        .and_then(|()| {
+            Ok(production::shear(
+                beside(index.checked_sub(1))?,
+                beside(Some(index + 1))?,
+                rise_m,
+                turn,
+            ))
+        });
     shear.unwrap_or_else(|reason| [Estimate::missing(reason); 3])
 }
 
-fn slanted(context: &Context, cell: &Measured) -> Result<Slanted, Reason> {
-    let beam = |beam: usize| {
-        cell.beams[beam].as_ref().map_err(|&reason| match reason {
-            Reason::OnlyNoise => Reason::FewerBeams,
-            other => other,
-        })
+/// The variance of one ping's noise and its standard error, as the mean of the slanted beams.
+fn noise(context: &Context, cell: &Measured) -> Result<(f64, f64), Reason> {
+    let (mut sum, mut squares, mut count) = (0.0, 0.0, 0.0);
+    for beam in context.layout().beams_on() {
+        let (variance, error) =
+            cell.beams[beam].as_ref().map_err(one_beam)?.spectrum.noise_variance;
+        (sum, squares, count) = (sum + variance, squares + error * error, count + 1.0);
+    }
+    require(sum.is_finite(), Reason::TooSlow).map(|()| (sum / count, f64::sqrt(squares) / count))
+}
+
+/// One beam that holds only noise leaves the cell with fewer beams.
+fn one_beam(&reason: &Reason) -> Reason {
+    if reason == Reason::OnlyNoise { Reason::FewerBeams } else { reason }
+}
+
+/// Each beam gives the variance of its cell nearest to this height, if that is a good one.
+fn slanted(context: &Context, cells: &[Measured], index: usize) -> Result<Slanted, Reason> {
+    let variance = |beam: usize| {
+        let own = cells[index].beams[beam].as_ref().map_err(one_beam)?;
+        let level = context
+            .heights
+            .as_ref()
+            .and_then(|heights| cells[heights.nearest(index, beam)?].beams[beam].as_ref().ok());
+        Ok(level.unwrap_or(own).variance)
     };
-    let beams = [beam(0)?, beam(1)?, beam(2)?, beam(3)?];
+    let variances = [variance(0)?, variance(1)?, variance(2)?, variance(3)?];
     let [x, y] = [0, 1].map(|axis| {
         let weights = context.layout().beam_to_instrument.row(axis);
         let mut component = vec![0.0; context.ramp.len()];
-        for (beam, weight) in beams.iter().zip(&weights) {
-            component
-                .iter_mut()
-                .zip(&beam.fluctuations_m_s)
-                .for_each(|(sum, value)| *sum += weight * value);
+        for (values, weight) in cells[index]
+            .fluctuations
+            .iter()
+            .flatten()
+            .zip(&weights)
+            .filter(|(_, weight)| **weight != 0.0)
+        {
+            component.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
         }
         component
     });
-    let noises = beams.map(|beam| beam.spectrum.noise_variance);
-    let noise_error = noises.iter().map(|noise| noise.1 * noise.1).sum::<f64>().sqrt();
-    let noise = noises.iter().map(|noise| noise.0).sum::<f64>();
-    require(noise.is_finite(), Reason::TooSlow)?;
     Ok(Slanted {
-        variances: beams.map(|beam| beam.variance),
+        variances,
         covariance_xy: mean_of(&x, &y, |x, y| x * y),
-        noise: (noise / MAX_SLANTED as f64, noise_error / MAX_SLANTED as f64),
+        noise: noise(context, &cells[index])?,
     })
 }
 
-fn noise_and_intensity(
-    context: &Context,
-    cell: &Measured,
-    slanted: &Result<Slanted, Reason>,
-    out: &mut CellEstimates,
-) {
-    let noise = slanted.as_ref().map(|slanted| slanted.noise).map_err(|&reason| reason);
+fn noise_and_intensity(context: &Context, cell: &Measured, out: &mut CellEstimates) {
+    let noise = noise(context, cell);
     let vertical = cell.beams[VERTICAL].as_ref().map_err(|&reason| reason);
     out[Quantity::Noise] = noise.map(doppler_noise).into();
     out[Quantity::NoiseVertical] =
@@ -165,41 +194,78 @@ pub fn spectral_epsilon(
         let spectrum = &cell.beams[VERTICAL].as_ref().map_err(|&reason| reason)?.spectrum;
         context.steady()?;
         let (speed_m_s, analyser) = (flowing_m_s(context, cell)?, analyser.ok_or(Reason::NoData)?);
-        Ok([analyser.epsilon(spectrum, speed_m_s), analyser.epsilon_paper(spectrum, speed_m_s)])
+        Ok([
+            analyser.epsilon(
+                spectrum,
+                speed_m_s,
+                context.cleaner.vertical_cells.ok_or(Reason::NoFifthBeam)?.size_m.into(),
+            ),
+            analyser.epsilon_paper(spectrum, speed_m_s),
+        ])
     };
     both().unwrap_or_else(|reason| [Err(reason); 2]).map(Estimate::from)
 }
 
-fn structure_slopes(
-    context: &Context,
-    cells: &[Measured],
-    beam: usize,
-) -> Vec<Result<Sampled, Reason>> {
-    let layout = context.layout();
-    let slant = if beam == VERTICAL { 1.0 } else { layout.beam_angle_deg.to_radians().cos() };
-    let fluctuations: Vec<Option<&[f32]>> = cells
-        .iter()
-        .map(|cell| Some(cell.beams[beam].as_ref().ok()?.fluctuations_m_s.as_slice()))
-        .collect();
-    let slopes =
-        structure::slopes(&fluctuations, (layout.cells.size_m / slant).into(), context.limits);
-    let with_reason = |(cell, slope): (&Measured, _)| {
-        cell.beams[beam].as_ref().map_err(|&reason| reason).and(slope)
+/// For each slanted cell. The vertical beam's are fitted in its own cells, which may be finer.
+fn structure_slopes(context: &Context, column: &Column, beam: usize) -> Vec<Slopes> {
+    fn values(fluctuations: &Fluctuations) -> Result<&[f32], Reason> {
+        fluctuations.as_deref().map_err(|&reason| reason)
+    }
+    let (layout, cells) = (context.layout(), context.layout().cells);
+    if beam != VERTICAL {
+        let spacing_m =
+            cells.size_m / layout.beam_directions[beam].normalize().dot(&layout.axis).abs();
+        let along =
+            Vec::from_iter(column.cells.iter().map(|cell| values(&cell.fluctuations[beam])));
+        return structure::slopes(&along, spacing_m.into(), context.limits);
+    }
+    let Some(own) = context.cleaner.vertical_cells else {
+        return vec![Slopes::missing(Reason::NoFifthBeam); cells.count];
     };
-    cells.iter().zip(slopes).map(with_reason).collect()
+    let slopes = structure::slopes(
+        &Vec::from_iter(column.vertical.iter().map(values)),
+        own.size_m.into(),
+        context.limits,
+    );
+    let within = |cell: usize| {
+        let is_within = |at: &usize| {
+            cells.at(own.range_m(*at)) == Some(cell)
+                || context.cleaner.vertical_cell(cell) == Some(*at)
+        };
+        match Vec::from_iter((0..own.count).filter(is_within).map(|at| slopes[at])) {
+            none if none.is_empty() => Slopes::missing(Reason::NoFifthBeam),
+            some => Slopes::mean(&some),
+        }
+    };
+    if own == cells { slopes } else { (0..cells.count).map(within).collect() }
 }
 
 fn structure_epsilon(
     context: &Context,
     cell: &Measured,
-    slopes: [Result<Sampled, Reason>; BEAMS],
+    slopes: [Slopes; BEAMS],
     out: &mut CellEstimates,
 ) {
-    let flowing = flowing_m_s(context, cell);
-    for (quantity, slope) in Quantity::EPSILON_BEAMS.into_iter().zip(slopes) {
-        out[quantity] =
-            slope.and_then(|slope| flowing.and(structure::epsilon(&slope, context.limits))).into();
+    let (limits, layout) = (context.limits, context.layout());
+    let best = |slopes: Slopes, cell_size_m: f32| {
+        let epsilon = structure::epsilon(slopes.three_term, limits.three_term_constant, limits);
+        Estimate::from(
+            epsilon.map(|epsilon| epsilon.with_method_error(structure::method_error(cell_size_m))),
+        )
+    };
+    let vertical_size_m = context.cleaner.vertical_cells.unwrap_or(layout.cells).size_m;
+    for (beam, quantity) in Quantity::EPSILON_BEAMS.into_iter().enumerate() {
+        out[quantity] = best(
+            slopes[beam],
+            if beam == VERTICAL { vertical_size_m } else { layout.cells.size_m },
+        );
     }
-    out[Quantity::EpsilonStructure] =
-        flowing.and(structure::epsilon_of_beams(&slopes, context.limits)).into();
+    let is_there = |beam: &usize| {
+        layout.is_on(*beam) || *beam == VERTICAL && context.cleaner.vertical_cells.is_some()
+    };
+    let all = Slopes::mean(&Vec::from_iter((0..BEAMS).filter(is_there).map(|beam| slopes[beam])));
+    out[Quantity::EpsilonStructure] = best(all, layout.cells.size_m);
+    out[Quantity::EpsilonStructurePaper] = flowing_m_s(context, cell)
+        .and(structure::epsilon(all.paper, limits.structure_constant, limits))
+        .into();
 }

@@ -1,11 +1,12 @@
 //! One window of pings to profiles and figures.
 //!
-//! Cells are cleaned and measured one at a time, which keeps the work in the cache. Their figures
-//! follow once all are known, since shear, structure functions and the flow frame need them all.
+//! The pings are put right, their cells are cleaned and then measured, and the figures follow.
 
 mod context;
 mod estimates;
+mod flags;
 mod measure;
+mod prepare;
 mod profiles;
 mod stresses;
 #[cfg(all(test, feature = "app"))]
@@ -13,26 +14,39 @@ pub(crate) mod tests;
 mod window;
 
 use context::Context;
-use measure::Measured;
-use profiles::Profiles;
+pub use flags::sample_warnings;
+use measure::Column;
 
 use super::ProfilerChunk;
 use super::Wants;
 use super::run::Span;
 use crate::model::profile::{BEAMS, BeamSpectrum, Estimate, Reason, VERTICAL};
+use crate::model::settings::Reference;
 use crate::model::{Frame, OutputFrame, Ping, Profile, ProfileWindow, Settings, Setup};
 
 pub(super) fn process_span(
-    span: Span<Ping>,
-    _statuses: &super::Statuses,
+    mut span: Span<Ping>,
+    statuses: &super::Statuses,
     setup: &Setup,
     settings: &Settings,
     wants: Wants,
 ) -> ProfilerChunk {
     let mut chunk = ProfilerChunk::default();
+    let is_as_stored = !wants.windows && wants.samples == Some(OutputFrame::Recorded);
+    let reference = reference(settings, wants);
     for cut in &span.windows {
+        let pings = &mut span.items[cut.items.clone()];
+        let unwrapped =
+            if is_as_stored { 0 } else { prepare::prepare(pings, statuses, setup, settings) };
         let wants = Wants { windows: wants.windows && cut.gives_figures, ..wants };
-        let (window, profiles) = process(&span.items[cut.items.clone()], setup, settings, wants);
+        let (mut window, profiles) = process_against(reference, pings, setup, settings, wants);
+        // A few wraps are only noise in weak cells.
+        if let Some(window) = window
+            .as_mut()
+            .filter(|window| 1000 * unwrapped > window.samples * window.detail.cells.count)
+        {
+            window.flags.push(flags::PHASE_WRAP);
+        }
         chunk.windows.extend(window);
         chunk.profiles.extend(profiles);
     }
@@ -43,8 +57,18 @@ pub(super) fn process_span(
     chunk
 }
 
-/// The pings are one unbroken run with one layout.
-pub fn process(
+/// Samples alone stay relative to the instrument unless the user chose otherwise.
+fn reference(settings: &Settings, wants: Wants) -> Option<Reference> {
+    match wants {
+        Wants { windows: true, .. } => settings.profiler.chosen_reference(),
+        Wants { samples: Some(OutputFrame::Recorded), .. } => Some(Reference::Instrument),
+        _ => settings.profiler.chosen_reference().or(Some(Reference::Instrument)),
+    }
+}
+
+/// The pings are one unbroken run with layouts that are alike.
+fn process_against(
+    reference: Option<Reference>,
     pings: &[Ping],
     setup: &Setup,
     settings: &Settings,
@@ -53,23 +77,22 @@ pub fn process(
     if pings.is_empty() || !wants.windows && wants.samples.is_none() {
         return (None, Vec::new());
     }
-    let context = Context::new(pings, setup, settings);
-    let mut profiles = wants.samples.map(|frame| Profiles::new(&context, frame));
+    let context = Context::new(pings, setup, settings, reference);
+    let cleaned = context.cleaner.clean();
     let mut analyser = context.analyser().filter(|_| wants.windows);
-    let mut measured = Vec::new();
-    for index in 0..context.layout().cells.count {
-        let cell = context.cleaner.cell(index);
-        if let Some(profiles) = &mut profiles {
-            profiles.add(index, &cell);
-        }
-        if wants.windows || wants.samples == Some(OutputFrame::Flow) {
-            measured.push(Measured::new(&context, &cell, analyser.as_mut()));
-        }
-    }
-    let flow_deg = measure::flow_heading_deg(&measured);
-    let window =
-        wants.windows.then(|| window::window(&context, &measured, analyser.as_ref(), flow_deg));
-    (window, profiles.map_or(Vec::new(), |profiles| profiles.finish(flow_deg)))
+    let column = (wants.windows || wants.samples == Some(OutputFrame::Flow))
+        .then(|| Column::new(&context, &cleaned, analyser.as_mut()));
+    let flow_deg =
+        column.as_ref().map_or(f64::NAN, |column| measure::flow_heading_deg(&column.cells));
+    let window = column
+        .filter(|_| wants.windows)
+        .map(|column| window::window(&context, setup, &cleaned, &column, analyser, flow_deg));
+    (
+        window,
+        wants
+            .samples
+            .map_or(Vec::new(), |frame| profiles::profiles(&context, &cleaned, frame, flow_deg)),
+    )
 }
 
 /// Why pings like this one give no velocities in a frame, with the remedy.
@@ -81,12 +104,19 @@ pub fn why_no_frame(
 ) -> Option<&'static str> {
     let (layout, tracks) =
         (&ping.layout, setup.profiler.as_ref().is_none_or(|own| own.bottom_track));
+    let reference = settings.profiler.chosen_reference();
     let oriented = ping.to_earth.sum().is_finite();
     let in_earth = matches!(frame, OutputFrame::Earth | OutputFrame::Flow | OutputFrame::Principal);
     match frame {
         OutputFrame::Recorded => None,
-        _ if settings.profiler.remove_bottom_track && !tracks && ping.bottom.is_none() => {
-            Some("there is no bottom track to remove; turn profiler.remove_bottom_track off")
+        _ if reference == Some(Reference::Bottom) && !tracks && ping.bottom.is_none() => {
+            Some("there is no bottom track to remove; use --reference instrument")
+        }
+        _ if reference == Some(Reference::Gps)
+            && ping.navigation.position.is_none()
+            && ping.navigation.velocity_m_s.is_none() =>
+        {
+            Some("there is no GPS in these pings; use --reference instrument")
         }
         OutputFrame::Ship if ping.to_ship.is_none() => {
             Some("only Teledyne profilers have a ship frame; use --frame instrument")
@@ -113,11 +143,12 @@ pub fn beam_spectrum(
     if pings.first().is_none_or(|ping| cell >= ping.layout.cells.count || beam >= BEAMS) {
         return Err(Reason::NoData);
     }
-    let context = Context::new(pings, setup, settings);
+    let context = Context::new(pings, setup, settings, settings.profiler.chosen_reference());
     let mut analyser = context.analyser();
-    let measured = Measured::new(&context, &context.cleaner.cell(cell), analyser.as_mut());
+    let measured =
+        Column::new(&context, &context.cleaner.clean(), analyser.as_mut()).cells.swap_remove(cell);
     let why =
-        |&reason| if context.cleaner.has_single_pings() { reason } else { Reason::AveragedPings };
+        |&reason| if context.cleaner.has_single_pings { reason } else { Reason::AveragedPings };
     let spectrum = &measured.beams[beam].as_ref().map_err(why)?.spectrum;
     let analyser = analyser.ok_or(Reason::TooShort)?;
     let fit = context.turbulence.and(spectrum.inertial.clone()).map(|inertial| {

@@ -5,22 +5,31 @@ use nalgebra::Matrix3;
 use super::context::Context;
 use super::context::FrameTurns;
 use super::estimates::estimates;
-use super::measure::Measured;
+use super::flags;
+use super::measure::{Column, Measured};
 use crate::methods::components;
+use crate::methods::profiler::clean::Cleaned;
 use crate::methods::profiler::spectrum::Analyser;
 use crate::methods::spectra::spectra;
 use crate::model::frame::{earth_to_heading, heading_deg};
 use crate::model::profile::ProfileDetail;
 use crate::model::profile::{ProfileSpectra, Quantity, VERTICAL};
-use crate::model::{Frame, OutputFrame, ProfileWindow, Vec3};
+use crate::model::settings::Reference;
+use crate::model::{Frame, OutputFrame, ProfileWindow, Setup, Vec3};
 use crate::signal::stats::{mean, median};
 
 pub fn window(
     context: &Context,
-    cells: &[Measured],
-    analyser: Option<&Analyser>,
+    setup: &Setup,
+    cleaned: &Cleaned,
+    column: &Column,
+    mut analyser: Option<Analyser>,
     flow_deg: f64,
 ) -> ProfileWindow {
+    let cells = &column.cells;
+    let (wave_pressure_variance, has_waves) =
+        analyser.as_mut().map_or((None, false), |analyser| flags::waves(context, column, analyser));
+    let analyser = analyser.as_ref();
     let (pings, slots) = (context.cleaner.pings, &context.cleaner.slots);
     let to_flow = earth_to_heading(flow_deg).cast();
     let (frame, to_output) = output_frame(context).unwrap_or((OutputFrame::Flow, to_flow));
@@ -31,18 +40,28 @@ pub fn window(
     let any_usable = cells.iter().any(|cell| cell.usable.is_ok());
     let counted = cells.iter().filter(|cell| cell.usable.is_ok() || !any_usable);
     let bad: Vec<f32> = counted.clone().map(|cell| cell.bad_fraction as f32).collect();
+    let (earlier, later) = pings.split_at(pings.len() / 2);
+    let position =
+        later.iter().chain(earlier.iter().rev()).find_map(|ping| ping.navigation.position);
     let detail = ProfileDetail {
         looks_up: context.pose.looks_up,
         boundary_m: context.range_m(typical(&context.boundaries_m)),
         sidelobe_limit_m: Some(typical(&context.cleaner.sidelobe_limits_m))
             .filter(|m| m.is_finite()),
-        bottom_track_removed: context.limits.remove_bottom_track,
+        bottom_track_removed: context.motion.reference == Reference::Bottom,
+        reference: context.motion.reference,
+        platform_m_s: context.motion.platform_m_s(None).map(|m_s| m_s.map(f64::from)),
+        latitude: position.map(|at| at.latitude_deg),
+        longitude: position.map(|at| at.longitude_deg),
+        wave_pressure_variance,
+        epsilon_structure_paper: None,
         no_turbulence: None,
         epsilon_structure: None,
         production: None,
         cells: context.layout().cells,
-        profile: estimates(context, cells, analyser, &axes),
-        spectra: analyser.and_then(|analyser| window_spectra(context, cells, analyser, &to_output)),
+        profile: estimates(context, column, analyser, &axes),
+        spectra: analyser
+            .and_then(|analyser| window_spectra(context, cleaned, cells, analyser, &to_output)),
     };
     let span =
         pings[0].time..pings[pings.len() - 1].time.plus_seconds(rate_hz.map_or(0.0, f64::recip));
@@ -54,6 +73,9 @@ pub fn window(
         ..ProfileWindow::new(span, pings.len(), rate_hz.unwrap_or(f64::NAN), frame, detail)
     };
     summarise(&mut window);
+    if window.refused.is_none() || window.detail.no_turbulence.is_none() {
+        window.flags = flags::of_window(context, setup, column, has_waves);
+    }
     window
 }
 
@@ -91,6 +113,7 @@ fn summarise(window: &mut ProfileWindow) {
     window.epsilon = window.depth_mean(Quantity::Epsilon);
     window.epsilon_reason = window.why_missing(Quantity::Epsilon);
     window.detail.epsilon_structure = window.depth_mean(Quantity::EpsilonStructure);
+    window.detail.epsilon_structure_paper = window.depth_mean(Quantity::EpsilonStructurePaper);
     window.detail.production = window.depth_mean(Quantity::Production);
     window.intensity = window.depth_mean(Quantity::Intensity);
     window.intensity_corrected = window.depth_mean(Quantity::IntensityCorrected);
@@ -101,13 +124,14 @@ fn summarise(window: &mut ProfileWindow) {
 
 fn window_spectra(
     context: &Context,
+    cleaned: &Cleaned,
     cells: &[Measured],
     analyser: &Analyser,
     turn: &Matrix3<f64>,
 ) -> Option<Box<ProfileSpectra>> {
     let usable: Vec<usize> = (0..cells.len()).filter(|&cell| cells[cell].usable.is_ok()).collect();
     let middle = *usable.get(usable.len() / 2)?;
-    let sets = context.completed(context.cleaner.cell(middle).filled_m_s());
+    let sets = context.completed(cleaned.cells[middle].filled_m_s());
     let [east, north, up] = context.to_earth.apply(&sets);
     let turn = turn.cast::<f32>();
     let turned = components((0..east.len()).map(|i| turn * Vec3::new(east[i], north[i], up[i])));

@@ -1,7 +1,8 @@
 //! Turbulence with a known stress tensor and dissipation.
 //!
 //! Small eddies are isotropic and differ from beam to beam. Along a beam their structure function
-//! is 2.1 (epsilon r)^(2/3) out to their reach, and in time their spectrum is Kolmogorov's. Large,
+//! is 2.1 (epsilon r)^(2/3) out to their reach, and in time their spectrum is Kolmogorov's as
+//! a cell measures it. Large,
 //! slow eddies fill all the beams alike and supply the rest of the tensor.
 
 use std::f64::consts::TAU;
@@ -12,6 +13,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 use realfft::RealFftPlanner;
 
+use crate::methods::profiler::spectrum::response;
 use crate::signal::stats::dot;
 use crate::signal::welch::Complex32;
 
@@ -39,6 +41,7 @@ pub struct Small {
     newest: usize,
     filters: Vec<Vec<f32>>,
     rate_hz: f64,
+    spacing_m: f64,
 }
 
 impl Small {
@@ -55,6 +58,7 @@ impl Small {
             newest: 0,
             filters: Vec::new(),
             rate_hz: rate_hz.into(),
+            spacing_m,
         };
         (0..taps).for_each(|_| small.step(random));
         small
@@ -74,7 +78,21 @@ impl Small {
         let filter = |speed_m_s: f64| {
             let level = SPECTRUM_CONSTANT * (speed_m_s.max(SLOWEST_M_S) / TAU).powf(2.0 / 3.0)
                 / small_variance(1.0);
-            let shares = flattened(shape.iter().map(|shape| level * shape * step_hz).collect());
+            let measured = |bin: usize| {
+                response(
+                    bin.max(1) as f64 * step_hz,
+                    self.rate_hz,
+                    self.spacing_m,
+                    speed_m_s.max(SLOWEST_M_S),
+                )
+            };
+            let shares = flattened(
+                shape
+                    .iter()
+                    .enumerate()
+                    .map(|(bin, shape)| level * shape * measured(bin) * step_hz)
+                    .collect(),
+            );
             // Turning every other coefficient puts the filter's peak in its middle.
             let gain = |(bin, share): (usize, f64)| {
                 Complex32::from([1.0, -1.0][bin % 2] * (share / (2 * taps) as f64).sqrt() as f32)

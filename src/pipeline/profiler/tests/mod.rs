@@ -11,7 +11,8 @@ use crate::instruments::new_decoder;
 use crate::model::profile::Quantity;
 use crate::model::settings::CleaningLevel;
 use crate::model::{OutputFrame, Ping, Profile, ProfileWindow, Record, Settings, Setup};
-use crate::pipeline::{Cutter, Grain, Wants};
+use crate::pipeline::run::{Cut, Span};
+use crate::pipeline::{Cutter, Grain, Statuses, Wants};
 
 /// Through the decoder and the cutter, as a file goes.
 pub fn windows_of(bytes: &[u8], settings: &Settings) -> Vec<ProfileWindow> {
@@ -45,17 +46,21 @@ impl Run {
     }
 
     fn window(&self, settings: &Settings) -> ProfileWindow {
-        super::process(&self.pings, &self.setup, settings, Wants::WINDOWS).0.unwrap()
+        self.process(settings, Wants::WINDOWS).0.unwrap()
     }
 
     fn profiles(&self, settings: &Settings, frame: OutputFrame) -> Vec<Profile> {
-        super::process(
-            &self.pings,
-            &self.setup,
-            settings,
-            Wants { windows: false, samples: Some(frame) },
-        )
-        .1
+        self.process(settings, Wants { windows: false, samples: Some(frame) }).1
+    }
+
+    fn process(&self, settings: &Settings, wants: Wants) -> (Option<ProfileWindow>, Vec<Profile>) {
+        let span = Span {
+            items: self.pings.clone(),
+            windows: vec![Cut { items: 0..self.pings.len(), gives_figures: true }],
+        };
+        let mut chunk =
+            super::process_span(span, &Statuses::default(), &self.setup, settings, wants);
+        (chunk.windows.pop(), chunk.profiles)
     }
 }
 

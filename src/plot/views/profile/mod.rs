@@ -3,6 +3,7 @@
 pub mod budget;
 pub mod maps;
 pub mod plots;
+pub mod track;
 pub mod waves;
 
 use crate::model::ProfileWindow;

@@ -112,6 +112,30 @@ pub fn flow(window: &ProfileWindow) -> Plot {
         .plot
 }
 
+/// The speed, and its parts toward east and north.
+pub fn current(window: &ProfileWindow) -> Plot {
+    let mut plot =
+        Profile::new(window, "", Axis::with_zero("velocity", "m/s"), 1.0, Quantity::Speed).plot;
+    let parts = [
+        ("east", Ink::Nth(0), Quantity::East),
+        ("north", Ink::Nth(1), Quantity::North),
+        ("speed", Ink::Text, Quantity::Speed),
+    ];
+    for (name, ink, quantity) in parts {
+        let points = window
+            .column(quantity)
+            .enumerate()
+            .map(|(cell, it)| [it.value.into(), window.detail.cells.range_m(cell).into()]);
+        let is_short = window.column(quantity).filter(|it| it.reason.is_none()).count() <= 3;
+        plot = plot.with(if is_short {
+            Series::points(name, ink, points)
+        } else {
+            Series::line(name, ink, points)
+        });
+    }
+    plot
+}
+
 pub fn dissipation(window: &ProfileWindow) -> Plot {
     Profile::new(
         window,

@@ -19,7 +19,7 @@ pub fn beams(snapshot: &Snapshot) -> Vec<usize> {
     let Some(layout) = layout(snapshot) else { return vec![0, 1, 2] };
     let profiler = snapshot.setup().and_then(|setup| setup.profiler.as_ref());
     let vertical = profiler.is_some_and(|profiler| profiler.vertical_beam);
-    (0..layout.beams.min(VERTICAL)).chain(vertical.then_some(VERTICAL)).collect()
+    layout.beams_on().chain(vertical.then_some(VERTICAL)).collect()
 }
 
 pub fn cell_in_words(layout: &Layout, cell: usize) -> String {

@@ -1,5 +1,6 @@
 //! Everything at once: velocity, orientation, spectra, signal, battery and memory.
 
+mod column;
 mod panels;
 
 use ratatui::layout::Constraint::{Fill, Length};
@@ -36,10 +37,15 @@ impl Screen for OverviewScreen {
         velocity(canvas, trace, scene);
         flow(canvas, now, scene);
         hanging_as(canvas, hanging, scene);
-        let (title, plots) =
-            spectra::plots(scene.snapshot, Detail::for_width(area.width / 3, is_tall));
-        canvas.plots_across(middle, &title, plots);
-        draw_caveat(canvas, middle, scene.snapshot);
+        match (&scene.snapshot.beam_spectrum, scene.snapshot.rolling_profile.as_deref()) {
+            (Err(why), Some(window)) => column::draw(canvas, middle, scene.snapshot, window, why),
+            _ => {
+                let (title, plots) =
+                    spectra::plots(scene.snapshot, Detail::for_width(area.width / 3, is_tall));
+                canvas.plots_across(middle, &title, plots);
+                draw_caveat(canvas, middle, scene.snapshot);
+            }
+        }
         if is_tall && is_wide {
             let [signal, budget, figures, instrument] =
                 Layout::horizontal([Fill(8), Fill(9), Length(30), Fill(8)]).areas(bottom);
@@ -59,8 +65,10 @@ impl Screen for OverviewScreen {
 
 fn velocity(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let (snapshot, traces) = (scene.snapshot, scene.traces(area));
-    let mut plot =
-        traces.plot(profiler::in_cell("Velocity", snapshot), Axis::linear("velocity", "m/s"));
+    let mut plot = traces.plot(
+        profiler::in_cell(column::velocity_name(snapshot), snapshot),
+        Axis::linear("velocity", "m/s"),
+    );
     for (i, name) in snapshot.axes.into_iter().enumerate() {
         plot = plot.with(traces.mean(name, Ink::Nth(i), Channel::Corrected(i)));
     }

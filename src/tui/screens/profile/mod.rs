@@ -1,4 +1,5 @@
-//! A profiler's whole water column: maps through time, profiles, the energy budget, and waves.
+//! A profiler's whole water column: maps through time, profiles, the energy budget, waves,
+//! and the track of a platform that moves.
 
 #[cfg(test)]
 mod tests;
@@ -10,10 +11,13 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
 use crate::model::ProfileWindow;
+use crate::model::ping::Position;
 use crate::model::profile::Reason;
+use crate::model::settings::Reference;
 use crate::model::time::duration_in_words;
+use crate::monitor::Track;
 use crate::plot::spec::Ink;
-use crate::plot::views::profile::{boundary_name, budget, maps, plots, windows_so_far};
+use crate::plot::views::profile::{boundary_name, budget, maps, plots, track, windows_so_far};
 use crate::tui::{Canvas, Key, Reply, Scene, Screen, Theme};
 use waves::page;
 
@@ -28,13 +32,15 @@ enum View {
     Profiles,
     Budget,
     Waves,
+    Track,
 }
 
-const VIEWS: [(View, &str); 4] = [
+const VIEWS: [(View, &str); 5] = [
     (View::Maps, "Maps"),
     (View::Profiles, "Profiles"),
     (View::Budget, "Budget"),
     (View::Waves, "Waves"),
+    (View::Track, "Track"),
 ];
 
 #[derive(Default)]
@@ -58,7 +64,8 @@ impl Screen for ProfileScreen {
             return canvas.empty_panel(area, "Profile", "no pings yet");
         };
         let [top, rest] = Layout::vertical([Length(1), Fill(1)]).areas(area);
-        canvas.line(top, self.heading(canvas.theme, window));
+        let fix = snapshot.pings.iter().rev().find_map(|ping| ping.navigation.position);
+        canvas.line(top, self.heading(canvas.theme, window, fix));
         match self.view {
             View::Maps => self.draw_maps(canvas, rest, scene, window),
             View::Profiles => self.draw_profiles(canvas, rest, window),
@@ -68,6 +75,7 @@ impl Screen for ProfileScreen {
                 canvas.plot(right, budget::balance(&windows_so_far(snapshot, window), window));
             }
             View::Waves => waves::draw(canvas, rest, snapshot, self.page),
+            View::Track => draw_track(canvas, rest, &snapshot.track()),
         }
     }
 
@@ -75,7 +83,7 @@ impl Screen for ProfileScreen {
         let more = match self.view {
             View::Maps => Some("next map"),
             View::Profiles | View::Waves => Some("more plots"),
-            View::Budget => None,
+            View::Budget | View::Track => None,
         };
         [Key::new("v", "view")].into_iter().chain(more.map(|does| Key::new("c", does))).collect()
     }
@@ -94,12 +102,20 @@ impl Screen for ProfileScreen {
 
 impl ProfileScreen {
     /// The views, and what matters most about the latest window.
-    fn heading(&self, theme: &Theme, window: &ProfileWindow) -> Line<'static> {
+    fn heading(
+        &self,
+        theme: &Theme,
+        window: &ProfileWindow,
+        fix: Option<Position>,
+    ) -> Line<'static> {
         let tab = |(view, name): (View, &str)| match view == self.view {
             true => Span::styled(format!("[{name}]"), theme.style(Ink::Accent).bold()),
             false => theme.span(Ink::Muted, format!(" {name} ")),
         };
         let state = match (window.refused, window.detail.no_turbulence) {
+            _ if self.view == View::Track => {
+                theme.span(Ink::Muted, fix.map_or(String::new(), track::position_in_words))
+            }
             (Some(reason), _) | (_, Some(reason @ Reason::OnlyNoise)) => {
                 theme.bold(Ink::Warning, reason.words())
             }
@@ -145,14 +161,29 @@ fn latest(window: &ProfileWindow) -> String {
     format!("Latest {} by range", duration_in_words(window.end.seconds_since(window.start)))
 }
 
+pub fn draw_track(canvas: &mut Canvas, area: Rect, track: &Track) {
+    // A character is twice as tall as it is wide, and the frame and the axes take some.
+    let (columns, rows) = (
+        area.width.saturating_sub(7),
+        area.height.saturating_sub(if area.height >= 15 { 4 } else { 2 }),
+    );
+    let aspect = f64::from(columns.max(1)) / f64::from(2 * rows.max(1));
+    canvas.plot(area, track::plot(track, aspect, usize::from(rows)));
+}
+
 fn stance(window: &ProfileWindow) -> String {
     let boundary = match window.detail.boundary_m {
         Some(range_m) => format!("{} at {range_m:.1} m", boundary_name(window)),
         None => format!("{} not found", boundary_name(window)),
     };
-    let over_ground = if window.detail.bottom_track_removed { ", over ground" } else { "" };
-    format!(
-        "looking {}, {boundary}{over_ground}",
-        if window.detail.looks_up { "up" } else { "down" }
-    )
+    match window.detail.reference {
+        Reference::Bottom => format!("{boundary}, by bottom track"),
+        Reference::Gps => format!("{boundary}, by GPS"),
+        Reference::Instrument if window.tilt_deg.is_nan() || window.tilt_deg > 70.0 => {
+            "looking sideways".into()
+        }
+        Reference::Instrument => {
+            format!("looking {}, {boundary}", if window.detail.looks_up { "up" } else { "down" })
+        }
+    }
 }
