@@ -1,9 +1,11 @@
-"""Time `eddytop process` beside DOLfYN on the same Vector recording, in the same run.
+"""Time `eddytop process` beside DOLfYN on the same recording, in the same run.
 
     pip install 'mhkit[dolfyn]==1.1.2'
     python benches/against_dolfyn.py target/release/eddytop long.VEC
 
-Both read, despike, correct for motion, and take spectra and dissipation of 300 s windows.
+For a Vector, both read, despike, correct for motion, and take spectra and dissipation of 300 s
+windows. For a five-beam profiler, both read, screen by correlation, turn to the earth's axes, and
+take each cell's means, stresses, spectrum and dissipation; eddytop also despikes, and does more.
 DOLfYN's import time is left out; eddytop's start-up is not.
 """
 
@@ -22,13 +24,21 @@ HEAD_POSITION_M = (0.48, -0.07, -0.27)
 CUTOFF_HZ = 0.0333
 WINDOW_S = 300
 SEGMENT_S = 64
+CELL_SEGMENT_S = 50
+MIN_CORRELATION = 50
 EDDYTOP_RUNS = 7
+
+
+def is_vector(recording: Path) -> bool:
+    return recording.suffix.lower() == ".vec"
 
 
 def time_eddytop(binary: Path, recording: Path) -> float:
     """The median of several runs, in seconds."""
     head = ",".join(map(str, HEAD_POSITION_M))
-    command = [str(binary), "process", str(recording), f"--head-position={head}", "--json"]
+    command = [str(binary), "process", str(recording), "--json"]
+    if is_vector(recording):
+        command.append(f"--head-position={head}")
     seconds = []
     for _ in range(EDDYTOP_RUNS):
         start = time.perf_counter()
@@ -37,7 +47,7 @@ def time_eddytop(binary: Path, recording: Path) -> float:
     return statistics.median(seconds)
 
 
-def time_dolfyn(recording: Path) -> dict[str, float]:
+def time_dolfyn_vector(recording: Path) -> dict[str, float]:
     """Seconds for each stage."""
     numpy = importlib.import_module("numpy")
     dolfyn = importlib.import_module("mhkit.dolfyn")
@@ -68,6 +78,33 @@ def time_dolfyn(recording: Path) -> dict[str, float]:
     return {stage: marks[i + 1] - marks[i] for i, stage in enumerate(stages)}
 
 
+def time_dolfyn_profiler(recording: Path) -> dict[str, float]:
+    """Seconds for each stage."""
+    dolfyn = importlib.import_module("mhkit.dolfyn")
+    adp = importlib.import_module("mhkit.dolfyn.adp.api")
+    marks = [time.perf_counter()]
+
+    data = dolfyn.read(str(recording), userdata=False)
+    marks.append(time.perf_counter())
+
+    data = adp.clean.correlation_filter(data, thresh=MIN_CORRELATION)
+    earth = dolfyn.rotate2(data, "earth", inplace=False)
+    marks.append(time.perf_counter())
+
+    binner = adp.ADPBinner(int(WINDOW_S * data.fs), data.fs, n_fft=int(CELL_SEGMENT_S * data.fs))
+    speed = binner.bin_average(earth).velds.U_mag
+    binner.reynolds_stress_4beam(data, noise=0)
+    # Its spectra refuse NaN, and take one cell at a time.
+    vertical = data["vel_b5"].fillna(0)
+    for cell in range(min(len(vertical), len(speed))):
+        spectra = binner.power_spectral_density(vertical[cell], freq_units="Hz")
+        binner.dissipation_rate_LT83(spectra, speed[cell], freq_range=[0.1, 0.9])
+    marks.append(time.perf_counter())
+
+    stages = ("read", "screen and turn", "stresses and spectra")
+    return {stage: marks[i + 1] - marks[i] for i, stage in enumerate(stages)}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path)
@@ -77,6 +114,7 @@ def main() -> None:
     ours = time_eddytop(arguments.binary, arguments.recording)
     with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
         warnings.simplefilter("ignore")
+        time_dolfyn = time_dolfyn_vector if is_vector(arguments.recording) else time_dolfyn_profiler
         stages = time_dolfyn(arguments.recording)
     theirs = sum(stages.values())
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
