@@ -138,7 +138,9 @@ impl PingStream {
         let bottom = BottomTrack {
             time,
             bed_velocity_m_s: locked.then_some(bed_m_s),
-            range_m: std::array::from_fn(|beam| if locked { range_m(beam) } else { f32::NAN }),
+            range_m: std::array::from_fn(|beam| {
+                if locked && beam < self.layout.beams { range_m(beam) } else { f32::NAN }
+            }),
         };
         let submerged_m = if scenario.on_deck { 0.0 } else { depth_m.max(0.0) };
         Ping {
