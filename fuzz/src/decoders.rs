@@ -41,7 +41,7 @@ fn decode_in_chunks(
     let (mut decoder, mut records) = (new_decoder(series), Vec::new());
     bytes.chunks(size).for_each(|chunk| decoder.feed(chunk, &mut records));
     decoder.finish(&mut records);
-    assert_inert(decoder.refusal().unwrap_or_default());
+    decoder.refusal().iter().for_each(|why| assert!(!format!("{why:?}").contains("\\u{")));
     (records, decoder.stats().clone())
 }
 
@@ -69,7 +69,7 @@ fn check(records: &[Record]) {
             Record::Ping(ping) => {
                 assert!(family.is_some());
                 let vertical = ping.vertical.iter().map(|beam| (&beam.data, beam.cells, 1));
-                for (data, cells, beams) in vertical.chain([(&ping.data, ping.layout.cells, 4)]) {
+                for (data, cells, beams) in vertical.chain([(&ping.data, ping.layout.cells, ping.layout.beams)]) {
                     let values = beams * cells.count;
                     assert!(values > 0 && cells.size_m > 0.0 && data.velocity_m_s.len() == values);
                     assert!([0, values].contains(&data.amplitude_counts.len()));

@@ -19,16 +19,21 @@ struct Target {
 }
 
 const VECTOR: &[&str] = &["vector"];
+const FAMILY: &[&str] = &["vectrino", "aquadopp", "aquadopp-profiler", "aquadopp-hr", "awac"];
 const SIGNATURE: &[&str] = &["signature"];
 const TELEDYNE: &[&str] = &["workhorse", "sentinel"];
 
 #[rustfmt::skip]
 const TARGETS: &[Target] = &[
     Target { name: "vector", run: |input| decoders::decode(input, seal::vector), seeds: || simulated::files(VECTOR, 4) },
+    Target { name: "nortek-family", run: |input| decoders::decode(input, seal::vector), seeds: || simulated::files(FAMILY, 3) },
+    Target { name: "nortek-hex", run: |input| decoders::decode(input, |_| {}), seeds: || simulated::in_hex(FAMILY) },
+    Target { name: "text-mode", run: |input| decoders::decode(input, |_| {}), seeds: || simulated::in_text_mode(&[VECTOR, FAMILY, TELEDYNE].concat()) },
     Target { name: "signature", run: |input| decoders::decode(input, seal::signature), seeds: || simulated::files(SIGNATURE, 2) },
     Target { name: "teledyne", run: |input| decoders::decode(input, seal::teledyne), seeds: || simulated::files(TELEDYNE, 2) },
     Target { name: "teledyne-hex", run: |input| decoders::decode(input, |_| {}), seeds: || simulated::in_hex(TELEDYNE) },
     Target { name: "vector-pipeline", run: |input| decoders::monitor(input, seal::vector), seeds: || simulated::files(VECTOR, 40) },
+    Target { name: "nortek-family-pipeline", run: |input| decoders::monitor(input, seal::vector), seeds: || simulated::files(FAMILY, 40) },
     Target { name: "signature-pipeline", run: |input| decoders::monitor(input, seal::signature), seeds: || simulated::files(SIGNATURE, 40) },
     Target { name: "teledyne-pipeline", run: |input| decoders::monitor(input, seal::teledyne), seeds: || simulated::files(TELEDYNE, 40) },
     Target { name: "dialogues", run: dialogues::talk, seeds: dialogues::seeds },

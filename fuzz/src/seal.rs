@@ -6,6 +6,7 @@ pub fn vector(bytes: &mut [u8]) {
     each_record(bytes, |rest| {
         let length = match *rest {
             [0xA5, 0x10, ..] => 24,
+            [0xA5, 0x51, ..] => 22,
             [0xA5, ..] => 2 * word(rest, 2)?,
             _ => return None,
         };

@@ -164,3 +164,31 @@ fn json(value: &DeValue) -> Value {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_setting_without_its_equals_sign_is_refused_and_a_title_is_not() {
+        let read = |first: &str| entries(&format!("{first}\nwindows.length_s = 60\n"), "a.toml");
+        let slips = [
+            "geometry.declination_deg: 16",
+            "declination 16",
+            "Packs: 2",
+            "chemistry: lithium",
+            "head_position_m -0.5,0,0",
+        ];
+        for slip in slips {
+            assert!(
+                read(slip).is_err_and(|why| why.to_string().contains("a.toml line 1")),
+                "{slip}"
+            );
+        }
+        for title in
+            ["Mooring 3: north site", "Deployment 7", "St. Anna, 2026", "Start of the survey"]
+        {
+            assert_eq!(read(title).unwrap().len(), 1, "{title}");
+        }
+    }
+}

@@ -52,6 +52,9 @@ pub struct Setup {
     pub sensors: Sensors,
     #[serde(skip)]
     pub four_beams: Option<FourBeams>,
+    /// The usual size of a point instrument's sampling volume, where it is not a Vector's.
+    #[serde(skip)]
+    pub sampling_volume_m: Option<f64>,
     /// What the user should know about how the data were read, a sentence each.
     #[serde(skip)]
     pub notices: Vec<String>,
@@ -116,6 +119,7 @@ impl Setup {
             profiler: None,
             sensors: Sensors::default(),
             four_beams: None,
+            sampling_volume_m: None,
             notices: Vec::new(),
         }
     }

@@ -1,6 +1,6 @@
 //! A recording's samples as blocks of columns.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use color_eyre::eyre::{Result, bail, eyre};
 
@@ -59,6 +59,7 @@ struct Export {
     held: Option<Vec<Chunk>>,
     frameless: Option<(usize, String)>,
     warnings: WindowWarnings,
+    ping_warnings: BTreeSet<&'static str>,
     rows: usize,
 }
 
@@ -73,6 +74,7 @@ impl Export {
             held: Some(Vec::new()),
             frameless: None,
             warnings: WindowWarnings::default(),
+            ping_warnings: BTreeSet::new(),
             rows: 0,
         }
     }
@@ -87,7 +89,14 @@ impl Export {
             self.refuse_if_frameless(0)?;
             return Ok(false);
         };
-        self.warnings.observe(&chunk, self.batch.settings());
+        let settings = self.batch.settings();
+        self.warnings.observe(&chunk, settings);
+        self.ping_warnings.extend(profiler::sample_warnings(
+            chunk.pings(),
+            &chunk.setup,
+            settings,
+            self.frame,
+        ));
         if let Some(why) = self.why_no_frame(&chunk) {
             self.frameless.get_or_insert((0, why)).0 += chunk.samples().len() + chunk.pings().len();
             self.refuse_if_frameless(MAX_FRAMELESS)?;
@@ -124,6 +133,7 @@ impl Export {
         } else {
             about.assumptions.retain(|assumed| !assumed.contains("--head-position"));
         }
+        about.warnings.extend(self.ping_warnings.iter().map(|&words| words.to_owned()));
         about.warnings.extend(self.frameless.iter().map(|(count, why)| {
             format!("{} without velocities in this frame: {why}", counted(*count as u64, "sample"))
         }));
@@ -192,9 +202,13 @@ impl Export {
             let why = |ping| profiler::why_no_frame(ping, &chunk.setup, settings, self.frame);
             return chunk.pings().iter().map(why).min().flatten().map(str::to_owned);
         }
+        let needs_earth = !matches!(
+            self.frame,
+            OutputFrame::Recorded | OutputFrame::Beam | OutputFrame::Instrument
+        );
         let blocked = chunk.uncorrected().filter(|why| why.blocks_earth_frame());
-        let measured =
-            blocked.is_some() || chunk.corrected().iter().any(|it| it.measured_m_s.x.is_finite());
+        let measured = blocked.is_some() && needs_earth
+            || chunk.corrected().iter().any(|it| it.measured_m_s.x.is_finite());
         if !measured || chunk.framed().iter().any(|it| it.measured_m_s.x.is_finite()) {
             return None;
         }

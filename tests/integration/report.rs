@@ -187,3 +187,11 @@ fn real_recordings_are_judged_as_they_are() {
         verdict(&noise).contains("No usable velocities") && verdict(&noise).contains("only noise")
     );
 }
+
+#[test]
+fn a_clock_that_is_reset_costs_no_velocities_and_is_dated() {
+    let page = page_of(&[vector(&[]), vector(&["--start", "2000-01-01T00:00:00"])].concat(), &[]);
+    let said = verdict(&page);
+    assert!(said.contains("2 give a mean flow"), "{said}");
+    assert!(said.contains("stepped back 1 time, at 2026-03-01 12:05:19, to 2000-01-01"), "{said}");
+}

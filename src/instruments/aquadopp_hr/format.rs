@@ -23,6 +23,7 @@ pub const FORMAT: &ProfileFormat = &ProfileFormat {
     velocities_at: 54,
     is_pulse_coherent: true,
     metres_per_count,
+    wrap_share: |configurations| wrap_share(configurations, LONG_LAG),
     complete_setup,
 };
 
@@ -30,12 +31,19 @@ pub const FORMAT: &ProfileFormat = &ProfileFormat {
 const LONG_LAG: usize = 480;
 const SHORT_LAG: usize = 482;
 /// Of a 2000 kHz head.
-const LAG_COUNTS_PER_S: f64 = 111_111.0;
+const LAG_COUNTS_PER_S: f32 = 111_111.0;
 const USUAL_SOUND_SPEED_M_S: f64 = 1500.0;
 
 fn metres_per_count(frequency_khz: f32) -> Option<[f32; 2]> {
     let metres = 13.5 / frequency_khz * BEAM_COSINE;
     [1000.0, 2000.0].contains(&frequency_khz).then_some([metres, metres / 256.0])
+}
+
+/// A phase wraps at c / (4 f lag). The lag's unit is known only for a 2000 kHz head.
+fn wrap_share(configurations: &Configurations, lag_at: usize) -> Option<f32> {
+    let lag_s =
+        f32::from(configurations.word(lag_at).filter(|&counts| counts > 0)?) / LAG_COUNTS_PER_S;
+    (configurations.head.as_ref()?.frequency_khz == 2000.0).then(|| 1.0 / (4.0 * 2e6 * lag_s))
 }
 
 fn complete_setup(configurations: &Configurations, setup: &mut Setup) {
@@ -49,16 +57,13 @@ fn complete_setup(configurations: &Configurations, setup: &mut Setup) {
             .then_some(BurstPlan { samples: samples.into(), interval_s });
     }
     let own = setup.profiler.get_or_insert_default();
-    match setup.frequency_khz {
-        Some(2000.0) => {
-            // With the extended range on, the short lag sets the limit.
-            let lag = [LONG_LAG, SHORT_LAG].into_iter().filter_map(word).min();
-            own.velocity_range_m_s =
-                lag.map(|lag| USUAL_SOUND_SPEED_M_S * LAG_COUNTS_PER_S / (4.0 * 2e6 * f64::from(lag)));
-        }
-        Some(1000.0) => own.notices.push(
-            "sources disagree on the range of a 1000 kHz head's first cell, which may be half of that given; compare it with Nortek's header export".into(),
-        ),
-        _ => {}
+    // With the extended range on, the short lag chooses among the long lag's wraps.
+    let widest = [LONG_LAG, SHORT_LAG]
+        .into_iter()
+        .filter_map(|lag| wrap_share(configurations, lag))
+        .reduce(f32::max);
+    own.velocity_range_m_s = widest.map(|share| USUAL_SOUND_SPEED_M_S * f64::from(share));
+    if setup.frequency_khz == Some(1000.0) {
+        own.notices.push("sources disagree on the range of a 1000 kHz head's first cell, which may be half of that given; compare it with Nortek's header export".into());
     }
 }

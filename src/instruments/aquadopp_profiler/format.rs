@@ -21,6 +21,7 @@ pub const FORMAT: &ProfileFormat = &ProfileFormat {
     velocities_at: 30,
     is_pulse_coherent: false,
     metres_per_count: usual_metres_per_count,
+    wrap_share: |_| None,
     complete_setup: |_, setup| {
         let notice = "the Aquadopp Profiler's decoder has been tested only on made-up bytes; compare a few values with Nortek's own export";
         setup.notices.extend((!setup.simulated).then(|| notice.to_owned()));

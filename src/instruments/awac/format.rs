@@ -23,5 +23,6 @@ pub const FORMAT: &ProfileFormat = &ProfileFormat {
     velocities_at: 118,
     is_pulse_coherent: false,
     metres_per_count: usual_metres_per_count,
+    wrap_share: |_| None,
     complete_setup: |_, _| {},
 };

@@ -35,6 +35,8 @@ pub struct ProfileFormat {
     pub is_pulse_coherent: bool,
     /// Metres along the axis for each count of T2 and of the cell length, at a frequency in kHz.
     pub metres_per_count: fn(f32) -> Option<[f32; 2]>,
+    /// The velocity along a beam at which its phase wraps, as a share of the sound speed.
+    pub wrap_share: fn(&Configurations) -> Option<f32>,
     /// Adds what only this model's configuration says.
     pub complete_setup: fn(&Configurations, &mut Setup),
 }
@@ -96,6 +98,7 @@ struct Series {
     layout: Arc<Layout>,
     rate_hz: Option<f64>,
     has_sound_speed: bool,
+    wrap_share: Option<f32>,
 }
 
 #[derive(Clone, Debug)]
@@ -203,7 +206,6 @@ impl ProfileDecoder {
             velocity_m_s: velocities.as_chunks().0.iter().map(velocity_m_s).collect(),
             amplitude_counts: rest[..values].to_vec(),
             correlation_counts: correlations.to_vec(),
-            ..BeamData::default()
         };
         let attitude = readings.attitude();
         // No source says how the plane of two beams lies in the earth frame.
@@ -214,6 +216,7 @@ impl ProfileDecoder {
         out.push(Record::Ping(Box::new(Ping {
             pressure_dbar: Some(readings.pressure_dbar()),
             analog_counts: Some(analog_counts),
+            ambiguity_m_s: series.wrap_share.map(|share| share * status.sound_speed_m_s),
             ..Ping::new(time, Arc::clone(&series.layout), data, attitude, to_earth)
         })));
     }
@@ -229,7 +232,9 @@ impl ProfileDecoder {
         let setup = self.setup(shape, has_sound_speed);
         self.series = setup.profiler.as_ref().and_then(|own| own.layout.clone()).map(|layout| {
             let rate_hz = setup.nominal_rate_hz;
-            Series { record_bytes: record.len(), layout, rate_hz, has_sound_speed }
+            let wrap_share = (self.format.wrap_share)(&self.configurations)
+                .filter(|_| layout.frame == Frame::Beam);
+            Series { record_bytes: record.len(), layout, rate_hz, has_sound_speed, wrap_share }
         });
         announce(setup, &mut self.announced, out);
     }

@@ -5,10 +5,12 @@ mod bad_input;
 mod dialogues;
 mod every_driver;
 mod formats;
+mod nortek_family;
 mod properties;
 mod recordings;
 mod signature;
 mod teledyne;
+mod wrappings;
 
 use std::sync::Arc;
 

@@ -162,8 +162,8 @@ impl VectrinoDecoder {
         out: &mut Vec<Record>,
     ) {
         self.waiting.push((*record, offset));
-        let most =
-            MAX_WAITING_SAMPLES.min((MAX_WAITING_S * self.rate_hz().unwrap_or(1.0)) as usize);
+        let most = MAX_WAITING_SAMPLES
+            .min((MAX_WAITING_S * self.rate_hz().unwrap_or(VECTRINO.rates.usual_hz)) as usize);
         if self.run.is_some() || self.header.is_none() || self.waiting.len() >= most {
             self.begin_run(None, stats, out);
         }
@@ -269,6 +269,7 @@ impl VectrinoDecoder {
             nominal_rate_hz: self.rate_hz(),
             recorder_bytes: None,
             wraps: None,
+            sampling_volume_m: Some(SAMPLING_VOLUME_M),
             point: Some(PointSetup {
                 head_serial: head.and_then(|head| head.serial.clone()),
                 ..PointSetup::default()

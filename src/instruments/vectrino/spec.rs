@@ -42,3 +42,6 @@ pub const VELOCITY_BYTES: usize = 22;
 pub const FINE_SCALE: u8 = 1 << 5;
 /// Divided by a word of the user configuration, this gives the rate.
 pub const RATE_CLOCK_HZ: f64 = 50_000.0;
+
+/// It is 6 mm across, and its height can be set from 3 to 15 mm.
+pub const SAMPLING_VOLUME_M: f64 = 0.007;

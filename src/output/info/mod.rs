@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use super::about::AboutInstrument;
 use super::progress::Progress;
+use crate::methods::point::beams;
 use crate::model::{OutputFrame, Settings};
 use crate::pipeline::{Recording, Summary};
 use readings::Readings;
@@ -27,6 +28,13 @@ impl Info {
         })?;
         let mut about = AboutInstrument::new(recording, settings, &summary, OutputFrame::Recorded);
         about.assumptions.retain(|assumed| !assumed.contains("--head-position"));
+        let matrix = recording.setup.point.as_ref().and_then(|own| own.beam_matrix());
+        if matrix.is_some_and(|matrix| !beams::is_sound(&matrix)) {
+            about.warnings.push(
+                "the head's beam matrix is corrupt, so only the recorded frame can be trusted"
+                    .into(),
+            );
+        }
         Ok(Self { about, summary, readings: readings.finished() })
     }
 

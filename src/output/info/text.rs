@@ -84,7 +84,7 @@ impl Info {
             lines.push(joined([
                 Some(format!(
                     "{} at {} degrees",
-                    counted(layout.beams as u64, "beam"),
+                    counted(layout.beams_on().count() as u64, "beam"),
                     layout.beam_angle_deg
                 )),
                 own.vertical_beam.then(|| "a vertical beam".into()),

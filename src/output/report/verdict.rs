@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::Subject;
 use crate::health::{Alarm, Level};
 use crate::model::PointReason;
+use crate::model::point_window::Quality;
 use crate::model::text::counted;
 use crate::model::time::duration_in_words;
 use crate::model::{PointWindow, ProfileWindow, Time};
@@ -34,7 +35,7 @@ struct Yield {
     span: [Time; 2],
     no_flow: Option<String>,
     no_dissipation: Option<String>,
-    is_rough: bool,
+    quality: Option<Quality>,
     has_turbulence: bool,
 }
 
@@ -51,7 +52,7 @@ impl From<&PointWindow> for Yield {
                 .fitted_epsilon()
                 .is_none()
                 .then(|| why(refused.or(window.epsilon_reason.as_ref()))),
-            is_rough: window.rough_epsilon().is_some(),
+            quality: window.detail.epsilon_quality,
             has_turbulence: window.tke.is_finite(),
         }
     }
@@ -65,7 +66,7 @@ impl From<&ProfileWindow> for Yield {
             span: [window.start, window.end],
             no_flow: window.refused.map(|why| why.to_string()),
             no_dissipation: why.filter(|_| !has_dissipation).map(|why| why.to_string()),
-            is_rough: false,
+            quality: None,
             has_turbulence: window.refused.or(window.detail.no_turbulence).is_none(),
         }
     }
@@ -94,11 +95,17 @@ impl Assessment {
         let (dissipating, dissipation) =
             count("a dissipation", &windows, |it| it.no_dissipation.as_deref());
         let mut grounds = vec![format!("Of {of_all}, {flow}, and {dissipation}.")];
-        let rough = windows.iter().filter(|window| window.is_rough).count();
-        grounds.extend(
-            (rough > 0)
-                .then(|| format!("In {rough} the fit is rough, and gives only an interval.")),
-        );
+        let doubts = [
+            (Quality::Rough, "its interval is wide"),
+            (Quality::Suspect, "a test of the model failed"),
+        ];
+        for (quality, why) in doubts {
+            let count = windows.iter().filter(|window| window.quality == Some(quality)).count();
+            grounds.extend(
+                (count > 0)
+                    .then(|| format!("In {count} the dissipation is {}: {why}.", quality.word())),
+            );
+        }
 
         let alarms = &subject.snapshot.health.alarms;
         let (early, cautions) = (ended_early(subject), cautions(subject));

@@ -84,3 +84,57 @@ fn a_csv_file_has_its_settings_and_units_beside_it() {
     assert!(about["simulated"] == true && about["version"] == env!("CARGO_PKG_VERSION"));
     assert_eq!(about["variables"]["vel1"]["units"], "m s-1");
 }
+
+#[test]
+fn every_stored_sensor_is_exported() {
+    let mut bytes = VECTOR.to_vec();
+    let at = velocity_records(&bytes)[0];
+    (bytes[at + 2], bytes[at + 5], bytes[at + 8], bytes[at + 9]) = (0x34, 0x92, 0x01, 0x80);
+    let sum = checksum(&bytes[at..at + 22]);
+    bytes[at + 22..at + 24].copy_from_slice(&sum);
+    let rows = Folder::with(&[("v", &bytes)]).rows("export v --frame recorded");
+    assert_eq!([&rows[0]["analog1"], &rows[0]["analog2"]], ["32769", "37428"]);
+    let truths = [
+        ("temperature", 9.9, 0.1),
+        ("sound_speed", 1485.5, 0.5),
+        ("battery", 13.6, 0.15),
+        ("acceleration3", 9.6, 1.0),
+    ];
+    for (column, truth, tolerance) in truths {
+        assert!(rows.iter().all(|row| (number(row, column) - truth).abs() < tolerance), "{column}");
+    }
+}
+
+#[test]
+fn a_sensor_that_an_instrument_lacks_has_no_column() {
+    let folder = Folder::with(&[
+        ("vno", &simulate("vectrino --seconds 2")),
+        ("aqd", &simulate("aquadopp --seconds 9")),
+    ]);
+    let has = |arguments, columns: [&str; 4]| {
+        let rows = folder.rows(arguments);
+        columns.map(|column| rows[0].get(column).map(|value| !value.is_empty()))
+    };
+    let [full, absent] = [Some(true), None];
+    assert_eq!(
+        has("export vno", ["vel1", "corr4", "pressure", "battery"]),
+        [full, full, absent, absent]
+    );
+    assert_eq!(
+        has("export aqd", ["vel1", "battery", "corr1", "analog2"]),
+        [full, full, absent, absent]
+    );
+    let [xyz, beams] =
+        ["recorded", "beam"].map(|frame| folder.rows(&format!("export vno --frame {frame}")));
+    let second_vertical = 0.52 * (number(&beams[7], "vel2") + number(&beams[7], "vel4"));
+    assert!((second_vertical - number(&xyz[7], "vel4")).abs() < 1e-4);
+}
+
+#[test]
+fn a_clock_offset_moves_the_times_and_what_from_and_to_count_from() {
+    let folder = Folder::with(&[("v", &VECTOR)]);
+    let plain = folder.rows("export v --from +10s --to 12:00:20");
+    let moved = folder.rows("export v --from +10s --to 13:00:20 --clock-offset 3600");
+    assert_eq!((plain.len(), &plain[0]["sample"]), (moved.len(), &moved[0]["sample"]));
+    assert_eq!(plain[0]["time"].replace("T12", "T13"), moved[0]["time"]);
+}

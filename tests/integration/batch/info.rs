@@ -29,3 +29,12 @@ fn it_says_how_many_records_were_lost_and_where() {
     let warnings = folder.exits(0, "process v").stderr;
     assert!(warnings.contains("300 damaged places") && warnings.lines().count() < 6, "{warnings}");
 }
+
+#[test]
+fn it_says_which_way_up_a_point_instrument_is() {
+    let cases = [("--imu none", "up, by its status bit"), ("--z-down", "down, by its IMU")];
+    for (flags, words) in cases {
+        let folder = Folder::with(&[("v", &simulate(&format!("vector --seconds 5 {flags}")))]);
+        assert!(folder.exits(0, "info v").stdout.contains(words), "{flags}");
+    }
+}

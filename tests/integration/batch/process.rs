@@ -88,3 +88,16 @@ fn the_number_of_threads_changes_no_byte() {
         assert!(written[0] == written[1] && written[0].len() > 50_000, "{line}");
     }
 }
+
+#[test]
+fn an_offset_from_the_start_is_the_same_moment_for_two_instruments() {
+    let fast = simulate("vector --seconds 240 --rate 8 --serial 2 --clock-offset 7");
+    let folder = Folder::with(&[("v", &VECTOR), ("w", &fast)]);
+    let result = folder.json("process v w --from +60s --clock-offset -7");
+    let starts = result["windows"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| &it["start"].as_str().unwrap()[11..19]);
+    assert_eq!(Vec::from_iter(starts), ["12:01:02"; 2]);
+}

@@ -93,3 +93,22 @@ fn a_long_job_shows_progress_and_leaves_nothing_when_interrupted() {
     assert!(!terminal.wait_for_exit().success());
     assert_eq!(folder.names(), ["v"]);
 }
+
+#[test]
+fn a_failure_keeps_its_exit_status_when_the_reader_has_gone() {
+    let folder = Folder::with(&[("v", &VECTOR)]);
+    let lines = [
+        ("process v missing", 2),
+        ("info v missing", 2),
+        ("export v missing -o -", 2),
+        ("process v", 0),
+    ];
+    for (line, code) in lines {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_eddytop"));
+        let finished =
+            command.args(line.split(' ')).current_dir(folder.path("")).stdout(writer).output();
+        assert_eq!(finished.unwrap().status.code(), Some(code), "{line}");
+    }
+}
