@@ -44,13 +44,13 @@ pub fn seeds() -> Vec<Vec<u8>> {
         act(choice, &mut wire);
         [vec![choice], wire.heard].concat()
     };
-    (0..24).map(seed).collect()
+    (0..32).map(seed).collect()
 }
 
 fn act(choice: u8, wire: &mut Wire) {
     let choice = usize::from(choice);
     let action = Action::ALL[choice / 4 % Action::ALL.len()];
-    let request = Request { action, known_to_measure: false };
+    let request = Request::new(action);
     if let Err(error) = perform(request, &mut dialogues(Some(family(choice))), wire, &mut Yes) {
         assert_inert(&error.to_string());
     }
@@ -135,4 +135,8 @@ impl Operator for Yes {
     fn learned(&mut self, _facts: &InstrumentInfo) {}
 
     fn starting(&mut self) {}
+
+    fn cleared(&mut self, start: ClearedStart) {
+        assert_inert(&start.in_words());
+    }
 }

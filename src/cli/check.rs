@@ -1,34 +1,35 @@
 //! `eddytop check`.
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use color_eyre::eyre::{Result, bail};
 
 use super::live::{PortArgs, listen};
-use super::messages::print_exit_summary;
+use super::messages::{print_exit_summary, print_result};
 use super::options::Options;
-use super::{Outcome, say};
+use super::{Outcome, process, say};
 use crate::health::{self, Report, Verdict};
-use crate::methods::point::head_position::HeadFit;
 use crate::model::{Setup, Time};
-use crate::monitor::Scan;
+use crate::monitor::{Scan, Snapshot};
 use crate::output::checklist::{ChecklistSheet, Format};
 use crate::output::file::OutputFile;
 use crate::output::progress::Progress;
-use crate::pipeline::{Batch, Recording, Wants};
+use crate::pipeline::Recording;
+use crate::session::live::Station;
 use crate::{config, link};
 
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(
-    after_help = "A GO needs the plan (--days or --recovery) and, for an IMU Vector, --head-position.\n\
+    after_help = "A port, or a file that never enters the water, is judged on deck. Any other file is judged as a recovery.\n\
+                        On deck a GO needs the plan (--days or --recovery) and, for an IMU Vector, --head-position.\n\
                         Exit status: 0 GO, 1 NO-GO, 2 bad usage or unusable input."
 )]
 pub struct Args {
     /// A port such as /dev/ttyUSB0, COM3 or tcp://host:port, or a recording
-    source: String,
+    source: PathBuf,
     /// How long to listen on a port
     #[arg(long, default_value = "30", value_parser = clap::value_parser!(u32).range(1..=86_400))]
     seconds: u32,
@@ -41,6 +42,9 @@ pub struct Args {
     /// Also save the result, as .md or .json
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Who signs the saved sheet off
+    #[arg(long, value_name = "NAME")]
+    signed_by: Option<String>,
     /// Replace the output file if it exists
     #[arg(long)]
     force: bool,
@@ -50,88 +54,109 @@ pub struct Args {
     options: Options,
 }
 
-struct CheckResult {
+/// A checklist, and what it is of.
+pub struct Checked {
     source: String,
     setup: Option<Arc<Setup>>,
     instrument_time: Option<Time>,
-    report: Report,
-    /// The state in which a port's instrument was left.
-    exit_summary: Vec<String>,
+    pub report: Report,
+}
+
+impl Checked {
+    pub fn of_recording(recording: &Recording, options: &Options) -> Result<Self> {
+        let (settings, mut progress) =
+            (options.settings(Some(recording))?, Progress::new(&recording.name()));
+        let scan = Scan::judge(recording, &settings, |source| progress.follow(source))?;
+        Ok(Self {
+            source: recording.name(),
+            report: scan.report(),
+            setup: scan.batch.summary().setup,
+            instrument_time: scan.last_time,
+        })
+    }
+
+    fn sheet<'a>(&'a self, signed_by: Option<&'a str>) -> ChecklistSheet<'a> {
+        ChecklistSheet {
+            source: &self.source,
+            setup: self.setup.as_deref(),
+            instrument_time: self.instrument_time,
+            written_utc: chrono::Utc::now().naive_utc().into(),
+            report: &self.report,
+            signed_by,
+        }
+    }
+
+    pub fn print(&self) -> io::Result<()> {
+        let mut text = Vec::new();
+        self.sheet(None).write_text(&mut text)?;
+        print_result(String::from_utf8_lossy(&text).trim_end())
+    }
+
+    pub fn outcome(&self) -> Outcome {
+        if self.report.checklist.verdict == Verdict::Go { Outcome::Fine } else { Outcome::NoGo }
+    }
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let inputs = [PathBuf::from(&args.source)];
+    let inputs = process::inputs(std::slice::from_ref(&args.source), &args.options)?;
     if let Some(path) = &args.output {
         // Refuse now, not after the instrument has been woken.
         Format::of(path)?;
         OutputFile::create(path, args.force, &inputs)?;
     }
-    let mut found = match link::is_port(&args.source) {
-        true => on_port(&args)?,
-        false if args.port.wake => bail!("--wake is for a port, and {} is not one", args.source),
-        false => on_recording(Path::new(&args.source), &args.options)?,
+    let (mut checked, station) = match args.source.to_str().filter(|source| link::is_port(source)) {
+        Some(port) => on_port(port, &args).map(|(checked, station)| (checked, Some(station)))?,
+        None if args.port.wake => {
+            bail!("--wake is for a port, and {} is not one", args.source.display())
+        }
+        None => (on_recording(&args)?, None),
     };
+    let checklist = &mut checked.report.checklist;
     for (item, reason) in &args.acknowledge {
-        if let Err(why) = found.report.checklist.acknowledge(item, reason) {
+        if let Err(why) = checklist.acknowledge(item, reason) {
             say("note", &why);
         }
     }
-    let sheet = ChecklistSheet {
-        source: &found.source,
-        setup: found.setup.as_deref(),
-        instrument_time: found.instrument_time,
-        written_utc: chrono::Utc::now().naive_utc().into(),
-        report: &found.report,
-    };
-    let printed = match args.json {
-        true => writeln!(io::stdout(), "{:#}", sheet.json()),
-        false => sheet.write_text(&mut io::stdout()),
-    };
-    print_exit_summary(&found.exit_summary);
+    checklist.withhold_deployment();
+    let exit_summary = station.map(|station| station.close(Some(checklist)));
+    let sheet = checked.sheet(args.signed_by.as_deref());
+    let printed =
+        if args.json { print_result(&format!("{:#}", sheet.json())) } else { checked.print() };
+    print_exit_summary(&exit_summary.unwrap_or_default());
     if let Some(path) = &args.output {
         sheet.save(path, args.force, &inputs)?;
     }
-    // A reader that leaves early must not turn a NO-GO into an exit status of 0.
-    match found.report.checklist.verdict {
-        Verdict::Go => Ok(printed.map(|()| Outcome::Fine)?),
-        Verdict::NoGo => Ok(Outcome::NoGo),
-    }
+    printed?;
+    Ok(checked.outcome())
 }
 
-fn on_port(args: &Args) -> Result<CheckResult> {
+fn on_port(port: &str, args: &Args) -> Result<(Checked, Station)> {
     let settings = Arc::new(args.options.settings(None)?);
-    let heard = listen(&args.source, &args.port, settings, args.seconds.into())?;
-    let snapshot = heard.snapshot;
-    if let Some(why) = &snapshot.refusal {
-        print_exit_summary(&heard.exit_summary);
+    let (station, finished) = listen(port, &args.port, settings, args.seconds.into())?;
+    let snapshot = Snapshot::clone(station.snapshot());
+    let interrupted =
+        (!finished).then(|| "interrupted before the end, so there is no verdict".into());
+    if let Some(why) = snapshot.refusal.or(interrupted) {
+        print_exit_summary(&station.close(None));
         bail!("{why}");
     }
-    Ok(CheckResult {
+    let read = station.info().and_then(|info| info.setup.clone()).map(Arc::new);
+    let checked = Checked {
         source: snapshot.source,
-        setup: snapshot.summary.setup,
+        setup: snapshot.summary.setup.or(read),
         instrument_time: snapshot.now,
         report: snapshot.health,
-        exit_summary: heard.exit_summary,
-    })
+    };
+    Ok((checked, station))
 }
 
-fn on_recording(path: &Path, options: &Options) -> Result<CheckResult> {
-    let recording = Recording::open(path, options.series()?)?;
-    let settings = options.settings(Some(&recording))?;
-    let mut scan = Scan::of_chosen_span(Batch::open(&recording, &settings, Wants::WINDOWS)?);
-    let (mut head, mut progress) = (HeadFit::default(), Progress::new(&recording.name()));
-    while let Some(chunk) = scan.next_chunk(|_, source| progress.follow(source))? {
-        head.add(chunk.samples(), &chunk.setup, &settings);
+fn on_recording(args: &Args) -> Result<Checked> {
+    let (recordings, errors) = args.options.open_all(std::slice::from_ref(&args.source))?;
+    match (recordings.first(), errors.into_iter().next()) {
+        (_, Some(error)) => Err(error.into()),
+        (Some(recording), None) => Checked::of_recording(recording, &args.options),
+        (None, None) => bail!("{} holds no recording", args.source.display()),
     }
-    let (summary, health) = (scan.batch.summary(), &mut scan.observer.health);
-    health.adopt_head_fit(&head);
-    Ok(CheckResult {
-        source: recording.name(),
-        report: health.report(&summary.stats),
-        setup: summary.setup,
-        instrument_time: scan.last_time,
-        exit_summary: Vec::new(),
-    })
 }
 
 fn acknowledgement(text: &str) -> Result<(String, String), String> {

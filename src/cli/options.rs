@@ -102,7 +102,7 @@ pub struct Options {
     /// A buoy's wave heights and periods, to check a profiler's wave separation against
     #[arg(long, value_name = "FILE.csv", help_heading = SEVERAL)]
     pub buoy: Option<String>,
-    /// The planned start of sampling
+    /// The planned start of sampling, on the instrument's clock. `deploy` schedules it
     #[arg(long, value_name = "TIME", help_heading = PLAN, allow_hyphen_values = true)]
     pub start: Option<String>,
     /// The planned recovery: a date, or an offset from the start such as +30d
@@ -123,6 +123,9 @@ pub struct Options {
     /// The packs' chemistry
     #[arg(long, help_heading = PLAN, ignore_case = true)]
     pub chemistry: Option<Chemistry>,
+    /// The pack's voltage by a meter, where the instrument cannot tell it
+    #[arg(long, value_name = "VOLTS", help_heading = PLAN, allow_hyphen_values = true)]
+    pub battery_volts: Option<String>,
     /// The energy of one new pack
     #[arg(long, value_name = "WH", help_heading = PLAN, allow_hyphen_values = true)]
     pub pack_wh: Option<String>,
@@ -221,6 +224,7 @@ impl Options {
             ("--free-mb", "deployment.recorder_free_mb", self.free_mb.clone()),
             ("--packs", "battery.packs", self.packs.clone()),
             ("--chemistry", "battery.chemistry", word(self.chemistry)),
+            ("--battery-volts", "battery.measured_volts", self.battery_volts.clone()),
             ("--pack-wh", "battery.pack_wh", self.pack_wh.clone()),
             ("--wh-per-day", "battery.wh_per_day", self.wh_per_day.clone()),
             ("--sampling-w", "battery.sampling_w", self.sampling_w.clone()),

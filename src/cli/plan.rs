@@ -1,10 +1,9 @@
 //! `eddytop plan`.
 
-use std::io::{self, Write};
-
 use color_eyre::eyre::{Result, bail, ensure};
 
 use super::Outcome;
+use super::messages::print_result;
 use super::models;
 use super::options::Options;
 use crate::health::plan::{self, Limit, Plan};
@@ -70,7 +69,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         true => serde_json::to_string_pretty(&plan)?,
         false => lines(&plan, &sampling).join("\n"),
     };
-    writeln!(io::stdout(), "{text}")?;
+    print_result(&text)?;
     Ok(if plan.fits == Some(false) { Outcome::NoGo } else { Outcome::Fine })
 }
 
@@ -99,6 +98,7 @@ impl Args {
             Imu::C3 => Some(ImuKind::C3),
             Imu::None => None,
         };
+        let imu = imu.filter(|_| family.may_have_imu);
         let vertical_beam = !self.four_beams && family.has_vertical_beam();
         let (cells, ahrs, bottom_track) = (self.cells.into(), self.ahrs, self.bottom_track);
         Ok(Sampling { family, rate_hz, burst, imu, cells, vertical_beam, ahrs, bottom_track })
@@ -123,7 +123,8 @@ fn lines(plan: &Plan, sampling: &Sampling) -> Vec<String> {
     };
     let records = match (sampling.family.kind, sampling.imu) {
         (Kind::Point, Some(kind)) => format!("IMU format {:X}", kind.id()),
-        (Kind::Point, None) => "no IMU".into(),
+        (Kind::Point, None) if sampling.family.may_have_imu => "no IMU".into(),
+        (Kind::Point, None) => "one point".into(),
         (Kind::Profiler { slanted_beams, .. }, _) => format!(
             "{} beams, {} cells",
             slanted_beams + usize::from(sampling.vertical_beam),
@@ -131,11 +132,22 @@ fn lines(plan: &Plan, sampling: &Sampling) -> Vec<String> {
         ),
     };
     let rhythm = plan.burst.map_or("continuous".into(), in_bursts);
+    let rate = match plan.rate_hz {
+        ..0.5 => format!("one every {}", duration_in_words(plan.rate_hz.recip())),
+        hz => format!("{hz} Hz"),
+    };
     let line = plan.baud.map_or("Ethernet".into(), |baud| format!("{baud} baud"));
     let mut lines = vec![
-        format!("{}, {records}, {} Hz, {rhythm}", plan.instrument, plan.rate_hz),
+        format!("{}, {records}, {rate}, {rhythm}", plan.instrument),
         format!("{} a day; live output needs {line}", bytes_in_words(plan.bytes_per_day)),
     ];
+    if sampling.family.is_cabled() {
+        lines.push(
+            "\nIt has no battery and no recorder: a cable powers it, and a computer records it."
+                .into(),
+        );
+        return lines;
+    }
     for (name, end, limit) in
         [("Battery", "empty", &plan.battery), ("Memory", "full", &plan.memory)]
     {

@@ -44,7 +44,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         began.elapsed() >= length
     });
     let is_whole = port.station.capture_is_whole();
-    port.station.close().into_iter().for_each(|line| _ = print.try_send(line));
+    port.station.close(None).into_iter().for_each(|line| _ = print.try_send(line));
     drop(print);
     let _ = printed.recv_timeout(Duration::from_secs(1));
     Ok(if is_whole { Outcome::Fine } else { Outcome::Unusable })

@@ -13,7 +13,7 @@ use crate::instruments::{DRIVERS, driver};
 use crate::link::simulated::{self, Cable, Service};
 use crate::model::text::inert;
 use crate::output::file::OutputFile;
-use clap::{ArgMatches, Command, FromArgMatches};
+use clap::{ArgMatches, Command, FromArgMatches, ValueEnum};
 
 const FILE_SECONDS: u64 = 600;
 const ON_A_PORT: &str = "On a port";
@@ -54,7 +54,7 @@ impl FromArgMatches for Args {
 #[group(skip)]
 struct Connection {
     /// Write a recording, in place of opening a port; - is standard output
-    #[arg(short, long, value_name = "FILE", conflicts_with_all = ["tcp", "idle", "speed", "baud", "received"])]
+    #[arg(short, long, value_name = "FILE", conflicts_with_all = ["tcp", "idle", "speed", "baud", "received", "on_recorder"])]
     output: Option<PathBuf>,
     /// Replace the recording if it exists
     #[arg(long, requires = "output")]
@@ -71,6 +71,15 @@ struct Connection {
     /// Listen on this loopback TCP port, or on any free one, not on a pseudo-terminal
     #[arg(long, value_name = "NUMBER", num_args = 0..=1, default_missing_value = "0", help_heading = ON_A_PORT)]
     tcp: Option<u16>,
+    /// Be a serial server in RFC 2217 mode on that TCP port
+    #[arg(long, requires = "tcp", help_heading = ON_A_PORT)]
+    rfc2217: bool,
+    /// Put this recording on the recorder, to be downloaded; may be repeated
+    #[arg(long, value_name = "FILE", help_heading = ON_A_PORT)]
+    on_recorder: Vec<PathBuf>,
+    /// The rate to which a Teledyne's break goes back [default: --baud]
+    #[arg(long, value_name = "N", requires = "baud", value_parser = super::live::baud_rate(), help_heading = ON_A_PORT)]
+    saved_baud: Option<u32>,
     /// Silent until woken. With `--fault deployed` it is recording all the same
     #[arg(long, help_heading = ON_A_PORT)]
     idle: bool,
@@ -92,9 +101,14 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut instrument = (driver(family).simulator().from_flags)(&flags)?;
     let mode = match connection.idle {
         _ if connection.fault.contains(&Fault::Deployed) => Mode::Deployed,
+        _ if connection.fault.contains(&Fault::Waiting) => Mode::Waiting,
         true => Mode::Asleep,
         false => Mode::Testing,
     };
+    let schedules = driver(family).dialogue().is_some_and(|it| it.scheduling().can_be_sent());
+    if mode == Mode::Waiting && !schedules {
+        bail!("a {} cannot have --fault waiting. Choose another fault", family.name);
+    }
     let initial = InitialState { mode, faults: connection.fault.clone() };
     instrument.apply_faults(&initial.faults, connection.on_deck)?;
     match &connection.output {
@@ -110,13 +124,22 @@ fn write_recording(
     path: &Path,
     connection: &Connection,
 ) -> Result<()> {
-    if [Fault::FullRecorder, Fault::Silence, Fault::Naks, Fault::Deployed]
-        .into_iter()
-        .any(|fault| initial.has(fault))
+    use Fault::*;
+    let on_a_port = [
+        FullRecorder,
+        Silence,
+        Naks,
+        Deployed,
+        Waiting,
+        RecordOnly,
+        Ethernet,
+        NoSoftBreak,
+        BadLink,
+    ];
+    if let Some(fault) =
+        on_a_port.iter().find(|&&fault| initial.has(fault)).and_then(ValueEnum::to_possible_value)
     {
-        bail!(
-            "full-recorder, silence, naks and deployed show only on a port. Leave out -o, or the fault"
-        );
+        bail!("{} shows only on a port. Leave out -o, or the fault", fault.get_name());
     }
     let mut cable = Cable::new(initial, None);
     let mut write_to = |out: &mut dyn Write| -> Result<()> {
@@ -159,7 +182,16 @@ fn serve(
         }
         None => Box::new(io::sink()),
     };
-    let socket = connection.tcp.map_or_else(simulated::pseudo_terminal, simulated::tcp)?;
+    let read = |path: &PathBuf| {
+        let name = inert(&path.display().to_string());
+        std::fs::read(path)
+            .map_err(|error| eyre!("cannot read {name}: {error}. Give --on-recorder a recording"))
+    };
+    let files = connection.on_recorder.iter().map(read).collect::<Result<Vec<_>>>()?;
+    let mut socket = connection.tcp.map_or_else(simulated::pseudo_terminal, simulated::tcp)?;
+    if connection.rfc2217 {
+        socket = simulated::serial_server(socket);
+    }
     let mut on_mode = |mode: Mode| say("mode", mode.name());
     on_mode(initial.mode);
     writeln!(io::stdout(), "{}", socket.name())?;
@@ -172,7 +204,7 @@ fn serve(
     );
     let service = Service {
         socket,
-        cable: Cable::new(initial, connection.baud),
+        cable: Cable::new(initial, connection.baud).with_saved_baud(connection.saved_baud),
         speed,
         quiet: connection.idle && initial.mode == Mode::Deployed,
         received: &mut received,
@@ -180,7 +212,9 @@ fn serve(
     };
     let switch_on = || {
         instrument.start_at(chrono::Utc::now().naive_utc().into());
-        instrument.device(initial)
+        let mut device = instrument.device(initial)?;
+        files.into_iter().for_each(|file| device.put_on_recorder(file));
+        Ok(device)
     };
     service.run(switch_on, connection.seconds.map_or(f64::INFINITY, |seconds| seconds as f64))
 }

@@ -66,7 +66,7 @@ fn look() -> Vec<Group<Source>> {
     vec![
         Group { heading: "Demo", entries: vec![demo], why_empty: "" },
         Group {
-            heading: "Serial ports (listening only)",
+            heading: "Serial ports (nothing is sent until you agree)",
             entries: ports.collect(),
             why_empty: "none found: plug in the adapter and press r",
         },

@@ -3,10 +3,13 @@
 use super::instrument_view::InstrumentView;
 use super::second_stats::{PerBeam, SecondStats};
 use super::{Beam, Gauge, Medium, Qartod};
-use crate::model::sample::snr_db;
 
 /// What a Signature with no pressure offset reads in air.
 const ATMOSPHERE_DBAR: std::ops::Range<f64> = 9.3..10.8;
+/// Without correlation: a point instrument hears less than this in air.
+const AIR_AMPLITUDE_COUNTS: f64 = 40.0;
+/// No working receiver is as quiet as this, even in air.
+const SILENT_COUNTS: f64 = 8.0;
 /// The top of the SNR bar.
 const STRONG_SNR_DB: f64 = 40.0;
 
@@ -28,6 +31,9 @@ impl EchoQuality {
         let (settings, limits) = (&view.settings, view.limits());
         let (amplitude_counts, correlation_percent) =
             (second.amplitude_counts(), second.correlation_percent());
+        let has_correlation = view.sensors().correlation;
+        let correlation_percent =
+            correlation_percent.map(|_, percent| if has_correlation { percent } else { f64::NAN });
         let (correlation_floor_percent, echo_percent) = match &view.layout {
             Some(layout) => {
                 let floor = settings.profiler.min_correlation_percent(layout);
@@ -42,16 +48,25 @@ impl EchoQuality {
             (correlation_percent.typical(), second.pressure_dbar());
         let absolute = view.family().is_some_and(|family| family.pressure_may_include_air)
             && ATMOSPHERE_DBAR.contains(&pressure_dbar);
-        let echo = typical_percent >= echo_percent;
+        let typical_counts = amplitude_counts.typical();
+        let echo = match &view.layout {
+            _ if !typical_percent.is_nan() => typical_percent >= echo_percent,
+            Some(_) => 2 * second.wet_pings > second.samples,
+            None => typical_counts > AIR_AMPLITUDE_COUNTS,
+        };
         let submerged = pressure_dbar > limits.submerged_dbar && (echo || !absolute);
-        let medium = match (echo, submerged || typical_percent.is_nan()) {
+        let medium = match (echo, submerged || typical_percent.is_nan() && typical_counts.is_nan())
+        {
             (true, _) => Medium::Water,
             (false, false) => Medium::Air,
             (false, true) => Medium::Unknown,
         };
-        let snr_db = view.header.map(|header| {
+        let snr_db = view.header.zip(view.setup.as_ref()).map(|(header, setup)| {
             amplitude_counts.map(|beam, counts| {
-                header.noise_counts.get(beam).map_or(f64::NAN, |&n| snr_db(counts as f32, n).into())
+                header
+                    .noise_counts
+                    .get(beam)
+                    .map_or(f64::NAN, |&n| setup.snr_db(counts as f32, n).into())
             })
         });
         Self {
@@ -65,14 +80,38 @@ impl EchoQuality {
         }
     }
 
+    /// By its echoes or by its pressure.
+    pub fn is_wet(&self) -> bool {
+        self.submerged || self.medium == Medium::Water
+    }
+
+    /// The beams, from 1, that are dead although too many are for [`Self::dead_beam`] to see it:
+    /// they are silent, or another beam hears water and they do not.
+    pub fn many_dead_beams(&self, view: &InstrumentView) -> Vec<usize> {
+        let (counts, percent) =
+            (self.amplitude_counts.slanted(), self.correlation_percent.slanted());
+        let hears = self.correlation_floor_percent.max(view.limits().water_correlation_percent);
+        let one_hears_water =
+            view.is_point() && percent.highest() >= hears && self.medium != Medium::Water;
+        let is_dead = |(beam, &own): (usize, &f64)| {
+            let is_weak = counts.highest() - own > view.limits().max_beam_deficit_counts
+                && percent.values()[beam] < hears;
+            let is_silent = own < SILENT_COUNTS && !view.sensors().amplitude_is_linear;
+            (is_silent || one_hears_water && is_weak).then_some(beam + 1)
+        };
+        counts.values().iter().enumerate().filter_map(is_dead).collect()
+    }
+
     /// A beam, from 1, that is far weaker than the others, and by how many counts.
     pub fn dead_beam(&self, view: &InstrumentView) -> Option<(usize, f64)> {
         let slanted = self.amplitude_counts.slanted();
         let (beam, counts) = slanted.lowest()?;
         let deficit = slanted.typical() - counts;
         // Scatterers and obstacles make a profiler's beams differ; a working one still correlates.
-        let correlates =
-            self.correlation_percent.values()[beam - 1] >= self.correlation_floor_percent;
+        let correlates = match self.correlation_percent.values()[beam - 1] {
+            percent if percent.is_nan() => counts > view.limits().noise_counts[1].min(deficit),
+            percent => percent >= self.correlation_floor_percent,
+        };
         // In air its beams ring unequally too, and only one that is quieter than noise is dead.
         let telling = view.is_point()
             || self.medium == Medium::Water

@@ -1,7 +1,12 @@
 //! What a [`super::HealthMonitor`] is told besides the records.
 
+use std::sync::Arc;
+
 use super::BenchKind;
-use crate::model::Time;
+use super::command::PortCommand;
+use super::mode::Mode;
+use crate::instruments::dialogue::InstrumentInfo;
+use crate::model::{Settings, Time};
 
 /// What only a live link knows. Pass it about once a second, also when nothing arrives: it is the
 /// clock that the silence alarm runs on.
@@ -20,6 +25,8 @@ pub struct LinkStatus {
     pub capture_error: Option<String>,
     /// On the disk that holds the capture.
     pub disk_free_bytes: Option<u64>,
+    /// `None` where another process holds the port.
+    pub command: Option<PortCommand>,
 }
 
 /// What a dialogue has read or brought about. `None` leaves what was known before.
@@ -37,22 +44,29 @@ pub struct DialogueResults {
     pub recorder_table_full: Option<bool>,
     /// The instrument is set to write to its recorder, where that is a setting.
     pub recorder_on: Option<bool>,
+    /// It is set to send its data down the line, where that is a setting.
+    pub sends_data: Option<bool>,
+    /// The built-in tests that failed, once they have been run.
+    pub failed_tests: Option<Vec<String>>,
     /// Why the dialogue failed. A later mode without a failure clears it.
     pub failure: Option<String>,
 }
 
-/// What the instrument is doing, as far as a dialogue has established.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    /// Awake and not measuring.
-    Stopped,
-    /// Measuring for a test, with nothing recorded.
-    Testing,
-    /// Found measuring; whether it records is not known.
-    Measuring,
-    /// Deployed: recording, or waiting for its start time.
-    Deployed,
-    PoweredDown,
+impl DialogueResults {
+    pub fn of(info: &InstrumentInfo) -> Self {
+        Self {
+            clock_ahead_of_utc_s: info.clock_ahead_s,
+            battery_volts: info.battery_volts.map(f64::from),
+            recorder_used_bytes: info.recorder_used_bytes,
+            recorder_free_bytes: info.recorder_free_bytes,
+            supply_alarm: info.supply_alarm,
+            recorder_on: info.recorder_on,
+            recorder_table_full: info.recorder_files.map(|(files, most)| files >= most),
+            sends_data: info.sends_data,
+            failed_tests: info.failed_tests.clone(),
+            ..Self::default()
+        }
+    }
 }
 
 /// What the user asks of the watch.
@@ -68,6 +82,8 @@ pub enum Command {
     Withdraw {
         item: String,
     },
+    /// Judges by these settings from now on: the plan has been typed in.
+    Plan(Arc<Settings>),
     StartBench(BenchKind),
     StopBench,
 }

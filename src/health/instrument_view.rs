@@ -4,11 +4,15 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::budget::BudgetHistory;
+use super::command::can_be_scheduled;
 use super::sampling_pattern::SamplingPattern;
 use super::second_stats::Recent;
-use super::{DialogueResults, LinkStatus, Mode};
+use super::time_in_water::TimeInWater;
+use super::{DialogueResults, Judged, LinkStatus, Mode};
+use crate::instruments::driver;
 use crate::model::ping::Layout;
 use crate::model::settings::Limits;
+use crate::model::setup::Sensors;
 use crate::model::{
     BurstStart, Family, ImuKind, ProbeCheck, Settings, Setup, Status, Supply, Time,
 };
@@ -25,6 +29,11 @@ pub struct InstrumentView {
     pub status: Option<Status>,
     /// Every fault that the error bits have shown, with when it was last shown.
     pub faults: Vec<(String, Time)>,
+    /// How many statuses there were, and how many of them showed a fault.
+    pub statuses: (u64, u64),
+    /// How often the clock stepped back, and from when to when it first did.
+    pub steps_back: Option<(u64, Time, Time)>,
+    pub water: TimeInWater,
     pub header: Option<BurstStart>,
     pub probe_check: Option<Arc<ProbeCheck>>,
     pub imu: Option<ImuKind>,
@@ -63,6 +72,9 @@ impl InstrumentView {
             layout: None,
             status: None,
             faults: Vec::new(),
+            statuses: (0, 0),
+            steps_back: None,
+            water: TimeInWater::default(),
             header: None,
             probe_check: None,
             imu: None,
@@ -121,6 +133,8 @@ impl InstrumentView {
             recorder_free_bytes: new.recorder_free_bytes.or(old.recorder_free_bytes),
             recorder_table_full: new.recorder_table_full.or(old.recorder_table_full),
             recorder_on: new.recorder_on.or(old.recorder_on),
+            sends_data: new.sends_data.or(old.sends_data),
+            failed_tests: new.failed_tests.or(old.failed_tests),
             failure: new.failure.or(old.failure.filter(|_| !changed)),
         };
     }
@@ -131,6 +145,62 @@ impl InstrumentView {
 
     pub fn family(&self) -> Option<Family> {
         self.setup.as_ref().map(|setup| setup.family)
+    }
+
+    pub fn sensors(&self) -> Sensors {
+        self.setup.as_ref().map(|setup| setup.sensors).unwrap_or_default()
+    }
+
+    /// A splash does not make a deployment, but a short record may be all in the water.
+    pub fn judged(&self) -> Judged {
+        let (wet, dry) = (self.water.wet.seconds, self.water.dry_seconds);
+        let has_been_in = wet >= self.limits().alarm_after_s.into() || wet > dry;
+        if self.live.is_none() && has_been_in { Judged::Recovery } else { Judged::Deck }
+    }
+
+    pub fn is_recovered(&self) -> bool {
+        self.judged() == Judged::Recovery
+    }
+
+    /// It is on a port of this process, and eddytop knows its commands.
+    pub fn has_commands(&self) -> bool {
+        let is_here = self.live.as_ref().is_some_and(|live| live.link.command.is_some());
+        is_here && self.family().is_none_or(|family| driver(family).dialogue().is_some())
+    }
+
+    /// A dialogue could tell more than is known.
+    pub fn can_be_asked(&self) -> bool {
+        self.has_commands() && self.readings.clock_ahead_of_utc_s.is_none()
+    }
+
+    /// The whole command for an action, or else the maker's way.
+    pub fn command(&self, action: &str) -> String {
+        match self
+            .live
+            .as_ref()
+            .and_then(|live| live.link.command.as_ref())
+            .filter(|_| self.has_commands())
+        {
+            Some(port) if action == "deploy" => {
+                port.deploy(self.family(), self.readings.mode, self.start_to_send())
+            }
+            Some(port) => port.action(action, self.family(), self.readings.mode),
+            None => "use the maker's software.".into(),
+        }
+    }
+
+    /// The planned start, where `deploy` can send it.
+    pub fn start_to_send(&self) -> Option<Time> {
+        let start = self.settings.deployment.start.filter(|&start| Some(start) > self.now())?;
+        (self.has_commands()
+            && self.readings.mode.is_some()
+            && self.family().is_some_and(can_be_scheduled))
+        .then_some(start)
+    }
+
+    /// It is set to send no data, so only a dialogue can judge it.
+    pub fn records_only(&self) -> bool {
+        self.readings.sends_data == Some(false)
     }
 
     pub fn is_point(&self) -> bool {
@@ -185,7 +255,9 @@ impl InstrumentView {
         let heard = self.live.as_ref().is_some_and(|live| live.heard_in_this_mode);
         let sends = self.setup.as_ref().and_then(|setup| setup.point.as_ref()?.serial_output);
         let deployed = self.readings.mode == Some(Mode::Deployed);
-        self.is_idle() || deployed && (!sends.unwrap_or(heard) || self.coming_start().is_some())
+        self.is_idle()
+            || deployed
+                && (!sends.unwrap_or(heard) || self.records_only() || self.coming_start().is_some())
     }
 
     pub fn sampled_s(&self) -> f64 {

@@ -171,6 +171,9 @@ fn memory(
     settings: &Settings,
 ) -> Result<(Endurance, Vec<String>), &'static str> {
     let given_mb = settings.deployment.recorder_free_mb;
+    if sampling.family.is_cabled() && given_mb.is_none() {
+        return Err("it has no recorder");
+    }
     let free_mb = given_mb.unwrap_or(sampling.family.recorder_mb);
     let endurance = Endurance {
         seconds: free_mb * 1e6 / mean_bytes_per_s(sampling),

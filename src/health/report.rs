@@ -1,10 +1,12 @@
 //! What the watch has to say, as plain data that a screen draws without computing.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use super::Grade;
 use super::{Event, Level};
-use crate::model::Time;
+use crate::model::{Settings, Time};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Report {
@@ -23,6 +25,8 @@ pub struct Report {
     pub bench: Vec<BenchTest>,
     pub battery: Budget,
     pub memory: Budget,
+    /// By which all this was judged, with any plan that was typed in.
+    pub settings: Arc<Settings>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -119,8 +123,29 @@ impl Verdict {
     }
 }
 
+/// Which question a verdict answers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Judged {
+    /// May it go in the water?
+    #[default]
+    Deck,
+    /// Did the deployment work?
+    Recovery,
+}
+
+impl Judged {
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Self::Deck => "Judged on deck: may it go in the water?",
+            Self::Recovery => "Judged as a recovery: did the deployment work?",
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Checklist {
+    pub judged: Judged,
     pub verdict: Verdict,
     /// Why, in a line.
     pub summary: String,
@@ -139,9 +164,27 @@ pub struct Check {
     pub required: bool,
     /// The crew's reason for accepting it as it stands.
     pub acknowledged: Option<String>,
+    /// No reason can make up for it.
+    #[serde(skip)]
+    pub is_essential: bool,
 }
 
 impl Check {
+    /// Its advice, and the command with which that ends, if it does.
+    pub fn advice_and_command(&self) -> (&str, Option<&str>) {
+        match self.advice.find("eddytop instrument ") {
+            Some(place) => (self.advice[..place].trim_end(), Some(&self.advice[place..])),
+            None => (&self.advice, None),
+        }
+    }
+
+    /// In whole sentences. Advice that is a command is left out.
+    pub fn in_words(&self) -> String {
+        let verb = if self.status == Grade::Fail { "fails" } else { "warns" };
+        let advice = if self.advice_and_command().1.is_some() { "" } else { &self.advice };
+        format!("The {} check {verb}: {}. {advice}", self.name, self.measured).trim_end().into()
+    }
+
     /// It stands in the way of GO. A fault can be accepted; not knowing cannot.
     pub fn blocks(&self) -> bool {
         match self.status {

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Check, Command, DialogueResults, HealthMonitor, LinkStatus, Mode, Report};
+use super::{
+    Check, Command, DialogueResults, HealthMonitor, LinkStatus, Mode, PortCommand, Report,
+};
 use crate::instruments::Decoder;
 use crate::instruments::new_decoder;
 use crate::instruments::vector::simulator::{Place, Scenario, VectorStream};
@@ -54,7 +56,8 @@ impl Rig {
     /// Only listening.
     pub fn live(scenario: &Scenario, settings: Settings) -> Self {
         let (utc, local) = (scenario.start, scenario.start.plus_seconds(-8.0 * 3600.0));
-        let link = LinkStatus { utc, local, baud: Some(38_400), ..LinkStatus::default() };
+        let command = Some(PortCommand { port: "COM3".into(), baud: None });
+        let link = LinkStatus { command, utc, local, baud: Some(38_400), ..LinkStatus::default() };
         let mut rig = Self { link: Some(link.clone()), ..Self::recording(scenario, settings) };
         rig.health.observe_link(link);
         rig

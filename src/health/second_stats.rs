@@ -18,6 +18,8 @@ pub struct SecondStats {
     pub damaged: u32,
     /// Samples with an accelerometer reading.
     pub accelerations: u32,
+    /// Pings with no correlation whose echoes show water.
+    pub wet_pings: u32,
     beam_samples: [f32; MOST_BEAMS],
     amplitude_counts: [f32; MOST_BEAMS],
     correlation_percent: [f32; MOST_BEAMS],
@@ -69,14 +71,14 @@ impl SecondStats {
             self.correlation_percent[beam] += mean(&data.correlation_counts) * to_percent;
         };
         let cells = ping.layout.cells.count;
-        for beam in 0..ping.layout.beams.min(MOST_BEAMS - 1) {
+        for beam in ping.layout.beams_on().take(MOST_BEAMS - 1) {
             add_beam(beam, &ping.data, beam * cells, cells);
         }
         if let Some(vertical) = &ping.vertical {
             add_beam(MOST_BEAMS - 1, &vertical.data, 0, vertical.cells.count);
         }
         self.pressure_dbar += ping.pressure_dbar.unwrap_or(f32::NAN);
-        self.add_orientation(&ping.to_earth);
+        self.add_orientation(&(ping.to_earth * ping.layout.to_sensor_axes.transpose()));
         if let Some(acceleration) = &ping.acceleration_m_s2 {
             self.add_acceleration(acceleration);
         }
@@ -108,6 +110,7 @@ impl SecondStats {
         self.samples += other.samples;
         self.lost += other.lost;
         self.damaged += other.damaged;
+        self.wet_pings += other.wet_pings;
         self.accelerations += other.accelerations;
         for beam in 0..MOST_BEAMS {
             self.beam_samples[beam] += other.beam_samples[beam];
@@ -200,13 +203,22 @@ impl PerBeam {
     }
 
     /// The second highest, which one dead beam cannot change and one ringing beam cannot raise.
+    /// Of two beams, the higher.
     pub fn typical(&self) -> f64 {
         let (mut highest, mut second) = (f64::NAN, f64::NAN);
         for &value in self.values().iter().filter(|value| !value.is_nan()) {
             second = if highest.is_nan() { second } else { second.max(highest.min(value)) };
             highest = highest.max(value);
         }
-        if second.is_nan() { highest } else { second }
+        if self.values().iter().filter(|value| !value.is_nan()).count() < 3 {
+            highest
+        } else {
+            second
+        }
+    }
+
+    pub fn highest(&self) -> f64 {
+        self.values().iter().copied().fold(f64::NAN, f64::max)
     }
 
     /// The beam, from 1, and its value.

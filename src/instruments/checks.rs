@@ -10,8 +10,10 @@ pub type OwnCheck = (&'static str, fn(&Observed) -> Option<Finding>);
 pub struct Observed<'a> {
     pub setup: &'a Setup,
     pub settings: &'a Settings,
-    /// On a port, and not in a recording.
-    pub is_live: bool,
+    /// It is on a port, and a dialogue could read its configuration.
+    pub can_be_asked: bool,
+    /// The record is of a deployment that is over.
+    pub is_recovered: bool,
     pub status: Option<Status>,
     pub burst_start: Option<BurstStart>,
     pub probe_check: Option<&'a ProbeCheck>,

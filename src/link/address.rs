@@ -11,7 +11,26 @@ use crate::model::text::inert;
 pub enum Address {
     Serial(String),
     /// `host:port`.
-    Tcp(String),
+    Network(String, Protocol),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Protocol {
+    /// Raw, unless the far end opens with a Telnet negotiation.
+    Tcp,
+    Telnet,
+    /// Telnet, with the server's baud rate set from here.
+    Rfc2217,
+}
+
+impl Protocol {
+    fn scheme(self) -> &'static str {
+        match self {
+            Self::Tcp => "tcp",
+            Self::Telnet => "telnet",
+            Self::Rfc2217 => "rfc2217",
+        }
+    }
 }
 
 impl Address {
@@ -20,20 +39,29 @@ impl Address {
             rest.rsplit_once(':')
                 .is_some_and(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok())
         };
-        match text.split_once("://") {
-            Some((scheme, rest))
-                if scheme.eq_ignore_ascii_case("tcp") && has_port(rest.trim_end_matches('/')) =>
-            {
-                Ok(Self::Tcp(rest.trim_end_matches('/').into()))
+        let protocol = |scheme: &str| {
+            [Protocol::Tcp, Protocol::Telnet, Protocol::Rfc2217]
+                .into_iter()
+                .find(|known| scheme.eq_ignore_ascii_case(known.scheme()))
+        };
+        match text
+            .split_once("://")
+            .map(|(scheme, rest)| (protocol(scheme), rest.trim_end_matches('/')))
+        {
+            Some((Some(protocol), rest)) if has_port(rest) => {
+                Ok(Self::Network(rest.into(), protocol))
             }
             None if !has_port(text) || Path::new(text).exists() => Ok(Self::Serial(text.into())),
-            _ => bail!("{} is not a port. Write a network port as tcp://HOST:PORT", inert(text)),
+            _ => bail!(
+                "{} is not a port. Write a network port as tcp://HOST:PORT, telnet://HOST:PORT or rfc2217://HOST:PORT",
+                inert(text)
+            ),
         }
     }
 
     /// For use in a file name: `ttyUSB0`, `10-0-0-7-9002`.
     pub fn stem(&self) -> String {
-        let (Self::Serial(name) | Self::Tcp(name)) = self;
+        let (Self::Serial(name) | Self::Network(name, _)) = self;
         let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
         let last = if last.len() < 3 { name.trim_start_matches("/dev/") } else { last };
         let words: Vec<&str> = last
@@ -53,7 +81,7 @@ impl fmt::Display for Address {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Serial(name) => out.write_str(&inert(name)),
-            Self::Tcp(name) => write!(out, "tcp://{}", inert(name)),
+            Self::Network(name, protocol) => write!(out, "{}://{}", protocol.scheme(), inert(name)),
         }
     }
 }
@@ -73,6 +101,16 @@ pub fn is_port(source: &str) -> bool {
     }
 }
 
+/// A name as it must be typed in a command, as inert text.
+pub fn shell_word(name: &str) -> String {
+    let name = inert(name);
+    match cfg!(windows) {
+        true if name.contains([' ', '&', '(', ')', ';', ',', '^']) => format!("\"{name}\""),
+        true => name,
+        false => shlex::try_quote(&name).map_or_else(|_| name.clone(), String::from),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -89,7 +127,10 @@ mod tests {
 
     #[test]
     fn a_network_port_needs_its_scheme_and_number() {
-        assert_eq!(Address::parse("TCP://[::1]:9002/").unwrap(), Address::Tcp("[::1]:9002".into()));
+        assert_eq!(
+            Address::parse("TCP://[::1]:9002/").unwrap(),
+            Address::Network("[::1]:9002".into(), Protocol::Tcp)
+        );
         assert_eq!(Address::parse("tcp://127.0.0.1:9002").unwrap().stem(), "127-0-0-1-9002");
         for wrong in ["tcp://localhost", "tcp://:9002", "udp://localhost:9002", "localhost:9002"] {
             assert!(Address::parse(wrong).unwrap_err().to_string().contains("tcp://HOST:PORT"));

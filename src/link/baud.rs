@@ -21,6 +21,9 @@ pub struct BaudSearch {
     decoder: Decoder,
     /// When this rate's turn began. The first rate's turn begins with the first byte.
     since: Option<Instant>,
+    /// When good data have stopped: their rate. The search waits there while the line is silent.
+    home: Option<u32>,
+    heard_this_turn: bool,
 }
 
 #[derive(Debug, PartialEq)]
@@ -33,7 +36,19 @@ pub enum BaudVerdict {
 impl BaudSearch {
     pub fn from(baud: u32) -> Self {
         let first = BAUD_RATES.iter().position(|&rate| rate == baud).unwrap_or(0);
-        Self { tried: 0, first, decoder: new_decoder(None), since: None }
+        Self {
+            tried: 0,
+            first,
+            decoder: new_decoder(None),
+            since: None,
+            home: None,
+            heard_this_turn: false,
+        }
+    }
+
+    /// For when noise has taken the place of good data at `baud`.
+    pub fn again_from(baud: u32) -> Self {
+        Self { home: Some(baud), ..Self::from(baud) }
     }
 
     /// Call it in silence too.
@@ -41,6 +56,7 @@ impl BaudSearch {
         if !bytes.is_empty() {
             self.decoder.feed(bytes, &mut Vec::new());
             self.since.get_or_insert(now);
+            self.heard_this_turn = true;
         }
         let passes = (self.tried / BAUD_RATES.len()).min(16);
         let dwell = (FIRST_DWELL * (1 << passes)).min(LONGEST_DWELL);
@@ -54,6 +70,10 @@ impl BaudSearch {
         }
         if !turn_over {
             return BaudVerdict::Undecided;
+        }
+        if let (false, Some(home)) = (std::mem::take(&mut self.heard_this_turn), self.home) {
+            (self.decoder, self.since) = (new_decoder(None), None);
+            return BaudVerdict::Try(home);
         }
         (self.tried, self.decoder, self.since) = (self.tried + 1, new_decoder(None), Some(now));
         BaudVerdict::Try(BAUD_RATES[(self.first + self.tried) % BAUD_RATES.len()])
@@ -94,6 +114,15 @@ mod tests {
             assert!(found == baud && seconds <= 18, "{baud}: {found} after {seconds} s");
             assert_eq!(search(baud, 60).unwrap().0, baud);
         }
+    }
+
+    #[test]
+    fn after_a_burst_of_noise_it_waits_at_the_rate_that_was_good() {
+        let (start, mut search) = (Instant::now(), BaudSearch::again_from(38_400));
+        let mut hear = |bytes, seconds| search.hear(bytes, start + Duration::from_secs(seconds));
+        hear(&[0x55], 0);
+        assert_eq!([hear(&[], 2), hear(&[], 4)], [57_600, 38_400].map(BaudVerdict::Try));
+        assert_eq!(hear(&[], 600), BaudVerdict::Undecided);
     }
 
     #[test]

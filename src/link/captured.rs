@@ -24,6 +24,7 @@ impl Link {
     pub fn start(port: OpenPort, capture: &Path) -> Result<Self> {
         let capture = Capture::create(capture)?;
         let condition = LinkCondition {
+            address: port.address.clone(),
             received_bytes: 0,
             last_byte: Instant::now(),
             lost: None,
@@ -33,7 +34,7 @@ impl Link {
         let shared =
             Arc::new(Mutex::new(Shared { condition, unread: Vec::new(), news: Vec::new() }));
         let ((orders, received), (open, closed)) = (unbounded(), bounded(0));
-        let wire = Wire { shared, orders };
+        let wire = Wire { shared, orders, arrivals: bounded(1) };
         let reader = Reader::new(port, capture, wire.clone());
         std::thread::spawn(move || {
             reader.run(&received);

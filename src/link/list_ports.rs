@@ -1,6 +1,6 @@
 //! The serial ports of this computer, found without opening any.
 
-use serialport::SerialPortType;
+use serialport::{SerialPortInfo, SerialPortType};
 
 use crate::model::text::inert;
 
@@ -12,13 +12,17 @@ pub struct FoundPort {
     pub description: String,
 }
 
-/// USB adapters first.
-pub fn serial_ports() -> Vec<FoundPort> {
+pub(super) fn available_ports() -> Vec<SerialPortInfo> {
     // The crate panics where a container has no /sys.
     if cfg!(target_os = "linux") && std::fs::read_dir("/sys/class/tty").is_err() {
         return Vec::new();
     }
-    let mut ports = serialport::available_ports().unwrap_or_default();
+    serialport::available_ports().unwrap_or_default()
+}
+
+/// USB adapters first.
+pub fn serial_ports() -> Vec<FoundPort> {
+    let mut ports = available_ports();
     ports.sort_by_key(|port| {
         let is_usb = matches!(port.port_type, SerialPortType::UsbPort(_));
         (!is_usb, port.port_name.len(), port.port_name.clone())

@@ -1,17 +1,20 @@
 //! Where bytes come from and go: serial ports, TCP and captures.
 
+mod adapter;
 mod address;
 mod baud;
 mod capture;
 mod captured;
 mod list_ports;
+mod network;
 mod port;
 mod reader;
 mod refusal;
 pub mod simulated;
+mod telnet;
 mod wire;
 
-pub use address::{Address, is_port};
+pub use address::{Address, is_port, shell_word};
 use baud::BAUD_RATES;
 pub use baud::WAKING_RATES;
 pub use capture::{Capture, Disk};

@@ -1,36 +1,39 @@
 //! An open serial port or TCP connection. Opening one sends nothing.
 
 use std::io::{self, ErrorKind, Read, Write};
-use std::net::{TcpStream, ToSocketAddrs};
+
 use std::time::Duration;
 
 use color_eyre::Result;
 use serialport::SerialPort;
-use socket2::{SockRef, TcpKeepalive};
 
+use super::network::Connection;
 use super::{Address, refusal};
 
 pub enum Port {
     Serial(Box<dyn SerialPort>),
-    Tcp(TcpStream),
+    Tcp(Connection),
 }
 
-const CONNECT_TIME: Duration = Duration::from_secs(5);
 const WRITE_TIME: Duration = Duration::from_secs(1);
 
 impl Port {
     /// A serial port is set to 8N1, raw, with no echo and no flow control, and is locked.
     pub fn open(address: &Address, baud: u32) -> Result<Self> {
         match address {
-            Address::Tcp(name) => {
-                connect(name).map(Self::Tcp).map_err(|error| refusal::tcp(address, &error))
-            }
+            Address::Network(name, protocol) => Connection::open(name, *protocol, baud)
+                .map(Self::Tcp)
+                .map_err(|error| refusal::tcp(address, &error)),
             Address::Serial(name) => {
                 refusal::unless_a_port(name)?;
                 #[cfg(unix)]
                 let _unlock = address.is_pseudo_terminal().then(|| AdvisoryLockOnly::on(name));
                 let port = serialport::new(name, baud).timeout(Duration::ZERO).open();
-                port.map(Self::Serial).map_err(|error| refusal::serial(name, baud, &error))
+                let mut port = port.map_err(|error| refusal::serial(name, baud, &error))?;
+                // Some converters draw their power from these lines, which Windows leaves low.
+                // A port that has neither refuses, and works all the same.
+                let _ = (port.write_data_terminal_ready(true), port.write_request_to_send(true));
+                Ok(Self::Serial(port))
             }
         }
     }
@@ -40,7 +43,7 @@ impl Port {
         use ErrorKind::{BrokenPipe, Interrupted, TimedOut, WouldBlock};
         let (result, ended) = match self {
             Self::Serial(port) => (port.read(buffer), "the port was unplugged"),
-            Self::Tcp(stream) => (stream.read(buffer), "the far end closed the connection"),
+            Self::Tcp(connection) => (connection.read(buffer), "the far end closed the connection"),
         };
         match result.as_ref().map_err(io::Error::kind) {
             Ok(0) | Err(BrokenPipe) => Err(io::Error::other(ended)),
@@ -58,14 +61,14 @@ impl Port {
                 port.set_timeout(Duration::ZERO)?;
                 written
             }
-            Self::Tcp(stream) => stream.write_all(bytes),
+            Self::Tcp(connection) => connection.write(bytes),
         }
     }
 
     pub fn set_baud(&mut self, baud: u32) -> io::Result<()> {
         match self {
             Self::Serial(port) => Ok(port.set_baud_rate(baud)?),
-            Self::Tcp(_) => Err(ErrorKind::Unsupported.into()),
+            Self::Tcp(connection) => connection.tell_server(|client| client.set_baud(baud)),
         }
     }
 
@@ -73,25 +76,9 @@ impl Port {
         match self {
             Self::Serial(port) if on => Ok(port.set_break()?),
             Self::Serial(port) => Ok(port.clear_break()?),
-            Self::Tcp(_) => Err(ErrorKind::Unsupported.into()),
+            Self::Tcp(connection) => connection.tell_server(|client| client.set_break(on)),
         }
     }
-}
-
-fn connect(name: &str) -> io::Result<TcpStream> {
-    let mut stream = Err(io::Error::other("the name has no address"));
-    for address in name.to_socket_addrs()? {
-        stream = stream.or_else(|_| TcpStream::connect_timeout(&address, CONNECT_TIME));
-    }
-    let stream = stream?;
-    stream.set_nonblocking(true)?;
-    stream.set_nodelay(true)?;
-    // A listener never learns otherwise that the far end has restarted. The probes carry no data.
-    let probes = TcpKeepalive::new()
-        .with_time(Duration::from_secs(10))
-        .with_interval(Duration::from_secs(3));
-    SockRef::from(&stream).set_tcp_keepalive(&probes)?;
-    Ok(stream)
 }
 
 /// A pseudo-terminal keeps the kernel's exclusive mode after its holder is killed, and would stay

@@ -5,13 +5,19 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::Receiver;
 
+use super::adapter::Adapter;
 use super::baud::{BaudSearch, BaudVerdict};
+use super::list_ports::available_ports;
 use super::port::Port;
 use super::wire::{Baud, OpenPort, Order, Wire};
 use super::{Address, Capture};
+use crate::model::text::inert;
 
 /// Reading in batches costs far less than waking for every byte, and no port's buffer fills in it.
 const BATCH_TIME: Duration = Duration::from_millis(40);
+/// A download waits for each reply, so for a while after sending the port is read more often.
+const REPLY_BATCH_TIME: Duration = Duration::from_millis(1);
+const REPLIES_COME_WITHIN: Duration = Duration::from_secs(5);
 const LARGE_BATCH_BYTES: usize = 1024;
 const RETRY_EVERY: Duration = Duration::from_millis(500);
 /// If nobody takes what has arrived, the screen loses it. The capture does not.
@@ -25,6 +31,10 @@ pub struct Reader {
     capture: Capture,
     baud: Baud,
     search: Option<BaudSearch>,
+    /// While a dialogue tries other rates: the one that was known.
+    known_baud: Option<Baud>,
+    adapter: Option<Adapter>,
+    last_sent: Option<Instant>,
     /// Reconnected, with no byte since. A link that keeps dropping like this is logged once.
     unproven: bool,
     wire: Wire,
@@ -33,7 +43,17 @@ pub struct Reader {
 impl Reader {
     pub fn new(open: OpenPort, capture: Capture, wire: Wire) -> Self {
         let OpenPort { address, port, baud } = open;
+        let adapter = match &address {
+            Address::Serial(name) if !address.is_pseudo_terminal() => {
+                let ports = available_ports();
+                Adapter::at(name, &ports).filter(|adapter| adapter.is_unique(&ports))
+            }
+            _ => None,
+        };
         Self {
+            adapter,
+            known_baud: None,
+            last_sent: None,
             address,
             port: Some(port),
             capture,
@@ -45,18 +65,29 @@ impl Reader {
     }
 
     pub fn run(mut self, orders: &Receiver<Order>) {
-        let mut buffer = vec![0; 1 << 16];
+        let (mut buffer, mut retried) = (vec![0; 1 << 16], Instant::now());
         loop {
             let wait = match self.read(&mut buffer) {
                 None => RETRY_EVERY,
+                Some(..LARGE_BATCH_BYTES)
+                    if self.last_sent.is_some_and(|sent| sent.elapsed() < REPLIES_COME_WITHIN) =>
+                {
+                    REPLY_BATCH_TIME
+                }
                 Some(..LARGE_BATCH_BYTES) => BATCH_TIME,
                 Some(_) => Duration::ZERO,
             };
             match orders.recv_timeout(wait) {
                 Ok(Order::Close) => break,
                 Ok(order) => self.handle(order),
-                Err(_) if self.port.is_none() => self.reconnect(),
                 Err(_) => {}
+            }
+            // By the clock, because a dialogue that keeps trying would never let the wait run out.
+            if self.port.is_some() || retried.elapsed() >= RETRY_EVERY {
+                retried = Instant::now();
+                if self.port.is_none() {
+                    self.reconnect();
+                }
             }
         }
         // Bounded, because a fast line never runs dry.
@@ -91,6 +122,7 @@ impl Reader {
             if shared.unread.len() < MAX_UNREAD_BYTES {
                 shared.unread.extend_from_slice(bytes);
             }
+            let _ = self.wire.arrivals.0.try_send(());
         }
         count
     }
@@ -118,6 +150,7 @@ impl Reader {
     fn handle(&mut self, order: Order) {
         match order {
             Order::Send(bytes, done) => {
+                self.last_sent = Some(Instant::now());
                 drop(done.send(self.port().and_then(|port| port.write(&bytes))))
             }
             Order::Break(on, done) => {
@@ -125,22 +158,48 @@ impl Reader {
             }
             Order::TryBaud(rate, done) => {
                 self.search = None;
-                let _ = done.send(self.try_baud(rate));
+                self.known_baud = self.known_baud.or(self.baud.known().map(|_| self.baud));
+                let tried = self.try_baud(rate);
+                self.wire.shared().condition.baud = self.baud;
+                let _ = done.send(tried);
             }
-            Order::SettleBaud(true) if self.baud.trying().is_some() => {
-                self.keep_baud("the instrument answers")
+            Order::SettleBaud(right) => match (self.known_baud.take(), self.baud.trying()) {
+                (Some(known), Some(rate)) if !right || known.rate() == rate => {
+                    let _ = self.try_baud(known.rate());
+                    self.baud = known;
+                }
+                (_, Some(_)) if right => self.keep_baud("the instrument answers"),
+                (_, trying) => self.search = trying.map(BaudSearch::from),
+            },
+            Order::SearchAgain => {
+                if let Some(rate) = self.baud.known() {
+                    self.announce(format!(
+                        "Good data have stopped at {rate} baud; searching for the rate again"
+                    ));
+                    (self.baud, self.search) =
+                        (Baud::Trying(rate), Some(BaudSearch::again_from(rate)));
+                }
             }
-            Order::SettleBaud(_) => self.search = self.baud.trying().map(BaudSearch::from),
             Order::Close => {}
         }
     }
 
     fn reconnect(&mut self) {
+        if let (Some(adapter), Address::Serial(name)) = (&self.adapter, &self.address) {
+            let Some(name) = adapter.find(name, &available_ports()) else {
+                let why = format!("the USB adapter {} is unplugged", inert(&adapter.serial_number));
+                return self.wire.shared().condition.lost = Some(why);
+            };
+            self.address = Address::Serial(name);
+            self.wire.shared().condition.address = self.address.clone();
+        }
         match Port::open(&self.address, self.baud.rate()) {
             Ok(port) => {
                 self.port = Some(port);
-                // It may be another instrument.
-                if let Baud::Found(rate) | Baud::Trying(rate) = self.baud {
+                // It may be another instrument. A dialogue that is under way keeps its rate.
+                let is_talking =
+                    self.last_sent.is_some_and(|sent| sent.elapsed() < REPLIES_COME_WITHIN);
+                if let (Baud::Found(rate) | Baud::Trying(rate), false) = (self.baud, is_talking) {
                     (self.baud, self.search) = (Baud::Trying(rate), Some(BaudSearch::from(rate)));
                 }
                 if !std::mem::replace(&mut self.unproven, true) {

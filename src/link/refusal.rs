@@ -5,12 +5,16 @@ use std::path::Path;
 
 use color_eyre::eyre::{Report, Result, bail, eyre};
 
-use super::{Address, is_port, serial_ports};
+use super::{Address, is_port, serial_ports, shell_word};
 use crate::model::text::inert;
 
 pub fn unless_a_port(name: &str) -> Result<()> {
     if !is_port(name) && Path::new(name).exists() {
-        bail!("{} is not a port. For a recording, use `eddytop replay`", inert(name));
+        bail!(
+            "{} is not a port. For a recording, use `eddytop replay {}`",
+            inert(name),
+            shell_word(name)
+        );
     }
     Ok(())
 }
@@ -31,8 +35,8 @@ pub fn serial(name: &str, baud: u32, error: &serialport::Error) -> Report {
             eyre!("you may not open {shown}. {}", how_to_get_access(name))
         }
         NoDevice if cfg!(unix) => eyre!(
-            "{shown} is busy: another program has it open. Close that program; if it is `eddytop \
-             record`, watch its capture with `eddytop replay --follow`"
+            "{shown} is busy: another program has it open. Close that program; if it is \
+             eddytop's record command, replay its capture with --follow"
         ),
         NoDevice => {
             eyre!("{shown} is busy or absent. Close any program that uses it, and check its name")

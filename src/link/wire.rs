@@ -5,8 +5,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use color_eyre::eyre::{Result, eyre};
-use crossbeam_channel::{Sender, bounded};
+use crossbeam_channel::{Receiver, Sender, bounded};
 
+use super::address::Protocol;
 use super::port::Port;
 
 use super::{Address, BAUD_RATES, Disk};
@@ -20,7 +21,7 @@ pub struct OpenPort {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Baud {
-    /// A network port has none.
+    /// A network port has none, unless it is an RFC 2217 server.
     None,
     Given(u32),
     Trying(u32),
@@ -48,7 +49,7 @@ impl OpenPort {
     /// With no `baud`, the rate is found by listening.
     pub fn open(address: &Address, baud: Option<u32>) -> Result<Self> {
         let baud = match (address, baud) {
-            (Address::Tcp(_), _) => Baud::None,
+            (Address::Network(_, Protocol::Tcp | Protocol::Telnet), _) => Baud::None,
             (_, Some(rate)) => Baud::Given(rate),
             // It carries any rate at any setting, and should not be taken for a slow line.
             _ if address.is_pseudo_terminal() => Baud::Trying(115_200),
@@ -60,6 +61,8 @@ impl OpenPort {
 
 #[derive(Clone, Debug)]
 pub struct LinkCondition {
+    /// A USB adapter may come back under another name.
+    pub address: Address,
     pub received_bytes: u64,
     /// Or when listening began.
     pub last_byte: Instant,
@@ -82,6 +85,8 @@ pub(super) struct Shared {
 pub struct Wire {
     pub(super) shared: Arc<Mutex<Shared>>,
     pub(super) orders: Sender<Order>,
+    /// Holds a token when bytes have arrived.
+    pub(super) arrivals: (Sender<()>, Receiver<()>),
 }
 
 impl Wire {
@@ -95,6 +100,16 @@ impl Wire {
 
     pub fn take_bytes(&self) -> Vec<u8> {
         std::mem::take(&mut self.shared().unread)
+    }
+
+    /// Returns when bytes may have arrived, or after `patience`.
+    pub fn wait_for_bytes(&self, patience: Duration) {
+        let _ = self.arrivals.1.recv_timeout(patience);
+    }
+
+    /// Noise has taken the place of good data, so the rate may have changed.
+    pub fn search_again(&self) {
+        let _ = self.orders.send(Order::SearchAgain);
     }
 
     pub fn take_news(&self) -> Vec<String> {
@@ -114,7 +129,8 @@ impl Wire {
         self.order(|done| Order::TryBaud(rate, done))
     }
 
-    /// Keeps the rate being tried if it was `right`; otherwise the search goes on.
+    /// Keeps the rate being tried if it was `right`; otherwise goes back to the rate that was known,
+    /// or on with the search.
     pub fn settle_baud(&self, right: bool) {
         let _ = self.orders.send(Order::SettleBaud(right));
     }
@@ -134,5 +150,6 @@ pub enum Order {
     Break(bool, Sender<io::Result<()>>),
     TryBaud(u32, Sender<io::Result<()>>),
     SettleBaud(bool),
+    SearchAgain,
     Close,
 }

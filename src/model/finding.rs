@@ -52,10 +52,10 @@ pub fn unknown(measured: impl Into<String>, advice: impl Into<String>) -> Option
 }
 
 /// For what only the instrument's configuration could tell.
-pub fn configuration_not_seen(is_live: bool) -> Option<Finding> {
-    let advice = match is_live {
-        true => "Stop it and give --wake to read the configuration.",
-        false => "The recording lacks the configuration; look in the maker's software.",
+pub fn configuration_not_seen(can_be_asked: bool) -> Option<Finding> {
+    let advice = match can_be_asked {
+        true => "To read it, the instrument must be stopped: give --wake --stop-deployment.",
+        false => "The data lack the configuration; look in the maker's software.",
     };
     unknown("configuration not seen", advice)
 }

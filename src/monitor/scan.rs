@@ -6,8 +6,10 @@ use std::sync::Arc;
 use super::rolling::Rolling;
 use super::{Archive, Observer};
 use crate::error::Result;
-use crate::model::{NoCorrection, Record, Time};
-use crate::pipeline::{Batch, Chunk, Source};
+use crate::health::Report;
+use crate::methods::point::head_position::HeadFit;
+use crate::model::{NoCorrection, Record, Settings, Time};
+use crate::pipeline::{Batch, Chunk, Recording, Source, Wants};
 
 pub struct Scan {
     pub batch: Batch,
@@ -49,6 +51,25 @@ impl Scan {
         let windows = &batch.settings().windows;
         let (from, to) = (windows.from.unwrap_or(Time::MIN), windows.to.unwrap_or(Time::MAX));
         Self { from, to, ..Self::new(batch) }
+    }
+
+    /// Reads a whole recording for its verdict. `after_read` can show the progress.
+    pub fn judge(
+        recording: &Recording,
+        settings: &Settings,
+        mut after_read: impl FnMut(&Source),
+    ) -> Result<Self> {
+        let mut scan = Self::of_chosen_span(Batch::open(recording, settings, Wants::WINDOWS)?);
+        let mut head = HeadFit::default();
+        while let Some(chunk) = scan.next_chunk(|_, source| after_read(source))? {
+            head.add(chunk.samples(), &chunk.setup, settings);
+        }
+        scan.observer.health.adopt_head_fit(&head);
+        Ok(scan)
+    }
+
+    pub fn report(&self) -> Report {
+        self.observer.health.report(&self.batch.summary().stats)
     }
 
     /// `after_read` is called after each piece of the file, which is well ahead of its chunk.

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::about::{PROGRAM, instrument_name};
 use super::file::write_file;
 use super::words::write_wrapped;
-use crate::health::{BenchKind, Check, Grade, Level, Report};
+use crate::health::{BenchKind, Check, Grade, Judged, Level, Report};
 use crate::model::text::inert;
 use crate::model::{Setup, Time};
 
@@ -22,6 +22,8 @@ pub struct ChecklistSheet<'a> {
     /// The computer's.
     pub written_utc: Time,
     pub report: &'a Report,
+    /// Who has read the sheet and answers for it.
+    pub signed_by: Option<&'a str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,15 +67,21 @@ impl ChecklistSheet<'_> {
     pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
         let checklist = &self.report.checklist;
         write_wrapped(out, "", &self.heading())?;
-        writeln!(out)?;
+        writeln!(out, "{}\n", checklist.judged.in_words())?;
         for check in &checklist.checks {
             write_wrapped(
                 out,
                 &format!("{:8}{:16}", status_word(check), check.name),
                 &check.measured,
             )?;
-            if let Some(remark) = remark(check) {
-                write_wrapped(out, "        -> ", &remark)?;
+            match (remark(check), check.advice_and_command()) {
+                // A command is not wrapped, so that it can be copied.
+                (Some(_), (advice, Some(command))) if check.acknowledged.is_none() => {
+                    write_wrapped(out, "        -> ", advice)?;
+                    writeln!(out, "{:11}{command}", "")?;
+                }
+                (Some(remark), _) => write_wrapped(out, "        -> ", &remark)?,
+                (None, _) => {}
             }
         }
         for (title, sentences) in self.sections() {
@@ -93,7 +101,12 @@ impl ChecklistSheet<'_> {
         let mut lines = vec![
             format!("# {}: {}\n", checklist.verdict.name(), plain(&checklist.summary)),
             plain(&self.heading()) + "\n",
+            format!("{}\n", checklist.judged.in_words()),
             format!("Written at {} UTC by {PROGRAM}.\n", self.written_utc.date_and_time()),
+            format!(
+                "Signed off by: {}\n",
+                self.signed_by.map_or("\\_".repeat(20), |name| plain(&inert(name)))
+            ),
             "| Item | Status | Measured | What to do |\n|---|---|---|---|".into(),
         ];
         lines.extend(checklist.checks.iter().map(|check| {
@@ -113,7 +126,9 @@ impl ChecklistSheet<'_> {
         let done: Vec<_> = report.bench.iter().filter(|test| test.is_done()).collect();
         json!({
             "verdict": report.checklist.verdict,
-            "summary": report.checklist.summary,
+            "judged": report.checklist.judged,
+        "summary": report.checklist.summary,
+        "signed_by": self.signed_by,
             "source": self.source,
             "instrument": setup.map(|setup| &setup.model),
             "serial": setup.and_then(|setup| setup.serial.as_ref()),
@@ -146,7 +161,11 @@ impl ChecklistSheet<'_> {
         let mut sections = Vec::new();
         for (title, budget) in [("Battery", &report.battery), ("Memory", &report.memory)] {
             let sentences = budget.happened.iter().chain(&budget.basis).cloned().collect();
-            sections.push((format!("{title}: {}", budget.outlook), sentences));
+            // What is left after a deployment is no forecast for it.
+            sections.push(match report.checklist.judged {
+                Judged::Deck => (format!("{title}: {}", budget.outlook), sentences),
+                Judged::Recovery => (title.into(), budget.happened.clone()),
+            });
         }
         for test in report.bench.iter().filter(|test| test.is_done()) {
             let title = if test.kind == BenchKind::Swing { "Head position" } else { test.title };
@@ -194,6 +213,7 @@ mod tests {
             instrument_time: None,
             written_utc,
             report: &report,
+            signed_by: None,
         };
         let expected = r"| Acknowledged: a\|b \<img src=x\> \[c\](d)?\[2J |";
         assert!(sheet.markdown().contains(expected), "{}", sheet.markdown());

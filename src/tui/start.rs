@@ -100,7 +100,7 @@ fn draw<T>(canvas: &mut Canvas, groups: &[Group<T>], chosen: usize, prompt: Opti
         .into(),
         "A monitor for ocean turbulence instruments".into(),
         theme.span(Ink::Muted, "Nortek Vector, Nortek Signature, Teledyne ADCPs").into(),
-        theme.span(Ink::Muted, "No port is opened until you choose it.").into(),
+        theme.span(Ink::Muted, "On deck: choose the port, then press d for the check.").into(),
     ];
     canvas.lines(words, heading);
     let inside = canvas.panel(list, "Open");

@@ -41,6 +41,9 @@ pub struct PortArgs {
     /// Consent to start although recorded data may be overwritten, as in wrap mode
     #[arg(long, requires = "wake")]
     pub allow_overwrite: bool,
+    /// Consent to deploy although a check fails, such as that of the battery
+    #[arg(long, requires = "wake")]
+    pub despite_faults: bool,
     /// What is on a silent line [default: either Nortek]
     #[arg(long, value_name = "MODEL", ignore_case = true, value_parser = models::parser(|driver, value| driver.dialogue().map(|_| value)))]
     pub instrument: Option<Family>,
@@ -56,6 +59,7 @@ impl PortArgs {
             (self.wake, Consent::Break),
             (self.stop_deployment, Consent::EndMeasurement),
             (self.allow_overwrite, Consent::Overwrite),
+            (self.despite_faults, Consent::Faults),
         ];
         given.into_iter().filter_map(|(is_given, consent)| is_given.then_some(consent)).collect()
     }

@@ -85,18 +85,21 @@ impl Alarms {
         let (limits, look) =
             (view.limits(), &mut Observation { time: view.latest(), span_s: 1, log });
         // On deck and at the surface, beams leave the water one at a time.
-        let dead = echoes.dead_beam(view).filter(|_| echoes.submerged || view.live.is_some());
+        let (medium, steady_s) = view.recent.steady;
+        let in_water =
+            echoes.submerged || medium == Medium::Water && steady_s > limits.alarm_after_s;
+        let dead = echoes.dead_beam(view).filter(|_| in_water || view.live.is_some());
         self.set(AlarmKind::DeadBeam, look, dead, |(beam, _)| {
             format!("beam {beam} dead or blocked")
         });
-        let poor = echoes.poorly_correlated().filter(|_| echoes.submerged && dead.is_none());
+        let poor = echoes.poorly_correlated().filter(|_| in_water && dead.is_none());
         self.set(AlarmKind::PoorEcho, look, poor, |(beam, percent)| match echoes.medium {
             Medium::Water => format!("beam {beam} correlation low: {percent:.0} %"),
             _ => format!("correlation only {percent:.0} % at {:.0} dbar", echoes.pressure_dbar),
         });
         let stopped = (view.imu.is_some() && second.accelerations == 0).then_some(());
         self.set(AlarmKind::ImuStopped, look, stopped, |()| "IMU records have stopped".into());
-        let tilt = echoes.submerged.then(|| second.tilt_deg()).filter(|&t| t > limits.max_tilt_deg);
+        let tilt = in_water.then(|| second.tilt_deg()).filter(|&t| t > limits.max_tilt_deg);
         self.set(AlarmKind::Tilt, look, tilt, |deg| {
             format!("tilt {deg:.1} deg, over the limit of {:.0}", limits.max_tilt_deg)
         });
@@ -127,7 +130,13 @@ impl Alarms {
         self.set(AlarmKind::WrongGeometry, look, wrong.then_some(()), |()| {
             "correction adds energy: wrong head position?".into()
         });
-        let bad = submerged && window.bad_fraction >= view.settings.cleaning.warn_bad_fraction;
+        // The first seconds are too few to clean, or to count on.
+        let is_long_enough =
+            full || window.end.seconds_since(window.start) >= view.limits().check_span_s.into();
+        let in_water = submerged || view.water.covers(window.start, window.end);
+        let bad = in_water
+            && is_long_enough
+            && window.bad_fraction >= view.settings.cleaning.warn_bad_fraction;
         self.set(AlarmKind::BadSamples, look, bad.then_some(window.bad_fraction), |fraction| {
             format!("{:.0} % of samples rejected", 100.0 * fraction)
         });

@@ -1,8 +1,9 @@
 //! The battery: by its voltage trend where that tells something, else by counting energy.
 
+use super::charge::Charge;
 use super::{Endurance, Energy, PowerDraw, Volts, Wording, cannot_tell, events, judge};
 use crate::health::instrument_view::InstrumentView;
-use crate::health::{Budget, plan};
+use crate::health::{Budget, Grade, plan};
 use crate::model::settings::Chemistry;
 use crate::model::{Family, Supply, Time};
 use crate::signal::stats::FittedLine;
@@ -10,11 +11,32 @@ use crate::signal::stats::FittedLine;
 /// Three steps of the reported voltage: a smaller fall may be rounding or temperature.
 const CLEAR_FALL_VOLTS: f64 = 0.3;
 
-const WORDING: Wording = Wording {
-    end: "empty",
-    to_confirm: "Give --packs, --pack-wh and --wh-per-day.",
-    to_stretch: "Fit more or lithium packs, recover earlier, or sample in bursts: see eddytop plan.",
-};
+/// Asks only for what was not given.
+fn wording(view: &InstrumentView) -> Wording {
+    let battery = &view.settings.battery;
+    let missing = [
+        (battery.packs.is_none(), "--packs"),
+        (battery.pack_wh.is_none(), "--pack-wh from the pack's label"),
+        (
+            battery.wh_per_day.is_none() && battery.sampling_w.is_none(),
+            "--wh-per-day from the maker's planner",
+        ),
+    ];
+    let missing: Vec<&str> =
+        missing.into_iter().filter_map(|(is_missing, flag)| is_missing.then_some(flag)).collect();
+    let more =
+        if battery.chemistry == Some(Chemistry::Lithium) { "more" } else { "more or lithium" };
+    Wording {
+        end: "empty",
+        to_confirm: match missing[..] {
+            [] => "Check the packs and the figures that were given.".into(),
+            _ => format!("Give {}.", missing.join(", ")),
+        },
+        to_stretch: format!(
+            "Fit {more} packs, recover earlier, or sample in bursts: see eddytop plan."
+        ),
+    }
+}
 
 pub fn battery(view: &InstrumentView) -> Budget {
     let mut budget = battery_outlook(view);
@@ -39,14 +61,32 @@ pub fn battery_outlook(view: &InstrumentView) -> Budget {
         cannot_tell(&mut budget, "no data yet", "Get data flowing first.");
         return budget;
     };
+    let (charge, mut is_counted) = (Charge::of(view), false);
     let endurance = by_voltage(&mut budget, view, family).or_else(|why| {
-        let endurance = by_energy(&mut budget, view, family);
+        is_counted = true;
+        let endurance = by_energy(&mut budget, view, family, charge.as_ref());
         budget.basis.push(why);
         endurance.ok_or(())
     });
     budget.share_left = budget.left.last().map(|&(_, share)| share);
     if let Ok(endurance) = endurance {
-        judge(&mut budget, endurance, view, &WORDING);
+        judge(&mut budget, endurance, view, &wording(view));
+        let needed_s = budget
+            .recovery
+            .zip(budget.forecast)
+            .map(|(end, forecast)| end.seconds_since(forecast.from));
+        // A low voltage is named only where it is the cause, so that new packs would do.
+        if let Some((charge, needed_s)) = charge.zip(needed_s).filter(|_| !budget.advice.is_empty())
+        {
+            let as_new_s = endurance.seconds / charge.share;
+            if endurance.range_s()[0] < needed_s
+                && (!is_counted && endurance.seconds < 1.0 || is_counted && as_new_s >= needed_s)
+            {
+                budget.advice = charge.advice;
+            } else if is_counted && budget.status == Grade::Warn && charge.assumed {
+                budget.advice = format!("Enough, although {}.", charge.words);
+            }
+        }
     }
     budget
 }
@@ -109,7 +149,12 @@ fn by_voltage(
     Ok(Endurance { seconds, uncertainty_fraction, assumed: volts.empty_assumed })
 }
 
-fn by_energy(budget: &mut Budget, view: &InstrumentView, family: Family) -> Option<Endurance> {
+fn by_energy(
+    budget: &mut Budget,
+    view: &InstrumentView,
+    family: Family,
+    charge: Option<&Charge>,
+) -> Option<Endurance> {
     let settings = &view.settings;
     let duty = plan::duty(family, view.rate_hz(), view.sampling.burst_plan());
     let forecast_w = view.setup.as_ref().and_then(|s| s.profiler.as_ref()?.forecast_power_w);
@@ -118,21 +163,24 @@ fn by_energy(budget: &mut Budget, view: &InstrumentView, family: Family) -> Opti
         return None;
     };
     let Some(draw) = PowerDraw::of(family, view.rate_hz(), duty, forecast_w, settings) else {
-        let advice = "Give --wh-per-day from the maker's planner, with --packs and --pack-wh.";
-        cannot_tell(budget, "consumption not given", advice);
+        cannot_tell(budget, "consumption not given", &wording(view).to_confirm);
         return None;
     };
     let (start, now) = super::drain_start(view).zip(view.now())?;
     let whole_s = energy.usable_wh * 3600.0 / draw.mean_w;
-    let share = |time: Time| (1.0 - time.seconds_since(start) / whole_s).clamp(0.0, 1.0);
+    let at_start = charge.map_or(1.0, |charge| charge.share);
+    let share = |time: Time| (at_start - time.seconds_since(start) / whole_s).clamp(0.0, at_start);
     let times = view.history.marks().iter().map(|mark| mark.time).chain([now]);
     budget.left = times.map(|time| (time, share(time))).collect();
     budget.basis.push(format!("Packs: {}.", energy.words));
     budget.basis.push(format!("Load: {}.", draw.words));
-    budget.basis.push(format!("Energy counted from new packs at {}.", start.date_and_time()));
+    budget.basis.push(match charge {
+        Some(charge) => format!("Energy counted from {}: {}.", start.date_and_time(), charge.words),
+        None => format!("Energy counted from new packs at {}.", start.date_and_time()),
+    });
     if share(now) <= 0.0 {
         budget.left.clear();
-        cannot_tell(budget, "has outlasted the energy count", WORDING.to_confirm);
+        cannot_tell(budget, "has outlasted the energy count", &wording(view).to_confirm);
         if budget.recovery.is_some_and(|recovery| recovery <= now) {
             super::judge_past_recovery(budget, view);
         }
@@ -142,7 +190,7 @@ fn by_energy(budget: &mut Budget, view: &InstrumentView, family: Family) -> Opti
     Some(Endurance {
         seconds,
         // The doubt is in the whole charge, however little of it is left.
-        uncertainty_fraction: settings.battery.uncertainty_fraction * whole_s / seconds,
-        assumed: energy.assumed || draw.assumed,
+        uncertainty_fraction: settings.battery.uncertainty_fraction * at_start * whole_s / seconds,
+        assumed: energy.assumed || draw.assumed || charge.is_some_and(|charge| charge.assumed),
     })
 }

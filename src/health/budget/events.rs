@@ -22,7 +22,7 @@ pub fn to_battery(view: &InstrumentView) -> Vec<String> {
             .push(format!("{name} went from {:.1} to {:.1} V in {span}.", first.volts, last.volts));
     }
     let early = early_by(view);
-    match (died(view), &early) {
+    match (battery_died(view), &early) {
         (Some(death), Some(early)) => found.push(format!("{death}, {early}.")),
         (Some(death), None) => found.push(format!("{death}.")),
         (None, Some(early)) => {
@@ -49,14 +49,14 @@ pub fn to_memory(view: &InstrumentView, free_bytes: Option<f64>) -> Vec<String> 
     let Some(last) = view.history.last() else { return Vec::new() };
     let (bytes, span) = (last.bytes as f64, duration_in_words(view.history.span_s()));
     let mut found = vec![format!("{} in {span}.", bytes_in_words(bytes))];
-    if view.finished && free_bytes.is_some_and(|free| bytes >= FULL_FRACTION * free) {
+    if recorder_filled(view, free_bytes) {
         let early = early_by(view).map_or(String::new(), |early| format!(", {early}"));
         found.push(format!("The recorder filled at {}{early}.", last.time.date_and_time()));
     }
     found
 }
 
-fn died(view: &InstrumentView) -> Option<String> {
+pub fn battery_died(view: &InstrumentView) -> Option<String> {
     let Some(Supply::BatteryVolts(volts)) = view.supply() else { return None };
     let spent = Volts::of(view.family()?, &view.settings).is_spent(volts.into());
     let end = view.sampling.last_sample?.date_and_time();
@@ -70,4 +70,9 @@ fn early_by(view: &InstrumentView) -> Option<String> {
     let deployed = view.finished && view.history.span_s() >= SHORTEST_DEPLOYMENT_S;
     (deployed && early_s > SHORTEST_DEPLOYMENT_S + view.sampling.longest_pause_s())
         .then(|| format!("{} before the planned recovery", duration_in_words(early_s)))
+}
+
+pub fn recorder_filled(view: &InstrumentView, free_bytes: Option<f64>) -> bool {
+    let written = view.history.last().zip(free_bytes);
+    view.finished && written.is_some_and(|(last, free)| last.bytes as f64 >= FULL_FRACTION * free)
 }

@@ -3,6 +3,7 @@
 use super::{DAY_S, Endurance, Wording, cannot_tell, events, judge};
 use crate::health::instrument_view::InstrumentView;
 use crate::health::{Budget, Grade, plan};
+use crate::model::Sampling;
 use crate::model::text::bytes_in_words;
 
 /// Real Signatures wrote up to this much more than they forecast.
@@ -12,15 +13,19 @@ const FULL_BELOW_BYTES: f64 = 1e6;
 /// After this many bursts the bytes over the time need no duty cycle.
 const BURSTS_TO_MEASURE: f64 = 50.0;
 
-const CLEAR_IT: &str =
-    "Download and clear the recorder with the maker's software, or sample less: see eddytop plan.";
+const CLEAR_IT: &str = "Download the recorder and erase it with the maker's software, or sample less: see eddytop plan.";
 
 fn wording(view: &InstrumentView) -> Wording {
-    let to_confirm = match view.live.is_some() && view.readings.mode.is_none() {
-        true => "Give --free-mb, or stop it and give --wake to read the recorder.",
+    let to_confirm = match view.can_be_asked() {
+        true => "Give --free-mb, or stop it with --wake --stop-deployment to read the recorder.",
         false => "Give --free-mb, from the maker's software.",
     };
-    Wording { end: "full", to_confirm, to_stretch: CLEAR_IT }
+    Wording { end: "full", to_confirm: to_confirm.into(), to_stretch: CLEAR_IT.into() }
+}
+
+/// Before the first byte that was seen here.
+pub fn free_bytes(view: &InstrumentView) -> Option<f64> {
+    space(view).map(|space| space.free_bytes)
 }
 
 struct Space {
@@ -34,7 +39,7 @@ struct Space {
 pub fn memory(view: &InstrumentView) -> Budget {
     let mut budget = memory_outlook(view);
     budget.measured = view.history.marks().iter().map(|m| (m.time, m.bytes as f64)).collect();
-    budget.happened = events::to_memory(view, space(view).map(|space| space.free_bytes));
+    budget.happened = events::to_memory(view, free_bytes(view));
     budget
 }
 
@@ -52,7 +57,7 @@ pub fn memory_outlook(view: &InstrumentView) -> Budget {
         budget.reading = seen_bytes.map(bytes_in_words).unwrap_or_default();
         match view.family() {
             None => cannot_tell(&mut budget, "no data yet", "Get data flowing first."),
-            Some(_) => cannot_tell(&mut budget, "free space not known", wording(view).to_confirm),
+            Some(_) => cannot_tell(&mut budget, "free space not known", &wording(view).to_confirm),
         }
         return budget;
     };
@@ -81,8 +86,7 @@ pub fn memory_outlook(view: &InstrumentView) -> Budget {
                 judge(&mut budget, endurance, view, &wording(view));
                 if view.live.is_some() && budget.status == Grade::Warn {
                     // The instrument is here to be asked, so a guess will not do.
-                    (budget.status, budget.advice) =
-                        (Grade::Unknown, wording(view).to_confirm.into());
+                    (budget.status, budget.advice) = (Grade::Unknown, wording(view).to_confirm);
                 }
             }
         }
@@ -90,7 +94,14 @@ pub fn memory_outlook(view: &InstrumentView) -> Budget {
             budget.status = Grade::Fail;
             cannot_tell(&mut budget, "the recorder is full", CLEAR_IT);
         }
-        None => cannot_tell(&mut budget, "byte rate not measured yet", "Listen for longer."),
+        None if view.records_only() => cannot_tell(
+            &mut budget,
+            "byte rate not known",
+            "Turn its line output on with the maker's software.",
+        ),
+        None => {
+            cannot_tell(&mut budget, "byte rate not measured yet", "Listen for longer (--seconds).")
+        }
     }
     if view.readings.recorder_table_full == Some(true) {
         (budget.status, budget.forecast) = (Grade::Fail, None);
@@ -135,6 +146,16 @@ fn fill_rate(view: &InstrumentView) -> Option<(f64, f64, String)> {
             format!("measured, sampling {:.0} % of the time", 100.0 * duty),
         ),
         _ => (view.sampling.bytes_per_s(), "measured".into()),
+    };
+    // Before a point instrument has sent anything, its set-up gives the least that it can write.
+    let least = view
+        .rate_hz()
+        .filter(|_| family.is_point() && view.is_idle() && view.history.last().is_none());
+    let (measured, how) = match least {
+        Some(rate_hz) => {
+            (Some(duty * plan::bytes_per_s(&Sampling::new(family, rate_hz))), "at least".into())
+        }
+        None => (measured, how),
     };
     // A Signature may record series that it does not send.
     let forecast = view.setup.as_ref()?.profiler.as_ref().and_then(|p| p.forecast_bytes_per_s);

@@ -1,14 +1,16 @@
 //! Battery and memory burn-down: what is left, when it runs out, and whether that is too soon.
 
 mod battery;
+mod charge;
 mod events;
 mod history;
 mod memory;
 mod pack;
 
 pub use battery::{battery, battery_outlook};
+pub use events::{battery_died, recorder_filled};
 pub use history::BudgetHistory;
-pub use memory::{memory, memory_outlook};
+pub use memory::{free_bytes, memory, memory_outlook};
 pub use pack::{Energy, PowerDraw, Volts};
 
 use super::instrument_view::InstrumentView;
@@ -66,14 +68,16 @@ impl Endurance {
 struct Wording {
     /// `empty` or `full`.
     end: &'static str,
-    to_confirm: &'static str,
-    to_stretch: &'static str,
+    to_confirm: String,
+    to_stretch: String,
 }
 
 /// When the drain began or will begin. An instrument whose start time has passed starts at once.
 fn drain_start(view: &InstrumentView) -> Option<Time> {
     let seen = view.history.first().map(|mark| mark.time).or(view.now())?;
-    view.coming_start().or(Some(view.settings.deployment.start.map_or(seen, |s| s.min(seen))))
+    view.coming_start()
+        .or(view.start_to_send())
+        .or(Some(view.settings.deployment.start.map_or(seen, |s| s.min(seen))))
 }
 
 fn recovery(view: &InstrumentView) -> Option<Time> {
@@ -104,8 +108,10 @@ fn judge(budget: &mut Budget, endurance: Endurance, view: &InstrumentView, wordi
     budget.status = endurance.grade(needed_s);
     budget.endurance = endurance.in_words(needed_s);
     budget.advice = match (budget.status, needed_s) {
+        // The checklist says what became of a deployment that is over.
+        _ if view.finished && view.is_recovered() => String::new(),
         (Grade::Pass, _) => String::new(),
-        (Grade::Fail, _) => wording.to_stretch.into(),
+        (Grade::Fail, _) => wording.to_stretch.clone(),
         (_, None) => "Give the planned recovery: --days N or --recovery DATE.".into(),
         (Grade::Unknown, _) => format!("Too short, but on assumed figures. {}", wording.to_confirm),
         _ if endurance.assumed => format!("Enough, on assumed figures. {}", wording.to_confirm),

@@ -18,6 +18,10 @@ pub(super) fn amplitude(evidence: &Evidence) -> Option<Finding> {
     if let Some((beam, deficit)) = echoes.dead_beam(view) {
         return fail(format!("beam {beam} is {deficit:.0} low: {counts}"), CLEAR_THE_BEAM);
     }
+    if let dead @ [_, ..] = &echoes.many_dead_beams(view)[..] {
+        let dead: Vec<String> = dead.iter().map(usize::to_string).collect();
+        return fail(format!("nothing on beam {}: {counts}", dead.join(" and ")), CLEAR_THE_BEAM);
+    }
     match (echoes.medium, echoes.snr_db.filter(|_| echoes.medium == Medium::Water)) {
         (_, Some(snr)) => {
             let ((beam, lowest_db), limits) = (snr.lowest()?, view.limits());

@@ -10,6 +10,7 @@ use crate::model::DecodeStats;
 pub struct Evidence<'a> {
     pub view: &'a InstrumentView,
     pub stats: &'a DecodeStats,
+    /// The latest seconds on deck, and all the time in the water for a recovery.
     pub recent: SecondStats,
     pub echoes: EchoQuality,
     pub battery: &'a Budget,
@@ -30,7 +31,8 @@ impl Evidence<'_> {
         Some(Observed {
             setup: view.setup.as_deref()?,
             settings: &view.settings,
-            is_live: view.live.is_some(),
+            can_be_asked: view.can_be_asked(),
+            is_recovered: view.is_recovered(),
             status: view.status,
             burst_start: view.header,
             probe_check: view.probe_check.as_deref(),

@@ -7,6 +7,9 @@ use crate::model::finding::{Finding, fail, graded, pass, unknown, warn};
 use crate::model::text::{bytes_in_words, counted};
 use crate::model::time::duration_in_words;
 
+/// More than any dialogue or cut-off record.
+const FILLER_BYTES: u64 = 1 << 16;
+
 pub(super) fn data(evidence: &Evidence) -> Option<Finding> {
     let view = evidence.view;
     let link = view.live.as_ref().map(|live| &live.link);
@@ -17,39 +20,69 @@ pub(super) fn data(evidence: &Evidence) -> Option<Finding> {
         return no_samples(evidence);
     }
     if let Some(silent_s) = view.unexplained_silence_s() {
-        let stopped = format!("velocities stopped {} ago", duration_in_words(silent_s));
+        let stopped = match view.live {
+            Some(_) => format!("velocities stopped {} ago", duration_in_words(silent_s)),
+            None => {
+                format!("velocities stop {} before the record ends", duration_in_words(silent_s))
+            }
+        };
         return fail(stopped, "Check the cable and the battery.");
     }
     let (noun, sampled_s) = (if view.is_point() { "sample" } else { "ping" }, view.sampled_s());
     let samples = view.recent.losses_ever.samples + u64::from(view.recent.open.samples);
     let seen = format!("{} in {}", counted(samples, noun), duration_in_words(sampled_s));
     match sampled_s < view.limits().min_data_s {
-        true => unknown(seen, "Too little to judge: listen for longer (--seconds)."),
+        true if view.live.is_none() => unknown(seen, "Too little to judge: record for longer."),
+        true => unknown(seen, format!("Too little to judge. {}", listen_for_longer(evidence))),
         false => pass(seen),
+    }
+}
+
+/// Long enough for three samples, where they come seldom.
+fn listen_for_longer(evidence: &Evidence) -> String {
+    match evidence.view.rate_hz().map(f64::recip).filter(|&step_s| step_s >= 5.0) {
+        Some(step_s) => format!(
+            "It sends every {}: give --seconds {:.0}.",
+            duration_in_words(step_s),
+            3.0 * step_s
+        ),
+        None => "Listen for longer (--seconds).".into(),
     }
 }
 
 fn no_samples(evidence: &Evidence) -> Option<Finding> {
     let (view, bytes) = (evidence.view, evidence.stats.bytes);
-    let (measured, advice) = match view.readings.mode {
-        _ if view.live.is_none() => ("no velocities".into(), "Record some data first."),
-        _ if view.readings.failure.is_some() => {
-            ("no velocities".into(), "Put the dialogue right first.")
-        }
-        Some(Mode::Measuring | Mode::Deployed) => (
-            "it is deployed, and sends nothing".into(),
-            "Check it before deploying it. To test it now, end its deployment (--stop-deployment).",
+    let is_slow = view.rate_hz().is_some_and(|rate_hz| rate_hz <= 0.2);
+    let (measured, advice): (String, String) = match view.readings.mode {
+        _ if view.live.is_none() => ("no velocities".into(), "Record some data first.".into()),
+        _ if view.readings.failure.is_some() => ("no velocities".into(), "Put the dialogue right first.".into()),
+        _ if view.records_only() => (
+            "it is set to record and send nothing, so its beams and sensors are not tried".into(),
+            "Turn its line output on with the maker's software, or accept that with --acknowledge data=REASON.".into(),
         ),
-        Some(Mode::Stopped | Mode::PoweredDown) if view.setup.is_some() => {
-            ("it answers, but sent no velocities".into(), "Start a test measurement.")
+        Some(Mode::Measuring) => (
+            "it is deployed, and sends nothing".into(),
+            "To test it now, end its deployment: give --wake --stop-deployment.".into(),
+        ),
+        Some(Mode::Deployed) if view.coming_start().is_some() => {
+            ("it waits for its start, and sends nothing".into(), "Check it before it is deployed.".into())
         }
+        Some(_) if is_slow => ("no velocities yet".into(), listen_for_longer(evidence)),
+        Some(Mode::Deployed | Mode::Testing) => {
+            ("it was started, and has sent no velocities".into(), "If none come, check its set-up with the maker's software.".into())
+        }
+        Some(Mode::Stopped | Mode::PoweredDown) if view.setup.is_some() => (
+            "it answers, but sent no velocities".into(),
+            "Start a test measurement. If it sends none then, check its set-up with the maker's software.".into(),
+        ),
         _ if bytes > 0 && view.setup.is_none() => (
             format!("{} arrived, but no good record", bytes_in_words(bytes as f64)),
-            "Check the baud rate (--baud), the connectors, and RS-232 against RS-422.",
+            "Check the baud rate (--baud), the connectors, and RS-232 against RS-422.".into(),
         ),
+        _ if !view.has_commands() => ("no velocities have arrived".into(), "Check cable and power, and that it is measuring.".into()),
         _ => (
             "no velocities have arrived".into(),
-            "Check cable and power. If it is idle, give --wake, which can end a running deployment.",
+            "Check cable and power. If it is idle, give --wake, which can end a running deployment.".into(),
         ),
     };
     fail(measured, advice)
@@ -58,12 +91,62 @@ fn no_samples(evidence: &Evidence) -> Option<Finding> {
 pub(super) fn dialogue(evidence: &Evidence) -> Option<Finding> {
     let readings = &evidence.view.readings;
     match &readings.failure {
-        Some(why) => fail(why, "Check the cable and the baud rate, then try the maker's software."),
+        // Each failure is its cause, and then its own remedy.
+        Some(why) => match why.split_once(". ") {
+            Some((cause, remedy)) => fail(cause, format!("{remedy}.")),
+            None => fail(why, "Try again, then try the maker's software."),
+        },
         None => readings.mode.and_then(|_| pass("the instrument answers")),
     }
 }
 
+pub(super) fn self_test(evidence: &Evidence) -> Option<Finding> {
+    match &evidence.view.readings.failed_tests.as_ref()?[..] {
+        [] => pass("the built-in tests pass"),
+        failed => fail(
+            failed.join("; "),
+            "Repeat it with the face in water. If it fails there, it needs service.",
+        ),
+    }
+}
+
+/// Long stretches that hold no record, such as a recorder's filler.
+fn filler(evidence: &Evidence) -> Option<Finding> {
+    let stats = evidence.stats;
+    let long = stats
+        .damage
+        .iter()
+        .filter(|place| place.bytes >= FILLER_BYTES && place.after.is_some() && !place.at_end);
+    let bytes = long.clone().map(|place| place.bytes).sum::<u64>() as f64;
+    let first = long.clone().next()?;
+    let share = bytes / stats.bytes as f64;
+    let measured = format!(
+        "{} hold no record, {:.0} % of the file, from byte {}",
+        bytes_in_words(bytes),
+        100.0 * share,
+        first.offset
+    );
+    // At the end, it need not have taken the place of any data.
+    let is_only_at_end = first.offset + first.bytes == stats.bytes;
+    let is_loss = share > evidence.view.limits().max_lost_fraction && !is_only_at_end;
+    graded(
+        if is_loss { Grade::Fail } else { Grade::Warn },
+        measured,
+        "The file is damaged. Download it again before the recorder is erased.",
+    )
+}
+
 pub(super) fn intact(evidence: &Evidence) -> Option<Finding> {
+    let in_file = filler(evidence).filter(|_| evidence.view.live.is_none());
+    let cut_short = evidence
+        .stats
+        .file_faults
+        .first()
+        .and_then(|fault| warn(fault.trim_end_matches('.'), "Copy the file again."));
+    [cut_short, in_file, losses(evidence)].into_iter().flatten().max_by_key(|finding| finding.0)
+}
+
+fn losses(evidence: &Evidence) -> Option<Finding> {
     let view = evidence.view;
     // A cable that has been reseated gets a new chance; a recording is judged whole.
     let mut losses = if view.live.is_some() { view.recent.losses } else { view.recent.losses_ever };
@@ -78,8 +161,19 @@ pub(super) fn intact(evidence: &Evidence) -> Option<Finding> {
         counted(losses.damaged, "damaged place")
     );
     let many = losses.fraction() > view.limits().max_lost_fraction;
-    let advice =
-        "Reseat the connectors, keep the cable from power lines, and check the line speed.";
+    let advice = match view.live.as_ref().map(|live| &live.link) {
+        None => {
+            "If it is a download, download it again before the recorder is erased. If it is a capture, reseat the connectors."
+        }
+        Some(link)
+            if link.command.as_ref().is_some_and(|command| command.port.contains("tcp://")) =>
+        {
+            "If a serial server is in Telnet mode, name it telnet://HOST:PORT. Otherwise check its line speed and cable."
+        }
+        Some(_) => {
+            "Reseat the connectors, keep the cable from power lines, and check the line speed."
+        }
+    };
     graded(if many { Grade::Fail } else { Grade::Warn }, measured, advice)
 }
 

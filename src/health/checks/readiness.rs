@@ -1,20 +1,48 @@
 //! It will start on time, keep the time, and record until it is recovered.
 
 use super::Evidence;
+use crate::health::budget::DAY_S;
 use crate::health::budget::Volts;
 use crate::health::{BenchKind, Budget, Grade, Mode};
 use crate::model::Supply;
 use crate::model::finding::{Finding, configuration_not_seen, fail, graded, pass, unknown, warn};
+use crate::model::settings::Chemistry;
 use crate::model::settings::Origin;
+use crate::model::text::counted;
 use crate::model::time::duration_in_words;
 
-/// A recording has no computer clock to compare with.
+/// A start that nobody has confirmed may cost this share of the planned time.
+const MOST_WAITING_SHARE: f64 = 0.1;
+/// More than this share of a new pack's voltage comes from a power supply.
+const POWER_SUPPLY_SHARE: f64 = 1.15;
+
+const USE_A_METER: &str = "Measure the pack with a meter, and give --battery-volts.";
+
+/// A recording has no computer clock to compare with, so only its own steps show.
+fn clock_in_recording(evidence: &Evidence) -> Option<Finding> {
+    let advice = "Later times are wrong. Read its clock before it is set or loses power, and look for a break in the power.";
+    match (evidence.view.steps_back, evidence.stats.bad_clocks) {
+        (Some((count, from, to)), _) => {
+            let (from, to, times) =
+                (from.date_and_time(), to.date_and_time(), counted(count, "time"));
+            warn(format!("the clock stepped back {times}, first from {from} to {to}"), advice)
+        }
+        (None, 0) => None,
+        (None, count) => warn(
+            format!("{} with an impossible time", counted(count, "record")),
+            "Set the clock, and have its backup battery checked.",
+        ),
+    }
+}
+
 pub(super) fn clock(evidence: &Evidence) -> Option<Finding> {
     let (view, limits) = (evidence.view, evidence.view.limits());
-    let link = &view.live.as_ref()?.link;
+    let Some(link) = view.live.as_ref().map(|live| &live.link) else {
+        return clock_in_recording(evidence);
+    };
     view.setup.as_ref()?;
     let Some((of_utc_s, slack_s)) = view.clock_ahead_of_utc_s() else {
-        return unknown("not read", "Listen for longer, or give --wake to read it.");
+        return unknown("not read", "Listen for longer (--seconds).");
     };
     let of_local_s = of_utc_s - link.local.seconds_since(link.utc).round();
     let (ahead_s, zone) = if of_local_s.abs() < of_utc_s.abs() {
@@ -27,7 +55,7 @@ pub(super) fn clock(evidence: &Evidence) -> Option<Finding> {
         0.0.. => format!("{} ahead of this computer's {zone}", duration_in_words(ahead_s)),
         _ => format!("{} behind this computer's {zone}", duration_in_words(-ahead_s)),
     };
-    let advice = "If the computer is right: eddytop instrument PORT set-clock";
+    let advice = format!("If the computer is right: {}", view.command("set-clock"));
     match if ahead_s < 0.0 { -ahead_s - slack_s } else { ahead_s } {
         error_s if error_s > limits.fail_clock_error_s => fail(measured, advice),
         error_s if error_s > limits.warn_clock_error_s => warn(measured, advice),
@@ -38,8 +66,11 @@ pub(super) fn clock(evidence: &Evidence) -> Option<Finding> {
 pub(super) fn start_time(evidence: &Evidence) -> Option<Finding> {
     let (view, limits) = (evidence.view, evidence.view.limits());
     let (plan, now) = (&view.settings.deployment, view.now()?);
+    if let Some(start) = view.start_to_send() {
+        return pass(format!("{}, to be sent when it is deployed", start.date_and_time()));
+    }
     let Some(start) = view.setup.as_ref()?.start_time else {
-        return configuration_not_seen(view.live.is_some())
+        return configuration_not_seen(view.can_be_asked())
             .filter(|_| view.family().is_some_and(|family| family.stores_start_and_wrap));
     };
     let (date, wait_s) = (start.date_and_time(), start.seconds_since(now));
@@ -50,6 +81,14 @@ pub(super) fn start_time(evidence: &Evidence) -> Option<Finding> {
         return if waits_for_start { warn(date + ", already past", advice) } else { pass(date) };
     }
     let measured = format!("{date}, in {}", duration_in_words(wait_s));
+    let planned_s = plan
+        .recovery
+        .map(|recovery| recovery.seconds_since(now))
+        .or(plan.days.map(|days| days * DAY_S));
+    let is_too_late = planned_s.is_some_and(|planned_s| {
+        wait_s >= planned_s
+            || wait_s > (limits.max_start_wait_h * 3600.0).max(MOST_WAITING_SHARE * planned_s)
+    });
     match plan.start.map(|planned| start.seconds_since(planned)) {
         _ if plan.recovery.is_some_and(|recovery| start >= recovery) => {
             fail(measured + ", after recovery", correct)
@@ -58,6 +97,13 @@ pub(super) fn start_time(evidence: &Evidence) -> Option<Finding> {
         Some(s) if -s > limits.max_start_error_s => {
             warn(measured + ", earlier than planned", correct)
         }
+        None if is_too_late => fail(
+            format!("{measured}; the plan is {} long", duration_in_words(planned_s.unwrap_or(0.0))),
+            format!(
+                "{correct} If so long a wait is meant, confirm it with --start {}.",
+                date.replace(' ', "T")
+            ),
+        ),
         None if wait_s > limits.max_start_wait_h * 3600.0 => {
             warn(measured, "If so long a wait is meant, confirm it with --start.")
         }
@@ -73,7 +119,7 @@ pub(super) fn wrap(evidence: &Evidence) -> Option<Finding> {
             "on: a full recorder overwrites its oldest data",
             "Download what is on it first, or turn wrap mode off.",
         ),
-        None => configuration_not_seen(view.live.is_some())
+        None => configuration_not_seen(view.can_be_asked())
             .filter(|_| view.family().is_some_and(|family| family.stores_start_and_wrap)),
     }
 }
@@ -101,37 +147,55 @@ pub(super) fn voltage(evidence: &Evidence) -> Option<Finding> {
     if view.readings.supply_alarm == Some(true) {
         return fail("it woke with a low-supply alarm", "Fit a new battery.");
     }
-    let volts = match view.supply()? {
-        Supply::BatteryVolts(volts) => f64::from(volts),
-        Supply::TransmitVolts(volts) => {
-            let measured = format!("{volts:.0} V transmit voltage, not the battery's");
-            return unknown(measured, "Measure the pack with a meter.");
+    let (battery, family) = (&view.settings.battery, view.family()?);
+    let (volts, source) = match (battery.measured_volts, view.supply()) {
+        (Some(volts), _) => (volts, " by meter"),
+        (None, Some(Supply::BatteryVolts(volts))) => (f64::from(volts), ""),
+        (None, Some(Supply::TransmitVolts(volts))) => {
+            return unknown(
+                format!("{volts:.0} V transmit voltage, not the battery's"),
+                USE_A_METER,
+            );
         }
+        (None, None) => return unknown("not read", USE_A_METER).filter(|_| view.records_only()),
     };
-    let (range, measured) = (Volts::of(view.family()?, &view.settings), format!("{volts:.1} V"));
+    let (range, measured) = (Volts::of(family, &view.settings), format!("{volts:.1} V{source}"));
+    let highest = battery.full_volts.or((family.power.full_volts)(Some(Chemistry::Alkaline)));
     match (range.empty, range.full) {
         (Some(empty), _) if range.is_spent(volts) => {
-            let (grade, about) =
-                if range.empty_assumed { (Grade::Warn, "about ") } else { (Grade::Fail, "") };
-            graded(grade, format!("{measured}; it needs {about}{empty} V"), "Fit a new battery.")
+            let about = if range.empty_assumed { "about " } else { "" };
+            let grade =
+                if range.empty_assumed && volts >= empty { Grade::Warn } else { Grade::Fail };
+            graded(
+                grade,
+                format!("{measured}, too low: it needs {about}{empty} V"),
+                "Fit a new battery.",
+            )
         }
         (_, Some(full)) if volts < full - view.limits().used_margin_volts => warn(
             format!("{measured}; a new pack gives about {full} V"),
-            "The pack seems used, but the forecast takes it as new: replace it.",
+            "The pack seems used. Fit a new one, unless that is meant.",
         ),
+        _ if source.is_empty() && highest.is_some_and(|full| volts > POWER_SUPPLY_SHARE * full) => {
+            warn(
+                format!("{measured}, more than the usual pack gives"),
+                "A power supply hides the pack's voltage. Unplug it, or measure the pack and give --battery-volts.",
+            )
+        }
         _ => pass(measured),
     }
 }
 
 pub(super) fn budget(budget: &Budget, evidence: &Evidence) -> Option<Finding> {
-    let says_something = evidence.recent.samples > 0 || budget.status != Grade::Unknown;
+    let says_something =
+        evidence.recent.samples > 0 || evidence.view.records_only() || budget.status == Grade::Fail;
     graded(budget.status, &budget.endurance, &budget.advice).filter(|_| says_something)
 }
 
 pub(super) fn recording(evidence: &Evidence) -> Option<Finding> {
     let readings = &evidence.view.readings;
     evidence.view.live.as_ref()?;
-    let deploy = "Before it goes over the side: eddytop instrument PORT deploy";
+    let deploy = format!("Before it goes over the side: {}", evidence.view.command("deploy"));
     let make_sure = "Make sure that it was deployed, and not started for a test.";
     match readings.mode {
         _ if readings.recorder_on == Some(false) => fail(

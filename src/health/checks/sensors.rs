@@ -82,6 +82,9 @@ pub(super) fn errors(evidence: &Evidence) -> Option<Finding> {
         (lately, ever) if lately.is_empty() => {
             warn(format!("earlier: {ever}"), "It has cleared; the event log says when it happened.")
         }
+        (lately, _) if view.statuses.1 == 1 && view.statuses.0 > 3 => {
+            warn(format!("once: {lately}"), "One record showed it. Watch whether it comes again.")
+        }
         (lately, _) => fail(lately, "Restart it. If the fault stays, it needs service."),
     }
 }

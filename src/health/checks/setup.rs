@@ -11,8 +11,9 @@ pub(super) fn coordinates(evidence: &Evidence) -> Option<Finding> {
     let view = evidence.view;
     match view.layout.as_ref().map(|layout| layout.frame).or(view.setup.as_ref()?.frame) {
         Some(Frame::Beam) => pass("beam"),
+        Some(frame) if view.is_point() || view.sensors().averages => pass(frame.name()),
         Some(frame) => warn(frame.name(), "Set beam coordinates if you want turbulence."),
-        None => configuration_not_seen(view.live.is_some()),
+        None => configuration_not_seen(view.can_be_asked()),
     }
 }
 
@@ -30,7 +31,10 @@ pub(super) fn rate(evidence: &Evidence) -> Option<Finding> {
             measured,
             "It is not keeping its rate: check the line speed, the battery and the plan.",
         )
-    } else if view.is_point() && set_hz.unwrap_or(measured_hz.round()) < limits.min_rate_hz {
+    } else if view.is_point()
+        && !view.sensors().averages
+        && set_hz.unwrap_or(measured_hz.round()) < limits.min_rate_hz
+    {
         warn(measured, "16 Hz is advised for turbulence.")
     } else {
         pass(measured)
@@ -42,6 +46,9 @@ pub(super) fn sampling(evidence: &Evidence) -> Option<Finding> {
     let view = evidence.view;
     let (setup, rate_hz) = (view.setup.as_ref()?, view.rate_hz()?);
     let pings_averaged = view.layout.as_ref().and_then(|layout| layout.pings_averaged);
+    if view.sensors().averages {
+        return pass("averages, which give the mean flow");
+    }
     if let Some(pings @ 2..) = pings_averaged {
         return warn(format!("averages of {pings} pings"), "Turbulence needs single pings.");
     }
@@ -59,7 +66,7 @@ pub(super) fn sampling(evidence: &Evidence) -> Option<Finding> {
         }
         None if pings_averaged.is_some() => "single pings".into(),
         None if setup.configured => "continuous".into(),
-        None => return configuration_not_seen(view.live.is_some()),
+        None => return configuration_not_seen(view.can_be_asked()),
     };
     match setup.point.as_ref().and_then(|vector| vector.power_level) {
         Some(1..) => {

@@ -1,7 +1,7 @@
 use crate::health::rig::{Rig, after, item, on_deck, planned};
-use crate::health::{Command, DialogueResults, Grade, Medium, Qartod, Report, Verdict};
+use crate::health::{Command, DialogueResults, Grade, Judged, Medium, Qartod, Report, Verdict};
 use crate::instruments::vector::simulator::{ImuFormat, Place, Scenario};
-use crate::model::settings::VectorFrame;
+use crate::model::settings::{Chemistry, VectorFrame};
 use crate::model::{Record, Settings, Setup};
 
 fn woken(scenario: Scenario) -> Report {
@@ -81,7 +81,7 @@ fn a_wrong_set_up_is_found_in_the_configuration() {
         (|s| s.wraps = Some(true), "wrap", Grade::Warn),
         (|s| s.sound_speed_fixed = Some(true), "sound-speed", Grade::Warn),
         (|s| s.salinity_ppt = Some(0.0), "sound-speed", Grade::Warn),
-        (|s| s.start_time = Some(after(365.0 * 86_400.0)), "start-time", Grade::Warn),
+        (|s| s.start_time = Some(after(365.0 * 86_400.0)), "start-time", Grade::Fail),
         (
             |s| s.point.as_mut().unwrap().beam_to_xyz.as_mut().unwrap()[1][1] = -3.2,
             "beam-matrix",
@@ -205,4 +205,82 @@ fn a_recording_is_not_asked_what_only_a_link_can_tell() {
     let names: Vec<&str> = report.checklist.checks.iter().map(|check| check.name).collect();
     assert!(["clock", "line-speed", "recording"].iter().all(|name| !names.contains(name)));
     assert_eq!(report.checklist.verdict, Verdict::Go);
+}
+
+#[test]
+fn a_pack_is_judged_by_the_voltage_of_its_chemistry() {
+    use Chemistry::*;
+    // New packs would last 13.75 days, of the 10 that are planned.
+    for (chemistry, battery_volts, grade) in [
+        (Some(Alkaline), 13.5, Grade::Pass),
+        (Some(Alkaline), 11.0, Grade::Fail),
+        (Some(Lithium), 11.0, Grade::Pass),
+        (Some(Lithium), 9.7, Grade::Fail),
+        (Some(LiIon), 12.6, Grade::Pass),
+        (Some(LiIon), 11.4, Grade::Fail),
+        (None, 11.0, Grade::Unknown),
+    ] {
+        let mut settings = planned();
+        settings.battery.chemistry = chemistry;
+        let battery =
+            item(&Rig::woken(&Scenario { battery_volts, ..on_deck() }, settings).run(6), "battery");
+        assert_eq!(battery.status, grade, "{chemistry:?} {battery:?}");
+        assert_eq!(battery.advice.contains("new packs"), grade != Grade::Pass, "{battery:?}");
+        assert_eq!(battery.advice.contains("--chemistry"), chemistry.is_none());
+    }
+}
+
+#[test]
+fn a_power_supply_is_questioned_and_a_meter_settles_it() {
+    let (scenario, mut settings) = (Scenario { battery_volts: 16.0, ..on_deck() }, planned());
+    assert!(item(&woken(scenario.clone()), "voltage").advice.contains("power supply"));
+    (settings.battery.measured_volts, settings.battery.chemistry) =
+        (Some(10.5), Some(Chemistry::Alkaline));
+    assert_eq!(blocking(&Rig::woken(&scenario, settings).run(6)), ["battery"]);
+}
+
+#[test]
+fn two_dead_beams_do_not_pass_for_air() {
+    let mut rig = Rig::woken(&Scenario { place: Place::Bucket, ..on_deck() }, planned());
+    rig.spoil_record = |record| {
+        if let Record::Sample(sample) = record {
+            sample.amplitude_counts[1..].fill(45);
+            sample.correlation_percent[1..].fill(20);
+        }
+    };
+    let amplitude = item(&rig.run(8), "amplitude");
+    assert!(amplitude.blocks() && amplitude.measured.contains("beam 2 and 3"), "{amplitude:?}");
+}
+
+/// Five minutes in the water and one on deck, of which the plan is a share.
+fn recovered(planned_s: f64, spoil_record: fn(&mut Record)) -> Report {
+    let (scenario, mut settings) = (
+        Scenario {
+            rate_hz: 8,
+            depth_m: 10.0,
+            recovered_after_s: Some(300.0),
+            ..Scenario::default()
+        },
+        Settings::default(),
+    );
+    settings.deployment.days = Some(planned_s / 86_400.0);
+    let mut rig = Rig::recording(&scenario, settings).configured(&scenario);
+    rig.spoil_record = spoil_record;
+    rig.run(400);
+    rig.health.finish();
+    rig.report()
+}
+
+#[test]
+fn a_recovery_is_judged_on_its_time_in_the_water() {
+    let sound = recovered(300.0, |_| {});
+    assert_eq!((sound.checklist.judged, blocking(&sound)), (Judged::Recovery, vec![]));
+    assert_eq!(blocking(&recovered(900.0, |_| {})), ["duration"]);
+    let died_midway = recovered(300.0, |record| match record {
+        Record::Sample(sample) if (after(100.0)..after(200.0)).contains(&sample.time) => {
+            (sample.amplitude_counts[1], sample.correlation_percent[1]) = (45, 20);
+        }
+        _ => {}
+    });
+    assert_eq!(blocking(&died_midway), ["amplitude"]);
 }

@@ -14,6 +14,7 @@ use super::{
 };
 use crate::instruments::driver;
 use crate::methods::point::head_position::HeadFit;
+use crate::methods::profiler::echoes::hears_water;
 use crate::model::time::duration_in_words;
 use crate::model::{Damage, DecodeStats, PointWindow, Record, Settings, Setup, Status, Time};
 
@@ -93,6 +94,10 @@ impl HealthMonitor {
             Record::Ping(ping) => {
                 self.step_to(ping.time, 0);
                 self.view.recent.open.add_ping(ping, self.view.settings.limits.near_cells);
+                if ping.data.correlation_counts.is_empty() {
+                    let is_wet = hears_water(ping, &self.view.settings.profiler) == Some(true);
+                    self.view.recent.open.wet_pings += u32::from(is_wet);
+                }
                 if !self.view.layout.as_ref().is_some_and(|old| Arc::ptr_eq(old, &ping.layout)) {
                     self.view.layout = Some(Arc::clone(&ping.layout));
                 }
@@ -156,6 +161,10 @@ impl HealthMonitor {
                     self.note(Level::Info, &format!("acknowledgement of {item} withdrawn"));
                 }
             }
+            Command::Plan(settings) => {
+                self.view.settings = settings;
+                self.note(Level::Info, "the plan was typed in");
+            }
             Command::StartBench(kind) => self.bench.start(kind),
             Command::StopBench => self.bench.stop(),
         }
@@ -183,10 +192,20 @@ impl HealthMonitor {
         self.view.history.precede_with(&whole.view.history);
         self.view.sampling.bursts = self.view.history.bursts_before(&whole.view.history);
         self.view.finished = whole.view.finished && whole.view.latest() <= Some(until);
+        self.adopt_whole_record(whole);
         if self.view.header.is_none() && whole.view.sampling.burst_plan().is_none() {
             // A continuous record measures its noise and checks its probe once, at the start.
             self.view.header = whole.view.header;
             self.view.probe_check.clone_from(&whole.view.probe_check);
+        }
+    }
+
+    /// At the end of a record: takes what only a watch of all of it can know, for the verdict.
+    pub fn adopt_whole_record(&mut self, whole: &Self) {
+        let (view, whole) = (&mut self.view, &whole.view);
+        if view.finished && whole.finished {
+            (view.water, view.faults) = (whole.water.clone(), whole.faults.clone());
+            (view.statuses, view.steps_back) = (whole.statuses, whole.steps_back);
         }
     }
 
@@ -220,6 +239,7 @@ impl HealthMonitor {
             bench,
             battery,
             memory,
+            settings: Arc::clone(&view.settings),
         }
     }
 
@@ -251,11 +271,15 @@ impl HealthMonitor {
         }
         match gap_s {
             Some(gap_s) if gap_s > 0.0 => {
+                self.view.water.leave_out(gap_s);
                 count("gap", LISTED, &|| format!("gap of {}", duration_in_words(gap_s)));
             }
-            Some(gap_s) => count("step", LISTED, &|| {
-                format!("the clock stepped back by {}", duration_in_words(-gap_s))
-            }),
+            Some(gap_s) => {
+                count("step", LISTED, &|| {
+                    format!("the clock stepped back by {}", duration_in_words(-gap_s))
+                });
+                self.view.steps_back.get_or_insert((0, time.plus_seconds(-gap_s), time)).0 += 1;
+            }
             None => {}
         }
         self.view.recent.open.lost += u32::from(lost);
@@ -263,7 +287,9 @@ impl HealthMonitor {
     }
 
     fn close_second(&mut self, next: Time) {
-        self.second = next..Time::from_micros(next.micros() + 1_000_000);
+        let start =
+            std::mem::replace(&mut self.second, next..Time::from_micros(next.micros() + 1_000_000))
+                .start;
         if self.view.recent.open.samples == 0 {
             return;
         }
@@ -272,6 +298,19 @@ impl HealthMonitor {
         let (medium, seconds) = self.view.recent.steady;
         let steady_s = if medium == echoes.medium { seconds.saturating_add(1) } else { 1 };
         self.view.recent.steady = (echoes.medium, steady_s);
+        self.view.water.add(&second, echoes.is_wet(), start, next);
+        if echoes.is_wet() {
+            let dead = echoes.dead_beam(&self.view).map(|(beam, _)| beam - 1);
+            let is_tilted = second.tilt_deg() > self.view.limits().max_tilt_deg;
+            let water = &mut self.view.water;
+            dead.into_iter().for_each(|beam| water.dead[beam].add_if(true, start));
+            let is_poor =
+                echoes.medium == Medium::Unknown && !echoes.amplitude_counts.typical().is_nan();
+            water
+                .poor_echo
+                .add_if(dead.is_none() && (is_poor || echoes.poorly_correlated().is_some()), start);
+            water.tilted.add_if(is_tilted, start);
+        }
         let (view, log) = (&self.view, &mut self.log);
         self.alarms.judge_second(&second, &echoes, view, log);
         self.bench.observe_second(&second, &echoes, view, log);
@@ -299,6 +338,7 @@ impl HealthMonitor {
             view.faults.insert(0, (fault.clone(), status.time));
         }
         view.status = Some(*status);
+        view.statuses = (view.statuses.0 + 1, view.statuses.1 + u64::from(!self.faults.is_empty()));
         view.sampling.observe_status(status);
         let marked = view.history.add(status, view.sampling.bursts);
         self.alarms.judge_status(&self.faults, view, &mut self.log);

@@ -15,11 +15,23 @@ pub enum Action {
     Deploy,
     /// Stop, and go to sleep
     PowerDown,
+    /// Run the maker's built-in tests, or else eddytop's bench tests
+    SelfTest,
+    /// List the recorder's files and copy them. Nothing is erased
+    Download,
 }
 
 impl Action {
-    pub const ALL: [Self; 6] =
-        [Self::Status, Self::SetClock, Self::Test, Self::Stop, Self::Deploy, Self::PowerDown];
+    pub const ALL: [Self; 8] = [
+        Self::Status,
+        Self::SetClock,
+        Self::Test,
+        Self::Stop,
+        Self::Deploy,
+        Self::PowerDown,
+        Self::SelfTest,
+        Self::Download,
+    ];
 
     /// For a menu.
     pub fn label(self) -> &'static str {
@@ -30,6 +42,8 @@ impl Action {
             Self::Stop => "Stop measuring",
             Self::Deploy => "Start the deployment",
             Self::PowerDown => "Power it down",
+            Self::SelfTest => "Run its self-test",
+            Self::Download => "Download its recorder",
         }
     }
 }
@@ -51,4 +65,18 @@ pub enum Consent {
     EndMeasurement,
     /// To start although data on the recorder may be overwritten.
     Overwrite,
+    /// To start although a check has failed.
+    Faults,
+}
+
+impl Consent {
+    /// What answers yes in a script.
+    pub fn flags(self) -> &'static str {
+        match self {
+            Self::Break => "--wake",
+            Self::EndMeasurement => "--wake --stop-deployment",
+            Self::Overwrite => "--wake --allow-overwrite",
+            Self::Faults => "--wake --despite-faults",
+        }
+    }
 }

@@ -26,6 +26,10 @@ pub struct InstrumentInfo {
     pub recorder_files: Option<(u32, u32)>,
     /// It is set to write to its recorder, where that is a setting.
     pub recorder_on: Option<bool>,
+    /// It is set to send its data down the line, where that is a setting.
+    pub sends_data: Option<bool>,
+    /// The built-in tests that failed, once they have been run.
+    pub failed_tests: Option<Vec<String>>,
     /// A sentence on the recorded data that any start, even for a test, may overwrite.
     pub overwrite_risk: Option<String>,
     /// Anything else worth a line in the status: a label and its value.
@@ -137,7 +141,7 @@ impl InstrumentState {
             }
             Self::Uncertain => {
                 "The instrument's state is UNKNOWN: it did not act as expected, and it may be NOT \
-                 RECORDING. Ask its status before it goes in the water."
+                 RECORDING."
             }
             Self::Interrupted => {
                 "The instrument was measuring, and its stop was not confirmed. It should resume by \
@@ -163,5 +167,32 @@ impl InstrumentState {
             Self::Recording => "The instrument is RECORDING.",
         }
         .into()
+    }
+}
+
+/// A scheduled start that a break or a stop has cleared.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ClearedStart {
+    At(Time),
+    /// There may have been one, and it could not be read first.
+    Unread,
+}
+
+impl ClearedStart {
+    pub fn time(self) -> Option<Time> {
+        if let Self::At(time) = self { Some(time) } else { None }
+    }
+
+    pub fn in_words(self) -> String {
+        match self {
+            Self::At(time) => {
+                format!("Its scheduled start, {}, was cleared.", time.date_and_time())
+            }
+            Self::Unread => {
+                "Any scheduled start that it had was cleared, and could not be read first. \
+                             To schedule one, deploy it with --start."
+                    .into()
+            }
+        }
     }
 }

@@ -29,9 +29,20 @@ pub trait Line {
         false
     }
 
-    /// Moves to another baud rate, if the rate is unknown and one is left to try.
-    fn next_baud(&mut self) -> Result<Option<u32>> {
+    /// Moves to another baud rate, if one is left to try. A rate that is known is left only if the
+    /// break `may_have_changed` it.
+    fn next_baud(&mut self, _may_have_changed: bool) -> Result<Option<u32>> {
         Ok(None)
+    }
+
+    /// `None` where this end cannot set the rate.
+    fn baud(&self) -> Option<u32> {
+        None
+    }
+
+    /// Follows an instrument that was told to change its rate.
+    fn set_baud(&mut self, _rate: u32) -> Result<()> {
+        Ok(())
     }
 }
 
@@ -39,6 +50,7 @@ pub trait Line {
 const MAX_REPLY_BYTES: usize = 1 << 16;
 /// Of a reply, the log holds the end; the capture holds it all.
 const LOGGED_BYTES: usize = 64;
+const MOST_WAITS_BEHIND_DATA: usize = 6;
 
 impl dyn Line + '_ {
     /// Drops what has arrived unread, sends `command`, and waits as [`Self::expect`] does.
@@ -82,17 +94,61 @@ impl dyn Line + '_ {
         Ok(answer)
     }
 
+    /// As [`Self::expect`], for an answer that may be queued behind data on a slow line. The wait
+    /// is repeated while the records of `decoder` still arrive.
+    pub fn expect_behind_data<T>(
+        &mut self,
+        decoder: &Decoder,
+        timeout: Duration,
+        mut read: impl FnMut(&[u8]) -> Option<T>,
+    ) -> Result<Option<T>> {
+        let mut latest = Vec::new();
+        for _ in 0..MOST_WAITS_BEHIND_DATA {
+            let carried = latest.split_off(latest.len().saturating_sub(LOGGED_BYTES));
+            latest.clear();
+            let answer = self.expect(timeout, |reply| {
+                latest = [&carried, reply].concat();
+                read(&latest)
+            })?;
+            if answer.is_some() || !decoder.clone().decode_all(&latest).iter().any(is_data) {
+                return Ok(answer);
+            }
+        }
+        Ok(None)
+    }
+
     /// Whether a good sample, ping or status record arrives within `timeout`.
     pub fn hears_data(&mut self, mut decoder: Decoder, timeout: Duration) -> Result<bool> {
         let mut records = Vec::new();
-        let is_data =
-            |record| matches!(record, Record::Sample(_) | Record::Ping(_) | Record::Status(_));
         let heard = self.listen(timeout, |bytes| {
             decoder.feed(bytes, &mut records);
-            records.drain(..).any(is_data)
+            records.drain(..).any(|record| is_data(&record))
         })?;
         decoder.finish(&mut records);
-        Ok(heard || records.into_iter().any(is_data))
+        Ok(heard || records.iter().any(is_data))
+    }
+
+    /// Takes bytes until `is_whole` accepts them, the line is `quiet` for so long, or there are
+    /// more than `most_bytes`. Nothing is logged, because a download makes thousands of these.
+    pub fn gather(
+        &mut self,
+        quiet: Duration,
+        most_bytes: usize,
+        mut is_whole: impl FnMut(&[u8]) -> bool,
+    ) -> Result<Vec<u8>> {
+        let mut reply = Vec::new();
+        let mut take = |bytes: &[u8], reply: &mut Vec<u8>| {
+            reply.extend_from_slice(bytes);
+            reply.len() > most_bytes || is_whole(reply)
+        };
+        let mut done = false;
+        while !done
+            && self.listen(quiet, |bytes| {
+                done = take(bytes, &mut reply);
+                true
+            })?
+        {}
+        Ok(reply)
     }
 
     /// Waits, and returns what arrived meanwhile.
@@ -122,6 +178,10 @@ impl dyn Line + '_ {
         }
         Ok(false)
     }
+}
+
+fn is_data(record: &Record) -> bool {
+    matches!(record, Record::Sample(_) | Record::Ping(_) | Record::Status(_))
 }
 
 pub fn contains(bytes: &[u8], part: &[u8]) -> bool {

@@ -2,12 +2,15 @@
 
 use std::time::Duration;
 
-use color_eyre::eyre::{Result, bail};
+use color_eyre::eyre::{Result, bail, eyre};
 
-use super::info::drift_in_words;
-use super::{
-    Action, Consent, Deployed, Dialogue, InstrumentInfo, InstrumentState, Line, Question, Woken,
-};
+use super::action::{Action, Consent, Question};
+use super::download::Store;
+use super::exchanges::{Deployed, Dialogue, Scheduling, Woken};
+use super::info::{ClearedStart, InstrumentInfo, InstrumentState, drift_in_words};
+use super::line::Line;
+use super::questions::{self, BreakRisk};
+use crate::model::Time;
 
 /// Whoever asked for the action.
 pub trait Operator {
@@ -17,6 +20,17 @@ pub trait Operator {
     fn learned(&mut self, info: &InstrumentInfo);
     /// What arrives from now on belongs to a new measurement.
     fn starting(&mut self);
+    fn cleared(&mut self, start: ClearedStart);
+
+    /// The checks that an instrument about to be deployed fails, in whole sentences.
+    fn faults(&mut self, _info: &InstrumentInfo) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Where a download goes.
+    fn store(&mut self) -> Option<&mut dyn Store> {
+        None
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +38,18 @@ pub struct Request {
     pub action: Action,
     /// Its data have been heard, or it was deployed.
     pub known_to_measure: bool,
+    /// As the last action left it.
+    pub state: InstrumentState,
+    /// When a deployment is to begin, on the instrument's clock.
+    pub start: Option<Time>,
+}
+
+impl Request {
+    /// For an instrument of which nothing is known.
+    #[cfg(any(test, feature = "internals"))]
+    pub fn new(action: Action) -> Self {
+        Self { action, known_to_measure: false, state: InstrumentState::Untouched, start: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +63,11 @@ pub enum Done {
 const CONFIRMATION_KEEPS_S: f64 = 20.0;
 /// Between readings of a clock that shows only whole seconds, to catch it ticking.
 const CLOCK_POLL: Duration = Duration::from_millis(200);
-const CLOCK_SET_WITHIN_S: f64 = 2.0;
+/// A clock is set again until it is within the first of these, and must end within the second.
+const CLOCK_SET_WITHIN_S: (f64, f64) = (0.4, 1.5);
+const CLOCK_SETTINGS: usize = 3;
+/// A start that is read back is the one that was sent if it is this close.
+const SAME_START_S: f64 = 2.5;
 
 /// Tries `dialogues` in turn until the instrument answers one.
 pub fn perform(
@@ -46,25 +76,84 @@ pub fn perform(
     line: &mut dyn Line,
     operator: &mut dyn Operator,
 ) -> Result<Done> {
-    let final_break = dialogues.iter().any(|dialogue| dialogue.break_stops_measuring());
-    if !operator.agrees(ask_to_break(request, final_break)) {
+    let action = request.action;
+    match dialogues {
+        [] => bail!(
+            "eddytop knows no commands for this instrument, and only listens to it. Use the maker's software"
+        ),
+        [only] => refuse_the_impossible(request, only.as_ref())?,
+        _ => {}
+    }
+    let risk = BreakRisk {
+        ends_measurement: dialogues.iter().any(|dialogue| dialogue.break_stops_measuring()),
+        clears_start: dialogues.iter().any(|it| it.scheduling() == Scheduling::ClearedByBreak),
+        known_to_measure: request.known_to_measure,
+    };
+    let known_start =
+        if let InstrumentState::Waiting(start) = request.state { start } else { None };
+    if !operator.agrees(questions::to_break(action, risk)) {
         return Ok(Done::Declined(Consent::Break));
     }
-    if final_break && request.known_to_measure && !operator.agrees(ask_to_end(true)) {
+    let break_ends_it = risk.ends_measurement && request.known_to_measure;
+    if break_ends_it && !operator.agrees(questions::to_end(action, true, known_start)) {
         return Ok(Done::Declined(Consent::EndMeasurement));
     }
     operator.state(InstrumentState::Uncertain);
-    let (index, woken) = wake(dialogues, line, operator)?;
-    let mut talk = Talk { dialogue: dialogues[index].as_mut(), line, operator };
-    if woken == Woken::Confirm && !talk.end_measurement()? {
-        return Ok(Done::Declined(Consent::EndMeasurement));
+    let mut found = Found {
+        measuring: break_ends_it,
+        testing: request.state == InstrumentState::Testing,
+        baud: line.baud().filter(|_| request.known_to_measure),
+        awake: request.state == InstrumentState::Idle,
+        waiting_for: None,
+    };
+    if action == Action::Download && !request.known_to_measure && !found.awake {
+        for dialogue in dialogues.iter_mut() {
+            found.awake = found.awake || dialogue.is_awake(line)?;
+        }
+    }
+    let (index, woken) = wake(dialogues, risk, line, operator)?;
+    let dialogue = dialogues[index].as_mut();
+    if dialogue.scheduling() == Scheduling::ClearedByBreak {
+        let may_have_waited = !request.known_to_measure && request.state.records().is_none();
+        let cleared =
+            known_start.map(ClearedStart::At).or(may_have_waited.then_some(ClearedStart::Unread));
+        cleared.into_iter().for_each(|start| operator.cleared(start));
+        found.waiting_for = known_start;
+    }
+    let mut talk = Talk { dialogue, line, operator, request, found };
+    if woken == Woken::Confirm {
+        talk.operator.state(InstrumentState::Interrupted);
+        refuse_the_impossible(request, talk.dialogue)?;
+        if action == Action::Download && talk.dialogue.can_pause() {
+            return talk.download_in_a_pause();
+        }
+        if !talk.end_measurement()? {
+            return Ok(Done::Declined(Consent::EndMeasurement));
+        }
     }
     talk.operator.state(InstrumentState::Idle);
-    talk.act(request.action)
+    refuse_the_impossible(request, talk.dialogue)?;
+    talk.act()
+}
+
+fn refuse_the_impossible(request: Request, dialogue: &dyn Dialogue) -> Result<()> {
+    match (request.action, dialogue.cannot_download()) {
+        (Action::Download, Some(why)) => bail!(why),
+        (Action::Deploy, _)
+            if request.start.is_some() && dialogue.scheduling() == Scheduling::Unknown =>
+        {
+            bail!(
+                "no command is known that schedules this instrument's start. Schedule it with the \
+             maker's software, or leave out --start to start it at once"
+            )
+        }
+        _ => Ok(()),
+    }
 }
 
 fn wake(
     dialogues: &mut [Box<dyn Dialogue>],
+    risk: BreakRisk,
     line: &mut dyn Line,
     operator: &mut dyn Operator,
 ) -> Result<(usize, Woken)> {
@@ -76,31 +165,61 @@ fn wake(
                 woken => return Ok((index, woken)),
             }
         }
-        let Some(baud) = line.next_baud()? else {
+        // A break that ends a measurement also puts the instrument back to its saved rate.
+        let Some(baud) = line.next_baud(risk.ends_measurement)? else {
+            let more = match (risk.ends_measurement, line.is_network()) {
+                (true, true) => {
+                    ". A serial server in raw mode cannot send a line break: put it in RFC 2217 mode, and name it rfc2217://HOST:PORT"
+                }
+                (false, _) if dialogues.len() > 1 => {
+                    ". A Teledyne gets its break only if it is named with --instrument"
+                }
+                _ => "",
+            };
             bail!(
-                "the instrument did not answer the break. Check its power, the cable and the baud \
-                 rate, and name its model with --instrument"
+                "the instrument did not answer the break. Check its power, the cable and the baud rate{more}"
             );
         };
         operator.step(&format!("No answer; trying {baud} baud"));
     }
 }
 
+/// How the instrument was before the break.
+#[derive(Clone, Copy)]
+struct Found {
+    measuring: bool,
+    /// Its measurement was a test that recorded nothing.
+    testing: bool,
+    awake: bool,
+    waiting_for: Option<Time>,
+    /// At which its data came.
+    baud: Option<u32>,
+}
+
 struct Talk<'a> {
     dialogue: &'a mut dyn Dialogue,
     line: &'a mut dyn Line,
     operator: &'a mut dyn Operator,
+    request: Request,
+    found: Found,
 }
 
 impl Talk<'_> {
     fn end_measurement(&mut self) -> Result<bool> {
-        self.operator.state(InstrumentState::Interrupted);
+        let waiting = self.dialogue.waiting_for(self.line);
+        let waiting_for = waiting.as_ref().ok().copied().flatten();
         let asked = self.line.now();
-        if !self.operator.agrees(ask_to_end(false)) {
+        if !self.operator.agrees(questions::to_end(self.request.action, false, waiting_for)) {
             return Ok(false);
         }
         self.operator.state(InstrumentState::Uncertain);
         self.operator.step("Ending the measurement");
+        match waiting {
+            Ok(Some(start)) => self.operator.cleared(ClearedStart::At(start)),
+            Err(_) if !self.request.known_to_measure => self.operator.cleared(ClearedStart::Unread),
+            _ => {}
+        }
+        (self.found.measuring, self.found.waiting_for) = (true, waiting_for);
         let stale = self.line.now().seconds_since(asked) > CONFIRMATION_KEEPS_S;
         if !stale || self.dialogue.wake(self.line)? != Woken::Command {
             self.dialogue.confirm_stop(self.line)?;
@@ -108,7 +227,8 @@ impl Talk<'_> {
         Ok(true)
     }
 
-    fn act(&mut self, action: Action) -> Result<Done> {
+    fn act(&mut self) -> Result<Done> {
+        let action = self.request.action;
         self.operator.step("Reading its set-up, clock, battery and recorder");
         let mut info = match self.read() {
             Ok(info) => info,
@@ -118,21 +238,14 @@ impl Talk<'_> {
             }
             Err(error) => return Err(error),
         };
-        if ask_to_overwrite(action, &info).is_some_and(|question| !self.operator.agrees(question)) {
-            return Ok(Done::Declined(Consent::Overwrite));
-        }
         match action {
             Action::Status | Action::Stop => {}
             Action::SetClock => self.set_clock(&mut info)?,
-            Action::Test => {
-                self.operator.step("Starting a test measurement");
-                self.operator.starting();
-                self.leave_command_mode(|talk| talk.dialogue.start_test(talk.line, &info))?;
-            }
-            Action::Deploy => self.deploy(&info)?,
-            Action::PowerDown => self.leave_command_mode(|talk| {
-                talk.dialogue.power_down(talk.line).map(|()| InstrumentState::PoweredDown)
-            })?,
+            Action::Test => return self.test(&info),
+            Action::Deploy => return self.check_and_deploy(&info),
+            Action::PowerDown => self.power_down()?,
+            Action::SelfTest => return self.self_test(info),
+            Action::Download => return self.download_and_put_back(&info),
         }
         Ok(Done::Fully)
     }
@@ -169,32 +282,146 @@ impl Talk<'_> {
         Ok(ahead_s)
     }
 
+    /// Some instruments take a new time late. The error that is read back corrects the next try.
     fn set_clock(&mut self, info: &mut InstrumentInfo) -> Result<()> {
-        let second = self.line.now().floor(1).plus_seconds(1.0);
-        self.line.pause(Duration::from_secs_f64(second.seconds_since(self.line.now()).max(0.0)))?;
-        self.dialogue.set_clock(self.line, second)?;
-        let ahead_s = self.read_clock(info)?;
-        if ahead_s.abs() > CLOCK_SET_WITHIN_S {
-            bail!("after being set, the clock is {}. Set it again", drift_in_words(ahead_s));
+        let (aim_s, limit_s) = CLOCK_SET_WITHIN_S;
+        let (mut lead_s, mut ahead_s) = (0.0, 0.0);
+        for _ in 0..CLOCK_SETTINGS {
+            let due = self.line.now().plus_seconds(lead_s);
+            let second = due.floor(1).plus_seconds(1.0);
+            self.line.pause(Duration::from_secs_f64(second.seconds_since(due)))?;
+            self.dialogue.set_clock(self.line, second)?;
+            ahead_s = self.read_clock(info)?;
+            // So large an error is no delay: it did not take the time.
+            if !(aim_s..10.0).contains(&ahead_s.abs()) {
+                break;
+            }
+            lead_s -= ahead_s;
+        }
+        if ahead_s.abs() > limit_s {
+            bail!(
+                "after being set, the clock is {}. Set it with the maker's software",
+                drift_in_words(ahead_s)
+            );
         }
         self.operator.step(&format!("Clock set, and read back {}", drift_in_words(ahead_s)));
         Ok(())
     }
 
-    fn deploy(&mut self, info: &InstrumentInfo) -> Result<()> {
-        self.operator.step("Starting the deployment");
+    fn declines(&mut self, question: Option<Question>) -> bool {
+        question.is_some_and(|question| !self.operator.agrees(question))
+    }
+
+    fn test(&mut self, info: &InstrumentInfo) -> Result<Done> {
+        if self.declines(
+            questions::to_overwrite(Action::Test, info).filter(|_| info.sends_data != Some(false)),
+        ) {
+            return Ok(Done::Declined(Consent::Overwrite));
+        }
+        self.operator.step("Starting a test measurement");
         self.operator.starting();
+        self.leave_command_mode(|talk| talk.dialogue.start_test(talk.line, info))?;
+        Ok(Done::Fully)
+    }
+
+    fn self_test(&mut self, mut info: InstrumentInfo) -> Result<Done> {
+        let Some(report) = self.dialogue.self_test(self.line)? else {
+            self.operator.step("No built-in test is known for this instrument. eddytop's bench tests follow its data instead");
+            return self.test(&info);
+        };
+        for line in &report {
+            let meaning = if line.meaning.is_empty() {
+                String::new()
+            } else {
+                format!("  <- {}", line.meaning)
+            };
+            self.operator.step(&format!("{}{meaning}", line.text));
+        }
+        info.failed_tests =
+            Some(report.into_iter().filter(|line| line.failed).map(|line| line.text).collect());
+        self.operator.learned(&info);
+        Ok(Done::Fully)
+    }
+
+    fn power_down(&mut self) -> Result<()> {
+        self.leave_command_mode(|talk| {
+            talk.dialogue.power_down(talk.line).map(|()| InstrumentState::PoweredDown)
+        })
+    }
+
+    fn check_and_deploy(&mut self, info: &InstrumentInfo) -> Result<Done> {
+        let is_to_come = |start: &Time| Some(*start) > info.clock;
+        let kept = self.found.waiting_for.filter(is_to_come);
+        let start = self.request.start.filter(is_to_come).or(kept);
+        let mut faults = self.operator.faults(info);
+        if let (Some(past), None) = (self.request.start, start) {
+            let past = past.date_and_time();
+            faults.push(format!(
+                "The start, {past}, is already past on its clock, so it would start at once."
+            ));
+        }
+        if let (Some(wanted), Scheduling::InConfiguration) = (start, self.dialogue.scheduling()) {
+            let stored = info.setup.as_ref().and_then(|setup| setup.start_time);
+            if stored.is_none_or(|stored| stored.seconds_since(wanted).abs() > 60.0) {
+                bail!(
+                    "its stored start is {}, and eddytop does not rewrite a configuration. Set the \
+                     start with the maker's software, or leave out --start",
+                    stored.map_or("not known".into(), Time::date_and_time)
+                );
+            }
+        }
+        refuse_a_full_recorder(info)?;
+        if self.declines(questions::to_start_despite(&faults)) {
+            return Ok(Done::Declined(Consent::Faults));
+        }
+        self.deploy(info, start)
+    }
+
+    fn deploy(&mut self, info: &InstrumentInfo, start: Option<Time>) -> Result<Done> {
+        if self.declines(questions::to_overwrite(Action::Deploy, info)) {
+            return Ok(Done::Declined(Consent::Overwrite));
+        }
+        let start = start.filter(|_| self.dialogue.scheduling().can_be_sent());
+        self.operator.step(&match start {
+            Some(start) => format!("Deploying it to start at {}", start.date_and_time()),
+            None => "Starting the deployment".into(),
+        });
+        self.operator.starting();
+        self.confirm(start, |talk| talk.dialogue.deploy(talk.line, info, start))
+    }
+
+    /// Sends a command that leaves it deployed, and holds the result against the `start` wanted.
+    fn confirm(
+        &mut self,
+        start: Option<Time>,
+        command: impl FnOnce(&mut Self) -> Result<Deployed>,
+    ) -> Result<Done> {
         let mut doubt = None;
         self.leave_command_mode(|talk| {
-            Ok(match talk.dialogue.deploy(talk.line, info)? {
+            Ok(match command(talk)? {
                 Deployed::Running(evidence) => {
-                    talk.operator.step(&format!("It has started: {evidence}"));
+                    talk.operator.step(&format!("It is measuring: {evidence}"));
                     InstrumentState::Recording
                 }
-                Deployed::Waiting(start) => {
-                    talk.operator
-                        .step("It accepted the deployment; its start time is still to come");
-                    InstrumentState::Waiting(start)
+                Deployed::Waiting(read) => {
+                    let differs = |wanted: &Time| {
+                        read.is_none_or(|read| read.seconds_since(*wanted).abs() > SAME_START_S)
+                    };
+                    doubt = start.filter(differs).map(|wanted| {
+                        let read = read.map_or("no time".into(), Time::date_and_time);
+                        format!(
+                            "{} was sent, and {read} was read back. Deploy it again",
+                            wanted.date_and_time()
+                        )
+                    });
+                    let read = start.filter(|_| doubt.is_none()).or(read);
+                    talk.operator.step(&match read {
+                        Some(read) => {
+                            format!("It waits for its start, read back as {}", read.date_and_time())
+                        }
+                        None => "It waits for its start".into(),
+                    });
+                    InstrumentState::Waiting(read)
                 }
                 Deployed::Unconfirmed(why) => {
                     doubt = Some(why);
@@ -204,8 +431,51 @@ impl Talk<'_> {
         })?;
         match doubt {
             Some(why) => bail!("the start could not be confirmed: {why}"),
-            None => Ok(()),
+            None => Ok(Done::Fully),
         }
+    }
+
+    fn download(&mut self, info: &InstrumentInfo) -> Result<()> {
+        let store =
+            self.operator.store().ok_or_else(|| eyre!("there is no folder to download to"))?;
+        self.dialogue.download(self.line, info, store)
+    }
+
+    fn download_in_a_pause(&mut self) -> Result<Done> {
+        self.operator.step("Pausing the deployment for the download");
+        self.dialogue.pause(self.line)?;
+        // Which other commands are allowed in a pause is not documented.
+        let info = self.dialogue.read_info(self.line).unwrap_or_default();
+        let copied = self.download(&info);
+        self.operator.step("Resuming the deployment");
+        let resumed = self.dialogue.resume(self.line);
+        copied.and(resumed.and_then(|deployed| self.confirm(None, |_| Ok(deployed))))
+    }
+
+    /// It is put back as it was found even if the download fails.
+    fn download_and_put_back(&mut self, info: &InstrumentInfo) -> Result<Done> {
+        let copied = self.download(info);
+        let put_back = self.put_back(info);
+        if let (Err(_), Err(error)) = (&copied, &put_back) {
+            self.operator.step(&format!("It could not be put back as it was found: {error}"));
+        }
+        copied.and(put_back)
+    }
+
+    fn put_back(&mut self, info: &InstrumentInfo) -> Result<Done> {
+        let found = self.found;
+        if !found.measuring {
+            return if found.awake { Ok(()) } else { self.power_down() }.map(|()| Done::Fully);
+        }
+        self.operator.step("It was measuring before the download, so it is started again");
+        if let Some(rate) = found.baud.filter(|&rate| Some(rate) != self.line.baud()) {
+            self.dialogue.change_baud(self.line, rate)?;
+        }
+        if found.testing || info.recorder_on == Some(false) {
+            return self.test(info);
+        }
+        refuse_a_full_recorder(info)?;
+        self.deploy(info, found.waiting_for)
     }
 
     fn leave_command_mode(
@@ -226,43 +496,13 @@ impl Talk<'_> {
     }
 }
 
-fn ask_to_break(request: Request, final_break: bool) -> Question {
-    let risk = if final_break {
-        "On this instrument a break ENDS any deployment at once."
-    } else {
-        "A break interrupts any measurement, and can end a deployment."
-    };
-    let evidence = if request.known_to_measure {
-        "It is measuring now."
-    } else {
-        "A silent instrument may still be recording, or waiting for its start time."
-    };
-    let text = format!(
-        "{}: this needs a break. {risk} {evidence} Send the break?",
-        request.action.label()
-    );
-    Question { consent: Consent::Break, text }
-}
-
-fn ask_to_end(before_break: bool) -> Question {
-    let if_not = if before_break { "it is left alone" } else { "it should resume by itself" };
-    let text = format!(
-        "The instrument is MEASURING, and may be deployed. If you go on, it stops for good and \
-         records nothing until it is deployed again. If not, nothing more is sent and {if_not}. \
-         End the measurement?"
-    );
-    Question { consent: Consent::EndMeasurement, text }
-}
-
-fn ask_to_overwrite(action: Action, info: &InstrumentInfo) -> Option<Question> {
+fn refuse_a_full_recorder(info: &InstrumentInfo) -> Result<()> {
     let wraps = info.setup.as_ref().is_some_and(|setup| setup.wraps == Some(true));
-    let risk = match (action, &info.overwrite_risk) {
-        (Action::Test | Action::Deploy, Some(risk)) => risk,
-        (Action::Deploy, None) if wraps && info.recorder_used_bytes != Some(0) => {
-            "Wrap mode is on and the recorder is not known to be empty: once it is full, the \
-             oldest data will be OVERWRITTEN."
-        }
-        _ => return None,
-    };
-    Some(Question { consent: Consent::Overwrite, text: format!("{risk} Start all the same?") })
+    let no_bytes = info.recorder_free_bytes == Some(0) && !wraps && info.recorder_on != Some(false);
+    if no_bytes || info.recorder_files.is_some_and(|(files, most)| files >= most) {
+        bail!(
+            "the recorder is full, so it was not deployed. Download it, and erase it with the maker's software"
+        );
+    }
+    Ok(())
 }

@@ -15,7 +15,8 @@ pub const SIGNATURE: Family = &Spec {
         pack_wh: &[(Chemistry::Alkaline, 90.0), (Chemistry::Lithium, 1800.0)],
         // The middle of seven real plans' own forecasts.
         sampling_w: |_| Some(1.9),
-        full_volts: |_| None,
+        // Some packs give 15 V, so a lower voltage asks a question and fails nothing.
+        full_volts: |_| Some(18.0),
         empty_volts: Some(12.0),
         empty_volts_confirmed: false,
         reports_transmit_volts: false,

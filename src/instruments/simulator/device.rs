@@ -9,6 +9,25 @@ pub trait Device: Send {
     fn advance(&mut self, seconds: f64, out: &mut Vec<u8>);
 
     fn mode(&self) -> Mode;
+
+    /// The line was held in the break state.
+    fn hear_line_break(&mut self, _out: &mut Vec<u8>) {}
+
+    /// Puts the recording of an earlier deployment on the recorder.
+    fn put_on_recorder(&mut self, _file: Vec<u8>) {}
+
+    /// Takes any change of its baud rate since the last call.
+    fn take_baud_change(&mut self) -> Option<BaudChange> {
+        None
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BaudChange {
+    /// Once its answer has been sent.
+    To(u32),
+    /// Before its answer is sent.
+    ToSaved,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +40,10 @@ pub enum Mode {
     Deployed,
     /// A break interrupted a measurement, which resumes unless the stop is confirmed.
     Confirming,
+    /// Deployed, and its start is still to come.
+    Waiting,
+    /// A deployment is paused for a download.
+    Retrieving,
 }
 
 impl Mode {
@@ -31,14 +54,20 @@ impl Mode {
             Self::Testing => "testing",
             Self::Deployed => "deployed",
             Self::Confirming => "confirming",
+            Self::Waiting => "waiting",
+            Self::Retrieving => "retrieving",
         }
+    }
+
+    pub fn is_measuring(self) -> bool {
+        matches!(self, Self::Testing | Self::Deployed)
     }
 }
 
 /// How a device is when the line is first connected.
 #[derive(Clone, Debug)]
 pub struct InitialState {
-    /// `Asleep`, `Testing` or `Deployed`.
+    /// `Asleep`, `Testing`, `Deployed` or `Waiting`.
     pub mode: Mode,
     pub faults: Vec<Fault>,
 }
@@ -71,4 +100,14 @@ pub enum Fault {
     Naks,
     /// Already deployed and recording
     Deployed,
+    /// A Signature or Workhorse is deployed, to start in three weeks
+    Waiting,
+    /// A profiler is set to record, and to send nothing
+    RecordOnly,
+    /// A Signature is on its own Ethernet port: while it measures, it hears only after BBPWAKEUP
+    Ethernet,
+    /// A Teledyne ignores the soft break, and wakes only for a line break
+    NoSoftBreak,
+    /// A download's link is cut twice for a second, and one byte in 50 000 is wrong
+    BadLink,
 }

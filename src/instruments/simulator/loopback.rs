@@ -10,9 +10,8 @@ use crate::model::Time;
 
 pub struct Loopback {
     pub device: Box<dyn Device>,
-    /// To the device.
-    pub sent: Vec<u8>,
-    pub notes: Vec<String>,
+    /// Each write to the device.
+    pub commands: Vec<Vec<u8>>,
     /// The computer's clock.
     pub now: Time,
     arriving: Vec<u8>,
@@ -21,13 +20,13 @@ pub struct Loopback {
 impl Loopback {
     pub fn new(device: Box<dyn Device>) -> Self {
         let now = Time::from_calendar(2026, 1, 5, 3, 4, 5).unwrap();
-        Self { device, sent: Vec::new(), notes: Vec::new(), now, arriving: Vec::new() }
+        Self { device, commands: Vec::new(), now, arriving: Vec::new() }
     }
 }
 
 impl Line for Loopback {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        self.sent.extend_from_slice(bytes);
+        self.commands.push(bytes.into());
         bytes.chunks(3).for_each(|piece| self.device.hear(piece, &mut self.arriving));
         Ok(())
     }
@@ -41,9 +40,7 @@ impl Line for Loopback {
         Ok(std::mem::take(&mut self.arriving))
     }
 
-    fn note(&mut self, text: &str) {
-        self.notes.push(text.into());
-    }
+    fn note(&mut self, _text: &str) {}
 
     fn now(&self) -> Time {
         self.now

@@ -7,7 +7,7 @@ pub mod profiler;
 
 use clap::{ArgMatches, Command};
 use color_eyre::Result;
-pub use device::{Device, Fault, InitialState, Mode};
+pub use device::{BaudChange, Device, Fault, InitialState, Mode};
 #[cfg(test)]
 pub use loopback::Loopback;
 
@@ -15,6 +15,8 @@ use crate::model::Time;
 
 /// How far the clock is off under [`Fault::WrongClock`].
 pub const WRONG_CLOCK_S: f64 = -47.0 * 60.0;
+/// How far off the start is under [`Fault::Waiting`].
+pub const WAIT_S: f64 = 21.0 * 86_400.0;
 /// The beam, from 1, that [`Fault::DeadBeam`] silences.
 pub const DEAD_BEAM: usize = 2;
 pub const LUNAR_TIDE_H: f64 = 12.42;

@@ -33,6 +33,10 @@ impl Reply {
         Some(Self::of(&bytes[..end]))
     }
 
+    pub fn lines(&self) -> &[String] {
+        &self.0
+    }
+
     pub fn mentions(&self, words: &str) -> bool {
         self.0.iter().any(|line| line.contains(words))
     }
@@ -91,12 +95,31 @@ pub struct Flow {
     pub automatic: bool,
     pub sends: bool,
     pub records: bool,
+    /// The sixth digit, which only a Sentinel V has.
+    ethernet: Option<bool>,
 }
 
 impl Flow {
     pub fn parse(digits: &str) -> Option<Self> {
         let on = |at: usize| digits.as_bytes().get(at) == Some(&b'1');
         let sound = (5..=6).contains(&digits.len()) && digits.bytes().all(|b| b.is_ascii_digit());
-        sound.then(|| Self { automatic: on(0) && on(1), sends: on(3) || on(5), records: on(4) })
+        sound.then(|| Self {
+            automatic: on(0) && on(1),
+            sends: on(3) || on(5),
+            records: on(4),
+            ethernet: (digits.len() == 6).then(|| on(5)),
+        })
+    }
+
+    /// The command that makes it both record and send, on the link that it uses now.
+    pub fn recording_and_sending(self) -> &'static str {
+        match self.ethernet {
+            None => "CF11111",
+            Some(false) => "CF111110",
+            Some(true) => "CF111011",
+        }
     }
 }
+
+/// By the first digit of `CB`.
+pub const BAUD_RATES: [u32; 9] = [300, 1200, 2400, 4800, 9600, 19_200, 38_400, 57_600, 115_200];

@@ -14,8 +14,8 @@ pub const WORKHORSE: Family = &Spec {
     power: Power {
         pack_wh: &[(Chemistry::Alkaline, 400.0)],
         sampling_w: |_| None,
-        full_volts: |_| None,
-        empty_volts: None,
+        full_volts: |_| Some(42.0),
+        empty_volts: Some(28.0),
         empty_volts_confirmed: false,
         reports_transmit_volts: true,
     },

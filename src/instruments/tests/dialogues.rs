@@ -39,8 +39,9 @@ fn workhorse(flow: &str, first_ping: &str) -> (Box<dyn Dialogue>, InstrumentInfo
     let flow =
         format!("cf?\r\nCF = {flow} --------------- Flow Ctrl (EnsCyc;PngCyc;Binry;Ser;Rec)\r\n>");
     let first_ping = format!("tf?\r\nTF {first_ping} --- Time of First Ping\r\n>");
+    let is_silent = flow.contains("11101");
     let script: Script = &[
-        (b"===", WORKHORSE_BANNER),
+(b"===", WORKHORSE_BANNER),
         (
             b"PS0\r",
             b"ps0\r\n  Instrument S/N:  4891\r\n       Frequency:  307200 HZ\r\n\
@@ -56,8 +57,13 @@ fn workhorse(flow: &str, first_ping: &str) -> (Box<dyn Dialogue>, InstrumentInfo
               Total bytes free =  215752704 bytes\r\n>",
         ),
     ];
+    let cells: Script = if is_silent {
+        &[(b"WN?\r", b"wn?\r\nWN = 030 ----------------- Number of depth cells (1-255)\r\n>")]
+    } else {
+        &[]
+    };
     let mut dialogue = driver(WORKHORSE).dialogue().unwrap();
-    let info = talk(script, |line| {
+    let info = talk(&[script, cells].concat(), |line| {
         assert_eq!(dialogue.wake(line)?, Woken::Command);
         dialogue.read_info(line)
     });
@@ -102,7 +108,7 @@ fn a_workhorses_replies_give_its_facts_and_clock() {
 fn a_workhorse_is_never_called_recording_on_a_guess() {
     let (mut dialogue, info) = workhorse("11110", "**/**/**,**:**:**");
     assert!(
-        talk(&[], |line| dialogue.deploy(line, &info))
+        talk(&[], |line| dialogue.deploy(line, &info, None))
             .unwrap_err()
             .contains("recorder is switched off")
     );
@@ -112,13 +118,16 @@ fn a_workhorse_is_never_called_recording_on_a_guess() {
             .unwrap_err()
             .contains("would show nothing")
     );
-    let mut deploy = |reply| talk(&[(b"CS\r", reply)], |line| dialogue.deploy(line, &info));
-    assert!(matches!(deploy(b"cs\r\n"), Ok(Deployed::Unconfirmed(_))));
+    let mut deploy = |reply| talk(&[(b"CS\r", reply)], |line| dialogue.deploy(line, &info, None));
+    assert!(matches!(deploy(b"cs\r\n"), Ok(Deployed::Running(_))));
     assert!(deploy(b"cs\r\n>").unwrap_err().contains("back to its prompt"));
     assert!(deploy(b"").unwrap_err().contains("did not answer CS"));
     let (mut dialogue, info) = workhorse("11101", "19/09/28,06:00:00");
     let waiting = Deployed::Waiting(Some(time(2019, 9, 28, [6, 0, 0])));
-    assert_eq!(talk(&[(b"CS\r", b"cs\r\n")], |line| dialogue.deploy(line, &info)), Ok(waiting));
+    assert_eq!(
+        talk(&[(b"CS\r", b"cs\r\n")], |line| dialogue.deploy(line, &info, None)),
+        Ok(waiting)
+    );
 }
 
 #[test]
@@ -215,15 +224,21 @@ fn a_file_that_a_start_could_overwrite_is_named() {
 fn a_silent_signature_is_asked_whether_it_started() {
     let (mut dialogue, info) = signature(b"OK\r\n");
     assert!(talk(&[], |line| dialogue.start_test(line, &info)).unwrap_err().contains("SO=0"));
-    let mut deploy = |mode| {
-        talk(&[(b"START\r\n", b"OK\r\n"), (b"@@@@@@", b""), (b"INQ\r\n", mode)], |line| {
-            dialogue.deploy(line, &info)
-        })
+    let mut deploy = |asked: Script| {
+        let started: Script = &[(b"START\r\n", b"OK\r\n"), (b"@@@@@@", b"")];
+        talk(&[started, asked].concat(), |line| dialogue.deploy(line, &info, None))
     };
-    assert!(matches!(deploy(b"0001\r\n"), Ok(Deployed::Running(_))));
-    assert_eq!(deploy(b"GETSTATE,MODE=0008,DEPTIME=-27521\r\n"), Ok(Deployed::Waiting(None)));
-    assert!(matches!(deploy(b""), Ok(Deployed::Unconfirmed(_))));
-    assert!(deploy(b"0002\r\n").is_err());
+    let named = b"GETSTATE,MODE=0008,DEPTIME=-60,MEASTIME=0,CURRTIME=\"2015-09-28 11:21:16\",WAKEUP=2\r\nOK\r\n";
+    for state in [&named[..], b"0008,-60,0,\"2015-09-28 11:21:16\",2\r\nOK\r\n"] {
+        assert_eq!(
+            deploy(&[(b"GETSTATE\r\n", state)]),
+            Ok(Deployed::Waiting(Some(time(2015, 9, 28, [11, 22, 16]))))
+        );
+    }
+    let mut by_inq = |mode| deploy(&[(b"GETSTATE\r\n", b"ERROR\r\n"), (b"INQ\r\n", mode)]);
+    assert!(matches!(by_inq(b"0001\r\n"), Ok(Deployed::Running(_))));
+    assert!(matches!(by_inq(b""), Ok(Deployed::Unconfirmed(_))));
+    assert!(by_inq(b"0002\r\nOK\r\n").is_err());
     let refused: Script = &[
         (b"START\r\n", b"ERROR\r\n"),
         (
@@ -231,6 +246,6 @@ fn a_silent_signature_is_asked_whether_it_started() {
             b"134,\"Invalid setting: Plan Profile Interval\",\"GETPLANLIM\"\r\nOK\r\n",
         ),
     ];
-    let error = talk(refused, |line| dialogue.deploy(line, &info)).unwrap_err();
+    let error = talk(refused, |line| dialogue.deploy(line, &info, None)).unwrap_err();
     assert!(error.contains("refused START: Invalid setting: Plan Profile Interval"), "{error}");
 }

@@ -21,6 +21,8 @@ const ECHO_FROM: usize = 60;
 const SMOOTHING: usize = 5;
 /// A Vector's horizontal limit over its vertical one, not confirmed against the maker's table.
 const HORIZONTAL_PER_VERTICAL_RANGE: f64 = 3.5;
+/// With IMU records for fewer of the samples, most windows cannot be corrected.
+const LEAST_IMU_SHARE: f64 = 0.5;
 const TURN_IMU_ON: &str = "In the Vector software tick IMU and choose 'Accl AngR Mag xF'.";
 const CLEAR_THE_BEAM: &str = "Clear and clean that transducer, and check the probe's cable.";
 
@@ -34,17 +36,27 @@ fn imu(seen: &Observed) -> Option<Finding> {
         let expected = seen.settings.head_position_origin() != Origin::Assumed;
         return match (seen.settings.motion.correct, compass && !expected) {
             (false, _) => pass("none, and none is needed (--no-motion)"),
+            _ if seen.is_recovered => warn(
+                "no IMU records: no motion correction",
+                "If its frame could not move, give --no-motion.",
+            ),
             (true, true) => warn(
                 "none fitted: no motion correction",
                 "Use it only on a frame that cannot move, and give --no-motion.",
             ),
-            (true, false) => fail("no IMU records", TURN_IMU_ON),
+            (true, false) => {
+                fail("no IMU records", format!("{TURN_IMU_ON} If it has no IMU, give --no-motion."))
+            }
         };
     };
     let share = f64::from(seen.imu_samples) / f64::from(seen.samples);
     let measured = format!("format {:X}, with {:.0} % of the samples", kind.id(), 100.0 * share);
     match kind.has_orientation() {
+        false if !seen.settings.motion.correct => pass(measured + ", not used (--no-motion)"),
         false => fail(format!("format {:X} has no orientation matrix", kind.id()), TURN_IMU_ON),
+        true if share < LEAST_IMU_SHARE && seen.settings.motion.correct => {
+            fail(measured, "The IMU stops sending: have it serviced.")
+        }
         true if 1.0 - share > seen.settings.limits.max_lost_fraction => {
             warn(measured, "IMU records are being lost: check the line speed and the cable.")
         }
@@ -55,7 +67,8 @@ fn imu(seen: &Observed) -> Option<Finding> {
 fn coordinates(seen: &Observed) -> Option<Finding> {
     let setup = seen.setup;
     if setup.frame.is_none() && seen.settings.geometry.recorded_frame.is_none() {
-        let wake = if seen.is_live { "; or stop it and give --wake" } else { "" };
+        let wake =
+            if seen.can_be_asked { "; or stop it with --wake --stop-deployment" } else { "" };
         let advice = format!("Give --recorded-frame as set in the Vector software{wake}.");
         return unknown("not in the data stream", advice);
     }
@@ -64,7 +77,9 @@ fn coordinates(seen: &Observed) -> Option<Finding> {
     match setup.recorded_frame(seen.settings) {
         Frame::Beam => pass(format!("beam{source}")),
         Frame::Instrument => pass(format!("XYZ{source}")),
-        _ if seen.imu.is_some() => fail(format!("ENU{source}"), advice),
+        _ if seen.imu.is_some() && seen.settings.motion.correct => {
+            fail(format!("ENU{source}"), advice)
+        }
         _ => warn(format!("ENU{source}"), advice),
     }
 }
@@ -72,7 +87,7 @@ fn coordinates(seen: &Observed) -> Option<Finding> {
 fn beam_matrix(seen: &Observed) -> Option<Finding> {
     let setup = seen.setup;
     let Some(matrix) = setup.point.as_ref().and_then(|vector| vector.beam_matrix()) else {
-        return configuration_not_seen(seen.is_live);
+        return configuration_not_seen(seen.can_be_asked);
     };
     let [x, y] = [0, 1].map(|row| f64::from(matrix.row(row).sum()).abs());
     let measured = format!("rows 1 and 2 balance to {x:.2} and {y:.2}");

@@ -9,6 +9,8 @@ use super::{Cable, Socket};
 use crate::instruments::simulator::{Device, Mode};
 
 const TICK: Duration = Duration::from_millis(20);
+/// During a dialogue, so that a download is not slowed by the simulator.
+const QUICK_TICK: Duration = Duration::from_millis(1);
 /// However far behind it is, it keeps listening for commands.
 const LONGEST_STEP_S: f64 = 5.0;
 
@@ -36,10 +38,15 @@ impl Service<'_> {
         // Making it takes time, which its clock must not lose.
         let (mut backlog, mut latest) = (Vec::new(), Instant::now());
         let mut device = make()?;
+        let mut last_traffic = None;
         // Whole microseconds, as the device counts them, or rounding could lose the last byte.
         let (mut mode, mut left_us, mut owed_s) = (device.mode(), (seconds * 1e6).round(), 0.0);
         while left_us > 0.0 || !backlog.is_empty() {
-            let pace = if matches!(mode, Mode::Asleep | Mode::Command) { 1.0 } else { self.speed };
+            let pace = if matches!(mode, Mode::Asleep | Mode::Command | Mode::Retrieving) {
+                1.0
+            } else {
+                self.speed
+            };
             owed_s += pace * std::mem::replace(&mut latest, Instant::now()).elapsed().as_secs_f64();
             // A slow listener holds the simulation back, and loses nothing.
             let due_s = if backlog.is_empty() { owed_s.min(LONGEST_STEP_S) } else { 0.0 };
@@ -57,6 +64,13 @@ impl Service<'_> {
             if self.cable.is_understood(host_baud) {
                 device.hear(bytes, &mut sent);
             }
+            if self.socket.take_break() {
+                device.hear_line_break(&mut sent);
+            }
+            self.cable.follow(device.as_mut());
+            if !bytes.is_empty() || self.cable.is_busy() {
+                last_traffic = Some(latest);
+            }
             if device.mode() != mode {
                 (mode, owed_s) = (device.mode(), owed_s / pace);
                 (self.on_mode)(mode);
@@ -67,7 +81,8 @@ impl Service<'_> {
             if !backlog.is_empty() {
                 std::thread::sleep(if taken > 0 { TICK / 20 } else { TICK });
             } else if owed_s < LONGEST_STEP_S {
-                std::thread::sleep(TICK);
+                let is_talking = last_traffic.is_some_and(|then| then.elapsed() < 5 * TICK);
+                std::thread::sleep(if is_talking { QUICK_TICK } else { TICK });
             }
             heard = self.socket.read();
         }

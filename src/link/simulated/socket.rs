@@ -18,6 +18,11 @@ pub trait Socket {
 
     /// The rate that the other end has set, where there is such a thing.
     fn baud(&self) -> Option<u32>;
+
+    /// Whether the other end has sent a line break since the last call.
+    fn take_break(&mut self) -> bool {
+        false
+    }
 }
 
 fn read_waiting(mut source: impl Read) -> Option<Vec<u8>> {

@@ -50,6 +50,8 @@ pub struct Battery {
     pub sleep_w: f64,
     /// Of a new pack under load.
     pub full_volts: Option<f64>,
+    /// By a meter. It beats the instrument's reading.
+    pub measured_volts: Option<f64>,
     /// At which the instrument stops.
     pub empty_volts: Option<f64>,
     /// Of an endurance, either way.
@@ -69,6 +71,7 @@ impl Default for Battery {
             sampling_w: None,
             sleep_w: 0.001,
             full_volts: None,
+            measured_volts: None,
             empty_volts: None,
             uncertainty_fraction: 0.2,
             min_trend_h: 6.0,

@@ -7,12 +7,16 @@ use std::time::{Duration, Instant};
 use color_eyre::eyre::{Result, bail};
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
+use super::download::{DownloadEvent, DownloadOptions, Folder};
+use crate::health::{self, DialogueResults};
+use crate::instruments::dialogue::download::Store;
 use crate::instruments::dialogue::{
-    Consent, Done, InstrumentInfo, InstrumentState, Line, Operator, Question, Request, perform,
+    ClearedStart, Consent, Done, InstrumentInfo, InstrumentState, Line, Operator, Question,
+    Request, perform,
 };
 use crate::instruments::dialogues;
 use crate::link::{Baud, WAKING_RATES, Wire};
-use crate::model::{Family, Time};
+use crate::model::{Family, Settings, Time};
 
 pub enum DialogueEvent {
     /// The dialogue waits until it is told that it has the line.
@@ -23,9 +27,20 @@ pub enum DialogueEvent {
     State(InstrumentState),
     Learned(Box<InstrumentInfo>),
     Starting,
+    Cleared(ClearedStart),
+    Download(DownloadEvent),
     /// Bytes that the dialogue took from the line.
     Took(Vec<u8>),
     Ended(Result<Done, String>),
+}
+
+pub struct Task {
+    pub family: Option<Family>,
+    pub request: Request,
+    /// These questions have been answered already.
+    pub granted: Vec<Consent>,
+    pub settings: Arc<Settings>,
+    pub download: DownloadOptions,
 }
 
 /// Once this is dropped, nothing more is sent.
@@ -33,25 +48,27 @@ pub struct Conversation {
     pub progress: Receiver<DialogueEvent>,
     answers: Sender<bool>,
     abandoned: Arc<AtomicBool>,
+    download_cancelled: Arc<AtomicBool>,
 }
 
 impl Conversation {
-    /// The questions in `granted` have been answered already.
-    pub fn start(
-        wire: Wire,
-        family: Option<Family>,
-        request: Request,
-        granted: Vec<Consent>,
-    ) -> Self {
+    pub fn start(wire: Wire, task: Task) -> Self {
+        let Task { family, request, granted, settings, download } = task;
         let ((tell, progress), (answers, answered)) = (unbounded(), unbounded());
         let abandoned = Arc::new(AtomicBool::new(false));
-        let mut operator = Relay { tell: tell.clone(), answered, granted, was_answered: false };
+        let teller: Sender<DialogueEvent> = tell.clone();
+        let folder =
+            Folder::new(download, move |event| drop(teller.send(DialogueEvent::Download(event))));
+        let download_cancelled = Arc::clone(&folder.cancelled);
+        let mut operator =
+            Relay { tell: tell.clone(), answered, granted, settings, folder, was_answered: false };
         let mut line = WireLine {
             wire,
             tell,
             abandoned: Arc::clone(&abandoned),
             began: (Instant::now(), utc()),
             untried_rates: None,
+            rate_was_known: false,
         };
         std::thread::spawn(move || {
             let done = perform(request, &mut dialogues(family), &mut line, &mut operator);
@@ -62,7 +79,12 @@ impl Conversation {
             }
             operator.pass(DialogueEvent::Ended(done.map_err(|error| format!("{error:#}"))));
         });
-        Self { progress, answers, abandoned }
+        Self { progress, answers, abandoned, download_cancelled }
+    }
+
+    /// Ends a download, and lets the instrument be put back as it was. False the second time.
+    pub fn cancel_download(&self) -> bool {
+        !self.download_cancelled.swap(true, Ordering::SeqCst)
     }
 
     pub fn answer(&self, yes: bool) {
@@ -72,6 +94,7 @@ impl Conversation {
     /// Makes the action end at its next exchange or question.
     pub fn abandon(&self) {
         self.abandoned.store(true, Ordering::SeqCst);
+        self.cancel_download();
         self.answer(false);
     }
 }
@@ -90,6 +113,8 @@ struct Relay {
     tell: Sender<DialogueEvent>,
     answered: Receiver<bool>,
     granted: Vec<Consent>,
+    settings: Arc<Settings>,
+    folder: Folder,
     was_answered: bool,
 }
 
@@ -123,6 +148,21 @@ impl Operator for Relay {
     fn starting(&mut self) {
         self.pass(DialogueEvent::Starting);
     }
+
+    fn cleared(&mut self, start: ClearedStart) {
+        self.pass(DialogueEvent::Cleared(start));
+    }
+
+    fn faults(&mut self, info: &InstrumentInfo) -> Vec<String> {
+        let Some(setup) = &info.setup else { return Vec::new() };
+        let failed =
+            health::faults_before_start(&self.settings, setup, DialogueResults::of(info), utc());
+        failed.iter().map(health::Check::in_words).collect()
+    }
+
+    fn store(&mut self) -> Option<&mut dyn Store> {
+        Some(&mut self.folder)
+    }
 }
 
 struct WireLine {
@@ -132,6 +172,7 @@ struct WireLine {
     began: (Instant, Time),
     /// `None` until the line has been taken.
     untried_rates: Option<Vec<u32>>,
+    rate_was_known: bool,
 }
 
 impl WireLine {
@@ -141,10 +182,11 @@ impl WireLine {
             let (hand_over, handed_over) = unbounded();
             let _ = self.tell.send(DialogueEvent::WantsLine(hand_over));
             handed_over.recv()?;
-            let trying = self.wire.condition().baud.trying();
+            let (now, trying) = (self.baud(), self.wire.condition().baud.trying());
             let others =
-                WAKING_RATES.iter().rev().filter(|&&rate| trying.is_some_and(|now| now != rate));
-            self.untried_rates = Some(others.copied().collect());
+                WAKING_RATES.iter().rev().filter(|&&rate| now.is_some_and(|now| now != rate));
+            (self.untried_rates, self.rate_was_known) =
+                (Some(others.copied().collect()), trying.is_none());
             trying.map(|rate| self.wire.try_baud(rate)).transpose()?;
         }
         if self.abandoned.load(Ordering::SeqCst) {
@@ -170,7 +212,7 @@ impl Line for WireLine {
                 return Ok(bytes);
             }
             match deadline.checked_duration_since(Instant::now()) {
-                Some(left) => std::thread::sleep(left.min(Duration::from_millis(5))),
+                Some(left) => self.wire.wait_for_bytes(left.min(Duration::from_millis(50))),
                 None => return Ok(bytes),
             }
         }
@@ -197,8 +239,19 @@ impl Line for WireLine {
         self.wire.condition().baud == Baud::None
     }
 
-    fn next_baud(&mut self) -> Result<Option<u32>> {
-        let rate = self.untried_rates.as_mut().and_then(Vec::pop);
-        rate.map(|rate| self.wire.try_baud(rate).map(|()| rate)).transpose()
+    fn next_baud(&mut self, may_have_changed: bool) -> Result<Option<u32>> {
+        let untried =
+            self.untried_rates.as_mut().filter(|_| may_have_changed || !self.rate_was_known);
+        untried.and_then(Vec::pop).map(|rate| self.wire.try_baud(rate).map(|()| rate)).transpose()
+    }
+
+    fn baud(&self) -> Option<u32> {
+        let baud = self.wire.condition().baud;
+        baud.known().or(baud.trying())
+    }
+
+    fn set_baud(&mut self, rate: u32) -> Result<()> {
+        self.take()?;
+        self.wire.try_baud(rate)
     }
 }

@@ -24,13 +24,32 @@ pub fn capture(path: &Path, disk: &Disk) -> Vec<String> {
     lines
 }
 
-pub fn instrument(port: &str, state: InstrumentState) -> Vec<String> {
-    let words = format!("{port}: {}", state.in_words());
-    match state {
-        InstrumentState::Uncertain | InstrumentState::Interrupted => loudly(&words),
-        _ if state.records() == Some(false) => loudly(&format!(
-            "{words} Before it goes in the water, deploy it: eddytop instrument {port} deploy"
-        )),
+/// What the user must do before the instrument goes in the water.
+pub enum NextStep {
+    Deploy(String),
+    /// The summary of a checklist that is NO-GO.
+    MendFirst(String),
+}
+
+/// `cautions` are whole sentences.
+pub fn instrument(
+    port: &str,
+    state: InstrumentState,
+    cautions: &[String],
+    next: NextStep,
+) -> Vec<String> {
+    let words =
+        [format!("{port}: {}", state.in_words())].into_iter().chain(cautions.iter().cloned());
+    let words = words.collect::<Vec<_>>().join(" ");
+    let is_stopped = state.records() == Some(false) || state == InstrumentState::Uncertain;
+    match next {
+        NextStep::Deploy(command) if is_stopped => {
+            loudly(&format!("{words} Before it goes in the water, deploy it: {command}"))
+        }
+        NextStep::MendFirst(summary) if is_stopped => {
+            loudly(&format!("{words} It is NO-GO ({summary}). Put that right, and check it again."))
+        }
+        _ if state == InstrumentState::Interrupted || !cautions.is_empty() => loudly(&words),
         _ => vec![words],
     }
 }

@@ -1,6 +1,7 @@
 //! A session on instruments that are plugged in.
 
 mod conversation;
+mod download;
 mod exit_summary;
 mod log_file;
 mod run_file;
@@ -12,6 +13,7 @@ use std::time::Duration;
 
 use crossbeam_channel::RecvTimeoutError;
 
+pub use download::DownloadOptions;
 pub use state::{LinkState, LiveCommand, LiveState};
 pub use station::{Station, Wiring};
 
@@ -34,7 +36,7 @@ pub fn start(mut stations: Vec<Station>) -> Session {
                 Err(RecvTimeoutError::Disconnected) => break,
             }
         }
-        Ok(stations.into_iter().flat_map(Station::close).collect())
+        Ok(stations.into_iter().flat_map(Station::close_monitor).collect())
     })
 }
 

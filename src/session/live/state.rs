@@ -24,6 +24,8 @@ pub struct LiveState {
     pub action: Option<Action>,
     /// The steps and findings of the latest action, a line each, oldest first.
     pub progress: Vec<String>,
+    /// How far a download has come, and the time left.
+    pub download: Option<String>,
     /// Awaits [`LiveCommand::Answer`].
     pub question: Option<Question>,
 }
@@ -64,6 +66,8 @@ pub enum LiveCommand {
     /// Sends nothing until the question that follows is answered yes.
     Act(Action),
     Answer(bool),
+    /// Ends a download. What was copied is kept.
+    Cancel,
     /// Names the instrument on a silent line.
     SetFamily(Family),
 }

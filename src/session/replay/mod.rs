@@ -1,6 +1,7 @@
 //! A session on recordings.
 
 mod comparing;
+mod following;
 mod index;
 mod playback;
 mod player;

@@ -109,6 +109,7 @@ impl Playback {
                 if !self.refill()? {
                     if !self.follow && !std::mem::replace(&mut self.finished, true) {
                         self.monitor.health_mut().finish();
+                        self.monitor.health_mut().adopt_whole_record(&self.index.health);
                     }
                     return Ok(Stop::End);
                 }

@@ -7,9 +7,11 @@ use color_eyre::eyre::{Result, bail};
 use crossbeam_channel::RecvTimeoutError;
 
 use super::comparing::Comparing;
+use super::following::Follower;
 use super::playback::{Playback, Stop};
 use super::{PlayerCommand, PlayerState};
 use crate::analysis::{Group, Member};
+use crate::link::shell_word;
 use crate::model::Time;
 use crate::model::time::duration_in_words;
 use crate::session::{Command, Session, Transport, View, WorkerHandle};
@@ -18,6 +20,7 @@ const TICK: Duration = Duration::from_millis(100);
 /// Playing yields to commands after this long.
 const PLAY_BUDGET: Duration = Duration::from_millis(40);
 const MESSAGE_LASTS: Duration = Duration::from_secs(5);
+const LOOK_EVERY: Duration = Duration::from_millis(500);
 /// A gap that would take longer than this to sit through is skipped.
 const LONGEST_WAIT_S: f64 = 5.0;
 const SPEEDS: [f64; 12] =
@@ -45,11 +48,18 @@ pub fn start(group: &Group, options: PlayOptions) -> Result<Session> {
     Ok(Session::spawn(first, move |worker| player.run(&worker).map(|()| Vec::new())))
 }
 
+fn info_command(member: &Member) -> String {
+    format!("eddytop info {}", shell_word(&member.recording.paths[0].to_string_lossy()))
+}
+
 pub(super) struct Player {
     playbacks: Vec<Playback>,
     /// Pairs of an aided Vector and its profiler.
     aids: Vec<(usize, usize)>,
     comparing: Comparing,
+    /// For each playback, when the files are still growing.
+    followed: Vec<(Follower, Member)>,
+    looked: Instant,
     limits: (Time, Time),
     state: PlayerState,
     message_until: Instant,
@@ -64,8 +74,9 @@ impl Player {
             members.iter().find(|member| member.recording.start.is_none() && !options.follow)
         {
             bail!(
-                "{} holds a configuration but no samples. `eddytop info` shows what is there",
-                empty.recording.name()
+                "{} holds a configuration but no samples. `{}` shows what is there",
+                empty.recording.name(),
+                info_command(empty)
             );
         }
         let playbacks = members
@@ -97,6 +108,14 @@ impl Player {
             playbacks,
             aids: members.iter().enumerate().filter_map(aid).collect(),
             comparing: Comparing::start(group),
+            followed: members
+                .iter()
+                .filter(|_| options.follow)
+                .filter_map(|member| {
+                    Some((Follower::new(member.recording.paths.last()?), member.clone()))
+                })
+                .collect(),
+            looked: Instant::now(),
             limits: (windows.from.unwrap_or(Time::MIN), windows.to.unwrap_or(Time::MAX)),
             state,
             message_until: Instant::now(),
@@ -105,7 +124,10 @@ impl Player {
         player.update_span();
         let PlayerState { start, end, .. } = player.state;
         if start > end {
-            bail!("there are no data between --from and --to. `eddytop info` shows the time span");
+            bail!(
+                "there are no data between --from and --to. `{}` shows the time span",
+                info_command(&members[0])
+            );
         }
         let lead_s =
             options.lead_s.unwrap_or(windows.length_s).min(end.seconds_since(start) / 2.0).floor();
@@ -139,7 +161,7 @@ impl Player {
             };
             let elapsed = std::mem::replace(&mut last_tick, Instant::now()).elapsed();
             behind = self.play(elapsed.min(5 * TICK).as_secs_f64())?;
-            changed |= self.catch_up()?;
+            changed |= self.catch_up()? | self.watch_links()?;
             if changed
                 || before != self.state
                 || self.playbacks.iter().any(|playback| playback.monitor.is_outdated())
@@ -310,6 +332,28 @@ impl Player {
             self.state.message = None;
         }
         Ok(changed)
+    }
+
+    /// At the end of a growing capture, the alarms of a live link apply. Returns whether it looked.
+    fn watch_links(&mut self) -> Result<bool> {
+        if self.followed.is_empty() || self.looked.elapsed() < LOOK_EVERY {
+            return Ok(false);
+        }
+        self.looked = Instant::now();
+        for (playback, (follower, member)) in self.playbacks.iter_mut().zip(&mut self.followed) {
+            if follower.was_started_again() {
+                let health = playback.monitor.health_mut().clone();
+                *playback = Playback::open(member, true)?;
+                playback.seek(Time::MIN)?;
+                *playback.monitor.health_mut() = health;
+                (self.state.at_end, self.state.paused) = (true, false);
+            }
+            let link = follower.link();
+            if self.state.at_end && (!self.state.paused || link.lost.is_some()) {
+                playback.monitor.health_mut().observe_link(link);
+            }
+        }
+        Ok(true)
     }
 
     pub fn view(&mut self) -> View {

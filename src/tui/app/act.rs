@@ -29,6 +29,13 @@ impl App {
             Action::Help => self.overlay = Some(Overlay::Help(Scroll::default())),
             Action::Settings => self.overlay = Some(Overlay::Settings(Scroll::default())),
             Action::InstrumentMenu => self.overlay = Some(Overlay::Instrument(Menu::default())),
+            Action::DeckCheck => {
+                let Some(tab) = self.tabs.iter().position(|tab| tab.name == "Checklist") else {
+                    return Reply::Done;
+                };
+                self.open(tab);
+                return self.tabs[tab].screen.on_key(key, scene);
+            }
             Action::AskTime => {
                 let prompt = Prompt::new("Go to (14:30, 2026-03-01 14:30, +10m or -30s)");
                 self.overlay = Some(Overlay::TimePrompt(prompt));

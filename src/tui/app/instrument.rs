@@ -14,6 +14,7 @@ use crate::tui::parts::{choice_line, dialog};
 use crate::tui::{Canvas, Key, Reply, Scene, wrap};
 
 const WIDTH: u16 = 76;
+const PAGE_ROWS: usize = 6;
 
 fn links(view: &View) -> &[LiveState] {
     match &view.transport {
@@ -32,6 +33,10 @@ pub fn status_line(canvas: &mut Canvas, row: Rect, live: &LiveState) {
     let mut line = Line::from(Span::styled(format!(" {} ", live.instrument.label()), style));
     if let Some(trouble) = &live.capture_trouble {
         line.push_span(theme.span(Ink::Alarm, format!(" {}", inert(trouble))));
+    } else if let Some(words) = live.download.as_ref().filter(|words| !words.is_empty()) {
+        line.push_span(theme.span(Ink::Accent, format!(" {}", inert(words))));
+    } else if let Some(step) = live.action.and(live.progress.last()) {
+        line.push_span(theme.span(Ink::Accent, format!(" {step}")));
     } else if let LinkState::Disconnected(why) = &live.link {
         line.push_span(theme.span(Ink::Warning, format!(" {}", inert(why))));
     } else {
@@ -48,6 +53,8 @@ pub fn status_line(canvas: &mut Canvas, row: Rect, live: &LiveState) {
 #[derive(Default)]
 pub struct Menu {
     row: usize,
+    /// How far the steps have been scrolled back.
+    rows_back: usize,
 }
 
 impl Menu {
@@ -58,10 +65,16 @@ impl Menu {
         match key {
             KeyCode::Up | KeyCode::Char('k') => self.row = self.row.saturating_sub(1),
             KeyCode::Down | KeyCode::Char('j') => self.row = (self.row + 1).min(last),
+            KeyCode::PageUp => self.rows_back += PAGE_ROWS,
+            KeyCode::PageDown => self.rows_back = self.rows_back.saturating_sub(PAGE_ROWS),
+            KeyCode::Char('c') if live.download.is_some() => {
+                return Reply::Send(Command::Live(instrument, LiveCommand::Cancel));
+            }
             KeyCode::Enter if live.action.is_some() => {
                 return Reply::Say("wait until the action under way has ended".into());
             }
             KeyCode::Enter => {
+                self.rows_back = 0;
                 // Back to the harmless first row, so that a second Enter repeats nothing.
                 let (_, command) = choices(live).swap_remove(std::mem::take(&mut self.row));
                 return Reply::Send(Command::Live(instrument, command));
@@ -71,7 +84,7 @@ impl Menu {
         Reply::Done
     }
 
-    pub fn draw(&self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    pub fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let Some(live) = links(scene.view).get(scene.instrument) else { return };
         let (theme, width) = (canvas.theme, area.width.min(WIDTH).saturating_sub(4));
         let opening = match live.family {
@@ -89,9 +102,15 @@ impl Menu {
             live.progress.iter().flat_map(|step| wrap(&inert(step), width)).collect();
         progress.extend(live.action.map(|action| format!("{}…", action.label())));
         let room = usize::from(area.height).saturating_sub(lines.len() + 2);
+        self.rows_back = self.rows_back.min(progress.len().saturating_sub(room));
+        let is_long = progress.len() > room;
+        progress.truncate(progress.len() - self.rows_back);
         let latest = progress.split_off(progress.len().saturating_sub(room));
         lines.extend(latest.into_iter().map(|line| theme.span(Ink::Muted, line).into()));
-        let keys = [Key::new("↑↓", "choose"), Key::new("Enter", "do it"), Key::new("Esc", "close")];
+        let mut keys =
+            vec![Key::new("↑↓", "choose"), Key::new("Enter", "do it"), Key::new("Esc", "close")];
+        keys.extend(live.download.as_ref().map(|_| Key::new("c", "cancel")));
+        keys.extend(is_long.then_some(Key::new("PgUp", "earlier")));
         dialog(canvas, area, "Instrument", WIDTH, lines, &keys);
     }
 }

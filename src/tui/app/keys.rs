@@ -23,6 +23,7 @@ pub enum Action {
     Acknowledge,
     Freeze,
     InstrumentMenu,
+    DeckCheck,
     Play(Player),
     /// By this share of the record.
     Leap(f64),
@@ -48,7 +49,7 @@ pub struct Binding {
 
 /// The most useful first, since the hint bar shows as many as fit.
 #[rustfmt::skip]
-pub const BINDINGS: [Binding; 22] = {
+pub const BINDINGS: [Binding; 23] = {
     use {Action::*, When::*};
     [
         bind(Always, "?", "help", "this help", &[(Char('?'), Help), (KeyCode::F(1), Help)]),
@@ -56,6 +57,7 @@ pub const BINDINGS: [Binding; 22] = {
         bind(Several, "n", "next instrument", "next instrument", &[(Char('n'), NextInstrument)]),
         bind(Profiler, "[ ]", "cell", "nearer, further cell", &[(Char('['), Cell(-1)), (Char(']'), Cell(1))]),
         bind(Profiler, "b", "beam", "next beam", &[(Char('b'), NextBeam)]),
+        bind(Live, "d", "deck check", "check it for deployment", &[(Char('d'), DeckCheck)]),
         bind(Live, "i", "instrument", "talk to the instrument", &[(Char('i'), InstrumentMenu)]),
         bind(Live, "space", "freeze", "freeze view, never capture", &[(Char(' '), Freeze)]),
         bind(Replay, "space", "pause", "pause, play", &[(Char(' '), Play(Player::TogglePause))]),

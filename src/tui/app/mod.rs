@@ -91,6 +91,11 @@ impl App {
         self.quit
     }
 
+    /// The next `y` would be a consent.
+    pub fn is_asking(&self) -> bool {
+        self.questions.is_open() && self.prompt().is_none()
+    }
+
     pub fn take_bell(&mut self) -> bool {
         std::mem::take(&mut self.bell)
     }
@@ -122,7 +127,7 @@ impl App {
         let view = self.shown();
         let scene = self.scene(&view);
         // A prompt keeps its keys, so that a typed `y` never answers a question.
-        let reply = if self.questions.is_open() && self.prompt().is_none() {
+        let reply = if self.is_asking() {
             self.quit = key == KeyCode::Char('q');
             self.questions.on_key(key)
         } else if let Some(overlay) = self.overlay.take() {

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use super::over;
 use crate::model::text::inert;
 use crate::plot::spec::Ink;
-use crate::tui::Canvas;
+use crate::tui::canvas::{Canvas, wrap};
 
 const MOST_CHARACTERS: usize = 500;
 
@@ -45,16 +45,25 @@ impl Prompt {
 
     /// The question goes on the row above, so that the whole row is for the answer.
     pub fn draw(&self, canvas: &mut Canvas, row: Rect) {
-        let (theme, place) = (canvas.theme, over(row, 2));
+        // Anything before the question's own line says why the last answer would not do.
+        let (why, question) = self.question.rsplit_once('\n').unwrap_or(("", &self.question));
+        let why = if why.is_empty() {
+            Vec::new()
+        } else {
+            wrap(&inert(why), row.width.saturating_sub(2))
+        };
+        let (theme, place) = (canvas.theme, over(row, 2 + why.len() as u16));
+        let why =
+            why.into_iter().map(|line| Line::from(theme.span(Ink::Warning, format!(" {line}"))));
         let mut shown = self.text.chars();
         while Span::raw(shown.as_str()).width() + 4 > row.width.into() && shown.next().is_some() {}
         let question = vec![
-            theme.bold(Ink::Accent, format!(" {}", self.question)),
+            theme.bold(Ink::Accent, format!(" {question}")),
             theme.span(Ink::Muted, "  Esc cancels"),
         ];
         let cursor = Span::styled(" ", theme.badge(Ink::Text));
         let answer = vec![theme.bold(Ink::Accent, " > "), Span::raw(shown.as_str()), cursor];
         canvas.clear(place);
-        canvas.lines(place, [Line::from(question), Line::from(answer)]);
+        canvas.lines(place, why.chain([Line::from(question), Line::from(answer)]));
     }
 }

@@ -4,6 +4,10 @@ mod files;
 mod plan;
 #[cfg(unix)]
 mod ports;
+#[cfg(unix)]
+mod printed;
+#[cfg(unix)]
+mod recorder;
 
 use crate::support::Finished;
 use serde_json::Value;

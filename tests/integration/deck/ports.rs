@@ -62,8 +62,7 @@ const ON_EVERY_FAMILY: [[&str; 4]; 6] = [
 /// A Teledyne asks no second question, so the break that was consented to stops it.
 const NORTEK_DEPLOYED: [&str; 4] = ["deployed", "recording", "unknown", "no-go"];
 const PROFILER_IN_ENU: [&str; 4] = ["enu", "coordinates", "warn", "go"];
-/// The cut-off voltage is only recalled: it leaves the endurance unknown, and fails nothing.
-const PROFILER_LOW_BATTERY: [&str; 4] = ["low-battery", "voltage", "warn", "no-go"];
+const PROFILER_LOW_BATTERY: [&str; 4] = ["low-battery", "voltage", "fail", "no-go"];
 
 #[test]
 fn a_vector_is_go_and_each_fault_is_caught() {
@@ -141,6 +140,8 @@ fn the_crew_acknowledges_and_saves_on_the_screen() {
     terminal.press("quay time 9\r");
     terminal.wait_for("Acknowledged: quay time 9");
     terminal.press("s");
+    terminal.wait_for("Who signs");
+    terminal.press("A. Bosun\r");
     terminal.wait_for("Save as");
     terminal.press("deck.json\r");
     terminal.wait_for("Saved deck.json");
@@ -148,6 +149,55 @@ fn the_crew_acknowledges_and_saves_on_the_screen() {
     assert!(terminal.wait_for_exit().success());
     let saved: Value =
         serde_json::from_slice(&std::fs::read(folder.path().join("deck.json")).unwrap()).unwrap();
-    assert_eq!(saved["verdict"], "go");
+    assert_eq!((&saved["verdict"], &saved["signed_by"]), (&"go".into(), &"A. Bosun".into()));
     assert_eq!(item(&saved, "clock")["acknowledged"], "quay time 9");
+}
+
+#[test]
+fn the_crew_goes_from_the_start_screen_to_a_deployment_without_a_flag() {
+    let (simulator, folder) =
+        (Simulator::start(&["vector", "--on-deck", "--idle"]), TempDir::new().unwrap());
+    let mut terminal = Terminal::start(folder.path(), &[]);
+    let port = format!("{}\r", simulator.port());
+    for (shown, keys) in [
+        ("type a port", "t"),
+        ("A recording", &port),
+        ("deck check", "d"),
+        ("Which instrument?", "1\r"),
+        ("Days from", "ten\r"),
+        ("the answer", "10\r"),
+        ("Start time", "\r"),
+        ("How many", "2\r"),
+        ("Alkaline, lithium", "alkaline\r"),
+        ("Wh of one", "50\r"),
+        ("Wh a day", "5\r"),
+        ("Head position", "0,0,-0.21\r"),
+        ("break?", "y"),
+        ("but NOT RECORDING yet", "ijjjj\r"),
+        ("break?", "y"),
+        ("is RECORDING", "q"),
+    ] {
+        terminal.wait_for(shown);
+        // A `y` that follows another key at once is taken for pasted text.
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        terminal.press(keys);
+    }
+    assert!(terminal.wait_for_exit().success());
+    assert_eq!(simulator.modes().last().unwrap(), "deployed");
+}
+
+#[test]
+fn a_profiler_that_only_records_has_a_way_to_go() {
+    for model in ["signature", "workhorse"] {
+        let simulator = Simulator::start(&[model, "--on-deck", "--idle", "--fault", "record-only"]);
+        let flags = ["--wake", "--instrument", model];
+        assert!(
+            item(&json(&check(&simulator, &flags)), "data")["advice"]
+                .to_string()
+                .contains("--acknowledge data=")
+        );
+        let finished =
+            check(&simulator, &[&flags[..], &["--acknowledge", "data=tested ashore"]].concat());
+        assert_eq!(finished.code, Some(0), "{finished:?}");
+    }
 }

@@ -125,7 +125,7 @@ fn a_full_recorder_is_reported_and_not_erased() {
     let simulator = Simulator::start(&["vector", "--idle", "--fault", "full-recorder"]);
     let finished = instrument(&simulator, &["deploy", "--wake"]);
     assert!(
-        finished.code == Some(2) && finished.stderr.contains("refused to deploy"),
+        finished.code == Some(2) && finished.stderr.contains("recorder is full"),
         "{finished:?}"
     );
     assert!(finished.stdout.contains("0 B free") && finished.stderr.contains("NOT RECORDING"));

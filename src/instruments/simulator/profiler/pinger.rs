@@ -17,6 +17,10 @@ pub struct Pinger {
     /// The bytes of the second under way, and how many of them have been sent.
     second: Vec<u8>,
     sent: usize,
+    /// It records, and sends nothing.
+    pub is_silent: bool,
+    /// The files of earlier deployments.
+    pub recorder: Vec<Vec<u8>>,
 }
 
 impl Pinger {
@@ -25,7 +29,15 @@ impl Pinger {
             scenario.recorder_free_bytes = Some(0);
         }
         PingStream::new(&scenario)?;
-        Ok(Self { now: scenario.start, scenario, simulator: None, second: Vec::new(), sent: 0 })
+        Ok(Self {
+            now: scenario.start,
+            scenario,
+            simulator: None,
+            second: Vec::new(),
+            sent: 0,
+            is_silent: initial.has(Fault::RecordOnly),
+            recorder: Vec::new(),
+        })
     }
 
     pub fn clock(&self) -> Time {
@@ -40,10 +52,17 @@ impl Pinger {
         self.scenario.recorder_free_bytes == Some(0)
     }
 
+    pub fn put_on_recorder(&mut self, file: Vec<u8>) {
+        let free =
+            self.scenario.recorder_free_bytes.unwrap_or(self.scenario.model().recorder_bytes);
+        self.scenario.recorder_free_bytes = Some(free.saturating_sub(file.len() as u64));
+        self.recorder.push(file);
+    }
+
     pub fn start(&mut self) {
         self.stop();
         self.scenario.start = self.now;
-        self.simulator = PingStream::new(&self.scenario).ok();
+        self.simulator = PingStream::new(&self.scenario).ok().filter(|_| !self.is_silent);
     }
 
     pub fn stop(&mut self) {
@@ -71,7 +90,7 @@ pub struct CommandReader(Vec<u8>);
 
 pub enum Heard {
     Break,
-    /// In capitals.
+    /// In capitals, since the instruments take either case.
     Command(String),
 }
 

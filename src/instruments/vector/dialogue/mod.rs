@@ -1,42 +1,50 @@
 //! The Vector's commands: two letters, answered by a payload and two ACK bytes.
 
+mod commands;
+mod download;
 mod file_table;
 #[cfg(test)]
 mod tests;
 
 use std::time::Duration;
 
-use color_eyre::eyre::{Result, bail, eyre};
+use color_eyre::eyre::{Result, bail};
+use commands::{
+    ACK, COMMAND_MODE, CONFIGURATION_BYTES, Failure, REPLY_TIME, SETTLING_TIME, exchange, is_nak,
+    require,
+};
 
 use super::decode::decoders;
 use crate::instruments::Decoder;
 use crate::instruments::bytes::u16_at;
+use crate::instruments::dialogue::download::Store;
 use crate::instruments::dialogue::{
-    Deployed, Dialogue, InstrumentInfo, InstrumentState, Line, Woken, contains,
+    Deployed, Dialogue, InstrumentInfo, InstrumentState, Line, Scheduling, Woken, contains,
 };
 use crate::instruments::vector::layout;
 use crate::model::{Record, Setup, Time, text};
 
 pub struct VectorDialogue;
 
-const ACK: &[u8] = &[0x06, 0x06];
-const NAK: &[u8] = &[0x15, 0x15];
 const COMMAND_BANNER: &[u8] = b"Command mode";
 const CONFIRM_PROMPT: &[u8] = b"Confirm:";
-const CONFIGURATION_BYTES: usize = 784;
 
 const FIRMWARE_UPGRADE_MODE: u16 = 0;
 const MEASUREMENT_MODE: u16 = 1;
-const COMMAND_MODE: u16 = 2;
-const CONFIRMATION_MODE: u16 = 5;
 
-const REPLY_TIME: Duration = Duration::from_secs(5);
-/// Long enough for a second banner, or for the rest of a reply that began like a NAK.
-const SETTLING_TIME: Duration = Duration::from_millis(400);
+const CONFIRMATION_MODE: u16 = 5;
 
 impl Dialogue for VectorDialogue {
     fn break_stops_measuring(&self) -> bool {
         false
+    }
+
+    fn scheduling(&self) -> Scheduling {
+        Scheduling::InConfiguration
+    }
+
+    fn is_awake(&mut self, line: &mut dyn Line) -> Result<bool> {
+        commands::is_in_command_mode(line)
     }
 
     fn wake(&mut self, line: &mut dyn Line) -> Result<Woken> {
@@ -44,7 +52,8 @@ impl Dialogue for VectorDialogue {
         line.tell(b"@@@@@@")?;
         let early = line.pause(Duration::from_millis(200))?;
         line.tell(b"K1W%!Q")?;
-        let answer = line.expect(REPLY_TIME, banner)?.or(banner(&early));
+        let answer =
+            line.expect_behind_data(&own_decoder(), REPLY_TIME, banner)?.or(banner(&early));
         if answer != Some(Woken::Command) {
             return Ok(answer.unwrap_or(Woken::Silent));
         }
@@ -107,7 +116,12 @@ impl Dialogue for VectorDialogue {
         require(line, b"ST", 0, "start measuring").map(|_| InstrumentState::Testing)
     }
 
-    fn deploy(&mut self, line: &mut dyn Line, info: &InstrumentInfo) -> Result<Deployed> {
+    fn deploy(
+        &mut self,
+        line: &mut dyn Line,
+        info: &InstrumentInfo,
+        _start: Option<Time>,
+    ) -> Result<Deployed> {
         match exchange(line, b"SD", 0)? {
             Ok(_) => {}
             Err(Failure::Refused) => bail!(
@@ -139,6 +153,15 @@ impl Dialogue for VectorDialogue {
     fn power_down(&mut self, line: &mut dyn Line) -> Result<()> {
         require(line, b"PD", 0, "power down").map(drop)
     }
+
+    fn download(
+        &mut self,
+        line: &mut dyn Line,
+        info: &InstrumentInfo,
+        store: &mut dyn Store,
+    ) -> Result<()> {
+        download::download(line, info, store)
+    }
 }
 
 fn banner(reply: &[u8]) -> Option<Woken> {
@@ -150,63 +173,6 @@ fn banner(reply: &[u8]) -> Option<Woken> {
         (b"CONFIRM", Woken::Silent),
     ];
     answers.into_iter().find(|(text, _)| contains(reply, text)).map(|(_, woken)| woken)
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Failure {
-    Refused,
-    Unanswered,
-}
-
-/// Sends a command whose reply has `length` bytes. The outer error is the line's.
-fn exchange(
-    line: &mut dyn Line,
-    command: &[u8],
-    length: usize,
-) -> Result<Result<Vec<u8>, Failure>> {
-    let letters = &command[..2];
-    let mut seen = Vec::new();
-    let answer = line.ask(command, REPLY_TIME, |reply| {
-        seen = reply.to_vec();
-        payload(reply, letters, length)
-            .map(Ok)
-            .or(is_nak(reply, letters).then_some(Err(Failure::Refused)))
-    })?;
-    if answer == Some(Err(Failure::Refused)) && length > 0 {
-        // A clock at 15 minutes 15 seconds begins like a refusal.
-        let rest =
-            line.expect(SETTLING_TIME, |rest| payload(&[&seen, rest].concat(), letters, length))?;
-        return Ok(rest.ok_or(Failure::Refused));
-    }
-    Ok(answer.unwrap_or(Err(Failure::Unanswered)))
-}
-
-fn require(line: &mut dyn Line, command: &[u8], length: usize, purpose: &str) -> Result<Vec<u8>> {
-    exchange(line, command, length)?.map_err(|failure| failure.explained(purpose))
-}
-
-impl Failure {
-    fn explained(self, purpose: &str) -> color_eyre::Report {
-        match self {
-            Self::Refused => eyre!(
-                "the Vector refused (NAK) the command to {purpose}. Try again, then try Nortek's software"
-            ),
-            Self::Unanswered => eyre!(
-                "the Vector gave no sound answer to the command to {purpose}. Check the cable and try again"
-            ),
-        }
-    }
-}
-
-/// ACK bytes occur inside payloads too, so only their place counts. Some units echo the command.
-fn payload(reply: &[u8], letters: &[u8], length: usize) -> Option<Vec<u8>> {
-    let acknowledged =
-        |reply: &[u8]| reply.get(length..)?.starts_with(ACK).then(|| reply[..length].to_vec());
-    acknowledged(reply).or_else(|| acknowledged(reply.strip_prefix(letters)?))
-}
-
-fn is_nak(reply: &[u8], letters: &[u8]) -> bool {
-    reply.strip_prefix(letters).unwrap_or(reply) == NAK
 }
 
 fn identify(line: &mut dyn Line) -> Result<String> {

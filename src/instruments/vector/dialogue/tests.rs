@@ -1,5 +1,6 @@
 //! The replies in hexadecimal were captured from instruments by the Ocean Observatories Initiative.
 
+use super::commands::NAK;
 use super::*;
 use crate::instruments::bytes::{nortek_checksum, put};
 use crate::instruments::dialogue::Scripted;
@@ -119,7 +120,7 @@ fn copes_with_naks_and_a_second_banner_around_the_break() {
 #[test]
 fn a_deployment_is_confirmed_by_data_or_by_mode_but_not_by_an_ack() {
     let deploy = |script: &[(&[u8], &[u8])]| {
-        VectorDialogue.deploy(&mut Scripted::new(script), &InstrumentInfo::default())
+        VectorDialogue.deploy(&mut Scripted::new(script), &InstrumentInfo::default(), None)
     };
     let data = [ACK.to_vec(), hex(SYSTEM), hex(VELOCITY)].concat();
     assert!(matches!(deploy(&[(b"SD", &data)]), Ok(Deployed::Running(_))));

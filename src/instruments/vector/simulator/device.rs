@@ -3,22 +3,29 @@
 use color_eyre::Result;
 
 use super::{Scenario, VectorStream};
-use crate::instruments::bytes::put;
+use crate::instruments::bytes::{put, u32_at};
 use crate::instruments::simulator::{Device, Fault, InitialState, Mode};
 use crate::instruments::vector::layout::{read_clock, write_clock};
-use crate::model::Time;
+use crate::model::{Setup, Time};
 
 const ACK: &[u8] = &[0x06, 0x06];
 const NAK: &[u8] = &[0x15, 0x15];
 const BREAK: &[u8] = b"K1W%!Q";
 const BANNER: &[u8] = b"\n\rSimulated Vector\n\rCommand mode\n\r\x06\x06";
 const RESUMES_AFTER_S: f64 = 60.0;
-const OLD_FILE_BYTES: u32 = 1_200_000;
+/// A new time takes hold this long after it is sent.
+const CLOCK_DELAY_S: f64 = 2.0;
+const CONFIGURATION_BYTES: usize = 784;
+/// The largest recorder from before the ProLog, which is the kind that can be downloaded.
+const SMALL_RECORDER_BYTES: u64 = 154 << 20;
+/// The length given to the one file of a ProLog.
+const PROLOG_FILE_BYTES: usize = 1_200_000;
 
 pub fn device(scenario: Scenario, initial: &InitialState) -> Result<Box<dyn Device>> {
     VectorStream::new(&scenario)?;
     let mut vector = VectorDevice {
         configuration: scenario.configurations().concat(),
+        stored: scenario.setup(),
         now: scenario.start,
         scenario,
         initial: initial.clone(),
@@ -26,6 +33,7 @@ pub fn device(scenario: Scenario, initial: &InitialState) -> Result<Box<dyn Devi
         interrupted: None,
         heard: Vec::new(),
         stream: None,
+        files: Vec::new(),
     };
     if matches!(initial.mode, Mode::Testing | Mode::Deployed) {
         vector.measure(initial.mode);
@@ -40,6 +48,8 @@ pub fn device(scenario: Scenario, initial: &InitialState) -> Result<Box<dyn Devi
 struct VectorDevice {
     scenario: Scenario,
     initial: InitialState,
+    /// What the configuration holds.
+    stored: Setup,
     configuration: Vec<u8>,
     /// True time; the clock is off by the scenario's offset.
     now: Time,
@@ -49,6 +59,8 @@ struct VectorDevice {
     /// Bytes that are not yet a command.
     heard: Vec<u8>,
     stream: Option<PacedStream>,
+    /// Each with its configuration. With none, the recorder is a ProLog.
+    files: Vec<Vec<u8>>,
 }
 
 /// Spreads each second's records over that second.
@@ -82,7 +94,7 @@ impl Device for VectorDevice {
             if heard.ends_with(BREAK) {
                 self.take_break(out);
             } else if !self.take_command(&heard, out) {
-                self.heard = heard[heard.len().saturating_sub(8)..].to_vec();
+                self.heard = heard[heard.len().saturating_sub(9)..].to_vec();
             }
         }
     }
@@ -94,12 +106,23 @@ impl Device for VectorDevice {
         {
             self.measure(mode);
         }
+        if self.mode == Mode::Waiting && !self.start_is_to_come() {
+            self.measure(Mode::Deployed);
+        }
         let clock = self.clock();
         self.stream.iter_mut().for_each(|stream| stream.send_until(clock, out));
     }
 
     fn mode(&self) -> Mode {
         self.mode
+    }
+
+    fn put_on_recorder(&mut self, file: Vec<u8>) {
+        let setup = Setup { recorder_bytes: Some(SMALL_RECORDER_BYTES), ..self.stored.clone() };
+        self.configuration = self.scenario.configurations_of(&setup).concat();
+        self.stream.iter_mut().for_each(|stream| stream.preamble.clone_from(&self.configuration));
+        self.stored = setup;
+        self.files.push(file);
     }
 }
 
@@ -108,9 +131,13 @@ impl VectorDevice {
         self.now.plus_seconds(self.scenario.clock_offset_s)
     }
 
+    fn start_is_to_come(&self) -> bool {
+        self.stored.start_time > Some(self.clock())
+    }
+
     fn measure(&mut self, mode: Mode) {
-        let simulator =
-            VectorStream::new(&Scenario { start: self.now, ..self.scenario.clone() }).ok();
+        let scenario = Scenario { start: self.now, ..self.scenario.clone() };
+        let simulator = VectorStream::new(&scenario).ok().filter(|_| mode != Mode::Waiting);
         self.stream = simulator.map(|simulator| PacedStream {
             simulator,
             preamble: Vec::new(),
@@ -144,6 +171,9 @@ impl VectorDevice {
                 b"@" => return true,
                 _ if heard.len() < 2 || BREAK.starts_with(heard) => return false,
                 [b'S', b'C', clock @ ..] if clock.len() < 6 => return false,
+                [b'F', b'C', rest @ ..] | [b'R', b'D', rest @ ..] if rest.len() < 8 => {
+                    return false;
+                }
                 _ if self.initial.has(Fault::Naks) => None,
                 _ => self.answer(heard),
             },
@@ -168,7 +198,17 @@ impl VectorDevice {
             b"GC" => return Some(self.configuration[272..].into()),
             b"RF" => return Some(self.file_table()),
             [b'S', b'C', clock @ ..] => {
-                self.scenario.clock_offset_s = read_clock(clock)?.seconds_since(self.now)
+                self.scenario.clock_offset_s =
+                    read_clock(clock)?.seconds_since(self.now) - CLOCK_DELAY_S
+            }
+            [b'F', b'C', .., row] => {
+                return Some(self.files.get(usize::from(*row))?.get(..CONFIGURATION_BYTES)?.into());
+            }
+            [b'R', b'D', range @ ..] => {
+                return self.recorded(u32_at(range, 0) as usize, u32_at(range, 4) as usize);
+            }
+            b"SD" if self.start_is_to_come() && !self.initial.has(Fault::FullRecorder) => {
+                self.measure(Mode::Waiting)
             }
             b"ST" => self.measure(Mode::Testing),
             b"SD" | b"SR" if !self.initial.has(Fault::FullRecorder) => self.measure(Mode::Deployed),
@@ -178,13 +218,40 @@ impl VectorDevice {
         Some(Vec::new())
     }
 
-    /// One file from an earlier deployment.
+    /// The files' data lie end to end on the recorder.
+    fn data(&self) -> impl Iterator<Item = &[u8]> {
+        self.files.iter().map(|file| file.get(CONFIGURATION_BYTES..).unwrap_or_default())
+    }
+
+    fn recorded(&self, mut start: usize, end: usize) -> Option<Vec<u8>> {
+        let length = end.checked_sub(start)?;
+        for data in self.data() {
+            match start.checked_sub(data.len()) {
+                Some(beyond) => start = beyond,
+                None => return Some(data.get(start..start + length)?.into()),
+            }
+        }
+        None
+    }
+
     fn file_table(&self) -> Vec<u8> {
-        let size = self.scenario.setup().recorder_bytes.unwrap_or(0) as u32;
-        let end = if self.initial.has(Fault::FullRecorder) { size } else { OLD_FILE_BYTES };
-        let mut table = vec![0; 512];
-        put(&mut table, 0, b"SIMOLD");
-        put(&mut table, 12, &end.to_le_bytes());
+        let mut lengths: Vec<usize> = self.data().map(<[u8]>::len).collect();
+        if self.initial.has(Fault::FullRecorder) {
+            lengths.push(
+                (self.stored.recorder_bytes.unwrap_or(0) as usize)
+                    .saturating_sub(lengths.iter().sum()),
+            );
+        } else if lengths.is_empty() {
+            lengths.push(PROLOG_FILE_BYTES);
+        }
+        let (mut table, mut start) = (vec![0; 512], 0);
+        for ((sequence, row), length) in (1..).zip(table.chunks_mut(16)).zip(lengths) {
+            put(row, 0, b"SIMOLD");
+            row[6] = sequence;
+            put(row, 8, &(start as u32).to_le_bytes());
+            start += length;
+            put(row, 12, &(start as u32).to_le_bytes());
+        }
         table
     }
 }

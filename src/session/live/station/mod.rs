@@ -2,28 +2,33 @@
 //! so `live`, `record`, `check` and `instrument` each drive it at their own pace.
 
 mod actions;
+mod closing;
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use color_eyre::Result;
 
 use super::conversation::Conversation;
 use super::conversation::utc;
-use super::exit_summary::{self, shown};
+use super::download::DownloadOptions;
+use super::exit_summary::shown;
 use super::log_file::LogFile;
 use super::run_file::{self, Opening};
 use super::{LinkState, LiveState};
-use crate::health::{Level, LinkStatus};
-use crate::instruments::dialogue::{Consent, Done, InstrumentInfo, InstrumentState};
-use crate::link::{Address, Capture, Link, LinkCondition, OpenPort};
+use crate::health::{Level, LinkStatus, PortCommand};
+use crate::instruments::dialogue::{ClearedStart, Consent, Done, InstrumentInfo};
+use crate::link::{Address, Capture, Link, LinkCondition, OpenPort, shell_word};
 use crate::model::{Family, Settings};
 use crate::monitor::{Monitor, Snapshot};
 
 /// Without a byte for this long the line is called silent; without a record, unrecognised.
 const QUIET: Duration = Duration::from_secs(3);
+/// With this much noise and no sample for this long, the baud rate is searched for again.
+const NOISE_TO_SEARCH: (u64, Duration) = (200, Duration::from_secs(4));
 const RATE_SPAN: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Debug, Default)]
@@ -47,6 +52,8 @@ struct Talk {
     has_line: bool,
     /// The configuration that it read, for the monitor.
     configuration: Vec<u8>,
+    /// The verdict on a download is added to the steps.
+    judges_download: bool,
 }
 
 pub struct Station {
@@ -77,6 +84,18 @@ pub struct Station {
     opening: Option<Opening>,
     run: Option<Capture>,
     run_paths: Vec<PathBuf>,
+    /// The bytes skipped by the latest sample, until a search for the rate has been asked for.
+    skipped_at_sample: Option<u64>,
+    /// A scheduled start that has not been put back.
+    cleared: Option<ClearedStart>,
+    /// The last action deployed it.
+    has_deployed: bool,
+    /// The faults for which the user declined to deploy it.
+    refused_for: Option<String>,
+    pub download: DownloadOptions,
+    downloaded: Vec<PathBuf>,
+    /// Works out the verdict on the files that were downloaded from the monitor.
+    judging: Option<JoinHandle<Vec<String>>>,
 }
 
 impl Station {
@@ -108,6 +127,13 @@ impl Station {
             opening: None,
             run: None,
             run_paths: Vec::new(),
+            skipped_at_sample: None,
+            cleared: None,
+            has_deployed: false,
+            refused_for: None,
+            download: DownloadOptions::default(),
+            downloaded: Vec::new(),
+            judging: None,
         };
         station.watch_link();
         let words = format!(
@@ -131,6 +157,7 @@ impl Station {
         self.take_in(&bytes);
         self.take_snapshot();
         self.state.link = self.link_state();
+        self.search_if_noisy();
         self.wake_if_silent();
     }
 
@@ -166,36 +193,26 @@ impl Station {
         self.monitor.health_mut().note(level, words);
     }
 
-    /// Frees the port, and returns what to tell the user.
-    pub fn close(mut self) -> Vec<String> {
-        self.abandon_talk();
-        self.wake_with = None;
-        self.link.close();
-        self.poll();
-        self.log_file.copy_repeats(&self.snapshot.health.events);
-        let state = self.state.instrument;
-        self.log_file.add(Level::Info, &format!("Closed {}. {}", self.port, state.in_words()));
-        let mut lines = self.account_for_files();
-        lines.extend(exit_summary::instrument(&self.port, state));
-        lines
+    fn port_command(&self) -> PortCommand {
+        PortCommand {
+            port: shell_word(&self.condition.address.to_string()),
+            baud: self.condition.baud.known(),
+        }
     }
 
-    fn account_for_files(&self) -> Vec<String> {
-        let capture = &self.state.capture;
-        if self.capture_is_ours && self.condition.received_bytes == 0 {
-            let untouched = self.state.instrument == InstrumentState::Untouched;
-            let _ = std::fs::remove_file(capture);
-            let _ = self.log_file.path.as_ref().filter(|_| untouched).map(std::fs::remove_file);
-            return vec![format!("Nothing arrived on {}, so there is no capture", self.port)];
+    /// A power cut or a break can put an instrument at another rate.
+    fn search_if_noisy(&mut self) {
+        let (bytes, time) = NOISE_TO_SEARCH;
+        let has_stopped =
+            self.talk.is_none() && self.last_sample.is_some_and(|then| then.elapsed() > time);
+        let skipped = self.snapshot.summary.stats.skipped_bytes;
+        if self
+            .skipped_at_sample
+            .take_if(|before| has_stopped && skipped >= *before + bytes)
+            .is_some()
+        {
+            self.link.wire.search_again();
         }
-        let mut lines = exit_summary::capture(capture, &self.condition.disk);
-        lines.extend(self.log_file.path.iter().map(|path| format!("Event log: {}", shown(path))));
-        lines.extend(
-            self.run_paths
-                .iter()
-                .map(|path| format!("For DOLfYN and the maker's software: {}", shown(path))),
-        );
-        lines
     }
 
     fn take_in(&mut self, bytes: &[u8]) {
@@ -236,7 +253,10 @@ impl Station {
         for words in self.link.wire.take_news() {
             self.note(Level::Info, &words);
         }
-        let LinkCondition { received_bytes, last_byte, lost, baud, disk } = self.condition.clone();
+        let LinkCondition { received_bytes, last_byte, lost, baud, disk, address } =
+            self.condition.clone();
+        self.port = address.to_string();
+        let command = Some(self.port_command());
         let now = Instant::now();
         self.counts.retain(|&(then, _)| now - then <= RATE_SPAN);
         self.counts.push_back((now, received_bytes));
@@ -256,6 +276,7 @@ impl Station {
             baud: baud.known(),
             capture_error: disk.error().map(str::to_owned),
             disk_free_bytes: disk.free_bytes,
+            command,
         });
     }
 
@@ -267,6 +288,7 @@ impl Station {
         self.clock_ahead_s = None;
         if self.snapshot.summary.stats.samples > samples_before && self.has_line() {
             self.last_sample = Some(Instant::now());
+            self.skipped_at_sample = Some(self.snapshot.summary.stats.skipped_bytes);
             let arrived = utc().plus_seconds(-self.condition.last_byte.elapsed().as_secs_f64());
             self.clock_ahead_s = self.snapshot.now.map(|newest| newest.seconds_since(arrived));
             self.saw_data();

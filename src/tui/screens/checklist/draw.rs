@@ -35,7 +35,14 @@ pub fn verdict(canvas: &mut Canvas, area: Rect, checklist: &Checklist) {
     canvas.line(middle(words), canvas.theme.bold(ink, checklist.summary.as_str()));
 }
 
-pub fn items(canvas: &mut Canvas, area: Rect, checks: &[&Check], chosen: usize, in_focus: bool) {
+pub fn items(
+    canvas: &mut Canvas,
+    area: Rect,
+    checks: &[&Check],
+    advice: impl Fn(&Check) -> String,
+    chosen: usize,
+    in_focus: bool,
+) {
     let theme = canvas.theme;
     let Some(check) = checks.get(chosen) else {
         return canvas.empty_panel(area, "Checklist", "no data yet");
@@ -49,7 +56,7 @@ pub fn items(canvas: &mut Canvas, area: Rect, checks: &[&Check], chosen: usize, 
     for (place, check) in checks.iter().enumerate() {
         lines.push(row(theme, check, in_focus && place == chosen));
         if place < spare && check.status != Grade::Pass && check.acknowledged.is_none() {
-            lines.push(theme.span(Ink::Muted, format!("{:12}{}", "", check.advice)).into());
+            lines.push(theme.span(Ink::Muted, format!("{:12}{}", "", advice(check))).into());
         }
     }
     let first =
@@ -64,7 +71,7 @@ pub fn items(canvas: &mut Canvas, area: Rect, checks: &[&Check], chosen: usize, 
     let remark = match (&check.acknowledged, check.status) {
         (Some(reason), _) => format!("Acknowledged: {reason}"),
         (None, Grade::Pass) => String::new(),
-        (None, _) => check.advice.clone(),
+        (None, _) => advice(check),
     };
     let wrapped = |ink, text: &str| {
         wrap(text, inside.width).into_iter().map(move |line| Line::from(theme.span(ink, line)))

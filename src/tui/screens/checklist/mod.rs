@@ -1,20 +1,36 @@
 //! The Checklist screen: the verdict, every item with what to do about it, and the bench tests.
 
 mod draw;
+mod interview;
 
 use std::path::Path;
 
 use crossterm::event::KeyCode;
+use interview::Interview;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use crate::health::{Check, Command, Grade};
+use crate::health::{Check, Command, Grade, Verdict};
+use crate::instruments::dialogue::Action;
 use crate::monitor::MonitorCommand;
 use crate::output::checklist::ChecklistSheet;
+use crate::session::Transport;
 use crate::tui::{Canvas, Key, Reply, Scene, Screen};
 
 /// From this width the bench tests stand beside the items.
 const SIDE_BY_SIDE_COLUMNS: u16 = 140;
 const PAGE_ROWS: isize = 10;
+/// The deck check asks for what these flags give.
+const ASKED_FLAGS: [&str; 9] = [
+    "--days",
+    "--start",
+    "--pack",
+    "--chemistry",
+    "--wh-per-day",
+    "--battery-volts",
+    "--head-position",
+    "--recorded-frame",
+    "--free-mb",
+];
 
 #[derive(Default)]
 pub struct ChecklistScreen {
@@ -27,7 +43,10 @@ pub struct ChecklistScreen {
 
 enum Asked {
     Reason(&'static str),
-    FileName,
+    Plan(Box<Interview>),
+    Signer,
+    /// With who signs.
+    FileName(String),
 }
 
 impl Screen for ChecklistScreen {
@@ -46,7 +65,14 @@ impl Screen for ChecklistScreen {
         };
         if let Some(area) = items {
             let checks = worst_first(scene);
-            draw::items(canvas, area, &checks, self.place_in(&checks), !self.on_bench);
+            draw::items(
+                canvas,
+                area,
+                &checks,
+                |check| advice_here(check, scene),
+                self.place_in(&checks),
+                !self.on_bench,
+            );
         }
         if let Some(area) = bench {
             draw::bench(canvas, area, &report.bench, self.on_bench.then_some(self.test));
@@ -63,10 +89,11 @@ impl Screen for ChecklistScreen {
             (if accepted { "withdraw" } else { "acknowledge" }, "bench tests")
         };
         vec![
+            Key::new("d", "deck check"),
+            Key::new("s", "save"),
             Key::new("↑↓", "choose"),
             Key::new("Enter", enter),
             Key::new("c", other),
-            Key::new("s", "save"),
         ]
     }
 
@@ -78,8 +105,14 @@ impl Screen for ChecklistScreen {
             KeyCode::PageDown => self.step(PAGE_ROWS, scene),
             KeyCode::Char('c') => self.on_bench = !self.on_bench,
             KeyCode::Char('s') => {
-                self.asked = Some(Asked::FileName);
-                return Reply::Ask("Save as (.md or .json; Enter for a dated name):".into());
+                self.asked = Some(Asked::Signer);
+                return Reply::Ask("Who signs the sheet off? [Enter: nobody]".into());
+            }
+            KeyCode::Char('d') => {
+                let (interview, question) = Interview::begin(scene);
+                (self.asked, self.item, self.on_bench) =
+                    (Some(Asked::Plan(Box::new(interview))), None, false);
+                return question;
             }
             KeyCode::Enter if self.on_bench => return self.start_or_stop(scene),
             KeyCode::Enter => return self.acknowledge(scene),
@@ -96,7 +129,16 @@ impl Screen for ChecklistScreen {
             (Some(Asked::Reason(item)), reason) => {
                 tell(scene, Command::Acknowledge { item: item.into(), reason: reason.into() })
             }
-            (Some(Asked::FileName), name) => Reply::Say(save(name, scene)),
+            (Some(Asked::Plan(mut interview)), answer) => {
+                let (reply, goes_on) = interview.answer(answer, scene);
+                self.asked = goes_on.then_some(Asked::Plan(interview));
+                reply
+            }
+            (Some(Asked::Signer), signer) => {
+                self.asked = Some(Asked::FileName(signer.into()));
+                Reply::Ask("Save as (.md or .json; Enter for a dated name):".into())
+            }
+            (Some(Asked::FileName(signer)), name) => Reply::Say(save(name, &signer, scene)),
             (None, _) => Reply::Ignored,
         }
     }
@@ -154,21 +196,54 @@ fn worst_first<'a>(scene: &Scene<'a>) -> Vec<&'a Check> {
     checks
 }
 
+/// The advice, with the key that does here what a flag or a command does elsewhere.
+fn advice_here(check: &Check, scene: &Scene) -> String {
+    let is_go = scene.snapshot.health.checklist.verdict == Verdict::Go;
+    let is_live = matches!(scene.view.transport, Transport::Live(_));
+    match check.advice_and_command() {
+        (_, Some(command)) if command.contains(" deploy") && !is_go => {
+            "Deploy it once the verdict is GO.".into()
+        }
+        (advice, Some(command)) if command.contains(" deploy") => {
+            format!("{advice} press i, and choose '{}'.", Action::Deploy.label())
+        }
+        (advice, Some(_)) => {
+            format!("{advice} press i, and choose '{}'.", Action::SetClock.label())
+        }
+        (advice, None)
+            if is_live && advice.contains("--wake")
+                || ASKED_FLAGS.iter().any(|flag| advice.contains(flag)) =>
+        {
+            format!("Press d. {advice}")
+        }
+        (advice, None)
+            if ["--acknowledge", "--no-motion"].iter().any(|flag| advice.contains(flag))
+                && check.blocks() =>
+        {
+            format!("{advice} Here, Enter accepts it.")
+        }
+        (advice, None) => advice.into(),
+    }
+}
+
 fn tell(scene: &Scene, command: Command) -> Reply {
     scene.tell(MonitorCommand::Health(command))
 }
 
 /// Returns what to tell the user.
-fn save(name: &str, scene: &Scene) -> String {
+fn save(name: &str, signer: &str, scene: &Scene) -> String {
     let (snapshot, now) = (scene.snapshot, chrono::Utc::now().naive_utc());
     let dated = now.format("checklist-%Y%m%d-%H%M%S.md").to_string();
     let name = if name.is_empty() { &dated } else { name };
+    let mut report = snapshot.health.clone();
+    report.checklist.withhold_deployment();
     let sheet = ChecklistSheet {
         source: &snapshot.source,
         setup: snapshot.setup(),
         instrument_time: snapshot.now,
         written_utc: now.into(),
-        report: &snapshot.health,
+        report: &report,
+        signed_by: Some(signer).filter(|signer| !signer.is_empty()),
     };
     match sheet.save(Path::new(name), false, &[]) {
         Ok(()) => format!("Saved {name}"),
@@ -229,8 +304,8 @@ mod tests {
     fn saving_never_overwrites() {
         let (folder, view) = (tempfile::tempdir().unwrap(), wrong_clock());
         let name = folder.path().join("log.md").display().to_string();
-        assert!(save(&name, &fixture::scene(&view)).starts_with("Saved"));
+        assert!(save(&name, "A. Bosun", &fixture::scene(&view)).starts_with("Saved"));
         assert!(std::fs::read_to_string(&name).unwrap().starts_with("# NO-GO: failed: clock"));
-        assert!(save(&name, &fixture::scene(&view)).starts_with("Not saved"));
+        assert!(save(&name, "A. Bosun", &fixture::scene(&view)).starts_with("Not saved"));
     }
 }

@@ -1,20 +1,29 @@
 //! A simulated Workhorse or Sentinel V that answers its command dialogue.
 
+mod self_test;
+mod sender;
+
 use chrono::NaiveDateTime;
 use color_eyre::Result;
+use sender::Sender;
 
 use super::encode::Encoder;
 use super::geometry;
+use super::reply::BAUD_RATES;
 use super::spec::{SENTINEL_V, WORKHORSE};
 use crate::instruments::simulator::profiler::pinger::{CommandReader, Heard, Pinger};
 use crate::instruments::simulator::profiler::{self, Model, Scenario};
-use crate::instruments::simulator::{Device, Fault, InitialState, Mode, Simulator};
-use crate::model::{Frame, Setup};
+use crate::instruments::simulator::{
+    BaudChange, Device, Fault, InitialState, Mode, Simulator, WAIT_S,
+};
+use crate::model::{Frame, Setup, Time};
 
 const PROMPT: &str = "\r\n>";
 const UNKNOWN: &str = "  ERR 010:  UNRECOGNIZED COMMAND";
 /// Left at its prompt, a Workhorse goes to sleep.
 const SLEEPS_AFTER_S: f64 = 300.0;
+/// A download that gets no answer is given up.
+const SENDER_WAITS_S: f64 = 30.0;
 
 pub const WORKHORSE_SIMULATOR: Simulator = Simulator {
     about: "A Teledyne Workhorse 600",
@@ -85,6 +94,10 @@ fn device(scenario: Scenario, initial: &InitialState) -> Result<Box<dyn Device>>
     Ok(Box::new(TeledyneDevice {
         sentinel: setup.family == SENTINEL_V,
         setup,
+        first_ping: (initial.mode == Mode::Waiting)
+            .then(|| pinger.clock().plus_seconds(WAIT_S).floor(1)),
+        sender: None,
+        baud_change: None,
         pinger,
         initial: initial.clone(),
         mode: initial.mode,
@@ -101,6 +114,11 @@ struct TeledyneDevice {
     mode: Mode,
     typed: CommandReader,
     idle_s: f64,
+    /// `TF`, on its own clock.
+    first_ping: Option<Time>,
+    /// During a download.
+    sender: Option<Sender>,
+    baud_change: Option<BaudChange>,
 }
 
 impl Device for TeledyneDevice {
@@ -110,7 +128,9 @@ impl Device for TeledyneDevice {
             // Only a Sentinel V listens while it pings.
             let listens = self.mode == Mode::Command || self.sentinel && self.mode != Mode::Asleep;
             match self.typed.take(byte, b"===") {
+                Some(Heard::Break) if self.initial.has(Fault::NoSoftBreak) => {}
                 Some(Heard::Break) => out.extend(self.take_break().bytes()),
+                _ if self.sender.is_some() => self.send_on(byte, out),
                 Some(Heard::Command(line)) if listens => {
                     out.extend(line.bytes().chain(self.take_command(&line).bytes()));
                 }
@@ -122,19 +142,39 @@ impl Device for TeledyneDevice {
     fn advance(&mut self, seconds: f64, out: &mut Vec<u8>) {
         self.pinger.advance(seconds, out);
         self.idle_s += seconds;
+        if self.sender.take_if(|_| self.idle_s >= SENDER_WAITS_S).is_some() {
+            out.extend(PROMPT.bytes());
+        }
         if self.mode == Mode::Command && !self.sentinel && self.idle_s >= SLEEPS_AFTER_S {
             self.mode = Mode::Asleep;
+        }
+        if self.mode == Mode::Waiting && self.first_ping <= Some(self.pinger.clock()) {
+            self.start();
         }
     }
 
     fn mode(&self) -> Mode {
         self.mode
     }
+
+    fn hear_line_break(&mut self, out: &mut Vec<u8>) {
+        out.extend(self.take_break().bytes());
+    }
+
+    fn put_on_recorder(&mut self, file: Vec<u8>) {
+        self.pinger.put_on_recorder(file);
+        self.setup = self.pinger.scenario.setup();
+    }
+
+    fn take_baud_change(&mut self) -> Option<BaudChange> {
+        self.baud_change.take()
+    }
 }
 
 impl TeledyneDevice {
     fn take_break(&mut self) -> String {
         self.stop();
+        (self.first_ping, self.sender, self.baud_change) = (None, None, Some(BaudChange::ToSaved));
         let lines = match (self.sentinel, self.initial.has(Fault::LowBattery)) {
             (true, _) => "CBREAK\r\nSentinelV, simulated\r\nFirmware Version: 66.01",
             (false, true) => "[ALARM Wakeup A]\r\nWorkHorse, simulated, Version 51.40",
@@ -148,10 +188,30 @@ impl TeledyneDevice {
         self.mode = Mode::Command;
     }
 
+    fn records(&self) -> bool {
+        self.initial.mode != Mode::Testing
+    }
+
+    fn start(&mut self) {
+        if self.first_ping > Some(self.pinger.clock()) {
+            self.mode = Mode::Waiting;
+        } else {
+            self.pinger.start();
+            self.mode = if self.records() { Mode::Deployed } else { Mode::Testing };
+        }
+    }
+
+    fn send_on(&mut self, byte: u8, out: &mut Vec<u8>) {
+        if self.sender.take_if(|sender| !sender.hear(byte, out)).is_some() {
+            self.typed = CommandReader::default();
+            out.extend(PROMPT.bytes());
+        }
+    }
+
     /// All that follows the echo.
     fn take_command(&mut self, line: &str) -> String {
         let pinging = self.mode != Mode::Command;
-        let records = self.initial.mode != Mode::Testing;
+        let records = self.records();
         let text = match line {
             "" => String::new(),
             _ if self.initial.has(Fault::Naks) => UNKNOWN.into(),
@@ -165,9 +225,17 @@ impl TeledyneDevice {
             _ if pinging => "\r\nCommand disabled".into(),
             "CS" if records && self.pinger.recorder_is_full() => "  ERR:  RECORDER IS FULL".into(),
             "CS" => {
-                self.pinger.start();
-                self.mode = if records { Mode::Deployed } else { Mode::Testing };
+                self.start();
                 return if self.sentinel { PROMPT } else { "\r\n" }.into();
+            }
+            _ if !self.sentinel && line.starts_with("RY") => {
+                let number = line[2..].parse::<usize>().unwrap_or(0);
+                let Some(file) = self.pinger.recorder.get(number.wrapping_sub(1)) else {
+                    return [UNKNOWN, PROMPT].concat();
+                };
+                self.sender =
+                    Some(Sender::new(format!("SIM__{:03}.000", number - 1), file.clone()));
+                return "\r\nStart your YMODEM receiver now\r\n".into();
             }
             "CZ" => {
                 self.mode = Mode::Asleep;
@@ -191,7 +259,18 @@ impl TeledyneDevice {
                 setup.serial.as_ref()?,
                 1000.0 * setup.frequency_khz?
             ),
-            "CF?" => format!("CF {equals}1111{}{ethernet} ---- Flow Ctrl", u8::from(records)),
+            "CF?" => format!(
+                "CF {equals}111{}{}{ethernet} ---- Flow Ctrl",
+                u8::from(!self.pinger.is_silent),
+                u8::from(records)
+            ),
+            "WN?" => {
+                format!("WN {equals}{:03} ---- Number of depth cells", self.pinger.scenario.cells)
+            }
+            "PA" | "PT200" if !self.sentinel => {
+                self_test::report(line, !self.initial.has(Fault::DeadBeam))
+            }
+            "RA" => format!("RA = {} ---- Number of Deployments", self.pinger.recorder.len()),
             "TE?" => {
                 let seconds = setup.nominal_rate_hz?.recip();
                 format!("TE {equals}00:00:{seconds:05.2} ---- Time per Ensemble")
@@ -200,15 +279,39 @@ impl TeledyneDevice {
                 let bits = if setup.frame == Some(Frame::Earth) { "11100" } else { "00100" };
                 format!("EX {equals}{bits} ---- Coord Transform")
             }
-            "TF?" => "TF **/**/**,**:**:** ---- Time of First Ping".into(),
+            "TF?" => {
+                let time = self
+                    .first_ping
+                    .map(|time| time.calendar().format("%y/%m/%d,%H:%M:%S").to_string());
+                format!(
+                    "TF {} ---- Time of First Ping",
+                    time.as_deref().unwrap_or("**/**/**,**:**:**")
+                )
+            }
             "TS?" => {
                 let clock = self.pinger.clock().calendar().format(clock_format).to_string();
                 format!("TS {clock:.20} ---- Time Set")
             }
-            "RR" => format!(
-                "Total bytes used = {} bytes\r\nTotal bytes free = {free} bytes",
-                total - free
-            ),
+            "RR" => {
+                let files = self.pinger.recorder.iter().enumerate();
+                let files: String = files
+                    .map(|(number, file)| format!("SIM__{number:03} 000 {:12}\r\n", file.len()))
+                    .collect();
+                format!(
+                    "{files}Total bytes used = {} bytes\r\nTotal bytes free = {free} bytes",
+                    total - free
+                )
+            }
+            _ if line.starts_with("CB") => {
+                let digit: usize = line[2..].strip_suffix("11")?.parse().ok()?;
+                self.baud_change = Some(BaudChange::To(*BAUD_RATES.get(digit)?));
+                String::new()
+            }
+            _ if line.starts_with("TF") && !self.sentinel => {
+                self.first_ping =
+                    Some(NaiveDateTime::parse_from_str(line, "TF%y/%m/%d,%H:%M:%S").ok()?.into());
+                String::new()
+            }
             _ => {
                 let clock = NaiveDateTime::parse_from_str(line, "TS%y/%m/%d,%H:%M:%S").ok()?;
                 self.pinger.set_clock(clock.into());

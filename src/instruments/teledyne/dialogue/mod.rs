@@ -1,23 +1,28 @@
-//! A Teledyne's commands. None of those here erases the recorder or changes a setting, so a test
+//! A Teledyne's commands. None of those here erases the recorder or saves a setting, so a test
 //! and a deployment both run with the flow control (`CF`) that the instrument has.
+
+mod commands;
+mod download;
+mod self_test;
+pub(super) mod ymodem;
 
 use std::time::Duration;
 
 use color_eyre::eyre::{Result, bail, eyre};
+use commands::{REPLY, checked, demand, optional, request, silence};
 
 use super::configuration::FRAMES;
 use super::hex::binary_and_hex_decoders;
 use super::reply::{Flow, Reply, after_echo};
-use super::spec::{SENTINEL_V, WORKHORSE};
+use super::spec::{self, SENTINEL_V, WORKHORSE};
 use crate::instruments::Decoder;
+use crate::instruments::dialogue::download::Store;
 use crate::instruments::dialogue::{
-    Deployed, Dialogue, InstrumentInfo, InstrumentState, Line, Woken,
+    Deployed, Dialogue, InstrumentInfo, InstrumentState, Line, Scheduling, TestLine, Woken,
 };
-use crate::model::{Family, Record, Setup, Time};
+use crate::model::ping::ProfilerSetup;
+use crate::model::{Family, Record, Sampling, Setup, Time};
 
-const REPLY: Duration = Duration::from_secs(5);
-const SOFT_BREAK_REPLY: Duration = Duration::from_secs(2);
-const HARD_BREAK: Duration = Duration::from_millis(500);
 /// Long enough for a refusal or a prompt to follow the echo of `CS`.
 const AFTER_START: Duration = Duration::from_secs(2);
 /// Beyond the time of one ensemble; with slower ensembles than the second, none is waited for.
@@ -37,17 +42,22 @@ impl Dialogue for TeledyneDialogue {
         true
     }
 
+    fn scheduling(&self) -> Scheduling {
+        if self.family == SENTINEL_V { Scheduling::Unknown } else { Scheduling::ClearedByBreak }
+    }
+
+    fn cannot_download(&self) -> Option<&'static str> {
+        (self.family == SENTINEL_V).then_some(
+            "no download command is known for a Sentinel V. Use Teledyne's ReadyV or Sentinel V Utilities",
+        )
+    }
+
+    fn is_awake(&mut self, line: &mut dyn Line) -> Result<bool> {
+        commands::has_prompt(line)
+    }
+
     fn wake(&mut self, line: &mut dyn Line) -> Result<Woken> {
-        let mut banner = line.ask(b"===", SOFT_BREAK_REPLY, Reply::banner)?;
-        if banner.is_none() {
-            // Not `ask`, which would drop a banner that is just arriving.
-            line.tell(b"\r")?;
-            banner = line.expect(SOFT_BREAK_REPLY, Reply::banner)?;
-        }
-        if banner.is_none() && line.hard_break(HARD_BREAK)? {
-            banner = line.expect(REPLY, Reply::banner)?;
-        }
-        let Some(banner) = banner else { return Ok(Woken::Silent) };
+        let Some(banner) = commands::send_break(line)? else { return Ok(Woken::Silent) };
         if banner.mentions("SentinelV") {
             self.family = SENTINEL_V;
         } else if banner.mentions("WorkHorse") {
@@ -84,17 +94,38 @@ impl Dialogue for TeledyneDialogue {
             ..Setup::unknown(self.family)
         };
         let recorder = recorder(line)?;
+        // With no data on the line, only its settings can show how fast the recorder fills.
+        let profiler = match self.flow.filter(|flow| !flow.sends).and(setup.nominal_rate_hz) {
+            Some(rate_hz) => optional(line, "WN?")?
+                .setting("WN")
+                .and_then(|cells| cells.parse::<u8>().ok())
+                .map(|cells| {
+                    let vertical_beam = self.family.has_vertical_beam();
+                    let sampling = Sampling {
+                        cells: cells.into(),
+                        vertical_beam,
+                        ..Sampling::new(self.family, rate_hz)
+                    };
+                    ProfilerSetup {
+                        forecast_bytes_per_s: Some(spec::bytes_per_s(self.family, &sampling)),
+                        ..ProfilerSetup::default()
+                    }
+                }),
+            None => None,
+        };
         let identity = format!("{} {}", setup.model, setup.serial.as_deref().unwrap_or_default());
         Ok(InstrumentInfo {
             identity: Some(identity.trim_end().into()),
             setup: Some(Setup {
                 recorder_bytes: recorder.map(|(used, free)| used.saturating_add(free)),
                 recorder_free_bytes: recorder.map(|(_, free)| free),
+                profiler,
                 ..setup
             }),
             recorder_used_bytes: recorder.map(|(used, _)| used),
             recorder_free_bytes: recorder.map(|(_, free)| free),
             recorder_on: self.flow.map(|flow| flow.records),
+            sends_data: self.flow.map(|flow| flow.sends),
             supply_alarm: self.banner.mentions("Wakeup").then(|| self.banner.mentions("[ALARM")),
             remarks: self.remarks(),
             ..InstrumentInfo::default()
@@ -120,10 +151,11 @@ impl Dialogue for TeledyneDialogue {
         if !flow.sends {
             bail!(
                 "it is set to send nothing down the line (the fourth digit of CF), so a test would \
-                 show nothing. Set CF11111 with Teledyne's software"
+                 show nothing. Set {} with Teledyne's software",
+                flow.recording_and_sending()
             );
         }
-        Ok(match (self.start(line, info, flow)?, flow.records) {
+        Ok(match (self.start(line, info, flow, None)?, flow.records) {
             (Deployed::Running(_), true) => InstrumentState::Recording,
             (Deployed::Waiting(start), true) => InstrumentState::Waiting(start),
             (Deployed::Unconfirmed(_), true) => InstrumentState::Uncertain,
@@ -131,15 +163,46 @@ impl Dialogue for TeledyneDialogue {
         })
     }
 
-    fn deploy(&mut self, line: &mut dyn Line, info: &InstrumentInfo) -> Result<Deployed> {
+    fn deploy(
+        &mut self,
+        line: &mut dyn Line,
+        info: &InstrumentInfo,
+        start: Option<Time>,
+    ) -> Result<Deployed> {
         let flow = self.usable_flow()?;
         if !flow.records {
             bail!(
                 "its recorder is switched off (the fifth digit of CF), so nothing would be recorded. \
-                 Set CF11111 with Teledyne's software"
+                 Set {} with Teledyne's software",
+                flow.recording_and_sending()
             );
         }
-        self.start(line, info, flow)
+        if let Some(start) = start {
+            demand(line, &start.calendar().format("TF%y/%m/%d,%H:%M:%S").to_string())?;
+            if demand(line, "TF?")?.time("TF") != Some(start.floor(1)) {
+                bail!(
+                    "it did not keep the start time that was sent, so it was not started. Schedule it with Teledyne's software"
+                );
+            }
+        }
+        self.start(line, info, flow, start)
+    }
+
+    fn self_test(&mut self, line: &mut dyn Line) -> Result<Option<Vec<TestLine>>> {
+        (self.family == WORKHORSE).then(|| self_test::run(line)).transpose()
+    }
+
+    fn download(
+        &mut self,
+        line: &mut dyn Line,
+        info: &InstrumentInfo,
+        store: &mut dyn Store,
+    ) -> Result<()> {
+        download::download(line, info, store)
+    }
+
+    fn change_baud(&mut self, line: &mut dyn Line, rate: u32) -> Result<()> {
+        commands::change_baud(line, rate)
     }
 
     fn power_down(&mut self, line: &mut dyn Line) -> Result<()> {
@@ -163,9 +226,10 @@ impl TeledyneDialogue {
     fn usable_flow(&self) -> Result<Flow> {
         match self.flow {
             Some(flow) if flow.automatic => Ok(flow),
-            Some(_) => bail!(
-                "it is set to ping only when asked (the first two digits of CF). Set CF11111 with \
-                 Teledyne's software"
+            Some(flow) => bail!(
+                "it is set to ping only when asked (the first two digits of CF). Set {} with \
+                 Teledyne's software",
+                flow.recording_and_sending()
             ),
             None => {
                 bail!("its flow control (CF) could not be read. Start it with Teledyne's software")
@@ -173,7 +237,13 @@ impl TeledyneDialogue {
         }
     }
 
-    fn start(&self, line: &mut dyn Line, info: &InstrumentInfo, flow: Flow) -> Result<Deployed> {
+    fn start(
+        &self,
+        line: &mut dyn Line,
+        info: &InstrumentInfo,
+        flow: Flow,
+        start: Option<Time>,
+    ) -> Result<Deployed> {
         if flow.records && info.recorder_free_bytes == Some(0) {
             bail!("the recorder is full. Download it, and make room with Teledyne's software");
         }
@@ -191,27 +261,28 @@ impl TeledyneDialogue {
                 );
             }
         }
-        let start = info.setup.as_ref().and_then(|setup| setup.start_time);
+        let start = start.or(info.setup.as_ref().and_then(|setup| setup.start_time));
         if start.zip(info.clock).is_some_and(|(start, clock)| start > clock) {
             return Ok(Deployed::Waiting(start));
         }
         let (spare_s, longest_s) = FIRST_DATA_S;
-        let ensemble_s = self.ensemble_s.filter(|&seconds| seconds <= longest_s).unwrap_or(0.0);
-        if flow.sends
+        let ensemble_s = self.ensemble_s.unwrap_or(0.0);
+        let expects_data = flow.sends && ensemble_s <= longest_s;
+        if expects_data
             && line.hears_data(own_decoder(), Duration::from_secs_f64(ensemble_s + spare_s))?
         {
             return Ok(Deployed::Running("data are arriving".into()));
         }
         Ok(match self.is_pinging(line)? {
-            Some(true) => Deployed::Running("it says that it is pinging".into()),
+Some(true) => Deployed::Running("it says so".into()),
             Some(false) => {
                 bail!("it accepted CS but is not pinging. Check it with Teledyne's software")
             }
-            None => Deployed::Unconfirmed(
-                "it accepted CS and left its prompt, but has sent no ensemble, and asking would \
-                 stop it. Listen for its pings"
-                    .into(),
+            None if expects_data => Deployed::Unconfirmed(
+                "it accepted CS and left its prompt, but has sent no ensemble. Check the cable, and deploy it again".into(),
             ),
+            // The only way to ask it anything is a break, which would stop it.
+            None => Deployed::Running("it accepted CS and gave no prompt. Send it no further break".into()),
         })
     }
 
@@ -256,34 +327,6 @@ fn holds_ping(bytes: &[u8]) -> bool {
     decoder.feed(bytes, &mut records);
     decoder.finish(&mut records);
     records.iter().any(|record| matches!(record, Record::Ping(_)))
-}
-
-fn request(line: &mut dyn Line, command: &str) -> Result<Option<Reply>> {
-    line.ask(format!("{command}\r").as_bytes(), REPLY, |bytes| Reply::to(command, bytes))
-}
-
-/// For what some models do not support: their refusal holds no value.
-fn optional(line: &mut dyn Line, command: &str) -> Result<Reply> {
-    request(line, command)?.ok_or_else(|| silence(command))
-}
-
-fn demand(line: &mut dyn Line, command: &str) -> Result<Reply> {
-    checked(command, request(line, command)?)
-}
-
-fn checked(command: &str, reply: Option<Reply>) -> Result<Reply> {
-    let reply = reply.ok_or_else(|| silence(command))?;
-    if let Some(reason) = reply.refusal() {
-        bail!("the instrument refused {command}: {reason}. Check it with Teledyne's software");
-    }
-    Ok(reply)
-}
-
-fn silence(command: &str) -> color_eyre::Report {
-    let seconds = REPLY.as_secs();
-    eyre!(
-        "the instrument did not answer {command} within {seconds} s. Check its power and the cable"
-    )
 }
 
 fn own_decoder() -> Decoder {

@@ -1,0 +1,157 @@
+//! `eddytop instrument`.
+
+mod self_test;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use color_eyre::eyre::{Result, bail, eyre};
+
+use super::check::Checked;
+use super::live::{PortArgs, Screenless};
+use super::messages::{Outcome, print_exit_summary, print_result, say};
+use super::options::Options;
+use crate::health::{Grade, Judged};
+use crate::instruments::dialogue::{Action, Done, InstrumentState};
+use crate::model::settings::Origin;
+use crate::model::{Settings, Time};
+use crate::session::live::DownloadOptions;
+
+const DOWNLOAD: &str = "Download";
+/// After a start, its data are judged for this long.
+const WATCH_S: f64 = 4.0;
+/// No clock on local time is further behind UTC.
+const MOST_BEHIND_UTC_S: f64 = 12.0 * 3600.0;
+
+#[derive(clap::Args)]
+#[group(skip)]
+#[command(
+    after_help = "Every action stops the instrument first, and only `download` puts it back as it was. Finish with `deploy`.\n\
+                        None has been tried on hardware.\n\
+                        Exit status: 0 done, 1 declined or NO-GO, 2 failed."
+)]
+pub struct Args {
+    /// Such as /dev/ttyUSB0, COM3, tcp://host:port or rfc2217://host:port
+    port: String,
+    #[arg(ignore_case = true)]
+    action: Action,
+    #[command(flatten)]
+    port_args: PortArgs,
+    /// The folder for the copies; no file in it is replaced [default: one named after the instrument]
+    #[arg(short, long, value_name = "FOLDER", help_heading = DOWNLOAD)]
+    output: Option<PathBuf>,
+    /// Copy only this file, by its name or its number in the list; may be repeated
+    #[arg(long, value_name = "NAME", help_heading = DOWNLOAD)]
+    file: Vec<String>,
+    /// Only list the recorder's files
+    #[arg(long, help_heading = DOWNLOAD, conflicts_with_all = ["output", "file"])]
+    list: bool,
+    #[command(flatten)]
+    options: Options,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let settings = Arc::new(args.options.settings(None)?);
+    refuse_mistakes(&args, &settings)?;
+    let mut port = Screenless::open(&args.port, &args.port_args.wiring(), settings)?;
+    port.station.download = DownloadOptions {
+        folder: args.output.clone(),
+        files: args.file.clone(),
+        list_only: args.list,
+    };
+    say("note", "listening first");
+    let done = if port.listen_first() {
+        if let Some(setup) = port.station.snapshot().setup().filter(|_| port.station.is_streaming())
+        {
+            say("note", &format!("a {} is measuring, and sending its data", setup.model));
+        }
+        // The action must run to its end even if nobody reads this.
+        port.perform(args.action, &args.port_args.consents(), |line| _ = print_result(line))
+    } else {
+        Err("interrupted".into())
+    };
+    let has_passed = done != Ok(Done::Fully)
+        || match args.action {
+            Action::Deploy => starts_well(&mut port),
+            Action::SelfTest => self_test::finish(&mut port),
+            _ => true,
+        };
+    let copies = port.station.downloaded().to_vec();
+    let failed = (!has_passed).then(|| self_test::failures(&port.station));
+    print_exit_summary(&port.station.close(failed.as_ref()));
+    let judged = judge_download(&copies, &args.options);
+    match done.map_err(|error| eyre!(error))? {
+        Done::Fully if has_passed => judged,
+        _ => Ok(Outcome::NoGo),
+    }
+}
+
+/// Before the port is opened, so that a slip of the keyboard stops no instrument.
+fn refuse_mistakes(args: &Args, settings: &Settings) -> Result<()> {
+    if args.action != Action::Download
+        && (args.list || args.output.is_some() || !args.file.is_empty())
+    {
+        bail!("--output, --file and --list are for the action download. Leave them out");
+    }
+    if let Some(file) = args.output.as_ref().filter(|path| path.is_file()) {
+        bail!("{} is a file. Give --output a folder", file.display());
+    }
+    let earliest = Time::from(chrono::Utc::now().naive_utc()).plus_seconds(-MOST_BEHIND_UTC_S);
+    let is_typed =
+        args.action == Action::Deploy && settings.origin("deployment.start") == Origin::Flag;
+    if let Some(start) = settings.deployment.start.filter(|&start| is_typed && start < earliest) {
+        bail!(
+            "the start, {}, is already past. Give a later --start, or leave it out to start at once",
+            start.date_and_time()
+        );
+    }
+    Ok(())
+}
+
+/// Some faults show only in the data, such as a Signature's battery.
+fn starts_well(port: &mut Screenless) -> bool {
+    port.station.poll();
+    if port.station.state().instrument == InstrumentState::Recording && port.station.is_streaming()
+    {
+        port.listen_for(WATCH_S);
+    }
+    // A wrong clock is said, and loses no data.
+    !port
+        .station
+        .faults_since_deployed()
+        .iter()
+        .any(|check| check.status == Grade::Fail && check.name != "clock")
+}
+
+/// A line for each record, and last the whole sheet of the latest one that was in the water.
+fn judge_download(copies: &[PathBuf], options: &Options) -> Result<Outcome> {
+    if copies.is_empty() {
+        return Ok(Outcome::Fine);
+    }
+    let (mut recordings, errors) = options.open_all(copies)?;
+    errors.iter().for_each(|error| say("not judged", &error.to_string()));
+    recordings.sort_by_key(|recording| recording.start);
+    let mut all = Vec::new();
+    for recording in &recordings {
+        let checked = Checked::of_recording(recording, options)?;
+        let checklist = &checked.report.checklist;
+        if recordings.len() > 1 {
+            print_result(&format!(
+                "{}: {}, {}",
+                recording.name(),
+                checklist.verdict.name(),
+                checklist.summary
+            ))?;
+        }
+        all.push(checked);
+    }
+    let Some(latest) =
+        all.iter().max_by_key(|checked| checked.report.checklist.judged == Judged::Recovery)
+    else {
+        print_result("NO-GO  no copy holds a recording")?;
+        return Ok(Outcome::NoGo);
+    };
+    print_result("")?;
+    latest.print()?;
+    Ok(latest.outcome())
+}
