@@ -92,6 +92,21 @@ pub struct Waves {
     pub head_height_given: bool,
 }
 
+impl fmt::Display for Waves {
+    /// A height that rests on an estimate of the head's own is marked with `~`.
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("waves ")?;
+        if let Some(height_m) = self.significant_height_m {
+            write!(out, "{}{height_m:.2} m, ", if self.head_height_given { "" } else { "~" })?;
+        }
+        write!(out, "{:.1} s", self.peak_period_s)?;
+        if self.toward_deg.is_finite() {
+            write!(out, ", to {:.0}", self.toward_deg)?;
+        }
+        Ok(())
+    }
+}
+
 impl PointWindow {
     /// The middle of an interval that is too wide for the user's limit. It is shown after a `~`.
     pub fn rough_epsilon(&self) -> Option<f64> {

@@ -9,6 +9,7 @@ use crate::model::ping::Cells;
 use crate::model::profile::Quantity;
 use crate::model::text::counted;
 use crate::model::{PointWindow, ProfileWindow, Time};
+use crate::model::{Quality, Window};
 use crate::pipeline::Recording;
 
 const HEADINGS: &str = "\
@@ -17,8 +18,10 @@ start               speed dir    TI      tke       uw  epsilon {other:>8} bad
 const CELL_HEADINGS: &str = "\
 cell  range windows speed dir    TI      tke       uw  epsilon struct.f bad
           m           m/s deg     %    m2/s2    m2/s2     W/kg     W/kg   %";
-const ROUGH: &str = "~ is the middle of an interval too wide to give an epsilon. --json has the \
-    interval; a longer --window narrows it";
+const WITHHELD: &str = "~ is the middle of an interval that is wider than \
+    turbulence.max_epsilon_uncertainty allows. --json has the interval";
+const ROUGH: &str = "epsilon is rough: its interval is wide, or part of the data was left out";
+const SUSPECT: &str = "epsilon is suspect: the slope or the three components contradict the model";
 
 /// Those of a cell's row, with the mean flow first.
 const SHOWN: [Quantity; 9] = [
@@ -81,7 +84,7 @@ impl WindowTable {
         };
         let missing = match &window.refused {
             Some(why) => Some(format!("no figures: {why}")),
-            None if window.rough_epsilon().is_some() => Some(ROUGH.into()),
+            None if window.rough_epsilon().is_some() => Some(WITHHELD.into()),
             None => window.epsilon_reason.as_ref().map(|why| format!("no epsilon: {why}")),
         };
         let notes = [
@@ -91,8 +94,24 @@ impl WindowTable {
                 .wrong_geometry
                 .then(|| "the correction adds energy: check --head-position".into()),
             window.detail.uncorrected.map(|why| format!("not motion-corrected: {why}")),
+            match window.detail.epsilon_quality {
+                Some(Quality::Rough) => Some(ROUGH.into()),
+                Some(Quality::Suspect) => Some(SUSPECT.into()),
+                _ => None,
+            },
+            flags_note(window),
         ];
-        self.row(out, window.start, &row, notes)
+        self.row(out, window.start, &row, notes)?;
+        match window.detail.waves.zip(window.detail.turbulence) {
+            Some((waves, alone)) => writeln!(
+                out,
+                "  {:<33}{:>8.2e} {:>8.2e} without waves",
+                waves.to_string(),
+                alone.tke,
+                alone.stress[1]
+            ),
+            None => Ok(()),
+        }
     }
 
     pub fn profile_window(
@@ -130,7 +149,7 @@ impl WindowTable {
             ("epsilon", window.epsilon_reason),
         ];
         let note = reasons.into_iter().find_map(|(what, why)| Some(format!("no {what}: {}", why?)));
-        self.row(out, window.start, &row, [note])
+        self.row(out, window.start, &row, [note, flags_note(window)])
     }
 
     fn row(
@@ -175,7 +194,7 @@ impl WindowTable {
                 "Means over the good cells. epsilon is from the vertical beam's spectrum, struct.f from structure functions."
             }
             None => {
-                "epsilon is fitted with the noise floor; paper is epsilon as Kilcher et al. (2017) compute it."
+                "epsilon is the best estimate, and --json has its interval; paper is epsilon as Kilcher et al. (2017) compute it."
             }
         };
         write_wrapped(
@@ -190,6 +209,11 @@ impl WindowTable {
         }
         writeln!(out)
     }
+}
+
+fn flags_note<Detail, Why>(window: &Window<Detail, Why>) -> Option<String> {
+    (!window.flags.is_empty())
+        .then(|| format!("flagged {}", window.flag_words().replace(' ', ", ")))
 }
 
 fn write_mean_profile(out: &mut impl Write, cells: Cells, sums: &[CellSums]) -> io::Result<()> {

@@ -43,15 +43,18 @@ impl SpikeTest {
                 spikes.push(i..i + 1);
             }
             if stands_out(i, step(i).abs() / STEP_RATIO) {
-                let comes_back = |&from: &usize| {
-                    i - from <= self.longest_run && (-2.0..-0.5).contains(&(step(i) / step(from)))
-                };
-                match jumped_at.take().filter(comes_back) {
-                    Some(from) => spikes.push(from..i),
+                let near = jumped_at.filter(|&from| i - from <= self.longest_run);
+                let off = |from: usize, at: usize| (values[at] - values[from - 1]).abs();
+                jumped_at = match near {
+                    Some(from) if off(from, i) < off(from, from).min(off(from, i - 1)) / 2.0 => {
+                        spikes.push(from..i);
+                        None
+                    }
+                    // The run goes on at another level.
+                    Some(from) if i - from <= 2 || off(from, i - 1) > off(from, from) / 2.0 => near,
                     // The way back from a single spike starts no run.
-                    None if stands_out(i - 1, distance[i - 1]) => {}
-                    None => jumped_at = Some(i),
-                }
+                    _ => (!stands_out(i - 1, distance[i - 1])).then_some(i),
+                };
             }
         }
         spikes

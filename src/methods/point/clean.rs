@@ -122,29 +122,51 @@ impl Cleaner<'_> {
         }));
         let screened: Vec<bool> = block.flags.iter().map(|flags| flags.any(Flags::BAD)).collect();
         let (mut changed, floor) = (screened.clone(), self.floor_percent());
-        for (beam, values) in along.iter_mut().enumerate() {
-            let (values, mut bad) = (std::array::from_mut(values), screened.clone());
+        let mut bad = [(); 3].map(|()| screened.clone());
+        for (beam, (values, bad)) in along.iter_mut().zip(&mut bad).enumerate() {
+            let values = std::array::from_mut(values);
             for i in stretches(&screened).flatten().filter(|_| self.beams.known) {
                 bad[i] = block.flags[i].any(Flags(Flags::LOST.0 | Flags::OUT_OF_RANGE.0))
                     || samples[i].correlation_percent[beam] < floor;
             }
-            stretches(&bad).for_each(|hole| fill_straight(values, hole));
-            for spike in self.spike_test().find(&values[0], &bad) {
+            stretches(bad).for_each(|hole| fill_straight(values, hole));
+            for spike in self.spike_test().find(&values[0], bad) {
                 bad[spike.clone()].fill(true);
                 changed[spike].fill(true);
             }
-            for hole in stretches(&bad) {
-                if self.fills(&hole, samples.len()) {
-                    fill_cubic(values, &bad, hole);
-                } else {
-                    values[0][hole].fill(f32::NAN);
-                }
-            }
+            stretches(bad).for_each(|hole| fill_straight(values, hole));
+        }
+        for (beam, bad) in bad.iter().enumerate() {
+            self.fill_beam(&mut along, beam, bad);
+        }
+        for hole in bad
+            .iter()
+            .flat_map(|bad| stretches(bad))
+            .filter(|hole| !self.fills(hole, samples.len()))
+        {
+            along[0][hole].fill(f32::NAN);
         }
         for i in stretches(&changed).flatten() {
             let filled = Vec3::new(along[0][i], along[1][i], along[2][i]);
             block.set(i, self.beams.to_recorded(&samples[i], filled));
             block.mark_replaced(i, !filled.sum().is_nan());
+        }
+    }
+
+    /// The beams lie close together and share most of their signal, so it is a beam's difference from
+    /// the other two that is filled. Otherwise its error would be magnified in the horizontal velocity.
+    fn fill_beam(&self, along: &mut Components, beam: usize, bad: &[bool]) {
+        let mut holes = stretches(bad).filter(|hole| self.fills(hole, bad.len())).peekable();
+        if holes.peek().is_none() {
+            return;
+        }
+        let share = if self.beams.known { 0.5 } else { 0.0 };
+        let others = along[(beam + 1) % 3].iter().zip(&along[(beam + 2) % 3]);
+        let shared: Vec<f32> = others.map(|(a, b)| share * (a + b)).collect();
+        let mut own = [along[beam].iter().zip(&shared).map(|(all, shared)| all - shared).collect()];
+        for hole in holes {
+            fill_cubic(&mut own, bad, hole.clone());
+            hole.for_each(|i| along[beam][i] = own[0][i] + shared[i]);
         }
     }
 

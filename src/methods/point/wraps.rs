@@ -13,8 +13,15 @@ const MIN_AMBIGUITY_M_S: f32 = 0.05;
 const MIN_JUMPS: usize = 8;
 /// With this many, the jumps give it more exactly than the configuration does.
 const MANY_JUMPS: usize = 100;
-/// With a mean step above this share of the ambiguity velocity, a wrap cannot be told from noise.
-const MAX_ROUGHNESS: f32 = 0.2;
+/// A beam is followed only over steps under this share of the jump, and holes under this length.
+/// Through noise, a track would slip to the next multiple and spoil the good data after it.
+const MAX_STEP_SHARE: f32 = 1.0 / 6.0;
+const MAX_HOLE_S: f64 = 2.0;
+/// Fewer smooth samples in a row may be spikes, or noise that is smooth by chance.
+const MIN_SMOOTH: usize = 5;
+
+/// A sample's place in the stretch, and its velocity along the beams.
+type Point = (usize, Vec3);
 
 /// What to add to each sample's beams.
 #[derive(Clone, Debug)]
@@ -30,13 +37,17 @@ impl Wraps {
         let turns = self.turns[sample];
         (turns != [0; 3]).then(|| Vec3::from(turns.map(f32::from)) * self.jump_m_s)
     }
+
+    fn true_m_s(&self, &(place, recorded): &Point) -> Vec3 {
+        recorded + self.correction_m_s(place).unwrap_or_default()
+    }
 }
 
 /// Follows a recording in order, so that slack water settles the wraps of the tide that follows.
 #[derive(Clone, Debug, Default)]
 pub struct WrapTracker {
     found_ambiguity_m_s: Option<f32>,
-    /// The true velocity along the beams at the start of each piece of the last stretch.
+    /// The true velocity along the beams about once a second through the last stretch.
     anchors: Vec<(Time, Vec3)>,
 }
 
@@ -56,7 +67,8 @@ impl WrapTracker {
         let rate_hz =
             setup.nominal_rate_hz.unwrap_or(samples.len() as f64 / last.seconds_since(first));
         let floor_percent = cleaning.correlation_floor_percent(rate_hz).ceil() as u8;
-        let stretch = Stretch { samples, beams, floor_percent, axes: Axes::new(setup, settings) };
+        let stretch =
+            Stretch { samples, beams, floor_percent, rate_hz, axes: Axes::new(setup, settings) };
         let earlier = self.anchors.partition_point(|&(time, _)| time <= first).saturating_sub(1);
         let carried = std::mem::take(&mut self.anchors).get(earlier).map(|&(_, velocity)| velocity);
 
@@ -67,20 +79,15 @@ impl WrapTracker {
             return None;
         }
         let mut wraps = Wraps { jump_m_s: 2.0 * ambiguity_m_s, turns: vec![[0; 3]; samples.len()] };
-        let piece = ((PIECE_S * rate_hz) as usize).max(30);
-        let pieces = (samples.len() / piece).max(1);
-        let places = |n: usize| n * samples.len() / pieces..(n + 1) * samples.len() / pieces;
+        let mut smooth = stretch.smooth_points(wraps.jump_m_s);
+        let at_end = stretch.unwrap(&smooth, carried, &mut wraps);
         // The way back lets a later piece that shows the true multiple mend the pieces before it.
-        let mut velocity = carried;
-        for n in 0..pieces {
-            velocity = stretch.unwrap(places(n), velocity, &mut wraps).or(velocity);
-        }
-        self.anchors.extend(velocity.map(|velocity| (last, velocity)));
-        for n in (0..pieces).rev() {
-            velocity = stretch.unwrap(places(n).rev(), velocity, &mut wraps).or(velocity);
-            self.anchors.extend(velocity.map(|velocity| (samples[places(n).start].time, velocity)));
-        }
-        self.anchors.reverse();
+        smooth.reverse();
+        stretch.unwrap(&smooth, at_end, &mut wraps);
+        smooth.reverse();
+        stretch.unwrap_the_rest(&smooth, &mut wraps);
+        let anchor = |point: &Point| (samples[point.0].time, wraps.true_m_s(point));
+        self.anchors = smooth.iter().step_by(rate_hz.ceil() as usize).map(anchor).collect();
         let wrapped = wraps.turns.iter().any(|&turns| turns != [0; 3]);
         self.found_ambiguity_m_s = wrapped.then_some(ambiguity_m_s);
         wrapped.then_some(wraps)
@@ -92,6 +99,7 @@ struct Stretch<'a> {
     beams: Beams,
     axes: Axes,
     floor_percent: u8,
+    rate_hz: f64,
 }
 
 impl Stretch<'_> {
@@ -132,37 +140,71 @@ impl Stretch<'_> {
         }
     }
 
-    /// Unwraps one piece from the true velocity before it, and gives the one at its end.
+    fn joins(&self, (here, from): &Point, (there, to): &Point, jump: f32) -> bool {
+        let small = |step: &f32| (step / jump - (step / jump).round()).abs() < MAX_STEP_SHARE;
+        self.is_near(*here, *there) && (to - from).iter().all(small)
+    }
+
+    fn is_near(&self, here: usize, there: usize) -> bool {
+        here.abs_diff(there) as f64 <= (MAX_HOLE_S * self.rate_hz).max(1.0)
+    }
+
+    fn smooth_points(&self, jump: f32) -> Vec<Point> {
+        let samples = self.samples.iter().enumerate();
+        let good: Vec<Point> =
+            samples.filter_map(|(i, sample)| Some((i, self.good(sample)?))).collect();
+        let runs = good.chunk_by(|a, b| self.joins(a, b, jump));
+        runs.filter(|run| run.len() >= MIN_SMOOTH).flatten().copied().collect()
+    }
+
+    /// Goes through the points from the true velocity before them, and gives the one at their end.
     fn unwrap(
         &self,
-        places: impl Iterator<Item = usize>,
-        before: Option<Vec3>,
+        points: &[Point],
+        mut before: Option<Vec3>,
         wraps: &mut Wraps,
     ) -> Option<Vec3> {
-        let jump = wraps.jump_m_s;
-        let (places, good): (Vec<usize>, Vec<Vec3>) =
-            places.filter_map(|i| Some((i, self.good(&self.samples[i])?))).unzip();
-        let start = before.or(good.first().copied())?;
-        let follow = |beam: usize| Track::new(good.iter().map(|all| all[beam]), start[beam], jump);
-        let tracks = [follow(0)?, follow(1)?, follow(2)?];
-        let (up_m_s, up_per_turn) = self.vertical(&places, &good, &tracks, jump);
-        let shift = true_multiple(&tracks, before.is_some(), up_m_s, up_per_turn);
-        for (n, &place) in places.iter().enumerate() {
-            wraps.turns[place] = [0, 1, 2].map(|beam| tracks[beam].turns[n] - shift[beam]);
+        let (jump, usual) = (wraps.jump_m_s, ((PIECE_S * self.rate_hz) as usize).max(30));
+        for chain in points.chunk_by(|a, b| self.joins(a, b, jump)) {
+            for (n, piece) in
+                chain.chunks(chain.len().div_ceil(chain.len().div_ceil(usual))).enumerate()
+            {
+                let start = before.unwrap_or(piece[0].1);
+                let tracks = [0, 1, 2].map(|beam| {
+                    Track::new(piece.iter().map(|(_, all)| all[beam]), start[beam], jump)
+                });
+                let (up_m_s, up_per_turn) = self.vertical(piece, &tracks, jump);
+                let climb = |shift: &[i8; 3]| {
+                    (up_m_s - up_per_turn.dot(&Vec3::from(shift.map(f32::from)))).abs()
+                };
+                let shift = true_multiple(&tracks, n > 0, climb);
+                for (i, &(place, _)) in piece.iter().enumerate() {
+                    wraps.turns[place] = [0, 1, 2].map(|beam| tracks[beam].turns[i] - shift[beam]);
+                }
+                before = piece.last().map(|point| wraps.true_m_s(point));
+            }
         }
-        Some(Vec3::from_fn(|beam, _| tracks[beam].end_m_s - jump * f32::from(shift[beam])))
+        before
+    }
+
+    /// The other samples keep their good beams, so those that are near the edge follow the last point.
+    fn unwrap_the_rest(&self, points: &[Point], wraps: &mut Wraps) {
+        let (jump, ends) = (wraps.jump_m_s, points.iter().skip(1).map(|point| point.0));
+        for (point, end) in points.iter().zip(ends.chain([self.samples.len()])) {
+            for place in (point.0 + 1..end).take_while(|&place| self.is_near(point.0, place)) {
+                let (last, recorded) =
+                    (wraps.true_m_s(point), self.beams.velocity_m_s(&self.samples[place]));
+                let turns = |beam: usize| ((last[beam] - recorded[beam]) / jump).round() as i8;
+                wraps.turns[place] = [0, 1, 2]
+                    .map(|beam| if last[beam].abs() > 0.35 * jump { turns(beam) } else { 0 });
+            }
+        }
     }
 
     /// The mean vertical velocity after unwrapping, and what one more turn of each beam adds to it.
-    fn vertical(
-        &self,
-        places: &[usize],
-        good: &[Vec3],
-        tracks: &[Track; 3],
-        jump: f32,
-    ) -> (f32, Vec3) {
+    fn vertical(&self, piece: &[Point], tracks: &[Track; 3], jump: f32) -> (f32, Vec3) {
         let (mut up_m_s, mut up_per_turn) = (0.0, Vec3::zeros());
-        for (n, (&place, velocity)) in places.iter().zip(good).enumerate() {
+        for (n, &(place, velocity)) in piece.iter().enumerate() {
             let sample = &self.samples[place];
             let up = match self.axes.recorded_to_body() {
                 Some(to_body) => sample.to_earth.map_or(to_body, |to_earth| to_earth * to_body),
@@ -175,52 +217,39 @@ impl Stretch<'_> {
             up_m_s += per_beam.dot(&(velocity + jump * turns));
             up_per_turn += jump * per_beam;
         }
-        (up_m_s / good.len() as f32, up_per_turn / good.len() as f32)
+        (up_m_s / piece.len() as f32, up_per_turn / piece.len() as f32)
     }
 }
 
 /// One beam through one piece.
 struct Track {
     turns: Vec<i8>,
-    end_m_s: f32,
-    /// The numbers of turns that last longer than spikes do, the commonest first.
+    /// Each number of turns that occurs, the commonest first.
     visited: Vec<i8>,
 }
 
 impl Track {
-    /// `None` where the beam is too rough to follow.
-    fn new(velocities: impl Iterator<Item = f32>, mut last: f32, jump: f32) -> Option<Self> {
-        let (mut turns, mut steps, mut doubted) = (Vec::new(), 0.0, 0);
-        let mut counts = [0; 9];
-        for velocity in velocities {
-            let turn = ((last - velocity) / jump).round().clamp(-4.0, 4.0);
-            let step = velocity + turn * jump - last;
-            steps += step.abs().min(jump / 2.0);
-            // A spike must not lead the track to the next multiple.
-            doubted = if step.abs() > jump / 4.0 { (doubted + 1) % 4 } else { 0 };
-            if doubted == 0 {
-                last += step;
-                counts[(turn + 4.0) as usize] += 1;
-            }
-            turns.push(if doubted == 0 { turn as i8 } else { turns.last().copied().unwrap_or(0) });
-        }
-        let count = |turn: &i8| counts[(turn + 4) as usize];
-        let mut visited = Vec::from_iter((-4..=4).filter(|turn| count(turn) > turns.len() / 200));
-        visited.sort_by_key(|turn| std::cmp::Reverse(count(turn)));
-        let smooth = steps < MAX_ROUGHNESS * jump / 2.0 * turns.len() as f32;
-        (smooth && !visited.is_empty()).then_some(Self { turns, end_m_s: last, visited })
+    fn new(velocities: impl Iterator<Item = f32>, mut last: f32, jump: f32) -> Self {
+        let follow = |velocity: f32| {
+            let turns = ((last - velocity) / jump).round().clamp(-4.0, 4.0);
+            last = velocity + turns * jump;
+            turns as i8
+        };
+        let turns: Vec<i8> = velocities.map(follow).collect();
+        let mut visited = Vec::from_iter((-4..=4).filter(|number| turns.contains(number)));
+        visited.sort_by_cached_key(|number| turns.iter().filter(|other| *other != number).count());
+        Self { turns, visited }
     }
 }
 
-/// The turns to take off each beam. Some of its samples are taken to be as recorded, unless the
-/// track from earlier data, or other samples of this piece, make the mean flow far more level.
-fn true_multiple(tracks: &[Track; 3], carried: bool, up_m_s: f32, up_per_turn: Vec3) -> [i8; 3] {
-    let climb =
-        |shift: &[i8; 3]| (up_m_s - up_per_turn.dot(&Vec3::from(shift.map(f32::from)))).abs();
+/// The turns to take off each beam. Most of its samples are taken to be as recorded, or some of
+/// them if it `continues` the piece before. The track from earlier data, or the other samples, win
+/// only where they make the mean flow far more level: `climb` is its vertical speed with a shift.
+fn true_multiple(tracks: &[Track; 3], continues: bool, climb: impl Fn(&[i8; 3]) -> f32) -> [i8; 3] {
     let plain = tracks
         .each_ref()
-        .map(|track| if carried && track.visited.contains(&0) { 0 } else { track.visited[0] });
-    let mut best = if carried && climb(&[0; 3]) < climb(&plain) / 2.0 { [0; 3] } else { plain };
+        .map(|track| if continues && track.visited.contains(&0) { 0 } else { track.visited[0] });
+    let mut best = if climb(&[0; 3]) < climb(&plain) / 2.0 { [0; 3] } else { plain };
     for (beam, track) in tracks.iter().enumerate() {
         for &turns in &track.visited {
             let mut other = best;

@@ -3,6 +3,7 @@
 use super::{SPEED, pressure_column, time_column};
 use crate::model::Window;
 use crate::model::profile::Quantity;
+use crate::model::{PointDetail, Quality};
 use crate::model::{PointWindow, Spectra};
 use crate::output::data::{BIN, Block, Column, Meanings, NO_SHORT};
 
@@ -70,7 +71,7 @@ pub fn window_block(window: &PointWindow) -> Block {
         like(Quantity::IntensityCorrected, None, window.intensity_corrected),
         like(
             Quantity::Epsilon,
-            Some("dissipation, fitted together with the noise floor"),
+            Some("dissipation, fitted through the response of the instrument"),
             window.epsilon,
         ),
         figure(
@@ -141,11 +142,73 @@ pub fn window_block(window: &PointWindow) -> Block {
         Column::text("uncorrected", "why there is no motion correction", window.detail.uncorrected),
         Column::text("epsilon_reason", "why there is no epsilon", window.epsilon_reason.as_ref()),
     ]);
+    columns.extend(sea_columns(&window.detail));
     if let Some(spectra) = &window.detail.spectra {
         columns.extend(spectra_columns(spectra));
         columns.extend(motion_columns(spectra, window.detail.uncorrected.is_none()));
     }
     Block { rows: 1, columns }
+}
+
+/// The best estimates, beside the papers' figures.
+fn sea_columns(detail: &PointDetail) -> Vec<Column> {
+    let (turbulence, waves) = (detail.turbulence, detail.waves);
+    let alone = |name: &str, value| {
+        let long_name = format!("{name} of the turbulence: levelled, without waves and noise");
+        figure(&format!("turbulent_{name}"), STRESS, &long_name, value)
+    };
+    let quality = detail.epsilon_quality.map(Quality::word);
+    let mut columns = vec![Column::text("epsilon_quality", "good, rough or suspect", quality)];
+    columns.extend(AXES.iter().zip(detail.epsilon_by_component).map(|(axis, epsilon)| {
+        figure(
+            &format!("epsilon_{axis}"),
+            DISSIPATION,
+            &format!("dissipation from {axis} alone"),
+            epsilon,
+        )
+    }));
+    columns.push(figure(
+        "isotropy",
+        "1",
+        "horizontal over vertical inertial range",
+        detail.isotropy,
+    ));
+    columns
+        .extend((0..3).map(|i| alone(["uu", "vv", "ww"][i], turbulence.map(|it| it.variance[i]))));
+    columns.extend((0..3).map(|i| alone(["uv", "uw", "vw"][i], turbulence.map(|it| it.stress[i]))));
+    columns.extend([
+        alone("tke", turbulence.map(|it| it.tke)),
+        figure(
+            "levelled_by",
+            "degree",
+            "upward angle of the levelled axes",
+            detail.levelled_by_deg,
+        ),
+        figure("wave_share", "1", "share of the variance that is waves", waves.map(|it| it.share)),
+        figure(
+            "wave_height",
+            "m",
+            "significant wave height",
+            waves.and_then(|it| it.significant_height_m),
+        )
+        .standard(Some("sea_surface_wave_significant_height")),
+        figure("wave_period", "s", "peak wave period", waves.map(|it| it.peak_period_s)),
+        figure(
+            "wave_direction",
+            "degree",
+            "direction toward which the waves travel",
+            waves.map(|it| it.toward_deg),
+        )
+        .standard(Some("sea_surface_wave_to_direction")),
+        figure(
+            "head_height",
+            "m",
+            "height above the bed behind wave_height: as given, or else estimated from the orbits",
+            waves.map(|it| it.head_height_m),
+        ),
+        count("unwrapped", "samples in which a phase wrap was undone", detail.unwrapped),
+    ]);
+    columns
 }
 
 fn densities(name: &str, what: &str, axes: [&str; 3], values: &[Vec<f32>; 3]) -> [Column; 3] {

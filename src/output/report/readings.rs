@@ -6,11 +6,13 @@ use super::Subject;
 use super::html::Html;
 use super::html::paragraph;
 use crate::health::Budget;
+use crate::model::text::counted;
 use crate::model::time::duration_in_words;
 use crate::monitor::Channel;
 use crate::plot::spec::{Axis, Ink, Place, Plot, Series};
 use crate::plot::views::budget;
 use crate::plot::views::readings::{Figures, Traces, beams, masks, profiler, window_plots};
+use crate::signal::stats::median;
 
 /// About a pixel each.
 const COLUMNS: usize = 640;
@@ -57,7 +59,8 @@ pub fn through_time(html: &mut Html, subject: &Subject) -> Result<()> {
     for series in plots.iter_mut().flat_map(|plot| &mut plot.series) {
         let in_full = match series.name.as_str() {
             "best" => "spectral fit",
-            "~" => "rough fit",
+            "rough" => "rough fit",
+            "suspect" => "suspect fit",
             "paper" => "as Kilcher et al. (2017)",
             "structure" => "structure function",
             _ => continue,
@@ -65,9 +68,10 @@ pub fn through_time(html: &mut Html, subject: &Subject) -> Result<()> {
         series.name = in_full.into();
     }
     let caption = format!(
-        "Windows of up to {}, with the stresses in the {} frame. Bars are the 95 % intervals of the dissipation.",
+        "Windows of up to {}, with the stresses in the {} frame. Bars are the 95 % intervals of the dissipation.{}",
         duration_in_words(snapshot.settings.windows.length_s),
-        subject.about.frame.name()
+        subject.about.frame.name(),
+        waves_caption(&windows)
     );
     html.figure(&profiler::in_cell("Each window", snapshot), &caption, plots)?;
     if profiler::is_corrected(snapshot) {
@@ -82,6 +86,22 @@ pub fn through_time(html: &mut Html, subject: &Subject) -> Result<()> {
         html.figure("The mask through time", &caption, [map])?;
     }
     Ok(())
+}
+
+fn waves_caption(windows: &[Figures]) -> String {
+    let waves = Vec::from_iter(windows.iter().filter_map(|window| window.waves));
+    let Some(first) = waves.first() else { return String::new() };
+    let basis = match first.head_height_given {
+        true => "",
+        false => " Their height rests on an estimate of the head's own; give that with --height.",
+    };
+    format!(
+        " There are waves in {}, with a median period of {:.1} s and {:.0} % of the variance. The \
+         turbulent figures are without them, in axes levelled to the mean flow.{basis}",
+        counted(waves.len() as u64, "window"),
+        median(waves.iter().map(|it| it.peak_period_s)),
+        100.0 * median(waves.iter().map(|it| it.share)),
+    )
 }
 
 pub fn health(html: &mut Html, subject: &Subject) -> Result<()> {

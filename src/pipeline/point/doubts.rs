@@ -11,11 +11,15 @@ const fn flag(word: &'static str, warning: &'static str) -> WindowFlag {
 
 pub const WAVES: WindowFlag = flag(
     "waves",
-    "surface waves add to the variances, stresses and TKE. The figures named turbulent leave them out",
+    "surface waves add to the variances, stresses and TKE. The figures named turbulent leave them out. A wave height marked ~ rests on an estimate of the head's height above the bed: give that with --height",
 );
 pub const NO_PRESSURE: WindowFlag = flag(
     "no-pressure",
     "the pressure is missing or never changes, so any waves are counted as turbulence",
+);
+pub const COARSE_PRESSURE: WindowFlag = flag(
+    "coarse-pressure",
+    "the pressure is too noisy to follow the waves, so the turbulent stresses still hold part of them",
 );
 pub const PHASE_WRAP: WindowFlag = flag(
     "phase-wrap",

@@ -92,17 +92,18 @@ pub fn estimate(slow: SlowSeries, context: &Context, window: &mut PointWindow) {
     let signals =
         Signals { rate_hz, pressure_m: &slow.pressure_m, velocity_m_s: &water, motion_m_s };
     let cross = has_pressure.then(|| CrossSpectra::new(&signals, slow.segment)).flatten();
-    let band = cross.as_ref().and_then(WaveBand::find);
+    let depth_m = window.pressure_dbar * METRES_PER_DBAR;
+    let band = cross.as_ref().and_then(|cross| WaveBand::find(cross, depth_m));
     let mut turbulent = all;
     if let Some((cross, band)) = cross.as_ref().zip(band.as_ref()) {
         turbulent = turbulence::without_waves(&spectra, &slow_motion, &level, band);
-        let (depth_m, flow) =
-            (window.pressure_dbar * METRES_PER_DBAR, (window.speed, window.direction_deg));
+        let flow = (window.speed, window.direction_deg);
         let mut waves =
             waves::describe(cross, band, depth_m, context.settings.geometry.height_m, flow);
         waves.share = (1.0 - turbulent.trace() / all.trace()).clamp(0.0, 1.0);
         (window.detail.waves, spectra.wave_band_hz) = (Some(waves), Some(band.hz));
         window.flags.push(doubts::WAVES);
+        window.flags.extend(band.coarse.then_some(doubts::COARSE_PRESSURE));
     }
     window.flags.extend((!has_pressure).then_some(doubts::NO_PRESSURE));
 

@@ -23,7 +23,7 @@ impl Screen for TurbulenceScreen {
         let snapshot = scene.snapshot;
         let (mut windows, rolling) = (Figures::so_far(snapshot), Figures::rolling(snapshot));
         let [left, side] = Layout::horizontal([Fill(1), Length(29)]).areas(area);
-        let latest_rows = if side.height >= 24 { 17 } else { side.height };
+        let latest_rows = if side.height >= 28 { 21 } else { side.height };
         let [right, list] = Layout::vertical([Length(latest_rows), Fill(1)]).areas(side);
         draw_list(canvas, list, &windows);
         match &rolling {
@@ -68,10 +68,22 @@ fn draw_list(canvas: &mut Canvas, area: Rect, windows: &[Figures]) {
         return canvas.empty_panel(area, "Whole windows", "none has ended yet");
     }
     let inside = canvas.panel(area, "Whole windows");
-    let row = |from: &str, speed: &str, epsilon: &str| format!("{from:<8}{speed:>7}{epsilon:>10}");
+    let row = |from: &str, speed: &str, epsilon: &str| format!("{from:<8}{speed:>5}{epsilon:>8}");
     let heading = canvas.theme.span(Ink::Muted, row("from", "m/s", "W/kg")).into();
     let rows = windows.iter().rev().map(|it| {
-        Line::from(row(&it.start.time_of_day(), &fixed(it.speed_m_s, 2), &scientific(it.epsilon)))
+        let mut line = Line::from(row(
+            &it.start.time_of_day(),
+            &fixed(it.speed_m_s, 2),
+            &scientific(it.epsilon),
+        ));
+        line.extend(it.quality.map(|it| {
+            canvas.theme.span(
+                figures::quality_ink(it),
+                format!(" {}", it.word().replace("suspect", "susp.")),
+            )
+        }));
+        line
     });
-    canvas.lines(inside, std::iter::once(heading).chain(rows));
+    let lines = Vec::from_iter(std::iter::once(heading).chain(rows));
+    canvas.lines(inside, lines);
 }

@@ -10,6 +10,7 @@ pub use cross_spectra::{Bin, CrossSpectra, Signals};
 pub use surface::describe;
 
 use super::level::Tensor;
+use crate::model::GRAVITY_M_S2;
 use crate::signal::stats::median;
 
 /// Periods of 20 s down to 1.4 s.
@@ -17,10 +18,13 @@ const WAVE_HZ: Range<f64> = 0.05..0.7;
 /// A wave peak stands this far above the pressure's noise, and above the spectrum at longer periods.
 const OVER_NOISE: f64 = 30.0;
 const OVER_LONGER_PERIODS: f64 = 5.0;
+/// A lower peak counts if the velocity is coherent with it.
+const COHERENT_OVER_NOISE: f64 = 5.0;
 /// Less is within the steps of a pressure sensor.
 const MIN_PRESSURE_M: f64 = 0.002;
 /// The band ends where the pressure spectrum falls to this share of its peak.
 const EDGE_SHARE: f64 = 0.003;
+const COARSE_EDGE_SHARE: f64 = 0.03;
 /// Bins above the band that the line under it rests on.
 const ANCHOR_BINS: usize = 4;
 
@@ -29,11 +33,15 @@ pub struct WaveBand {
     pub hz: [f64; 2],
     /// The turbulence's spectra and co-spectra, summed over those bins.
     pub turbulence: Tensor,
+    /// The pressure barely shows the waves, so the velocity sets the band.
+    pub coarse: bool,
+    /// Of the pressure, in m2/Hz.
+    noise: f64,
 }
 
 impl WaveBand {
-    /// `None` where the pressure shows no waves.
-    pub fn find(cross: &CrossSpectra) -> Option<Self> {
+    /// `depth_m` is the water above the head. `None` where the pressure shows no waves.
+    pub fn find(cross: &CrossSpectra, depth_m: f64) -> Option<Self> {
         let (all, step_hz) = (&cross.bins, cross.step_hz);
         let bin_at = |hz: f64| all.partition_point(|bin| bin.hz < hz);
         let pressure = |bin: usize| all[bin].pressure;
@@ -42,32 +50,49 @@ impl WaveBand {
         let noise = median(all[all.len() * 4 / 5..].iter().map(|bin| bin.pressure));
         let trough = |bin: usize| (1..bin).map(pressure).fold(f64::INFINITY, f64::min);
         let peaks = searched.clone().filter(|&bin| {
-            pressure(bin) > (OVER_NOISE * noise).max(OVER_LONGER_PERIODS * trough(bin))
+            let over_noise =
+                if coherence(&all[bin]) > 0.6 { COHERENT_OVER_NOISE } else { OVER_NOISE };
+            pressure(bin) > (over_noise * noise).max(OVER_LONGER_PERIODS * trough(bin))
         });
         let peak = peaks.max_by(|&a, &b| pressure(a).total_cmp(&pressure(b)))?;
-        let in_band = |&bin: &usize| pressure(bin) > (EDGE_SHARE * pressure(peak)).max(5.0 * noise);
+        let coarse = pressure(peak) < OVER_NOISE * noise;
+        let in_band = |&bin: &usize| match coarse {
+            true => sideways(&all[bin]) > COARSE_EDGE_SHARE * sideways(&all[peak]),
+            false => pressure(bin) > (EDGE_SHARE * pressure(peak)).max(COHERENT_OVER_NOISE * noise),
+        };
         let first = (2..peak).find(|&bin| pressure(bin) == trough(peak)).unwrap_or(1) + 1;
         let bins = (first..searched.end).find(in_band)?..searched.rev().find(in_band)? + 1;
         let variance_m2 = bins.clone().map(pressure).sum::<f64>() * step_hz;
-        if variance_m2.sqrt() < MIN_PRESSURE_M || !moves_like_waves(cross, peak) {
+        if variance_m2.sqrt() < MIN_PRESSURE_M
+            || !moves_like_waves(&all[peak - 1..=peak + 1], depth_m)
+        {
             return None;
         }
         let hz = [all[bins.start].hz - step_hz / 2.0, all[bins.end - 1].hz + step_hz / 2.0];
-        Some(Self { turbulence: turbulence_under(cross, bins.clone()), bins, hz })
+        Some(Self { turbulence: turbulence_under(cross, bins.clone()), bins, hz, coarse, noise })
     }
 }
 
+fn sideways(bin: &Bin) -> f64 {
+    bin.velocity[(0, 0)] + bin.velocity[(1, 1)]
+}
+
+fn coherence(bin: &Bin) -> f64 {
+    bin.coherent().trace() / bin.velocity.trace()
+}
+
 /// A head that rises and falls on its mooring, or swings in the current, also makes a pressure peak.
-/// Under waves the water moves more than the head, and sideways at least as fast as up and down.
-fn moves_like_waves(cross: &CrossSpectra, peak: usize) -> bool {
-    let sum =
-        |of: &dyn Fn(&Bin) -> f64| cross.bins[peak - 1..=peak + 1].iter().map(of).sum::<f64>();
+/// Under waves the water moves more than the head, sideways at least as fast as up and down, and
+/// about as fast as linear theory gives for that pressure, in deep water or on the bed.
+fn moves_like_waves(peak: &[Bin], depth_m: f64) -> bool {
+    let sum = |of: &dyn Fn(&Bin) -> f64| peak.iter().map(of).sum::<f64>();
     let coherent = |i: usize| sum(&|bin| bin.coherent()[(i, i)]);
-    let water = sum(&|bin| bin.velocity.trace());
-    let sideways = water - sum(&|bin| bin.velocity[(2, 2)]);
-    sideways > 0.3 * sum(&|bin| (TAU * bin.hz).powi(2) * bin.pressure)
+    let in_deep_water = sum(&|bin| (TAU * bin.hz).powi(2) * bin.pressure);
+    let on_the_bed = in_deep_water + sum(&|bin| GRAVITY_M_S2 / depth_m.max(0.1) * bin.pressure);
+    sum(&sideways) > 0.3 * in_deep_water
+        && coherent(0) + coherent(1) < 6.0 * on_the_bed
         && coherent(2) < 2.0 * (coherent(0) + coherent(1))
-        && sum(&|bin| bin.head) < 2.0 * water
+        && sum(&|bin| bin.head) < 2.0 * sum(&|bin| bin.velocity.trace())
 }
 
 /// Stresses are what is not coherent with pressure (Benilov and Filyushkin 1970). Waves from many

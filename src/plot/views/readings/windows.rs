@@ -2,6 +2,7 @@
 
 use crate::model::profile::{Quantity, Reason};
 use crate::model::{PointWindow, ProfileWindow, Time};
+use crate::model::{Quality, TurbulentMoments, Waves};
 use crate::monitor::Snapshot;
 use crate::plot::spec::{Axis, Ink, Plot, Series, time_value};
 
@@ -20,7 +21,12 @@ pub struct Figures {
     /// uv, uw, vw.
     pub stress: [f64; 3],
     pub epsilon: f64,
-    pub rough_epsilon: f64,
+    /// Of `epsilon`.
+    pub quality: Option<Quality>,
+    /// Without waves and noise.
+    pub turbulence: Option<TurbulentMoments>,
+    pub waves: Option<Waves>,
+    pub flags: String,
     /// 95 %.
     pub epsilon_interval: [f64; 2],
     /// Another estimate, with its name.
@@ -56,7 +62,10 @@ impl Figures {
             tke: window.tke,
             stress: window.stress,
             epsilon: or_nan(window.epsilon),
-            rough_epsilon: or_nan(window.rough_epsilon()),
+            quality: window.detail.epsilon_quality,
+            turbulence: window.detail.turbulence,
+            waves: window.detail.waves,
+            flags: window.flag_words(),
             epsilon_interval: window.detail.epsilon_interval.unwrap_or([f64::NAN; 2]),
             second_epsilon: ("paper", or_nan(window.epsilon_paper)),
             reason: window.refused.or(window.epsilon_reason).map(|why| why.to_string()),
@@ -78,7 +87,10 @@ impl Figures {
             tke: value(Quantity::Tke),
             stress: Quantity::STRESSES.map(value),
             epsilon,
-            rough_epsilon: f64::NAN,
+            quality: None,
+            turbulence: None,
+            waves: None,
+            flags: window.flag_words(),
             epsilon_interval: [epsilon - 1.96 * error, epsilon + 1.96 * error],
             second_epsilon: ("structure", value(Quantity::EpsilonStructure)),
             reason: figure(Quantity::Epsilon).err().map(|reason| reason.to_string()),
@@ -110,25 +122,53 @@ pub fn window_plots(windows: &[Figures], x: &Axis, why: &str) -> Vec<Plot> {
         plot("dissipation", Axis::log, "W/kg").with(Series::error_bars("", Ink::Muted, intervals));
     let second_name = windows.first().map_or("", |window| window.second_epsilon.0);
     let epsilon = add(epsilon, second_name, Ink::Head, &|it| it.second_epsilon.1);
-    let rough = windows.iter().map(|it| [middle(it), it.rough_epsilon]);
-    let epsilon = match rough.clone().any(|[_, value]| value.is_finite()) {
-        true => epsilon.with(Series::points("~", Ink::Measured, rough)),
-        false => epsilon,
+    let mut epsilon = add(epsilon, "best", Ink::Corrected, &|it| it.epsilon);
+    for (quality, ink) in [(Quality::Rough, Ink::Measured), (Quality::Suspect, Ink::Warning)] {
+        let marked = windows.iter().filter(|it| it.quality == Some(quality));
+        if marked.clone().next().is_some() {
+            epsilon = epsilon.with(Series::points(
+                quality.word(),
+                ink,
+                marked.map(|it| [middle(it), it.epsilon]),
+            ));
+        }
+    }
+    let wavy = windows.iter().any(|window| window.waves.is_some());
+    let tke = plot("TKE", Axis::log, "m²/s²");
+    let tke = match windows.iter().any(|window| window.turbulence.is_some()) {
+        true => {
+            let tke =
+                add(tke, if wavy { "with waves" } else { "with noise" }, Ink::Measured, &|it| {
+                    it.tke
+                });
+            add(tke, "turbulence", Ink::Corrected, &|it| {
+                it.turbulence.map_or(f64::NAN, |it| it.tke)
+            })
+        }
+        false => add(tke, "", Ink::Corrected, &|it| it.tke),
     };
     let intensity = plot("intensity", Axis::with_zero, "%")
         .or_say("none: it needs a window of good data, in more than slack flow");
     let intensity = add(intensity, "with noise", Ink::Measured, &|it| it.intensity_percent);
-    let stresses = ["uv", "uw", "vw"]
-        .into_iter()
-        .enumerate()
-        .fold(plot("stresses", Axis::with_zero, "m²/s²"), |plot, (i, name)| {
-            add(plot, name, Ink::Nth(i + 1), &|it| it.stress[i])
-        });
-    vec![
+    let stresses = ["uv", "uw", "vw"].into_iter().enumerate().fold(
+        plot(if wavy { "turbulent stresses" } else { "stresses" }, Axis::with_zero, "m²/s²"),
+        |plot, (i, name)| {
+            add(plot, name, Ink::Nth(i + 1), &|it| {
+                it.turbulence.filter(|_| wavy).map_or(it.stress, |it| it.stress)[i]
+            })
+        },
+    );
+    let mut plots = vec![
         add(plot("speed", Axis::with_zero, "m/s"), "", Ink::Corrected, &|it| it.speed_m_s),
-        add(epsilon, "best", Ink::Corrected, &|it| it.epsilon),
-        add(plot("TKE", Axis::log, "m²/s²"), "", Ink::Corrected, &|it| it.tke),
+        epsilon,
+        tke,
         add(intensity, "less noise", Ink::Corrected, &|it| it.intensity_corrected_percent),
         stresses,
-    ]
+    ];
+    let height_m =
+        |it: &Figures| it.waves.and_then(|it| it.significant_height_m).unwrap_or(f64::NAN);
+    if windows.iter().any(|window| height_m(window).is_finite()) {
+        plots.push(add(plot("wave height", Axis::with_zero, "m"), "", Ink::Corrected, &height_m));
+    }
+    plots
 }

@@ -11,6 +11,7 @@ use crate::plot::spec::Ink;
 use crate::plot::spec::spectrum::UNIT;
 use crate::plot::views::readings::spectra;
 use crate::tui::Theme;
+use crate::tui::parts::figures::quality_ink;
 use crate::tui::parts::words::{fixed, scientific};
 
 pub fn lines(theme: &Theme, snapshot: &Snapshot, bin: Option<usize>) -> Vec<Line<'static>> {
@@ -43,6 +44,9 @@ fn of_window(theme: &Theme, window: &PointWindow, spectra: &Spectra) -> Vec<Line
             let rough = if window.epsilon.is_none() { "~" } else { "" };
             fit.extend(pair(theme, "dissipation", format!("{rough}{} W/kg", scientific(epsilon))));
             fit.push_span(theme.span(Ink::Muted, format!("({low} to {high}) ")));
+            fit.extend(
+                window.detail.epsilon_quality.map(|it| theme.bold(quality_ink(it), it.word())),
+            );
             fit.extend(pair(theme, "slope", fixed(window.detail.slope.unwrap_or(f64::NAN), 2)));
         }
         (None, _) => {
@@ -51,7 +55,7 @@ fn of_window(theme: &Theme, window: &PointWindow, spectra: &Spectra) -> Vec<Line
         }
     }
     if let Some([low, high]) = spectra.fit.as_ref().map(|fit| fit.band_hz) {
-        fit.push_span(theme.span(Ink::Muted, format!("over {low:.1}-{high:.1} Hz")));
+        fit.push_span(theme.span(Ink::Muted, format!("{low:.1}-{high:.1} Hz")));
     }
     let span = duration_in_words(window.end.seconds_since(window.start));
     let mut basis = Line::from(averaging(theme, spectra.segments, spectra.segment_s));
@@ -66,6 +70,7 @@ fn of_window(theme: &Theme, window: &PointWindow, spectra: &Spectra) -> Vec<Line
                 .then(|| theme.span(Ink::Good, "  aided by bottom track")),
         );
     }
+    basis.extend(window.detail.waves.map(|waves| theme.span(Ink::Text, format!(" {waves}"))));
     vec![fit, basis]
 }
 
