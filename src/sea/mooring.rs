@@ -34,10 +34,14 @@ const ROCKING_SEED: u64 = 2;
 pub struct Truth {
     pub place: Place,
     pub water_m_s: Vec3,
+    /// The turbulence alone: along the site's direction, to its left, and up.
+    #[cfg(test)]
+    pub eddy_m_s: Vec3,
     pub head_m_s: Vec3,
     /// Of the IMU, and so of the platform that carries it.
     #[cfg(test)]
     pub platform_m_s: Vec3,
+    /// As pressure shows it, waves included.
     pub depth_m: f64,
     pub to_earth: Mat3,
     /// In body axes, gravity included.
@@ -83,15 +87,22 @@ impl Mooring {
         let turning = (turned_after - turned_before) / (2.0 * STEP_S);
         let spin = to_earth.tr_mul(&turning);
         let lever_m = Vector3::from(self.site.head_position_m) - Vector3::from(IMU_POSITION_M);
-        let current = (now.place == Place::Mooring).then(|| self.flow.at(seconds));
-        let water = current.map(|current_m_s| self.flow_to_earth * current_m_s);
+        let head_m_s = platform + turning * lever_m;
+        let [head_in_flow_m, head_in_flow_m_s] = [now.position_m + to_earth * lever_m, head_m_s]
+            .map(|it| self.flow_to_earth.tr_mul(&it));
+        let moored = now.place == Place::Mooring;
+        let water = moored
+            .then(|| self.flow.at(seconds, head_in_flow_m, head_in_flow_m_s))
+            .unwrap_or_default();
         Truth {
             place: now.place,
-            water_m_s: water.unwrap_or_default().cast(),
-            head_m_s: (platform + turning * lever_m).cast(),
+            water_m_s: (self.flow_to_earth * water.velocity_m_s).cast(),
+            #[cfg(test)]
+            eddy_m_s: water.eddy_m_s.cast(),
+            head_m_s: head_m_s.cast(),
             #[cfg(test)]
             platform_m_s: platform.cast(),
-            depth_m: (-now.position_m.z).max(0.0),
+            depth_m: (water.pressure_m - now.position_m.z).max(0.0),
             to_earth: to_earth.cast(),
             acceleration_m_s2: to_earth
                 .tr_mul(&(acceleration + GRAVITY_M_S2 * Vector3::z()))

@@ -5,7 +5,7 @@ use super::{Move, Place};
 #[derive(Clone, Debug)]
 pub struct Site {
     pub seed: u64,
-    /// Between samples. The flow holds no faster motion than they can show.
+    /// Between samples.
     pub interval_s: f64,
     /// The mean current; with a tide, its peak.
     pub speed_m_s: f64,
@@ -14,6 +14,14 @@ pub struct Site {
     /// W/kg at that speed.
     pub epsilon: f64,
     pub tide_period_h: Option<f64>,
+    /// Above the bed. With it the turbulence is a three-dimensional field of that scale.
+    pub height_m: Option<f64>,
+    /// They need a height.
+    pub waves: Option<Waves>,
+    /// Root mean square, of vortices shed at 2 Hz.
+    pub wake_m_s: f64,
+    /// The instrument averages over this, and over the interval.
+    pub sampling_volume_m: f64,
     pub place: Place,
     /// Of the instrument.
     pub depth_m: f64,
@@ -34,4 +42,12 @@ pub struct Site {
     pub head_position_m: [f64; 3],
     /// The body's Z axis points down.
     pub z_down: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Waves {
+    /// Significant.
+    pub height_m: f64,
+    pub peak_period_s: f64,
+    pub toward_deg: f64,
 }

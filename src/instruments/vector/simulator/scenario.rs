@@ -59,6 +59,9 @@ pub struct Scenario {
     /// The share of the samples that are spikes
     #[arg(long = "spikes", value_name = "SHARE", default_value_t = 0.001, help_heading = INSTRUMENT)]
     pub spike_share: f64,
+    /// Wrap each beam's phase at this velocity, as a low velocity range does
+    #[arg(long = "ambiguity", value_name = "M/S", help_heading = INSTRUMENT)]
+    pub ambiguity_m_s: Option<f64>,
     /// Battery voltage at the start; the instrument stops at 7 V
     #[arg(long = "battery", value_name = "VOLTS", default_value_t = 13.6, help_heading = INSTRUMENT)]
     pub battery_volts: f64,
@@ -84,6 +87,22 @@ pub struct Scenario {
     /// Reverse the current with this period (the lunar tide's is 12.42), starting at its peak
     #[arg(long = "tide", value_name = "HOURS", help_heading = SEA)]
     pub tide_period_h: Option<f64>,
+
+    /// The head's height above the bed. With it the eddies are three-dimensional and patchy
+    #[arg(long = "height", value_name = "METRES", help_heading = SEA)]
+    pub height_m: Option<f64>,
+    /// Significant wave height; give --height and a small --depth with it
+    #[arg(long = "waves", value_name = "METRES", default_value_t = 0.0, help_heading = SEA)]
+    pub wave_height_m: f64,
+    /// The waves' peak period
+    #[arg(long = "wave-period", value_name = "SECONDS", default_value_t = 8.0, help_heading = SEA)]
+    pub wave_period_s: f64,
+    /// The heading toward which the waves travel, give or take 20 degrees
+    #[arg(long = "wave-direction", value_name = "DEGREES", default_value_t = 90.0, help_heading = SEA)]
+    pub wave_direction_deg: f64,
+    /// Root mean square velocity of vortices shed at 2 Hz
+    #[arg(long = "wake", value_name = "M/S", default_value_t = 0.0, help_heading = SEA)]
+    pub wake_m_s: f64,
 
     /// Where the instrument is
     #[arg(long, value_enum, default_value = "mooring", help_heading = MOORING)]
@@ -172,6 +191,12 @@ impl Scenario {
             ("direction", self.direction_deg, -360.0, 360.0),
             ("epsilon", self.epsilon, 0.0, 0.1),
             ("tide", self.tide_period_h.unwrap_or(1.0), 0.1, 1000.0),
+            ("ambiguity", self.ambiguity_m_s.unwrap_or(1.0), 0.08, 5.0),
+            ("height", self.height_m.unwrap_or(1.0), 0.1, 100.0),
+            ("waves", self.wave_height_m, 0.0, self.depth_m.min(15.0)),
+            ("wave-period", self.wave_period_s, 2.0, 20.0),
+            ("wave-direction", self.wave_direction_deg, -360.0, 360.0),
+            ("wake", self.wake_m_s, 0.0, 1.0),
             ("depth", self.depth_m, 2.0, 4000.0),
             ("above", self.above_m, 0.0, (self.depth_m - 1.0).min(20.0)),
             ("sway", self.sway_m_s, 0.0, 1.0),
@@ -185,6 +210,10 @@ impl Scenario {
         for (flag, value, low, high) in ranges.into_iter().chain(head) {
             ensure!((low..=high).contains(&value), "--{flag} is {value}. Give {low} to {high}");
         }
+        ensure!(
+            self.wave_height_m == 0.0 || self.height_m.is_some(),
+            "--waves need the depth of the water. Give the head's --height above the bed too"
+        );
         let burst_s = (f64::from(self.burst_samples) * self.interval_s()).ceil() + 3.0;
         ensure!(
             self.burst_samples == 0 || burst_s <= self.burst_interval_s.into(),
@@ -242,6 +271,14 @@ impl Scenario {
             direction_deg: self.direction_deg,
             epsilon: self.epsilon,
             tide_period_h: self.tide_period_h,
+            height_m: self.height_m,
+            waves: (self.wave_height_m > 0.0).then_some(sea::Waves {
+                height_m: self.wave_height_m,
+                peak_period_s: self.wave_period_s,
+                toward_deg: self.wave_direction_deg,
+            }),
+            wake_m_s: self.wake_m_s,
+            sampling_volume_m: 0.014,
             place: self.place,
             depth_m: self.depth_m,
             above_m: self.above_m,
@@ -288,7 +325,7 @@ impl Scenario {
                 beam_to_xyz: Some(BEAM_TO_XYZ),
                 power_level: Some(0),
                 serial_output: Some(true),
-                inferred_vertical_range_m_s: Some(1.5),
+                inferred_vertical_range_m_s: self.ambiguity_m_s.or(Some(1.5)),
             }),
             ..Setup::unknown(VECTOR)
         }

@@ -59,9 +59,7 @@ impl Sensors {
         for beam in 0..3 {
             let floor = f32::from(noise_counts(scenario)[beam]);
             let (amplitude, correlation) = if hears(scenario, truth, beam) {
-                // Cleaning asks for 94 % at 64 Hz.
-                let (mean, spread) = if scenario.rate_hz > 32 { (98.5, 0.7) } else { (95.5, 1.5) };
-                (floor + ECHO_COUNTS + 3.0 * scatter[beam], mean + spread * scatter[beam])
+                (floor + ECHO_COUNTS + 3.0 * scatter[beam], 95.5 + 1.5 * scatter[beam])
             } else {
                 beams[beam] = self.random.random_range(-AMBIGUITY_M_S..AMBIGUITY_M_S);
                 (floor + 0.5 + 0.7 * scatter[beam], self.random.random_range(3.0..38.0))
@@ -76,6 +74,9 @@ impl Sensors {
             if self.random.random_bool(0.5) {
                 sample.correlation_percent[beam] /= 2;
             }
+        }
+        if let Some(edge) = scenario.ambiguity_m_s.map(|edge| edge as f32) {
+            beams = beams.map(|beam| (beam + edge).rem_euclid(2.0 * edge) - edge);
         }
         sample.velocity_m_s = match scenario.coordinates {
             VectorFrame::Beam => beams,

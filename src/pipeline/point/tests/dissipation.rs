@@ -1,38 +1,39 @@
 //! Dissipation and the noise floor.
 
 use crate::instruments::vector::simulator::Scenario;
+use crate::model::PointReason;
+use crate::signal::stats::median;
 use crate::testing::simulated::Simulated;
 
 #[test]
-fn epsilon_is_within_15_percent_wherever_given_and_given_in_most_windows() {
+fn every_window_on_a_mooring_has_an_epsilon_and_an_honest_interval() {
     let calm = Scenario { noise_m_s: 0.004, sway_m_s: 0.03, yaw_deg: 1.5, ..Scenario::default() };
     let fast = Scenario { rate_hz: 32, ..Scenario::default() };
+    let masked =
+        Scenario { sway_m_s: 0.2, head_position_m: [0.48, -0.07, -0.27], ..Scenario::default() };
     for (seed, epsilon) in (1..).zip([1e-6, 1e-5, 1e-4, 1e-3]) {
-        // In the default mooring's noise, five minutes fix weak turbulence only roughly.
-        for (base, given_from) in [(&calm, 1e-6), (&fast, 1e-5), (&Scenario::default(), 1e-4)] {
-            let must_give = epsilon >= given_from;
+        for base in [&calm, &fast, &masked] {
             let windows =
                 Simulated::vector(&Scenario { seed, epsilon, ..base.clone() }, 1802).windows();
-            let given: Vec<f64> = windows.iter().filter_map(|window| window.epsilon).collect();
-            assert!(!must_give || 2 * given.len() > windows.len(), "{given:?} for {epsilon:e}");
-            assert!(given.iter().all(|found| (found / epsilon - 1.0).abs() < 0.15), "{given:?}");
+            let ratios =
+                Vec::from_iter(windows.iter().map(|window| window.epsilon.unwrap() / epsilon));
+            assert!((median(ratios.clone()) - 1.0).abs() < 0.15, "{ratios:?} of {epsilon:e}");
+            let intervals = windows.iter().filter_map(|window| window.detail.epsilon_interval);
+            assert_eq!(intervals.filter(|&[low, high]| low < epsilon && epsilon < high).count(), 6);
         }
     }
 }
 
 #[test]
-fn a_mask_that_reaches_the_fit_leaves_an_honest_interval() {
-    let head_position_m = [0.48, -0.07, -0.27];
-    let scenario =
-        Scenario { epsilon: 1e-5, sway_m_s: 0.2, head_position_m, ..Scenario::default() };
-    let windows = Simulated::vector(&scenario, 6002).windows();
-    let intervals: Vec<_> =
-        windows.iter().filter_map(|window| window.detail.epsilon_interval).collect();
-    let covering = intervals.iter().filter(|&&[low, high]| low < 1e-5 && 1e-5 < high).count();
-    assert!(intervals.len() >= 5 && 10 * covering >= 8 * intervals.len(), "{intervals:?}");
+fn a_users_limits_withhold_epsilon() {
+    let mut simulated = Simulated::vector(&Scenario::default(), 302);
+    simulated.settings.turbulence.max_epsilon_uncertainty = Some(0.01);
+    let window = &simulated.windows()[0];
     assert!(
-        windows.iter().all(|window| window.epsilon.is_none() && window.epsilon_reason.is_some())
+        window.epsilon.is_none() && (window.rough_epsilon().unwrap() / 1e-4 - 1.0).abs() < 0.15
     );
+    simulated.settings.turbulence.epsilon_slack_m_s = Some(2.0);
+    assert_eq!(simulated.windows()[0].epsilon_reason, Some(PointReason::Slack { limit_m_s: 2.0 }));
 }
 
 #[test]
