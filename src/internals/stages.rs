@@ -7,8 +7,7 @@ use color_eyre::Result;
 
 use crate::health::HealthMonitor;
 use crate::instruments::new_decoder;
-use crate::methods::point::{beams, level};
-use crate::methods::point::{clean, dissipation, motion};
+use crate::methods::point::{clean, dissipation, level, motion};
 use crate::methods::{components, spectra};
 use crate::model::{Record, Sample, Settings};
 use crate::pipeline::{Cutter, Grain, Wants};
@@ -99,17 +98,15 @@ fn vector_methods(bytes: &[u8]) -> Vec<Stage> {
             samples.push(sample);
         }
     });
-    let Settings { cleaning, motion, turbulence, .. } = Settings::default();
+    let setup = crate::instruments::vector::simulator::Scenario::default().setup();
+    let Settings { motion, turbulence, .. } = Settings::default();
     let window = components(samples[..WINDOW_SAMPLES].iter().map(|sample| sample.velocity_m_s));
     let of_window = spectra::spectra(&window, None, SEGMENT_SAMPLES, RATE_HZ).unwrap_or_default();
     let advection = dissipation::Advection::new(&window);
     let (count, copy) = (samples.len(), samples.clone());
     vec![
         stage("vector: clean and despike", Work::Items(count), move || {
-            let beams = beams::Beams::unknown();
-            let cleaner =
-                clean::Cleaner { settings: &cleaning, rate_hz: RATE_HZ, beams, wraps: None };
-            cleaner.clean(&samples, 0..count)
+            clean::Cleaner::new(&setup, &Settings::default(), RATE_HZ).clean(&samples, 0..count)
         }),
         stage("vector: motion filters", Work::Items(count), move || {
             motion::translation_m_s(&copy, None, RATE_HZ, &motion, false)

@@ -127,6 +127,7 @@ pub enum PointReason {
     TooShort { seconds: f64 },
     NoFlowFrame(NoCorrection),
     NoUnbrokenSegment { seconds: f64 },
+    Averages,
     TooFewFrequencies,
     Slack { limit_m_s: f64 },
     BelowNoise,
@@ -145,6 +146,7 @@ impl fmt::Display for PointReason {
             Self::NoUnbrokenSegment { seconds } => {
                 write!(out, "no unbroken {seconds} s for a spectrum")
             }
+            Self::Averages => out.write_str("averaged records give only the mean flow"),
             Self::TooFewFrequencies => out.write_str("too few usable frequencies"),
             Self::Slack { limit_m_s } => write!(out, "slack: the flow is under {limit_m_s} m/s"),
             Self::BelowNoise => out.write_str("no inertial range above the noise"),

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use color_eyre::Result;
+use crossterm::event::KeyCode;
 
 use super::Display;
 use super::app::App;
@@ -15,6 +16,9 @@ const IDLE_WAIT: Duration = Duration::from_millis(80);
 const EAGER_WAIT: Duration = Duration::from_millis(8);
 /// How long after a command a new view is taken for its answer, and drawn at once.
 const ANSWER_WITHIN: Duration = Duration::from_millis(300);
+
+/// Nobody types two keys as fast as this.
+const PASTED_WITHIN: Duration = Duration::from_millis(15);
 
 const LOW_BYTES_PER_S: f64 = 1400.0;
 /// 16 kB/s at 80x24.
@@ -28,7 +32,7 @@ const REPLAY_CPU_SHARE: f64 = 0.05;
 pub fn run<T: Send + 'static>(session: &Session<T>, display: &Display) -> Result<()> {
     let mut app = App::new(display.theme()?, session.view());
     let mut terminal = Terminal::open()?;
-    let (mut urgent, mut outdated) = (true, false);
+    let (mut urgent, mut outdated, mut last_key) = (true, false, None::<Instant>);
     let (mut next_frame, mut answer_until) = (Instant::now(), Instant::now());
     while !app.has_quit() && !session.has_ended() {
         let now = Instant::now();
@@ -57,7 +61,24 @@ pub fn run<T: Send + 'static>(session: &Session<T>, display: &Display) -> Result
             urgent = true;
             match input {
                 Input::Quit => return Ok(()),
-                Input::Key(key) => app.press(key),
+                Input::Key(key) => {
+                    let follows_a_key = last_key
+                        .replace(Instant::now())
+                        .is_some_and(|then| then.elapsed() < PASTED_WITHIN);
+                    // Where a terminal does not mark pasted text, as on Windows, it comes as a run of keys.
+                    let is_pasted = app.is_asking()
+                        && matches!(key, KeyCode::Char('y' | 'Y'))
+                        && (follows_a_key
+                            || matches!(
+                                terminal.input(PASTED_WITHIN),
+                                Some(Input::Key(_) | Input::Quit)
+                            ));
+                    if is_pasted {
+                        last_key = Some(Instant::now());
+                    } else {
+                        app.press(key);
+                    }
+                }
                 Input::Paste(text) => app.paste(&text),
                 Input::Redraw => {}
             }

@@ -18,7 +18,10 @@ impl Beams {
         let matrix = setup.point.as_ref().and_then(|point| point.beam_matrix()).filter(is_sound);
         let frame = setup.recorded_frame(settings);
         let from_beams = if frame == Frame::Beam { Some(Mat3::identity()) } else { matrix };
-        match from_beams.and_then(|matrix| Some((matrix.try_inverse()?, matrix))) {
+        match from_beams
+            .filter(|_| setup.sensors.beams == 3)
+            .and_then(|matrix| Some((matrix.try_inverse()?, matrix)))
+        {
             Some((to_beams, from_beams)) => {
                 Self { to_beams, from_beams, from_earth: frame == Frame::Earth, known: true }
             }
@@ -26,7 +29,7 @@ impl Beams {
         }
     }
 
-    pub fn unknown() -> Self {
+    fn unknown() -> Self {
         let same = Mat3::identity();
         Self { to_beams: same, from_beams: same, from_earth: false, known: false }
     }

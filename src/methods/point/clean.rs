@@ -6,7 +6,9 @@ use super::beams::Beams;
 use super::wraps::Wraps;
 use crate::methods::{Components, components};
 use crate::model::settings::{Cleaning, CleaningLevel, Despiker};
+use crate::model::setup::Sensors;
 use crate::model::{Flags, Sample, Vec3};
+use crate::model::{Settings, Setup};
 use crate::signal::despike::despike;
 use crate::signal::fill::{fill_cubic, fill_straight, stretches};
 use crate::signal::spikes::SpikeTest;
@@ -29,11 +31,17 @@ pub struct Cleaner<'a> {
     pub settings: &'a Cleaning,
     pub rate_hz: f64,
     pub beams: Beams,
+    pub sensors: Sensors,
     /// Of all the samples that [`Self::clean`] is given.
     pub wraps: Option<&'a Wraps>,
 }
 
-impl Cleaner<'_> {
+impl<'a> Cleaner<'a> {
+    pub fn new(setup: &Setup, settings: &'a Settings, rate_hz: f64) -> Self {
+        let (beams, sensors) = (Beams::new(setup, settings), setup.sensors);
+        Self { settings: &settings.cleaning, rate_hz, beams, sensors, wraps: None }
+    }
+
     /// Cleans `samples[wanted]`, using those around them.
     pub fn clean(&self, samples: &[Sample], wanted: Range<usize>) -> Cleaned {
         let mut cleaned = Cleaned {
@@ -84,6 +92,8 @@ impl Cleaner<'_> {
             }
         }
         match (self.settings.level, self.settings.despiker) {
+            // An average over minutes has no spikes, and its neighbours say little about it.
+            _ if self.sensors.averages => self.clean_together(false, &mut block),
             (CleaningLevel::Standard, Despiker::Local) => {
                 self.clean_each_beam(samples, first, &mut block)
             }
@@ -93,14 +103,16 @@ impl Cleaner<'_> {
     }
 
     fn floor_percent(&self) -> u8 {
-        self.settings.correlation_floor_percent(self.rate_hz).ceil() as u8
+        let floor = self.settings.correlation_floor_percent(self.rate_hz).ceil() as u8;
+        if self.sensors.correlation { floor } else { 0 }
     }
 
     fn screen(&self, samples: &[Sample]) -> Vec<Flags> {
         let standard = self.settings.level == CleaningLevel::Standard;
         let (floor, limit) = (self.floor_percent(), self.settings.max_velocity_m_s as f32);
         let screen = |sample: &Sample| {
-            let weak = sample.correlation_percent.iter().any(|&percent| percent < floor);
+            let weak = sample.correlation_percent.iter().any(|&percent| percent < floor)
+                || self.sensors.beams == 4 && sample.fourth_beam.correlation_percent < floor;
             let fast = sample.velocity_m_s.iter().any(|component| component.abs() > limit);
             match (sample.is_lost(), standard) {
                 (true, _) => Flags::LOST,

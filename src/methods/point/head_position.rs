@@ -57,9 +57,8 @@ impl HeadFit {
         if !rate_hz.is_normal() || rate_hz < 0.0 || samples.iter().all(|s| s.imu.is_none()) {
             return;
         }
-        let beams = super::beams::Beams::new(setup, settings);
-        let cleaner = clean::Cleaner { settings: &settings.cleaning, rate_hz, beams, wraps: None };
-        let cleaned = cleaner.clean(samples, 0..samples.len());
+        let cleaned =
+            clean::Cleaner::new(setup, settings, rate_hz).clean(samples, 0..samples.len());
         let translation = motion::translation_m_s(samples, None, rate_hz, &settings.motion, false);
         let [x, y, z] = &cleaned.velocity_m_s;
         // The velocity to explain, and what a unit lever arm along each axis would give.

@@ -60,7 +60,8 @@ impl WrapTracker {
         settings: &Settings,
     ) -> Option<Wraps> {
         let (beams, cleaning) = (Beams::new(setup, settings), &settings.cleaning);
-        if !beams.known || !cleaning.unwrap || cleaning.level == CleaningLevel::None {
+        let is_coherent = beams.known && setup.sensors.correlation && !setup.sensors.averages;
+        if !is_coherent || !cleaning.unwrap || cleaning.level == CleaningLevel::None {
             return None;
         }
         let (first, last) = (samples.first()?.time, samples.last()?.time);

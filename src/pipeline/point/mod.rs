@@ -1,5 +1,6 @@
 //! A Vector's samples through cleaning, rotation and motion correction.
 
+mod context;
 mod doubts;
 mod sea;
 mod series;
@@ -7,15 +8,16 @@ mod series;
 mod tests;
 mod window;
 
-pub use window::FIRST_SPECTRUM_S;
-use window::{Context, figures, mean_enu, measured_rate_hz};
+use context::Context;
+pub use context::FIRST_SPECTRUM_S;
+use window::{figures, mean_enu, measured_rate_hz};
 
 use super::Statuses;
 use super::chunk::End;
 use super::run::Span;
 use super::{PointChunk, Wants, platform};
 use crate::methods::point::axes::Axes;
-use crate::methods::point::beams::Beams;
+
 use crate::methods::point::clean::{Cleaned, Cleaner};
 use crate::methods::point::motion;
 use crate::methods::point::wraps::Wraps;
@@ -61,8 +63,7 @@ pub fn process_span(mut span: Span<Sample>, inputs: &Inputs, wants: Wants) -> Po
     let rate_hz = measured_rate_hz(&span.items).or(setup.nominal_rate_hz).unwrap_or(1.0);
     let nominal_rate_hz = setup.nominal_rate_hz.unwrap_or_else(|| nearest_setting_hz(rate_hz));
     let core = span.core();
-    let beams = Beams::new(setup, settings);
-    let cleaner = Cleaner { settings: &settings.cleaning, rate_hz: nominal_rate_hz, beams, wraps };
+    let cleaner = Cleaner { wraps, ..Cleaner::new(setup, settings, nominal_rate_hz) };
     let mut cleaned = cleaner.clean(&span.items, core.clone());
     if settings.deployment.salinity_psu.is_some() {
         mend_sound_speed(&span.items[core.clone()], &mut cleaned, inputs);

@@ -1,8 +1,8 @@
 //! The best estimates of one window: waves, the turbulence without them, and dissipation.
 
+use super::context::Context;
 use super::doubts;
 use super::series::Series;
-use super::window::Context;
 use crate::methods::point::dissipation::{Advection, Conditions, Fit, Response, epsilon_paper};
 use crate::methods::point::level::{Level, Tensor};
 use crate::methods::point::turbulence::{self, SlowMotion};
@@ -59,7 +59,8 @@ impl SlowSeries {
     }
 }
 
-/// The window holds its mean flow, and its moments and spectra in the flow frame.
+/// The window holds its mean flow, and its moments and spectra in the flow frame. It holds the
+/// vertical noise too if that was measured directly.
 pub fn estimate(slow: SlowSeries, context: &Context, window: &mut PointWindow) {
     let (rate_hz, length_s) =
         (window.rate_hz / slow.factor as f64, window.end.seconds_since(window.start));
@@ -127,7 +128,15 @@ pub fn estimate(slow: SlowSeries, context: &Context, window: &mut PointWindow) {
         .filter(|_| window.speed >= limits.epsilon_slack_m_s.unwrap_or(PAPER_SLACK_M_S));
     match conditions.and_then(|conditions| Some((Fit::new(&spectra, &conditions)?, conditions))) {
         Some((fit, conditions)) => {
-            turbulent -= turbulence::noise(&spectra, &level, fit.noise_floor());
+            let (mut floors, nyquist_hz) = (fit.noise_floor(), window.rate_hz / 2.0);
+            if window.detail.doppler_noise[2].is_finite() {
+                floors[2] = window.detail.doppler_noise[2].powi(2) / nyquist_hz;
+            }
+            turbulent -= turbulence::noise(&spectra, &level, floors);
+            window.detail.noise_floor =
+                floors.map(|floor| if floor > 0.0 { floor } else { f64::NAN });
+            window.detail.doppler_noise =
+                window.detail.noise_floor.map(|floor| (floor * nyquist_hz).sqrt());
             window.epsilon_reason = dissipation(&fit, &conditions, &mut spectra, window).err();
         }
         None => window.epsilon_reason = Some(PointReason::TooFewFrequencies),
@@ -144,8 +153,6 @@ fn dissipation(
     window: &mut PointWindow,
 ) -> Result<(), PointReason> {
     let (detail, limits) = (&mut window.detail, conditions.limits);
-    detail.noise_floor = fit.noise_floor().map(|floor| if floor > 0.0 { floor } else { f64::NAN });
-    detail.doppler_noise = detail.noise_floor.map(|floor| (floor * window.rate_hz / 2.0).sqrt());
     window.flags.extend(fit.peak_hz.map(|_| doubts::SPECTRAL_PEAK));
     if let Some(limit_m_s) = limits.epsilon_slack_m_s.filter(|&limit| window.speed < limit) {
         return Err(PointReason::Slack { limit_m_s });

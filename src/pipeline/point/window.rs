@@ -1,104 +1,20 @@
 //! The figures of one window of a Vector's corrected samples.
 
+use super::context::Context;
 use super::doubts;
 use super::sea::{self, SlowSeries};
 use super::series::Series;
-use crate::methods::point::axes::{Axes, Turn};
-use crate::model::Setup;
-use crate::pipeline::Statuses;
-
 use crate::methods::point::moments;
 use crate::methods::{Components, spectra};
-use crate::model::PointDetail;
-use crate::model::PointReason;
 use crate::model::frame::{earth_to_heading, heading_deg};
 use crate::model::{
-    Corrected, Flags, Framed, Mat3, NoCorrection, OutputFrame, PointWindow, Sample, Settings,
+    Corrected, Flags, NoCorrection, OutputFrame, PointDetail, PointReason, PointWindow, Sample,
     Spectra,
 };
-use crate::signal::stats::{mean, mean_pairs};
+use crate::signal::stats::{covariance, mean, mean_pairs};
 
 /// A shorter window has no meaningful variance.
 const MIN_WINDOW_S: f64 = 4.0;
-/// A Vector's, as it leaves the maker.
-const USUAL_SAMPLING_VOLUME_M: f64 = 0.014;
-/// While the rolling window fills, its segments are halved down to this.
-pub const FIRST_SPECTRUM_S: f64 = 8.0;
-
-/// What the windows of one job share.
-pub struct Context<'a> {
-    pub axes: Axes,
-    pub setup: &'a Setup,
-    pub statuses: &'a Statuses,
-    pub settings: &'a Settings,
-    pub nominal_rate_hz: f64,
-    pub uncorrected: Option<NoCorrection>,
-    pub platform_aided: bool,
-    pub rolling: bool,
-}
-
-impl Context<'_> {
-    fn in_earth(&self) -> bool {
-        !self.uncorrected.is_some_and(NoCorrection::blocks_earth_frame)
-    }
-
-    pub fn sampling_volume_m(&self) -> f64 {
-        self.settings.turbulence.sampling_volume_m.unwrap_or(USUAL_SAMPLING_VOLUME_M)
-    }
-
-    /// The velocities in another frame; NaN if it cannot be had.
-    pub fn framed<'a>(
-        &'a self,
-        samples: &'a [Sample],
-        corrected: &'a [Corrected],
-        frame: OutputFrame,
-        flow_deg: f64,
-    ) -> impl ExactSizeIterator<Item = Framed> + 'a {
-        let heading_deg = match frame {
-            OutputFrame::Principal => {
-                self.settings.windows.principal_heading_deg.unwrap_or(f64::NAN)
-            }
-            _ => flow_deg,
-        };
-        let turn = if self.in_earth() {
-            self.axes.turn_to(frame, heading_deg)
-        } else {
-            self.axes.recorded_to(frame).map(Turn::Fixed)
-        };
-        let turn = turn.unwrap_or(Turn::Fixed(Mat3::repeat(f32::NAN)));
-        samples.iter().zip(corrected).map(move |(sample, corrected)| {
-            let matrix = match turn {
-                Turn::Fixed(matrix) => matrix,
-                Turn::WithBody(_) => self.axes.matrix(turn, sample.to_earth),
-            };
-            Framed {
-                measured_m_s: matrix * corrected.measured_m_s,
-                head_m_s: matrix * corrected.head_m_s,
-            }
-        })
-    }
-
-    /// In east, north, up. With no attitude at all, the head's own axes stand in.
-    fn upright(&self, samples: &[Sample], corrected: &[Corrected]) -> Option<Series> {
-        if self.in_earth() {
-            return Some(Series::of_corrected(corrected));
-        }
-        let in_head =
-            || Series::of(self.framed(samples, corrected, OutputFrame::Instrument, f64::NAN));
-        (self.uncorrected == Some(NoCorrection::NoAttitude)).then(in_head)
-    }
-
-    fn segment_samples(&self, window_samples: usize) -> usize {
-        let mut segment_s = self.settings.windows.segment_s;
-        let filled_s = window_samples as f64 / self.nominal_rate_hz;
-        let filling = self.rolling && filled_s < self.settings.windows.length_s - 1.0;
-        while filling && 2.0 * segment_s > filled_s && segment_s / 2.0 >= FIRST_SPECTRUM_S {
-            segment_s /= 2.0;
-        }
-        ((segment_s * self.nominal_rate_hz).round() as usize).max(4)
-    }
-}
-
 pub fn mean_enu(corrected: &[Corrected]) -> [f64; 3] {
     Series::of_corrected(corrected).mean()
 }
@@ -110,7 +26,7 @@ pub fn figures(samples: &[Sample], corrected: &[Corrected], context: &Context) -
     let length_s = window.end.seconds_since(window.start);
     if window.bad_fraction > cleaning.max_bad_fraction {
         window.refused = Some(PointReason::TooManyBad { fraction: window.bad_fraction });
-    } else if length_s < MIN_WINDOW_S {
+    } else if length_s < MIN_WINDOW_S && !context.setup.sensors.averages {
         window.refused = Some(PointReason::TooShort { seconds: length_s });
     }
     if window.refused.is_some() {
@@ -126,6 +42,11 @@ pub fn figures(samples: &[Sample], corrected: &[Corrected], context: &Context) -
         } else {
             window.flags.push(doubts::NO_HEADING);
         }
+        if context.setup.sensors.averages {
+            window.epsilon_reason = Some(PointReason::Averages);
+            return window;
+        }
+        window.detail.doppler_noise[2] = noise_of_two_verticals_m_s(samples, corrected);
         let flow = upright.turned(&earth_to_heading(toward_deg));
         let segment = context.segment_samples(samples.len());
         let slow = SlowSeries::new(&flow, corrected, window.rate_hz, segment);
@@ -223,6 +144,19 @@ fn statistics(
             (moments.variance.iter().sum::<f64>() / 2.0, moments.coherent_tke);
     }
     speed_variance
+}
+
+/// Two pairs of beams see the same vertical velocity, each with noise of its own (Hurther and Lemmin
+/// 2001). NaN for a head with three beams.
+fn noise_of_two_verticals_m_s(samples: &[Sample], corrected: &[Corrected]) -> f64 {
+    if samples.iter().take(100).all(|sample| sample.second_vertical_m_s.is_nan()) {
+        return f64::NAN;
+    }
+    let good =
+        samples.iter().zip(corrected).filter(|(_, corrected)| !corrected.flags.any(Flags::BAD));
+    let differences =
+        Vec::from_iter(good.map(|(sample, _)| sample.velocity_m_s.z - sample.second_vertical_m_s));
+    (covariance(&differences, &differences) / 2.0).sqrt()
 }
 
 fn root_mean_square(velocity: &Components) -> f64 {

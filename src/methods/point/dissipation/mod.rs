@@ -8,15 +8,13 @@ mod response;
 use std::f64::consts::TAU;
 
 use likelihood::{Band, Model};
-pub use paper::{epsilon_from_level, epsilon_paper};
+pub use paper::{INERTIAL_SLOPE, epsilon_from_level, epsilon_paper};
 pub use response::{Advection, Response};
 
 use super::level::Level;
 use crate::model::settings::Turbulence;
 use crate::model::spectra::InertialFit;
 use crate::model::{PointReason, Quality, Spectra};
-
-pub const INERTIAL_SLOPE: f64 = -5.0 / 3.0;
 
 /// Eddies are isotropic from this wavenumber, in units of one over the outer scale.
 const FIRST_ISOTROPIC: f64 = 10.0;

@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::INERTIAL_SLOPE;
 use crate::model::Spectra;
 use crate::model::settings::Turbulence;
 
+pub const INERTIAL_SLOPE: f64 = -5.0 / 3.0;
 /// Kolmogorov's constant along the flow and across it.
 const ALPHA: [f64; 3] = [0.5, 2.0 / 3.0, 2.0 / 3.0];
 

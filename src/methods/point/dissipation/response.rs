@@ -4,6 +4,7 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::LazyLock;
 
+use super::paper::INERTIAL_SLOPE;
 use crate::methods::Components;
 use crate::model::Vec3;
 
@@ -67,7 +68,7 @@ impl Response {
                 let (ln_hz, phase) =
                     (true_hz.ln(), PI * self.averaging_fraction * true_hz / self.rate_hz);
                 let averaged = if phase > 0.0 { (phase.sin() / phase).powi(2) } else { 1.0 };
-                let law = (super::INERTIAL_SLOPE * ln_hz).exp() * averaged;
+                let law = (INERTIAL_SLOPE * ln_hz).exp() * averaged;
                 let kept = kept_shares(ln_hz + ln_volume, ln_hz + ln_viscous);
                 seen = [0, 1].map(|i| seen[i] + law * kept[i]);
             }
@@ -94,8 +95,7 @@ static KEPT: LazyLock<Vec<[f64; 2]>> = LazyLock::new(|| {
     let pope = |k_eta: f64| (-5.2 * ((k_eta.powi(4) + 0.4_f64.powi(4)).powf(0.25) - 0.4)).exp();
     let viscous: Vec<f64> = scaled.map(pope).collect();
     let weights = [-1.0, 1.0].map(|sign| {
-        let weight =
-            |ratio: f64| ratio.powf(super::INERTIAL_SLOPE) * (1.0 + sign / (ratio * ratio));
+        let weight = |ratio: f64| ratio.powf(INERTIAL_SLOPE) * (1.0 + sign / (ratio * ratio));
         let weights: Vec<f64> = (0..STEPS).map(|step| weight(ln_at(step).exp())).collect();
         let whole: f64 = weights.iter().sum();
         Vec::from_iter(weights.iter().map(|weight| weight / whole))

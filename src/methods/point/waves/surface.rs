@@ -29,7 +29,7 @@ pub fn describe(
         let k = Wave::new(1.0 / bin.hz, depth_m + head_height_m, current_m_s)?.wavenumber_rad_m;
         let gain = (k * depth_m).cosh() + (k * head_height_m).tanh() * (k * depth_m).sinh();
         let signal = if bin.pressure > 3.0 * band.noise { bin.pressure - band.noise } else { 0.0 };
-(gain <= MAX_GAIN).then_some((bin.hz, signal * gain * gain))
+        (gain <= MAX_GAIN).then_some((bin.hz, signal * gain * gain))
     };
     let mut spectrum: Vec<(f64, f64)> = bins.iter().map_while(surface).collect();
     let seen: f64 = bins[..spectrum.len()].iter().map(|bin| bin.pressure).sum();
