@@ -36,16 +36,16 @@ pub struct Water {
 }
 
 pub struct Flow {
-    peak_m_s: f64,
-    peak_epsilon: f64,
     tide_period_s: Option<f64>,
-    above_m: f64,
+
     shared: Noise,
     /// The eddies that the Vector below does not see.
     own: Option<Noise>,
     /// -u'w' of the unscaled noise.
     unit_stress: f64,
-    interval_s: f64,
+    site: Site,
+    /// A whole second, and the gain that mends the smoothing for the tide's speed in it.
+    tide_gain: (f64, f64),
     field: Option<Eddies>,
     swell: Swell,
     wake: Option<Noise>,
@@ -66,14 +66,13 @@ impl Flow {
         });
         let unit_stress = -own.iter().chain([&shared]).map(|n| n.covariance()[(0, 2)]).sum::<f64>();
         Self {
-            peak_m_s: site.speed_m_s,
-            peak_epsilon: site.epsilon,
             tide_period_s: site.tide_period_h.map(|hours| 3600.0 * hours),
-            above_m: site.above_m,
+
             shared,
             own,
             unit_stress,
-            interval_s: site.interval_s,
+            site: site.clone(),
+            tide_gain: (f64::NAN, 1.0),
             field: site.height_m.map(|height_m| Eddies::new(site, height_m)),
             swell: site
                 .waves
@@ -99,15 +98,15 @@ impl Flow {
     /// The head's place and velocity are in the same axes as the water's.
     pub fn at(&mut self, seconds: f64, head_m: Vector3<f64>, head_m_s: Vector3<f64>) -> Water {
         let (tide, orbit) = (self.tide(seconds), self.swell.at(seconds));
-        let carrier_m_s = Vector3::x() * self.peak_m_s * tide + orbit.velocity_m_s;
+        let carrier_m_s = Vector3::x() * self.site.speed_m_s * tide + orbit.velocity_m_s;
         let eddy_m_s = match &self.field {
             Some(field) => {
                 let run_s = self
                     .tide_period_s
                     .map_or(seconds, |period_s| period_s / TAU * (TAU * seconds / period_s).sin());
-                let carried_m = Vector3::x() * self.peak_m_s * run_s + orbit.displacement_m;
+                let carried_m = Vector3::x() * self.site.speed_m_s * run_s + orbit.displacement_m;
                 let mut eddy_m_s = field
-                    .along(head_m - carried_m, (head_m_s - carrier_m_s) * self.interval_s)
+                    .along(head_m - carried_m, (head_m_s - carrier_m_s) * self.site.interval_s)
                     * tide;
                 eddy_m_s.z *= tide.signum();
                 eddy_m_s
@@ -123,19 +122,35 @@ impl Flow {
         }
     }
 
+    /// The noise is shaped for the peak speed. Slower flow is smoothed more, which is made up for at
+    /// an eighth of the sampling rate.
+    fn tide_gain(&mut self, second: f64) -> f64 {
+        if self.tide_period_s.is_some() && self.tide_gain.0 != second {
+            let (tide, peak) = (self.tide(second).abs(), &self.site);
+            let now = Site {
+                speed_m_s: peak.speed_m_s * tide,
+                epsilon: peak.epsilon * tide.powi(3),
+                ..peak.clone()
+            };
+            let seen = |site: &Site| seen_share(site, 0.125 / site.interval_s).z;
+            self.tide_gain = (second, (seen(&now) / seen(peak).max(1e-9)).sqrt());
+        }
+        self.tide_gain.1
+    }
+
     /// With the current.
     fn gaussian(&mut self, seconds: f64) -> Vector3<f64> {
         let tide = self.tide(seconds);
-        let epsilon = self.peak_epsilon * tide.abs().powi(3);
+        let epsilon = self.site.epsilon * tide.abs().powi(3);
         let scale_at = |speed_m_s: f64| (epsilon * speed_m_s / TAU).cbrt();
-        let mut speed_m_s = self.peak_m_s * tide.abs();
+        let mut speed_m_s = self.site.speed_m_s * tide.abs();
         let mut eddy = self.shared.at(seconds);
         if let Some(own) = &mut self.own {
             let stress = self.unit_stress * scale_at(speed_m_s).powi(2);
-            speed_m_s += if stress > 0.0 { self.above_m * epsilon / stress } else { 0.0 };
+            speed_m_s += if stress > 0.0 { self.site.above_m * epsilon / stress } else { 0.0 };
             eddy += own.at(seconds);
         }
-        let [u, v, w] = (eddy * scale_at(speed_m_s)).into();
+        let [u, v, w] = (eddy * scale_at(speed_m_s) * self.tide_gain(seconds.floor())).into();
         let sign = tide.signum();
         Vector3::new(sign * (speed_m_s + u), sign * v, w)
     }

@@ -17,7 +17,7 @@ use crate::model::spectra::InertialFit;
 use crate::model::{PointReason, Quality, Spectra};
 
 /// Eddies are isotropic from this wavenumber, in units of one over the outer scale.
-const FIRST_ISOTROPIC: f64 = 10.0;
+const FIRST_ISOTROPIC: f64 = 6.0;
 /// The band depends on the dissipation, so the fit is repeated.
 const ROUNDS: usize = 3;
 /// With a larger standard error of ln(epsilon), the band is widened toward larger eddies.

@@ -23,7 +23,7 @@ const COHERENT_OVER_NOISE: f64 = 5.0;
 /// Less is within the steps of a pressure sensor.
 const MIN_PRESSURE_M: f64 = 0.002;
 /// The band ends where the pressure spectrum falls to this share of its peak.
-const EDGE_SHARE: f64 = 0.003;
+const EDGE_SHARE: f64 = 0.001;
 const COARSE_EDGE_SHARE: f64 = 0.03;
 /// Bins above the band that the line under it rests on.
 const ANCHOR_BINS: usize = 4;
@@ -89,7 +89,11 @@ fn moves_like_waves(peak: &[Bin], depth_m: f64) -> bool {
     let coherent = |i: usize| sum(&|bin| bin.coherent()[(i, i)]);
     let in_deep_water = sum(&|bin| (TAU * bin.hz).powi(2) * bin.pressure);
     let on_the_bed = in_deep_water + sum(&|bin| GRAVITY_M_S2 / depth_m.max(0.1) * bin.pressure);
+    // Without an IMU, heave looks like waves in deep water, except that its sway is not coherent.
+    let may_be_heave = sum(&|bin| bin.head) == 0.0 && coherent(2) > 0.6 * in_deep_water;
+    let least_coherent = if may_be_heave { 0.5 } else { 0.0 };
     sum(&sideways) > 0.3 * in_deep_water
+        && coherent(0) + coherent(1) > least_coherent * sum(&sideways)
         && coherent(0) + coherent(1) < 6.0 * on_the_bed
         && coherent(2) < 2.0 * (coherent(0) + coherent(1))
         && sum(&|bin| bin.head) < 2.0 * sum(&|bin| bin.velocity.trace())

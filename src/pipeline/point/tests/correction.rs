@@ -84,8 +84,7 @@ fn spikes_are_found_and_little_else() {
         .filter(|(sample, (_, truth))| (sample.velocity_m_s() - truth.water_m_s).norm() > 0.3);
     let share = rejected as f64 / spiky.truth.len() as f64;
     assert_eq!(missed.count(), 0);
-    // Half are left to despiking, whose differences reach two samples either side of each.
-    assert!((0.01..0.005 + 5.0 * 0.005 + 0.01).contains(&share), "{share}");
+    assert!((0.009..0.011).contains(&share), "{share}");
     let calm = Simulated::vector(&Scenario { spike_share: 0.0, ..Scenario::default() }, 302);
     assert!(calm.windows()[0].bad_fraction < 0.01);
 }

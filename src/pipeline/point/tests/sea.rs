@@ -53,7 +53,7 @@ fn assert_epsilon(windows: &[PointWindow], wanted: f64, share: f64) {
         let [low, high] = window.detail.epsilon_interval.unwrap();
         low < wanted && wanted < high && high < 3.0 * low
     };
-    assert!(windows.iter().filter(holds).count() >= 3);
+    assert!(windows.iter().filter(holds).count() >= windows.len() * 3 / 4);
 }
 
 /// Against the simulator's own eddies in each window.
@@ -99,7 +99,9 @@ fn slow_flow_has_a_dissipation() {
         rate_hz: 8,
         ..tripod()
     };
-    let windows = windows(&slow);
+    // In five minutes only 30 m of water pass, so the patches of one sea do not average out.
+    let windows =
+        Vec::from_iter((1..=3).flat_map(|seed| windows(&Scenario { seed, ..slow.clone() })));
     assert_epsilon(&windows, 3e-7, 0.25);
     assert!(windows.iter().all(|window| window.epsilon_paper.is_none()));
 }
@@ -153,7 +155,7 @@ fn phase_wraps_are_undone_in_every_frame() {
     for coordinates in [VectorFrame::Beam, VectorFrame::Xyz, VectorFrame::Enu] {
         let sound =
             Scenario { coordinates, spike_share: 0.01, rate_hz: 32, epsilon: 3e-5, ..tripod() };
-        let wrapped = windows(&Scenario { ambiguity_m_s: Some(0.3), ..sound.clone() });
+        let wrapped = windows(&Scenario { ambiguity_m_s: Some(0.27), ..sound.clone() });
         for (wrapped, sound) in wrapped.iter().zip(windows(&sound)) {
             assert!(wrapped.detail.unwrapped > 100 && sound.detail.unwrapped == 0);
             assert_near("speed", wrapped.speed, sound.speed, 0.002);
