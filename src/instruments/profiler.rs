@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::model::ping::BeamData;
 use crate::model::{DecodeStats, Record, Setup, Status, Time};
 
 /// Checks each ping's clock and counter against the one before, and paces the status records.
@@ -107,4 +108,15 @@ pub fn velocity_field(velocity_m_s: f32) -> [u8; 2] {
 pub fn serial_number(setup: &Setup) -> u32 {
     let digits = setup.serial.iter().flat_map(|serial| serial.chars()).filter(char::is_ascii_digit);
     digits.collect::<String>().parse().unwrap_or(0)
+}
+
+/// From blocks that hold one beam after another.
+#[inline]
+pub fn beam_data([velocity, amplitude, correlation]: [&[u8]; 3], counts_per_m_s: f32) -> BeamData {
+    let (velocities, _) = velocity.as_chunks();
+    let mut data = BeamData::with_capacity(velocities.len());
+    data.velocity_m_s.extend(velocities.iter().map(|&field| velocity_m_s(field, counts_per_m_s)));
+    data.amplitude_counts.extend_from_slice(amplitude);
+    data.correlation_counts.extend_from_slice(correlation);
+    data
 }

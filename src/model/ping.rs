@@ -1,6 +1,7 @@
 //! One profiler ping or ensemble. The decoders absorb each maker's conventions, so that nothing
 //! downstream needs to know who built the instrument.
 
+mod beam_data;
 mod navigation;
 mod nmea;
 
@@ -9,6 +10,7 @@ use std::sync::Arc;
 use nalgebra::Matrix4;
 use serde::Serialize;
 
+pub use beam_data::BeamData;
 pub use navigation::{Navigation, Position};
 
 use super::{Attitude, Frame, Mat3, Time, Vec3};
@@ -125,6 +127,11 @@ impl Layout {
         self.beams_on().count() == 4
     }
 
+    /// In the fourth data set.
+    pub fn stores_error_velocity(&self) -> bool {
+        self.frame != Frame::Beam && !self.two_verticals
+    }
+
     pub fn has_single_pings(&self) -> bool {
         self.pings_averaged.is_none_or(|pings| pings <= 1)
     }
@@ -177,16 +184,6 @@ impl Serialize for CorrelationScale {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_u8(self.full())
     }
-}
-
-/// Values of one or more beams, all cells of the first beam and then the next.
-/// Amplitude and correlation are empty when they were not recorded.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct BeamData {
-    /// NaN where the instrument marked the value bad.
-    pub velocity_m_s: Vec<f32>,
-    pub amplitude_counts: Vec<u8>,
-    pub correlation_counts: Vec<u8>,
 }
 
 /// The fifth beam's ping that belongs with the slanted beams' ping. Always along the beam.

@@ -6,6 +6,7 @@ use super::chunk::End;
 use super::job::{Items, Job};
 use super::run::{Rules, Run};
 use super::statuses::RecentStatuses;
+use crate::methods::point::wraps::WrapTracker;
 use crate::methods::point::{clean, motion};
 use crate::model::settings::Origin;
 use crate::model::{GapDetector, Ping, Record, Sample, Settings, Setup, Time};
@@ -32,6 +33,7 @@ pub struct Cutter {
     /// The first ping since the last pause.
     burst_start: Time,
     statuses: RecentStatuses,
+    wraps: WrapTracker,
 }
 
 impl Cutter {
@@ -58,6 +60,7 @@ impl Cutter {
             pings: Run::new(pings),
             burst_start: Time::MIN,
             statuses: RecentStatuses::default(),
+            wraps: WrapTracker::default(),
         }
     }
 
@@ -162,7 +165,7 @@ impl Cutter {
             .latest()
             .map(Items::Samples)
             .or_else(|| self.pings.latest().map(Items::Pings));
-        Some(Job { end: End::Now, ..self.job(items?)? })
+        Some(Job { end: End::Now, ..self.job(items?, &mut self.wraps.clone())? })
     }
 
     fn push_sample(&mut self, sample: Sample, jobs: &mut Vec<Job>) {
@@ -182,16 +185,30 @@ impl Cutter {
 
     fn hand_on(&mut self, items: Items, jobs: &mut Vec<Job>) {
         let done = items.span().map(|(_, end)| end);
-        jobs.extend(self.job(items));
+        let mut wraps = std::mem::take(&mut self.wraps);
+        jobs.extend(self.job(items, &mut wraps));
+        self.wraps = wraps;
         if let Some(oldest) = self.samples.first_time().or(self.pings.first_time()).or(done) {
             self.statuses.forget_before(oldest);
         }
     }
 
-    fn job(&self, items: Items) -> Option<Job> {
+    fn job(&self, items: Items, wraps: &mut WrapTracker) -> Option<Job> {
         let (setup, settings) = (Arc::clone(self.setup.as_ref()?), Arc::clone(&self.settings));
         let (start, end) = items.span()?;
         let statuses = self.statuses.between(start, end);
-        Some(Job { setup, settings, items, statuses, platform: Vec::new(), end: End::Within })
+        let wraps = match &items {
+            Items::Samples(span) => wraps.follow(&span.items, &setup, &settings),
+            Items::Pings(_) => None,
+        };
+        Some(Job {
+            setup,
+            settings,
+            items,
+            statuses,
+            wraps,
+            platform: Vec::new(),
+            end: End::Within,
+        })
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::chunk::{Chunk, ChunkData, End, Wants};
 use super::run::Span;
 use super::{Platform, point, profiler};
+use crate::methods::point::wraps::Wraps;
 use crate::model::{Ping, Sample, Settings, Setup, Time, Vec3};
 
 #[derive(Clone, Debug)]
@@ -30,6 +31,7 @@ pub struct Job {
     pub(super) items: Items,
     pub(super) statuses: super::Statuses,
     pub(super) platform: Vec<(Time, Vec3)>,
+    pub(super) wraps: Option<Wraps>,
     pub(super) end: End,
 }
 
@@ -59,11 +61,19 @@ impl Job {
     }
 
     pub fn run(self, wants: Wants) -> Chunk {
-        let Self { setup, settings, items, statuses, platform, end } = self;
+        let Self { setup, settings, items, statuses, platform, wraps, end } = self;
         let data = match items {
-            Items::Samples(span) => ChunkData::Point(point::process(
-                span, &statuses, &platform, &setup, &settings, wants, end,
-            )),
+            Items::Samples(span) => {
+                let inputs = point::Inputs {
+                    setup: &setup,
+                    settings: &settings,
+                    statuses: &statuses,
+                    platform: &platform,
+                    wraps: wraps.as_ref(),
+                    end,
+                };
+                ChunkData::Point(point::process_span(span, &inputs, wants))
+            }
             Items::Pings(span) => ChunkData::Profiler(profiler::process_span(
                 span, &statuses, &setup, &settings, wants,
             )),

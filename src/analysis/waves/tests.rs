@@ -116,3 +116,10 @@ fn without_waves_the_method_says_that_it_does_not_apply() {
         assert!(why.contains("needs 12 windows"), "{why}");
     }
 }
+
+#[test]
+fn a_swell_that_never_stops_is_not_separated() {
+    let steady = Scenario { storm_period_h: None, ..site(2.0) };
+    let waves = gathered(&windows_of(&steady.bytes(14 * 3600), &Settings::default()));
+    assert!(waves.separation().unwrap_err().contains("every window has waves"));
+}

@@ -1,10 +1,11 @@
 //! Whole-record statistics against the truth.
 
 use super::{Statistics, WholeRecord};
+use crate::instruments::new_decoder;
 use crate::instruments::simulator::profiler;
 use crate::instruments::vector::simulator::{Place, Scenario};
-use crate::model::{Settings, Time};
-use crate::pipeline::{Batch, Recording, Wants};
+use crate::model::{Record, Settings, Time};
+use crate::pipeline::{Batch, ChunkData, Cutter, Grain, Recording, Wants};
 use crate::testing::SIGNATURE_1000;
 use crate::testing::real_recording;
 use crate::testing::simulated::{Simulated, chunks};
@@ -124,4 +125,43 @@ fn the_real_mooring_settles_a_minute_after_its_pressure_sensor_tops_out() {
     let recovered = spans("vector_data01.VEC");
     assert!(recovered.in_water.unwrap().to < recovered.recorded.unwrap().to.plus_seconds(-600.0));
     assert!((1000.0..1400.0).contains(&recovered.on_bottom.unwrap().seconds()));
+}
+
+#[test]
+fn echoes_show_the_time_in_the_water_whatever_the_pressure_and_the_clock_do() {
+    let wet = profiler::Scenario { rate_hz: Some(2), ..profiler::Scenario::of(SIGNATURE_1000) };
+    let part = |start_s: f64, on_deck| {
+        profiler::Scenario { start: wet.start.plus_seconds(start_s), on_deck, ..wet.clone() }
+            .bytes(200)
+    };
+    let simulated =
+        Simulated::file(&[part(0.0, true), part(1000.0, false), part(600.0, false)].concat());
+    let mut whole = WholeRecord::new(&simulated.settings);
+    for mut chunk in simulated.chunks() {
+        if let ChunkData::Profiler(own) = &mut chunk.data {
+            own.pings.iter_mut().for_each(|ping| ping.pressure_dbar = None);
+        }
+        whole.add(&chunk);
+    }
+    let found = whole.statistics().spans.in_water.unwrap();
+    assert_eq!(
+        [found.from, found.to].map(|time| time.seconds_since(wet.start).round()),
+        [600.0, 1200.0]
+    );
+}
+
+#[test]
+fn a_vector_in_a_flume_is_in_the_water_with_no_pressure_to_show_it() {
+    let mut whole = WholeRecord::new(&Settings::default());
+    let mut cutter = Cutter::new(Default::default(), Grain::Batch);
+    let (bytes, mut jobs) = (Scenario::default().bytes_and_truth(60).0, Vec::new());
+    for mut record in new_decoder(None).decode_all(&bytes) {
+        if let Record::Sample(sample) = &mut record {
+            sample.pressure_dbar = 0.1;
+        }
+        cutter.push(record, &mut jobs);
+    }
+    cutter.finish(&mut jobs);
+    jobs.into_iter().for_each(|job| whole.add(&job.run(Wants::WINDOWS)));
+    assert!(whole.statistics().spans.in_water.unwrap().seconds() > 55.0);
 }

@@ -205,6 +205,17 @@ impl<'a> Fields<'a> {
         Some(self.unsigned(52, self.counts_per_m_s())).filter(|&m_s| m_s > 0.0)
     }
 
+    /// Velocity, amplitude and correlation, which come first; each is empty if there is none.
+    #[inline]
+    pub fn profile_blocks(self) -> [&'a [u8]; 3] {
+        let mut rest = self.bytes.get(self.first_block()..).unwrap_or_default();
+        let mut next = |bit: u16, width: usize| {
+            rest.split_off(..usize::from(self.has(bit)) * width * self.beams() * self.cell_count())
+                .unwrap_or_default()
+        };
+        [next(has::VELOCITY, 2), next(has::AMPLITUDE, 1), next(has::CORRELATION, 1)]
+    }
+
     /// The block that a bit of the configuration word announces; empty if there is none.
     #[inline]
     pub fn block(self, bit: u16) -> &'a [u8] {

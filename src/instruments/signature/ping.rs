@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::fields::{Fields, Z_DOWN, has};
 use super::head::stored_beams;
 use crate::instruments::bytes::{f32_at, i32_at, u16_at, u32_at};
-use crate::instruments::profiler::velocity_m_s;
+use crate::instruments::profiler;
 use crate::model::ping::{BeamData, BottomTrack, HeadingSource, Layout, VerticalBeam};
 use crate::model::{
     Attitude, DecodeStats, Frame, GRAVITY_M_S2, Mat3, Ping, Status, Supply, Time, Vec3,
@@ -156,13 +156,7 @@ fn ahrs_matrix(block: &[u8]) -> Option<Mat3> {
 
 #[inline]
 fn beam_data(fields: Fields) -> BeamData {
-    let counts_per_m_s = fields.counts_per_m_s();
-    let (velocities, _) = fields.block(has::VELOCITY).as_chunks();
-    BeamData {
-        velocity_m_s: velocities.iter().map(|&field| velocity_m_s(field, counts_per_m_s)).collect(),
-        amplitude_counts: fields.block(has::AMPLITUDE).to_vec(),
-        correlation_counts: fields.block(has::CORRELATION).to_vec(),
-    }
+    profiler::beam_data(fields.profile_blocks(), fields.counts_per_m_s())
 }
 
 /// Puts each data set in the place of its beam, when the set is not simply beams 1 to 4.

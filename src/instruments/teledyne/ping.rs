@@ -11,7 +11,7 @@ use super::ensemble::Blocks;
 use super::geometry::{levelling, turned};
 use super::spec::SENTINEL_V;
 use crate::instruments::bytes::{i16_at, i32_at, u16_at, u32_at};
-use crate::instruments::profiler::velocity_m_s;
+use crate::instruments::profiler::{beam_data, velocity_m_s};
 use crate::model::ping::{BeamData, BottomTrack, HeadingSource, Navigation, VerticalBeam};
 use crate::model::{Attitude, Frame, Mat3, Ping, Status, Supply, Time};
 
@@ -139,7 +139,7 @@ pub fn ping(
 pub fn read_cells(blocks: &Blocks, configuration: &Configuration, ping: &mut Ping) {
     let cells = ping.layout.cells.count;
     ping.data = slanted_beams(blocks.slanted, cells);
-    ping.percent_good = counts_by_beam(values(blocks.percent_good, 4 * cells));
+    counts_by_beam(values(blocks.percent_good, 4 * cells), &mut ping.percent_good);
     ping.vertical =
         configuration.vertical_cells.filter(|_| blocks.vertical_cell_count() > 0).map(|cells| {
             VerticalBeam {
@@ -185,21 +185,19 @@ pub fn status(blocks: &Blocks, configuration: &Configuration, ping: &Ping, offse
 /// Four values a cell become all the cells of one beam and then the next.
 #[inline]
 fn slanted_beams([velocity, echo, correlation]: [&[u8]; 3], cells: usize) -> BeamData {
-    BeamData {
-        velocity_m_s: velocities_by_beam(values(velocity, 8 * cells), cells),
-        amplitude_counts: counts_by_beam(values(echo, 4 * cells)),
-        correlation_counts: counts_by_beam(values(correlation, 4 * cells)),
-    }
+    let mut data = BeamData::with_capacity(4 * cells);
+    velocities_by_beam(values(velocity, 8 * cells), cells, &mut data.velocity_m_s);
+    counts_by_beam(values(echo, 4 * cells), &mut data.amplitude_counts);
+    counts_by_beam(values(correlation, 4 * cells), &mut data.correlation_counts);
+    data
 }
 
 #[inline]
 fn vertical_beam([velocity, echo, correlation]: [&[u8]; 3], cells: usize) -> BeamData {
-    let (velocities, _) = values(velocity, 2 * cells).as_chunks();
-    BeamData {
-        velocity_m_s: velocities.iter().map(|&field| velocity_m_s(field, 1000.0)).collect(),
-        amplitude_counts: values(echo, cells).to_vec(),
-        correlation_counts: values(correlation, cells).to_vec(),
-    }
+    beam_data(
+        [values(velocity, 2 * cells), values(echo, cells), values(correlation, cells)],
+        1000.0,
+    )
 }
 
 #[inline]
@@ -209,8 +207,8 @@ fn values(block: &[u8], bytes: usize) -> &[u8] {
 
 /// One pass with four outputs, which the compiler turns into shuffles.
 #[inline]
-fn velocities_by_beam(stored: &[u8], cells: usize) -> Vec<f32> {
-    let mut beams = vec![f32::NAN; 4 * cells];
+fn velocities_by_beam(stored: &[u8], cells: usize, beams: &mut Vec<f32>) {
+    beams.resize(4 * cells, f32::NAN);
     let (front, back) = beams.split_at_mut(2 * cells);
     let ((first, second), (third, fourth)) = (front.split_at_mut(cells), back.split_at_mut(cells));
     let (stored, _) = stored.as_chunks::<2>().0.as_chunks::<4>();
@@ -218,18 +216,16 @@ fn velocities_by_beam(stored: &[u8], cells: usize) -> Vec<f32> {
     for ((((cell, a), b), c), d) in stored.iter().zip(first).zip(second).zip(third).zip(fourth) {
         [*a, *b, *c, *d] = [m_s(cell[0]), m_s(cell[1]), m_s(cell[2]), m_s(cell[3])];
     }
-    beams
 }
 
 /// For bytes, a pass of shifts for each beam vectorises better.
 #[inline]
-fn counts_by_beam(stored: &[u8]) -> Vec<u8> {
+fn counts_by_beam(stored: &[u8], beams: &mut Vec<u8>) {
     let (cells, _) = stored.as_chunks();
-    let mut beams = Vec::with_capacity(stored.len());
+    beams.reserve_exact(stored.len());
     for shift in [0, 8, 16, 24] {
         beams.extend(cells.iter().map(|&cell| (u32::from_le_bytes(cell) >> shift) as u8));
     }
-    beams
 }
 
 fn bottom_track(block: &[u8], ping: &Ping) -> BottomTrack {

@@ -263,3 +263,29 @@ fn a_signature_with_x_up_looks_level_along_its_heading() {
         (to_earth.determinant() - 1.0).abs() < 1e-4 && decoded.notices().contains("on its side")
     );
 }
+
+#[test]
+fn a_gliders_three_beams_are_combined_by_their_own_angles_on_the_dive_and_the_climb() {
+    // The text has the matrix of beams 2, 3 and 4 only.
+    let head = "ID,STR=\"Glider\",SN=4711\r\nGETBURST,NB=3,CH=234\r\nGETXFBURST,ROWS=3,COLS=3,M11=0.51,M12=-1.36,M13=0.51,\
+                M21=-1.1831,M22=0,M23=1.1831,M31=0.5518,M32=0,M33=0.5518";
+    let mut setup = setup(SIGNATURE, Frame::Beam);
+    let profiler = setup.profiler.as_mut().unwrap();
+    (profiler.ahrs, profiler.vertical_beam) = (false, false);
+    // 1 over the sine of 47.5 degrees is 1.3563, and 1 over twice its tangent and cos 25 is 0.5055.
+    for (beam_map, off, x) in [
+        ([0x32, 0x04], 0, [0.0, 0.51, -1.36, 0.51]),
+        ([0x21, 0x04], 2, [1.3563, -0.5055, 0.0, -0.5055]),
+    ] {
+        let mut made = Made { format: Format::Signature, records: formats::profiler(&setup, 0..1) };
+        let index = made.index_of(0);
+        made.edit(index, |record| {
+            record[41] = record[41] & 0x0F | 0x30;
+            put(record, 64, &beam_map);
+        });
+        let decoded = decode(&[text(0x10, head), made.records[index].1.clone()].concat());
+        let layout = &decoded.pings()[0].layout;
+        assert!(!layout.is_on(off) && layout.beams_on().count() == 3);
+        assert_near(layout.beam_to_instrument.row(0).transpose().as_slice(), &x, 2e-4);
+    }
+}

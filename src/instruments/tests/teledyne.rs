@@ -1,5 +1,7 @@
 //! What is particular to a Teledyne's stream.
 
+mod field;
+
 use std::sync::Arc;
 
 use super::formats::{self, Format, Made, encode, ping, setup, status};

@@ -1,32 +1,31 @@
-//! Rejecting, despiking and filling every cell's velocities through a window.
+//! Every cell's velocities through a window, screened and despiked.
+
+use std::ops::Range;
 
 use super::MAX_SLANTED;
 use super::boundary::sidelobe_limit_m;
 use super::frames::{Sets, as_stored};
 use super::motion::Motion;
-use super::screen::{Readings, Row, Screen};
+use super::screen::{Row, Screen, Tally};
 use super::slots::Slots;
-use super::track::{Mending, Track};
-use crate::model::ping::{Cells, Layout};
+use super::track::Track;
+use crate::model::ping::{BeamData, Cells, Layout};
 use crate::model::profile::{BEAMS, CellFlags, VERTICAL};
 use crate::model::settings::CleaningLevel;
-use crate::model::{Frame, Ping, Settings, Setup};
-use crate::signal::spikes::SpikeTest;
-use crate::signal::stats::mean;
+use crate::model::{Ping, Settings, Setup};
 
-/// Of the pings around it, a spike stands out from this many.
-const SPIKE_NEIGHBOURHOOD: usize = 64;
-const SMALLEST_SPIKE_M_S: f32 = 0.005;
 /// The mean error velocity of fewer pings is mostly their noise.
 const MIN_PINGS_IN_MEAN_ERROR: usize = 30;
+/// Pings that are turned from rows into series at a time.
+const TILE: usize = 16;
 
 pub struct Cell {
-    /// The four stored data sets.
-    pub tracks: [Track; MAX_SLANTED],
-    /// Means over the slanted beams; NaN where they were not recorded.
+    /// The four stored data sets, or the vertical beam alone.
+    pub tracks: Vec<Track>,
+    /// Means over the beams; NaN where they were not recorded.
     pub amplitude_counts: f64,
     pub correlation_percent: f64,
-    /// Of the slanted beam that is flagged most.
+    /// Of the beam that is flagged most.
     pub interference_fraction: f64,
     /// The mean error velocity is so large that every ping is rejected.
     pub disagrees: bool,
@@ -35,25 +34,22 @@ pub struct Cell {
 }
 
 impl Cell {
-    pub fn filled_m_s(&self) -> Sets {
-        self.tracks.each_ref().map(|track| track.velocity_m_s.clone())
-    }
-
-    pub fn measured_m_s(&self) -> Sets {
-        self.tracks.each_ref().map(Track::measured_m_s)
+    pub fn measured_m_s(&self) -> [&[f32]; MAX_SLANTED] {
+        std::array::from_fn(|set| &self.tracks[set].measured_m_s[..])
     }
 }
 
-pub struct VerticalCell {
-    pub track: Track,
-    pub amplitude_counts: f64,
-    pub correlation_percent: f64,
+/// The slanted beams' cells, or the vertical beam's own.
+#[derive(Default)]
+pub struct Beams {
+    pub cells: Vec<Cell>,
+    /// If they were wanted, for each ping what the tests of single readings found in each cell.
+    pub flags: Vec<Vec<CellFlags>>,
 }
 
 pub struct Cleaned {
-    pub cells: Vec<Cell>,
-    /// In the vertical beam's own cells.
-    pub vertical: Vec<VerticalCell>,
+    pub slanted: Beams,
+    pub vertical: Beams,
 }
 
 /// What the cells of one window share.
@@ -68,13 +64,15 @@ pub struct Cleaner<'a> {
     pub vertical_cells: Option<Cells>,
     pub has_single_pings: bool,
     /// Slots that should hold a velocity: not those of a pause, nor those without the reference.
-    pub expected: usize,
-    screen: Screen,
+    expected: usize,
+    /// For each slot, the range beyond which cells are rejected, and the nearest and furthest of those.
+    cut_m: (Vec<f32>, [f32; 2]),
+    platform_m_s: f32,
     gains_counts: [f32; MAX_SLANTED],
-    /// For each data set and slot, what it reads of the bed's motion, if that is to be removed.
-    bed_m_s: Option<[Vec<f32>; BEAMS]>,
-    /// Under shear a tilt puts the beams in different currents, which adds to the error velocity.
-    tilt_error_m_s: f32,
+    /// For each ping, what its data sets read of the bed's motion, if that is to be removed.
+    bed_m_s: Option<Vec<[f32; BEAMS]>>,
+    /// The largest error velocity of a ping, and of a mean.
+    max_error_m_s: [f32; 2],
 }
 
 impl<'a> Cleaner<'a> {
@@ -91,35 +89,42 @@ impl<'a> Cleaner<'a> {
             pings.iter().map(|ping| &*ping.layout).fold(&*pings[0].layout, |most, layout| {
                 if layout.cells.count > most.cells.count { layout } else { most }
             });
-        let slots = Slots::new(pings);
-        let bed_m_s = motion.removed_m_s().map(|beds| {
-            let stored: Vec<_> =
-                pings.iter().zip(beds).map(|(ping, &bed)| as_stored(ping, bed)).collect();
-            std::array::from_fn(|set| slots.spread(stored.iter().map(|stored| stored[set])))
-        });
+        let (slots, limits) = (Slots::new(pings), &settings.profiler);
         let unreferenced =
             motion.removed_m_s().map_or(0, |beds| beds.iter().filter(|bed| bed.x.is_nan()).count());
+        let share = sidelobe_limit_m(1.0, layout.beam_angle_deg);
+        let sidelobe_limits_m: Vec<f32> =
+            boundaries_m.iter().map(|distance_m| distance_m * share).collect();
+        let cuts = settings.cleaning.level == CleaningLevel::Standard && limits.reject_sidelobe;
+        let cut_m = Vec::from_iter(
+            sidelobe_limits_m.iter().map(|&m| if cuts && !m.is_nan() { m } else { f32::INFINITY }),
+        );
+        let ends_m = cut_m
+            .iter()
+            .fold([f32::INFINITY, f32::NEG_INFINITY], |[near, far], &m| [near.min(m), far.max(m)]);
+        // Under shear a tilt puts the beams in different currents, which adds to the error velocity.
+        let of_tilt_m_s =
+            if layout.bin_mapped { 0.0 } else { tilt_deg.to_radians().sin().max(0.0) };
+        let of_ping_m_s = limits.max_error_velocity_m_s
+            / f64::from(layout.pings_averaged.unwrap_or(1).max(1)).sqrt();
         Self {
             pings,
             layout,
             settings,
-            sidelobe_limits_m: boundaries_m
-                .iter()
-                .map(|&m| sidelobe_limit_m(m, layout.beam_angle_deg))
-                .collect(),
+            sidelobe_limits_m,
             vertical_cells: pings.iter().find_map(|ping| Some(ping.vertical.as_ref()?.cells)),
             has_single_pings: !setup.sensors.averages
                 && pings.iter().all(|ping| ping.layout.has_single_pings()),
             expected: (slots.count - slots.paused - unreferenced).max(1),
-            screen: Screen::new(layout, settings, pings.len(), motion.fastest_m_s),
-            tilt_error_m_s: if layout.bin_mapped {
-                0.0
-            } else {
-                (tilt_deg.to_radians().sin() as f32).max(0.0)
-            },
+            cut_m: (slots.spread(cut_m), ends_m),
+            platform_m_s: motion.fastest_m_s,
+            bed_m_s: motion.removed_m_s().map(|beds| {
+                pings.iter().zip(beds).map(|(ping, &bed)| as_stored(ping, bed)).collect()
+            }),
+            max_error_m_s: [of_ping_m_s, 0.0]
+                .map(|m_s| (m_s.max(limits.max_mean_error_velocity_m_s) + of_tilt_m_s) as f32),
             slots,
             gains_counts,
-            bed_m_s,
         }
     }
 
@@ -132,171 +137,191 @@ impl<'a> Cleaner<'a> {
         self.vertical_cells?.at(self.layout.cells.range_m(cell))
     }
 
-    /// The share of the expected slots in which this series has no value.
-    pub fn missing_fraction(&self, values: &[f32]) -> f64 {
-        let known: u32 = values.iter().map(|value| u32::from(!value.is_nan())).sum();
-        (1.0 - f64::from(known) / self.expected as f64).max(0.0)
+    /// The share of the expected slots that a series with this many values lacks.
+    pub fn missing_fraction(&self, known: usize) -> f64 {
+        (1.0 - known as f64 / self.expected as f64).max(0.0)
     }
 
-    pub fn clean(&self) -> Cleaned {
-        let cuts = self.is_standard() && self.settings.profiler.reject_sidelobe;
-        let limits_m = if cuts {
-            self.slots.spread(self.sidelobe_limits_m.iter().copied())
-        } else {
-            Vec::new()
+    /// The share of the pings in which the sidelobe reaches this cell.
+    pub fn sidelobe_fraction(&self, track: &Track) -> f64 {
+        let (cut_m, [nearest_m, furthest_m]) = &self.cut_m;
+        if track.far_edge_m <= *nearest_m || track.far_edge_m > *furthest_m {
+            return f64::from(track.far_edge_m > *furthest_m);
+        }
+        cut_m.iter().filter(|&&cut_m| track.far_edge_m > cut_m).count() as f64
+            / self.pings.len() as f64
+    }
+
+    /// With short holes filled, unless they are in the sidelobe or between averages.
+    pub fn filled_m_s(&self, track: &Track) -> Vec<f32> {
+        let longest = (self.settings.cleaning.max_fill_s * self.slots.rate_hz).round() as usize;
+        let is_cut = |hole: &Range<usize>| {
+            self.cut_m.0[hole.clone()].iter().any(|&cut_m| track.far_edge_m > cut_m)
         };
-        let mut sets = [0, 1, 2, 3].map(|set| {
-            let rows = self
-                .layout
-                .is_on(set)
-                .then(|| self.pings.iter().map(move |ping| Some(Row::slanted(ping, set))));
-            Readings::gather(rows, &self.slots, self.layout.cells.count).into_iter()
-        });
-        let next = || {
-            let [a, b, c, d] = sets.each_mut().map(Iterator::next);
-            Some([a?, b?, c?, d?])
-        };
-        let cells = std::iter::from_fn(next)
-            .enumerate()
-            .map(|(cell, read)| self.cell(cell, read, &limits_m))
-            .collect();
-        let vertical = self.vertical_cells.map_or(Vec::new(), |cells| {
-            let rows = self.pings.iter().map(|ping| {
-                ping.vertical
-                    .as_ref()
-                    .filter(|own| own.cells == cells)
-                    .map(|own| Row::of(&own.data, 0, cells.count))
-            });
-            let read =
-                Readings::gather(Some(rows), &self.slots, cells.count).into_iter().enumerate();
-            read.map(|(cell, mut read)| {
-                let mut track = self.screen.track(&mut read);
-                self.finish(
-                    VERTICAL,
-                    &mut track,
-                    cells.range_m(cell) + cells.size_m / 2.0,
-                    &limits_m,
-                );
-                let [amplitude_counts, correlation_percent] = self.echo_means([&read]);
-                VerticalCell { track, amplitude_counts, correlation_percent }
+        track.filled_m_s(|hole| self.has_single_pings && hole.len() <= longest && !is_cut(hole))
+    }
+
+    pub fn filled_sets(&self, cell: &Cell) -> Sets {
+        std::array::from_fn(|set| self.filled_m_s(&cell.tracks[set]))
+    }
+
+    pub fn clean(&self, with_flags: bool) -> Cleaned {
+        let screen = || Screen::vertical(self.layout, self.settings, self.platform_m_s);
+        let bed_m_s = |ping: usize| self.bed_m_s.as_ref().map(|beds| beds[ping]);
+        let slanted = self.cells(
+            screen().slanted(self.gains_counts, self.max_error_m_s[0]),
+            self.layout.cells,
+            MAX_SLANTED,
+            with_flags,
+            |index, ping| {
+                let row = self.row(index, &ping.data, ping.layout.cells);
+                Some(Row {
+                    percent_good: &ping.percent_good,
+                    bed_m_s: bed_m_s(index).map(|[a, b, c, d, _]| [a, b, c, d]),
+                    ..row
+                })
+            },
+        );
+        let vertical = self.vertical_cells.map(|cells| {
+            self.cells(screen(), cells, 1, with_flags, |index, ping| {
+                let own = ping.vertical.as_ref().filter(|own| own.cells == cells)?;
+                Some(Row {
+                    bed_m_s: bed_m_s(index).map(|bed| [bed[VERTICAL]; MAX_SLANTED]),
+                    ..self.row(index, &own.data, cells)
+                })
             })
-            .collect()
         });
-        Cleaned { cells, vertical }
+        Cleaned { slanted, vertical: vertical.unwrap_or_default() }
     }
 
-    fn cell(&self, cell: usize, mut read: [Readings; MAX_SLANTED], limits_m: &[f32]) -> Cell {
-        let mut tracks = read.each_mut().map(|read| self.screen.track(read));
-        if self.layout.frame != Frame::Beam {
-            self.share_weak_beams(&mut tracks);
+    fn row(&self, ping: usize, data: &'a BeamData, cells: Cells) -> Row<'a> {
+        let cut_m = self.cut_m.0[self.slots.of_ping[ping]];
+        let mut clear_cells =
+            (((cut_m - cells.first_m) / cells.size_m + 1.5) as usize).min(cells.count);
+        while clear_cells > 0 && far_edge_m(cells, clear_cells - 1) > cut_m {
+            clear_cells -= 1;
         }
-        let interference_fraction =
-            self.screen.flag_interference(&read, self.gains_counts, &mut tracks);
-        let has_error = self.is_standard() && self.layout.has_four_beams();
-        let [disagrees, is_doubtful] =
-            if has_error { self.flag_error_velocity(&mut tracks) } else { [false; 2] };
-        let far_edge_m = self.layout.cells.range_m(cell) + self.layout.cells.size_m / 2.0;
-        for (set, track) in tracks.iter_mut().enumerate().filter(|(_, track)| track.present) {
-            self.finish(set, track, far_edge_m, limits_m);
+        Row { data, percent_good: &[], cells: cells.count, clear_cells, bed_m_s: None }
+    }
+
+    fn cells(
+        &self,
+        mut screen: Screen,
+        cells: Cells,
+        sets: usize,
+        with_flags: bool,
+        row: impl Fn(usize, &'a Ping) -> Option<Row<'a>>,
+    ) -> Beams {
+        let (width, slots) = (sets * cells.count, self.slots.count);
+        let mut series: Vec<Vec<f32>> =
+            (0..width).map(|_| Vec::with_capacity(slots.next_multiple_of(TILE))).collect();
+        let (mut tile, mut flags) = (vec![f32::NAN; TILE * width], Vec::new());
+        let mut pings = self.pings.iter().zip(&self.slots.of_ping).enumerate().peekable();
+        for first in (0..slots).step_by(TILE) {
+            for (slot, out) in (first..).zip(tile.chunks_mut(width.max(1))) {
+                let ping = pings.next_if(|(_, (_, own))| **own == slot);
+                let row = ping
+                    .and_then(|(index, (ping, _))| row(index, ping))
+                    .filter(|row| row.cells > 0);
+                match &row {
+                    Some(row) => {
+                        screen.test(row, &mut out[..sets * row.cells]);
+                        widen(out, row.cells, cells.count);
+                    }
+                    None => out.fill(f32::NAN),
+                }
+                if with_flags && ping.is_some() {
+                    let mut own = Vec::with_capacity(cells.count);
+                    row.inspect(|row| screen.add_flags(row, &mut own));
+                    own.resize(cells.count, CellFlags::MISSING);
+                    flags.push(own);
+                }
+            }
+            append_columns(&tile, &mut series);
         }
-        let [amplitude_counts, correlation_percent] =
-            self.echo_means(read.iter().filter(|read| read.present));
+        let cell = |index: usize| {
+            let own = (0..sets).map(|set| std::mem::take(&mut series[set * cells.count + index]));
+            self.cell(&screen, index, own.collect(), far_edge_m(cells, index))
+        };
+        Beams { cells: (0..cells.count).map(cell).collect(), flags }
+    }
+
+    fn cell(&self, screen: &Screen, index: usize, series: Vec<Vec<f32>>, far_edge_m: f32) -> Cell {
+        let (pings, is_vertical) = (self.pings.len() as f64, series.len() == 1);
+        let is_present = |set: usize| is_vertical || self.layout.is_on(set);
+        let ([of_ping_m_s, of_mean_m_s], (error_m_s, errors)) =
+            (self.max_error_m_s, screen.mean_error_m_s(index));
+        let error_m_s = if errors >= MIN_PINGS_IN_MEAN_ERROR.max(self.expected / 2) {
+            error_m_s.abs()
+        } else {
+            0.0
+        };
+        let disagrees = error_m_s > of_mean_m_s.max(of_ping_m_s / 2.0);
+        let tallies: Vec<Tally> = (0..series.len()).map(|set| screen.tally(set, index)).collect();
+        let track = |(set, mut values): (usize, Vec<f32>)| {
+            values.truncate(self.slots.count);
+            if disagrees {
+                values.fill(f32::NAN);
+            }
+            let mut track = Track::new(
+                values,
+                f64::from(tallies[set].weak) / pings,
+                is_present(set),
+                far_edge_m,
+            );
+            if self.is_standard() && self.has_single_pings && self.settings.profiler.despike {
+                track.despike(self.settings.cleaning.despiker);
+            }
+            track
+        };
+        let present = || {
+            tallies.iter().enumerate().filter(|&(set, _)| is_present(set)).map(|(_, tally)| tally)
+        };
+        let mean =
+            |of: fn(&Tally) -> f64| present().map(of).sum::<f64>() / present().count() as f64;
         Cell {
-            tracks,
-            amplitude_counts,
-            correlation_percent,
-            interference_fraction,
+            tracks: series.into_iter().enumerate().map(track).collect(),
+            amplitude_counts: mean(|tally| tally.amplitude_counts),
+            correlation_percent: 100.0 * mean(|tally| tally.correlation_counts)
+                / f64::from(self.layout.correlation_scale.full()),
+            interference_fraction: f64::from(present().map(|tally| tally.loud).max().unwrap_or(0))
+                / pings,
             disagrees,
-            is_doubtful,
+            is_doubtful: error_m_s > of_mean_m_s,
         }
     }
+}
 
-    /// The amplitude in counts and the correlation in percent.
-    fn echo_means<'r>(&self, beams: impl IntoIterator<Item = &'r Readings>) -> [f64; 2] {
-        let add = |sums: [f64; 3], [amplitude, correlation]: [f64; 2]| {
-            [sums[0] + amplitude, sums[1] + correlation, sums[2] + 1.0]
-        };
-        let [amplitude, correlation, count] =
-            beams.into_iter().map(Readings::means).fold([0.0; 3], add);
-        [
-            amplitude / count,
-            100.0 * correlation / count / f64::from(self.layout.correlation_scale.full()),
-        ]
+fn far_edge_m(cells: Cells, cell: usize) -> f32 {
+    cells.range_m(cell) + cells.size_m / 2.0
+}
+
+/// Moves the data sets of a ping with fewer cells to their places in a whole row.
+fn widen(row: &mut [f32], own_cells: usize, cells: usize) {
+    if own_cells == cells {
+        return;
     }
-
-    /// Stored components mix all the beams, so one weak beam spoils them all, unless the instrument
-    /// left it out itself, which it shows by giving no error velocity.
-    fn share_weak_beams(&self, tracks: &mut [Track; MAX_SLANTED]) {
-        const WEAK: u16 = CellFlags::LOW_CORRELATION.0 | CellFlags::LOW_AMPLITUDE.0;
-        let may_leave_out = !self.layout.two_verticals && tracks[3].present;
-        let [a, b, c, d] = tracks;
-        let flags = a.flags.iter_mut().zip(&mut b.flags).zip(&mut c.flags).zip(&mut d.flags);
-        for ((((a, b), c), d), error_m_s) in flags.zip(&d.velocity_m_s) {
-            let weak = [a.0, b.0, c.0, d.0].map(|flags| flags & WEAK);
-            let count: u16 = weak.iter().map(|&weak| u16::from(weak != 0)).sum();
-            let shared = CellFlags(weak[0] | weak[1] | weak[2] | weak[3])
-                .when(count > u16::from(may_leave_out & error_m_s.is_nan()));
-            for flags in [a, b, c, d] {
-                flags.0 = flags.0 & !WEAK | shared.0;
-            }
-        }
+    for set in (0..row.len() / cells).rev() {
+        row.copy_within(set * own_cells..(set + 1) * own_cells, set * cells);
+        row[set * cells + own_cells..(set + 1) * cells].fill(f32::NAN);
     }
+}
 
-    /// Returns whether the mean over the window is beyond half the limit of a single ping, which
-    /// rejects every ping, and whether it is beyond the limit of a mean.
-    fn flag_error_velocity(&self, tracks: &mut [Track; MAX_SLANTED]) -> [bool; 2] {
-        let weights: [f32; MAX_SLANTED] = match self.layout.frame {
-            Frame::Beam => self.layout.beam_to_instrument.row(3).transpose().into(),
-            _ if self.layout.two_verticals => [0.0, 0.0, 1.0, -1.0],
-            _ => [0.0, 0.0, 0.0, 1.0],
-        };
-        let mut errors_m_s = vec![0.0; self.slots.count];
-        for (track, weight) in tracks.iter().zip(weights).filter(|&(_, weight)| weight != 0.0) {
-            for ((error, velocity), flags) in
-                errors_m_s.iter_mut().zip(&track.velocity_m_s).zip(&track.flags)
-            {
-                *error += if flags.any(CellFlags::BAD) { f32::NAN } else { weight * velocity };
-            }
+/// Appends each column of the tile to its series.
+#[inline(never)]
+fn append_columns(tile: &[f32], series: &mut [Vec<f32>]) {
+    let width = series.len();
+    let rows: [&[f32]; TILE] = std::array::from_fn(|row| &tile[row * width..][..width]);
+    let (fours, rest) = series.as_chunks_mut::<4>();
+    for (group, four) in fours.iter_mut().enumerate() {
+        let mut columns = [[0.0; TILE]; 4];
+        for (row, values) in rows.iter().enumerate() {
+            let values = &values[4 * group..4 * group + 4];
+            (0..4).for_each(|column| columns[column][row] = values[column]);
         }
-        let limits = &self.settings.profiler;
-        let of_ping = limits.max_error_velocity_m_s
-            / f64::from(self.layout.pings_averaged.unwrap_or(1).max(1)).sqrt();
-        let [of_ping, of_mean] =
-            [of_ping.max(limits.max_mean_error_velocity_m_s), limits.max_mean_error_velocity_m_s]
-                .map(|m_s| m_s as f32 + self.tilt_error_m_s);
-        let known = self.expected as f64 * (1.0 - self.missing_fraction(&errors_m_s));
-        let enough = known >= MIN_PINGS_IN_MEAN_ERROR.max(self.expected / 2) as f64;
-        let mean_m_s = if enough { mean(&errors_m_s).abs() as f32 } else { 0.0 };
-        let disagrees = mean_m_s > of_mean.max(of_ping / 2.0);
-        for track in tracks {
-            for (flags, error) in track.flags.iter_mut().zip(&errors_m_s) {
-                flags.set(CellFlags::ERROR_VELOCITY.when(disagrees | (error.abs() > of_ping)));
-            }
-        }
-        [disagrees, mean_m_s > of_mean]
+        four.iter_mut().zip(&columns).for_each(|(series, column)| series.extend_from_slice(column));
     }
-
-    fn finish(&self, set: usize, track: &mut Track, far_edge_m: f32, limits_m: &[f32]) {
-        for (flags, &limit_m) in track.flags.iter_mut().zip(limits_m) {
-            flags.set(CellFlags::SIDELOBE.when(far_edge_m > limit_m));
-        }
-        let bed_m_s = self.bed_m_s.as_ref().map_or(&[][..], |beds| &beds[set]);
-        for ((velocity, flags), bed) in
-            track.velocity_m_s.iter_mut().zip(&mut track.flags).zip(bed_m_s)
-        {
-            *velocity -= bed;
-            flags.set(CellFlags::MISSING.when(bed.is_nan()));
-        }
-        let longest_fill =
-            (self.settings.cleaning.max_fill_s * self.slots.rate_hz).round() as usize;
-        let test = SpikeTest {
-            neighbourhood: SPIKE_NEIGHBOURHOOD,
-            smallest: SMALLEST_SPIKE_M_S,
-            longest_run: 0,
-        };
-        track.mend(Mending {
-            longest_fill: Some(longest_fill).filter(|_| self.has_single_pings),
-            spikes: Some(test).filter(|_| self.is_standard() && self.settings.profiler.despike),
-        });
+    for (series, column) in rest.iter_mut().zip(4 * fours.len()..) {
+        series.extend(rows.iter().map(|row| row[column]));
     }
 }

@@ -44,19 +44,27 @@ impl Turns {
     }
 
     /// The first `N` components. One that depends on no data set is missing.
-    pub fn apply<const N: usize>(&self, sets: &Sets) -> [Vec<f32>; N] {
+    pub fn apply<const N: usize>(&self, sets: &[impl AsRef<[f32]>; MAX_SLANTED]) -> [Vec<f32>; N] {
+        let length = sets[0].as_ref().len();
         std::array::from_fn(|row| {
-            let mut terms = self.0[row].iter().zip(sets).filter(|(weights, _)| !weights.is_empty());
-            let Some((weights, values)) = terms.next() else {
-                return vec![f32::NAN; sets[0].len()];
+            let term = |set: usize| {
+                self.0[row][set]
+                    .iter()
+                    .zip(sets[set].as_ref())
+                    .map(|(weight, value)| weight * value)
             };
-            let mut out: Vec<f32> =
-                weights.iter().zip(values).map(|(weight, value)| weight * value).collect();
-            for (weights, values) in terms {
-                for ((out, weight), value) in out.iter_mut().zip(weights).zip(values) {
-                    *out += weight * value;
-                }
+            let mut used = (0..MAX_SLANTED).filter(|&set| !self.0[row][set].is_empty());
+            if used.clone().count() == MAX_SLANTED {
+                return term(0)
+                    .zip(term(1))
+                    .zip(term(2))
+                    .zip(term(3))
+                    .map(|(((a, b), c), d)| a + b + c + d)
+                    .collect();
             }
+            let mut out: Vec<f32> =
+                used.next().map_or_else(|| vec![f32::NAN; length], |set| term(set).collect());
+            used.for_each(|set| out.iter_mut().zip(term(set)).for_each(|(out, term)| *out += term));
             out
         })
     }
@@ -128,20 +136,30 @@ pub fn as_stored(ping: &Ping, velocity_m_s: Vec3) -> [f32; MAX_SLANTED + 1] {
     stored
 }
 
-/// Supplies a lone missing beam from the other three, as if the flow were the same in all four.
-pub fn supply_fourth_beam(beams: &mut Sets, directions: &[Vec3; MAX_SLANTED + 1]) {
-    for missing in 0..MAX_SLANTED {
-        let others = [1, 2, 3].map(|step| (missing + step) % MAX_SLANTED);
-        let Some(inverse) = Mat3::from_columns(&others.map(|i| directions[i])).try_inverse() else {
+/// Supplies a lone missing beam from the other three: it is the one that leaves no error velocity.
+pub fn supply_fourth_beam([a, b, c, d]: &mut Sets, layout: &Layout) {
+    let weights: [f32; MAX_SLANTED] = layout.beam_to_instrument.row(3).transpose().into();
+    for (((a, b), c), d) in
+        a.chunks_mut(32).zip(b.chunks_mut(32)).zip(c.chunks_mut(32)).zip(d.chunks_mut(32))
+    {
+        if !a
+            .iter()
+            .zip(&*b)
+            .zip(&*c)
+            .zip(&*d)
+            .fold(false, |any, (((a, b), c), d)| any | (a + b + c + d).is_nan())
+        {
             continue;
-        };
-        let weights = inverse * directions[missing];
-        let mut own = std::mem::take(&mut beams[missing]);
-        let [a, b, c] = others.map(|i| &beams[i]);
-        for (((own, a), b), c) in own.iter_mut().zip(a).zip(b).zip(c) {
-            let supplied = weights.x * a + weights.y * b + weights.z * c;
-            *own = if own.is_nan() { supplied } else { *own };
         }
-        beams[missing] = own;
+        for (((a, b), c), d) in a.iter_mut().zip(b).zip(c).zip(d) {
+            let terms = [*a * weights[0], *b * weights[1], *c * weights[2], *d * weights[3]];
+            let own = |value: f32, others: f32, weight: f32| {
+                if value.is_nan() { others * -weight.recip() } else { value }
+            };
+            let (front, back) = (terms[0] + terms[1], terms[2] + terms[3]);
+            (*a, *b) = (own(*a, terms[1] + back, weights[0]), own(*b, terms[0] + back, weights[1]));
+            (*c, *d) =
+                (own(*c, front + terms[3], weights[2]), own(*d, front + terms[2], weights[3]));
+        }
     }
 }

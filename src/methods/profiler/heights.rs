@@ -16,7 +16,12 @@ pub struct Heights {
     cells: Cells,
     /// For each beam, its range at a height over the axis's range at that height: the mean, and
     /// the value in each slot where it changes enough to matter.
-    scales: [(f32, Option<Vec<f32>>); MAX_SLANTED],
+    scales: [(f32, Option<Varying>); MAX_SLANTED],
+}
+
+struct Varying {
+    each: Vec<f32>,
+    ends: [f32; 2],
 }
 
 impl Heights {
@@ -36,7 +41,14 @@ impl Heights {
             let each: Vec<f32> = pings.iter().map(scale).collect();
             let mean = crate::signal::stats::mean(&each) as f32;
             let spread = crate::signal::stats::covariance(&each, &each).sqrt() as f32;
-            (mean, (shift(spread) > SMALLEST_SHIFT).then(|| slots.spread(each)))
+            let ends = each
+                .iter()
+                .fold([mean; 2], |[low, high], &scale| [low.min(scale), high.max(scale)]);
+            (
+                mean,
+                (shift(spread) > SMALLEST_SHIFT)
+                    .then(|| Varying { each: slots.spread(each), ends }),
+            )
         });
         let matters =
             |(mean, each): &(f32, Option<_>)| each.is_some() || shift(mean - 1.0) > SMALLEST_SHIFT;
@@ -51,6 +63,39 @@ impl Heights {
             (self.cells.count - 1) as f32,
         );
         if (-1.0..=last + 1.0).contains(&place) { place.clamp(0.0, last) } else { f32::NAN }
+    }
+
+    /// Each cell that can take part is weighted in a pass of its own, which vectorises.
+    fn level_varying<'a>(
+        &self,
+        cell: usize,
+        own: &[f32],
+        Varying { each, ends }: &Varying,
+        series: impl Fn(usize) -> &'a [f32],
+    ) -> Vec<f32> {
+        let (min, max) =
+            (|a: f32, b| if a < b { a } else { b }, |a: f32, b| if a > b { a } else { b });
+        let Cells { count, first_m, size_m } = self.cells;
+        let (per_scale, first, last) =
+            (self.cells.range_m(cell) / size_m, first_m / size_m, (count - 1) as f32);
+        let [low, high] = ends.map(|scale| (per_scale * scale - first).clamp(0.0, last));
+        let (mut sums, mut weights) = (vec![0.0; own.len()], vec![0.0; own.len()]);
+        for other in low as usize..=high.ceil() as usize {
+            let at = other as f32;
+            for (((sum, weights), scale), &value) in
+                sums.iter_mut().zip(&mut weights).zip(each).zip(series(other))
+            {
+                let weight =
+                    max(1.0 - (min(max(per_scale * scale - first, 0.0), last) - at).abs(), 0.0);
+                *sum += if value.is_nan() { 0.0 } else { weight * value };
+                *weights += if value.is_nan() { 0.0 } else { weight };
+            }
+        }
+        for (((sum, weight), scale), own) in sums.iter_mut().zip(&weights).zip(each).zip(own) {
+            let is_reached = (per_scale * scale - first - last / 2.0).abs() <= last / 2.0 + 1.0;
+            *sum = if is_reached & !own.is_nan() { *sum / weight } else { f32::NAN };
+        }
+        sums
     }
 
     /// The cell of a beam that is nearest to the height of `cell`, at the window's mean tilt.
@@ -74,6 +119,9 @@ impl Heights {
             match &self.scales[beam] {
                 (mean, None) => {
                     let place = self.place(cell, *mean);
+                    if (place - cell as f32).abs() < SMALLEST_SHIFT {
+                        return own.to_vec();
+                    }
                     let (near, share) = (place as usize, place.fract());
                     let pairs = series(near, beam).iter().zip(series(next(near), beam));
                     own.iter()
@@ -81,20 +129,8 @@ impl Heights {
                         .map(|(&own, (&near, &far))| between(own, near, far, share))
                         .collect()
                 }
-                (_, Some(each)) => {
-                    let along: Vec<&[f32]> =
-                        (0..self.cells.count).map(|cell| series(cell, beam)).collect();
-                    let at = |(slot, (&own, &scale)): (usize, (&f32, &f32))| {
-                        let place = self.place(cell, scale);
-                        let near = place as usize;
-                        between(
-                            own,
-                            along[near][slot],
-                            along[next(near)][slot],
-                            place - near as f32,
-                        )
-                    };
-                    own.iter().zip(each).enumerate().map(at).collect()
+                (_, Some(varying)) => {
+                    self.level_varying(cell, own, varying, |cell| series(cell, beam))
                 }
             }
         })

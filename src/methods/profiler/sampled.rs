@@ -1,8 +1,11 @@
 //! Means that carry their own sampling error, by the method of batch means.
 
+use std::ops::Range;
+
 use nalgebra::SVector;
 
 use crate::model::profile::Estimate;
+use crate::signal::stats::sum_pairs;
 
 const BLOCKS: usize = 8;
 const MIN_BLOCKS: usize = 4;
@@ -15,16 +18,22 @@ pub type Sampled = SVector<f64, { BLOCKS + 1 }>;
 /// The mean of `term(a[i], b[i])` where it is not NaN.
 #[inline]
 pub fn mean_of(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) -> Sampled {
-    let mut means = Sampled::zeros();
-    let (mut total, mut known) = (0.0, 0.0);
+    by_blocks(a.len(), |range| sum_and_count(&a[range.clone()], &b[range], &term))
+}
+
+/// From the sum and the count of each block. Blocks hold whole lanes, unless they are very short.
+#[inline]
+fn by_blocks(length: usize, mut sum_and_count: impl FnMut(Range<usize>) -> (f64, f64)) -> Sampled {
+    let step = if length >= 4 * BLOCKS * LANES { LANES } else { 1 };
+    let edge = |block: usize| {
+        if block == BLOCKS { length } else { (block * length / BLOCKS + step / 2) & !(step - 1) }
+    };
+    let (mut sums, mut counts) = (Sampled::zeros(), Sampled::zeros());
     for block in 0..BLOCKS {
-        let range = block * a.len() / BLOCKS..(block + 1) * a.len() / BLOCKS;
-        let (sum, count) = sum_and_count(&a[range.clone()], &b[range], &term);
-        means[block + 1] = sum / count;
-        (total, known) = (total + sum, known + count);
+        (sums[block + 1], counts[block + 1]) = sum_and_count(edge(block)..edge(block + 1));
     }
-    means[0] = total / known;
-    means
+    (sums[0], counts[0]) = (sums.sum(), counts.sum());
+    sums.component_div(&counts)
 }
 
 pub fn mean(values: &[f32]) -> Sampled {
@@ -47,7 +56,7 @@ fn sum_and_count(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) -> (f64, 
     for (&a, &b) in a_rest.iter().zip(b_rest) {
         add(0, term(a, b));
     }
-    (sums.iter().sum::<f32>().into(), counts.iter().sum::<f32>().into())
+    (sum_of_lanes(sums).into(), sum_of_lanes(counts).into())
 }
 
 /// NaN when too few blocks hold data.
@@ -65,6 +74,99 @@ pub fn estimate(sampled: &Sampled) -> Estimate {
     Estimate::new(sampled[0], standard_error(sampled))
 }
 
+pub fn count_known(values: &[f32]) -> usize {
+    values.iter().map(|value| u32::from(!value.is_nan())).sum::<u32>() as usize
+}
+
+/// The places of the NaNs, which are usually few.
+pub fn holes(values: &[f32]) -> Vec<usize> {
+    let mut holes = Vec::new();
+    for (chunk, values) in
+        values.chunks(32).enumerate().filter(|(_, values)| count_known(values) < values.len())
+    {
+        holes.extend((0..values.len()).filter(|&i| values[i].is_nan()).map(|i| 32 * chunk + i));
+    }
+    holes
+}
+
+/// A series with its least-squares line removed, and NaN in its holes.
+pub struct Fluctuations {
+    pub values: Vec<f32>,
+    holes: Vec<usize>,
+}
+
+impl Fluctuations {
+    /// `ramp` holds each slot's distance from the middle.
+    pub fn new(measured: &[f32], ramp: &[f32]) -> Self {
+        let (holes, length) = (holes(measured), measured.len() as f64);
+        let known = |value: f32| if value.is_nan() { 0.0 } else { value };
+        let (y, xy) = (
+            sum_pairs(measured, ramp, |y, _| known(y)),
+            sum_pairs(measured, ramp, |y, x| known(y) * x),
+        );
+        let whole = (length, 0.0, length * (length * length - 1.0) / 12.0);
+        let (n, x, xx) = holes
+            .iter()
+            .map(|&hole| f64::from(ramp[hole]))
+            .fold(whole, |(n, x, xx), at| (n - 1.0, x - at, xx - at * at));
+        let slope = (xy - x * y / n) / (xx - x * x / n);
+        let (level, slope) = (((y - slope * x) / n) as f32, slope as f32);
+        Self {
+            values: measured.iter().zip(ramp).map(|(value, x)| value - level - slope * x).collect(),
+            holes,
+        }
+    }
+
+    pub fn known(&self) -> usize {
+        self.values.len() - self.holes.len()
+    }
+
+    pub fn variance(&self) -> Sampled {
+        self.mean_square(self, |value, _| value)
+    }
+
+    pub fn mean_square_difference(&self, other: &Self) -> Sampled {
+        self.mean_square(other, |a, b| a - b)
+    }
+
+    /// As [`mean_of`], but quicker, since the holes are counted from their lists.
+    #[inline]
+    fn mean_square(&self, other: &Self, term: impl Fn(f32, f32) -> f32) -> Sampled {
+        let (a, b) = (&self.values, &other.values);
+        let mut holes = [self.holes.iter().peekable(), other.holes.iter().peekable()];
+        by_blocks(a.len(), |range| {
+            let square =
+                |a, b| Some(term(a, b) * term(a, b)).filter(|&square| square > 0.0).unwrap_or(0.0);
+            let mut count = range.len();
+            while holes[0].next_if(|&&hole| hole < range.end).is_some() {
+                count -= 1;
+            }
+            while let Some(&hole) = holes[1].next_if(|&&hole| hole < range.end) {
+                count -= usize::from(!a[hole].is_nan());
+            }
+            (sum_in_lanes(&a[range.clone()], &b[range], square), count as f64)
+        })
+    }
+}
+
+#[inline]
+fn sum_in_lanes(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) -> f64 {
+    let ((a_whole, a_rest), (b_whole, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let mut sums = [0.0_f32; LANES];
+    for (a, b) in a_whole.iter().zip(b_whole) {
+        for lane in 0..LANES {
+            sums[lane] += term(a[lane], b[lane]);
+        }
+    }
+    let rest: f32 = a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b)).sum();
+    (sum_of_lanes(sums) + rest).into()
+}
+
+#[inline]
+fn sum_of_lanes(lanes: [f32; LANES]) -> f32 {
+    ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6]))
+        + ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]))
+}
 #[cfg(test)]
 mod tests {
     use rand::SeedableRng;

@@ -2,7 +2,7 @@
 //! 2006). A third takes up the waves' orbits and the bend toward large eddies (Scannell et al. 2017):
 //! D(r) = N + C epsilon^(2/3) r^(2/3) + A r^2.
 
-use super::sampled::{Sampled, mean_of, standard_error};
+use super::sampled::{Fluctuations, Sampled, standard_error};
 use crate::model::profile::{Estimate, Reason};
 use crate::model::settings::Profiler;
 
@@ -37,7 +37,7 @@ impl Slopes {
 /// For each cell. `fluctuations` holds each cell's velocities with their line removed, and the
 /// cells lie `spacing_m` apart along the beam.
 pub fn slopes(
-    fluctuations: &[Result<&[f32], Reason>],
+    fluctuations: &[Result<&Fluctuations, Reason>],
     spacing_m: f64,
     settings: &Profiler,
 ) -> Vec<Slopes> {
@@ -49,9 +49,8 @@ pub fn slopes(
     let [paper_count, three_term_count] = [within_reach, settings.three_term_cells]
         .map(|last| last.saturating_sub(first - 1).max(fewest).min(cells));
     let between = |near: usize, far: usize| {
-        let difference = mean_of(fluctuations[near].ok()?, fluctuations.get(far)?.ok()?, |a, b| {
-            (a - b) * (a - b)
-        });
+        let difference =
+            fluctuations[near].ok()?.mean_square_difference(fluctuations.get(far)?.ok()?);
         difference[0].is_finite().then_some(difference)
     };
     let separation = |apart: usize| {
@@ -70,14 +69,15 @@ pub fn slopes(
                 [apart / 2, apart.div_ceil(2)].map(|back| pairs[cell.checked_sub(back)?]);
             Some((*x, (a? + b?) / 2.0))
         };
+        let all: Vec<(f64, Sampled)> = separations.iter().filter_map(centred).collect();
         let fit = |count: usize, terms: usize| {
             fluctuations[cell]?;
-            let points: Vec<(f64, Sampled)> =
-                separations[..count].iter().filter_map(centred).collect();
+            let furthest = separations[count - 1].1;
+            let points = &all[..all.partition_point(|&(x, _)| x <= furthest)];
             if points.len() < fewest.max(terms) {
                 return Err(Reason::TooFewSeparations);
             }
-            Ok(slope(&points, terms == 3))
+            Ok(slope(points, terms == 3))
         };
         Slopes { three_term: fit(three_term_count, 3), paper: fit(paper_count, 2) }
     };

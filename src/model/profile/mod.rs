@@ -62,8 +62,6 @@ impl CellFlags {
     pub const ERROR_VELOCITY: Self = Self(256);
     /// An average of too few of its pings.
     pub const FEW_GOOD: Self = Self(512);
-    /// Every reason for which the recorded velocity is not used.
-    pub const BAD: Self = Self(1 | 2 | 4 | 16 | 32 | 64 | 256 | 512);
 
     pub const NAMES: [(Self, &str); 10] = [
         (Self::LOW_CORRELATION, "low_correlation"),

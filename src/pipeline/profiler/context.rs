@@ -137,7 +137,7 @@ impl<'a> Context<'a> {
         let layout = self.layout();
         let allowed = self.cleaner.is_standard() && self.limits.three_beam_solutions;
         if layout.frame == Frame::Beam && allowed && layout.has_four_beams() {
-            supply_fourth_beam(&mut sets, &layout.beam_directions);
+            supply_fourth_beam(&mut sets, layout);
         }
         sets
     }

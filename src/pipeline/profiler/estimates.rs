@@ -4,9 +4,9 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::context::FrameTurns;
 use super::context::{Context, require};
-use super::measure::{Column, Fluctuations, Measured};
+use super::measure::{Column, Measured};
 use super::stresses::Stresses;
-use crate::methods::profiler::sampled::{estimate, mean_of};
+use crate::methods::profiler::sampled::{Fluctuations, estimate, mean_of};
 use crate::methods::profiler::spectrum::{Analyser, doppler_noise};
 use crate::methods::profiler::stress::{Head, Slanted};
 use crate::methods::profiler::structure::Slopes;
@@ -134,7 +134,10 @@ fn slanted(context: &Context, cells: &[Measured], index: usize) -> Result<Slante
             .zip(&weights)
             .filter(|(_, weight)| **weight != 0.0)
         {
-            component.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
+            component
+                .iter_mut()
+                .zip(&values.values)
+                .for_each(|(sum, value)| *sum += weight * value);
         }
         component
     });
@@ -208,8 +211,8 @@ pub fn spectral_epsilon(
 
 /// For each slanted cell. The vertical beam's are fitted in its own cells, which may be finer.
 fn structure_slopes(context: &Context, column: &Column, beam: usize) -> Vec<Slopes> {
-    fn values(fluctuations: &Fluctuations) -> Result<&[f32], Reason> {
-        fluctuations.as_deref().map_err(|&reason| reason)
+    fn values(fluctuations: &Result<Fluctuations, Reason>) -> Result<&Fluctuations, Reason> {
+        fluctuations.as_ref().map_err(|&reason| reason)
     }
     let (layout, cells) = (context.layout(), context.layout().cells);
     if beam != VERTICAL {

@@ -1,25 +1,21 @@
 //! The means, variances and spectra of the cleaned cells.
 
 use super::context::{Context, require};
-use crate::methods::profiler::clean::{Cell, Cleaned, VerticalCell};
-use crate::methods::profiler::frames::Sets;
-use crate::methods::profiler::sampled::{Sampled, mean, mean_of};
+use crate::methods::profiler::clean::{Cell, Cleaned};
+
+use crate::methods::profiler::sampled::{Fluctuations, Sampled, count_known, mean};
 use crate::methods::profiler::spectrum::{Analyser, Spectrum};
 use crate::methods::profiler::track::Track;
 use crate::methods::profiler::{MAX_SLANTED, flow};
 use crate::model::Frame;
 use crate::model::frame::heading_deg;
-use crate::model::profile::{BEAMS, CellFlags, Reason, VERTICAL};
+use crate::model::profile::{BEAMS, Reason, VERTICAL};
 use crate::model::settings::Origin;
-use crate::signal::stats::remove_line;
-
-/// The measured values along one beam with their line removed, or why there are none.
-pub type Fluctuations = Result<Vec<f32>, Reason>;
 
 pub struct Column {
     pub cells: Vec<Measured>,
     /// In the vertical beam's own cells.
-    pub vertical: Vec<Fluctuations>,
+    pub vertical: Vec<Result<Fluctuations, Reason>>,
 }
 
 pub struct Measured {
@@ -30,7 +26,7 @@ pub struct Measured {
     /// Of whatever pings there are, usable or not.
     pub mean_enu: [Sampled; 3],
     pub speed_variance: Sampled,
-    pub fluctuations: [Fluctuations; MAX_SLANTED],
+    pub fluctuations: [Result<Fluctuations, Reason>; MAX_SLANTED],
     pub beams: [Result<Beam, Reason>; BEAMS],
     pub amplitude_counts: f64,
     pub correlation_percent: f64,
@@ -48,17 +44,57 @@ pub struct Beam {
 impl Column {
     /// Without an analyser only the mean flow is measured.
     pub fn new(context: &Context, cleaned: &Cleaned, mut analyser: Option<&mut Analyser>) -> Self {
+        let cleaner = &context.cleaner;
         let turbulent =
             analyser.as_ref().map(drop).ok_or(context.spectra.err().unwrap_or(Reason::NoData));
-        let of_vertical = |VerticalCell { track, .. }: &VerticalCell| {
-            is_clear(context, [track].into_iter()).and(context.bed_m_s).and(turbulent)?;
-            fluctuations(context, track.measured_m_s())
+        let of_vertical = |cell: &Cell| {
+            is_clear(context, cell.tracks.iter()).and(context.bed_m_s).and(turbulent)?;
+            fluctuations(context, &cell.tracks[0].measured_m_s)
         };
-        let vertical: Vec<Fluctuations> = cleaned.vertical.iter().map(of_vertical).collect();
-        let measured: Vec<Sets> = cleaned.cells.iter().map(Cell::measured_m_s).collect();
-        let mut cells: Vec<Measured> = (0..measured.len())
-            .map(|index| Measured::mean_flow(context, cleaned, &measured, index))
-            .collect();
+        let vertical = Vec::from_iter(cleaned.vertical.cells.iter().map(of_vertical));
+        let measure = |(index, cell): (usize, &Cell)| {
+            let mut own = Measured::mean_flow(context, cleaned, index);
+            let allowed = own.clear.and(turbulent);
+            let turns = context.to_beams.as_ref().filter(|_| allowed.is_ok());
+            let turned = turns.map(|turns| {
+                [
+                    turns.apply::<MAX_SLANTED>(&cell.measured_m_s()),
+                    turns.apply(&cleaner.filled_sets(cell)),
+                ]
+            });
+            for (beam, track) in cell.tracks.iter().enumerate() {
+                let hears = require(track.present, Reason::FewerBeams).and(require(
+                    track.weak_fraction <= context.limits.noise_fraction,
+                    Reason::OnlyNoise,
+                ));
+                let measured =
+                    turned.as_ref().map_or(&track.measured_m_s, |[measured, _]| &measured[beam]);
+                own.fluctuations[beam] = allowed
+                    .and(hears)
+                    .and(context.beams())
+                    .and_then(|()| fluctuations(context, measured));
+                let filled = || {
+                    turned.as_ref().map_or_else(
+                        || cleaner.filled_m_s(track),
+                        |[_, filled]| filled[beam].clone(),
+                    )
+                };
+                own.beams[beam] =
+                    Beam::new(context, &own.fluctuations[beam], filled, analyser.as_deref_mut());
+            }
+            own.beams[VERTICAL] = allowed
+                .and(cleaner.vertical_cell(index).ok_or(Reason::NoFifthBeam))
+                .and_then(|at| {
+                    Beam::new(
+                        context,
+                        &vertical[at],
+                        || cleaner.filled_m_s(&cleaned.vertical.cells[at].tracks[0]),
+                        analyser.as_deref_mut(),
+                    )
+                });
+            own
+        };
+        let mut cells = Vec::from_iter(cleaned.slanted.cells.iter().enumerate().map(measure));
         let is_patchy = cells.iter().all(|cell| cell.usable.is_err())
             && context.settings.origin("cleaning.max_bad_fraction") == Origin::Assumed;
         // The pings that are left still give a mean flow, which is better than none.
@@ -70,87 +106,65 @@ impl Column {
                 Reason::TooManyBad,
             );
         }
-        for (index, (own, sets)) in cells.iter_mut().zip(measured).enumerate() {
-            let cell = &cleaned.cells[index];
-            let allowed = own.clear.and(turbulent);
-            let turns = context.to_beams.as_ref().filter(|_| allowed.is_ok());
-            let filled = turns.map(|turns| turns.apply::<MAX_SLANTED>(&cell.filled_m_s()));
-            let sets = turns.map(|turns| turns.apply(&sets)).unwrap_or(sets);
-            for (beam, (values, track)) in sets.into_iter().zip(&cell.tracks).enumerate() {
-                let hears = require(track.present, Reason::FewerBeams).and(require(
-                    track.weak_fraction <= context.limits.noise_fraction,
-                    Reason::OnlyNoise,
-                ));
-                own.fluctuations[beam] = allowed
-                    .and(hears)
-                    .and(context.beams())
-                    .and_then(|()| fluctuations(context, values));
-                let filled = filled.as_ref().map_or(&track.velocity_m_s, |filled| &filled[beam]);
-                own.beams[beam] =
-                    Beam::new(context, &own.fluctuations[beam], filled, analyser.as_deref_mut());
-            }
-            own.beams[VERTICAL] = match context.cleaner.vertical_cell(index) {
-                Some(at) => allowed.and_then(|()| {
-                    Beam::new(
-                        context,
-                        &vertical[at],
-                        &cleaned.vertical[at].track.velocity_m_s,
-                        analyser.as_deref_mut(),
-                    )
-                }),
-                None => allowed.and(Err(Reason::NoFifthBeam)),
-            };
-        }
         Self { cells, vertical }
     }
 }
 
 impl Measured {
     /// With no turbulence yet.
-    fn mean_flow(context: &Context, cleaned: &Cleaned, measured: &[Sets], index: usize) -> Self {
-        let (cell, cleaner) = (&cleaned.cells[index], &context.cleaner);
-        let vertical = cleaner.vertical_cell(index).map(|at| &cleaned.vertical[at]);
+    fn mean_flow(context: &Context, cleaned: &Cleaned, index: usize) -> Self {
+        let (cell, cleaner) = (&cleaned.slanted.cells[index], &context.cleaner);
+        let vertical = cleaner.vertical_cell(index).map(|at| &cleaned.vertical.cells[at]);
         let alone = vertical.filter(|_| cell.tracks.iter().all(|track| !track.present));
-        let tracks = cell.tracks.iter().filter(|track| track.present);
+        let tracks = alone.unwrap_or(cell).tracks.iter().filter(|track| track.present);
         let obstructed = cell.interference_fraction > context.limits.max_interference_fraction;
-        let clear = is_clear(context, tracks.clone().chain(alone.map(|own| &own.track)))
+        let clear = is_clear(context, tracks)
             .and(require(!obstructed || !cleaner.is_standard(), Reason::Interference))
             .and(require(!cell.disagrees, Reason::BeamsDisagree))
             .and(context.bed_m_s.map(drop));
-        let as_stored = || context.completed(measured[index].clone());
-        let level = context.heights.as_ref().map(|heights| {
-            context.completed(heights.level(index, |cell, beam| &measured[cell][beam]))
-        });
-        let earth = context.to_earth.apply::<3>(&level.unwrap_or_else(as_stored));
+        let as_stored = || context.completed(cell.measured_m_s().map(<[f32]>::to_vec));
+        let series =
+            |cell: usize, beam: usize| &cleaned.slanted.cells[cell].tracks[beam].measured_m_s[..];
+        let earth = match &context.heights {
+            _ if cell.tracks.iter().all(|track| track.known == 0) => Default::default(),
+            Some(heights) if clear.is_ok() => {
+                context.to_earth.apply(&context.completed(heights.level(index, series)))
+            }
+            _ => context.to_earth.apply::<3>(&as_stored()),
+        };
         // Interpolating between cells would take variance away.
         let speed_variance = match clear.and(context.turbulence) {
             Err(_) => Sampled::repeat(f64::NAN),
-            Ok(()) if context.heights.is_some() => {
-                flow::speed_variance(&context.to_earth.apply::<2>(&as_stored()))
+            Ok(()) if context.heights.is_none() => flow::speed_variance(&earth[..2]),
+            Ok(())
+                if cell.tracks.iter().all(|track| cleaner.missing_fraction(track.known) < 0.05) =>
+            {
+                flow::speed_variance(&context.to_earth.apply::<2>(&cell.measured_m_s()))
             }
-            Ok(()) => flow::speed_variance(&earth[..2]),
+            Ok(()) => flow::speed_variance(&context.to_earth.apply::<2>(&as_stored())),
         };
         let bad_fraction = cleaner.missing_fraction(
-            alone.map(|own| own.track.measured_m_s()).as_ref().unwrap_or(&earth[0]),
+            alone.map_or_else(|| count_known(&earth[0]), |own| own.tracks[0].known),
         );
         let good =
             require(bad_fraction <= context.settings.cleaning.max_bad_fraction, Reason::TooManyBad);
         Self {
+            clear,
             usable: clear.and(enough_beams(context, cell)).and(good),
             mean_enu: earth.each_ref().map(|values| mean(values)),
             speed_variance,
             fluctuations: [(); MAX_SLANTED].map(|()| Err(Reason::NoData)),
             beams: [(); BEAMS].map(|()| Err(Reason::NoData)),
-            clear,
-            amplitude_counts: alone.map_or(cell.amplitude_counts, |own| own.amplitude_counts),
-            correlation_percent: alone
-                .map_or(cell.correlation_percent, |own| own.correlation_percent),
+            amplitude_counts: alone.unwrap_or(cell).amplitude_counts,
+            correlation_percent: alone.unwrap_or(cell).correlation_percent,
             bad_fraction,
             interference_fraction: cell.interference_fraction,
             has_doubtful_error: cell.is_doubtful,
-            spikes: tracks
-                .chain(vertical.map(|own| &own.track))
-                .map(|track| track.count(CellFlags::SPIKE))
+            spikes: [cell]
+                .into_iter()
+                .chain(vertical)
+                .flat_map(|cell| &cell.tracks)
+                .map(|track| track.spikes.len())
                 .sum(),
         }
     }
@@ -167,9 +181,8 @@ fn is_clear<'a>(
     context: &Context,
     mut tracks: impl Iterator<Item = &'a Track> + Clone,
 ) -> Result<(), Reason> {
-    let reached = tracks.clone().next().ok_or(Reason::FewerBeams)?.count(CellFlags::SIDELOBE)
-        as f64
-        / context.cleaner.pings.len() as f64;
+    let reached =
+        context.cleaner.sidelobe_fraction(tracks.clone().next().ok_or(Reason::FewerBeams)?);
     require(reached <= context.settings.cleaning.max_bad_fraction, Reason::Sidelobe)?;
     require(
         tracks.any(|track| track.weak_fraction <= context.limits.noise_fraction),
@@ -190,27 +203,27 @@ fn enough_beams(context: &Context, cell: &Cell) -> Result<(), Reason> {
     require(noisy.count() <= usize::from(spare), Reason::OnlyNoise)
 }
 
-fn fluctuations(context: &Context, mut measured: Vec<f32>) -> Fluctuations {
-    let bad = context.cleaner.missing_fraction(&measured);
-    require(bad <= context.settings.cleaning.max_bad_fraction, Reason::TooManyBad)?;
-    remove_line(&mut measured, &context.ramp);
-    Ok(measured)
+fn fluctuations(context: &Context, measured: &[f32]) -> Result<Fluctuations, Reason> {
+    let fluctuations = Fluctuations::new(measured, &context.ramp);
+    let bad = context.cleaner.missing_fraction(fluctuations.known());
+    require(bad <= context.settings.cleaning.max_bad_fraction, Reason::TooManyBad)
+        .map(|()| fluctuations)
 }
 
 impl Beam {
     fn new(
         context: &Context,
-        fluctuations: &Fluctuations,
-        filled: &[f32],
+        fluctuations: &Result<Fluctuations, Reason>,
+        filled: impl FnOnce() -> Vec<f32>,
         analyser: Option<&mut Analyser>,
     ) -> Result<Self, Reason> {
-        let measured = fluctuations.as_ref().map_err(|&reason| reason)?;
-        let [bad, unfilled] =
-            [measured, filled].map(|values| context.cleaner.missing_fraction(values));
+        let (measured, filled) = (fluctuations.as_ref().map_err(|&reason| reason)?, filled());
+        let [bad, unfilled] = [measured.known(), count_known(&filled)]
+            .map(|known| context.cleaner.missing_fraction(known));
         let spectrum = analyser
             .ok_or(Reason::NoData)?
-            .spectrum(filled, (bad - unfilled) / (1.0 - unfilled))?;
-        Ok(Self { variance: mean_of(measured, measured, |value, _| value * value), spectrum })
+            .spectrum(&filled, (bad - unfilled) / (1.0 - unfilled))?;
+        Ok(Self { variance: measured.variance(), spectrum })
     }
 }
 

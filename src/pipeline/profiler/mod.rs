@@ -78,7 +78,7 @@ fn process_against(
         return (None, Vec::new());
     }
     let context = Context::new(pings, setup, settings, reference);
-    let cleaned = context.cleaner.clean();
+    let cleaned = context.cleaner.clean(wants.samples.is_some());
     let mut analyser = context.analyser().filter(|_| wants.windows);
     let column = (wants.windows || wants.samples == Some(OutputFrame::Flow))
         .then(|| Column::new(&context, &cleaned, analyser.as_mut()));
@@ -91,7 +91,7 @@ fn process_against(
         window,
         wants
             .samples
-            .map_or(Vec::new(), |frame| profiles::profiles(&context, &cleaned, frame, flow_deg)),
+            .map_or(Vec::new(), |frame| profiles::profiles(&context, cleaned, frame, flow_deg)),
     )
 }
 
@@ -145,8 +145,9 @@ pub fn beam_spectrum(
     }
     let context = Context::new(pings, setup, settings, settings.profiler.chosen_reference());
     let mut analyser = context.analyser();
-    let measured =
-        Column::new(&context, &context.cleaner.clean(), analyser.as_mut()).cells.swap_remove(cell);
+    let measured = Column::new(&context, &context.cleaner.clean(false), analyser.as_mut())
+        .cells
+        .swap_remove(cell);
     let why =
         |&reason| if context.cleaner.has_single_pings { reason } else { Reason::AveragedPings };
     let spectrum = &measured.beams[beam].as_ref().map_err(why)?.spectrum;

@@ -1,10 +1,11 @@
 //! Cleaned cells back to pings, in the frame that the user asked for.
 
 use super::context::Context;
-use crate::methods::profiler::MAX_SLANTED;
-use crate::methods::profiler::clean::{Cleaned, VerticalCell};
+use crate::methods::profiler::sampled::holes;
+
+use crate::methods::profiler::clean::{Beams, Cleaned};
 use crate::methods::profiler::frames::{Sets, Turns};
-use crate::methods::profiler::track::Track;
+
 use crate::model::frame::earth_to_heading;
 use crate::model::ping::Cells;
 use crate::model::profile::CellFlags;
@@ -12,7 +13,7 @@ use crate::model::{Frame, OutputFrame, Ping, Profile, Vec3};
 
 pub fn profiles(
     context: &Context,
-    cleaned: &Cleaned,
+    cleaned: Cleaned,
     frame: OutputFrame,
     flow_deg: f64,
 ) -> Vec<Profile> {
@@ -29,26 +30,28 @@ pub fn profiles(
         .map(|to| Turns::new(cleaner.pings, &cleaner.slots, to, &context.to_true));
     let turns = to.map(|to| (to, turns.as_ref().unwrap_or(&context.to_earth)));
     // Uncleaned, a hole stays a hole: it was filled only for the spectra's sake.
-    let mended = cleaner.is_standard() && to.is_some();
-    let unfilled = !CellFlags::FILLED.when(!mended).0;
-    let vertical: Vec<Vec<f32>> = (0..cleaned.vertical.len())
-        .map(|at| match to {
-            Some(_) => values(&cleaned.vertical[at].track, mended),
-            None => stored(context, |ping| {
-                ping.vertical
-                    .as_ref()
-                    .filter(|own| Some(own.cells) == cleaner.vertical_cells)?
-                    .data
-                    .velocity_m_s
-                    .get(at)
-            }),
-        })
-        .collect();
+    let fills = cleaner.is_standard() && to.is_some();
+    let (slanted, mut flags) = mended(context, cleaned.slanted, fills);
+    let (mut vertical, vertical_flags) = mended(context, cleaned.vertical, fills);
+    for (at, sets) in vertical.iter_mut().enumerate().filter(|_| to.is_none()) {
+        sets[0] = stored(context, |ping| {
+            ping.vertical
+                .as_ref()
+                .filter(|own| Some(own.cells) == cleaner.vertical_cells)?
+                .data
+                .velocity_m_s
+                .get(at)
+        });
+    }
     let own_cells = cleaner.vertical_cells.filter(|&own| !is_matched(own, cells));
+    let fifths = Vec::from_iter((0..cells.count).map(|cell| cleaner.vertical_cell(cell)));
     let empty = |(index, (ping, &slot)): (usize, (&Ping, &usize))| {
-        let own = |(cell, values): (&VerticalCell, &Vec<f32>)| {
-            (CellFlags(cell.track.flags[slot].0 & unfilled), values[slot])
-        };
+        let own = |(&flags, sets): (&CellFlags, &Vec<Vec<f32>>)| (flags, sets[0][slot]);
+        let mut flags = std::mem::take(&mut flags[index]);
+        flags.truncate(ping.layout.cells.count);
+        for (flags, at) in flags.iter_mut().zip(&fifths).filter(|_| own_cells.is_none()) {
+            at.inspect(|&at| flags.set(vertical_flags[index][at]));
+        }
         Profile {
             time: ping.time,
             frame,
@@ -56,9 +59,10 @@ pub fn profiles(
             platform_m_s: context.motion.platform_m_s(Some(index)),
             cells: ping.layout.cells,
             velocity_m_s: Vec::with_capacity(cells.count),
-            flags: Vec::with_capacity(cells.count),
-            own_vertical: own_cells
-                .map(|cells| (cells, cleaned.vertical.iter().zip(&vertical).map(own).collect())),
+            flags,
+            own_vertical: own_cells.map(|cells| {
+                (cells, vertical_flags[index].iter().zip(&vertical).map(own).collect())
+            }),
             has_vertical_beam: cleaner.vertical_cells.is_some(),
             looks_up: ping.looks_up(),
             boundary_m: context.range_m(context.boundaries_m[index]),
@@ -67,17 +71,16 @@ pub fn profiles(
     };
     let mut profiles: Vec<Profile> =
         cleaner.pings.iter().zip(&cleaner.slots.of_ping).enumerate().map(empty).collect();
-    for index in 0..cells.count {
+    for (index, fifth) in fifths.iter().enumerate() {
         let [a, b, c, d] = match turns {
-            Some((to, turns)) => turned(context, cleaned, index, to, turns),
+            Some((to, turns)) => turned(context, &slanted, index, to, turns),
             None => [0, 1, 2, 3].map(|set| {
                 stored(context, |ping| {
                     ping.data.velocity_m_s.get(set * ping.layout.cells.count + index)
                 })
             }),
         };
-        let fifth = cleaner.vertical_cell(index);
-        let flags = flags(context, cleaned, index, fifth.filter(|_| own_cells.is_none()));
+
         for (profile, &slot) in profiles
             .iter_mut()
             .zip(&cleaner.slots.of_ping)
@@ -88,9 +91,8 @@ pub fn profiles(
                 b[slot],
                 c[slot],
                 d[slot],
-                fifth.map_or(f32::NAN, |at| vertical[at][slot]),
+                fifth.map_or(f32::NAN, |at| vertical[at][0][slot]),
             ]);
-            profile.flags.push(CellFlags(flags[slot].0 & unfilled));
         }
     }
     let heading_deg = match frame {
@@ -115,8 +117,41 @@ fn is_matched(own: Cells, slanted: Cells) -> bool {
     })
 }
 
-fn values(track: &Track, mended: bool) -> Vec<f32> {
-    if mended { track.velocity_m_s.clone() } else { track.measured_m_s() }
+/// Each cell's series, and each ping's flags with those of despiking and filling added.
+fn mended(
+    context: &Context,
+    Beams { cells, mut flags }: Beams,
+    fills: bool,
+) -> (Vec<Vec<Vec<f32>>>, Vec<Vec<CellFlags>>) {
+    let cleaner = &context.cleaner;
+    let mut all = Vec::with_capacity(cells.len());
+    for (index, cell) in cells.into_iter().enumerate() {
+        let mut flag = |slot: usize, flag: CellFlags| {
+            if let Ok(ping) = cleaner.slots.of_ping.binary_search(&slot) {
+                flags[ping][index].set(flag);
+            }
+        };
+        if cell.disagrees {
+            (0..cleaner.slots.count).for_each(|slot| flag(slot, CellFlags::ERROR_VELOCITY));
+        }
+        let series = cell.tracks.into_iter().enumerate().map(|(set, track)| {
+            track.spikes.iter().for_each(|&slot| flag(slot, CellFlags::SPIKE));
+            if !fills || track.known == 0 {
+                return track.measured_m_s;
+            }
+            let filled = cleaner.filled_m_s(&track);
+            // An error velocity that the instrument did not give is no fault of the flow.
+            if set < 3 || !context.layout().stores_error_velocity() {
+                holes(&track.measured_m_s)
+                    .into_iter()
+                    .filter(|&slot| !filled[slot].is_nan())
+                    .for_each(|slot| flag(slot, CellFlags::FILLED));
+            }
+            filled
+        });
+        all.push(series.collect());
+    }
+    (all, flags)
 }
 
 fn stored(context: &Context, value: impl Fn(&Ping) -> Option<&f32>) -> Vec<f32> {
@@ -126,15 +161,16 @@ fn stored(context: &Context, value: impl Fn(&Ping) -> Option<&f32>) -> Vec<f32> 
         .spread(context.cleaner.pings.iter().map(|ping| value(ping).copied().unwrap_or(f32::NAN)))
 }
 
-fn turned(context: &Context, cleaned: &Cleaned, index: usize, to: Frame, turns: &Turns) -> Sets {
+fn turned(
+    context: &Context,
+    cells: &[Vec<Vec<f32>>],
+    index: usize,
+    to: Frame,
+    turns: &Turns,
+) -> Sets {
     let sets = match context.heights.as_ref().filter(|_| to == Frame::Earth) {
-        Some(heights) => {
-            heights.level(index, |cell, beam| &cleaned.cells[cell].tracks[beam].velocity_m_s)
-        }
-        None => cleaned.cells[index]
-            .tracks
-            .each_ref()
-            .map(|track| values(track, context.cleaner.is_standard())),
+        Some(heights) => heights.level(index, |cell, beam| &cells[cell][beam]),
+        None => std::array::from_fn(|set| cells[index][set].clone()),
     };
     let [mut a, mut b, mut c, fourth] = turns.apply(&sets);
     if to != Frame::Beam && context.layout().frame == Frame::Beam {
@@ -142,24 +178,4 @@ fn turned(context: &Context, cleaned: &Cleaned, index: usize, to: Frame, turns: 
         [a, b, c] = turns.apply(&context.completed(sets));
     }
     [a, b, c, fourth]
-}
-
-fn flags(
-    context: &Context,
-    cleaned: &Cleaned,
-    index: usize,
-    vertical: Option<usize>,
-) -> Vec<CellFlags> {
-    let layout = context.layout();
-    let mut all = vec![CellFlags::default(); context.cleaner.slots.count];
-    let tracks =
-        cleaned.cells[index].tracks.iter().chain(vertical.map(|at| &cleaned.vertical[at].track));
-    for (set, track) in tracks.enumerate().filter(|(_, track)| track.present) {
-        // A flow that the instrument solved from three beams lacks only its error velocity.
-        let is_error =
-            set == MAX_SLANTED - 1 && layout.frame != Frame::Beam && !layout.two_verticals;
-        let left_out = CellFlags(CellFlags::MISSING.0 | CellFlags::FILLED.0).when(is_error).0;
-        all.iter_mut().zip(&track.flags).for_each(|(all, flags)| all.0 |= flags.0 & !left_out);
-    }
-    all
 }

@@ -131,7 +131,7 @@ fn window_spectra(
 ) -> Option<Box<ProfileSpectra>> {
     let usable: Vec<usize> = (0..cells.len()).filter(|&cell| cells[cell].usable.is_ok()).collect();
     let middle = *usable.get(usable.len() / 2)?;
-    let sets = context.completed(cleaned.cells[middle].filled_m_s());
+    let sets = context.completed(context.cleaner.filled_sets(&cleaned.slanted.cells[middle]));
     let [east, north, up] = context.to_earth.apply(&sets);
     let turn = turn.cast::<f32>();
     let turned = components((0..east.len()).map(|i| turn * Vec3::new(east[i], north[i], up[i])));

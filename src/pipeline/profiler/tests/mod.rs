@@ -1,8 +1,11 @@
 //! The profiler methods against simulated truth and real recordings.
 
 mod frames;
+mod platforms;
+mod quality;
 mod real;
 mod refusals;
+mod timing;
 mod turbulence;
 
 use std::sync::Arc;
@@ -10,18 +13,22 @@ use std::sync::Arc;
 use crate::instruments::new_decoder;
 use crate::model::profile::Quantity;
 use crate::model::settings::CleaningLevel;
-use crate::model::{OutputFrame, Ping, Profile, ProfileWindow, Record, Settings, Setup};
+use crate::model::{OutputFrame, Ping, Profile, ProfileWindow, Record, Settings, Setup, Vec3};
 use crate::pipeline::run::{Cut, Span};
 use crate::pipeline::{Cutter, Grain, Statuses, Wants};
 
 /// Through the decoder and the cutter, as a file goes.
 pub fn windows_of(bytes: &[u8], settings: &Settings) -> Vec<ProfileWindow> {
+    windows_of_records(new_decoder(None).decode_all(bytes), settings)
+}
+
+fn windows_of_records(
+    records: impl IntoIterator<Item = Record>,
+    settings: &Settings,
+) -> Vec<ProfileWindow> {
     let (mut cutter, mut jobs) =
         (Cutter::new(Arc::new(settings.clone()), Grain::Batch), Vec::new());
-    new_decoder(None)
-        .decode_all(bytes)
-        .into_iter()
-        .for_each(|record| cutter.push(record, &mut jobs));
+    records.into_iter().for_each(|record| cutter.push(record, &mut jobs));
     cutter.finish(&mut jobs);
     jobs.into_iter().flat_map(|job| job.run(Wants::WINDOWS).profile_windows().to_vec()).collect()
 }
@@ -43,6 +50,28 @@ impl Run {
             }
         }
         Self { setup: setup.unwrap(), pings }
+    }
+
+    /// Puts a current in place of the simulated sea: east, north and up, for a height above the head.
+    fn set_current(&mut self, current_m_s: impl Fn(f32) -> Vec3) {
+        for ping in &mut self.pings {
+            let (layout, cells) = (&ping.layout, ping.layout.cells);
+            for (at, value) in ping.data.velocity_m_s.iter_mut().enumerate() {
+                let own = layout.beam_directions[at / cells.count];
+                let (along, reach_m) =
+                    (ping.to_earth * own, cells.range_m(at % cells.count) / own.dot(&layout.axis));
+                *value = along.dot(&current_m_s(along.z * reach_m));
+            }
+        }
+    }
+
+    /// Through the cutter, with the pings as they are now.
+    fn windows(&self) -> Vec<ProfileWindow> {
+        let pings = self.pings.iter().map(|ping| Record::Ping(Box::new(ping.clone())));
+        windows_of_records(
+            [Record::Setup(Arc::clone(&self.setup))].into_iter().chain(pings),
+            &Settings::default(),
+        )
     }
 
     fn window(&self, settings: &Settings) -> ProfileWindow {
@@ -82,4 +111,14 @@ fn mean_of(windows: &[ProfileWindow], quantity: Quantity, at_least: usize) -> f6
         windows[0].why_missing(quantity)
     );
     values.iter().sum::<f64>() / values.len() as f64
+}
+
+#[track_caller]
+fn assert_current(window: &ProfileWindow, [east, north]: [f64; 2], tolerance_m_s: f64) {
+    let found = window.mean_enu;
+    assert!(
+        (found[0] - east).hypot(found[1] - north) < tolerance_m_s,
+        "{found:?}, {:?}",
+        window.refused
+    );
 }

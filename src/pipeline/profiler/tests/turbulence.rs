@@ -133,10 +133,21 @@ fn both_dissipation_estimates_and_the_noise_come_back() {
         check(Quantity::Epsilon, 44, epsilon, 0.2);
         check(Quantity::EpsilonStructure, 32, epsilon, 0.2);
         check(Quantity::Noise, 44, scenario.noise(), 0.1);
-        if model.family == SIGNATURE && epsilon >= 1e-4 {
-            // It leaves the noise in, so it is right only well above it.
-            check(Quantity::EpsilonPaper, 44, epsilon, 0.2);
-        }
+        check(Quantity::EpsilonStructurePaper, 32, epsilon, 0.2);
+    }
+}
+
+#[test]
+fn the_papers_spectrum_is_right_only_with_small_cells() {
+    for (cell_size_m, share) in [(0.2, 0.85..1.25), (2.0, 0.4..0.8)] {
+        let scenario = Scenario { epsilon: 1e-3, cell_size_m, ..uniform(SIGNATURE_1000) };
+        let windows = windows_of(&scenario.bytes(600), &Settings::default());
+        let [paper, best] =
+            [Quantity::EpsilonPaper, Quantity::Epsilon].map(|it| mean_of(&windows, it, 20) / 1e-3);
+        assert!(
+            share.contains(&paper) && (best - 1.0).abs() < 0.15,
+            "{cell_size_m} m: {paper} and {best}"
+        );
     }
 }
 
@@ -150,6 +161,16 @@ fn waves_do_not_pass_for_dissipation() {
         scenario.epsilon,
         0.2,
         "epsilon under waves",
+    );
+    let [best, paper] = [Quantity::EpsilonStructure, Quantity::EpsilonStructurePaper]
+        .map(|it| mean_of(&windows, it, 18) / scenario.epsilon);
+    assert!((best - 1.0).abs() < 0.25 && paper > 1.5, "{best} and {paper}");
+    assert!(windows.iter().all(|window| window.flag_words() == "waves"));
+    let calm = Scenario { wave_height_m: 0.0, ..scenario };
+    assert!(
+        windows_of(&calm.bytes(900), &Settings::default())
+            .iter()
+            .all(|window| window.flags.is_empty())
     );
 }
 
@@ -208,8 +229,8 @@ fn stated_uncertainties_are_the_size_of_the_errors() {
     let truths = [
         (Quantity::Uu, truth[(0, 0)]),
         (Quantity::Uw, truth[(0, 2)]),
-        (Quantity::Epsilon, scenario.epsilon),
-        (Quantity::EpsilonStructure, scenario.epsilon),
+        // The best estimates add the error of their method, which these eddies do not have.
+        (Quantity::EpsilonStructurePaper, scenario.epsilon),
     ];
     for (quantity, truth) in truths {
         let estimates = windows
