@@ -9,7 +9,8 @@ pub use crate::config::{
 };
 pub use crate::instruments::bytes::nortek_checksum;
 pub use crate::instruments::dialogue::{
-    Action, InstrumentInfo, InstrumentState, Line, Operator, Question, Request, perform,
+    Action, ClearedStart, InstrumentInfo, InstrumentState, Line, Operator, Question, Request,
+    perform,
 };
 pub use crate::instruments::simulator::{Device, InitialState, Mode, Simulation};
 pub use crate::instruments::{dialogues, driver, families, new_decoder};

@@ -28,24 +28,6 @@ use crate::model::{
     Corrected, Flags, Frame, Framed, Mat3, NoCorrection, OutputFrame, Sample, Settings, Time, Vec3,
 };
 
-pub fn process(
-    span: Span<Sample>,
-    statuses: &Statuses,
-    platform: &[(Time, Vec3)],
-    setup: &Setup,
-    settings: &Settings,
-    wants: Wants,
-    end: End,
-) -> PointChunk {
-    let wraps =
-        crate::methods::point::wraps::WrapTracker::default().follow(&span.items, setup, settings);
-    process_span(
-        span,
-        &Inputs { setup, settings, statuses, platform, wraps: wraps.as_ref(), end },
-        wants,
-    )
-}
-
 /// What a job holds besides its samples.
 pub struct Inputs<'a> {
     pub setup: &'a Setup,

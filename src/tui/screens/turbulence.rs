@@ -5,6 +5,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 
+use crate::model::Quality;
 use crate::plot::spec::{Axis, Ink};
 use crate::plot::views::readings::{Figures, profiler, spectra, window_plots};
 use crate::tui::parts::figures;
@@ -68,7 +69,7 @@ fn draw_list(canvas: &mut Canvas, area: Rect, windows: &[Figures]) {
         return canvas.empty_panel(area, "Whole windows", "none has ended yet");
     }
     let inside = canvas.panel(area, "Whole windows");
-    let row = |from: &str, speed: &str, epsilon: &str| format!("{from:<8}{speed:>5}{epsilon:>8}");
+    let row = |from: &str, speed: &str, epsilon: &str| format!("{from:<8}{speed:>6}{epsilon:>9}");
     let heading = canvas.theme.span(Ink::Muted, row("from", "m/s", "W/kg")).into();
     let rows = windows.iter().rev().map(|it| {
         let mut line = Line::from(row(
@@ -76,12 +77,11 @@ fn draw_list(canvas: &mut Canvas, area: Rect, windows: &[Figures]) {
             &fixed(it.speed_m_s, 2),
             &scientific(it.epsilon),
         ));
-        line.extend(it.quality.map(|it| {
-            canvas.theme.span(
-                figures::quality_ink(it),
-                format!(" {}", it.word().replace("suspect", "susp.")),
-            )
-        }));
+        match it.quality {
+            Some(Quality::Rough) => line.push_span(" ~"),
+            Some(Quality::Suspect) => line.push_span(canvas.theme.span(Ink::Warning, " ?")),
+            _ => {}
+        }
         line
     });
     let lines = Vec::from_iter(std::iter::once(heading).chain(rows));

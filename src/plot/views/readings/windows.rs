@@ -168,7 +168,9 @@ pub fn window_plots(windows: &[Figures], x: &Axis, why: &str) -> Vec<Plot> {
     let height_m =
         |it: &Figures| it.waves.and_then(|it| it.significant_height_m).unwrap_or(f64::NAN);
     if windows.iter().any(|window| height_m(window).is_finite()) {
-        plots.push(add(plot("wave height", Axis::with_zero, "m"), "", Ink::Corrected, &height_m));
+        let given = windows.iter().filter_map(|it| it.waves).all(|it| it.head_height_given);
+        let title = if given { "wave height" } else { "rough wave height" };
+        plots.push(add(plot(title, Axis::with_zero, "m"), "", Ink::Corrected, &height_m));
     }
     plots
 }
