@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use nalgebra::{Matrix3, Rotation3, Vector3};
 
-use super::flow::Flow;
+use super::flow::{Flow, Water};
 use super::noise::Noise;
 use super::pose::{Pose, ease};
 use super::{Place, Site, hand_moves};
@@ -90,10 +90,10 @@ impl Mooring {
         let head_m_s = platform + turning * lever_m;
         let [head_in_flow_m, head_in_flow_m_s] = [now.position_m + to_earth * lever_m, head_m_s]
             .map(|it| self.flow_to_earth.tr_mul(&it));
-        let moored = now.place == Place::Mooring;
-        let water = moored
-            .then(|| self.flow.at(seconds, head_in_flow_m, head_in_flow_m_s))
-            .unwrap_or_default();
+        let water = match now.place {
+            Place::Mooring => self.flow.at(seconds, head_in_flow_m, head_in_flow_m_s),
+            _ => Water::default(),
+        };
         Truth {
             place: now.place,
             water_m_s: (self.flow_to_earth * water.velocity_m_s).cast(),
