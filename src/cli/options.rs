@@ -7,7 +7,9 @@ use color_eyre::eyre::{Result, bail};
 
 use crate::config::{self, Flag, Sources};
 use crate::error::Error;
-use crate::model::settings::{Chemistry, CleaningLevel, MotionFilter, Reference, VectorFrame};
+use crate::model::settings::{
+    Chemistry, CleaningLevel, Despiker, MotionFilter, Reference, VectorFrame,
+};
 use crate::model::{OutputFrame, Settings};
 use crate::pipeline::Recording;
 
@@ -54,6 +56,12 @@ pub struct Options {
     /// What is done about bad samples [default: standard]
     #[arg(long, value_name = "LEVEL", ignore_case = true)]
     pub clean: Option<CleaningLevel>,
+    /// How a point instrument's spikes are found [default: local]
+    #[arg(long, value_name = "METHOD", ignore_case = true)]
+    pub despiker: Option<Despiker>,
+    /// Leave phase wraps as they are
+    #[arg(long)]
+    pub no_unwrap: bool,
     /// The axes of the velocities [default: flow for figures, earth for samples]
     #[arg(long, ignore_case = true)]
     pub frame: Option<OutputFrame>,
@@ -197,6 +205,9 @@ impl Options {
             ("--motion-cutoff", "motion.cutoff_hz", self.motion_cutoff.clone()),
             ("--motion-filter", "motion.filter", word(self.motion_filter)),
             ("--clean", "cleaning.level", word(self.clean)),
+            ("--despiker", "cleaning.despiker", word(self.despiker)),
+            ("--no-unwrap", "cleaning.unwrap", switch(self.no_unwrap, "false")),
+            ("--no-unwrap", "profiler.unwrap", switch(self.no_unwrap, "false")),
             ("--frame", "windows.frame", word(self.frame)),
             (
                 "--principal-heading",

@@ -120,6 +120,14 @@ impl EchoQuality {
             .then_some((beam, deficit))
     }
 
+    /// As [`Self::dead_beam`], where a profiler's beam must also be as quiet as noise. In shallow
+    /// water the bed echoes in the nearest cells of some beams, and makes the others look weak.
+    pub fn silent_beam(&self, view: &InstrumentView) -> Option<(usize, f64)> {
+        let is_quiet =
+            |beam: usize| self.amplitude_counts.values()[beam - 1] < view.limits().noise_counts[1];
+        self.dead_beam(view).filter(|&(beam, _)| view.is_point() || is_quiet(beam))
+    }
+
     /// The beam, from 1, with the lowest correlation, if that is under the floor.
     pub fn poorly_correlated(&self) -> Option<(usize, f64)> {
         self.correlation_percent.lowest().filter(|low| low.1 < self.correlation_floor_percent)

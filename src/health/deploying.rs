@@ -8,8 +8,7 @@ use crate::model::{DecodeStats, Record, Settings, Setup, Time};
 
 /// These need no data.
 const BEFORE: [&str; 4] = ["voltage", "battery", "memory", "start-time"];
-const AFTER: [&str; 7] =
-    ["voltage", "battery", "memory", "amplitude", "imu", "errors", "coordinates"];
+const AFTER: [&str; 5] = ["voltage", "battery", "memory", "amplitude", "errors"];
 /// Of these, a warning is worth saying too.
 const WITH_WARNINGS: [&str; 3] = ["voltage", "clock", "start-time"];
 
@@ -35,6 +34,8 @@ pub fn faults_after_start(checklist: &Checklist) -> impl Iterator<Item = &Check>
         Grade::Fail | Grade::Warn if WITH_WARNINGS.contains(&check.name) => {
             !check.measured.ends_with("already past")
         }
+        // It falls short of the plan, on assumed figures.
+        Grade::Unknown => check.name == "battery" && check.measured.contains("needed"),
         status => status == Grade::Fail && AFTER.contains(&check.name),
     })
 }

@@ -154,7 +154,8 @@ impl InstrumentView {
     /// A splash does not make a deployment, but a short record may be all in the water.
     pub fn judged(&self) -> Judged {
         let (wet, dry) = (self.water.wet.seconds, self.water.dry_seconds);
-        let has_been_in = wet >= self.limits().alarm_after_s.into() || wet > dry;
+        let has_been_in = (wet >= self.limits().alarm_after_s.into() || wet > dry)
+            && !self.water.may_be_an_offset();
         if self.live.is_none() && has_been_in { Judged::Recovery } else { Judged::Deck }
     }
 
@@ -240,6 +241,11 @@ impl InstrumentView {
         if silent { second.or(first) } else { first.or(second) }.or(Some(live.link.utc))
     }
 
+    /// A sample has come since a dialogue last changed its mode.
+    pub fn is_sending(&self) -> bool {
+        self.live.as_ref().is_some_and(|live| live.heard_in_this_mode)
+    }
+
     /// A dialogue has left it not measuring.
     pub fn is_idle(&self) -> bool {
         matches!(self.readings.mode, Some(Mode::Stopped | Mode::PoweredDown))
@@ -252,7 +258,7 @@ impl InstrumentView {
 
     /// Stopped, waiting for its start, or deployed with no serial output.
     fn is_quiet_by_design(&self) -> bool {
-        let heard = self.live.as_ref().is_some_and(|live| live.heard_in_this_mode);
+        let heard = self.is_sending();
         let sends = self.setup.as_ref().and_then(|setup| setup.point.as_ref()?.serial_output);
         let deployed = self.readings.mode == Some(Mode::Deployed);
         self.is_idle()

@@ -78,7 +78,9 @@ impl SecondStats {
             add_beam(MOST_BEAMS - 1, &vertical.data, 0, vertical.cells.count);
         }
         self.pressure_dbar += ping.pressure_dbar.unwrap_or(f32::NAN);
-        self.add_orientation(&(ping.to_earth * ping.layout.to_sensor_axes.transpose()));
+        // By its own sensors, which read level for a head that was built to look sideways.
+        self.orientations += 1;
+        self.tilt_cosine += ping.attitude.tilt_deg().to_radians().cos().abs();
         if let Some(acceleration) = &ping.acceleration_m_s2 {
             self.add_acceleration(acceleration);
         }

@@ -6,6 +6,9 @@ use crate::model::Time;
 /// Sums are gathered in blocks of this many seconds, so that none is lost to rounding.
 const BLOCK_SECONDS: u64 = 4096;
 const SPANS_KEPT: usize = 64;
+const STILL_DBAR: f64 = 0.2;
+/// The atmosphere, and a little more.
+const LARGEST_OFFSET_DBAR: f64 = 12.0;
 
 /// For how many seconds with data something was so, and from when.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,12 +35,15 @@ pub struct TimeInWater {
     pub covered_s: f64,
     /// For each slanted beam.
     pub dead: [Tally; 4],
+    pub echo: Tally,
     pub poor_echo: Tally,
     pub tilted: Tally,
     /// The latest second was in the water.
     pub is_wet: bool,
     /// The latest unbroken stays in the water.
     spans: Vec<(Time, Time)>,
+    /// The least and the greatest.
+    pressure_dbar: Option<(f64, f64)>,
     block: SecondStats,
     blocks: SecondStats,
 }
@@ -52,6 +58,9 @@ impl TimeInWater {
         }
         self.wet.add_if(true, start);
         self.last_wet = Some(start);
+        let dbar = second.pressure_dbar();
+        let (least, most) = self.pressure_dbar.unwrap_or((dbar, dbar));
+        self.pressure_dbar = Some((least.min(dbar), most.max(dbar)));
         self.covered_s += if next > start { next.seconds_since(start) } else { 1.0 };
         match self.spans.last_mut().filter(|_| goes_on && next > start) {
             Some((_, end)) => *end = next,
@@ -64,6 +73,13 @@ impl TimeInWater {
         if self.wet.seconds.is_multiple_of(BLOCK_SECONDS) {
             self.blocks.merge(&std::mem::take(&mut self.block));
         }
+    }
+
+    /// No echo was heard, and the pressure stood as still and as low as a wrong zero does in air.
+    pub fn may_be_an_offset(&self) -> bool {
+        let is_still =
+            |(least, most): (f64, f64)| most - least < STILL_DBAR && most < LARGEST_OFFSET_DBAR;
+        self.echo.seconds == 0 && self.pressure_dbar.is_some_and(is_still)
     }
 
     /// The plan does not explain the gap that has just ended.

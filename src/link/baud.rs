@@ -15,6 +15,8 @@ pub const WAKING_RATES: &[u32] = BAUD_RATES.split_at(5).0;
 const FIRST_DWELL: Duration = Duration::from_millis(1500);
 const LONGEST_DWELL: Duration = Duration::from_secs(3600);
 
+const KEPT_BYTES: usize = 512;
+
 pub struct BaudSearch {
     tried: usize,
     first: usize,
@@ -23,7 +25,8 @@ pub struct BaudSearch {
     since: Option<Instant>,
     /// When good data have stopped: their rate. The search waits there while the line is silent.
     home: Option<u32>,
-    heard_this_turn: bool,
+    /// The beginning of what has come in this turn.
+    heard: Vec<u8>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -42,7 +45,7 @@ impl BaudSearch {
             decoder: new_decoder(None),
             since: None,
             home: None,
-            heard_this_turn: false,
+            heard: Vec::new(),
         }
     }
 
@@ -56,13 +59,14 @@ impl BaudSearch {
         if !bytes.is_empty() {
             self.decoder.feed(bytes, &mut Vec::new());
             self.since.get_or_insert(now);
-            self.heard_this_turn = true;
+            self.heard.extend(bytes.iter().take(KEPT_BYTES.saturating_sub(self.heard.len())));
         }
         let passes = (self.tried / BAUD_RATES.len()).min(16);
         let dwell = (FIRST_DWELL * (1 << passes)).min(LONGEST_DWELL);
         let turn_over = self.since.is_some_and(|since| now - since > dwell);
         if turn_over {
-            // At the end of a stream one good record is enough.
+            // At the end of a turn one good record is enough, so it is let confirm itself.
+            self.decoder.feed(&self.heard, &mut Vec::new());
             self.decoder.finish(&mut Vec::new());
         }
         if self.decoder.recognised() {
@@ -71,7 +75,7 @@ impl BaudSearch {
         if !turn_over {
             return BaudVerdict::Undecided;
         }
-        if let (false, Some(home)) = (std::mem::take(&mut self.heard_this_turn), self.home) {
+        if let (true, Some(home)) = (std::mem::take(&mut self.heard).is_empty(), self.home) {
             (self.decoder, self.since) = (new_decoder(None), None);
             return BaudVerdict::Try(home);
         }

@@ -34,6 +34,10 @@ impl Alarms {
 
     pub fn judge_mode(&mut self, view: &InstrumentView, log: &mut Log) {
         let look = &mut Observation { time: view.now(), span_s: 1, log };
+        if view.is_idle() && view.sampling.last_sample.is_none() {
+            // It was idle all along, so its silence was no fault.
+            self.slots[AlarmKind::Silence as usize].latch = None;
+        }
         let why = match view.readings.mode {
             Some(Mode::Stopped) => Some("stopped"),
             Some(Mode::Testing) => Some("test only"),
@@ -88,7 +92,10 @@ impl Alarms {
         let (medium, steady_s) = view.recent.steady;
         let in_water =
             echoes.submerged || medium == Medium::Water && steady_s > limits.alarm_after_s;
-        let dead = echoes.dead_beam(view).filter(|_| in_water || view.live.is_some());
+        let dead = match echoes.submerged || view.live.is_some() {
+            true => echoes.dead_beam(view),
+            false => echoes.silent_beam(view).filter(|_| in_water),
+        };
         self.set(AlarmKind::DeadBeam, look, dead, |(beam, _)| {
             format!("beam {beam} dead or blocked")
         });

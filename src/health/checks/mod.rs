@@ -200,7 +200,10 @@ impl Checklist {
             })
             .len();
             vec![
-                (usize::from(self.judged == Judged::Recovery), "the deployment worked".into()),
+                (
+                    usize::from(self.judged == Judged::Recovery),
+                    "the record shows no failure".into(),
+                ),
                 (idle, "but NOT RECORDING yet".into()),
                 (unsure, "recording not confirmed".into()),
                 (dry, "beams not tried in water".into()),

@@ -67,7 +67,17 @@ pub(super) fn start_time(evidence: &Evidence) -> Option<Finding> {
     let (view, limits) = (evidence.view, evidence.view.limits());
     let (plan, now) = (&view.settings.deployment, view.now()?);
     if let Some(start) = view.start_to_send() {
-        return pass(format!("{}, to be sent when it is deployed", start.date_and_time()));
+        let start = start.date_and_time();
+        // A profiler records its test, and would go on from there.
+        let is_early = view.readings.mode == Some(Mode::Deployed) && view.is_sending();
+        return match is_early {
+            true => warn(
+                format!("it is recording already, before the planned {start}"),
+                format!("To make it wait: {}", view.command("deploy")),
+            ),
+            false if view.readings.mode == Some(Mode::Deployed) => pass(start),
+            false => pass(format!("{start}, to be sent when it is deployed")),
+        };
     }
     let Some(start) = view.setup.as_ref()?.start_time else {
         return configuration_not_seen(view.can_be_asked())

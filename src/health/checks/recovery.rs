@@ -153,8 +153,8 @@ fn tilt(evidence: &Evidence) -> Option<Finding> {
     let advice = "Unless it was mounted so, the mooring was blown down or the frame toppled.";
     match view.water.share(tilted) {
         share if share <= POOR_SHARE.0 => pass(format!("{mean_deg:.0} deg on average")),
-        // A point instrument measures at any angle.
-        0.5.. if !view.is_point() => fail(measured, advice),
+        // A point instrument measures at any angle, and a head that was never upright may be mounted so.
+        0.5.. if !view.is_point() && tilted.first > view.water.wet.first => fail(measured, advice),
         _ => warn(measured, advice),
     }
 }

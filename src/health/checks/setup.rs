@@ -13,6 +13,16 @@ pub(super) fn coordinates(evidence: &Evidence) -> Option<Finding> {
         Some(Frame::Beam) => pass("beam"),
         Some(frame) if view.is_point() || view.sensors().averages => pass(frame.name()),
         Some(frame) => warn(frame.name(), "Set beam coordinates if you want turbulence."),
+        None if view.is_point() => match view.settings.geometry.recorded_frame {
+            Some(_) => pass(format!(
+                "{}, as given",
+                view.setup.as_ref()?.recorded_frame(&view.settings).name()
+            )),
+            None => unknown(
+                "not in the data stream",
+                "Give --recorded-frame as set in the maker's software.",
+            ),
+        },
         None => configuration_not_seen(view.can_be_asked()),
     }
 }

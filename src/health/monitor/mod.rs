@@ -300,7 +300,7 @@ impl HealthMonitor {
         self.view.recent.steady = (echoes.medium, steady_s);
         self.view.water.add(&second, echoes.is_wet(), start, next);
         if echoes.is_wet() {
-            let dead = echoes.dead_beam(&self.view).map(|(beam, _)| beam - 1);
+            let dead = echoes.silent_beam(&self.view).map(|(beam, _)| beam - 1);
             let is_tilted = second.tilt_deg() > self.view.limits().max_tilt_deg;
             let water = &mut self.view.water;
             dead.into_iter().for_each(|beam| water.dead[beam].add_if(true, start));
@@ -309,6 +309,7 @@ impl HealthMonitor {
             water
                 .poor_echo
                 .add_if(dead.is_none() && (is_poor || echoes.poorly_correlated().is_some()), start);
+            water.echo.add_if(echoes.medium == Medium::Water, start);
             water.tilted.add_if(is_tilted, start);
         }
         let (view, log) = (&self.view, &mut self.log);

@@ -60,7 +60,7 @@ pub const QUIET: Duration = Duration::from_secs(1);
 /// A download is given up after this long without progress.
 const PATIENCE_S: f64 = 180.0;
 /// Pieces grow until one takes this long, so that the pauses between them cost little.
-const PIECE_S: f64 = 1.5;
+const PIECE_S: f64 = 0.7;
 const FIRST_PIECE_BYTES: usize = 4096;
 const PIECE_BYTES: (usize, usize) = (256, 1 << 17);
 /// The most that is read again at a time.

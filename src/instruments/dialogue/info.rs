@@ -176,6 +176,8 @@ pub enum ClearedStart {
     At(Time),
     /// There may have been one, and it could not be read first.
     Unread,
+    /// No source says whether this instrument keeps one through a break.
+    Perhaps,
 }
 
 impl ClearedStart {
@@ -188,7 +190,8 @@ impl ClearedStart {
             Self::At(time) => {
                 format!("Its scheduled start, {}, was cleared.", time.date_and_time())
             }
-            Self::Unread => {
+            Self::Perhaps => "The break may have cleared a scheduled start. Only the maker's software can set one.".into(),
+Self::Unread => {
                 "Any scheduled start that it had was cleared, and could not be read first. \
                              To schedule one, deploy it with --start."
                     .into()

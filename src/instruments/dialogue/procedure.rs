@@ -113,10 +113,14 @@ pub fn perform(
     }
     let (index, woken) = wake(dialogues, risk, line, operator)?;
     let dialogue = dialogues[index].as_mut();
-    if dialogue.scheduling() == Scheduling::ClearedByBreak {
+    if dialogue.break_stops_measuring() {
+        let unread = if dialogue.scheduling() == Scheduling::ClearedByBreak {
+            ClearedStart::Unread
+        } else {
+            ClearedStart::Perhaps
+        };
         let may_have_waited = !request.known_to_measure && request.state.records().is_none();
-        let cleared =
-            known_start.map(ClearedStart::At).or(may_have_waited.then_some(ClearedStart::Unread));
+        let cleared = known_start.map(ClearedStart::At).or(may_have_waited.then_some(unread));
         cleared.into_iter().for_each(|start| operator.cleared(start));
         found.waiting_for = known_start;
     }

@@ -29,6 +29,8 @@ pub enum NextStep {
     Deploy(String),
     /// The summary of a checklist that is NO-GO.
     MendFirst(String),
+    /// The cautions name the faults for which it was not deployed.
+    HeedCautions,
 }
 
 /// `cautions` are whole sentences.
@@ -49,6 +51,7 @@ pub fn instrument(
         NextStep::MendFirst(summary) if is_stopped => {
             loudly(&format!("{words} It is NO-GO ({summary}). Put that right, and check it again."))
         }
+        NextStep::HeedCautions => loudly(&format!("{words} It was not deployed.")),
         _ if state == InstrumentState::Interrupted || !cautions.is_empty() => loudly(&words),
         _ => vec![words],
     }

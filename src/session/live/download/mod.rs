@@ -108,11 +108,12 @@ impl Folder {
     fn tell_progress(&mut self, offset: u64, new_bytes: usize) {
         let (began, moved) = self.pace.get_or_insert((Instant::now(), 0));
         *moved += new_bytes as u64;
-        let Some(copy) = self.open.as_ref().filter(|_| self.told.elapsed() >= PROGRESS_EVERY)
-        else {
+        let Some(copy) = self.open.as_ref().filter(|_| {
+            self.told.elapsed() >= PROGRESS_EVERY && began.elapsed() >= 4 * PROGRESS_EVERY
+        }) else {
             return;
         };
-        let bytes_per_s = *moved as f64 / began.elapsed().as_secs_f64().max(1.0);
+        let bytes_per_s = *moved as f64 / began.elapsed().as_secs_f64();
         let left_s = (copy.bytes.saturating_sub(offset) + self.bytes_after) as f64 / bytes_per_s;
         let words = format!(
             "{} {:.0} % of {}, {}/s, {} left",

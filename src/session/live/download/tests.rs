@@ -11,7 +11,6 @@ use crate::link::simulated::{CUT_S, Cable};
 use crate::model::{Family, Time};
 use crate::testing::{SIGNATURE, VECTOR, WORKHORSE};
 
-/// Also the delay before each answer.
 const STEP_S: f64 = 0.002;
 const FILE_BYTES: usize = 1_500_000;
 
@@ -39,10 +38,9 @@ impl Line for CabledLine {
             return Ok(Vec::new());
         }
         self.now = self.now.plus_seconds(STEP_S);
-        let mut sent = Vec::new();
+        let mut sent = std::mem::take(&mut self.answer);
         self.device.advance(STEP_S, &mut sent);
-        let mut arrived = self.cable.carry(&sent, STEP_S, Some(self.baud));
-        arrived.extend(self.cable.carry(&std::mem::take(&mut self.answer), 0.0, Some(self.baud)));
+        let arrived = self.cable.carry(&sent, STEP_S, Some(self.baud));
         Ok(if self.now < self.dies { arrived } else { Vec::new() })
     }
 

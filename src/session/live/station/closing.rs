@@ -33,6 +33,7 @@ impl Station {
         self.log_file.add(Level::Info, &format!("Closed {}. {}", self.port, state.in_words()));
         let next = match judged.filter(|checklist| checklist.verdict == Verdict::NoGo) {
             Some(checklist) => NextStep::MendFirst(checklist.summary.clone()),
+            None if self.refused_for.is_some() => NextStep::HeedCautions,
             None => NextStep::Deploy(self.deploy_command()),
         };
         let mut lines = self.account_for_files();
@@ -40,10 +41,12 @@ impl Station {
         lines
     }
 
-    fn deploy_command(&mut self) -> String {
-        let start = self.wanted_start();
-        let command = self.port_command();
-        command.deploy(self.state.family, self.state.instrument.into(), start)
+    fn deploy_command(&self) -> String {
+        self.port_command().deploy(
+            self.state.family,
+            self.state.instrument.into(),
+            self.wanted_start(),
+        )
     }
 
     fn cautions(&self) -> Vec<String> {

@@ -30,7 +30,7 @@ fn no_single_key_reaches_the_instrument() {
 #[test]
 fn the_menu_asks_the_family_of_a_silent_line_first() {
     let mut app = App::new(fixture::theme(), live(None, None));
-    assert_eq!(sent(app.type_in("ij\n")), "[Live(0, SetFamily(Signature))]");
+    assert_eq!(sent(app.type_in("ij\n")), "[Live(0, SetFamily(signature))]");
     app.show(live(Some(SIGNATURE), None));
     assert_eq!(sent(app.type_in("\n")), "[Live(0, Act(Status))]");
 }
