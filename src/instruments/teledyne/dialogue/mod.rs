@@ -12,7 +12,7 @@ use color_eyre::eyre::{Result, bail, eyre};
 use commands::{REPLY, checked, demand, optional, request, silence};
 
 use super::configuration::FRAMES;
-use super::hex::binary_and_hex_decoders;
+use super::decode::TeledyneDecoder;
 use super::reply::{Flow, Reply, after_echo};
 use super::spec::{self, SENTINEL_V, WORKHORSE};
 use crate::instruments::Decoder;
@@ -20,6 +20,7 @@ use crate::instruments::dialogue::download::Store;
 use crate::instruments::dialogue::{
     Deployed, Dialogue, InstrumentInfo, InstrumentState, Line, Scheduling, TestLine, Woken,
 };
+use crate::instruments::framing::Framer;
 use crate::model::ping::ProfilerSetup;
 use crate::model::{Family, Record, Sampling, Setup, Time};
 
@@ -330,5 +331,5 @@ fn holds_ping(bytes: &[u8]) -> bool {
 }
 
 fn own_decoder() -> Decoder {
-    Decoder::new(binary_and_hex_decoders(None))
+    Decoder::new([Box::new(Framer::new(TeledyneDecoder::new(None))) as _])
 }
