@@ -129,6 +129,7 @@ fn vector_methods(bytes: &[u8]) -> Vec<Stage> {
                 height_m: Some(10.0),
                 vertical_variance_m2_s2: f64::NAN,
                 wave_band_hz: None,
+                current_m_s: 1.0,
                 length_s: WINDOW_SAMPLES as f64 / RATE_HZ,
             };
             dissipation::Fit::new(&of_window, &conditions)?.estimate(&conditions).ok()

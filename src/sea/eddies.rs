@@ -24,7 +24,8 @@ struct Octave {
     wavenumbers: [[f64; MODES_AN_OCTAVE]; 3],
     phases: [f64; MODES_AN_OCTAVE],
     amplitudes_m_s: [[f64; MODES_AN_OCTAVE]; 3],
-    /// The wavenumbers and phases of the patches, which are a few eddies wide.
+    /// The wavenumbers and phases of the patches, which are a few eddies wide. None lies along
+    /// the current, where it would never pass the head.
     patches: [(Vector3<f64>, f64); PATCH_MODES],
 }
 
@@ -40,7 +41,10 @@ impl Eddies {
         let mut octave = |number: usize| {
             let first = 0.1 / outer_m * (number as f64).exp2();
             let patch = |_| {
-                (direction(random.random(), random.random()) * first / 3.0 / TAU, random.random())
+                (
+                    direction(random.random_range(0.5..1.0), random.random()) * first / 3.0 / TAU,
+                    random.random(),
+                )
             };
             let mut octave = Octave {
                 patches: std::array::from_fn(patch),

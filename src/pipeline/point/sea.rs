@@ -122,6 +122,7 @@ pub fn estimate(slow: SlowSeries, context: &Context, window: &mut PointWindow) {
         height_m: context.settings.geometry.height_m,
         vertical_variance_m2_s2: turbulent[(2, 2)],
         wave_band_hz: band.map(|band| band.hz),
+        current_m_s: window.speed,
         length_s,
     });
     window.epsilon_paper = epsilon_paper(&spectra, window.speed, limits)

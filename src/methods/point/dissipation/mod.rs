@@ -31,6 +31,7 @@ const WAVY_ERROR: f64 = 0.12;
 const RESPONSE_ERROR: f64 = 0.15;
 /// The scatter of a window as long as one outer scale takes to pass, because turbulence is patchy.
 const PATCHINESS: f64 = 0.8;
+const ORBIT_S: f64 = 10.0;
 /// Components whose dissipations differ by more than this ratio, beyond chance, contradict isotropy.
 const MAX_DISAGREEMENT: f64 = 2.5;
 /// An estimate whose interval spans more than this ratio is rough.
@@ -45,6 +46,7 @@ pub struct Conditions<'a> {
     /// Without waves.
     pub vertical_variance_m2_s2: f64,
     pub wave_band_hz: Option<[f64; 2]>,
+    pub current_m_s: f64,
     pub length_s: f64,
 }
 
@@ -197,7 +199,9 @@ impl Fit {
             departure.abs() > conditions.limits.slope_tolerance && standard_errors > 3.0;
         let contradicted = wrong_slope || (0..3).any(|i| self.components_disagree(i, (i + 1) % 3));
 
-        let passed_m = conditions.response.advection.speed_m_s * conditions.length_s;
+        // Waves carry the same water to and fro, so they bring only one orbit's worth that is new.
+        let passed_m = conditions.current_m_s * conditions.length_s
+            + conditions.response.advection.speed_m_s * ORBIT_S;
         let errors = [
             model.error(),
             PATCHINESS * (conditions.outer_scale_m(epsilon_w_kg) / passed_m).min(0.5).sqrt(),
