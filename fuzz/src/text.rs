@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use clap::{Args, Command, FromArgMatches};
-use color_eyre::Result;
+
 use eddytop::internals::*;
 
 use crate::assert_inert;
@@ -94,7 +94,7 @@ fn list(sources: Sources) {
     }
 }
 
-fn accepted<T>(outcome: Result<T>) -> Option<T> {
+fn accepted<T>(outcome: Result<T, impl std::fmt::Display>) -> Option<T> {
     outcome.inspect_err(|error| assert_inert(&format!("{error:#}"))).ok()
 }
 

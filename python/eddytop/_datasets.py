@@ -71,7 +71,7 @@ def _dataset(parts: _Parts) -> xr.Dataset:
         warnings.warn(doubt, DataWarning, stacklevel=3)
     variables = {}
     for name, dimensions, kind, own, stored in arrays:
-        values = np.frombuffer(stored, kind).reshape([length for _, length in dimensions])
+        values = stored.view(kind).reshape([length for _, length in dimensions])
         labels = _attributes(own)
         if values.dtype.kind == "M":
             values = values.astype("datetime64[ns]")

@@ -4,15 +4,15 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use eddytop::datasets::{self, Attribute, Contents, Failure, Variable};
+use numpy::PyArray1;
 use pyo3::prelude::*;
-use pyo3::types::PyByteArray;
 
 pyo3::import_exception!(eddytop._errors, Error);
 pyo3::import_exception!(eddytop._errors, MissingFileError);
 
 /// A name, dimensions, a NumPy type, attributes and values.
 type Array<'py> =
-    (String, Vec<(String, usize)>, &'static str, Vec<Attribute>, Bound<'py, PyByteArray>);
+    (String, Vec<(String, usize)>, &'static str, Vec<Attribute>, Bound<'py, PyArray1<u8>>);
 /// Attributes, arrays and warnings.
 type Parts<'py> = (Vec<Attribute>, Vec<Array<'py>>, Vec<String>);
 
@@ -31,12 +31,11 @@ fn parts(py: Python<'_>, result: Result<Contents, Failure>) -> PyResult<Parts<'_
         true => MissingFileError::new_err(failure.message),
         false => Error::new_err(failure.message),
     })?;
-    let array = |mut variable: Variable| {
-        let values =
-            PyByteArray::new_with(py, variable.bytes(), |out| Ok(variable.read_into(out)?))?;
-        let (name, dimensions) = (variable.name().to_owned(), variable.dimensions().to_vec());
-        Ok((name, dimensions, variable.value_type(), variable.attributes(), values))
-    };
+    let array = |variable: Variable| {
+let (name, dimensions) = (variable.name().to_owned(), variable.dimensions().to_vec());
+let (value_type, attributes) = (variable.value_type(), variable.attributes());
+Ok((name, dimensions, value_type, attributes, PyArray1::from_vec(py, variable.into_bytes()?)))
+};
     let arrays = contents.variables.into_iter().map(array).collect::<PyResult<_>>()?;
     Ok((contents.attributes, arrays, contents.warnings))
 }

@@ -1,11 +1,13 @@
 //! A recording's samples as blocks of columns.
 
 use std::collections::{BTreeSet, VecDeque};
+use std::sync::Arc;
+use std::thread;
 
 use color_eyre::eyre::{Result, bail, eyre};
 
 use super::about::{About, AboutInstrument};
-use super::columns::{ColumnFrame, ImuColumns, ping_blocks, sample_block};
+use super::columns::{ColumnFrame, ImuColumns, ping_blocks, sample_blocks};
 use super::data::{Block, Column, DataWriter};
 use super::progress::Progress;
 use crate::model::text::counted;
@@ -40,12 +42,39 @@ pub fn write_samples(
     let batch =
         Batch::open(recording, settings, Wants { windows: false, samples: Some(computed) })?;
     let mut export = Export::new(batch, frame);
-    while export.step(&mut progress, |block| writer.append("", block))? {}
+    // Columns are made and written on a second thread, while this one decodes.
+thread::scope(|scope| {
+let (sender, receiver) = crossbeam_channel::bounded::<Rows>(1);
+let (writer, settings) = (&mut writer, Arc::clone(export.batch.settings()));
+let writing = scope.spawn(move || receiver.iter().try_for_each(|rows| rows.write(frame, &settings, writer)));
+let read = export.run(&mut progress, move |rows| sender.send(rows).map_err(|_| eyre!("writing stopped")));
+writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(read)
+})?;
     let about = About::new("water velocity samples", vec![export.about(recording)?]);
     progress.finishing("writing the file");
     writer.finish(&about, Vec::new())?;
     Ok(about)
 }
+
+/// A chunk, and the number of each of its samples or pings.
+struct Rows { chunk: Chunk, numbers: Vec<u64>, imu_columns: ImuColumns }
+
+impl Rows {
+fn write(self, frame: OutputFrame, settings: &Settings, writer: &mut DataWriter) -> Result<()> {
+let Self { chunk, numbers, imu_columns } = &self;
+let write = |mut block: Block| {
+if chunk.setup.simulated {
+let long_name = "1 where a simulator made the data";
+block.columns.push(Column::new("simulated", "1", long_name, vec![1_i16; block.rows]));
+}
+if block.rows > 0 { writer.append("", &block) } else { Ok(()) }
+};
+if chunk.pings().is_empty() {
+let axes = ColumnFrame { frame, recorded: chunk.setup.recorded_frame(settings) };
+return sample_blocks(chunk, numbers, axes, *imu_columns, settings).try_for_each(write);
+}
+ping_blocks(chunk, numbers, frame).try_for_each(write)
+} }
 
 struct Export {
     batch: Batch,
@@ -79,16 +108,12 @@ impl Export {
         }
     }
 
-    /// Hands on the next blocks, and returns false at the end.
-    fn step(
-        &mut self,
-        progress: &mut Progress,
-        mut write: impl FnMut(&Block) -> Result<()>,
-    ) -> Result<bool> {
-        let Some(chunk) = self.next_chunk(progress)? else {
-            self.refuse_if_frameless(0)?;
-            return Ok(false);
-        };
+    fn run(&mut self, progress: &mut Progress, mut write: impl FnMut(Rows) -> Result<()>) -> Result<()> {
+while let Some(chunk) = self.next_chunk(progress)? { self.take(chunk, &mut write)?; }
+self.refuse_if_frameless(0)
+}
+
+fn take(&mut self, chunk: Chunk, write: &mut impl FnMut(Rows) -> Result<()>) -> Result<()> {
         let settings = self.batch.settings();
         self.warnings.observe(&chunk, settings);
         self.ping_warnings.extend(profiler::sample_warnings(
@@ -102,7 +127,7 @@ impl Export {
             self.refuse_if_frameless(MAX_FRAMELESS)?;
             if let Some(held) = &mut self.held {
                 held.push(chunk);
-                return Ok(true);
+                return Ok(());
             }
         }
         self.imu_columns.get_or_insert_with(|| {
@@ -116,9 +141,9 @@ impl Export {
             }
         });
         for chunk in self.held.take().into_iter().flatten().chain([chunk]) {
-            self.write_chunk(&chunk, &mut write)?;
+            write(self.numbered(chunk)?)?;
         }
-        Ok(true)
+        Ok(())
     }
 
     /// For when there are no more blocks.
@@ -153,11 +178,7 @@ impl Export {
         })?)
     }
 
-    fn write_chunk(
-        &mut self,
-        chunk: &Chunk,
-        write: &mut impl FnMut(&Block) -> Result<()>,
-    ) -> Result<()> {
+    fn numbered(&mut self, chunk: Chunk) -> Result<Rows> {
         let samples =
             chunk.samples().iter().filter(|sample| !sample.is_lost()).map(|sample| sample.time);
         let number = |time| {
@@ -169,31 +190,7 @@ impl Export {
         let times = samples.chain(chunk.pings().iter().map(|ping| ping.time));
         let numbers: Vec<u64> = times.map(number).collect::<Result<_>>()?;
         self.rows += numbers.len();
-        let mut write = |mut block: Block| {
-            if chunk.setup.simulated {
-                let long_name = "1 where a simulator made the data";
-                block.columns.push(Column::new(
-                    "simulated",
-                    "1",
-                    long_name,
-                    vec![1_i16; block.rows],
-                ));
-            }
-            if block.rows > 0 { write(&block) } else { Ok(()) }
-        };
-        if chunk.pings().is_empty() {
-            let settings = self.batch.settings();
-            let axes =
-                ColumnFrame { frame: self.frame, recorded: chunk.setup.recorded_frame(settings) };
-            return write(sample_block(
-                chunk,
-                &numbers,
-                axes,
-                self.imu_columns.unwrap_or(ImuColumns::None),
-                settings,
-            ));
-        }
-        ping_blocks(chunk, &numbers, self.frame).try_for_each(write)
+        Ok(Rows { chunk, numbers, imu_columns: self.imu_columns.unwrap_or(ImuColumns::None) })
     }
 
     fn why_no_frame(&self, chunk: &Chunk) -> Option<String> {

@@ -1,6 +1,6 @@
 //! Records whose bytes were changed on the way to the file, in a way that can be undone exactly.
 
-use super::Scan;
+use super::format::Scan;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Spelling {

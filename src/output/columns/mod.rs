@@ -1,5 +1,6 @@
 //! The names, units and values of what `export` and `process` write.
 
+mod angles;
 mod pings;
 mod profile_windows;
 mod samples;
@@ -7,7 +8,7 @@ mod windows;
 
 pub use pings::ping_blocks;
 pub use profile_windows::profile_window_block;
-pub use samples::{ImuColumns, sample_block};
+pub use samples::{ImuColumns, sample_blocks};
 pub use windows::window_block;
 
 use super::data::{Column, Meanings};

@@ -1,12 +1,13 @@
 //! A point instrument's samples.
 
+use super::angles::attitudes;
 use super::{
     ColumnFrame, SPEED, SPEED_DECIMALS, attitude_columns, flag_column, pressure_column,
     sample_column, time_column,
 };
 use crate::model::frame::magnetic_to_true;
 use crate::model::{
-    Attitude, Flags, Frame, Imu, OutputFrame, Sample, Settings, Setup, Status, Supply, Vec3,
+    Flags, Frame, Imu, OutputFrame, Sample, Settings, Setup, Status, Supply, Vec3,
 };
 use crate::output::data::{Block, Column};
 use crate::pipeline::Chunk;
@@ -20,25 +21,30 @@ pub enum ImuColumns {
     Readings,
 }
 
+/// Few enough that the samples stay in the processor's cache from one column to the next.
+const BLOCK_ROWS: usize = 1536;
+
 /// `numbers` has one for each sample that is not lost.
-pub fn sample_block(
-    chunk: &Chunk,
-    numbers: &[u64],
-    axes: ColumnFrame,
-    imu: ImuColumns,
-    settings: &Settings,
-) -> Block {
-    let setup = &chunk.setup;
-    let kept: Vec<usize> =
-        (0..chunk.framed().len()).filter(|&i| !chunk.samples()[i].is_lost()).collect();
-    let samples: Vec<&Sample> = kept.iter().map(|&i| &chunk.samples()[i]).collect();
+pub fn sample_blocks<'a>(chunk: &'a Chunk, numbers: &'a [u64], axes: ColumnFrame, imu: ImuColumns, settings: &'a Settings) -> impl Iterator<Item = Block> + 'a {
+let samples = chunk.samples();
+let mut kept = (0..chunk.framed().len()).filter(|&i| !samples[i].is_lost());
+numbers.chunks(BLOCK_ROWS).map(move |numbers| {
+let kept: Vec<usize> = kept.by_ref().take(numbers.len()).collect();
+sample_block(chunk, &kept, numbers, axes, imu, settings)
+})
+}
+
+/// `kept` are places in the chunk.
+fn sample_block(chunk: &Chunk, kept: &[usize], numbers: &[u64], axes: ColumnFrame, imu: ImuColumns, settings: &Settings) -> Block {
+let (setup, all, corrected) = (&chunk.setup, chunk.samples(), chunk.corrected());
+    let samples: Vec<&Sample> = kept.iter().map(|&i| &all[i]).collect();
     let mut columns = vec![
         sample_column(numbers),
         time_column("time of the sample", samples.iter().map(|it| it.time)),
     ];
     columns.extend(
         four_beam_columns(&samples, setup, axes.frame)
-            .unwrap_or_else(|| velocity_columns(chunk, &kept, axes, imu)),
+            .unwrap_or_else(|| velocity_columns(chunk, kept, axes, imu)),
     );
     if axes.frame == OutputFrame::Recorded && setup.sensors.beams == 4 && columns.len() == 5 {
         let values = samples.iter().map(|it| it.second_vertical_m_s);
@@ -48,16 +54,14 @@ pub fn sample_block(
     }
     // A lost sample is no row, so its flag is never set.
     let names = Flags::NAMES.into_iter().filter(|(flag, _)| *flag != Flags::LOST);
-    let flags = kept.iter().map(|&i| chunk.corrected()[i].flags.0);
+    let flags = kept.iter().map(|&i| corrected[i].flags.0);
     columns.push(flag_column(names.map(|(flag, name)| (flag.0, name)), flags));
     if setup.sensors.pressure {
         columns.push(pressure_column(samples.iter().map(|it| it.pressure_dbar)));
     }
     if setup.sensors.compass {
         let to_true = magnetic_to_true(settings.geometry.declination_deg);
-        let attitude =
-            |it: &&Sample| it.to_earth.map(|turn| Attitude::from_matrix(&(to_true * turn)));
-        let attitudes: Vec<_> = samples.iter().map(attitude).collect();
+        let attitudes = attitudes(samples.iter().map(|it| it.to_earth.map(|turn| to_true * turn)));
         columns.extend(attitude_columns(
             "heading of the body's X axis, with the declination added",
             &attitudes,
@@ -86,7 +90,8 @@ fn velocity_columns(
     axes: ColumnFrame,
     imu: ImuColumns,
 ) -> Vec<Column> {
-    let framed = || kept.iter().map(|&i| &chunk.framed()[i]);
+    let all = chunk.framed();
+let framed = || kept.iter().map(|&i| &all[i]);
     let velocities =
         |name: &'static str, what: &'static str, values: &dyn Fn(usize) -> Vec<f32>| {
             [0, 1, 2].map(|i| {
@@ -160,7 +165,13 @@ fn echo_columns(samples: &[&Sample], setup: &Setup) -> Vec<Column> {
 
 /// Each sample has the latest reading.
 fn status_columns(samples: &[&Sample], chunk: &Chunk) -> Vec<Column> {
-    let statuses: Vec<_> = samples.iter().map(|it| chunk.statuses.at(it.time)).collect();
+    let span = samples.first().zip(samples.last());
+let mut rest = span.map_or(&[][..], |(first, last)| chunk.statuses.during(first.time, last.time));
+let at = |sample: &&Sample| {
+while rest.get(1).is_some_and(|next| next.time <= sample.time) { rest = &rest[1..]; }
+rest.first().or_else(|| chunk.statuses.at(sample.time))
+};
+let statuses: Vec<_> = samples.iter().map(at).collect();
     let column = |name, units, long_name: &str, of: fn(&Status) -> Option<f32>| {
         Column::new(
             name,

@@ -25,7 +25,7 @@ impl Variable {
     pub fn whole(
         column: &Column,
         dimensions: Vec<(String, usize)>,
-        folder: &Path,
+        folder: Option<&Path>,
     ) -> io::Result<Self> {
         let (kind, bytes) = stored(&column.values, 1);
         let (mut spool, shape) = (Spool::new(kind, folder), [1, bytes.len() / kind.bytes()]);
@@ -46,7 +46,10 @@ impl Variable {
         self.spool.read(self.shape, take)
     }
 
-    /// Sets it apart from its namesake of another instrument.
+    #[cfg(feature = "datasets")]
+pub fn into_bytes(self) -> io::Result<Vec<u8>> { self.spool.into_bytes(self.shape) }
+
+/// Sets it apart from its namesake of another instrument.
     pub fn prefixed(mut self, prefix: &str) -> Self {
         let dimensions = self.dimensions.iter_mut().map(|(name, _)| name);
         for name in dimensions.chain(&mut self.coordinates).chain([&mut self.label.name]) {
@@ -58,8 +61,8 @@ impl Variable {
 
 /// The rows of one instrument.
 pub struct Dataset {
-    /// Of the file that they are for.
-    path: PathBuf,
+    /// Of the file that they are for; `None` keeps them in memory.
+path: Option<PathBuf>,
     rows: usize,
     gathered: Vec<Gathered>,
     /// The most that any row has had.
@@ -77,9 +80,9 @@ struct Gathered {
 }
 
 impl Dataset {
-    pub fn new(path: &Path) -> Self {
+    pub fn new(path: Option<&Path>) -> Self {
         let (gathered, lengths) = Default::default();
-        Self { path: path.to_owned(), rows: 0, gathered, lengths, last: None, rising: true }
+        Self { path: path.map(Path::to_owned), rows: 0, gathered, lengths, last: None, rising: true }
     }
 
     /// Columns may come and go, and cells and frequencies change in number.
@@ -93,7 +96,7 @@ impl Dataset {
                 self.gathered.push(Gathered {
                     label: column.label.clone(),
                     within: column.within.iter().map(|&(name, _)| name).collect(),
-                    spool: Spool::new(kind, folder_of(&self.path)),
+                    spool: Spool::new(kind, self.path.as_deref().map(folder_of)),
                     steady: bytes
                         .get(..row_bytes)
                         .filter(|_| column.label.is_coordinate)
@@ -112,7 +115,7 @@ impl Dataset {
             let spool = &mut gathered.spool;
             let pushed =
                 spool.fill_to(self.rows).and_then(|()| spool.push(block.rows, shape, &bytes));
-            pushed.map_err(|error| unwritable(&self.path, &error))?;
+            pushed.map_err(|error| cannot_keep(self.path.as_deref(), error))?;
             for &(name, length) in &column.within {
                 match self.lengths.iter_mut().find(|(known, _)| *known == name) {
                     Some((_, most)) => *most = length.max(*most),
@@ -130,7 +133,7 @@ impl Dataset {
     /// A coordinate must rise, so after a clock's step back the rows are a dimension of their own,
     /// with the times, unaltered, beside it.
     pub fn variables(self) -> io::Result<Vec<Variable>> {
-        let folder = folder_of(&self.path);
+        let folder = self.path.as_deref().map(folder_of);
         let rows = (if self.rising { "time" } else { "record" }.to_owned(), self.rows);
         let placers: Vec<_> = (self.gathered.iter().filter(|it| it.label.is_coordinate))
             .map(|it| (it.label.name.clone(), it.within.clone()))
@@ -174,3 +177,6 @@ impl Dataset {
         Ok(variables)
     }
 }
+
+pub fn cannot_keep(path: Option<&Path>, error: io::Error) -> color_eyre::Report {
+match path { Some(path) => unwritable(path, &error), None => error.into() } }

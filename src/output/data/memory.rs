@@ -1,6 +1,6 @@
 //! What a NetCDF file would hold, for a program that wants it in memory.
 
-use std::io::{self, Write};
+use std::io;
 
 use super::spool::Kind;
 use super::{dataset, netcdf};
@@ -57,15 +57,10 @@ impl Variable {
         numpy_type(self.0.spool.kind)
     }
 
-    /// Of all its values.
-    pub fn bytes(&self) -> usize {
-        self.0.bytes() as usize
-    }
 
-    /// `out` holds [`Self::bytes`].
-    pub fn read_into(&mut self, mut out: &mut [u8]) -> io::Result<()> {
-        self.0.read(|piece| out.write_all(piece))
-    }
+
+/// Its values, with the last dimension changing fastest.
+pub fn into_bytes(self) -> io::Result<Vec<u8>> { self.0.into_bytes() }
 }
 
 fn typed(attributes: Vec<netcdf::Attribute>) -> Vec<Attribute> {

@@ -60,22 +60,31 @@ pub fn stored(values: &Values, rows: usize) -> (Kind, Vec<u8>) {
 /// Of one row: lines, and values in each.
 pub type Shape = [usize; 2];
 
+enum Store {
+    File(BufWriter<SpooledTempFile>),
+    Memory(Vec<u8>),
+}
+
 pub struct Spool {
     pub kind: Kind,
     /// Some value is missing, or will be when the rows are padded.
     pub has_gaps: bool,
-    file: BufWriter<SpooledTempFile>,
+    store: Store,
     /// Consecutive rows of one shape.
     runs: Vec<(usize, Shape)>,
     rows: usize,
 }
 
 impl Spool {
-    /// It spills to an unnamed file in `folder`, since the system's temporary one may be in memory.
-    pub fn new(kind: Kind, folder: &Path) -> Self {
-        let file = BufWriter::new(spooled_tempfile_in(IN_MEMORY_BYTES, folder));
-        Self { kind, has_gaps: false, file, runs: Vec::new(), rows: 0 }
-    }
+/// It spills to an unnamed file in `folder`, since the system's temporary one may be in memory.
+/// With no folder it stays in memory.
+pub fn new(kind: Kind, folder: Option<&Path>) -> Self {
+let store = match folder {
+Some(folder) => Store::File(BufWriter::new(spooled_tempfile_in(IN_MEMORY_BYTES, folder))),
+None => Store::Memory(Vec::new()),
+};
+Self { kind, has_gaps: false, store, runs: Vec::new(), rows: 0 }
+}
 
     pub fn push(&mut self, rows: usize, shape: Shape, bytes: &[u8]) -> io::Result<()> {
         match self.runs.last_mut() {
@@ -84,8 +93,8 @@ impl Spool {
         }
         self.rows += rows;
         self.has_gaps |= self.runs.len() > 1
-            || self.kind == Kind::Short && bytes.as_chunks().0.contains(&NO_SHORT.to_le_bytes());
-        self.file.write_all(bytes)
+            || self.kind == Kind::Short && bytes.as_chunks().0.iter().fold(false, |any, &it| any | (i16::from_le_bytes(it) == NO_SHORT));
+match &mut self.store { Store::File(file) => file.write_all(bytes), Store::Memory(kept) => kept.write_all(bytes) }
     }
 
     /// The rows that it lacks, up to this many, are missing.
@@ -97,14 +106,25 @@ impl Spool {
         self.runs.iter().map(|(_, [_, width])| *width).max().unwrap_or(0)
     }
 
-    /// Hands over every row, padded to `shape` with missing values, some whole rows at a time.
+    /// All that [`Self::read`] gives, with no copy where no row needs padding.
+#[cfg(feature = "datasets")]
+pub fn into_bytes(mut self, shape: Shape) -> io::Result<Vec<u8>> {
+if let Store::Memory(kept) = &mut self.store && self.runs.iter().all(|&(_, own)| own == shape) { return Ok(std::mem::take(kept)); }
+let mut bytes = Vec::new();
+self.read(shape, |piece| bytes.write_all(piece)).map(|()| bytes)
+}
+
+/// Hands over every row, padded to `shape` with missing values, some whole rows at a time.
     pub fn read(
         &mut self,
         shape: Shape,
         mut take: impl FnMut(&mut [u8]) -> io::Result<()>,
     ) -> io::Result<()> {
-        self.file.rewind()?;
-        let (file, size) = (self.file.get_mut(), self.kind.bytes());
+        let file: &mut dyn Read = match &mut self.store {
+Store::File(file) => { file.rewind()?; file.get_mut() }
+Store::Memory(kept) => &mut &kept[..],
+};
+let size = self.kind.bytes();
         let row_values = (shape[0] * shape[1]).max(1);
         let step = (PIECE_BYTES / (row_values * size)).max(1);
         let mut piece = Vec::new();
@@ -135,7 +155,7 @@ mod tests {
 
     #[test]
     fn rows_of_other_shapes_are_padded_in_place() {
-        let mut spool = Spool::new(Kind::Text, &std::env::temp_dir());
+        let mut spool = Spool::new(Kind::Text, Some(&std::env::temp_dir()));
         spool.push(2, [2, 1], b"abcd").unwrap();
         spool.fill_to(3).unwrap();
         spool.push(1, [1, 2], b"ef").unwrap();

@@ -9,11 +9,11 @@ use serde_json::{Value, json};
 use super::Whole;
 use super::block::{Block, Label, Meanings};
 use super::csv::Csv;
-use super::dataset::{Dataset, Variable};
+use super::dataset::{Dataset, Variable, cannot_keep};
 use super::{Format, mat, netcdf};
 use crate::output::about::About;
 use crate::output::analysis_result::AnalysisResult;
-use crate::output::file::{OutputFile, folder_of, unwritable};
+use crate::output::file::{OutputFile, folder_of};
 
 pub struct DataWriter(Target);
 
@@ -52,9 +52,9 @@ impl DataWriter {
         match &mut self.0 {
             Target::Stdout(csv) => csv.append(block),
             Target::Csv(csv, _) => csv.append(block),
-            Target::Binary(_, file, datasets) => gather(datasets, file.path(), prefix, block),
+            Target::Binary(_, file, datasets) => gather(datasets, Some(file.path()), prefix, block),
             #[cfg(feature = "datasets")]
-            Target::Memory(_, datasets) => gather(datasets, &scratch_path(), prefix, block),
+            Target::Memory(_, datasets) => gather(datasets, None, prefix, block),
         }
     }
 
@@ -80,13 +80,13 @@ impl DataWriter {
             }
             #[cfg(feature = "datasets")]
             Target::Memory(sender, datasets) => {
-                let (about, variables) = complete(about, datasets, findings, &scratch_path())?;
+                let (about, variables) = complete(about, datasets, findings, None)?;
                 // The receiver is gone only if the caller has lost interest.
                 drop(sender.send(super::memory::Contents::new(&about, variables)));
                 Ok(())
             }
             Target::Binary(format, mut file, datasets) => {
-                let (about, variables) = complete(about, datasets, findings, file.path())?;
+                let (about, variables) = complete(about, datasets, findings, Some(file.path()))?;
                 variables.iter().try_for_each(|variable| format.admit(variable.bytes()))?;
                 let mut out = BufWriter::new(&mut file);
                 if format == Format::NetCdf {
@@ -102,15 +102,10 @@ impl DataWriter {
     }
 }
 
-/// Values wait in unnamed files beside this name.
-#[cfg(feature = "datasets")]
-fn scratch_path() -> PathBuf {
-    std::env::temp_dir().join("eddytop")
-}
+
 
 fn gather(
-    datasets: &mut Vec<(String, Dataset)>,
-    path: &Path,
+    datasets: &mut Vec<(String, Dataset)>, path: Option<&Path>,
     prefix: &str,
     block: &Block,
 ) -> Result<()> {
@@ -124,19 +119,18 @@ fn gather(
 fn complete(
     about: &About,
     datasets: Vec<(String, Dataset)>,
-    findings: Vec<AnalysisResult>,
-    path: &Path,
+    findings: Vec<AnalysisResult>, path: Option<&Path>,
 ) -> Result<(About, Vec<Variable>)> {
     let about = about.in_words(findings.iter().flat_map(|it| it.sentences.clone()).collect());
     let wholes = findings.into_iter().flat_map(|it| it.arrays).collect();
-    let variables = variables(datasets, wholes, folder_of(path));
-    Ok((about, variables.map_err(|error| unwritable(path, &error))?))
+    let variables = variables(datasets, wholes, path.map(folder_of));
+    Ok((about, variables.map_err(|error| cannot_keep(path, error))?))
 }
 
 fn variables(
     datasets: Vec<(String, Dataset)>,
     wholes: Vec<Whole>,
-    folder: &Path,
+    folder: Option<&Path>,
 ) -> io::Result<Vec<Variable>> {
     let mut variables = Vec::new();
     for (prefix, dataset) in datasets {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use memchr::memmem;
 
-use super::Files;
+use super::reader::Files;
 use crate::error::Error;
 use crate::instruments::families;
 use crate::model::text::field;
