@@ -17,7 +17,6 @@
 // Much of the library's private code is there for the application.
 #![cfg_attr(not(feature = "app"), allow(dead_code, unused_imports))]
 
-mod analysis;
 mod api;
 mod config;
 mod error;
@@ -29,6 +28,8 @@ mod signal;
 
 #[cfg(feature = "app")]
 mod advice;
+#[cfg(feature = "app")]
+mod analysis;
 #[cfg(feature = "app")]
 mod cli;
 #[cfg(feature = "app")]

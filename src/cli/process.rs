@@ -173,7 +173,7 @@ pub(super) fn has_met_unusable_input() -> bool {
 
 pub(super) fn unusable(error: &Report) -> Outcome {
     MET_UNUSABLE_INPUT.store(true, Ordering::Relaxed);
-    say("error", &explain(&error));
+    say("error", &explain(error));
     Outcome::Unusable
 }
 

@@ -26,14 +26,12 @@ const WEEKDAYS: [&str; 7] =
 /// A date, with or without a time of day. `01/02/2026` could be two days and is refused.
 pub fn parse_date(text: &str) -> Result<Time> {
     match readings(text)? {
-        [Some(day_first), Some(month_first)] if day_first != month_first => {
-            return Err(bad_setting!(
-                "{} could be {} or {}. Write the year first, as there",
-                shortened(text),
-                day_first.calendar().date(),
-                month_first.calendar().date()
-            ));
-        }
+        [Some(day_first), Some(month_first)] if day_first != month_first => Err(bad_setting!(
+            "{} could be {} or {}. Write the year first, as there",
+            shortened(text),
+            day_first.calendar().date(),
+            month_first.calendar().date()
+        )),
         [day_first, month_first] => day_first.or(month_first).ok_or_else(|| not_a_date(text)),
     }
 }

@@ -152,10 +152,10 @@ impl Table {
         for ((line, _), text) in self.rows.iter().zip(&texts) {
             parse_date(text).map_err(|error| self.at_line(*line, &error))?;
         }
-        return Err(bad_setting!(
+        Err(bad_setting!(
             "{} has dates with the day first and with the month first. Write the year first",
             self.name
-        ));
+        ))
     }
 
     fn each<T>(&self, column: usize, read: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {

@@ -43,13 +43,17 @@ pub fn write_samples(
         Batch::open(recording, settings, Wants { windows: false, samples: Some(computed) })?;
     let mut export = Export::new(batch, frame);
     // Columns are made and written on a second thread, while this one decodes.
-thread::scope(|scope| {
-let (sender, receiver) = crossbeam_channel::bounded::<Rows>(1);
-let (writer, settings) = (&mut writer, Arc::clone(export.batch.settings()));
-let writing = scope.spawn(move || receiver.iter().try_for_each(|rows| rows.write(frame, &settings, writer)));
-let read = export.run(&mut progress, move |rows| sender.send(rows).map_err(|_| eyre!("writing stopped")));
-writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(read)
-})?;
+    thread::scope(|scope| {
+        let (sender, receiver) = crossbeam_channel::bounded::<Rows>(1);
+        let (writer, settings) = (&mut writer, Arc::clone(export.batch.settings()));
+        let writing = scope.spawn(move || {
+            receiver.iter().try_for_each(|rows| rows.write(frame, &settings, writer))
+        });
+        let read = export.run(&mut progress, move |rows| {
+            sender.send(rows).map_err(|_| eyre!("writing stopped"))
+        });
+        writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(read)
+    })?;
     let about = About::new("water velocity samples", vec![export.about(recording)?]);
     progress.finishing("writing the file");
     writer.finish(&about, Vec::new())?;
@@ -57,24 +61,34 @@ writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(read
 }
 
 /// A chunk, and the number of each of its samples or pings.
-struct Rows { chunk: Chunk, numbers: Vec<u64>, imu_columns: ImuColumns }
+struct Rows {
+    chunk: Chunk,
+    numbers: Vec<u64>,
+    imu_columns: ImuColumns,
+}
 
 impl Rows {
-fn write(self, frame: OutputFrame, settings: &Settings, writer: &mut DataWriter) -> Result<()> {
-let Self { chunk, numbers, imu_columns } = &self;
-let write = |mut block: Block| {
-if chunk.setup.simulated {
-let long_name = "1 where a simulator made the data";
-block.columns.push(Column::new("simulated", "1", long_name, vec![1_i16; block.rows]));
+    fn write(self, frame: OutputFrame, settings: &Settings, writer: &mut DataWriter) -> Result<()> {
+        let Self { chunk, numbers, imu_columns } = &self;
+        let write = |mut block: Block| {
+            if chunk.setup.simulated {
+                let long_name = "1 where a simulator made the data";
+                block.columns.push(Column::new(
+                    "simulated",
+                    "1",
+                    long_name,
+                    vec![1_i16; block.rows],
+                ));
+            }
+            if block.rows > 0 { writer.append("", &block) } else { Ok(()) }
+        };
+        if chunk.pings().is_empty() {
+            let axes = ColumnFrame { frame, recorded: chunk.setup.recorded_frame(settings) };
+            return sample_blocks(chunk, numbers, axes, *imu_columns, settings).try_for_each(write);
+        }
+        ping_blocks(chunk, numbers, frame).try_for_each(write)
+    }
 }
-if block.rows > 0 { writer.append("", &block) } else { Ok(()) }
-};
-if chunk.pings().is_empty() {
-let axes = ColumnFrame { frame, recorded: chunk.setup.recorded_frame(settings) };
-return sample_blocks(chunk, numbers, axes, *imu_columns, settings).try_for_each(write);
-}
-ping_blocks(chunk, numbers, frame).try_for_each(write)
-} }
 
 struct Export {
     batch: Batch,
@@ -108,12 +122,18 @@ impl Export {
         }
     }
 
-    fn run(&mut self, progress: &mut Progress, mut write: impl FnMut(Rows) -> Result<()>) -> Result<()> {
-while let Some(chunk) = self.next_chunk(progress)? { self.take(chunk, &mut write)?; }
-self.refuse_if_frameless(0)
-}
+    fn run(
+        &mut self,
+        progress: &mut Progress,
+        mut write: impl FnMut(Rows) -> Result<()>,
+    ) -> Result<()> {
+        while let Some(chunk) = self.next_chunk(progress)? {
+            self.take(chunk, &mut write)?;
+        }
+        self.refuse_if_frameless(0)
+    }
 
-fn take(&mut self, chunk: Chunk, write: &mut impl FnMut(Rows) -> Result<()>) -> Result<()> {
+    fn take(&mut self, chunk: Chunk, write: &mut impl FnMut(Rows) -> Result<()>) -> Result<()> {
         let settings = self.batch.settings();
         self.warnings.observe(&chunk, settings);
         self.ping_warnings.extend(profiler::sample_warnings(

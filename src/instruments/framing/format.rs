@@ -123,4 +123,3 @@ pub trait Stream: Send + Sync {
 
     fn refusal(&self) -> Option<&Refusal>;
 }
-

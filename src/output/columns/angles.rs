@@ -14,7 +14,8 @@ pub fn attitudes(turns: impl ExactSizeIterator<Item = Option<Mat3>>) -> Vec<Opti
     }
     let [east, north, x_up, y_up, z_up] = &elements;
     let headings = angles_deg(east, north, |east, north| [east, north]);
-    let pitches = angles_deg(x_up, x_up, |sine, _| [sine, ((1.0 - sine) * (1.0 + sine)).max(0.0).sqrt()]);
+    let pitches =
+        angles_deg(x_up, x_up, |sine, _| [sine, ((1.0 - sine) * (1.0 + sine)).max(0.0).sqrt()]);
     let rolls = angles_deg(y_up, z_up, |y, z| [if z < 0.0 { -y } else { y }, z.abs()]);
     let attitude = |i: usize| Attitude {
         heading_deg: headings[i] + if headings[i] < 0.0 { 360.0 } else { 0.0 },
@@ -39,7 +40,8 @@ fn arc_tangent([y, x]: [f32; 2]) -> f32 {
     let (above, below) = if is_wide { (small - large, small + large) } else { (small, large) };
     let ratio = above / (below + f32::MIN_POSITIVE);
     let square = ratio * ratio;
-    let terms = ((0.080_537_446 * square - 0.138_776_85) * square + 0.199_777_11) * square - 0.333_329_5;
+    let terms =
+        ((0.080_537_446 * square - 0.138_776_85) * square + 0.199_777_11) * square - 0.333_329_5;
     let angle = terms * square * ratio + ratio + if is_wide { FRAC_PI_4 } else { 0.0 };
     let angle = if is_steep { FRAC_PI_2 - angle } else { angle };
     (if x < 0.0 { PI - angle } else { angle }).copysign(y)
@@ -60,8 +62,15 @@ mod tests {
         let found = attitudes((0..3000).map(|n| (n > 0).then(|| pose(n).to_matrix())));
         assert_eq!(found[0], None);
         for (found, given) in found.into_iter().flatten().zip((1..).map(pose)) {
-            let errors = [found.heading_deg - given.heading_deg, found.pitch_deg - given.pitch_deg, found.roll_deg - given.roll_deg];
-            assert!(errors.iter().all(|deg| deg.abs() < 1e-4) && found.z_down == given.z_down, "{found:?} {given:?}");
+            let errors = [
+                found.heading_deg - given.heading_deg,
+                found.pitch_deg - given.pitch_deg,
+                found.roll_deg - given.roll_deg,
+            ];
+            assert!(
+                errors.iter().all(|deg| deg.abs() < 1e-4) && found.z_down == given.z_down,
+                "{found:?} {given:?}"
+            );
         }
     }
 }

@@ -6,9 +6,7 @@ use super::{
     sample_column, time_column,
 };
 use crate::model::frame::magnetic_to_true;
-use crate::model::{
-    Flags, Frame, Imu, OutputFrame, Sample, Settings, Setup, Status, Supply, Vec3,
-};
+use crate::model::{Flags, Frame, Imu, OutputFrame, Sample, Settings, Setup, Status, Supply, Vec3};
 use crate::output::data::{Block, Column};
 use crate::pipeline::Chunk;
 
@@ -25,18 +23,31 @@ pub enum ImuColumns {
 const BLOCK_ROWS: usize = 1536;
 
 /// `numbers` has one for each sample that is not lost.
-pub fn sample_blocks<'a>(chunk: &'a Chunk, numbers: &'a [u64], axes: ColumnFrame, imu: ImuColumns, settings: &'a Settings) -> impl Iterator<Item = Block> + 'a {
-let samples = chunk.samples();
-let mut kept = (0..chunk.framed().len()).filter(|&i| !samples[i].is_lost());
-numbers.chunks(BLOCK_ROWS).map(move |numbers| {
-let kept: Vec<usize> = kept.by_ref().take(numbers.len()).collect();
-sample_block(chunk, &kept, numbers, axes, imu, settings)
-})
+pub fn sample_blocks<'a>(
+    chunk: &'a Chunk,
+    numbers: &'a [u64],
+    axes: ColumnFrame,
+    imu: ImuColumns,
+    settings: &'a Settings,
+) -> impl Iterator<Item = Block> + 'a {
+    let samples = chunk.samples();
+    let mut kept = (0..chunk.framed().len()).filter(|&i| !samples[i].is_lost());
+    numbers.chunks(BLOCK_ROWS).map(move |numbers| {
+        let kept: Vec<usize> = kept.by_ref().take(numbers.len()).collect();
+        sample_block(chunk, &kept, numbers, axes, imu, settings)
+    })
 }
 
 /// `kept` are places in the chunk.
-fn sample_block(chunk: &Chunk, kept: &[usize], numbers: &[u64], axes: ColumnFrame, imu: ImuColumns, settings: &Settings) -> Block {
-let (setup, all, corrected) = (&chunk.setup, chunk.samples(), chunk.corrected());
+fn sample_block(
+    chunk: &Chunk,
+    kept: &[usize],
+    numbers: &[u64],
+    axes: ColumnFrame,
+    imu: ImuColumns,
+    settings: &Settings,
+) -> Block {
+    let (setup, all, corrected) = (&chunk.setup, chunk.samples(), chunk.corrected());
     let samples: Vec<&Sample> = kept.iter().map(|&i| &all[i]).collect();
     let mut columns = vec![
         sample_column(numbers),
@@ -91,7 +102,7 @@ fn velocity_columns(
     imu: ImuColumns,
 ) -> Vec<Column> {
     let all = chunk.framed();
-let framed = || kept.iter().map(|&i| &all[i]);
+    let framed = || kept.iter().map(|&i| &all[i]);
     let velocities =
         |name: &'static str, what: &'static str, values: &dyn Fn(usize) -> Vec<f32>| {
             [0, 1, 2].map(|i| {
@@ -166,12 +177,15 @@ fn echo_columns(samples: &[&Sample], setup: &Setup) -> Vec<Column> {
 /// Each sample has the latest reading.
 fn status_columns(samples: &[&Sample], chunk: &Chunk) -> Vec<Column> {
     let span = samples.first().zip(samples.last());
-let mut rest = span.map_or(&[][..], |(first, last)| chunk.statuses.during(first.time, last.time));
-let at = |sample: &&Sample| {
-while rest.get(1).is_some_and(|next| next.time <= sample.time) { rest = &rest[1..]; }
-rest.first().or_else(|| chunk.statuses.at(sample.time))
-};
-let statuses: Vec<_> = samples.iter().map(at).collect();
+    let mut rest =
+        span.map_or(&[][..], |(first, last)| chunk.statuses.during(first.time, last.time));
+    let at = |sample: &&Sample| {
+        while rest.get(1).is_some_and(|next| next.time <= sample.time) {
+            rest = &rest[1..];
+        }
+        rest.first().or_else(|| chunk.statuses.at(sample.time))
+    };
+    let statuses: Vec<_> = samples.iter().map(at).collect();
     let column = |name, units, long_name: &str, of: fn(&Status) -> Option<f32>| {
         Column::new(
             name,

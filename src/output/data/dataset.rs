@@ -47,9 +47,11 @@ impl Variable {
     }
 
     #[cfg(feature = "datasets")]
-pub fn into_bytes(self) -> io::Result<Vec<u8>> { self.spool.into_bytes(self.shape) }
+    pub fn into_bytes(self) -> io::Result<Vec<u8>> {
+        self.spool.into_bytes(self.shape)
+    }
 
-/// Sets it apart from its namesake of another instrument.
+    /// Sets it apart from its namesake of another instrument.
     pub fn prefixed(mut self, prefix: &str) -> Self {
         let dimensions = self.dimensions.iter_mut().map(|(name, _)| name);
         for name in dimensions.chain(&mut self.coordinates).chain([&mut self.label.name]) {
@@ -62,7 +64,7 @@ pub fn into_bytes(self) -> io::Result<Vec<u8>> { self.spool.into_bytes(self.shap
 /// The rows of one instrument.
 pub struct Dataset {
     /// Of the file that they are for; `None` keeps them in memory.
-path: Option<PathBuf>,
+    path: Option<PathBuf>,
     rows: usize,
     gathered: Vec<Gathered>,
     /// The most that any row has had.
@@ -82,7 +84,14 @@ struct Gathered {
 impl Dataset {
     pub fn new(path: Option<&Path>) -> Self {
         let (gathered, lengths) = Default::default();
-        Self { path: path.map(Path::to_owned), rows: 0, gathered, lengths, last: None, rising: true }
+        Self {
+            path: path.map(Path::to_owned),
+            rows: 0,
+            gathered,
+            lengths,
+            last: None,
+            rising: true,
+        }
     }
 
     /// Columns may come and go, and cells and frequencies change in number.
@@ -179,4 +188,8 @@ impl Dataset {
 }
 
 pub fn cannot_keep(path: Option<&Path>, error: io::Error) -> color_eyre::Report {
-match path { Some(path) => unwritable(path, &error), None => error.into() } }
+    match path {
+        Some(path) => unwritable(path, &error),
+        None => error.into(),
+    }
+}

@@ -57,10 +57,10 @@ impl Variable {
         numpy_type(self.0.spool.kind)
     }
 
-
-
-/// Its values, with the last dimension changing fastest.
-pub fn into_bytes(self) -> io::Result<Vec<u8>> { self.0.into_bytes() }
+    /// Its values, with the last dimension changing fastest.
+    pub fn into_bytes(self) -> io::Result<Vec<u8>> {
+        self.0.into_bytes()
+    }
 }
 
 fn typed(attributes: Vec<netcdf::Attribute>) -> Vec<Attribute> {

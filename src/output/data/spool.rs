@@ -76,15 +76,17 @@ pub struct Spool {
 }
 
 impl Spool {
-/// It spills to an unnamed file in `folder`, since the system's temporary one may be in memory.
-/// With no folder it stays in memory.
-pub fn new(kind: Kind, folder: Option<&Path>) -> Self {
-let store = match folder {
-Some(folder) => Store::File(BufWriter::new(spooled_tempfile_in(IN_MEMORY_BYTES, folder))),
-None => Store::Memory(Vec::new()),
-};
-Self { kind, has_gaps: false, store, runs: Vec::new(), rows: 0 }
-}
+    /// It spills to an unnamed file in `folder`, since the system's temporary one may be in memory.
+    /// With no folder it stays in memory.
+    pub fn new(kind: Kind, folder: Option<&Path>) -> Self {
+        let store = match folder {
+            Some(folder) => {
+                Store::File(BufWriter::new(spooled_tempfile_in(IN_MEMORY_BYTES, folder)))
+            }
+            None => Store::Memory(Vec::new()),
+        };
+        Self { kind, has_gaps: false, store, runs: Vec::new(), rows: 0 }
+    }
 
     pub fn push(&mut self, rows: usize, shape: Shape, bytes: &[u8]) -> io::Result<()> {
         match self.runs.last_mut() {
@@ -93,8 +95,16 @@ Self { kind, has_gaps: false, store, runs: Vec::new(), rows: 0 }
         }
         self.rows += rows;
         self.has_gaps |= self.runs.len() > 1
-            || self.kind == Kind::Short && bytes.as_chunks().0.iter().fold(false, |any, &it| any | (i16::from_le_bytes(it) == NO_SHORT));
-match &mut self.store { Store::File(file) => file.write_all(bytes), Store::Memory(kept) => kept.write_all(bytes) }
+            || self.kind == Kind::Short
+                && bytes
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .fold(false, |any, &it| any | (i16::from_le_bytes(it) == NO_SHORT));
+        match &mut self.store {
+            Store::File(file) => file.write_all(bytes),
+            Store::Memory(kept) => kept.write_all(bytes),
+        }
     }
 
     /// The rows that it lacks, up to this many, are missing.
@@ -107,24 +117,31 @@ match &mut self.store { Store::File(file) => file.write_all(bytes), Store::Memor
     }
 
     /// All that [`Self::read`] gives, with no copy where no row needs padding.
-#[cfg(feature = "datasets")]
-pub fn into_bytes(mut self, shape: Shape) -> io::Result<Vec<u8>> {
-if let Store::Memory(kept) = &mut self.store && self.runs.iter().all(|&(_, own)| own == shape) { return Ok(std::mem::take(kept)); }
-let mut bytes = Vec::new();
-self.read(shape, |piece| bytes.write_all(piece)).map(|()| bytes)
-}
+    #[cfg(feature = "datasets")]
+    pub fn into_bytes(mut self, shape: Shape) -> io::Result<Vec<u8>> {
+        if let Store::Memory(kept) = &mut self.store
+            && self.runs.iter().all(|&(_, own)| own == shape)
+        {
+            return Ok(std::mem::take(kept));
+        }
+        let mut bytes = Vec::new();
+        self.read(shape, |piece| bytes.write_all(piece)).map(|()| bytes)
+    }
 
-/// Hands over every row, padded to `shape` with missing values, some whole rows at a time.
+    /// Hands over every row, padded to `shape` with missing values, some whole rows at a time.
     pub fn read(
         &mut self,
         shape: Shape,
         mut take: impl FnMut(&mut [u8]) -> io::Result<()>,
     ) -> io::Result<()> {
         let file: &mut dyn Read = match &mut self.store {
-Store::File(file) => { file.rewind()?; file.get_mut() }
-Store::Memory(kept) => &mut &kept[..],
-};
-let size = self.kind.bytes();
+            Store::File(file) => {
+                file.rewind()?;
+                file.get_mut()
+            }
+            Store::Memory(kept) => &mut &kept[..],
+        };
+        let size = self.kind.bytes();
         let row_values = (shape[0] * shape[1]).max(1);
         let step = (PIECE_BYTES / (row_values * size)).max(1);
         let mut piece = Vec::new();

@@ -102,10 +102,9 @@ impl DataWriter {
     }
 }
 
-
-
 fn gather(
-    datasets: &mut Vec<(String, Dataset)>, path: Option<&Path>,
+    datasets: &mut Vec<(String, Dataset)>,
+    path: Option<&Path>,
     prefix: &str,
     block: &Block,
 ) -> Result<()> {
@@ -119,7 +118,8 @@ fn gather(
 fn complete(
     about: &About,
     datasets: Vec<(String, Dataset)>,
-    findings: Vec<AnalysisResult>, path: Option<&Path>,
+    findings: Vec<AnalysisResult>,
+    path: Option<&Path>,
 ) -> Result<(About, Vec<Variable>)> {
     let about = about.in_words(findings.iter().flat_map(|it| it.sentences.clone()).collect());
     let wholes = findings.into_iter().flat_map(|it| it.arrays).collect();

@@ -96,6 +96,9 @@ pub fn from_flags(model: &'static Model, flags: &ArgMatches) -> Result<Box<dyn S
     Ok(Box::new(Scenario { model, flags, faults: Vec::new(), on_deck: false }))
 }
 
+/// As [`NextSecond`], for a device on another thread.
+type SendableNextSecond = Box<dyn FnMut(&mut Vec<u8>) + Send>;
+
 #[derive(Clone)]
 struct Scenario {
     model: &'static Model,
@@ -155,7 +158,7 @@ impl Scenario {
         Site { seed, interval_s, speed_m_s, direction_deg, epsilon, ..usual }
     }
 
-    fn bytes(&self) -> Result<(Vec<u8>, impl FnMut(&mut Vec<u8>) + Send + use<>)> {
+    fn bytes(&self) -> Result<(Vec<u8>, SendableNextSecond)> {
         self.validate()?;
         let mut opening = Vec::new();
         (self.model.opening)(&self.described(), &mut opening);
@@ -184,7 +187,7 @@ impl Scenario {
                 number += 1;
             }
         };
-        Ok((opening, next_second))
+        Ok((opening, Box::new(next_second)))
     }
 }
 
@@ -225,6 +228,6 @@ impl Simulation for Scenario {
 
     fn stream(&self) -> Result<(Vec<u8>, NextSecond)> {
         let (opening, next_second) = self.bytes()?;
-        Ok((opening, Box::new(next_second)))
+        Ok((opening, next_second))
     }
 }
