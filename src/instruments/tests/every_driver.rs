@@ -23,7 +23,9 @@ fn simulated_bytes_decode_to_the_truth(driver: &dyn Driver) {
     assert_eq!(decode(&bytes).stats.skipped_bytes, 0, "{family:?}");
     let file = Simulated::file(&bytes);
     let read = &file.recording.setup;
-    assert_eq!((read.family, &read.serial, read.frame), (family, &said.serial, said.frame));
+    assert_eq!((read.family, read.frame), (family, said.frame));
+    // An encoder may put its board's letters before the number.
+    assert!(read.serial.as_ref().unwrap().ends_with(said.serial.as_ref().unwrap()), "{family:?}");
     assert!(read.simulated, "{family:?} is not marked as simulated");
 
     let chunk = file.chunks().swap_remove(0);
