@@ -17,6 +17,8 @@ const MAX_RUNNING_BYTES: usize = 45_000_000;
 const MOST_POINT_WORKERS: usize = 4;
 const MOST_PROFILER_WORKERS: usize = 12;
 
+const KEPT_FREE_BYTES: usize = 4_000_000;
+
 pub struct Batch {
     source: Source,
     ended: bool,
@@ -50,6 +52,11 @@ impl Batch {
         }
         let settings = Arc::new(settings);
         let is_profiler = recording.setup.family.is_profiler();
+        // Once it has freed a block this large, glibc keeps as much for the next job, which saves
+        // page faults. No page of the block is touched.
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(
+            KEPT_FREE_BYTES * usize::from(is_profiler),
+        )));
         let most = if is_profiler { MOST_PROFILER_WORKERS } else { MOST_POINT_WORKERS };
         let workers = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads().min(most));
         Ok(Self {

@@ -17,7 +17,7 @@ use crate::model::{Ping, Settings, Setup};
 /// The mean error velocity of fewer pings is mostly their noise.
 const MIN_PINGS_IN_MEAN_ERROR: usize = 30;
 /// Pings that are turned from rows into series at a time.
-const TILE: usize = 16;
+const TILE: usize = 32;
 
 pub struct Cell {
     /// The four stored data sets, or the vertical beam alone.
@@ -174,7 +174,7 @@ impl<'a> Cleaner<'a> {
             MAX_SLANTED,
             with_flags,
             |index, ping| {
-                let row = self.row(index, &ping.data, ping.layout.cells);
+                let row = Row::new(&ping.data, ping.layout.cells.count);
                 Some(Row {
                     percent_good: &ping.percent_good,
                     bed_m_s: bed_m_s(index).map(|[a, b, c, d, _]| [a, b, c, d]),
@@ -187,21 +187,25 @@ impl<'a> Cleaner<'a> {
                 let own = ping.vertical.as_ref().filter(|own| own.cells == cells)?;
                 Some(Row {
                     bed_m_s: bed_m_s(index).map(|bed| [bed[VERTICAL]; MAX_SLANTED]),
-                    ..self.row(index, &own.data, cells)
+                    ..Row::new(&own.data, cells.count)
                 })
             })
         });
         Cleaned { slanted, vertical: vertical.unwrap_or_default() }
     }
 
-    fn row(&self, ping: usize, data: &'a BeamData, cells: Cells) -> Row<'a> {
-        let cut_m = self.cut_m.0[self.slots.of_ping[ping]];
-        let mut clear_cells =
-            (((cut_m - cells.first_m) / cells.size_m + 1.5) as usize).min(cells.count);
-        while clear_cells > 0 && far_edge_m(cells, clear_cells - 1) > cut_m {
-            clear_cells -= 1;
-        }
-        Row { data, percent_good: &[], cells: cells.count, clear_cells, bed_m_s: None }
+    /// For each ping, the number of cells that lie short of the sidelobe.
+    fn clear_cells(&self, cells: Cells) -> Vec<usize> {
+        let far_edges_m = Vec::from_iter((0..cells.count).map(|cell| far_edge_m(cells, cell)));
+        let mut last = (f32::NAN, 0);
+        let count = |&slot: &usize| {
+            let cut_m = self.cut_m.0[slot];
+            if cut_m != last.0 {
+                last = (cut_m, far_edges_m.partition_point(|&edge_m| edge_m <= cut_m));
+            }
+            last.1
+        };
+        self.slots.of_ping.iter().map(count).collect()
     }
 
     fn cells(
@@ -217,11 +221,17 @@ impl<'a> Cleaner<'a> {
             (0..width).map(|_| Vec::with_capacity(slots.next_multiple_of(TILE))).collect();
         let (mut tile, mut flags) = (vec![f32::NAN; TILE * width], Vec::new());
         let mut pings = self.pings.iter().zip(&self.slots.of_ping).enumerate().peekable();
+        let clear: Vec<usize> = self.clear_cells(cells);
+        let most_clear = clear.iter().copied().max().unwrap_or(0);
         for first in (0..slots).step_by(TILE) {
+            let ahead = pings.clone().take(TILE).filter_map(|(index, (ping, _))| row(index, ping));
+            std::hint::black_box(ahead.map(|row| touch(row.data)).fold(0, u32::wrapping_add));
             for (slot, out) in (first..).zip(tile.chunks_mut(width.max(1))) {
                 let ping = pings.next_if(|(_, (_, own))| **own == slot);
                 let row = ping
-                    .and_then(|(index, (ping, _))| row(index, ping))
+                    .and_then(|(index, (ping, _))| {
+                        Some(Row { clear_cells: clear[index], ..row(index, ping)? })
+                    })
                     .filter(|row| row.cells > 0);
                 match &row {
                     Some(row) => {
@@ -237,7 +247,9 @@ impl<'a> Cleaner<'a> {
                     flags.push(own);
                 }
             }
-            append_columns(&tile, &mut series);
+            for (set, series) in series.chunks_mut(cells.count.max(1)).enumerate() {
+                append_columns(&tile[set * cells.count..], width, &mut series[..most_clear]);
+            }
         }
         let cell = |index: usize| {
             let own = (0..sets).map(|set| std::mem::take(&mut series[set * cells.count + index]));
@@ -259,7 +271,7 @@ impl<'a> Cleaner<'a> {
         let disagrees = error_m_s > of_mean_m_s.max(of_ping_m_s / 2.0);
         let tallies: Vec<Tally> = (0..series.len()).map(|set| screen.tally(set, index)).collect();
         let track = |(set, mut values): (usize, Vec<f32>)| {
-            values.truncate(self.slots.count);
+            values.resize(self.slots.count, f32::NAN);
             if disagrees {
                 values.fill(f32::NAN);
             }
@@ -292,6 +304,18 @@ impl<'a> Cleaner<'a> {
     }
 }
 
+/// Reads a little of each block. The processor then fetches a tile's blocks from memory together,
+/// and not one after another, which saves a tenth of the time.
+fn touch(data: &BeamData) -> u32 {
+    let velocities = data.velocity_m_s.chunks(16).map(|line| line[0].to_bits());
+    let counts = data
+        .amplitude_counts
+        .chunks(64)
+        .chain(data.correlation_counts.chunks(64))
+        .map(|line| line[0].into());
+    velocities.chain(counts).fold(0, u32::wrapping_add)
+}
+
 fn far_edge_m(cells: Cells, cell: usize) -> f32 {
     cells.range_m(cell) + cells.size_m / 2.0
 }
@@ -307,21 +331,11 @@ fn widen(row: &mut [f32], own_cells: usize, cells: usize) {
     }
 }
 
-/// Appends each column of the tile to its series.
+/// Appends the first columns of a tile with rows of this width, each to its series.
 #[inline(never)]
-fn append_columns(tile: &[f32], series: &mut [Vec<f32>]) {
-    let width = series.len();
-    let rows: [&[f32]; TILE] = std::array::from_fn(|row| &tile[row * width..][..width]);
-    let (fours, rest) = series.as_chunks_mut::<4>();
-    for (group, four) in fours.iter_mut().enumerate() {
-        let mut columns = [[0.0; TILE]; 4];
-        for (row, values) in rows.iter().enumerate() {
-            let values = &values[4 * group..4 * group + 4];
-            (0..4).for_each(|column| columns[column][row] = values[column]);
-        }
-        four.iter_mut().zip(&columns).for_each(|(series, column)| series.extend_from_slice(column));
-    }
-    for (series, column) in rest.iter_mut().zip(4 * fours.len()..) {
+fn append_columns(tile: &[f32], width: usize, series: &mut [Vec<f32>]) {
+    let rows: [&[f32]; TILE] = std::array::from_fn(|row| &tile[row * width..][..series.len()]);
+    for (column, series) in series.iter_mut().enumerate() {
         series.extend(rows.iter().map(|row| row[column]));
     }
 }

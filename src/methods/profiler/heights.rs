@@ -73,28 +73,21 @@ impl Heights {
         Varying { each, ends }: &Varying,
         series: impl Fn(usize) -> &'a [f32],
     ) -> Vec<f32> {
-        let (min, max) =
-            (|a: f32, b| if a < b { a } else { b }, |a: f32, b| if a > b { a } else { b });
         let Cells { count, first_m, size_m } = self.cells;
         let (per_scale, first, last) =
             (self.cells.range_m(cell) / size_m, first_m / size_m, (count - 1) as f32);
         let [low, high] = ends.map(|scale| (per_scale * scale - first).clamp(0.0, last));
+        let places = Vec::from_iter(each.iter().zip(own).map(|(scale, own)| {
+            let place = per_scale * scale - first;
+            let is_reached = (place >= -1.0) & (place <= last + 1.0) & !own.is_nan();
+            let within = if place > last { last } else { positive(place) };
+            if is_reached { within } else { f32::NAN }
+        }));
         let (mut sums, mut weights) = (vec![0.0; own.len()], vec![0.0; own.len()]);
         for other in low as usize..=high.ceil() as usize {
-            let at = other as f32;
-            for (((sum, weights), scale), &value) in
-                sums.iter_mut().zip(&mut weights).zip(each).zip(series(other))
-            {
-                let weight =
-                    max(1.0 - (min(max(per_scale * scale - first, 0.0), last) - at).abs(), 0.0);
-                *sum += if value.is_nan() { 0.0 } else { weight * value };
-                *weights += if value.is_nan() { 0.0 } else { weight };
-            }
+            add_weighted(other as f32, series(other), &places, &mut sums, &mut weights);
         }
-        for (((sum, weight), scale), own) in sums.iter_mut().zip(&weights).zip(each).zip(own) {
-            let is_reached = (per_scale * scale - first - last / 2.0).abs() <= last / 2.0 + 1.0;
-            *sum = if is_reached & !own.is_nan() { *sum / weight } else { f32::NAN };
-        }
+        sums.iter_mut().zip(&weights).for_each(|(sum, weight)| *sum /= weight);
         sums
     }
 
@@ -134,5 +127,22 @@ impl Heights {
                 }
             }
         })
+    }
+}
+
+/// 0 for NaN too.
+#[inline]
+fn positive(value: f32) -> f32 {
+    if value > 0.0 { value } else { 0.0 }
+}
+
+/// Adds one cell's values to the slots whose places lie within a cell of it.
+#[inline(never)]
+fn add_weighted(cell: f32, values: &[f32], places: &[f32], sums: &mut [f32], weights: &mut [f32]) {
+    for (((sum, weights), place), &value) in sums.iter_mut().zip(weights).zip(places).zip(values) {
+        // Zero times a missing value is NaN, which gives it no weight.
+        let weight = positive(1.0 - (place - cell).abs() + 0.0 * value);
+        *sum += weight * if value.is_nan() { 0.0 } else { value };
+        *weights += weight;
     }
 }

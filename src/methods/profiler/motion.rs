@@ -20,6 +20,7 @@ const AGREEMENT: [f32; 2] = [0.05, 0.05];
 /// Faster than any tide, and further than the troughs of a swell.
 const DIVE_DBAR_PER_S: f64 = 0.02;
 const DIVE_DBAR: f64 = 2.0;
+const DIVE_S: f64 = 45.0;
 
 pub struct Motion {
     pub reference: Reference,
@@ -149,7 +150,8 @@ fn dives(pings: &[Ping]) -> bool {
     });
     let quarters: Vec<(Time, f64)> = quarters.collect();
     let is_dive = |a: &(Time, f64), b: &(Time, f64)| {
-        (b.1 - a.1).abs() > DIVE_DBAR.max(DIVE_DBAR_PER_S * b.0.seconds_since(a.0))
+        let seconds = b.0.seconds_since(a.0);
+        seconds >= DIVE_S && (b.1 - a.1).abs() > DIVE_DBAR.max(DIVE_DBAR_PER_S * seconds)
     };
     quarters.iter().enumerate().any(|(i, a)| quarters[i + 1..].iter().any(|b| is_dive(a, b)))
 }

@@ -19,6 +19,12 @@ pub struct Row<'a> {
     pub bed_m_s: Option<[f32; MAX_SLANTED]>,
 }
 
+impl<'a> Row<'a> {
+    pub fn new(data: &'a BeamData, cells: usize) -> Self {
+        Self { data, percent_good: &[], cells, clear_cells: cells, bed_m_s: None }
+    }
+}
+
 /// Over the pings that have one number of cells; set by set, as in a ping.
 struct Sums {
     cells: usize,

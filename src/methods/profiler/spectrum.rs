@@ -15,6 +15,8 @@ const MIN_BANDS: usize = 4;
 /// A band this far from the fit, about 3.7 standard deviations, is a peak.
 const PEAK_DEVIANCE: f64 = 14.0;
 const FIT_ROUNDS: usize = 5;
+/// A round that changes the fit by a smaller share is the last.
+const SETTLED: f64 = 0.01;
 /// In sheared flow the band lies among eddies that are not isotropic, and gives 0.5 to 0.7 of the dissipation.
 const METHOD_ERROR: f32 = 0.55;
 
@@ -60,7 +62,8 @@ pub struct Analyser<'a> {
     /// f^(-5/3) for each bin.
     shape: Vec<f64>,
     bands: Vec<Range<usize>>,
-    settings: &'a Profiler,
+/// For each band, what is measured over the -5/3 law.
+responses: Vec<f64>, settings: &'a Profiler,
 }
 
 pub struct Spectrum {
@@ -107,13 +110,25 @@ impl<'a> Analyser<'a> {
         let bands =
             bands.map(|band| band.start.max(first)..band.end).filter(|band| !band.is_empty());
         let shape = frequency_hz.iter().map(|hz| hz.powf(INERTIAL_SLOPE)).collect();
-        Self { welch, frequency_hz, segment, rate_hz, shape, bands: bands.collect(), settings }
-    }
+        let bands = Vec::from_iter(bands);
+Self { welch, frequency_hz, segment, rate_hz, shape, responses: vec![1.0; bands.len()], bands, settings } }
+
+/// The spectra that follow are fitted as cells of this size measure them in this flow.
+pub fn follow(&mut self, speed_m_s: f64, cell_size_m: f32) {
+ const SLOWEST_M_S: f64 = 0.05;
+ for (own, bins) in self.responses.iter_mut().zip(&self.bands).filter(|_| self.settings.cell_response) {
+  let middle_hz = self.frequency_hz[bins.start].midpoint(self.frequency_hz[bins.end - 1]);
+  *own = response(middle_hz, self.rate_hz, cell_size_m.into(), speed_m_s.max(SLOWEST_M_S));
+ }
+}
+
+/// By the -5/3 law alone, as in the papers.
+pub fn plain_inertial(&self, spectrum: &Spectrum) -> Result<Inertial, Reason> { self.fit(&spectrum.density, spectrum.segments, &[]).1 }
 
     /// `filled_fraction` of the values were filled in, and so hold no noise.
     pub fn spectrum(&mut self, series: &[f32], filled_fraction: f64) -> Result<Spectrum, Reason> {
         let (density, segments) = self.welch.density(series).ok_or(Reason::TooManyBad)?;
-        let (floor, inertial) = self.fit(&density, segments, |_| 1.0);
+        let (floor, inertial) = self.fit(&density, segments, &self.responses);
         let to_variance = self.rate_hz / 2.0 / (1.0 - filled_fraction);
         let noise_variance = (floor.0 * to_variance, floor.1 * to_variance);
         Ok(Spectrum { density, segments, floor, noise_variance, inertial })
@@ -124,17 +139,15 @@ impl<'a> Analyser<'a> {
         Some(self.welch.density(series)?.0)
     }
 
-    /// The noise floor with its error, and the inertial range. `response` is given a frequency.
+    /// The noise floor with its error, and the inertial range. A band with no response has 1.
     fn fit(
         &self,
         density: &[f32],
         segments: usize,
-        response: impl Fn(f64) -> f64,
+        responses: &[f64],
     ) -> ((f64, f64), Result<Inertial, Reason>) {
         let per_bin = independent_segments(segments) / BINS_PER_INDEPENDENT_BIN;
-        let band = |bins: &Range<usize>| {
-            let response =
-                response(self.frequency_hz[bins.start].midpoint(self.frequency_hz[bins.end - 1]));
+        let band = |(index, bins): (usize, &Range<usize>)| { let response = responses.get(index).copied().unwrap_or(1.0);
             let count = bins.len() as f64;
             Band {
                 response,
@@ -143,7 +156,7 @@ impl<'a> Analyser<'a> {
                 weight: count * per_bin,
             }
         };
-        let bands: Vec<Band> = self.bands.iter().map(band).collect();
+        let bands: Vec<Band> = self.bands.iter().enumerate().map(band).collect();
         // Waves, and eddies too large to be isotropic, lie at the low end: leave it out until the
         // rest fits.
         let fitted = (0..(bands.len() + 1).saturating_sub(MIN_BANDS)).find_map(|first| {
@@ -197,28 +210,15 @@ impl<'a> Analyser<'a> {
         Ok(Inertial { level: (xy / xx, error), bins })
     }
 
-    /// With the noise floor fitted and taken out, and with what the cell averages away put back.
-    pub fn epsilon(
-        &self,
-        spectrum: &Spectrum,
-        speed_m_s: f64,
-        cell_size_m: f64,
-    ) -> Result<Estimate, Reason> {
-        let response = |hz| {
-            if self.settings.cell_response {
-                response(hz, self.rate_hz, cell_size_m, speed_m_s)
-            } else {
-                1.0
-            }
-        };
-        let (_, inertial) = self.fit(&spectrum.density, spectrum.segments, response);
-        Ok(self.epsilon_of(inertial?.level, speed_m_s)?.with_method_error(METHOD_ERROR))
-    }
+/// With the noise floor fitted and taken out, and with what the cell averages away put back.
+pub fn epsilon(&self, spectrum: &Spectrum, speed_m_s: f64) -> Result<Estimate, Reason> {
+ Ok(self.epsilon_of(spectrum.inertial.clone()?.level, speed_m_s)?.with_method_error(METHOD_ERROR))
+}
 
     /// As Guerra and Thomson (2017): the mean of the flattest run of S f^(5/3), noise and all.
     /// Among hundreds of runs some short one is level by chance, so a slope counts with its error.
     pub fn epsilon_paper(&self, spectrum: &Spectrum, speed_m_s: f64) -> Result<Estimate, Reason> {
-        let bins = spectrum.inertial.clone()?.bins;
+        let bins = self.plain_inertial(spectrum)?.bins;
         let compensated = |bin: usize| f64::from(spectrum.density[bin]) / self.shape[bin];
         let logs: Vec<(f64, f64)> =
             bins.clone().map(|bin| (self.frequency_hz[bin].ln(), compensated(bin).ln())).collect();
@@ -230,6 +230,10 @@ impl<'a> Analyser<'a> {
                 (n, x, y) = (n + 1.0, x + ln_hz, y + ln_level);
                 (xx, xy) = (xx + ln_hz * ln_hz, xy + ln_hz * ln_level);
                 let spread: f64 = xx - x * x / n;
+                // Most runs are too short to be the best, whatever their slope.
+                if scatter >= best.0 * best.0 * spread {
+                    continue;
+                }
                 let steepness = ((xy - x * y / n) / spread).abs() + (scatter / spread).sqrt();
                 if more + 1 >= self.settings.min_inertial_bins && steepness < best.0 {
                     best = (steepness, bins.start + start..bins.start + start + more + 1);
@@ -271,7 +275,13 @@ impl Fit {
                     (_, ..0.0) => (xy / xx, 0.0),
                     both => both,
                 };
+            let near = |old: f64, new: f64| (new - old).abs() <= SETTLED * new;
+            let is_settled =
+                fit.is_some_and(|old| near(old.level, level) && near(old.floor, floor));
             fit = Some(Self { level, floor, floor_error: (xx / determinant).sqrt() });
+            if is_settled {
+                break;
+            }
         }
         fit.unwrap_or(Self { level: f64::NAN, floor: f64::NAN, floor_error: f64::NAN })
     }
@@ -281,13 +291,16 @@ impl Fit {
     }
 
     fn suits(self, bands: &[Band], max_misfit: f64) -> bool {
-        let (mut total, mut worst) = (0.0, 0.0_f64);
+        let mut total = 0.0;
         for band in bands {
             let ratio = band.density / self.density(band);
             let deviance = 2.0 * band.weight * (ratio - 1.0 - ratio.ln());
-            (total, worst) = (total + deviance, worst.max(deviance));
+            if deviance > PEAK_DEVIANCE {
+                return false;
+            }
+            total += deviance;
         }
-        total <= max_misfit * (bands.len() - 2) as f64 && worst <= PEAK_DEVIANCE
+        total <= max_misfit * (bands.len() - 2) as f64
     }
 }
 
@@ -306,7 +319,7 @@ mod tests {
 
     /// Sums the isotropic spectrum of the vertical velocity over the other two wavenumbers.
     fn integrated(cell_radians: f64) -> f64 {
-        let steps = || (0..300).map(|step| 0.01 * 1.04_f64.powi(step));
+        let steps = || (0..420).map(|step| 1e-4 * 1.04_f64.powi(step));
         let term = |(across, along): (f64, f64)| {
             let half = (along * cell_radians / 2.0).max(1e-9);
             (1.0 + across * across)

@@ -78,7 +78,7 @@ fn along_track(html: &mut Html, subject: &Subject) -> Result<()> {
         .zip(fixes.next_back())
         .map(|(first, last)| format!(" It runs from {first} to {last}."));
     let caption = format!(
-        "The platform's track, from its start.{} Each stick points from the track the way that the current flows: \
+        "The platform's track, from its start to the dot.{} Each stick points from the track the way that the current flows: \
          the mean over the good cells, over the ground.",
         ends.unwrap_or_default()
     );

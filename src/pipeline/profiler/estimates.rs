@@ -198,11 +198,7 @@ pub fn spectral_epsilon(
         context.steady()?;
         let (speed_m_s, analyser) = (flowing_m_s(context, cell)?, analyser.ok_or(Reason::NoData)?);
         Ok([
-            analyser.epsilon(
-                spectrum,
-                speed_m_s,
-                context.cleaner.vertical_cells.ok_or(Reason::NoFifthBeam)?.size_m.into(),
-            ),
+            analyser.epsilon(spectrum, speed_m_s),
             analyser.epsilon_paper(spectrum, speed_m_s),
         ])
     };

@@ -95,10 +95,7 @@ pub fn of_window(
         (!has_heading(pings), NO_HEADING),
         (has_waves, WAVES),
         (usable().any(|cell| cell.has_doubtful_error), LARGE_ERROR),
-        (
-            usable().any(|cell| cell.bad_fraction > context.settings.cleaning.max_bad_fraction),
-            MANY_BAD,
-        ),
+        (usable().any(|cell| cell.is_patchy), MANY_BAD),
     ];
     of_motion(motion)
         .into_iter()

@@ -10,7 +10,10 @@ use crate::methods::profiler::{MAX_SLANTED, flow};
 use crate::model::Frame;
 use crate::model::frame::heading_deg;
 use crate::model::profile::{BEAMS, Reason, VERTICAL};
-use crate::model::settings::Origin;
+use crate::model::settings::{Origin, Reference};
+
+/// Over the ground, a cell gives a mean flow if the bed cuts it in no more of the pings than this.
+const MOST_CUT_UNDER_WAY: f64 = 0.5;
 
 pub struct Column {
     pub cells: Vec<Measured>,
@@ -33,6 +36,8 @@ pub struct Measured {
     pub bad_fraction: f64,
     pub interference_fraction: f64,
     pub has_doubtful_error: bool,
+    /// Too many of its pings in the water are bad.
+    pub is_patchy: bool,
     pub spikes: usize,
 }
 
@@ -55,7 +60,9 @@ impl Column {
         let measure = |(index, cell): (usize, &Cell)| {
             let mut own = Measured::mean_flow(context, cleaned, index);
             let allowed = own.clear.and(turbulent);
-            let turns = context.to_beams.as_ref().filter(|_| allowed.is_ok());
+            let (speed_m_s, size_m) = (own.past_head_m_s(context), context.layout().cells.size_m);
+if let Some(analyser) = analyser.as_deref_mut().filter(|_| allowed.is_ok()) { analyser.follow(speed_m_s, size_m); }
+let turns = context.to_beams.as_ref().filter(|_| allowed.is_ok());
             let turned = turns.map(|turns| {
                 [
                     turns.apply::<MAX_SLANTED>(&cell.measured_m_s()),
@@ -82,7 +89,8 @@ impl Column {
                 own.beams[beam] =
                     Beam::new(context, &own.fluctuations[beam], filled, analyser.as_deref_mut());
             }
-            own.beams[VERTICAL] = allowed
+            if let Some((analyser, cells)) = analyser.as_deref_mut().zip(cleaner.vertical_cells.filter(|cells| cells.size_m != size_m)) { analyser.follow(speed_m_s, cells.size_m); }
+own.beams[VERTICAL] = allowed
                 .and(cleaner.vertical_cell(index).ok_or(Reason::NoFifthBeam))
                 .and_then(|at| {
                     Beam::new(
@@ -143,11 +151,17 @@ impl Measured {
             }
             Ok(()) => flow::speed_variance(&context.to_earth.apply::<2>(&as_stored())),
         };
-        let bad_fraction = cleaner.missing_fraction(
-            alone.map_or_else(|| count_known(&earth[0]), |own| own.tracks[0].known),
-        );
-        let good =
-            require(bad_fraction <= context.settings.cleaning.max_bad_fraction, Reason::TooManyBad);
+        let known = alone.map_or_else(|| count_known(&earth[0]), |own| own.tracks[0].known);
+        let bad_fraction = cleaner.missing_fraction(known);
+        // Where the bed cuts a cell along part of the track, the rest of the track gives its mean.
+        let cut = if is_under_way(context) && clear.is_ok() {
+            cleaner.sidelobe_fraction(&cell.tracks[0])
+        } else {
+            0.0
+        };
+        let is_patchy =
+            (bad_fraction - cut) / (1.0 - cut) > context.settings.cleaning.max_bad_fraction;
+        let good = require(!is_patchy, Reason::TooManyBad);
         Self {
             clear,
             usable: clear.and(enough_beams(context, cell)).and(good),
@@ -160,6 +174,7 @@ impl Measured {
             bad_fraction,
             interference_fraction: cell.interference_fraction,
             has_doubtful_error: cell.is_doubtful,
+            is_patchy,
             spikes: [cell]
                 .into_iter()
                 .chain(vertical)
@@ -171,9 +186,16 @@ impl Measured {
 
     /// Of the water past the instrument, which is what carries the eddies through the beams.
     pub fn advection_m_s(&self, context: &Context) -> Result<f64, Reason> {
-        let bed = context.bed_m_s?.cast::<f64>();
-        self.usable.map(|()| (self.mean_enu[0][0] + bed.x).hypot(self.mean_enu[1][0] + bed.y))
-    }
+        self.usable.map(|()| self.past_head_m_s(context)) }
+
+fn past_head_m_s(&self, context: &Context) -> f64 {
+ let bed = context.bed_m_s.unwrap_or_default().cast::<f64>();
+ (self.mean_enu[0][0] + bed.x).hypot(self.mean_enu[1][0] + bed.y)
+}
+}
+
+fn is_under_way(context: &Context) -> bool {
+    context.motion.reference != Reference::Instrument
 }
 
 /// Whether these beams of a cell see water. Noise is told whatever the cleaning.
@@ -183,7 +205,11 @@ fn is_clear<'a>(
 ) -> Result<(), Reason> {
     let reached =
         context.cleaner.sidelobe_fraction(tracks.clone().next().ok_or(Reason::FewerBeams)?);
-    require(reached <= context.settings.cleaning.max_bad_fraction, Reason::Sidelobe)?;
+    let most = context.settings.cleaning.max_bad_fraction;
+    require(
+        reached <= if is_under_way(context) { most.max(MOST_CUT_UNDER_WAY) } else { most },
+        Reason::Sidelobe,
+    )?;
     require(
         tracks.any(|track| track.weak_fraction <= context.limits.noise_fraction),
         Reason::OnlyNoise,

@@ -152,7 +152,7 @@ pub fn beam_spectrum(
         |&reason| if context.cleaner.has_single_pings { reason } else { Reason::AveragedPings };
     let spectrum = &measured.beams[beam].as_ref().map_err(why)?.spectrum;
     let analyser = analyser.ok_or(Reason::TooShort)?;
-    let fit = context.turbulence.and(spectrum.inertial.clone()).map(|inertial| {
+    let fit = context.turbulence.and(analyser.plain_inertial(spectrum)).map(|inertial| {
         let band = [inertial.bins.start, inertial.bins.end - 1];
         (inertial.level.0, band.map(|bin| analyser.frequency_hz[bin]))
     });

@@ -1,5 +1,6 @@
 //! Frames, cleaning and bottom track, ping by ping.
 
+use crate::model::settings::Reference;
 use super::{Run, uncleaned};
 use crate::instruments::simulator::profiler::{Model, Scenario};
 use crate::model::profile::{CellFlags, Quantity, Reason};
@@ -72,8 +73,8 @@ fn bottom_track_takes_out_the_boat() {
         let mut moving = Run::new(&Scenario { boat_m_s: 1.0, ..still.clone() }.bytes(120));
         let (still, mut settings) =
             (Run::new(&still.bytes(120)).window(&Settings::default()), Settings::default());
-        assert!((moving.window(&settings).direction_deg - still.direction_deg).abs() > 25.0);
-        settings.profiler.remove_bottom_track = true;
+        settings.profiler.reference = Some(Reference::Instrument); assert!((moving.window(&settings).direction_deg - still.direction_deg).abs() > 25.0);
+        (settings.profiler.reference, settings.profiler.remove_bottom_track) = (None, true);
         let removed = moving.window(&settings);
         assert!(
             (0..3).all(|i| (removed.mean_enu[i] - still.mean_enu[i]).abs() < 0.005),

@@ -116,6 +116,12 @@ pub fn flow(window: &ProfileWindow) -> Plot {
 pub fn current(window: &ProfileWindow) -> Plot {
     let mut plot =
         Profile::new(window, "", Axis::with_zero("velocity", "m/s"), 1.0, Quantity::Speed).plot;
+    // Cells far beyond the last good one would leave the profile a few rows.
+    let cells = window.detail.cells;
+    let good =
+        window.detail.profile.iter().rposition(|cell| cell[Quantity::Speed].reason.is_none());
+    let far_m = f64::from(1.5 * cells.range_m(good.map_or(cells.count, |last| last + 1)));
+    plot.y.range = plot.y.range.map(|ends| ends.map(|range_m| range_m.min(far_m)));
     let parts = [
         ("east", Ink::Nth(0), Quantity::East),
         ("north", Ink::Nth(1), Quantity::North),

@@ -61,12 +61,12 @@ pub fn plot(track: &Track, aspect: f64, sticks: usize) -> Plot {
     let name = if currents.is_empty() {
         String::new()
     } else {
-        format!("current, longest {fastest_m_s:.2} m/s")
+        format!("current to {fastest_m_s:.2} m/s")
     };
     let series = vec![
         Series { name, ink: Ink::Nth(1), shape: Shape::Segments(segments.collect()) },
-        Series::line("track", Ink::Nth(0), track.legs.iter().map(place)),
-        Series::points("end", Ink::Text, track.legs.last().map(place)),
+        Series::line("", Ink::Nth(0), track.legs.iter().map(place)),
+        Series::points("", Ink::Text, track.legs.last().map(place)),
     ];
     let [east, north] = bounds(series.iter().flat_map(Series::corners));
     let half_height = 0.53 * (north[1] - north[0]).max((east[1] - east[0]) / aspect);
