@@ -75,7 +75,7 @@ impl Buoy {
             })
         };
         let mut rows: Vec<SeaState> = heights_m.enumerate().filter_map(row).collect();
-        if !(!rows.is_empty()) {
+        if rows.is_empty() {
             return Err(bad_setting!(
                 "no row of the buoy's table has a wave height of 0 to 35 m and a period of 1 to 40 s. Give them in metres and seconds"
             ));

@@ -49,7 +49,9 @@ fn two_days_of_tides_give_their_axis_their_cube_law_and_their_spectra() {
         assert_eq!(class.epsilon.is_some(), class.epsilon_windows >= 10);
         if let Some((mean, [low, high])) = class.epsilon.zip(class.epsilon_interval) {
             let planted = 5e-5 * class.epsilon_speed.unwrap().powi(3);
-            assert!(low < mean && mean < high && high < 2.0 * low, "{class:?}");
+            // Across the slowest class the planted dissipation itself changes eight times.
+            let widest = if class.speeds[0] < 0.3 { 3.0 } else { 2.0 };
+            assert!(low < mean && mean < high && high < widest * low, "{class:?}");
             assert!((mean / planted - 1.0).abs() < 0.15, "{class:?}");
         }
     }

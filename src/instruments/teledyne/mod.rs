@@ -11,7 +11,7 @@ pub mod encode;
 mod ensemble;
 mod firmware;
 pub mod geometry;
-mod hex;
+
 mod navigation;
 mod ping;
 #[cfg(feature = "app")]
@@ -21,7 +21,7 @@ pub mod simulator;
 pub mod spec;
 
 use super::Driver;
-use super::framing::Stream;
+use super::framing::{Framer, Stream};
 #[cfg(feature = "app")]
 use super::{dialogue::Dialogue, simulator::Simulator};
 use crate::model::record::Condition;
@@ -39,7 +39,11 @@ impl Driver for Teledyne {
 
     fn decoders(&self, series: Option<usize>) -> Vec<Box<dyn Stream>> {
         // One decoder reads both families, so only one driver lists it.
-        if self.0 == spec::WORKHORSE { hex::binary_and_hex_decoders(series) } else { Vec::new() }
+        if self.0 == spec::WORKHORSE {
+            vec![Box::new(Framer::new(decode::TeledyneDecoder::new(series)))]
+        } else {
+            Vec::new()
+        }
     }
 
     fn conditions(&self, status: &Status) -> Vec<Condition> {

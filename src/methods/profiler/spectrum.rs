@@ -62,8 +62,9 @@ pub struct Analyser<'a> {
     /// f^(-5/3) for each bin.
     shape: Vec<f64>,
     bands: Vec<Range<usize>>,
-/// For each band, what is measured over the -5/3 law.
-responses: Vec<f64>, settings: &'a Profiler,
+    /// For each band, what is measured over the -5/3 law.
+    responses: Vec<f64>,
+    settings: &'a Profiler,
 }
 
 pub struct Spectrum {
@@ -111,19 +112,34 @@ impl<'a> Analyser<'a> {
             bands.map(|band| band.start.max(first)..band.end).filter(|band| !band.is_empty());
         let shape = frequency_hz.iter().map(|hz| hz.powf(INERTIAL_SLOPE)).collect();
         let bands = Vec::from_iter(bands);
-Self { welch, frequency_hz, segment, rate_hz, shape, responses: vec![1.0; bands.len()], bands, settings } }
+        Self {
+            welch,
+            frequency_hz,
+            segment,
+            rate_hz,
+            shape,
+            responses: vec![1.0; bands.len()],
+            bands,
+            settings,
+        }
+    }
 
-/// The spectra that follow are fitted as cells of this size measure them in this flow.
-pub fn follow(&mut self, speed_m_s: f64, cell_size_m: f32) {
- const SLOWEST_M_S: f64 = 0.05;
- for (own, bins) in self.responses.iter_mut().zip(&self.bands).filter(|_| self.settings.cell_response) {
-  let middle_hz = self.frequency_hz[bins.start].midpoint(self.frequency_hz[bins.end - 1]);
-  *own = response(middle_hz, self.rate_hz, cell_size_m.into(), speed_m_s.max(SLOWEST_M_S));
- }
-}
+    /// The spectra that follow are fitted as cells of this size measure them in this flow.
+    pub fn follow(&mut self, speed_m_s: f64, cell_size_m: f32) {
+        const SLOWEST_M_S: f64 = 0.05;
+        for (own, bins) in
+            self.responses.iter_mut().zip(&self.bands).filter(|_| self.settings.cell_response)
+        {
+            let middle_hz = self.frequency_hz[bins.start].midpoint(self.frequency_hz[bins.end - 1]);
+            *own =
+                response(middle_hz, self.rate_hz, cell_size_m.into(), speed_m_s.max(SLOWEST_M_S));
+        }
+    }
 
-/// By the -5/3 law alone, as in the papers.
-pub fn plain_inertial(&self, spectrum: &Spectrum) -> Result<Inertial, Reason> { self.fit(&spectrum.density, spectrum.segments, &[]).1 }
+    /// By the -5/3 law alone, as in the papers.
+    pub fn plain_inertial(&self, spectrum: &Spectrum) -> Result<Inertial, Reason> {
+        self.fit(&spectrum.density, spectrum.segments, &[]).1
+    }
 
     /// `filled_fraction` of the values were filled in, and so hold no noise.
     pub fn spectrum(&mut self, series: &[f32], filled_fraction: f64) -> Result<Spectrum, Reason> {
@@ -147,7 +163,8 @@ pub fn plain_inertial(&self, spectrum: &Spectrum) -> Result<Inertial, Reason> { 
         responses: &[f64],
     ) -> ((f64, f64), Result<Inertial, Reason>) {
         let per_bin = independent_segments(segments) / BINS_PER_INDEPENDENT_BIN;
-        let band = |(index, bins): (usize, &Range<usize>)| { let response = responses.get(index).copied().unwrap_or(1.0);
+        let band = |(index, bins): (usize, &Range<usize>)| {
+            let response = responses.get(index).copied().unwrap_or(1.0);
             let count = bins.len() as f64;
             Band {
                 response,
@@ -210,10 +227,12 @@ pub fn plain_inertial(&self, spectrum: &Spectrum) -> Result<Inertial, Reason> { 
         Ok(Inertial { level: (xy / xx, error), bins })
     }
 
-/// With the noise floor fitted and taken out, and with what the cell averages away put back.
-pub fn epsilon(&self, spectrum: &Spectrum, speed_m_s: f64) -> Result<Estimate, Reason> {
- Ok(self.epsilon_of(spectrum.inertial.clone()?.level, speed_m_s)?.with_method_error(METHOD_ERROR))
-}
+    /// With the noise floor fitted and taken out, and with what the cell averages away put back.
+    pub fn epsilon(&self, spectrum: &Spectrum, speed_m_s: f64) -> Result<Estimate, Reason> {
+        Ok(self
+            .epsilon_of(spectrum.inertial.clone()?.level, speed_m_s)?
+            .with_method_error(METHOD_ERROR))
+    }
 
     /// As Guerra and Thomson (2017): the mean of the flattest run of S f^(5/3), noise and all.
     /// Among hundreds of runs some short one is level by chance, so a slope counts with its error.

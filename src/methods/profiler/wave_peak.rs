@@ -15,11 +15,11 @@ pub fn wave_variance(frequency_hz: &[f64], density: &[f32]) -> Option<f64> {
     let smoothed =
         |bin: usize| Some(density.get(bin.checked_sub(1)?..=bin + 1)?.iter().sum::<f32>() / 3.0);
     let mut lowest = (density.first()? + density[0].min(*density.get(1)?)) / 2.0;
-let middle = median(density.iter().copied().map(f64::from)) as f32;
-let has_peak = bins().filter_map(|(bin, _)| smoothed(bin)).any(|level| {
- lowest = lowest.min(level);
- level > OVER_LOWEST * lowest && level > OVER_MEDIAN * middle
-});
+    let middle = median(density.iter().copied().map(f64::from)) as f32;
+    let has_peak = bins().filter_map(|(bin, _)| smoothed(bin)).any(|level| {
+        lowest = lowest.min(level);
+        level > OVER_LOWEST * lowest && level > OVER_MEDIAN * middle
+    });
     let variance =
         bins().map(|(_, (_, &density))| f64::from(density)).sum::<f64>() * frequency_hz[0];
     has_peak.then_some(variance)

@@ -197,10 +197,7 @@ pub fn spectral_epsilon(
         let spectrum = &cell.beams[VERTICAL].as_ref().map_err(|&reason| reason)?.spectrum;
         context.steady()?;
         let (speed_m_s, analyser) = (flowing_m_s(context, cell)?, analyser.ok_or(Reason::NoData)?);
-        Ok([
-            analyser.epsilon(spectrum, speed_m_s),
-            analyser.epsilon_paper(spectrum, speed_m_s),
-        ])
+        Ok([analyser.epsilon(spectrum, speed_m_s), analyser.epsilon_paper(spectrum, speed_m_s)])
     };
     both().unwrap_or_else(|reason| [Err(reason); 2]).map(Estimate::from)
 }

@@ -61,8 +61,10 @@ impl Column {
             let mut own = Measured::mean_flow(context, cleaned, index);
             let allowed = own.clear.and(turbulent);
             let (speed_m_s, size_m) = (own.past_head_m_s(context), context.layout().cells.size_m);
-if let Some(analyser) = analyser.as_deref_mut().filter(|_| allowed.is_ok()) { analyser.follow(speed_m_s, size_m); }
-let turns = context.to_beams.as_ref().filter(|_| allowed.is_ok());
+            if let Some(analyser) = analyser.as_deref_mut().filter(|_| allowed.is_ok()) {
+                analyser.follow(speed_m_s, size_m);
+            }
+            let turns = context.to_beams.as_ref().filter(|_| allowed.is_ok());
             let turned = turns.map(|turns| {
                 [
                     turns.apply::<MAX_SLANTED>(&cell.measured_m_s()),
@@ -89,8 +91,13 @@ let turns = context.to_beams.as_ref().filter(|_| allowed.is_ok());
                 own.beams[beam] =
                     Beam::new(context, &own.fluctuations[beam], filled, analyser.as_deref_mut());
             }
-            if let Some((analyser, cells)) = analyser.as_deref_mut().zip(cleaner.vertical_cells.filter(|cells| cells.size_m != size_m)) { analyser.follow(speed_m_s, cells.size_m); }
-own.beams[VERTICAL] = allowed
+            if let Some((analyser, cells)) = analyser
+                .as_deref_mut()
+                .zip(cleaner.vertical_cells.filter(|cells| cells.size_m != size_m))
+            {
+                analyser.follow(speed_m_s, cells.size_m);
+            }
+            own.beams[VERTICAL] = allowed
                 .and(cleaner.vertical_cell(index).ok_or(Reason::NoFifthBeam))
                 .and_then(|at| {
                     Beam::new(
@@ -186,12 +193,13 @@ impl Measured {
 
     /// Of the water past the instrument, which is what carries the eddies through the beams.
     pub fn advection_m_s(&self, context: &Context) -> Result<f64, Reason> {
-        self.usable.map(|()| self.past_head_m_s(context)) }
+        self.usable.map(|()| self.past_head_m_s(context))
+    }
 
-fn past_head_m_s(&self, context: &Context) -> f64 {
- let bed = context.bed_m_s.unwrap_or_default().cast::<f64>();
- (self.mean_enu[0][0] + bed.x).hypot(self.mean_enu[1][0] + bed.y)
-}
+    fn past_head_m_s(&self, context: &Context) -> f64 {
+        let bed = context.bed_m_s.unwrap_or_default().cast::<f64>();
+        (self.mean_enu[0][0] + bed.x).hypot(self.mean_enu[1][0] + bed.y)
+    }
 }
 
 fn is_under_way(context: &Context) -> bool {

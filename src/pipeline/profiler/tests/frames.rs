@@ -1,9 +1,9 @@
 //! Frames, cleaning and bottom track, ping by ping.
 
-use crate::model::settings::Reference;
 use super::{Run, uncleaned};
 use crate::instruments::simulator::profiler::{Model, Scenario};
 use crate::model::profile::{CellFlags, Quantity, Reason};
+use crate::model::settings::Reference;
 use crate::model::{OutputFrame, Profile, Settings};
 use crate::testing::SENTINEL_V50;
 use crate::testing::SIGNATURE_1000;
@@ -73,7 +73,8 @@ fn bottom_track_takes_out_the_boat() {
         let mut moving = Run::new(&Scenario { boat_m_s: 1.0, ..still.clone() }.bytes(120));
         let (still, mut settings) =
             (Run::new(&still.bytes(120)).window(&Settings::default()), Settings::default());
-        settings.profiler.reference = Some(Reference::Instrument); assert!((moving.window(&settings).direction_deg - still.direction_deg).abs() > 25.0);
+        settings.profiler.reference = Some(Reference::Instrument);
+        assert!((moving.window(&settings).direction_deg - still.direction_deg).abs() > 25.0);
         (settings.profiler.reference, settings.profiler.remove_bottom_track) = (None, true);
         let removed = moving.window(&settings);
         assert!(

@@ -140,7 +140,7 @@ fn both_dissipation_estimates_and_the_noise_come_back() {
 #[test]
 fn the_papers_spectrum_is_right_only_with_small_cells() {
     // At 0.1 to 1 Hz cells of 2 m leave 0.3 to 0.6 of the spectrum, and epsilon goes as its 1.5th power.
-for (cell_size_m, share) in [(0.2, 0.85..1.25), (2.0, 0.15..0.5)] {
+    for (cell_size_m, share) in [(0.2, 0.85..1.25), (2.0, 0.15..0.5)] {
         let scenario = Scenario { epsilon: 1e-3, cell_size_m, ..uniform(SIGNATURE_1000) };
         let windows = windows_of(&scenario.bytes(600), &Settings::default());
         let [paper, best] =
