@@ -31,7 +31,9 @@ impl Opening {
             Record::Damage(damage) if damage.offset == 0 => Some(damage.bytes as usize),
             _ => None,
         });
-        self.0.get(reply_bytes.unwrap_or(0)..).filter(|_| decoder.recognised())
+        let rest = self.0.get(reply_bytes.unwrap_or(0)..).filter(|_| decoder.recognised())?;
+        // A reply in plain text is not counted as damage. No binary record begins with such a byte.
+        Some(&rest[rest.iter().position(|&byte| byte >= 0x7F).unwrap_or(0)..])
     }
 }
 

@@ -13,8 +13,9 @@ fn run(args: &[&str]) -> Finished {
 #[track_caller]
 fn run_printed(said: &Finished, words: &str) -> Finished {
     let text = format!("{}{}", said.stdout, said.stderr);
-    let commands = text.split(['\n', '`']).filter_map(|part| Some(part.split_once("eddytop ")?.1));
-    let command = commands.filter(|command| command.contains(words)).last();
+    let mut commands =
+        text.split(['\n', '`']).filter_map(|part| Some(part.split_once("eddytop ")?.1));
+    let command = commands.rfind(|command| command.contains(words));
     let words = shlex::split(command.unwrap_or_else(|| panic!("no {words} in {text}"))).unwrap();
     run(&words.iter().map(String::as_str).collect::<Vec<_>>())
 }

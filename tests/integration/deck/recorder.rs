@@ -111,7 +111,14 @@ fn a_serial_server_carries_a_line_break_and_is_sent_nothing_by_a_listener() {
             support::run(folder.path(), &["record", &port, "--seconds=3", "--capture", scheme]);
         assert_eq!(recorded.code, Some(0));
         let info = support::run(folder.path(), &["info", scheme, "--json"]);
-        assert_eq!(super::json(&info)["damaged_places"], 0, "{scheme}");
+        // It may join in the middle of one ensemble, and leave in the middle of another.
+        let count = |name: &str| super::json(&info)[name].as_u64().unwrap();
+        assert!(
+            count("samples") >= 2
+                && count("damaged_places") <= 1
+                && count("skipped_bytes") < 2 * 594,
+            "{scheme}: {info:?}"
+        );
     }
     assert_eq!(simulator.received(), b"");
     let finished = instrument(&folder, &simulator, &["status", "--stop-deployment"]);

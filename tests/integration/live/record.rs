@@ -165,7 +165,7 @@ fn refusals_name_the_cause_and_leave_no_files() {
     for (args, cause) in [
         (vec![busy.port()], "is busy"),
         (vec!["no-such-port"], "does not exist"),
-        (vec!["precious"], "use `eddytop replay`"),
+        (vec!["precious"], "use `eddytop replay precious`"),
         (vec!["tcp://127.0.0.1"], "tcp://HOST:PORT"),
         (vec![free.port(), "--capture", "precious"], "never overwrites"),
         (vec![free.port(), "--capture", free.port()], "never overwrites"),
