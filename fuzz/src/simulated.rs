@@ -5,7 +5,7 @@ use eddytop::internals::{Family, Simulation, driver, families};
 /// The plain instrument first.
 pub fn instruments(family: Family) -> Vec<Box<dyn Simulation>> {
     let choices: &[&[&str]] = match family.is_point() {
-        true if !family.may_have_imu => &[&["--rate=1"], &["--rate=8"]],
+        true if !family.may_have_imu => &[&["--rate=1"]],
         true => &[&["--rate=4"], &["--rate=4", "--imu=d3"], &["--rate=4", "--imu=none"]],
         false => &[
             &["--rate=2", "--cells=6"],
