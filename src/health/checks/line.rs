@@ -116,7 +116,7 @@ fn filler(evidence: &Evidence) -> Option<Finding> {
     let long = stats
         .damage
         .iter()
-        .filter(|place| place.bytes >= FILLER_BYTES && place.after.is_some() && !place.at_end);
+        .filter(|place| place.bytes >= FILLER_BYTES && place.offset > 0 && !place.at_end);
     let bytes = long.clone().map(|place| place.bytes).sum::<u64>() as f64;
     let first = long.clone().next()?;
     let share = bytes / stats.bytes as f64;
