@@ -49,15 +49,26 @@ impl Decoder {
     pub fn feed(&mut self, mut bytes: &[u8], out: &mut Vec<Record>) {
         while !self.recognised && !bytes.is_empty() {
             let (trial, rest) = bytes.split_at(bytes.len().min(TRIAL_BYTES));
-            for candidate in &mut self.candidates {
-                candidate.stream.feed(trial, &mut candidate.held);
+            let before = self.candidates.clone();
+            if self.try_all(trial) > 1 {
+                // The one that is certain after the fewest bytes wins, however they were cut up.
+                self.candidates = before;
+                let used = (1..=trial.len()).find(|&end| self.try_all(&trial[end - 1..end]) > 0);
+                bytes = &bytes[used.unwrap_or(trial.len())..];
+            } else {
+                bytes = rest;
             }
             self.choose(|found| found.certain_at, out);
-            bytes = rest;
         }
         if self.recognised {
             self.candidates[0].stream.feed(bytes, out);
         }
+    }
+
+    /// Gives the number of formats that are then certain.
+    fn try_all(&mut self, bytes: &[u8]) -> usize {
+        self.candidates.iter_mut().for_each(|it| it.stream.feed(bytes, &mut it.held));
+        self.candidates.iter().filter(|it| it.stream.recognition().certain_at.is_some()).count()
     }
 
     /// Ends the stream. A later `feed` starts afresh with the same set-up.

@@ -42,7 +42,7 @@ fn a_transect_gives_the_current_a_warning_and_a_track() {
             .lines()
             .next()
             .unwrap()
-            .ends_with("percent_good4,temperature,sound_speed,battery,simulated")
+            .ends_with("percent_good4,temperature,sound_speed,battery,analog1,analog2,simulated")
     );
     run(folder.path(), &["report", "boat.000", "-o", "boat.html"]);
     assert!(
@@ -100,7 +100,7 @@ fn live_takes_the_ships_velocity_from_a_second_port_and_saves_it() {
     instrument.send(&pings);
     terminal.wait_until("the current over the ground", |screen| {
         screen.contains("Current by GPS")
-            && screen.lines().any(|line| line.contains("│speed") && line.contains("0.00"))
+            && screen.lines().any(|line| line.contains("│ speed") && line.contains("0.00"))
     });
     assert_eq!(ship.received(), b"");
 }

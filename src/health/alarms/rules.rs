@@ -137,13 +137,8 @@ impl Alarms {
         self.set(AlarmKind::WrongGeometry, look, wrong.then_some(()), |()| {
             "correction adds energy: wrong head position?".into()
         });
-        // The first seconds are too few to clean, or to count on.
-        let is_long_enough =
-            full || window.end.seconds_since(window.start) >= view.limits().check_span_s.into();
         let in_water = submerged || view.water.covers(window.start, window.end);
-        let bad = in_water
-            && is_long_enough
-            && window.bad_fraction >= view.settings.cleaning.warn_bad_fraction;
+        let bad = in_water && window.bad_fraction >= view.settings.cleaning.warn_bad_fraction;
         self.set(AlarmKind::BadSamples, look, bad.then_some(window.bad_fraction), |fraction| {
             format!("{:.0} % of samples rejected", 100.0 * fraction)
         });

@@ -17,7 +17,8 @@ fn every_listed_instrument_decodes_to_the_truth_in_any_chunks_and_survives_damag
 }
 
 fn simulated_bytes_decode_to_the_truth(driver: &dyn Driver) {
-    let simulation = driver.simulator().with_flags(&[]).unwrap();
+    // Eddies would turn a slow current's mean over five minutes by several degrees.
+    let simulation = driver.simulator().with_flags(&["--epsilon", "1e-8"]).unwrap();
     let (bytes, said, family) =
         (simulation.recording(300).unwrap(), simulation.setup(), driver.family());
     assert_eq!(decode(&bytes).stats.skipped_bytes, 0, "{family:?}");
@@ -66,5 +67,20 @@ fn damaged_bytes_decode_alike_in_any_chunks(driver: &dyn Driver) {
             driver.family()
         );
         Simulated::try_chunks(&bytes);
+    }
+}
+
+#[test]
+fn a_stream_that_mixes_two_instruments_names_the_same_one_in_any_chunks() {
+    let bytes_of = |driver: &dyn Driver| driver.simulator().with_flags(&[]).unwrap().recording(6);
+    let streams = Vec::from_iter(DRIVERS.iter().map(|&driver| bytes_of(driver).unwrap()));
+    for (first, second) in streams.iter().zip(streams.iter().cycle().skip(1)) {
+        // A record that is cut short keeps its own format waiting while the other shows itself.
+        for cut in [10, 60, 300] {
+            let start = |bytes: &[u8], most: usize| bytes[..bytes.len().min(most)].to_vec();
+            let mixed = [start(first, cut), start(second, 1500), start(first, 2000)].concat();
+            let in_chunks = decode_chunks(chunks(&mixed, &[7]), None);
+            assert!(decode(&mixed).spelled_out() == in_chunks.spelled_out(), "cut at {cut}");
+        }
     }
 }

@@ -121,10 +121,12 @@ impl Default for Cleaning {
 
 impl Cleaning {
     /// After Elgar, Raubenheimer and Guza (2005), who derived it for rates up to 25 Hz. Beyond that
-    /// it stays at 70 %, which the maker already calls strict.
+    /// it stays at 70 %, which the maker already calls strict. A Vectrino's fastest samples hold so
+    /// few pings that the correlation of good ones scatters far below that.
     pub fn correlation_floor_percent(&self, rate_hz: f64) -> f64 {
-        self.min_correlation_percent
-            .unwrap_or_else(|| 30.0 + 40.0 * (rate_hz / 25.0).min(1.0).sqrt())
+        let usual =
+            if rate_hz > 70.0 { 50.0 } else { 30.0 + 40.0 * (rate_hz / 25.0).min(1.0).sqrt() };
+        self.min_correlation_percent.unwrap_or(usual)
     }
 }
 

@@ -70,7 +70,9 @@ pub fn of_instrument(setup: &Setup, statuses: &[Status], settings: &Settings) ->
     };
     // A salinity that was typed in is believed, unless it is the zero of a tank test or a river.
     let unconsidered = setup.sound_speed_fixed == Some(true) || setup.salinity_ppt == Some(0.0);
+    // An instrument without a pressure sensor is made for the laboratory.
     let in_doubt = unconsidered
+        && setup.sensors.pressure
         && settings.windows.site == Site::Tidal
         && settings.deployment.salinity_psu.is_none();
     [
