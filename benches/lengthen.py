@@ -7,6 +7,7 @@ It reads PD0 and AD2CP. Only the times, the counters and the checksums change.
 
 import argparse
 import datetime as dt
+import itertools
 import statistics
 import struct
 from collections.abc import Iterator
@@ -44,13 +45,16 @@ def leader(record: bytes) -> tuple[int, int]:
 
 def time_of(record: bytes) -> dt.datetime:
     if record[0] == PD0_SYNC:
-        year, *rest, hundredths = struct.unpack_from("7B", record, leader(record)[0] + 4)
-        return dt.datetime(2000 + year, *rest, 10_000 * hundredths, tzinfo=dt.UTC)
-    year, month, *rest, fraction = struct.unpack_from("<6BH", record, AD2CP_HEADER_BYTES + 8)
-    return dt.datetime(1900 + year, month + 1, *rest, 100 * fraction, tzinfo=dt.UTC)
+        fields = struct.unpack_from("7B", record, leader(record)[0] + 4)
+        year, month, microsecond = 2000 + fields[0], fields[1], 10_000 * fields[6]
+    else:
+        fields = struct.unpack_from("<6BH", record, AD2CP_HEADER_BYTES + 8)
+        year, month, microsecond = 1900 + fields[0], fields[1] + 1, 100 * fields[6]
+    day, hour, minute, second = fields[2:6]
+    return dt.datetime(year, month, day, hour, minute, second, microsecond, tzinfo=dt.UTC)
 
 
-def nortek_checksum(data: bytes) -> int:
+def nortek_checksum(data: bytearray) -> int:
     return (0xB58C + sum(memoryview(data).cast("H"))) & 0xFFFF
 
 
@@ -65,8 +69,8 @@ def stamped(record: bytes, time: dt.datetime, number: int) -> bytearray:
             out[start + 58 : start + 65] = clock
         struct.pack_into("<H", out, len(out) - 2, sum(out[:-2]) & 0xFFFF)
     else:
-        clock = (time.year - 1900, time.month - 1, *day, time.microsecond // 100)
-        struct.pack_into("<6BH", out, AD2CP_HEADER_BYTES + 8, *clock)
+        fields = (time.year - 1900, time.month - 1, *day, time.microsecond // 100)
+        struct.pack_into("<6BH", out, AD2CP_HEADER_BYTES + 8, *fields)
         struct.pack_into("<I", out, AD2CP_HEADER_BYTES + 72, number)
         struct.pack_into("<H", out, 6, nortek_checksum(out[AD2CP_HEADER_BYTES:]))
         struct.pack_into("<H", out, 8, nortek_checksum(out[:8]))
@@ -93,7 +97,7 @@ def main() -> None:
                 ping = []
     pings = [ping for ping in pings if len(ping) == max(map(len, pings))]
     times = [ping[-1][1] for ping in pings]
-    step = statistics.median_low(b - a for a, b in zip(times, times[1:], strict=False))
+    step = statistics.median_low(b - a for a, b in itertools.pairwise(times))
 
     with arguments.output.open("xb") as out:
         out.writelines(opening)

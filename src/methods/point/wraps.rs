@@ -142,7 +142,10 @@ impl Stretch<'_> {
     }
 
     fn joins(&self, (here, from): &Point, (there, to): &Point, jump: f32) -> bool {
-        let small = |step: &f32| (step / jump - (step / jump).round()).abs() < MAX_STEP_SHARE;
+        let small = |step: &f32| {
+            step.abs() < MAX_STEP_SHARE * jump
+                || (step / jump - (step / jump).round()).abs() < MAX_STEP_SHARE
+        };
         self.is_near(*here, *there) && (to - from).iter().all(small)
     }
 
@@ -171,6 +174,16 @@ impl Stretch<'_> {
                 chain.chunks(chain.len().div_ceil(chain.len().div_ceil(usual))).enumerate()
             {
                 let start = before.unwrap_or(piece[0].1);
+                // Most pieces hold no jump, even in a record that wraps.
+                let is_jump =
+                    |from: Vec3, to: Vec3| (to - from).iter().any(|step| step.abs() >= jump / 2.0);
+                if !is_jump(start, piece[0].1)
+                    && !piece.array_windows().any(|[a, b]| is_jump(a.1, b.1))
+                {
+                    piece.iter().for_each(|&(place, _)| wraps.turns[place] = [0; 3]);
+                    before = piece.last().map(|point| point.1);
+                    continue;
+                }
                 let tracks = [0, 1, 2].map(|beam| {
                     Track::new(piece.iter().map(|(_, all)| all[beam]), start[beam], jump)
                 });

@@ -1,6 +1,7 @@
 //! The rolling spectra.
 
 use super::profiler;
+use crate::model::PointReason;
 use crate::model::time::duration_in_words;
 use crate::model::{PointWindow, Spectra};
 use crate::monitor::Snapshot;
@@ -41,8 +42,11 @@ pub fn plots(snapshot: &Snapshot, detail: Detail) -> (String, Vec<Plot>) {
 
 pub fn why_none(snapshot: &Snapshot) -> String {
     let refused = snapshot.rolling.as_ref().and_then(|window| window.refused.as_ref());
+    let averaged = snapshot.rolling.as_ref().and_then(|window| window.epsilon_reason)
+        == Some(PointReason::Averages);
     match (snapshot.summary.end, snapshot.spectra_in_s, refused) {
         (None, ..) => "no data yet".into(),
+        _ if averaged => format!("no spectra: {}", PointReason::Averages),
         (_, Some(wait_s), _) => format!("spectra in {}", duration_in_words(wait_s.ceil())),
         (_, _, Some(why)) => format!("no spectra: {why}"),
         _ => "no spectra: no stretch of samples is free of holes".into(),
