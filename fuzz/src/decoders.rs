@@ -69,7 +69,9 @@ fn check(records: &[Record]) {
             Record::Ping(ping) => {
                 assert!(family.is_some());
                 let vertical = ping.vertical.iter().map(|beam| (&beam.data, beam.cells, 1));
-                for (data, cells, beams) in vertical.chain([(&ping.data, ping.layout.cells, ping.layout.beams)]) {
+                for (data, cells, beams) in
+                    vertical.chain([(&ping.data, ping.layout.cells, ping.layout.beams)])
+                {
                     let values = beams * cells.count;
                     assert!(values > 0 && cells.size_m > 0.0 && data.velocity_m_s.len() == values);
                     assert!([0, values].contains(&data.amplitude_counts.len()));

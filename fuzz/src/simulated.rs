@@ -35,6 +35,7 @@ pub fn in_hex(keywords: &[&str]) -> Vec<Vec<u8>> {
 }
 
 pub fn in_text_mode(keywords: &[&str]) -> Vec<Vec<u8>> {
-    let spoilt = |file: Vec<u8>| file.split(|&byte| byte == b'\n').collect::<Vec<_>>().join(&b"\r\n"[..]);
+    let spoilt =
+        |file: Vec<u8>| file.split(|&byte| byte == b'\n').collect::<Vec<_>>().join(&b"\r\n"[..]);
     files(keywords, 3).into_iter().map(spoilt).collect()
 }

@@ -32,10 +32,16 @@ fn parts(py: Python<'_>, result: Result<Contents, Failure>) -> PyResult<Parts<'_
         false => Error::new_err(failure.message),
     })?;
     let array = |variable: Variable| {
-let (name, dimensions) = (variable.name().to_owned(), variable.dimensions().to_vec());
-let (value_type, attributes) = (variable.value_type(), variable.attributes());
-Ok((name, dimensions, value_type, attributes, PyArray1::from_vec(py, variable.into_bytes()?)))
-};
+        let (name, dimensions) = (variable.name().to_owned(), variable.dimensions().to_vec());
+        let (value_type, attributes) = (variable.value_type(), variable.attributes());
+        Ok((
+            name,
+            dimensions,
+            value_type,
+            attributes,
+            PyArray1::from_vec(py, variable.into_bytes()?),
+        ))
+    };
     let arrays = contents.variables.into_iter().map(array).collect::<PyResult<_>>()?;
     Ok((contents.attributes, arrays, contents.warnings))
 }
