@@ -80,6 +80,7 @@ def time_dolfyn_vector(recording: Path) -> dict[str, float]:
 
 def time_dolfyn_profiler(recording: Path) -> dict[str, float]:
     """Seconds for each stage."""
+    numpy = importlib.import_module("numpy")
     dolfyn = importlib.import_module("mhkit.dolfyn")
     adp = importlib.import_module("mhkit.dolfyn.adp.api")
     marks = [time.perf_counter()]
@@ -93,7 +94,7 @@ def time_dolfyn_profiler(recording: Path) -> dict[str, float]:
 
     binner = adp.ADPBinner(int(WINDOW_S * data.fs), data.fs, n_fft=int(CELL_SEGMENT_S * data.fs))
     speed = binner.bin_average(earth).velds.U_mag
-    binner.reynolds_stress_4beam(data, noise=0)
+    binner.reynolds_stress_4beam(data, noise=numpy.zeros(1))
     # Its spectra refuse NaN, and take one cell at a time.
     vertical = data["vel_b5"].fillna(0)
     for cell in range(min(len(vertical), len(speed))):

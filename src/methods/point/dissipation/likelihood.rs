@@ -75,8 +75,9 @@ impl Model {
         self.level * band.shape + self.noise[band.component]
     }
 
+    /// In single precision, since the last bits of a double differ from one build to another.
     pub fn epsilon_w_kg(&self) -> f64 {
-        self.level.powf(1.5)
+        f64::from(self.level.powf(1.5) as f32)
     }
 
     /// The standard error of ln(epsilon) that chance alone would leave.
