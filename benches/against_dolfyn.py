@@ -33,8 +33,8 @@ def is_vector(recording: Path) -> bool:
     return recording.suffix.lower() == ".vec"
 
 
-def time_eddytop(binary: Path, recording: Path) -> float:
-    """The median of several runs, in seconds."""
+def time_eddytop(binary: Path, recording: Path) -> list[float]:
+    """The seconds of several runs."""
     head = ",".join(map(str, HEAD_POSITION_M))
     command = [str(binary), "process", str(recording), "--json"]
     if is_vector(recording):
@@ -44,7 +44,7 @@ def time_eddytop(binary: Path, recording: Path) -> float:
         start = time.perf_counter()
         subprocess.run(command, check=True, capture_output=True)
         seconds.append(time.perf_counter() - start)
-    return statistics.median(seconds)
+    return seconds
 
 
 def time_dolfyn_vector(recording: Path) -> dict[str, float]:
@@ -112,17 +112,19 @@ def main() -> None:
     parser.add_argument("recording", type=Path)
     arguments = parser.parse_args()
 
-    ours = time_eddytop(arguments.binary, arguments.recording)
+    before = time_eddytop(arguments.binary, arguments.recording)
     with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
         warnings.simplefilter("ignore")
         time_dolfyn = time_dolfyn_vector if is_vector(arguments.recording) else time_dolfyn_profiler
         stages = time_dolfyn(arguments.recording)
+    # The speed of a shared computer drifts, so eddytop runs both before and after.
+    ours = statistics.median(before + time_eddytop(arguments.binary, arguments.recording))
     theirs = sum(stages.values())
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
 
     parts = ", ".join(f"{stage} {seconds:.1f} s" for stage, seconds in stages.items())
     print(f"DOLfYN   {theirs:7.2f} s  ({parts}; {peak_mb:.0f} MB)")
-    print(f"eddytop  {ours:7.2f} s  (median of {EDDYTOP_RUNS})")
+    print(f"eddytop  {ours:7.3f} s  (median of {2 * EDDYTOP_RUNS})")
     print(f"ratio    {theirs / ours:7.0f}")
 
 

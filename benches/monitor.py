@@ -3,6 +3,7 @@
 pip install pyte
 python benches/monitor.py target/release/eddytop replay huge.VEC
 python benches/monitor.py target/release/eddytop live new.raw [--low-bandwidth]
+python benches/monitor.py target/release/eddytop record new.raw
 python benches/monitor.py target/release/eddytop week
 """
 
@@ -26,7 +27,7 @@ import pyte
 COLUMNS, ROWS = 80, 24
 PATIENCE_S = 120
 HEAD = "--head-position=0.48,-0.07,-0.27"
-HISTORY_S, LIVE_S = 600, 120
+HISTORY_S, LIVE_S, WINDOW_S = 600, 450, 300
 ADAPTER_LATENCY_S = 0.016
 WEEK_SPEED = 3000
 DAY_MB = 611  # At 64 Hz with an IMU.
@@ -76,8 +77,16 @@ class Monitor:
         return int(status.split(f"{field}:")[1].split()[0]) / 1000
 
     def processor_s(self) -> float:
-        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rsplit(")", 1)[1].split()
-        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+        """Of all its threads, in the program and in the kernel, to the nanosecond."""
+        threads = Path(f"/proc/{self.process.pid}/task").glob("*/schedstat")
+        return sum(int(thread.read_text().split()[0]) for thread in threads) / 1e9
+
+    def load(self, seconds: float) -> str:
+        began_s, began_bytes = self.processor_s(), self.bytes_drawn
+        self.watch(seconds)
+        percent = 100 * (self.processor_s() - began_s) / seconds
+        drawn_kb_s = (self.bytes_drawn - began_bytes) / seconds / 1000
+        return f"{percent:.3f} % of a core, {drawn_kb_s:.2f} kB/s to the terminal"
 
     def close(self) -> None:
         self.process.terminate()
@@ -125,20 +134,34 @@ def feed(line: int, recording: bytes) -> None:
         time.sleep(ADAPTER_LATENCY_S)
 
 
-def live(binary: str, capture: Path, options: list[str]) -> None:
+def listen(binary: str, command: str, capture: Path, options: list[str]) -> Monitor:
+    """eddytop on a line that carries a Vector at 64 Hz, with an IMU."""
     simulate = [binary, "simulate", "vector", "--rate=64", f"--seconds={HISTORY_S + LIVE_S}"]
     recording = subprocess.run([*simulate, "-o", "-"], capture_output=True, check=True).stdout
     line, port = os.openpty()
-    command = [binary, "live", os.ttyname(port), "--baud=115200", f"--capture={capture}"]
-    monitor = Monitor(command + options)
-    monitor.answer_s("", "115200 baud")
+    wiring = [os.ttyname(port), "--baud=115200", f"--capture={capture}"]
+    monitor = Monitor([binary, command, *wiring, *options])
+    monitor.answer_s("", "115200 baud|Listening")
     threading.Thread(target=feed, args=(line, recording), daemon=True).start()
+    monitor.watch(15)
+    return monitor
+
+
+def record(binary: str, capture: Path) -> None:
+    monitor = listen(binary, "record", capture, [])
+    # Whole windows are analysed as they end, so a fair figure spans one.
+    print("record:", monitor.load(WINDOW_S))
+    print(f"peak memory: {monitor.memory_mb('VmHWM'):.0f} MB")
+    monitor.close()
+
+
+def live(binary: str, capture: Path, options: list[str]) -> None:
+    monitor = listen(binary, "live", capture, options)
     monitor.answer_s("", "corrected")
-    monitor.watch(10)
-    began_s, began_bytes = monitor.processor_s(), monitor.bytes_drawn
-    monitor.watch(60)
-    print(f"processor: {(monitor.processor_s() - began_s) / 0.6:.1f} % of a core")
-    print(f"terminal: {(monitor.bytes_drawn - began_bytes) / 60_000:.2f} kB/s")
+    print("overview:", monitor.load(WINDOW_S))
+    for key, name in [("2", "traces"), ("6", "spectra"), ("9", "checklist")]:
+        monitor.answer_s(key, "")
+        print(f"{name}:", monitor.load(30))
     answers_s = []
     for key, pattern in 5 * [("6", "bins masked"), ("3", "As it hangs"), ("1", "Signal by")]:
         answers_s.append(monitor.answer_s(key, pattern))
@@ -170,7 +193,7 @@ def week(binary: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary")
-    parser.add_argument("what", choices=["replay", "live", "week"])
+    parser.add_argument("what", choices=["replay", "live", "record", "week"])
     parser.add_argument("file", type=Path, nargs="?", help="the recording, or a new capture")
     arguments, options = parser.parse_known_args()
     if arguments.what == "week":
@@ -179,6 +202,8 @@ def main() -> None:
         parser.error(f"{arguments.what} needs a file")
     elif arguments.what == "live":
         live(arguments.binary, arguments.file, options)
+    elif arguments.what == "record":
+        record(arguments.binary, arguments.file)
     else:
         replay(arguments.binary, arguments.file)
 

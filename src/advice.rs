@@ -3,17 +3,15 @@
 use color_eyre::Report;
 
 use crate::error::Error;
-use crate::link::shell_word;
 use crate::model::record::Refusal;
-use crate::model::text::inert;
+use crate::shell::shell_word;
 
 /// An error with its causes and its remedy, on one line.
 pub fn explain(report: &Report) -> String {
     let advice = match report.downcast_ref::<Error>() {
-        Some(Error::NotAFile { is_folder: false, path }) => &format!(
-            ". For a port, use `eddytop live {}`",
-            shell_word(&inert(&path.to_string_lossy()))
-        ),
+        Some(Error::NotAFile { is_folder: false, path }) => {
+            &format!(". For a port, use `eddytop live {}`", shell_word(&path.to_string_lossy()))
+        }
         Some(Error::NoSuchSeries { choices, .. }) => &about_series(choices.as_deref()),
         Some(Error::NoShipFrame { .. }) => ". Use --frame instrument or --frame earth",
         Some(Error::NoPrincipalAxis { .. }) => ". Give --principal-heading, or another --frame",

@@ -47,6 +47,8 @@ mod sea;
 #[cfg(feature = "app")]
 mod session;
 #[cfg(feature = "app")]
+mod shell;
+#[cfg(feature = "app")]
 mod tui;
 
 #[cfg(feature = "internals")]

@@ -23,9 +23,9 @@ use crate::{config, link};
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(
-    after_help = "A port, or a file that never enters the water, is judged on deck. Any other file is judged as a recovery.\n\
-                        On deck a GO needs the plan (--days or --recovery) and, for an IMU Vector, --head-position.\n\
-                        Exit status: 0 GO, 1 NO-GO, 2 bad usage or unusable input."
+    after_help = "A port gets the deck check, and so does a file in which the instrument never enters the water. For any other file, the question is whether the deployment worked.\n\
+                        On deck, a GO needs --days or --recovery. A Vector with an IMU also needs --head-position.\n\
+                        The exit status is 0 for GO, 1 for NO-GO, and 2 for a wrong command or unusable input."
 )]
 pub struct Args {
     /// A port such as /dev/ttyUSB0, COM3 or tcp://host:port, or a recording
@@ -33,7 +33,7 @@ pub struct Args {
     /// How long to listen on a port
     #[arg(long, default_value = "30", value_parser = clap::value_parser!(u32).range(1..=86_400))]
     seconds: u32,
-    /// Accept a warning or a failure, and record why; may be repeated
+    /// Accept a warning or a failure, and save the reason with the result. It may be repeated
     #[arg(long, value_name = "ITEM=REASON", value_parser = acknowledgement)]
     acknowledge: Vec<(String, String)>,
     /// Print JSON
@@ -42,7 +42,7 @@ pub struct Args {
     /// Also save the result, as .md or .json
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Who signs the saved sheet off
+    /// The name of the person who signs the saved result
     #[arg(long, value_name = "NAME")]
     signed_by: Option<String>,
     /// Replace the output file if it exists
@@ -134,8 +134,9 @@ fn on_port(port: &str, args: &Args) -> Result<(Checked, Station)> {
     let settings = Arc::new(args.options.settings(None)?);
     let (station, finished) = listen(port, &args.port, settings, args.seconds.into())?;
     let snapshot = Snapshot::clone(station.snapshot());
-    let interrupted =
-        (!finished).then(|| "interrupted before the end, so there is no verdict".into());
+    let interrupted = (!finished).then(|| {
+        "the check was interrupted before its end, so there is no verdict. Run it again".into()
+    });
     if let Some(why) = snapshot.refusal.or(interrupted) {
         print_exit_summary(&station.close(None));
         bail!("{why}");

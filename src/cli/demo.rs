@@ -14,8 +14,7 @@ const LENGTH_S: u64 = 3600;
 /// The history that is there on the first screen.
 const LEAD_S: f64 = 1800.0;
 
-const NO_ROOM: &str =
-    "the demo needs 20 MB in the temporary folder. Set TMPDIR to a folder with room";
+const NO_ROOM: &str = "the demo needs 20 MB in the temporary folder. Free some space, or set TMPDIR (on Windows, TMP) to another folder";
 
 #[derive(clap::Args)]
 #[group(skip)]

@@ -18,7 +18,7 @@ pub struct Args {
     /// A recording, or the consecutive files of one instrument
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// A .nc, .mat or .csv file; - is CSV on standard output
+    /// The .nc, .mat or .csv file to write. Give - for CSV on standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// Replace the output if it exists

@@ -14,13 +14,13 @@ use crate::pipeline::Recording;
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// Recordings; each is described on its own
+    /// The recordings. Each is described separately
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Print JSON: an object, or for several files a list of them
     #[arg(long)]
     json: bool,
-    /// Which series of a profiler's file, from 1 [default: the bursts, else the averages]
+    /// The series to read from a profiler's file, counted from 1. `info` lists them [default: the bursts, or else the averages]
     #[arg(long, value_name = "N")]
     series: Option<usize>,
     /// The deployment file, for its series and its clock's drift and offset

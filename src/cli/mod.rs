@@ -32,7 +32,9 @@ use messages::{Outcome, say};
 
 /// A terminal monitor for ocean turbulence instruments: Nortek's velocimeters and profilers, and Teledyne ADCPs.
 ///
-/// With no command it shows the start screen. Exit status: 0 fine or GO, 1 NO-GO, 2 bad usage or unusable input.
+/// With no command, eddytop lists the ports and recordings that it can open. To try it without an instrument, run: eddytop demo
+///
+/// The exit status is 0 for success or GO, 1 for NO-GO, and 2 for a wrong command or unusable input.
 #[derive(Parser)]
 #[command(name = "eddytop", version, args_conflicts_with_subcommands = true)]
 struct Cli {
@@ -44,31 +46,55 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// The monitor on a simulated instrument
+    /// Show the monitor with a simulated instrument
+    ///
+    /// Example: eddytop demo signature
     Demo(demo::Args),
-    /// The monitor on a recording
+    /// Play a recording in the monitor
+    ///
+    /// Example: eddytop replay mooring.VEC --speed 10
     Replay(replay::Args),
-    /// The monitor on an instrument, capturing every byte
+    /// Watch an instrument on a port, and save every byte that it sends
+    ///
+    /// Example: eddytop live COM3 --baud 115200
     Live(live::Args),
-    /// Capture from an instrument with no screen, for nohup or systemd
+    /// Save every byte from an instrument, with no screen
+    ///
+    /// Example: eddytop record /dev/ttyUSB0 --baud 115200 --capture tow3.raw
     Record(record::Args),
-    /// The pre-deployment checklist: GO or NO-GO
+    /// Give a GO or NO-GO, before a deployment or after its recovery
+    ///
+    /// Example: eddytop check COM3 --wake --days 10
     Check(check::Args),
-    /// Ask an instrument its state, set its clock, start, stop or deploy it
+    /// Read an instrument's status, set its clock, or test, deploy or download it
+    ///
+    /// Example: eddytop instrument COM3 set-clock
     Instrument(instrument::Args),
-    /// Battery and memory endurance of a sampling plan
+    /// Calculate how long the battery and the memory will last
+    ///
+    /// Example: eddytop plan vector --days 30 --packs 2 --chemistry lithium
     Plan(plan::Args),
-    /// Instrument, set-up, time span, gaps and damage of a recording
+    /// Describe a recording: its instrument, set-up, times, gaps and damage
+    ///
+    /// Example: eddytop info mooring.VEC
     Info(info::Args),
-    /// Turbulence figures for each window
+    /// Calculate the mean flow and the turbulence in each window of a recording
+    ///
+    /// Example: eddytop process mooring.VEC --window 600 -o results.nc
     Process(process::Args),
-    /// The samples, as NetCDF, MATLAB or CSV
+    /// Write the samples of a recording as NetCDF, MATLAB or CSV
+    ///
+    /// Example: eddytop export mooring.VEC -o samples.nc
     Export(export::Args),
-    /// One self-contained HTML page of figures
+    /// Write a report with plots, as one HTML page
+    ///
+    /// Example: eddytop report mooring.VEC -o mooring.html
     Report(report::Args),
-    /// A simulated instrument on a pseudo-terminal or TCP port, or in a file
+    /// Simulate an instrument on a port, or write a simulated recording
+    ///
+    /// Example: eddytop simulate vector --on-deck --idle
     Simulate(simulate::Args),
-    /// Print shell completions
+    /// Print the script that lets a shell complete eddytop's commands
     Completions(manual::CompletionsArgs),
     /// Print the man page
     Man(manual::ManArgs),
@@ -128,5 +154,17 @@ fn dispatch(cli: Cli) -> Result<Outcome> {
         Some(Command::Simulate(args)) => simulate::run(args),
         Some(Command::Completions(args)) => manual::completions(args, Cli::command()),
         Some(Command::Man(args)) => manual::man(args, Cli::command()),
+    }
+}
+
+#[test]
+fn every_example_in_the_help_is_a_valid_command() {
+    let program = Cli::command();
+    let abouts = program.get_subcommands().filter_map(|it| Some(it.get_long_about()?.to_string()));
+    let examples: Vec<String> =
+        abouts.filter_map(|it| Some(it.split_once("Example: ")?.1.into())).collect();
+    assert_eq!(examples.len(), 12);
+    for example in examples {
+        assert!(Cli::try_parse_from(example.split(' ')).is_ok(), "{example}");
     }
 }

@@ -20,34 +20,34 @@ const PLAN: &str = "Plan";
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Settings", about = None, long_about = None)]
 pub struct Options {
-    /// The deployment file; or a .userdata.json or .orient file kept elsewhere
+    /// Read the settings from this deployment file. It may also be a .userdata.json or .orient file
     #[arg(long, value_name = "FILE.toml")]
     pub deployment: Option<PathBuf>,
-    /// A Vector's head in its body axes, in metres [default: 0,0,-0.21, a fixed stem]
+    /// The position of a Vector's head, in metres along the axes of its body [default: 0,0,-0.21, a fixed stem]
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true)]
     pub head_position: Option<String>,
-    /// Body axes to head axes: nine numbers, row by row [default: identity]
+    /// The rotation from a Vector's body axes to its head's axes, as nine numbers, row by row [default: identity]
     #[arg(long, value_name = "MATRIX", allow_hyphen_values = true)]
     pub head_rotation: Option<String>,
-    /// Magnetic declination, east of true north [default: 0]
+    /// The magnetic declination, positive to the east [default: 0]
     #[arg(long, value_name = "DEGREES", allow_hyphen_values = true)]
     pub declination: Option<String>,
-    /// The coordinates of a Vector whose stream holds no configuration
+    /// The coordinates in which a Vector records. Give them if the data hold no configuration
     #[arg(long, value_name = "FRAME", ignore_case = true)]
     pub recorded_frame: Option<VectorFrame>,
-    /// The head's height above the bed. Wave height needs it
+    /// The height of the head above the bed, which is needed for the wave height
     #[arg(long, value_name = "METRES", allow_hyphen_values = true)]
     pub height: Option<String>,
-    /// A fixed pose, for a head whose sensors are absent, invalid or not aligned with it
+    /// The fixed heading, pitch and roll of the head, in degrees. Give them if the compass and tilt readings are missing or wrong
     #[arg(long, value_name = "HEADING,PITCH,ROLL", allow_hyphen_values = true)]
     pub attitude: Option<String>,
-    /// The true salinity. Sound speed, velocities and ranges are corrected from the one that was set
+    /// The true salinity. If the instrument was set to another, its sound speed, velocities and ranges are corrected
     #[arg(long, value_name = "PSU", allow_hyphen_values = true)]
     pub salinity: Option<String>,
     /// Do not correct for the head's motion
     #[arg(long)]
     pub no_motion: bool,
-    /// Slower motion is not corrected; 0.005 to 1 [default: 0.0333]
+    /// Motion below this frequency is not corrected. Give 0.005 to 1 [default: 0.0333]
     #[arg(long, value_name = "HZ", allow_hyphen_values = true)]
     pub motion_cutoff: Option<String>,
     /// The filters of the motion correction [default: paper]
@@ -62,7 +62,7 @@ pub struct Options {
     /// Leave phase wraps as they are
     #[arg(long)]
     pub no_unwrap: bool,
-    /// The axes of the velocities [default: flow for figures, earth for samples]
+    /// The axes of the velocities [default: flow for the results of a window, earth for samples]
     #[arg(long, ignore_case = true)]
     pub frame: Option<OutputFrame>,
     /// The heading of the principal frame [default: found from the record]
@@ -71,46 +71,46 @@ pub struct Options {
     /// Start here: a date and time, a time of day, or an offset from the start such as +10m
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     pub from: Option<String>,
-    /// Stop here; written as for --from
+    /// Stop here. Write it as for --from
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     pub to: Option<String>,
-    /// The length of each window of figures; 1 to 3600 [default: 300]
+    /// The length of each averaging window, from 1 to 3600 [default: 300]
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
     pub window: Option<String>,
-    /// The length of each segment of a spectrum; at most the window [default: 64]
+    /// The length of each segment of a spectrum. It cannot be longer than the window [default: 64]
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
     pub segment: Option<String>,
-    /// Which series of a profiler's file, from 1 [default: the bursts, else the averages]
+    /// The series to read from a profiler's file, counted from 1. `info` lists them [default: the bursts, or else the averages]
     #[arg(long, value_name = "N")]
     pub series: Option<usize>,
-    /// What a profiler's velocities are relative to [default: the ground for figures if the platform moves, else the instrument]
+    /// What a profiler's velocities are relative to [default: the instrument, but the ground for the windows of a platform that moves]
     #[arg(long, ignore_case = true)]
     pub reference: Option<Reference>,
-    /// Take the platform's motion out of a profiler's velocities, by its bottom track
+    /// Use a profiler's bottom track to remove the platform's motion from its velocities
     #[arg(long)]
     pub remove_bottom_track: bool,
-    /// The instrument's clock minus true time at recovery; taken out linearly
+    /// How far the instrument's clock was ahead of the true time at recovery. The times are corrected linearly
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
     pub clock_drift: Option<String>,
-    /// Any key of the deployment file, such as turbulence.mask_ratio=5; may be repeated
+    /// Set any key of the deployment file, such as turbulence.mask_ratio=5. It may be repeated
     #[arg(long, value_name = "SECTION.KEY=VALUE")]
     pub set: Vec<String>,
-    /// The Vectors ride on the profiler's platform, so its bottom track aids their correction
+    /// The Vectors are on the same platform as the profiler. Its bottom track then corrects their slow motion
     #[arg(long, help_heading = SEVERAL)]
     pub same_platform: bool,
     /// How far the second Vector's head is above the first's [default: from pressure]
     #[arg(long, value_name = "METRES", help_heading = SEVERAL, allow_hyphen_values = true)]
     pub separation: Option<String>,
-    /// Added to the times of one instrument. With several, added to a later-named one's to put it on the first's clock [default: 0; with several, searched for]
+    /// Add this to the instrument's times. If you name several instruments, it is added to all but the first [default: 0 for one instrument, found from the data for several]
     #[arg(long, value_name = "SECONDS", help_heading = SEVERAL, allow_hyphen_values = true)]
     pub clock_offset: Option<String>,
-    /// Roughly toward which the flood flows, to tell it from the ebb
+    /// The approximate direction toward which the flood tide flows. It separates flood from ebb
     #[arg(long, value_name = "DEGREES", help_heading = SEVERAL, allow_hyphen_values = true)]
     pub flood_heading: Option<String>,
-    /// A buoy's wave heights and periods, to check a profiler's wave separation against
+    /// A table of wave heights and periods from a buoy. A profiler's wave energy is compared with it
     #[arg(long, value_name = "FILE.csv", help_heading = SEVERAL)]
     pub buoy: Option<String>,
-    /// The planned start of sampling, on the instrument's clock. `deploy` schedules it
+    /// The planned start of sampling, on the instrument's clock. `deploy` sends it to the instrument
     #[arg(long, value_name = "TIME", help_heading = PLAN, allow_hyphen_values = true)]
     pub start: Option<String>,
     /// The planned recovery: a date, or an offset from the start such as +30d
@@ -122,16 +122,16 @@ pub struct Options {
     /// The fastest current expected, in m/s
     #[arg(long, value_name = "M_S", help_heading = PLAN, allow_hyphen_values = true)]
     pub max_current: Option<String>,
-    /// Free space on the recorder, where the instrument does not say
+    /// The free space on the recorder, if the instrument does not report it
     #[arg(long, value_name = "MB", help_heading = PLAN, allow_hyphen_values = true)]
     pub free_mb: Option<String>,
-    /// Battery packs fitted
+    /// The number of battery packs in the instrument
     #[arg(long, value_name = "N", help_heading = PLAN, allow_hyphen_values = true)]
     pub packs: Option<String>,
     /// The packs' chemistry
     #[arg(long, help_heading = PLAN, ignore_case = true)]
     pub chemistry: Option<Chemistry>,
-    /// The pack's voltage by a meter, where the instrument cannot tell it
+    /// The voltage of the pack, measured with a meter. Give it if the instrument does not report it
     #[arg(long, value_name = "VOLTS", help_heading = PLAN, allow_hyphen_values = true)]
     pub battery_volts: Option<String>,
     /// The energy of one new pack

@@ -17,8 +17,7 @@ use crate::model::{BurstPlan, Family, ImuKind, Settings, Time};
 #[group(skip)]
 #[command(
     allow_negative_numbers = true,
-    after_help = "Example: eddytop plan vector --days 30 --packs 2 --chemistry lithium\n\
-                  Exit status: 1 if the battery or the memory falls short, else 0."
+    after_help = "The exit status is 1 if the battery or the memory will not last, and otherwise 0."
 )]
 pub struct Args {
     #[arg(default_value = "vector", ignore_case = true, value_parser = models::parser(|_, value| Some(value)))]
@@ -29,22 +28,22 @@ pub struct Args {
     /// Samples in each burst [default: continuous]
     #[arg(long, value_name = "N", requires = "burst_interval", value_parser = clap::value_parser!(u32).range(1..))]
     burst_samples: Option<u32>,
-    /// From the start of one burst to the next
+    /// The time from the start of one burst to the start of the next
     #[arg(long, value_name = "SECONDS", requires = "burst_samples")]
     burst_interval: Option<u32>,
-    /// A Vector's IMU records
+    /// Whether a Vector records its IMU, and in which format
     #[arg(long, default_value = "cc", ignore_case = true)]
     imu: Imu,
-    /// A profiler's cells
+    /// The number of a profiler's cells
     #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u16).range(1..=1023))]
     cells: u16,
-    /// A Signature or Sentinel V without its vertical beam
+    /// The vertical beam of a Signature or Sentinel V is not used
     #[arg(long)]
     four_beams: bool,
-    /// A Signature with an AHRS
+    /// The Signature records its attitude sensor (AHRS)
     #[arg(long)]
     ahrs: bool,
-    /// A profiler with bottom track
+    /// The profiler records bottom track
     #[arg(long)]
     bottom_track: bool,
     /// Print JSON

@@ -24,16 +24,16 @@ use crate::pipeline::Recording;
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// Recordings. Consecutive files of one instrument form one record; different instruments share a clock
+    /// The recordings. Consecutive files of one instrument are joined. Different instruments are put on the first one's clock
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Print JSON in place of the table
     #[arg(long, conflicts_with = "output")]
     json: bool,
-    /// Add each window's spectra and mask to the JSON; .nc and .mat files always have them
+    /// Add each window's spectra and mask to the JSON. A .nc or .mat file always has them
     #[arg(long)]
     spectra: bool,
-    /// Write a .nc, .mat or .csv file; - is CSV on standard output
+    /// Write a .nc, .mat or .csv file. Give - for CSV on standard output
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// Replace the output if it exists

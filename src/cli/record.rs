@@ -10,15 +10,16 @@ use crossbeam_channel::bounded;
 use super::Outcome;
 use super::live::{LineArgs, Screenless};
 use super::options::Options;
+use crate::monitor::{MonitorCommand, Shown};
 
-const POLL_EVERY: Duration = Duration::from_millis(250);
+const POLL_EVERY: Duration = Duration::from_secs(1);
 /// If standard error is stalled, later lines are only in the log file.
 const LINES_WAITING: usize = 256;
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// Such as /dev/ttyUSB0, COM3 or tcp://host:port. Nothing is ever sent to it
+    /// The port, such as /dev/ttyUSB0, COM3 or tcp://host:port. Nothing is ever sent to it
     port: String,
     #[command(flatten)]
     line: LineArgs,
@@ -32,6 +33,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome> {
     let settings = Arc::new(args.options.settings(None)?);
     let mut port = Screenless::open(&args.port, &args.line.wiring(), settings)?;
+    port.station.monitor_mut().command(MonitorCommand::Show(Shown::NOTHING));
     let ((print, lines), (printing, printed)) =
         (bounded::<String>(LINES_WAITING), bounded::<()>(0));
     std::thread::spawn(move || {

@@ -14,13 +14,13 @@ use crate::tui::{self, Display};
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// Recordings: consecutive files form one record, different instruments share the timeline
+    /// The recordings. Consecutive files of one instrument are joined. Different instruments play together
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Times real time, or `max`
+    /// How many times as fast as real time to play, or `max`
     #[arg(long, value_name = "N|max", default_value = "1", value_parser = speed)]
     speed: f64,
-    /// Keep up with a file that is still growing, such as the capture of `eddytop record`
+    /// Follow a file that is still growing, such as the capture of `eddytop record`
     #[arg(long)]
     follow: bool,
     /// Open paused

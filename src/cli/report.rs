@@ -18,7 +18,7 @@ use crate::output::report::{Assessment, Subject, page};
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// Recordings. Consecutive files of one instrument form one record; different instruments share a clock
+    /// The recordings. Consecutive files of one instrument are joined. Different instruments are put on the first one's clock
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The page to write
@@ -35,7 +35,9 @@ pub fn run(args: Args) -> Result<Outcome> {
     let ending = args.output.extension().unwrap_or_default().to_ascii_lowercase();
     if ending != "html" && ending != "htm" {
         let name = inert(&args.output.display().to_string());
-        bail!("a report is a web page, and {name} is not named as one. End the name with .html");
+        bail!(
+            "the report is a web page, but the name {name} does not end with .html. Give a name that does"
+        );
     }
     tidy_on_interrupt()?;
     let mut file =

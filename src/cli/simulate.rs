@@ -53,7 +53,7 @@ impl FromArgMatches for Args {
 #[derive(clap::Args)]
 #[group(skip)]
 struct Connection {
-    /// Write a recording, in place of opening a port; - is standard output
+    /// Write a recording, and do not open a port. Give - for standard output
     #[arg(short, long, value_name = "FILE", conflicts_with_all = ["tcp", "idle", "speed", "baud", "received", "on_recorder"])]
     output: Option<PathBuf>,
     /// Replace the recording if it exists
@@ -62,31 +62,31 @@ struct Connection {
     /// How long to simulate [default: 600 for a recording; on a port, for ever]
     #[arg(long, value_parser = clap::value_parser!(u64).range(1..=400 * 86_400))]
     seconds: Option<u64>,
-    /// Lying still in air, not in the water
+    /// The instrument lies still in air
     #[arg(long)]
     on_deck: bool,
-    /// Misbehave; may be repeated
+    /// Simulate a fault. It may be repeated
     #[arg(long, value_delimiter = ',', ignore_case = true)]
     fault: Vec<Fault>,
-    /// Listen on this loopback TCP port, or on any free one, not on a pseudo-terminal
+    /// Use a TCP port of this computer, and not a pseudo-terminal. With no number, a free port is chosen
     #[arg(long, value_name = "NUMBER", num_args = 0..=1, default_missing_value = "0", help_heading = ON_A_PORT)]
     tcp: Option<u16>,
     /// Be a serial server in RFC 2217 mode on that TCP port
     #[arg(long, requires = "tcp", help_heading = ON_A_PORT)]
     rfc2217: bool,
-    /// Put this recording on the recorder, to be downloaded; may be repeated
+    /// Put this recording on the recorder, so that it can be downloaded. It may be repeated
     #[arg(long, value_name = "FILE", help_heading = ON_A_PORT)]
     on_recorder: Vec<PathBuf>,
     /// The rate to which a Teledyne's break goes back [default: --baud]
     #[arg(long, value_name = "N", requires = "baud", value_parser = super::live::baud_rate(), help_heading = ON_A_PORT)]
     saved_baud: Option<u32>,
-    /// Silent until woken. With `--fault deployed` it is recording all the same
+    /// Send nothing until a break wakes it. With `--fault deployed`, it records while it is silent
     #[arg(long, help_heading = ON_A_PORT)]
     idle: bool,
-    /// Times real time, while it measures [default: 1]
+    /// How many times as fast as real time it measures [default: 1]
     #[arg(long, value_name = "N", help_heading = ON_A_PORT)]
     speed: Option<f64>,
-    /// Carry only what this rate can, and garble all if the port is set to another
+    /// Send at this baud rate. A port that is set to another rate receives noise
     #[arg(long, value_name = "N", value_parser = super::live::baud_rate(), help_heading = ON_A_PORT)]
     baud: Option<u32>,
     /// Add every byte that the instrument receives to this file
@@ -139,7 +139,10 @@ fn write_recording(
     if let Some(fault) =
         on_a_port.iter().find(|&&fault| initial.has(fault)).and_then(ValueEnum::to_possible_value)
     {
-        bail!("{} shows only on a port. Leave out -o, or the fault", fault.get_name());
+        bail!(
+            "{} can be simulated only on a port. Leave out -o, or leave out the fault",
+            fault.get_name()
+        );
     }
     let mut cable = Cable::new(initial, None);
     let mut write_to = |out: &mut dyn Write| -> Result<()> {

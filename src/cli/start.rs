@@ -1,4 +1,4 @@
-//! `eddytop` with no command: the serial ports, the recordings in this folder, and the demo.
+//! `eddytop` with no command: the serial ports, the recordings nearby, and the demo.
 
 use std::fs::{self, File};
 use std::io::Read;
@@ -9,7 +9,7 @@ use color_eyre::Result;
 use super::options::Options;
 use super::{Outcome, demo, live, replay};
 use crate::instruments::new_decoder;
-use crate::link::serial_ports;
+use crate::link::{is_port, serial_ports};
 use crate::model::Record;
 use crate::model::text::bytes_in_words;
 use crate::tui::Display;
@@ -38,7 +38,9 @@ pub fn run(Args { display, options }: Args) -> Result<Outcome> {
     let source = match choose(&display, look)? {
         None => return Ok(Outcome::Fine),
         Some(Choice::Listed(source)) => source,
-        Some(Choice::Typed(text)) if Path::new(&text).is_file() => Source::Recording(text.into()),
+        Some(Choice::Typed(text)) if !is_port(&text) && Path::new(&text).is_file() => {
+            Source::Recording(text.into())
+        }
         Some(Choice::Typed(text)) => Source::Port(text),
     };
     match source {
@@ -59,10 +61,13 @@ fn look() -> Vec<Group<Source>> {
         detail: port.description,
         opens: Source::Port(port.name),
     });
-    let listed = fs::read_dir(".").into_iter().flatten().flatten();
-    let mut paths: Vec<PathBuf> = listed.map(|entry| entry.file_name().into()).collect();
-    paths.sort();
-    let recordings = paths.into_iter().take(MOST_FILES).filter_map(recording);
+    let here = names_in(Path::new(""));
+    let below = here
+        .iter()
+        .take(MOST_FILES)
+        .filter(|path| path.is_dir())
+        .flat_map(|folder| names_in(folder));
+    let recordings = here.iter().cloned().chain(below).take(MOST_FILES).filter_map(recording);
     vec![
         Group { heading: "Demo", entries: vec![demo], why_empty: "" },
         Group {
@@ -71,11 +76,21 @@ fn look() -> Vec<Group<Source>> {
             why_empty: "none found: plug in the adapter and press r",
         },
         Group {
-            heading: "Recordings in this folder",
+            heading: "Recordings in this folder and the folders in it",
             entries: recordings.collect(),
             why_empty: "none found",
         },
     ]
+}
+
+/// In order, without those that are hidden.
+fn names_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+    let names = entries.map(|entry| entry.file_name());
+    let shown = names.filter(|name| !name.as_encoded_bytes().starts_with(b"."));
+    let mut paths: Vec<PathBuf> = shown.map(|name| folder.join(name)).collect();
+    paths.sort();
+    paths
 }
 
 fn recording(path: PathBuf) -> Option<Entry<Source>> {

@@ -27,7 +27,7 @@ const WEEKDAYS: [&str; 7] =
 pub fn parse_date(text: &str) -> Result<Time> {
     match readings(text)? {
         [Some(day_first), Some(month_first)] if day_first != month_first => Err(bad_setting!(
-            "{} could be {} or {}. Write the year first, as there",
+            "{} could be {} or {}. Write the year first, as in those examples",
             shortened(text),
             day_first.calendar().date(),
             month_first.calendar().date()

@@ -92,7 +92,7 @@ fn not_a_rotation(rows: &[f64]) -> Option<String> {
     let departure = matrix * matrix.transpose() - Matrix3::identity();
     if !departure.iter().all(|part| part.abs() <= ROTATION_TOLERANCE) {
         return Some(
-            "that is no rotation: its rows must have length 1 and be at right angles".into(),
+            "that is not a rotation: its rows must have length 1 and be at right angles".into(),
         );
     }
     (matrix.determinant() < 0.0)

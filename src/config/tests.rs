@@ -93,7 +93,7 @@ fn a_refusal_names_the_line_the_value_and_the_remedy() {
         ),
         ("[geometry]\nhead_position_m = [1, 2]", "expected a list like [0.0,0.0,-0.21]"),
         ("[geometry]\nhead_rotation = [[1,0,0],[0,1,0],[0,0,-1]]", "mirror image"),
-        ("[geometry]\nhead_rotation = [[1,1,0],[0,1,0],[0,0,1]]", "no rotation"),
+        ("[geometry]\nhead_rotation = [[1,1,0],[0,1,0],[0,0,1]]", "not a rotation"),
         ("version = 2", "reads version 1"),
     ] {
         let refusal = read(text, "toml").unwrap_err();

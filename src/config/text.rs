@@ -33,7 +33,7 @@ pub fn read_text(path: &Path) -> Result<String> {
     if bytes.len() as u64 > MAX_TEXT_BYTES {
         let limit = bytes_in_words(MAX_TEXT_BYTES as f64);
         return Err(bad_setting!(
-            "{name} is larger than {limit}, the limit for a typed file. Check the name"
+            "{name} is larger than {limit}, the limit for a settings file or table. Check the name"
         ));
     }
     decode_text(&bytes)

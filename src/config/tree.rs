@@ -49,7 +49,7 @@ impl<T: Serialize + DeserializeOwned> Tree<T> {
         if entry.text.contains(char::REPLACEMENT_CHARACTER) {
             return Err(entry.refusal(
                 &key,
-                "these letters are in an unknown code page. Save the file as UTF-8",
+                "these letters are in an unknown text encoding. Save the file as UTF-8",
             ));
         }
         let mut complaint = None;

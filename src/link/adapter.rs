@@ -15,7 +15,7 @@ pub struct Adapter {
 impl Adapter {
     /// `name` may be a link, as those in `/dev/serial/by-id` are.
     pub fn at(name: &str, ports: &[SerialPortInfo]) -> Option<Self> {
-        let target = Path::new(name).canonicalize().ok();
+        let target = cfg!(unix).then(|| Path::new(name).canonicalize().ok()).flatten();
         let is_it = |port: &&SerialPortInfo| {
             port.port_name.eq_ignore_ascii_case(name.trim_start_matches(r"\\.\"))
                 || target.as_deref() == Some(Path::new(&port.port_name))

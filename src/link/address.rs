@@ -72,7 +72,8 @@ impl Address {
     }
 
     pub(super) fn is_pseudo_terminal(&self) -> bool {
-        matches!(self, Self::Serial(name) if Path::new(name).canonicalize().is_ok_and(|path| path.starts_with("/dev/pts")))
+        cfg!(unix)
+            && matches!(self, Self::Serial(name) if Path::new(name).canonicalize().is_ok_and(|path| path.starts_with("/dev/pts")))
     }
 }
 
@@ -88,26 +89,17 @@ impl fmt::Display for Address {
 
 /// Whether a source is a port and not a recording. Nothing is opened.
 pub fn is_port(source: &str) -> bool {
+    let capitals = source.to_ascii_uppercase();
+    let number = capitals.trim_start_matches(r"\\.\").strip_prefix("COM");
+    let is_com = number.is_some_and(|n| n.parse::<u16>().is_ok());
+    // Windows would open the port to tell its facts.
+    if cfg!(windows) && is_com {
+        return true;
+    }
     match Path::new(source).metadata() {
         #[cfg(unix)]
         Ok(facts) => std::os::unix::fs::FileTypeExt::is_char_device(&facts.file_type()),
-        _ => {
-            let capitals = source.to_ascii_uppercase();
-            let number = capitals.trim_start_matches(r"\\.\").strip_prefix("COM");
-            source.contains("://")
-                || source.starts_with("/dev/")
-                || number.is_some_and(|n| n.parse::<u8>().is_ok())
-        }
-    }
-}
-
-/// A name as it must be typed in a command, as inert text.
-pub fn shell_word(name: &str) -> String {
-    let name = inert(name);
-    match cfg!(windows) {
-        true if name.contains([' ', '&', '(', ')', ';', ',', '^']) => format!("\"{name}\""),
-        true => name,
-        false => shlex::try_quote(&name).map_or_else(|_| name.clone(), String::from),
+        _ => is_com || source.contains("://") || source.starts_with("/dev/"),
     }
 }
 

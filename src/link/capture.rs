@@ -1,20 +1,20 @@
-//! A new file that takes bytes as they arrive, is synced twice a second, and outlasts a full disk.
+//! A new file that takes bytes as they arrive, is synced once a second, and outlasts a full disk.
 
 use std::collections::VecDeque;
 use std::fs::{File, OpenOptions};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use color_eyre::eyre::{Result, eyre};
-use crossbeam_channel::{RecvTimeoutError, Sender, bounded};
 
 use crate::model::text::inert;
 
 /// What waits in memory for room on the disk: over half an hour of the fastest Vector.
 const MAX_BACKLOG_BYTES: usize = 16 << 20;
-const SYNC_EVERY: Duration = Duration::from_millis(500);
+const SYNC_EVERY: Duration = Duration::from_secs(1);
 
 pub struct Capture {
     file: File,
@@ -43,13 +43,13 @@ impl Disk {
 }
 
 impl Capture {
-    /// Never opens a file that exists, except the two devices that keep nothing.
+    /// Never opens a file that exists, except the devices that keep nothing.
     pub fn create(path: &Path) -> Result<Self> {
         let is_sink = Self::is_sink(path);
         let file = OpenOptions::new().write(true).create_new(!is_sink).open(path).map_err(|error| {
             let name = inert(&path.display().to_string());
             match error.kind() {
-                ErrorKind::AlreadyExists => eyre!("{name} exists, and a capture never overwrites. Give --capture another name"),
+                ErrorKind::AlreadyExists => eyre!("{name} exists, and a capture never overwrites a file. Give --capture another name"),
                 _ => eyre!("cannot create the capture {name}: {error}. Give --capture a file in a folder that you can write to"),
             }
         })?;
@@ -59,7 +59,7 @@ impl Capture {
             signal_hook::consts::SIGXFSZ,
             Arc::new(std::sync::atomic::AtomicBool::new(false)),
         )?;
-        let (open, closed) = bounded(0);
+        let (open, closed) = channel();
         let disk = Arc::<Mutex<Disk>>::default();
         if !is_sink {
             let mut syncer = Syncer::new(file.try_clone()?, path, Arc::clone(&disk));
@@ -73,7 +73,10 @@ impl Capture {
     }
 
     pub fn is_sink(path: &Path) -> bool {
-        ["/dev/null", "/dev/full"].map(Path::new).contains(&path)
+        match cfg!(windows) {
+            true => path.as_os_str().eq_ignore_ascii_case("NUL"),
+            false => ["/dev/null", "/dev/full"].map(Path::new).contains(&path),
+        }
     }
 
     /// With no bytes, it only tries the backlog again.

@@ -1,11 +1,11 @@
 //! A port with its capture and its reading thread.
 
 use std::path::Path;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 use color_eyre::Result;
-use crossbeam_channel::{Receiver, bounded, unbounded};
+use crossbeam_channel::{Receiver, bounded};
 
 use super::Capture;
 use super::reader::Reader;
@@ -33,7 +33,7 @@ impl Link {
         };
         let shared =
             Arc::new(Mutex::new(Shared { condition, unread: Vec::new(), news: Vec::new() }));
-        let ((orders, received), (open, closed)) = (unbounded(), bounded(0));
+        let ((orders, received), (open, closed)) = (mpsc::channel(), bounded(0));
         let wire = Wire { shared, orders, arrivals: bounded(1) };
         let reader = Reader::new(port, capture, wire.clone());
         std::thread::spawn(move || {

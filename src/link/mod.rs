@@ -14,7 +14,7 @@ pub mod simulated;
 mod telnet;
 mod wire;
 
-pub use address::{Address, is_port, shell_word};
+pub use address::{Address, is_port};
 use baud::BAUD_RATES;
 pub use baud::WAKING_RATES;
 pub use capture::{Capture, Disk};

@@ -15,6 +15,8 @@ pub enum Port {
     Tcp(Connection),
 }
 
+/// Windows does not define a timeout of zero in the form in which it is passed on.
+const READ_TIME: Duration = Duration::from_millis(if cfg!(windows) { 1 } else { 0 });
 const WRITE_TIME: Duration = Duration::from_secs(1);
 
 impl Port {
@@ -28,11 +30,9 @@ impl Port {
                 refusal::unless_a_port(name)?;
                 #[cfg(unix)]
                 let _unlock = address.is_pseudo_terminal().then(|| AdvisoryLockOnly::on(name));
-                let port = serialport::new(name, baud).timeout(Duration::ZERO).open();
+                let port = serialport::new(name, baud).timeout(READ_TIME).open();
                 let mut port = port.map_err(|error| refusal::serial(name, baud, &error))?;
-                // Some converters draw their power from these lines, which Windows leaves low.
-                // A port that has neither refuses, and works all the same.
-                let _ = (port.write_data_terminal_ready(true), port.write_request_to_send(true));
+                raise_control_lines(port.as_mut());
                 Ok(Self::Serial(port))
             }
         }
@@ -43,7 +43,10 @@ impl Port {
         use ErrorKind::{BrokenPipe, Interrupted, TimedOut, WouldBlock};
         let (result, ended) = match self {
             Self::Serial(port) => (port.read(buffer), "the port was unplugged"),
-            Self::Tcp(connection) => (connection.read(buffer), "the far end closed the connection"),
+            Self::Tcp(connection) => (
+                connection.read(buffer),
+                "the instrument or its serial server closed the connection",
+            ),
         };
         match result.as_ref().map_err(io::Error::kind) {
             Ok(0) | Err(BrokenPipe) => Err(io::Error::other(ended)),
@@ -58,7 +61,7 @@ impl Port {
             Self::Serial(port) => {
                 port.set_timeout(WRITE_TIME)?;
                 let written = port.write_all(bytes);
-                port.set_timeout(Duration::ZERO)?;
+                port.set_timeout(READ_TIME)?;
                 written
             }
             Self::Tcp(connection) => connection.write(bytes),
@@ -67,7 +70,11 @@ impl Port {
 
     pub fn set_baud(&mut self, baud: u32) -> io::Result<()> {
         match self {
-            Self::Serial(port) => Ok(port.set_baud_rate(baud)?),
+            Self::Serial(port) => {
+                port.set_baud_rate(baud)?;
+                raise_control_lines(port.as_mut());
+                Ok(())
+            }
             Self::Tcp(connection) => connection.tell_server(|client| client.set_baud(baud)),
         }
     }
@@ -79,6 +86,12 @@ impl Port {
             Self::Tcp(connection) => connection.tell_server(|client| client.set_break(on)),
         }
     }
+}
+
+/// Some converters draw their power from DTR and RTS. Windows lowers both whenever the port is set
+/// up, as for a new baud rate. A port that has neither refuses, and works all the same.
+fn raise_control_lines(port: &mut dyn SerialPort) {
+    let _ = (port.write_data_terminal_ready(true), port.write_request_to_send(true));
 }
 
 /// A pseudo-terminal keeps the kernel's exclusive mode after its holder is killed, and would stay

@@ -1,9 +1,8 @@
 //! The thread that owns a port: every byte goes to the capture first, and only then to anyone else.
 
 use std::io;
+use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
-
-use crossbeam_channel::Receiver;
 
 use super::adapter::Adapter;
 use super::baud::{BaudSearch, BaudVerdict};
@@ -13,12 +12,18 @@ use super::wire::{Baud, OpenPort, Order, Wire};
 use super::{Address, Capture};
 use crate::model::text::inert;
 
-/// Reading in batches costs far less than waking for every byte, and no port's buffer fills in it.
-const BATCH_TIME: Duration = Duration::from_millis(40);
+/// Reading in batches costs far less than waking for every byte.
+const LONGEST_BATCH_S: f64 = 0.25;
+/// Two thirds of what the system's serial driver holds, so that a late batch loses nothing.
+const BATCH_BYTES: usize = if cfg!(any(target_os = "linux", windows)) { 2730 } else { 680 };
 /// A download waits for each reply, so for a while after sending the port is read more often.
 const REPLY_BATCH_TIME: Duration = Duration::from_millis(1);
 const REPLIES_COME_WITHIN: Duration = Duration::from_secs(5);
-const LARGE_BATCH_BYTES: usize = 1024;
+/// A network port or a pseudo-terminal can carry more than its baud rate. For a while after a full
+/// batch, it is read this often.
+const FLOOD_BATCH_TIME: Duration = Duration::from_millis(20);
+const FLOOD_LASTS: Duration = Duration::from_secs(1);
+const LARGE_READ_BYTES: usize = 1024;
 const RETRY_EVERY: Duration = Duration::from_millis(500);
 /// If nobody takes what has arrived, the screen loses it. The capture does not.
 const MAX_UNREAD_BYTES: usize = 16 << 20;
@@ -65,17 +70,17 @@ impl Reader {
     }
 
     pub fn run(mut self, orders: &Receiver<Order>) {
-        let (mut buffer, mut retried) = (vec![0; 1 << 16], Instant::now());
+        let (mut buffer, mut retried, mut flooded) = (vec![0; 1 << 16], Instant::now(), None);
         loop {
-            let wait = match self.read(&mut buffer) {
+            let count = self.read(&mut buffer);
+            flooded = if count > Some(BATCH_BYTES) { Some(Instant::now()) } else { flooded };
+            let is_flooded = flooded.is_some_and(|then| then.elapsed() < FLOOD_LASTS);
+            let wait = match count {
                 None => RETRY_EVERY,
-                Some(..LARGE_BATCH_BYTES)
-                    if self.last_sent.is_some_and(|sent| sent.elapsed() < REPLIES_COME_WITHIN) =>
-                {
-                    REPLY_BATCH_TIME
-                }
-                Some(..LARGE_BATCH_BYTES) => BATCH_TIME,
-                Some(_) => Duration::ZERO,
+                Some(LARGE_READ_BYTES..) if is_flooded || self.is_talking() => Duration::ZERO,
+                Some(_) if self.is_talking() => REPLY_BATCH_TIME,
+                Some(_) if is_flooded => FLOOD_BATCH_TIME,
+                Some(_) => self.batch_time(),
             };
             match orders.recv_timeout(wait) {
                 Ok(Order::Close) => break,
@@ -92,6 +97,16 @@ impl Reader {
         }
         // Bounded, because a fast line never runs dry.
         let _ = (0..64).find(|_| self.read(&mut buffer).unwrap_or(0) == 0);
+    }
+
+    fn is_talking(&self) -> bool {
+        self.last_sent.is_some_and(|sent| sent.elapsed() < REPLIES_COME_WITHIN)
+    }
+
+    /// A byte takes ten bits on the line.
+    fn batch_time(&self) -> Duration {
+        let filling_s = 10.0 * BATCH_BYTES as f64 / f64::from(self.baud.rate());
+        Duration::from_secs_f64(filling_s.min(LONGEST_BATCH_S))
     }
 
     /// `None` while the port is lost.
@@ -197,9 +212,10 @@ impl Reader {
             Ok(port) => {
                 self.port = Some(port);
                 // It may be another instrument. A dialogue that is under way keeps its rate.
-                let is_talking =
-                    self.last_sent.is_some_and(|sent| sent.elapsed() < REPLIES_COME_WITHIN);
-                if let (Baud::Found(rate) | Baud::Trying(rate), false) = (self.baud, is_talking) {
+
+                if let (Baud::Found(rate) | Baud::Trying(rate), false) =
+                    (self.baud, self.is_talking())
+                {
                     (self.baud, self.search) = (Baud::Trying(rate), Some(BaudSearch::from(rate)));
                 }
                 if !std::mem::replace(&mut self.unproven, true) {

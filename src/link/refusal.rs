@@ -5,8 +5,9 @@ use std::path::Path;
 
 use color_eyre::eyre::{Report, Result, bail, eyre};
 
-use super::{Address, is_port, serial_ports, shell_word};
+use super::{Address, is_port, serial_ports};
 use crate::model::text::inert;
+use crate::shell::shell_word;
 
 pub fn unless_a_port(name: &str) -> Result<()> {
     if !is_port(name) && Path::new(name).exists() {
@@ -22,10 +23,14 @@ pub fn unless_a_port(name: &str) -> Result<()> {
 pub fn serial(name: &str, baud: u32, error: &serialport::Error) -> Report {
     use serialport::ErrorKind::{Io, NoDevice};
     let shown = inert(name);
-    match error.kind() {
+    let ports = serial_ports();
+    let is_listed =
+        ports.iter().any(|port| port.name.eq_ignore_ascii_case(name.trim_start_matches(r"\\.\")));
+    // Windows reports a port that is absent as it does one that is busy.
+    let is_absent = cfg!(windows) && error.kind() == NoDevice && !is_listed;
+    match if is_absent { Io(ErrorKind::NotFound) } else { error.kind() } {
         Io(ErrorKind::NotFound) => {
-            let found: Vec<String> =
-                serial_ports().iter().take(6).map(|port| inert(&port.name)).collect();
+            let found: Vec<String> = ports.iter().take(6).map(|port| inert(&port.name)).collect();
             let known = if found.is_empty() { "none".into() } else { found.join(", ") };
             eyre!(
                 "{shown} does not exist. Check the name, and that it is plugged in. Serial ports found: {known}"
@@ -34,13 +39,11 @@ pub fn serial(name: &str, baud: u32, error: &serialport::Error) -> Report {
         Io(ErrorKind::PermissionDenied) => {
             eyre!("you may not open {shown}. {}", how_to_get_access(name))
         }
-        NoDevice if cfg!(unix) => eyre!(
+        NoDevice => eyre!(
             "{shown} is busy: another program has it open. Close that program; if it is \
              eddytop's record command, replay its capture with --follow"
         ),
-        NoDevice => {
-            eyre!("{shown} is busy or absent. Close any program that uses it, and check its name")
-        }
+
         _ => eyre!(
             "cannot use {shown} as a serial port at {baud} baud: {error}. Check the name and the rate"
         ),

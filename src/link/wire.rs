@@ -1,7 +1,7 @@
 //! The handles to a port that is being captured. Nothing done through them can stall the capture.
 
 use std::io;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use color_eyre::eyre::{Result, eyre};
@@ -84,7 +84,8 @@ pub(super) struct Shared {
 #[derive(Clone)]
 pub struct Wire {
     pub(super) shared: Arc<Mutex<Shared>>,
-    pub(super) orders: Sender<Order>,
+    /// The standard channel sleeps at once, where crossbeam's would first spin.
+    pub(super) orders: mpsc::Sender<Order>,
     /// Holds a token when bytes have arrived.
     pub(super) arrivals: (Sender<()>, Receiver<()>),
 }

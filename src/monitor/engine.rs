@@ -1,8 +1,10 @@
 //! One instrument's records to snapshots.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
+use super::pace::{Pace, Shown};
+use super::points::points;
 use super::rolling::{Rolling, wants};
 use super::{Archive, Observer, ResumeState, Selection, ShipFeed, Snapshot};
 use crate::analysis::pair::Live;
@@ -12,17 +14,12 @@ use crate::instruments::new_decoder;
 use crate::instruments::{Decoder, driver};
 use crate::methods::point::motion::settling_s;
 use crate::model::{DecodeStats, NoCorrection, OutputFrame, Record, Settings};
-use crate::pipeline::{Cutter, FIRST_SPECTRUM_S, Grain, Job, Platform, assumptions};
-
-/// The rolling results are worked out as often as this share of a core allows, within these limits.
-const LIVE_CPU_SHARE: f64 = 0.008;
-const REPLAY_CPU_SHARE: f64 = 0.1;
-const QUICKEST_REFRESH: Duration = Duration::from_millis(100);
-const SLOWEST_REFRESH: Duration = Duration::from_millis(800);
+use crate::pipeline::{Cutter, FIRST_SPECTRUM_S, Grain, Job, Platform, Wants, assumptions};
 
 #[derive(Clone, Debug)]
 pub enum MonitorCommand {
     Select(Selection),
+    Show(Shown),
     Health(health::Command),
 }
 
@@ -41,10 +38,10 @@ pub struct Monitor {
     clock_offset: Option<(f64, String)>,
     comparisons: Vec<Arc<Comparison>>,
     selection: Option<Selection>,
-    rolling: Rolling,
+    pub(super) rolling: Rolling,
     /// Data have arrived since the rolling results were worked out.
     outdated: bool,
-    next_refresh: Instant,
+    pace: Pace,
 }
 
 impl Monitor {
@@ -58,6 +55,7 @@ impl Monitor {
         }
         Self {
             decoder: Some(new_decoder(settings.profiler.series)),
+            pace: Pace::new(true),
             ..Self::for_replay(source, settings)
         }
     }
@@ -78,7 +76,7 @@ impl Monitor {
             selection: None,
             rolling: Rolling::default(),
             outdated: false,
-            next_refresh: Instant::now(),
+            pace: Pace::new(false),
         }
     }
 
@@ -163,7 +161,7 @@ impl Monitor {
             self.cutter.push(setup, &mut self.jobs);
         }
         self.observer = Observer::resume(&self.settings, state);
-        self.next_refresh = Instant::now();
+        self.pace.hurry();
     }
 
     pub fn set_archive(&mut self, archive: Arc<Archive>) {
@@ -186,11 +184,11 @@ impl Monitor {
     /// Compares live instruments by their latest minutes. This takes as long as a refresh of each.
     /// `offsets` holds one for each, kept from call to call, and is given those that are found.
     pub fn compare(monitors: &mut [&mut Self], offsets: &mut [Option<ClockOffset>]) {
-        let signals_of = |monitor: &&mut Self| {
+        let signals_of = |monitor: &mut &mut Self| {
             let chunk = monitor.cutter.latest().map(|job| job.run(Signals::WANTS));
             chunk.map(|chunk| Signals::of(&chunk, &monitor.settings)).unwrap_or_default()
         };
-        let signals: Vec<Signals> = monitors.iter().map(signals_of).collect();
+        let signals: Vec<Signals> = monitors.iter_mut().map(signals_of).collect();
         let instruments: Vec<Live> = monitors
             .iter()
             .zip(&signals)
@@ -221,10 +219,27 @@ impl Monitor {
     pub fn command(&mut self, command: MonitorCommand) {
         match command {
             MonitorCommand::Select(selection) => {
-                (self.selection, self.outdated, self.next_refresh) =
-                    (Some(selection), true, Instant::now());
+                (self.selection, self.outdated) = (Some(selection), true);
+                self.pace.hurry();
+            }
+            MonitorCommand::Show(shown) => {
+                self.pace.shown = shown;
+                if shown.samples || shown.figures {
+                    self.pace.hurry();
+                }
             }
             MonitorCommand::Health(command) => self.observer.health.command(command),
+        }
+    }
+
+    pub fn shown(&self) -> Shown {
+        self.pace.shown
+    }
+
+    /// A replay is live while it follows the end of a capture.
+    pub fn set_live(&mut self, is_live: bool) {
+        if std::mem::replace(&mut self.pace.is_live, is_live) != is_live {
+            self.pace.hurry();
         }
     }
 
@@ -235,8 +250,10 @@ impl Monitor {
 
     /// Cheap enough to call several times a second: the rolling results keep their own pace.
     pub fn snapshot(&mut self) -> Snapshot {
-        if self.outdated && Instant::now() >= self.next_refresh {
-            self.refresh();
+        if self.outdated && self.pace.is_due(Instant::now()) {
+            self.refresh_with(self.pace.wants_figures(Instant::now()));
+        } else if self.outdated && self.pace.shown.samples && self.can_extend() {
+            self.extend();
         }
         if let Some(decoder) = &self.decoder {
             let stats = &mut self.observer.state.summary.stats;
@@ -246,8 +263,7 @@ impl Monitor {
         let ResumeState { summary, burst, probe_check, to_earth, .. } = self.observer.state.clone();
         let (settings, rolling, setup) =
             (&self.settings, self.rolling.clone(), summary.setup.as_deref());
-        let recent_span =
-            rolling.recent.first().zip(rolling.recent.last()).map(|(a, b)| (a.time, b.time));
+        let recent_span = rolling.recent.first().map(|point| point.time).zip(rolling.end());
         let is_point = setup.is_some_and(|setup| setup.family.is_point());
         let corrects = is_point && rolling.uncorrected.is_none();
         let filled_s = recent_span.map_or(0.0, |(first, last)| last.seconds_since(first));
@@ -275,6 +291,7 @@ impl Monitor {
             axes: self.axes(),
             uncorrected: rolling.uncorrected,
             recent: rolling.recent,
+            newest: rolling.newest,
             provisional_from: recent_span
                 .filter(|_| corrects)
                 .map(|(_, last)| last.plus_seconds(-settling_s(&settings.motion))),
@@ -294,7 +311,12 @@ impl Monitor {
     }
 
     /// Works out the rolling results now.
+    #[cfg(any(test, feature = "internals"))]
     pub fn refresh(&mut self) {
+        self.refresh_with(true);
+    }
+
+    fn refresh_with(&mut self, figures: bool) {
         let began = Instant::now();
         self.outdated = false;
         let Some((mut job, setup)) =
@@ -302,17 +324,40 @@ impl Monitor {
         else {
             return;
         };
+        // A profiler's samples take their reference from the window.
+        let windows = figures || setup.family.is_profiler();
         job.aid_with(&self.platform);
-        self.rolling =
-            Rolling::of(job.run(wants(setup, &self.settings)), self.selection(), &self.settings);
-        if let Some(window) = &self.rolling.window {
-            self.observer.health.observe_window(window);
+        let chunk = job.run(Wants { windows, ..wants(setup, &self.settings) });
+        let earlier = std::mem::take(&mut self.rolling).window;
+        self.rolling = Rolling::of(chunk, self.selection(), &self.settings);
+        match &self.rolling.window {
+            Some(window) => self.observer.health.observe_window(window),
+            None if !windows => (self.rolling.window, self.outdated) = (earlier, true),
+            None => {}
         }
-        let cost = began.elapsed();
-        let share = if self.decoder.is_some() { LIVE_CPU_SHARE } else { REPLAY_CPU_SHARE };
-        // However slow the computer, half its time is left for taking in data.
-        self.next_refresh =
-            began + cost.div_f64(share).clamp(QUICKEST_REFRESH, SLOWEST_REFRESH).max(2 * cost);
+        self.pace.refreshed(began, windows, self.can_extend());
+    }
+
+    /// Not in the frame of the flow, which only a whole window gives.
+    fn can_extend(&self) -> bool {
+        let is_point =
+            self.observer.summary().setup.as_ref().is_some_and(|it| it.family.is_point());
+        self.pace.is_live && is_point && self.settings.windows.frame != Some(OutputFrame::Flow)
+    }
+
+    /// Adds the samples that have come since, at a small part of the cost of a refresh.
+    pub(super) fn extend(&mut self) {
+        let shown_to = self.rolling.end();
+        if shown_to == self.observer.summary().end {
+            return;
+        }
+        let Some(mut job) = shown_to.and_then(|time| self.cutter.after(time)) else {
+            // A new run has begun.
+            return self.refresh_with(true);
+        };
+        job.aid_with(&self.platform);
+        let chunk = job.run(Wants { windows: false, samples: self.settings.windows.frame });
+        Arc::make_mut(&mut self.rolling.newest).extend(points(&chunk, None));
     }
 
     /// Until the user chooses: a cell near the head, where the echo is good, and the vertical beam.

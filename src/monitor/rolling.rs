@@ -6,7 +6,7 @@ use super::points::points;
 use super::{Point, Selection};
 use crate::model::profile::BeamSpectrum;
 use crate::model::{
-    NoCorrection, OutputFrame, Ping, PointWindow, Profile, ProfileWindow, Settings, Setup,
+    NoCorrection, OutputFrame, Ping, PointWindow, Profile, ProfileWindow, Settings, Setup, Time,
 };
 use crate::pipeline::ChunkData;
 use crate::pipeline::{Chunk, Wants, profiler};
@@ -16,6 +16,7 @@ use crate::pipeline::{Chunk, Wants, profiler};
 pub struct Rolling {
     pub uncorrected: Option<NoCorrection>,
     pub recent: Arc<Vec<Point>>,
+    pub newest: Arc<Vec<Point>>,
     pub window: Option<Arc<PointWindow>>,
     pub pings: Arc<Vec<Ping>>,
     pub profiles: Arc<Vec<Profile>>,
@@ -28,6 +29,7 @@ impl Default for Rolling {
         Self {
             uncorrected: None,
             recent: Arc::default(),
+            newest: Arc::default(),
             window: None,
             pings: Arc::default(),
             profiles: Arc::default(),
@@ -38,6 +40,11 @@ impl Default for Rolling {
 }
 
 impl Rolling {
+    /// The time of the last sample.
+    pub fn end(&self) -> Option<Time> {
+        self.newest.last().or(self.recent.last()).map(|point| point.time)
+    }
+
     pub fn of(chunk: Chunk, selection: Selection, settings: &Settings) -> Self {
         let mut recent = Vec::with_capacity(chunk.samples().len() + chunk.pings().len());
         recent.extend(points(&chunk, Some(selection.cell)));

@@ -52,6 +52,8 @@ pub struct Snapshot {
     pub uncorrected: Option<NoCorrection>,
     /// The latest minutes of the latest run, every sample.
     pub recent: Arc<Vec<Point>>,
+    /// The samples since. They are kept apart so that adding one does not copy all.
+    pub newest: Arc<Vec<Point>>,
     /// Corrected velocities from here on have too little future yet, and will be revised.
     pub provisional_from: Option<Time>,
     /// Figures and spectra of the latest window's worth of a Vector's samples.
@@ -77,15 +79,19 @@ impl Snapshot {
         self.summary.setup.as_deref()
     }
 
+    /// The recent and the newest samples from a time on.
+    pub fn points_from(&self, from: Time) -> impl DoubleEndedIterator<Item = &Point> {
+        [&self.recent, &self.newest]
+            .into_iter()
+            .flat_map(move |points| &points[points.partition_point(|point| point.time < from)..])
+    }
+
     /// Over the latest `seconds` of data.
     pub fn latest(&self, channel: Channel, seconds: f64) -> Extent {
         let mut extent = Extent::EMPTY;
-        let from = self.recent.last().map_or(Time::MIN, |point| point.time.plus_seconds(-seconds));
-        self.recent
-            .iter()
-            .rev()
-            .take_while(|point| point.time >= from)
-            .for_each(|point| extent.add(point.get(channel)));
+        let last = self.points_from(Time::MIN).next_back();
+        let from = last.map_or(Time::MIN, |point| point.time.plus_seconds(-seconds));
+        self.points_from(from).for_each(|point| extent.add(point.get(channel)));
         extent
     }
 
@@ -101,7 +107,7 @@ impl Snapshot {
         for (columns, extent) in self.archived(history, index, grid) {
             extents[columns].iter_mut().for_each(|column| column.merge(extent));
         }
-        for point in &self.recent[self.recent.partition_point(|point| point.time < from)..] {
+        for point in self.points_from(from) {
             if let Some(column) = grid.at(point.time) {
                 extents[column].add(point.get(channel));
             }

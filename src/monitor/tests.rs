@@ -130,3 +130,26 @@ fn a_trace_of_the_whole_record_has_no_holes_and_spectra_come_early() {
         assert!(trace.iter().all(|column| (0.8..2.0).contains(&column.mean())));
     }
 }
+
+#[test]
+fn samples_added_between_refreshes_are_close_to_those_of_a_refresh() {
+    let bytes = Scenario { sway_m_s: 0.2, ..Scenario::default() }.bytes(700);
+    let (most, last) = bytes.split_at(bytes.len() - bytes.len() / 700);
+    let mut monitor = Monitor::new("port".into(), Arc::default());
+    monitor.feed(most);
+    monitor.refresh();
+    monitor.feed(last);
+    monitor.extend();
+    let extended = monitor.rolling.newest.clone();
+    monitor.refresh();
+    let whole = monitor.snapshot();
+    assert!(extended.len() >= 15 && whole.newest.is_empty());
+    assert_eq!(extended.last().map(|point| point.time), whole.summary.end);
+    for (quick, full) in extended.iter().zip(whole.points_from(extended[0].time)) {
+        assert_eq!(quick.time, full.time);
+        for channel in (0..3).map(Channel::Corrected) {
+            let (quick, full) = (quick.get(channel), full.get(channel));
+            assert!((quick - full).abs() < 0.005, "{quick} and {full} m/s");
+        }
+    }
+}

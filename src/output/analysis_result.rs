@@ -35,10 +35,10 @@ impl AnalysisResult {
 
     pub fn of_pair(comparison: &Comparison) -> Result<Self> {
         let [first, second] = comparison.pair.members.map(|member| member + 1);
-        let sentences = [vec![format!("{}.", comparison.title())], comparison.sentences()].concat();
+
         Self::new(
             "Together",
-            sentences,
+            comparison.sentences(),
             comparison,
             &format!("pair{first}{second}_"),
             comparison.arrays(),

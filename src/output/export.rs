@@ -34,7 +34,7 @@ pub fn write_samples(
     // Four beams come from the stored values, since cleaning works on three components.
     let computed = match setup.four_beams().filter(|_| frame == OutputFrame::Beam) {
         Some(head) if head.beams_of(setup.frame).is_none() => bail!(
-            "the beam frame cannot be had: three stored components do not give four beams; use --frame recorded"
+            "the beam frame cannot be calculated: three stored components do not give four beams; use --frame recorded"
         ),
         Some(_) => OutputFrame::Recorded,
         None => frame,
@@ -234,7 +234,7 @@ impl Export {
             Some(why) if self.frame != OutputFrame::Beam => why.to_string(),
             _ if self.frame == OutputFrame::Flow => "there is no mean flow".into(),
             _ if recorded == Frame::Earth => {
-                "recorded in ENU, with nothing to turn it back by".into()
+                "the data were recorded in ENU, and hold no orientation to rotate them with".into()
             }
             _ => "the head's beam matrix is not in the file".into(),
         };
@@ -244,7 +244,7 @@ impl Export {
     fn refuse_if_frameless(&self, allowed: usize) -> Result<()> {
         match &self.frameless {
             Some((count, why)) if self.held.is_some() && *count > allowed => {
-                bail!("the {} frame cannot be had: {why}", self.frame.name())
+                bail!("the {} frame cannot be calculated: {why}", self.frame.name())
             }
             _ => Ok(()),
         }

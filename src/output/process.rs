@@ -92,7 +92,10 @@ impl<'a> Process<'a> {
                     in_earth && (about.setup.sensors.compass || frame == OutputFrame::Earth)
                 })
                 .map(|why| {
-                    format!("the {} frame cannot be had: {why}; use --frame recorded", frame.name())
+                    format!(
+                        "the {} frame cannot be calculated: {why}; use --frame recorded",
+                        frame.name()
+                    )
                 }),
         );
         about.analyses.insert("clock_offset".into(), serde_json::to_value(&member.clock_offset)?);

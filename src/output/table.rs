@@ -194,14 +194,14 @@ impl WindowTable {
                 "Means over the good cells. epsilon is from the vertical beam's spectrum, struct.f from structure functions."
             }
             None => {
-                "epsilon is the best estimate, and --json has its interval; paper is epsilon as Kilcher et al. (2017) compute it."
+                "epsilon is the best estimate of dissipation, and --json gives its interval. paper is the dissipation as Kilcher et al. (2017) compute it."
             }
         };
         write_wrapped(
             out,
             "",
             &format!(
-                "{key} dir is toward. TI is the intensity with noise removed; none in slow flow."
+                "{key} dir is the direction toward which the water flows. TI is the turbulence intensity with the noise removed, and is left out in slow flow."
             ),
         )?;
         if let Some((cells, sums)) = &self.profile {

@@ -1,18 +1,14 @@
 //! A whole recording through the pipeline, on every core, with the results in order.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crossbeam_channel::{Receiver, bounded};
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::workers::Workers;
 use super::{Chunk, Cutter, Grain, Job, Platform, Recording, Source, Summary, Wants};
 use crate::methods::principal::PrincipalAxis;
 use crate::model::{OutputFrame, Record, Settings, Time};
 
-/// Bounds the memory of the jobs under way, however many cores there are.
-const MAX_RUNNING_BYTES: usize = 45_000_000;
 /// One decoder cannot keep more workers than these busy, and each would hold on to its memory.
 const MOST_POINT_WORKERS: usize = 4;
 const MOST_PROFILER_WORKERS: usize = 12;
@@ -30,9 +26,7 @@ pub struct Batch {
     summary: Summary,
     records: Vec<Record>,
     cut: Vec<Job>,
-    workers: ThreadPool,
-    /// Oldest first, each with its size.
-    running: VecDeque<(Receiver<Chunk>, usize)>,
+    workers: Workers,
     bottom_track: Option<BottomTrackReader>,
 }
 
@@ -58,7 +52,7 @@ impl Batch {
             KEPT_FREE_BYTES * usize::from(is_profiler),
         )));
         let most = if is_profiler { MOST_PROFILER_WORKERS } else { MOST_POINT_WORKERS };
-        let workers = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads().min(most));
+
         Ok(Self {
             source: recording.source(&settings)?,
             ended: false,
@@ -69,8 +63,7 @@ impl Batch {
             settings,
             records: Vec::new(),
             cut: Vec::new(),
-            workers: workers.build().map_err(|error| Error::Worker(error.to_string()))?,
-            running: VecDeque::new(),
+            workers: Workers::new(most)?,
             bottom_track: None,
         })
     }
@@ -123,7 +116,7 @@ impl Batch {
         &mut self,
         mut observe: impl FnMut(&[Record], &Source),
     ) -> Result<Option<Chunk>> {
-        while !self.ended && self.has_room() {
+        while !self.ended && self.workers.has_room() {
             if !self.following {
                 self.ended = !self.source.read(&mut self.records)?;
             } else if !self.source.read_growing(&mut self.records)? {
@@ -139,21 +132,10 @@ impl Batch {
                 if let Some(track) = &mut self.bottom_track {
                     track.aid(&mut job)?;
                 }
-                let ((sender, receiver), wants) = (bounded(1), self.wants);
-                self.running.push_back((receiver, job.bytes()));
-                // The receiver is gone only if the caller has lost interest.
-                self.workers.spawn_fifo(move || drop(sender.send(job.run(wants))));
+                self.workers.start(job, self.wants);
             }
         }
-        let Some((oldest, _)) = self.running.pop_front() else { return Ok(None) };
-        oldest.recv().map(Some).map_err(|error| Error::Worker(error.to_string()))
-    }
-
-    fn has_room(&self) -> bool {
-        let bytes: usize = self.running.iter().map(|(_, bytes)| bytes).sum();
-        let largest = self.running.iter().map(|&(_, bytes)| bytes).max().unwrap_or(0);
-        self.running.len() <= self.workers.current_num_threads() + 1
-            && bytes + largest < MAX_RUNNING_BYTES
+        self.workers.next()
     }
 }
 

@@ -34,6 +34,8 @@ pub struct Cutter {
     burst_start: Time,
     statuses: RecentStatuses,
     wraps: WrapTracker,
+    /// As the latest rolling job left it.
+    rolling_wraps: WrapTracker,
 }
 
 impl Cutter {
@@ -61,6 +63,7 @@ impl Cutter {
             burst_start: Time::MIN,
             statuses: RecentStatuses::default(),
             wraps: WrapTracker::default(),
+            rolling_wraps: WrapTracker::default(),
         }
     }
 
@@ -159,13 +162,24 @@ impl Cutter {
     }
 
     /// A job on the latest window's worth of data, which has no future yet and so is provisional.
-    pub fn latest(&self) -> Option<Job> {
+    pub fn latest(&mut self) -> Option<Job> {
         let items = self
             .samples
             .latest()
             .map(Items::Samples)
             .or_else(|| self.pings.latest().map(Items::Pings));
-        Some(Job { end: End::Now, ..self.job(items?, &mut self.wraps.clone())? })
+        let mut wraps = self.wraps.clone();
+        let job = self.job(items?, &mut wraps)?;
+        self.rolling_wraps = wraps;
+        Some(Job { end: End::Now, ..job })
+    }
+
+    /// A job on the samples that follow one in this run. Its past is short, which changes less than
+    /// its lack of a future does.
+    pub fn after(&self, time: Time) -> Option<Job> {
+        let span = self.samples.after(time, Self::margin_s(&self.settings) / 3.0)?;
+        let job = self.job(Items::Samples(span), &mut self.rolling_wraps.clone())?;
+        Some(Job { end: End::Now, ..job })
     }
 
     fn push_sample(&mut self, sample: Sample, jobs: &mut Vec<Job>) {

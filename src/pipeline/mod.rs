@@ -18,6 +18,7 @@ mod run;
 mod source;
 mod statuses;
 mod summary;
+mod workers;
 
 pub use batch::Batch;
 pub use chunk::{Chunk, ChunkData, PointChunk, ProfilerChunk, Wants};

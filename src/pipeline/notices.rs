@@ -19,7 +19,7 @@ pub fn assumptions(setup: &Setup, has_imu: bool, settings: &Settings) -> Vec<Str
         && setup.frame.is_none()
         && settings.geometry.recorded_frame.is_none()
     {
-        found.push("the stream holds no configuration, so XYZ coordinates are assumed; give --recorded-frame if not".into());
+        found.push("the stream holds no configuration, so XYZ coordinates are assumed. If it was set to others, give --recorded-frame".into());
     }
     if has_imu && settings.motion.correct && settings.head_position_origin() == Origin::Assumed {
         found.push("the head is assumed to be on a fixed stem, at 0,0,-0.21 m; give --head-position for a cabled head".into());

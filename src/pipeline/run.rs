@@ -153,6 +153,15 @@ impl<T: Timed> Run<T> {
         Some(Span { items: self.items[first..].to_vec(), windows })
     }
 
+    /// A copy of the items after `time`, behind a margin. `None` unless the run spans that time.
+    pub fn after(&self, time: Time, margin_s: f64) -> Option<Span<T>> {
+        let first = self.index_at(time.plus_seconds(-margin_s));
+        let (start, end) = (self.index_at(time.plus_seconds(1e-6)), self.items.len());
+        let cut = Cut { items: start - first..end - first, gives_figures: false };
+        (0 < start && start < end)
+            .then(|| Span { items: self.items[first..].to_vec(), windows: vec![cut] })
+    }
+
     fn index_at(&self, time: Time) -> usize {
         self.items.partition_point(|item| item.time() < time)
     }

@@ -88,3 +88,13 @@ impl<T: Send + 'static> Session<T> {
             .map_err(|_| eyre!("eddytop has a bug; please report the message above"))?
     }
 }
+
+impl View {
+    /// The data are being measured now.
+    pub fn is_live(&self) -> bool {
+        match &self.transport {
+            Transport::Replay(player) => player.is_live(),
+            Transport::Live(_) => true,
+        }
+    }
+}

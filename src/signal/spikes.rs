@@ -30,15 +30,22 @@ impl SpikeTest {
             return Vec::new();
         }
         let (distance, roughness) = (distance_from_median(values), roughness(values, bad));
+        let most_missing =
+            roughness[NEAREST..][..length].iter().map(|it| u32::from(it.is_nan())).sum::<u32>()
+                as usize;
         let stands_out = |i: usize, size: f32| {
             let from = i.saturating_sub(self.neighbourhood / 2);
             let to = length.min(from + self.neighbourhood);
             let around = &roughness[NEAREST..][to.saturating_sub(self.neighbourhood)..to];
-            size > self.smallest && exceeds_median(size / SPIKE_RATIO, around)
+            size > self.smallest && exceeds_median(size / SPIKE_RATIO, around, most_missing)
         };
         let step = |i: usize| values[i] - values[i.saturating_sub(1)];
         let (mut spikes, mut jumped_at) = (Vec::new(), None);
-        for i in candidates(values, &distance, &roughness).filter(|&i| !bad[i]) {
+        for i in candidates(values, &distance, &roughness, self.smallest).filter(|&i| !bad[i]) {
+            // Most candidates fail both tests below, which the larger of the two sizes shows.
+            if !stands_out(i, distance[i].max(step(i).abs() / STEP_RATIO)) {
+                continue;
+            }
             if stands_out(i, distance[i]) {
                 spikes.push(i..i + 1);
             }
@@ -90,14 +97,20 @@ fn roughness(values: &[f32], bad: &[bool]) -> Vec<f32> {
 }
 
 /// Leaves out the values that are plainly no rougher than their nearest neighbours: nearly all.
-fn candidates(values: &[f32], distance: &[f32], roughness: &[f32]) -> impl Iterator<Item = usize> {
+fn candidates(
+    values: &[f32],
+    distance: &[f32],
+    roughness: &[f32],
+    smallest: f32,
+) -> impl Iterator<Item = usize> {
     const LANES: usize = 16;
     let mut limits = vec![0.0; values.len()];
     for ((limit, [before, value]), &distance) in
         limits[1..].iter_mut().zip(values.array_windows()).zip(&distance[1..])
     {
         let step = (value - before).abs() / STEP_RATIO;
-        *limit = if step > distance { step } else { distance } / SPIKE_RATIO;
+        let size = if step > distance { step } else { distance };
+        *limit = if size <= smallest { 0.0 } else { size / SPIKE_RATIO };
     }
     let (blocks, rest) = limits.as_chunks::<LANES>();
     let mut found = vec![0];
@@ -108,16 +121,23 @@ fn candidates(values: &[f32], distance: &[f32], roughness: &[f32]) -> impl Itera
         }
         let passes = |count: u32| count <= 2 * NEAREST as u32 - 3;
         if rougher.iter().fold(false, |any, &count| any | passes(count)) {
-            found.extend((0..LANES).filter(|&i| passes(rougher[i])).map(|i| block * LANES + i));
+            let mut lanes =
+                (0..LANES).fold(0_u32, |bits, i| bits | u32::from(passes(rougher[i])) << i);
+            while lanes != 0 {
+                found.push(block * LANES + lanes.trailing_zeros() as usize);
+                lanes &= lanes - 1;
+            }
         }
     }
     found.into_iter().chain(values.len() - rest.len()..values.len())
 }
 
-/// By counting, which is far quicker than finding the median. NaN has no vote.
-fn exceeds_median(limit: f32, values: &[f32]) -> bool {
-    values.iter().map(|&value| i32::from(value < limit) - i32::from(value >= limit)).sum::<i32>()
-        > 0
+/// By counting, which is far quicker than finding the median. NaN has no vote, and no more than
+/// `most_missing` of the values are NaN.
+fn exceeds_median(limit: f32, values: &[f32], most_missing: usize) -> bool {
+    let below = values.iter().map(|&value| u32::from(value < limit)).sum::<u32>();
+    2 * below as usize + most_missing > values.len()
+        && below > values.iter().map(|&value| u32::from(value >= limit)).sum()
 }
 
 #[cfg(test)]

@@ -10,16 +10,19 @@ use super::{Theme, terminal};
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct Display {
-    /// dark, sunlight, night, colour-blind, monochrome, or a .toml file of your own
+    /// The colours: dark, sunlight, night, colour-blind, monochrome, or a .toml file of your own
     #[arg(long, value_name = "NAME|FILE", help_heading = HEADING)]
     theme: Option<PathBuf>,
     /// Draw with ASCII alone, for a font without braille
     #[arg(long, help_heading = HEADING)]
     ascii: bool,
-    /// The colours that the terminal has; by default from NO_COLOR, COLORTERM and TERM
+    /// Draw curves in braille dots even in the old Windows console, whose usual fonts lack them
+    #[arg(long, conflicts_with = "ascii", help_heading = HEADING)]
+    braille: bool,
+    /// How many colours the terminal has [default: found from NO_COLOR, COLORTERM and TERM]
     #[arg(long, alias = "colors", value_enum, value_name = "COUNT", help_heading = HEADING)]
     colours: Option<Depth>,
-    /// Send the terminal under 2 kB/s, for a slow link
+    /// Send less than 2 kB/s to the terminal, for a slow link
     #[arg(long, help_heading = HEADING)]
     pub(super) low_bandwidth: bool,
 }
@@ -36,11 +39,18 @@ impl Display {
     pub(super) fn theme(&self) -> Result<Theme> {
         let detected = Depth::detect(|name| std::env::var(name).ok());
         // A true colour takes twice the bytes.
-        let most = if self.low_bandwidth { Depth::Indexed } else { Depth::True };
+        let usual = if self.low_bandwidth { detected.min(Depth::Indexed) } else { detected };
+        let most = if terminal::obeys_escapes() { Depth::True } else { Depth::Sixteen };
         Ok(Theme {
             colours: Colours::named(self.theme.as_deref().unwrap_or("dark".as_ref()))?,
-            depth: self.colours.unwrap_or(detected.min(most)),
-            ascii: self.ascii,
+            depth: self.colours.unwrap_or(usual).min(most),
+            ascii: self.ascii || !self.braille && lacks_braille(),
         })
     }
+}
+
+/// Every other terminal on Windows sets one of these variables.
+fn lacks_braille() -> bool {
+    let signs = ["WT_SESSION", "TERM", "TERM_PROGRAM", "SSH_CONNECTION"];
+    cfg!(windows) && signs.iter().all(|name| std::env::var_os(name).is_none())
 }

@@ -17,4 +17,6 @@ use canvas::{Canvas, bar, wrap};
 pub use display::Display;
 pub use run::run;
 use screen::{Key, Reply, Scene, Screen};
+#[cfg(windows)]
+pub use terminal::keyboard;
 use theme::{Theme, grade_ink, level_ink};

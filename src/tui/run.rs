@@ -8,24 +8,23 @@ use crossterm::event::KeyCode;
 
 use super::Display;
 use super::app::App;
+use super::terminal::keyboard::PASTED_WITHIN;
 use super::terminal::{Input, Terminal};
-use crate::session::{Session, Transport};
+use crate::session::Session;
 
-const IDLE_WAIT: Duration = Duration::from_millis(80);
+const REPLAY_WAIT: Duration = Duration::from_millis(80);
+const LIVE_WAIT: Duration = Duration::from_millis(250);
 /// While a frame or the answer to a command is due.
 const EAGER_WAIT: Duration = Duration::from_millis(8);
 /// How long after a command a new view is taken for its answer, and drawn at once.
 const ANSWER_WITHIN: Duration = Duration::from_millis(300);
 
-/// Nobody types two keys as fast as this.
-const PASTED_WITHIN: Duration = Duration::from_millis(15);
-
 const LOW_BYTES_PER_S: f64 = 1400.0;
 /// 16 kB/s at 80x24.
 const BYTES_PER_S_A_CELL: f64 = 16_000.0 / (80.0 * 24.0);
 const SHORTEST_FRAME_S: f64 = 0.1;
-const LONGEST_REST_S: f64 = 0.8;
-const LIVE_CPU_SHARE: f64 = 0.004;
+const LONGEST_REST_S: f64 = 0.9;
+const LIVE_CPU_SHARE: f64 = 0.002;
 const REPLAY_CPU_SHARE: f64 = 0.05;
 
 /// Shows the session until the user quits, the terminal vanishes or a signal arrives.
@@ -45,8 +44,7 @@ pub fn run<T: Send + 'static>(session: &Session<T>, display: &Display) -> Result
         if (urgent || (outdated && now >= next_frame)) && !terminal.is_busy() {
             let (theme, bell) = (app.theme().clone(), app.take_bell());
             let bytes = terminal.draw(&theme, bell, |canvas| app.draw(canvas));
-            let is_live = matches!(app.newest().transport, Transport::Live(_));
-            let cpu_share = if is_live { LIVE_CPU_SHARE } else { REPLAY_CPU_SHARE };
+            let cpu_share = if app.newest().is_live() { LIVE_CPU_SHARE } else { REPLAY_CPU_SHARE };
             let bytes_per_s = match display.low_bandwidth {
                 true => LOW_BYTES_PER_S,
                 false => BYTES_PER_S_A_CELL * f64::from(terminal.area().area()),
@@ -56,7 +54,14 @@ pub fn run<T: Send + 'static>(session: &Session<T>, display: &Display) -> Result
             next_frame = now + Duration::from_secs_f64(wait_s);
             (urgent, outdated) = (false, false);
         }
-        let mut patience = if urgent || now < answer_until { EAGER_WAIT } else { IDLE_WAIT };
+        for command in app.tell_what_is_shown() {
+            session.send(command);
+            if app.newest().is_live() {
+                answer_until = Instant::now() + ANSWER_WITHIN;
+            }
+        }
+        let idle_wait = if app.newest().is_live() { LIVE_WAIT } else { REPLAY_WAIT };
+        let mut patience = if urgent || now < answer_until { EAGER_WAIT } else { idle_wait };
         while let Some(input) = terminal.input(std::mem::take(&mut patience)) {
             urgent = true;
             match input {
@@ -65,7 +70,7 @@ pub fn run<T: Send + 'static>(session: &Session<T>, display: &Display) -> Result
                     let follows_a_key = last_key
                         .replace(Instant::now())
                         .is_some_and(|then| then.elapsed() < PASTED_WITHIN);
-                    // Where a terminal does not mark pasted text, as on Windows, it comes as a run of keys.
+                    // Where a terminal does not mark pasted text, it comes as a run of keys.
                     let is_pasted = app.is_asking()
                         && matches!(key, KeyCode::Char('y' | 'Y'))
                         && (follows_a_key

@@ -4,8 +4,8 @@ use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 
 use super::{Canvas, Theme};
-use crate::model::Time;
 use crate::model::time::duration_in_words;
+use crate::model::{Setup, Time};
 use crate::monitor::{MonitorCommand, Snapshot};
 use crate::plot::views::readings::Traces;
 use crate::session::live::LinkState;
@@ -18,6 +18,11 @@ const SHORTEST_RECORD_S: f64 = 10.0;
 /// A screen holds only what the user chose on it, such as a selected row.
 pub trait Screen {
     fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene);
+
+    /// Why it could never show anything for this instrument, as a sentence.
+    fn why_not_for(&self, _setup: &Setup) -> Option<&'static str> {
+        None
+    }
 
     /// Its own keys, for the hint bar and the help, the most useful first.
     fn keys(&self, _scene: &Scene) -> Vec<Key> {

@@ -74,13 +74,14 @@ fn the_keys_of_the_player_move_the_clock() {
 #[test]
 fn the_start_screen_finds_a_recording_by_its_content_and_opens_it() {
     let folder = folder();
-    std::fs::rename(folder.path().join("sea.vec"), folder.path().join("sea.dat")).unwrap();
+    std::fs::create_dir(folder.path().join("tow")).unwrap();
+    std::fs::rename(folder.path().join("sea.vec"), folder.path().join("tow/sea.dat")).unwrap();
     std::fs::write(folder.path().join("notes.vec"), "not data").unwrap();
     let mut terminal = Terminal::start(folder.path(), &[]);
     assert!(!terminal.wait_for("Nortek Vector, simulated").contains("notes.vec"));
     // The last row, however many serial ports this computer has.
     terminal.press(&"j".repeat(200));
-    terminal.wait_for("▸ sea.dat");
+    terminal.wait_for("▸ tow/sea.dat");
     terminal.press("\r");
     terminal.wait_for("Orientation");
     terminal.press("\x03");

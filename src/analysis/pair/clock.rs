@@ -86,7 +86,7 @@ impl ClockOffset {
         match &self.method {
             Method::Given => "as given".into(),
             Method::CrossCorrelation { signal, strength, at } => format!(
-                "by cross-correlation of {signal} near {} ({strength:.0} times the scatter)",
+                "by cross-correlation of {signal} near {} (the peak is {strength:.0} times the noise)",
                 at.date_and_time()
             ),
             Method::NotFound { reason } => format!("could not be found: {reason}"),

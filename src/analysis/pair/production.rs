@@ -7,13 +7,14 @@ use super::coherence::in_flow_frame;
 use crate::analysis::array::{Array, Column, TIME_UNITS, columns, time_value};
 use crate::analysis::bounded::{Mean, Thinned};
 use crate::methods::point::moments::moments;
+use crate::methods::seawater::METRES_PER_DBAR;
 use crate::model::Time;
 use crate::model::frame::heading_deg;
 use crate::model::text::counted;
 use crate::signal::stats::mean;
 
 const WINDOWS_KEPT: usize = 4096;
-const METRES_PER_DBAR: f64 = 0.995;
+
 /// Two pressure sensors disagree by about this much on deck.
 const MIN_SEPARATION_M: f64 = 0.2;
 /// Of a window, each Vector must cover this much.

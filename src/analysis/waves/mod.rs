@@ -18,6 +18,7 @@ pub use linear_check::LinearCheck;
 pub use separation::{MeanProfile, Separation};
 
 use super::Thinned;
+use crate::model::profile::Reason;
 use crate::model::settings::Profiler;
 use crate::model::{ProfileWindow, Settings};
 use column::Unusable;
@@ -61,6 +62,9 @@ impl Waves {
                 Arc::make_mut(&mut self.columns).push(Arc::new(column));
                 self.usable += 1;
             }
+            // Every deployment ends with bad pings, on deck, and those are not why all the rest failed.
+            Err(Unusable::NoEnergy(Reason::TooManyBad | Reason::OnlyNoise))
+                if self.unusable.is_some() => {}
             Err(why) => self.unusable = Some(why),
         }
     }

@@ -27,20 +27,20 @@ const MOST_BEHIND_UTC_S: f64 = 12.0 * 3600.0;
 #[group(skip)]
 #[command(
     after_help = "Every action stops the instrument first, and only `download` puts it back as it was. Finish with `deploy`.\n\
-                        None has been tried on hardware.\n\
-                        Exit status: 0 done, 1 declined or NO-GO, 2 failed."
+                        No action has been tried on a real instrument.\n\
+                        The exit status is 0 if it was done, 1 if you declined or it is NO-GO, and 2 if it failed."
 )]
 pub struct Args {
-    /// Such as /dev/ttyUSB0, COM3, tcp://host:port or rfc2217://host:port
+    /// The port, such as /dev/ttyUSB0, COM3, tcp://host:port or rfc2217://host:port
     port: String,
     #[arg(ignore_case = true)]
     action: Action,
     #[command(flatten)]
     port_args: PortArgs,
-    /// The folder for the copies; no file in it is replaced [default: one named after the instrument]
+    /// The folder for the downloaded files. No file in it is replaced [default: a folder named after the instrument]
     #[arg(short, long, value_name = "FOLDER", help_heading = DOWNLOAD)]
     output: Option<PathBuf>,
-    /// Copy only this file, by its name or its number in the list; may be repeated
+    /// Copy only this file. Give its name or its number in the list. It may be repeated
     #[arg(long, value_name = "NAME", help_heading = DOWNLOAD)]
     file: Vec<String>,
     /// Only list the recorder's files

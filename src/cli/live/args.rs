@@ -12,10 +12,10 @@ use crate::session::live::Wiring;
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct LineArgs {
-    /// The serial rate [default: found by listening]
+    /// The baud rate [default: found by listening]
     #[arg(long, value_name = "N", value_parser = baud_rate())]
     pub baud: Option<u32>,
-    /// Where every byte received is saved; never overwritten [default: a dated file in this folder]
+    /// The file in which every received byte is saved. It must not exist yet [default: a dated file in this folder]
     #[arg(long, value_name = "FILE")]
     pub capture: Option<PathBuf>,
 }
@@ -31,20 +31,19 @@ impl LineArgs {
 pub struct PortArgs {
     #[command(flatten)]
     pub line: LineArgs,
-    /// Consent to a break, which interrupts a measurement and can end a deployment. `live` and
-    /// `check` then wake a silent instrument and start a test measurement
+    /// Allow eddytop to send a break. A break interrupts a measurement, and can end a deployment. `live` and `check` then wake a silent instrument and start a test measurement
     #[arg(long)]
     pub wake: bool,
-    /// The second consent: if the instrument proves to be measuring, end that for good
+    /// Allow eddytop to end a measurement or deployment that is running. It does not start again by itself
     #[arg(long, requires = "wake")]
     pub stop_deployment: bool,
-    /// Consent to start although recorded data may be overwritten, as in wrap mode
+    /// Allow a start that may overwrite recorded data, as in wrap mode
     #[arg(long, requires = "wake")]
     pub allow_overwrite: bool,
-    /// Consent to deploy although a check fails, such as that of the battery
+    /// Allow a deployment even if a check fails, such as the check of the battery
     #[arg(long, requires = "wake")]
     pub despite_faults: bool,
-    /// What is on a silent line [default: either Nortek]
+    /// The kind of instrument, for a port on which no data arrive [default: a Vector and a Signature are tried]
     #[arg(long, value_name = "MODEL", ignore_case = true, value_parser = models::parser(|driver, value| driver.dialogue().map(|_| value)))]
     pub instrument: Option<Family>,
 }

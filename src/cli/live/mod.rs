@@ -23,7 +23,7 @@ use crate::tui::{self, Display};
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// Such as /dev/ttyUSB0, COM3 or tcp://host:port
+    /// The port of each instrument, such as /dev/ttyUSB0, COM3 or tcp://host:port
     #[arg(required = true, value_name = "PORT")]
     ports: Vec<String>,
     #[command(flatten)]
@@ -42,10 +42,10 @@ struct NmeaArgs {
     /// A second port with the ship's position, velocity and heading, for a profiler on board
     #[arg(long, value_name = "PORT")]
     nmea: Option<String>,
-    /// Its serial rate [default: 4800]
+    /// The baud rate of the --nmea port [default: 4800]
     #[arg(long, value_name = "N", requires = "nmea", value_parser = baud_rate())]
     nmea_baud: Option<u32>,
-    /// The head's angle clockwise from the bow, by which the ship's heading replaces the compass [default: a Teledyne's EA]
+    /// The angle of the head, clockwise from the bow. With it, the ship's heading is used and not the compass [default: a Teledyne's EA setting]
     #[arg(long, value_name = "DEGREES", requires = "nmea", allow_hyphen_values = true, value_parser = angle_deg)]
     alignment: Option<f32>,
 }

@@ -86,7 +86,7 @@ fn compare(found: &HeadPosition, in_use_m: [f64; 3]) -> (Grade, &'static str) {
     match agrees.len() {
         _ if agrees.contains(&false) => (Grade::Warn, "the data DISAGREE with"),
         0 => (Grade::Unknown, "too little rotation to test"),
-        3 => (Grade::Pass, "the data bear out"),
-        _ => (Grade::Pass, "the data partly bear out"),
+        3 => (Grade::Pass, "the data confirm"),
+        _ => (Grade::Pass, "the data partly confirm"),
     }
 }

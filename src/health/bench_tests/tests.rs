@@ -95,7 +95,7 @@ fn swinging_finds_a_cabled_head_and_questions_reversed_signs() {
         started(BenchKind::Swing, "hold:5,bucket,swing:60", scenario.clone(), settings).run(55)
     };
     let right = test(swing(1.0), BenchKind::Swing);
-    assert_eq!(right.findings[0], "the data bear out the given head position");
+    assert_eq!(right.findings[0], "the data confirm the given head position");
     for (finding, true_m) in right.findings[1..].iter().zip(scenario.head_position_m) {
         assert!((figure(finding) - true_m).abs() < 0.015, "{finding}");
     }

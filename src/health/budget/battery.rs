@@ -103,7 +103,7 @@ fn by_voltage(
         (view.supply(), volts.empty, marks)
     else {
         return Err(match family.power.reports_transmit_volts {
-            true => "Transmit voltage sags with the battery but is not its voltage.",
+            true => "The transmit voltage falls with the battery's, but is not the same.",
             false => "There is no voltage trend yet.",
         }
         .into());
@@ -121,25 +121,29 @@ fn by_voltage(
         FittedLine::fit(later_half).filter(|line| -line.slope * span_s / 2.0 >= CLEAR_FALL_VOLTS);
     let long_enough = span_s >= battery.min_trend_h * 3600.0;
     let flat = battery.chemistry == Some(Chemistry::Lithium);
-    let (seconds, error_fraction, words) = match trend {
-        Some(line) if long_enough && !flat => (
-            (line.intercept - empty_volts).max(0.0) / -line.slope,
-            2.0 * line.slope_error / -line.slope,
-            format!(
-                "Projected from the voltage, falling {:.2} V a day",
-                -line.slope * super::DAY_S
+    let (seconds, error_fraction, words) =
+        match trend {
+            Some(line) if long_enough && !flat => (
+                (line.intercept - empty_volts).max(0.0) / -line.slope,
+                2.0 * line.slope_error / -line.slope,
+                format!(
+                    "Projected from the voltage, falling {:.2} V a day",
+                    -line.slope * super::DAY_S
+                ),
             ),
-        ),
-        _ if volts.is_spent(now_volts.into()) => {
-            (0.0, 0.0, "The voltage is at or close".to_owned())
-        }
-        _ if flat => return Err("Lithium stays flat until it dies: voltage is not used.".into()),
-        _ if long_enough => return Err("The voltage is too flat to project.".into()),
-        _ => {
-            let hours = battery.min_trend_h;
-            return Err(format!("A voltage trend needs {hours} h of record."));
-        }
-    };
+            _ if volts.is_spent(now_volts.into()) => {
+                (0.0, 0.0, "The voltage is at or close".to_owned())
+            }
+            _ if flat => return Err(
+                "A lithium pack keeps its voltage until it is empty, so the voltage is not used."
+                    .into(),
+            ),
+            _ if long_enough => return Err("The voltage is too flat to project.".into()),
+            _ => {
+                let hours = battery.min_trend_h;
+                return Err(format!("A voltage trend needs {hours} h of record."));
+            }
+        };
     let label = if volts.empty_assumed { " (assumed)" } else { "" };
     budget.basis.push(format!("{words} to the cut-off of {empty_volts} V{label}."));
     let known_volts = marks.iter().filter(|mark| mark.volts.is_finite());

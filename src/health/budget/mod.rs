@@ -113,7 +113,9 @@ fn judge(budget: &mut Budget, endurance: Endurance, view: &InstrumentView, wordi
         (Grade::Pass, _) => String::new(),
         (Grade::Fail, _) => wording.to_stretch.clone(),
         (_, None) => "Give the planned recovery: --days N or --recovery DATE.".into(),
-        (Grade::Unknown, _) => format!("Too short, but on assumed figures. {}", wording.to_confirm),
+        (Grade::Unknown, _) => {
+            format!("It will not last, but that rests on assumed values. {}", wording.to_confirm)
+        }
         _ if endurance.assumed => format!("Enough, on assumed figures. {}", wording.to_confirm),
         _ => "It should just last, but may run out before recovery.".into(),
     };

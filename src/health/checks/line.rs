@@ -32,7 +32,9 @@ pub(super) fn data(evidence: &Evidence) -> Option<Finding> {
     let samples = view.recent.losses_ever.samples + u64::from(view.recent.open.samples);
     let seen = format!("{} in {}", counted(samples, noun), duration_in_words(sampled_s));
     match sampled_s < view.limits().min_data_s {
-        true if view.live.is_none() => unknown(seen, "Too little to judge: record for longer."),
+        true if view.live.is_none() => {
+            unknown(seen, "There are too few data to judge. Record for longer.")
+        }
         true => unknown(seen, format!("Too little to judge. {}", listen_for_longer(evidence))),
         false => pass(seen),
     }
@@ -55,7 +57,7 @@ fn no_samples(evidence: &Evidence) -> Option<Finding> {
     let is_slow = view.rate_hz().is_some_and(|rate_hz| rate_hz <= 0.2);
     let (measured, advice): (String, String) = match view.readings.mode {
         _ if view.live.is_none() => ("no velocities".into(), "Record some data first.".into()),
-        _ if view.readings.failure.is_some() => ("no velocities".into(), "Put the dialogue right first.".into()),
+        _ if view.readings.failure.is_some() => ("no velocities".into(), "First correct the item named dialogue.".into()),
         _ if view.records_only() => (
             "it is set to record and send nothing, so its beams and sensors are not tried".into(),
             "Turn its line output on with the maker's software, or accept that with --acknowledge data=REASON.".into(),
@@ -191,7 +193,7 @@ pub(super) fn speed(evidence: &Evidence) -> Option<Finding> {
     let Some(baud) = link.baud else {
         return unknown(
             format!("needs {needed:.0} baud"),
-            "Check any serial leg of this link by hand.",
+            "If a part of this link is a serial line, check its baud rate yourself.",
         );
     };
     let share = needed / f64::from(baud);

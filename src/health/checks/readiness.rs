@@ -146,7 +146,7 @@ pub(super) fn geometry(evidence: &Evidence) -> Option<Finding> {
         ),
         (_, Some((Grade::Warn, _))) => warn(
             measured + "; the data disagree",
-            "Measure it again, minding the signs and the head's rotation.",
+            "Measure it again, and check the signs and the head's rotation.",
         ),
         _ => pass(measured),
     }
@@ -189,7 +189,7 @@ pub(super) fn voltage(evidence: &Evidence) -> Option<Finding> {
         _ if source.is_empty() && highest.is_some_and(|full| volts > POWER_SUPPLY_SHARE * full) => {
             warn(
                 format!("{measured}, more than the usual pack gives"),
-                "A power supply hides the pack's voltage. Unplug it, or measure the pack and give --battery-volts.",
+                "A power supply seems to be connected, so the pack's voltage is not seen. Unplug it, or measure the pack and give --battery-volts.",
             )
         }
         _ => pass(measured),

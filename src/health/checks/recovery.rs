@@ -123,7 +123,7 @@ fn dead_beam(view: &InstrumentView) -> Option<Finding> {
     graded(
         if share > much { Grade::Fail } else { Grade::Warn },
         format!("beam {beam} was dead or blocked for {}", percent_and_since(view, tally)),
-        "Its velocities are noise for that time. Look at that transducer and its cable before they are cleaned.",
+        "Its velocities are noise for that time. Inspect that transducer and its cable before anyone cleans them.",
     )
 }
 

@@ -46,8 +46,7 @@ pub(super) fn gyro(evidence: &Evidence) -> Option<Finding> {
 pub(super) fn magnetic(evidence: &Evidence) -> Option<Finding> {
     let gauss = measured(evidence.recent.magnetic_gauss())?;
     let [least, most] = evidence.view.limits().magnetic_gauss;
-    let advice =
-        "Keep steel and magnets 2 m away. A steel deck does this too: turn a circle ashore.";
+    let advice = "Keep steel and magnets 2 m away. A steel deck has the same effect, so do the compass test ashore.";
     match evidence.bench(BenchKind::Turn) {
         Some((grade @ (Grade::Warn | Grade::Fail), found)) => graded(grade, found, advice),
         _ if (least..=most).contains(&gauss) => pass(format!("{gauss:.2} gauss")),

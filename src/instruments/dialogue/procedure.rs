@@ -176,7 +176,7 @@ fn wake(
                     ". A serial server in raw mode cannot send a line break: put it in RFC 2217 mode, and name it rfc2217://HOST:PORT"
                 }
                 (false, _) if dialogues.len() > 1 => {
-                    ". A Teledyne gets its break only if it is named with --instrument"
+                    ". If it is a Teledyne, name it with --instrument, because eddytop otherwise sends it no break"
                 }
                 _ => "",
             };

@@ -37,7 +37,7 @@ pub fn to_end(action: Action, before_break: bool, waiting_for: Option<Time>) -> 
     let if_so = match action {
         Action::Download => "it stops for the download, and is then deployed again with a new file",
         Action::Deploy => "it stops, and is then deployed again",
-        _ => "it stops for good and records nothing until it is deployed again",
+        _ => "it stops and records nothing until it is deployed again",
     };
     let if_not = if before_break { "it is left alone" } else { "it should resume by itself" };
     let text = format!(
@@ -48,7 +48,7 @@ pub fn to_end(action: Action, before_break: bool, waiting_for: Option<Time>) -> 
 }
 
 pub fn to_start_despite(faults: &[String]) -> Option<Question> {
-    let text = format!("{} Start all the same?", faults.join(" "));
+    let text = format!("{} Start anyway?", faults.join(" "));
     (!faults.is_empty()).then_some(Question { consent: Consent::Faults, text })
 }
 
@@ -62,5 +62,5 @@ pub fn to_overwrite(action: Action, info: &InstrumentInfo) -> Option<Question> {
         }
         _ => return None,
     };
-    Some(Question { consent: Consent::Overwrite, text: format!("{risk} Start all the same?") })
+    Some(Question { consent: Consent::Overwrite, text: format!("{risk} Start anyway?") })
 }

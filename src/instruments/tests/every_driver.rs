@@ -55,7 +55,8 @@ fn damaged_bytes_decode_alike_in_any_chunks(driver: &dyn Driver) {
         for _ in 0..places {
             let at = random.random_range(0..bytes.len());
             let removed = at..bytes.len().min(at + random.random_range(0..30));
-            let junk: Vec<u8> = (0..random.random_range(0..30)).map(|_| random.random()).collect();
+            let junk: Vec<u8> =
+                (0..random.random_range(0..30)).map(|_| random.random::<u8>()).collect();
             bytes.splice(removed, junk);
         }
         let sizes = [random.random_range(1..4), random.random_range(1..3000)];

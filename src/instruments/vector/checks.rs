@@ -1,6 +1,7 @@
 //! The rules of the checklist that only a Vector has.
 
 use crate::instruments::checks::{Observed, OwnCheck};
+use crate::methods::point::beams::is_sound;
 use crate::model::Frame;
 use crate::model::finding::{Finding, configuration_not_seen, fail, pass, unknown, warn};
 use crate::model::settings::Origin;
@@ -51,13 +52,15 @@ fn imu(seen: &Observed) -> Option<Finding> {
     };
     let share = f64::from(seen.imu_samples) / f64::from(seen.samples);
     let measured = format!("format {:X}, with {:.0} % of the samples", kind.id(), 100.0 * share);
+    // The last sample's IMU record may not have come yet.
+    let lost_share = 1.0 - f64::from(seen.imu_samples + 1) / f64::from(seen.samples);
     match kind.has_orientation() {
         false if !seen.settings.motion.correct => pass(measured + ", not used (--no-motion)"),
         false => fail(format!("format {:X} has no orientation matrix", kind.id()), TURN_IMU_ON),
         true if share < LEAST_IMU_SHARE && seen.settings.motion.correct => {
             fail(measured, "The IMU stops sending: have it serviced.")
         }
-        true if 1.0 - share > seen.settings.limits.max_lost_fraction => {
+        true if lost_share > seen.settings.limits.max_lost_fraction => {
             warn(measured, "IMU records are being lost: check the line speed and the cable.")
         }
         true => pass(measured),
@@ -90,8 +93,8 @@ fn beam_matrix(seen: &Observed) -> Option<Finding> {
         return configuration_not_seen(seen.can_be_asked);
     };
     let [x, y] = [0, 1].map(|row| f64::from(matrix.row(row).sum()).abs());
-    let measured = format!("rows 1 and 2 balance to {x:.2} and {y:.2}");
-    if x.max(y) > seen.settings.limits.max_matrix_row_sum || !matrix.is_invertible() {
+    let measured = format!("rows 1 and 2 sum to {x:.2} and {y:.2}");
+    if x.max(y) > seen.settings.limits.max_matrix_row_sum || !is_sound(&matrix) {
         fail(measured, "The head's calibration is wrong. Ask Nortek for the head file.")
     } else {
         pass(measured)

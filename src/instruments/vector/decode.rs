@@ -60,7 +60,7 @@ impl Default for VectorDecoder {
 impl Format for VectorDecoder {
     const SYNC: u8 = layout::SYNC;
 
-    #[inline]
+    #[inline(always)]
     fn scan(&self, bytes: &[u8]) -> Scan {
         layout::scan(bytes)
     }

@@ -22,7 +22,7 @@ pub const IMU_TICKS_PER_SECOND: f64 = 62_500.0;
 
 const MAX_UNKNOWN_IMU_BYTES: usize = 256;
 
-#[inline]
+#[inline(always)]
 pub fn scan(bytes: &[u8]) -> Scan {
     if bytes.len() < 6 {
         return Scan::Incomplete;

@@ -76,22 +76,21 @@ pub fn translation_m_s(
     motion: &Motion,
     ends_record: bool,
 ) -> Vec<Vec3> {
-    let mut velocity = vec![Vec3::repeat(f32::NAN); samples.len()];
-    let present: Vec<bool> =
-        samples.iter().map(|sample| sample.imu.is_some() && sample.to_earth.is_some()).collect();
+    // The samples are large, so they are read only once.
+    let in_earth =
+        |sample: &Sample| Some(sample.to_earth.as_ref()? * sample.imu.as_ref()?.acceleration_m_s2);
+    let mut velocity =
+        Vec::from_iter(samples.iter().map(|it| in_earth(it).unwrap_or(Vec3::repeat(f32::NAN))));
+    let present: Vec<bool> = velocity.iter().map(|acceleration| !acceleration.x.is_nan()).collect();
     for stretch in stretches(&present) {
         let chain = Chain::new(motion, rate_hz, ends_record && stretch.end == samples.len());
-        let acceleration =
-            samples[stretch.clone()].iter().map(|sample| match (&sample.to_earth, &sample.imu) {
-                (Some(to_earth), Some(imu)) => to_earth * imu.acceleration_m_s2,
-                _ => Vec3::zeros(),
-            });
+
         let velocity = &mut velocity[stretch.clone()];
-        chain.run(acceleration, true, velocity);
+        chain.run(velocity, true);
         if let Some(platform) = platform_m_s.map(|all| &all[stretch]) {
             // What the chain removes from the IMU's velocity is exactly what the platform adds.
-            let mut fast = vec![Vec3::zeros(); platform.len()];
-            chain.run(platform.iter().copied(), false, &mut fast);
+            let mut fast = platform.to_vec();
+            chain.run(&mut fast, false);
             for ((velocity, platform), fast) in velocity.iter_mut().zip(platform).zip(fast) {
                 *velocity += platform - fast;
             }
@@ -125,13 +124,14 @@ impl Chain {
         }
     }
 
-    fn run(&self, input: impl ExactSizeIterator<Item = Vec3>, integrating: bool, out: &mut [Vec3]) {
+    /// Replaces the input by the result.
+    fn run(&self, input: &mut [Vec3], integrating: bool) {
         // Beyond each end the input is taken to stay at its mean near that end. Its last value
         // would be taken for gravity, and set the filters ringing.
         let (length, pad) = (input.len(), self.period);
         let mut values: Vec<Triple> = Vec::with_capacity(length + 2 * pad);
         values.resize(pad, Triple::zeros());
-        values.extend(input.map(|vector| vector.cast()));
+        values.extend(input.iter().map(|vector| vector.cast()));
         let near = length.min(2 * self.period);
         let before = tapered_mean(&values[pad..pad + near]);
         let after = tapered_mean(&values[pad + length - near..]);
@@ -145,7 +145,7 @@ impl Chain {
             integrate(&mut values, 1.0 / self.rate_hz);
         }
         self.on_velocity.apply(&mut values);
-        out.iter_mut().zip(&values[pad..]).for_each(|(out, value)| *out = value.cast());
+        input.iter_mut().zip(&values[pad..]).for_each(|(out, value)| *out = value.cast());
     }
 }
 

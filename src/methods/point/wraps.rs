@@ -114,14 +114,25 @@ impl Stretch<'_> {
     /// The ambiguity velocity, and how many jumps go from one edge of it to the other.
     fn ambiguity_m_s(&self, expected: Option<f32>) -> Option<(f32, usize)> {
         let beyond = expected.map_or(f32::INFINITY, |expected| 1.1 * expected);
-        let (mut edges, mut outside, mut fastest, mut before) = (Vec::new(), 0, 0.0, Vec3::zeros());
+        let (mut edges, mut outside, mut fastest, mut before) =
+            (Vec::new(), 0, 0.0_f32, [0.0_f32; 3]);
+        // A jump that is smaller than this product allows would not be kept below.
+        let mut jump_below = -0.5 * MIN_AMBIGUITY_M_S.powi(2);
         for now in self.samples.iter().filter_map(|sample| self.good(sample)) {
-            for (&now, &before) in now.data.0[0].iter().zip(&before.data.0[0]) {
-                if now * before < -0.5 * MIN_AMBIGUITY_M_S.powi(2) {
-                    edges.push([now.abs().min(before.abs()), now.abs().max(before.abs())]);
+            let now = now.data.0[0];
+            let is_news =
+                |i: usize| (now[i] * before[i] < jump_below) | (now[i].abs() > fastest.min(beyond));
+            // It is one rare branch, because this loop runs on the decoding thread.
+            if is_news(0) | is_news(1) | is_news(2) {
+                for (now, before) in now.into_iter().zip(before) {
+                    if now * before < jump_below {
+                        edges.push([now.abs().min(before.abs()), now.abs().max(before.abs())]);
+                    }
+                    outside += usize::from(now.abs() > beyond);
+                    fastest = fastest.max(now.abs());
                 }
-                outside += usize::from(now.abs() > beyond);
-                fastest = if now.abs() > fastest { now.abs() } else { fastest };
+                jump_below =
+                    jump_below.min(-(0.59 * fastest.min(expected.unwrap_or(fastest))).powi(2));
             }
             before = now;
         }

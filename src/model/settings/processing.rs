@@ -135,9 +135,9 @@ impl Cleaning {
 #[cfg_attr(feature = "app", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 pub enum Despiker {
-    /// Each beam against its own roughness over 4 s
+    /// Compare each sample of a beam with the variation of that beam over 4 s
     Local,
-    /// Goring and Nikora (2002), as in the papers; it also removes some turbulence
+    /// The phase-space method of Goring and Nikora (2002). It also removes some turbulence
     PhaseSpace,
 }
 

@@ -14,6 +14,7 @@ use crate::model::text::inert;
 /// Lines formatted by one thread at a time, and such pieces held at once.
 const PIECE_LINES: usize = 2048;
 const PIECES: usize = 16;
+const POWERS_OF_TEN: [f64; 10] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
 
 pub struct Csv<W> {
     out: W,
@@ -103,7 +104,7 @@ fn lines(fields: &[Field], rows: Range<usize>, cells: usize) -> Vec<u8> {
                         push_value(&mut out, column, at, &mut clock);
                     }
                     Field::Text(text) => out.extend_from_slice(text.as_bytes()),
-                    Field::Cell => push_whole(&mut out, cell + 1),
+                    Field::Cell => push_whole(&mut out, cell as i64 + 1),
                 }
                 out.push(b',');
             }
@@ -126,16 +127,58 @@ fn push_value(out: &mut Vec<u8>, column: &Column, at: usize, clock: &mut Clock) 
                 out.extend_from_slice(csv_text(words).as_bytes());
             }
         }
-        (Values::Shorts(values), _) => push_whole(out, values[at]),
-        (Values::Counts(values), _) => push_whole(out, values[at]),
+        (Values::Shorts(values), _) => push_whole(out, values[at].into()),
+        (Values::Counts(values), _) => push_digits(out, values[at], 1, 0),
         (Values::Times(values), _) => clock.push(out, values[at]),
         (Values::Text(_), _) => {}
     }
 }
 
+/// Writes `number / 10^decimals`, with at least `whole_digits` before the point. Formatting is most
+/// of the time of an export, so eight digits are worked out at once, with no branch on their count.
 #[inline]
-fn push_whole(out: &mut Vec<u8>, number: impl itoa::Integer) {
-    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+fn push_digits(out: &mut Vec<u8>, number: u64, whole_digits: usize, decimals: usize) {
+    let least = whole_digits + decimals;
+    if number >= 100_000_000 || least > 8 {
+        return push_many_digits(out, number, least, decimals);
+    }
+    let digits = eight_digits(number);
+    let count = (8 - digits.trailing_zeros() as usize / 8).max(least);
+    let text = (digits | u64::from_le_bytes([b'0'; 8])) >> (8 * (8 - count));
+    let (start, point) = (out.len(), count - decimals);
+    out.extend_from_slice(&text.to_le_bytes());
+    out.truncate(start + point);
+    if decimals > 0 {
+        out.extend_from_slice(&((text >> (8 * point)) << 8 | u64::from(b'.')).to_le_bytes());
+        out.truncate(start + count + 1);
+    }
+}
+
+/// One in each byte, the first digit in the lowest. The number is split in halves three times, and
+/// each multiplication and shift is a division by 100 or by 10 in all its parts at once.
+#[inline]
+fn eight_digits(number: u64) -> u64 {
+    let fours = (number / 10_000) | ((number % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x7F_0000_007F;
+    let twos = hundreds | ((fours - 100 * hundreds) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
+    tens | ((twos - 10 * tens) << 8)
+}
+
+#[cold]
+fn push_many_digits(out: &mut Vec<u8>, number: u64, least: usize, decimals: usize) {
+    out.extend_from_slice(format!("{number:0least$}").as_bytes());
+    if decimals > 0 {
+        out.insert(out.len() - decimals, b'.');
+    }
+}
+
+#[inline]
+fn push_whole(out: &mut Vec<u8>, number: i64) {
+    if number < 0 {
+        out.push(b'-');
+    }
+    push_digits(out, number.unsigned_abs(), 1, 0);
 }
 
 #[inline]
@@ -147,26 +190,16 @@ fn push_real(
     let value: f64 = number.into();
     match decimals {
         _ if !value.is_finite() => {}
-        Some(decimals) if value.abs() < 1e9 => {
-            let scale = 10_u64.pow(decimals.into());
-            let scaled = (value.abs() * scale as f64 + 0.5) as u64;
-            if value < 0.0 && scaled > 0 {
-                out.push(b'-');
-            }
-            push_whole(out, scaled / scale);
-            push_fraction(out, scaled % scale, scale);
+        Some(decimals @ ..=9) if value.abs() < 1e9 => {
+            let scaled = (value.abs() * POWERS_OF_TEN[usize::from(decimals)] + 0.5) as i64;
+            // The signs of velocities are random, so a branch here would be mispredicted.
+            out.push(b'-');
+            out.truncate(out.len() - 1 + usize::from((value < 0.0) & (scaled > 0)));
+            push_digits(out, scaled as u64, 1, decimals.into());
         }
         // The shortest digits that read back exactly. Writing to memory cannot fail.
         _ => drop(serde_json::to_writer(out, &number)),
     }
-}
-
-/// The point takes the place of the 1 that kept the leading zeros.
-#[inline]
-fn push_fraction(out: &mut Vec<u8>, fraction: u64, scale: u64) {
-    let point = out.len();
-    push_whole(out, scale + fraction);
-    out[point] = b'.';
 }
 
 /// Works out the calendar once a minute.
@@ -184,8 +217,7 @@ impl Clock {
         }
         out.extend_from_slice(self.text.as_bytes());
         let micros = (time.micros() - minute.micros()) as u64;
-        out.extend([micros / 10_000_000, micros / 1_000_000 % 10].map(|digit| b'0' + digit as u8));
-        push_fraction(out, micros % 1_000_000, 1_000_000);
+        push_digits(out, micros, 2, 6);
     }
 }
 
@@ -229,5 +261,18 @@ mod tests {
     fn text_is_never_a_formula() {
         let cells = ["=1+1", " @x", "a;=b", "say \"hi\",\n\x1b"].map(csv_text);
         assert_eq!(cells, ["'=1+1", "' @x", "\"a;=b\"", "\"say \"\"hi\"\",??\""]);
+    }
+
+    #[test]
+    fn quick_digits_are_those_of_the_standard_library() {
+        let edges = (0..12).flat_map(|power| [10_u64.pow(power) - 1, 10_u64.pow(power)]);
+        for number in (0..20_000).map(|i| i * 5003).chain(0..10_001).chain(edges) {
+            for (whole_digits, decimals) in [(1, 0), (1, 2), (1, 5), (2, 6), (1, 7), (1, 9)] {
+                let (mut ours, mut theirs) = (b"x,".to_vec(), b"x,".to_vec());
+                push_digits(&mut ours, number, whole_digits, decimals);
+                push_many_digits(&mut theirs, number, whole_digits + decimals, decimals);
+                assert_eq!(ours, theirs, "{number} with {decimals} decimals");
+            }
+        }
     }
 }

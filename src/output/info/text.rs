@@ -208,7 +208,7 @@ impl Info {
         let cut_off = stats.damage.iter().find(|place| place.at_end);
         lines.extend(cut_off.map(|end| {
             format!(
-                "the last {} are no whole record, which is normal",
+                "the last {} are an incomplete record, which is normal",
                 bytes_in_words(end.bytes as f64)
             )
         }));

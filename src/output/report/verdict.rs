@@ -120,9 +120,10 @@ impl Assessment {
             () if !windows.iter().any(|window| window.has_turbulence) => {
                 (Standing::Doubtful, "Mean flow only: the record gives no turbulence figures.")
             }
-            () if dissipating == 0 => {
-                (Standing::Doubtful, "The flow was measured, but no dissipation could be had.")
-            }
+            () if dissipating == 0 => (
+                Standing::Doubtful,
+                "The flow was measured, but no dissipation could be estimated.",
+            ),
             () if cautions.is_empty() => {
                 (Standing::Sound, "The deployment worked, and no fault was found.")
             }

@@ -11,7 +11,7 @@ const fn flag(word: &'static str, warning: &'static str) -> WindowFlag {
 
 pub const WAVES: WindowFlag = flag(
     "waves",
-    "surface waves add to the variances, stresses and TKE. The figures named turbulent leave them out. A wave height marked ~ rests on an estimate of the head's height above the bed: give that with --height",
+    "surface waves add to the variances, stresses and TKE. The figures named turbulent leave them out. Unless --height gives the head's height above the bed, the wave height rests on an estimate of it and is marked ~",
 );
 pub const NO_PRESSURE: WindowFlag = flag(
     "no-pressure",
@@ -35,7 +35,7 @@ pub const COMPONENT_LEFT_OUT: WindowFlag = flag(
 );
 pub const INCLINED_FLOW: WindowFlag = flag(
     "inclined-flow",
-    "the mean flow is more than 10 degrees from level. Either a beam has wrapped, or the head is not where its tilt sensor says: give its true heading, pitch and roll with --attitude",
+    "the mean flow is more than 10 degrees from level. Either a beam has a phase wrap, or the head does not lie as the tilt sensor says. In that case give its true heading, pitch and roll with --attitude",
 );
 pub const NO_HEADING: WindowFlag = flag(
     "no-heading",
@@ -69,7 +69,8 @@ pub fn of_instrument(setup: &Setup, statuses: &[Status], settings: &Settings) ->
         })
     };
     // A salinity that was typed in is believed, unless it is the zero of a tank test or a river.
-    let unconsidered = setup.sound_speed_fixed == Some(true) || setup.salinity_ppt == Some(0.0);
+    let unconsidered = setup.sound_speed_fixed == Some(true)
+        || setup.salinity_ppt.is_some_and(|ppt| ppt < settings.limits.min_salinity_ppt);
     // An instrument without a pressure sensor is made for the laboratory.
     let in_doubt = unconsidered
         && setup.sensors.pressure

@@ -59,9 +59,14 @@ impl SlowSeries {
     }
 }
 
-/// The window holds its mean flow, and its moments and spectra in the flow frame. It holds the
-/// vertical noise too if that was measured directly.
-pub fn estimate(slow: SlowSeries, context: &Context, window: &mut PointWindow) {
+/// The window holds its mean flow, and its moments and spectra in the flow frame.
+/// `vertical_noise_m_s` is given where it was measured directly.
+pub fn estimate(
+    slow: SlowSeries,
+    vertical_noise_m_s: Option<f64>,
+    context: &Context,
+    window: &mut PointWindow,
+) {
     let (rate_hz, length_s) =
         (window.rate_hz / slow.factor as f64, window.end.seconds_since(window.start));
     let mut past_head = slow.velocity.measured.clone();
@@ -130,8 +135,8 @@ pub fn estimate(slow: SlowSeries, context: &Context, window: &mut PointWindow) {
     match conditions.and_then(|conditions| Some((Fit::new(&spectra, &conditions)?, conditions))) {
         Some((fit, conditions)) => {
             let (mut floors, nyquist_hz) = (fit.noise_floor(), window.rate_hz / 2.0);
-            if window.detail.doppler_noise[2].is_finite() {
-                floors[2] = window.detail.doppler_noise[2].powi(2) / nyquist_hz;
+            if let Some(noise_m_s) = vertical_noise_m_s {
+                floors[2] = noise_m_s.powi(2) / nyquist_hz;
             }
             turbulent -= turbulence::noise(&spectra, &level, floors);
             window.detail.noise_floor =

@@ -46,12 +46,18 @@ pub fn figures(samples: &[Sample], corrected: &[Corrected], context: &Context) -
             window.epsilon_reason = Some(PointReason::Averages);
             return window;
         }
-        window.detail.doppler_noise[2] = noise_of_two_verticals_m_s(samples, corrected);
+        let vertical_noise_m_s = noise_of_two_verticals_m_s(samples, corrected);
+        window.detail.doppler_noise[2] = vertical_noise_m_s;
         let flow = upright.turned(&earth_to_heading(toward_deg));
         let segment = context.segment_samples(samples.len());
         let slow = SlowSeries::new(&flow, corrected, window.rate_hz, segment);
         let speed_variance = statistics(flow, OutputFrame::Flow, context, &mut window);
-        sea::estimate(slow, context, &mut window);
+        sea::estimate(
+            slow,
+            Some(vertical_noise_m_s).filter(|it| it.is_finite()),
+            context,
+            &mut window,
+        );
         if window.speed >= context.settings.turbulence.intensity_slack_m_s {
             window.intensity = moments::intensity(speed_variance, window.speed, 0.0);
             window.intensity_corrected =

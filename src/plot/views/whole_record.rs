@@ -11,6 +11,8 @@ use crate::plot::spec::{Axis, HeatMap, Ink, Place, Plot, Series, time_value};
 use crate::signal::bands::log_bands;
 
 const NO_FLOW: &str = "no window with a mean flow has ended yet";
+pub const NO_SPECTRA: &str =
+    "no window so far has spectra, which need good data that are not averaged";
 
 /// Each window's mean velocity, with the principal axis.
 pub fn hodograph(all: &Statistics) -> Plot {
@@ -128,7 +130,7 @@ pub fn spectra_of_class(class: &ClassSpectra, detail: Detail) -> Vec<Plot> {
 
 /// A curve for each class, broken where the mask covers it.
 pub fn spectra_by_class(classes: &[ClassSpectra], detail: Detail) -> Vec<Plot> {
-    let Some(first) = classes.first() else { return vec![Plot::default().or_say(NO_FLOW)] };
+    let Some(first) = classes.first() else { return vec![Plot::default().or_say(NO_SPECTRA)] };
     let curve = |spectra: &Spectra, i: usize| {
         let bins = spectra.corrected[i].iter().zip(&spectra.masked[i]);
         let shown: Vec<f32> =
@@ -149,7 +151,7 @@ pub fn spectra_by_class(classes: &[ClassSpectra], detail: Detail) -> Vec<Plot> {
 /// Times frequency, so that equal areas on the log axis carry equal stress.
 pub fn cospectra_by_class(classes: &[ClassSpectra]) -> Vec<Plot> {
     const BANDS_PER_DECADE: f64 = 6.0;
-    let Some(first) = classes.first() else { return vec![Plot::default().or_say(NO_FLOW)] };
+    let Some(first) = classes.first() else { return vec![Plot::default().or_say(NO_SPECTRA)] };
     let (names, frequency) = (first.frame.axes(None), &first.spectra.frequency);
     let bands = log_bands(frequency.len(), BANDS_PER_DECADE);
     let plot = |(pair, (i, j)): (usize, (usize, usize))| {

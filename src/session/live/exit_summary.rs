@@ -49,7 +49,7 @@ pub fn instrument(
             loudly(&format!("{words} Before it goes in the water, deploy it: {command}"))
         }
         NextStep::MendFirst(summary) if is_stopped => {
-            loudly(&format!("{words} It is NO-GO ({summary}). Put that right, and check it again."))
+            loudly(&format!("{words} It is NO-GO ({summary}). Correct that, and check it again."))
         }
         NextStep::HeedCautions => loudly(&format!("{words} It was not deployed.")),
         _ if state == InstrumentState::Interrupted || !cautions.is_empty() => loudly(&words),
@@ -57,10 +57,12 @@ pub fn instrument(
     }
 }
 
-/// A clause to a line, between rules.
+/// A sentence to a line, or a clause if that is too long, between rules.
 fn loudly(words: &str) -> Vec<String> {
     let rule = "!".repeat(78);
-    let clauses = words.split_inclusive(". ").flat_map(|sentence| sentence.split_inclusive(": "));
+    let parts = |sentence: &str| if sentence.len() > rule.len() - 2 { ": " } else { "\n" };
+    let clauses =
+        words.split_inclusive(". ").flat_map(|sentence| sentence.split_inclusive(parts(sentence)));
     let lines = clauses.map(|clause| format!("  {}", clause.trim_end()));
-    [rule.clone()].into_iter().chain(lines).chain([rule]).collect()
+    [rule.clone()].into_iter().chain(lines).chain([rule.clone()]).collect()
 }

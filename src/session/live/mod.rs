@@ -20,7 +20,9 @@ pub use station::{Station, Wiring};
 use super::{Command, Session, Transport, View};
 use together::Together;
 
-const VIEW_EVERY: Duration = Duration::from_millis(300);
+const VIEW_EVERY: Duration = Duration::from_millis(500);
+/// While the user waits for the instrument's answers.
+const ACTION_VIEW_EVERY: Duration = Duration::from_millis(200);
 
 /// `stations` holds at least one.
 pub fn start(mut stations: Vec<Station>) -> Session {
@@ -30,7 +32,12 @@ pub fn start(mut stations: Vec<Station>) -> Session {
             stations.iter_mut().for_each(Station::poll);
             together.relate(&mut stations);
             worker.publish(view(&stations));
-            match worker.commands.recv_timeout(VIEW_EVERY) {
+            let is_acting = stations.iter().any(|station| station.state().action.is_some());
+            match worker.commands.recv_timeout(if is_acting {
+                ACTION_VIEW_EVERY
+            } else {
+                VIEW_EVERY
+            }) {
                 Ok(command) => handle(&mut stations, command),
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => break,

@@ -8,9 +8,11 @@ use super::Station;
 use crate::analysis::ClockOffset;
 use crate::monitor::Monitor;
 
-/// About half a minute of views.
+/// About a minute of views.
 const READINGS_KEPT: usize = 120;
 const COMPARE_EVERY: Duration = Duration::from_secs(5);
+/// When no screen shows the comparison, and the clocks' offsets are known.
+const RECHECK_CLOCKS_EVERY: Duration = Duration::from_secs(60);
 
 pub struct Together {
     /// For each instrument, how far ahead of this computer its newest records were when they arrived.
@@ -37,7 +39,11 @@ impl Together {
             readings.extend(station.clock_ahead_s());
             readings.drain(..readings.len().saturating_sub(READINGS_KEPT));
         }
-        if self.compared.elapsed() >= COMPARE_EVERY {
+        let is_shown = stations.iter_mut().any(|station| station.monitor_mut().shown().comparisons);
+        let are_known =
+            self.offsets[1..].iter().all(|it| it.as_ref().is_some_and(ClockOffset::is_known));
+        let every = if is_shown || !are_known { COMPARE_EVERY } else { RECHECK_CLOCKS_EVERY };
+        if self.compared.elapsed() >= every {
             let mut monitors: Vec<_> = stations.iter_mut().map(Station::monitor_mut).collect();
             Monitor::compare(&mut monitors, &mut self.offsets);
             self.compared = Instant::now();

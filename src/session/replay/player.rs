@@ -11,10 +11,10 @@ use super::following::Follower;
 use super::playback::{Playback, Stop};
 use super::{PlayerCommand, PlayerState};
 use crate::analysis::{Group, Member};
-use crate::link::shell_word;
 use crate::model::Time;
 use crate::model::time::duration_in_words;
 use crate::session::{Command, Session, Transport, View, WorkerHandle};
+use crate::shell::shell_word;
 
 const TICK: Duration = Duration::from_millis(100);
 /// Playing yields to commands after this long.
@@ -147,8 +147,9 @@ impl Player {
         let mut last_tick = Instant::now();
         let mut behind = false;
         loop {
+            let tick = if self.state.is_live() { LOOK_EVERY } else { TICK };
             let wait =
-                if behind { Duration::ZERO } else { TICK.saturating_sub(last_tick.elapsed()) };
+                if behind { Duration::ZERO } else { tick.saturating_sub(last_tick.elapsed()) };
             let before = self.state.clone();
             let mut changed = match worker.commands.recv_timeout(wait) {
                 Ok(first) => {
@@ -357,6 +358,7 @@ impl Player {
     }
 
     pub fn view(&mut self) -> View {
+        self.playbacks.iter_mut().for_each(|it| it.monitor.set_live(self.state.is_live()));
         for &(vector, profiler) in &self.aids {
             let platform = self.playbacks[profiler].monitor.platform().clone();
             self.playbacks[vector].monitor.aid_with(platform);

@@ -39,3 +39,10 @@ pub enum PlayerCommand {
     NextAlarm,
     PreviousAlarm,
 }
+
+impl PlayerState {
+    /// It shows the end of a capture that is being made now.
+    pub fn is_live(&self) -> bool {
+        self.follow && self.at_end && !self.paused
+    }
+}

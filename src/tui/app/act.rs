@@ -21,7 +21,10 @@ impl App {
         if let KeyCode::Char(typed) = key
             && let Some(tab) = self.tabs.iter().position(|tab| tab.digit == typed)
         {
-            self.open(tab);
+            match self.tabs[tab].why_not_for(scene.snapshot.setup()) {
+                Some(why) => return Reply::Say(why.into()),
+                None => self.open(tab),
+            }
         }
         let Some(action) = keys::action(key, scene) else { return Reply::Done };
         match action {
@@ -41,7 +44,12 @@ impl App {
                 self.overlay = Some(Overlay::TimePrompt(prompt));
             }
             Action::Screen(by) => {
-                self.open((self.tab + self.tabs.len()).saturating_add_signed(by) % self.tabs.len());
+                let count = self.tabs.len() as isize;
+                let mut next =
+                    (1..=count).map(|i| (self.tab as isize + i * by).rem_euclid(count) as usize);
+                let is_offered =
+                    |&tab: &usize| self.tabs[tab].why_not_for(scene.snapshot.setup()).is_none();
+                self.open(next.find(is_offered).unwrap_or(0));
             }
             Action::Freeze => self.frozen = self.frozen.is_none().then(|| Arc::clone(&self.newest)),
             Action::Zoom(by) => {

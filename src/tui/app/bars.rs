@@ -1,5 +1,7 @@
 //! The row of tabs and the row of hints.
 
+use std::ops::Range;
+
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
@@ -10,27 +12,36 @@ use crate::tui::parts::{hint_line, over};
 use crate::tui::screens::Tab;
 use crate::tui::{Canvas, Key, Scene, wrap};
 
-pub fn tabs(canvas: &mut Canvas, row: Rect, tabs: &[Tab], current: usize) {
+/// Where the names do not all fit, those of the first or the last screens are shown, and the
+/// others' keys.
+pub fn tabs(canvas: &mut Canvas, row: Rect, tabs: &[&Tab], current: char) {
     let theme = canvas.theme;
-    let line = |name_of: fn(&Tab) -> &'static str, pad: &str| {
+    let line = |named: Range<usize>| {
+        let keys = |tabs: &[&Tab]| {
+            theme.bold(Ink::Accent, String::from_iter(tabs.iter().flat_map(|tab| [' ', tab.digit])))
+        };
         let mut line = Line::default();
-        for (place, tab) in tabs.iter().enumerate() {
-            line.extend((place > 0).then(|| Span::raw(" ")));
-            if place == current {
-                let name = if name_of(tab).is_empty() { tab.name } else { name_of(tab) };
-                let label = format!("{pad}{}{pad}{name}{pad}", tab.digit);
-                line.push_span(Span::styled(label, theme.badge(Ink::Accent)));
-            } else {
-                line.push_span(theme.bold(Ink::Accent, format!("{pad}{}", tab.digit)));
-                line.push_span(theme.span(Ink::Muted, format!("{pad}{}{pad}", name_of(tab))));
-            }
+        if named.start > 0 {
+            line.extend([theme.span(Ink::Muted, " more:"), keys(&tabs[..named.start]), " ".into()]);
+        }
+        for tab in &tabs[named.clone()] {
+            let (key, name) = (format!(" {}", tab.digit), format!(" {} ", tab.name));
+            line.extend(match tab.digit == current {
+                true => [key, name].map(|part| Span::styled(part, theme.badge(Ink::Accent))),
+                false => [theme.bold(Ink::Accent, key), theme.span(Ink::Muted, name)],
+            });
+        }
+        if named.end < tabs.len() {
+            line.extend([theme.span(Ink::Muted, " more:"), keys(&tabs[named.end..])]);
         }
         line
     };
+    let (count, place) =
+        (tabs.len(), tabs.iter().position(|tab| tab.digit == current).unwrap_or(0));
     let choices =
-        [line(|tab| tab.name, " "), line(|tab| tab.name, ""), line(|tab| tab.short_name, "")];
-    let fitting = choices.into_iter().find(|line| line.width() <= row.width.into());
-    canvas.line(row, fitting.unwrap_or_else(|| line(|_| "", "")));
+        (place + 1..=count).rev().map(|end| 0..end).chain((1..=place).map(|start| start..count));
+    let fitting = choices.map(line).find(|line| line.width() <= row.width.into());
+    canvas.line(row, fitting.unwrap_or_else(|| line(place..place + 1)));
 }
 
 /// A message takes the room of the hints that it needs; a long one grows upward.

@@ -2,12 +2,14 @@
 
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
-use ratatui::text::{Line, Span};
+use ratatui::text::Span;
 
-use super::{App, Overlay, bars, help, instrument, settings, timeline, top_line};
+use super::{App, Overlay, bars, glossary, help, instrument, settings, timeline, top_line};
 use crate::plot::spec::Ink;
 use crate::session::Transport;
 use crate::tui::parts::profiler;
+use crate::tui::parts::words::sentences;
+use crate::tui::screens::Tab;
 use crate::tui::{Canvas, Scene};
 
 impl App {
@@ -17,7 +19,11 @@ impl App {
         let (shown, newest) = (self.shown(), self.newest.clone());
         let (scene, present) = (self.scene(&shown), self.scene(&newest));
         top_line::draw(canvas, top, &present, self.frozen.is_some());
-        bars::tabs(canvas, tabs, &self.tabs, self.tab);
+        if self.tabs[self.tab].why_not_for(scene.snapshot.setup()).is_some() {
+            // It was opened for another instrument, or before this one was known.
+            self.tab = 0;
+        }
+        bars::tabs(canvas, tabs, &offered(&self.tabs, &scene), self.tabs[self.tab].digit);
         self.draw_screen(canvas, body, &scene);
         self.figures = std::mem::take(&mut canvas.figures);
         match &newest.transport {
@@ -31,7 +37,10 @@ impl App {
             }
         }
         match &mut self.overlay {
-            Some(Overlay::Help(scroll)) => help::draw(canvas, body, &scene, &self.tabs, scroll),
+            Some(Overlay::Help(scroll)) => {
+                help::draw(canvas, body, &scene, &offered(&self.tabs, &scene), scroll)
+            }
+            Some(Overlay::Glossary(scroll)) => glossary::draw(canvas, body, scroll),
             Some(Overlay::Settings(scroll)) => settings::draw(canvas, body, scene.snapshot, scroll),
             Some(Overlay::Instrument(menu)) if !self.questions.is_open() => {
                 menu.draw(canvas, body, &present)
@@ -50,18 +59,20 @@ impl App {
     fn draw_screen(&mut self, canvas: &mut Canvas, mut area: Rect, scene: &Scene) {
         let tab = &mut self.tabs[self.tab];
         let staleness = scene.staleness().filter(|_| tab.shows_readings);
+        let noise = profiler::sign_of_noise(scene.snapshot).filter(|_| tab.shows_readings);
         let caveat = match (&scene.snapshot.refusal, &staleness) {
             (Some(refusal), _) => Some((Ink::Alarm, "UNUSABLE", refusal.as_str())),
             (_, Some(why)) => Some((Ink::Warning, "STALE", why.as_str())),
-            _ => profiler::sign_of_noise(scene.snapshot)
-                .filter(|_| tab.shows_readings)
-                .map(|sign| (Ink::Warning, "ONLY NOISE", sign)),
+            _ => noise.map(|sign| (Ink::Warning, "ONLY NOISE", sign)),
         };
         if let Some((ink, badge, words)) = caveat {
-            let row;
-            [row, area] = Layout::vertical([Length(1), Fill(1)]).areas(area);
-            let badge = Span::styled(format!(" {badge} "), canvas.theme.badge(ink));
-            canvas.line(row, Line::from(vec![badge, canvas.theme.span(ink, format!(" {words}"))]));
+            let (rows, badge) = (area, Span::styled(format!(" {badge} "), canvas.theme.badge(ink)));
+            let [_, right] =
+                Layout::horizontal([Length(badge.width() as u16 + 1), Fill(1)]).areas(rows);
+            let lines = sentences(canvas.theme, ink, words, right.width);
+            [_, area] = Layout::vertical([Length(lines.len() as u16), Fill(1)]).areas(rows);
+            canvas.line(rows, badge);
+            canvas.lines(right, lines);
         }
         tab.screen.draw(canvas, area, scene);
         if staleness.is_some() {
@@ -77,4 +88,8 @@ impl App {
         let message = self.message.as_ref().map(|(words, _)| words).or(from_player);
         bars::hints(canvas, row, scene, self.tabs[self.tab].screen.keys(scene), message);
     }
+}
+
+fn offered<'a>(tabs: &'a [Tab], scene: &Scene) -> Vec<&'a Tab> {
+    tabs.iter().filter(|tab| tab.why_not_for(scene.snapshot.setup()).is_none()).collect()
 }

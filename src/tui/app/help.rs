@@ -1,39 +1,30 @@
-//! Every key, and what the marks mean.
+//! Every key.
 
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::keys::bindings;
 use crate::plot::spec::Ink;
-use crate::session::Transport;
+
 use crate::tui::parts::Scroll;
 use crate::tui::screens::Tab;
-use crate::tui::{Canvas, Scene};
+use crate::tui::{Canvas, Key, Scene};
 
 const COLUMN_WIDTH: u16 = 38;
 
-pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, tabs: &[Tab], scroll: &mut Scroll) {
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, tabs: &[&Tab], scroll: &mut Scroll) {
     let theme = canvas.theme;
-    let heading = |words: &'static str| Line::from(theme.bold(Ink::Text, words));
-    let entry = |ink, press: &str, does: &'static str| {
-        Line::from(vec![theme.bold(ink, format!("{press:>8} ")), Span::raw(does)])
+    let heading = |words: &str| Line::from(theme.bold(Ink::Text, words.to_owned()));
+    let entry = |press: &str, does: &'static str| {
+        Line::from(vec![theme.bold(Ink::Accent, format!("{press:>8} ")), Span::raw(does)])
     };
     let mut general = vec![heading("Everywhere")];
-    general.extend(bindings(scene).map(|it| entry(Ink::Accent, it.key.label(theme), it.in_full)));
-    let mut own = vec![
-        heading("Marks"),
-        entry(Ink::Mask, "▓", "masked: head motion swamps it"),
-        entry(Ink::Added, "+", "added by the correction"),
-        entry(Ink::Muted, "╎", "provisional: will be revised"),
-    ];
-    if matches!(scene.view.transport, Transport::Replay(_)) {
-        own.push(entry(Ink::Warning, "░", "a gap, on the timeline"));
-        own.push(entry(Ink::Alarm, "!", "an alarm, on the timeline"));
-    }
+    general.extend(bindings(scene).map(|it| entry(it.key.label(theme), it.in_full)));
+    let mut own = Vec::new();
     for tab in tabs {
         let keys = tab.screen.keys(scene);
-        own.extend((!keys.is_empty()).then(|| heading(tab.name)));
-        own.extend(keys.iter().map(|key| entry(Ink::Accent, key.label(theme), key.does)));
+        own.push(heading(&format!("{} {}", tab.digit, tab.name)));
+        own.extend(keys.iter().map(|key| entry(key.label(theme), key.does)));
     }
     let side_by_side = area.width >= 2 * COLUMN_WIDTH + 4;
     let lines = if side_by_side {
@@ -49,5 +40,12 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, tabs: &[Tab], scroll
     } else {
         [general, own].concat()
     };
-    scroll.draw_over(canvas, area, "Keys", 2 * COLUMN_WIDTH + 4, lines);
+    scroll.draw_over(
+        canvas,
+        area,
+        "Keys",
+        2 * COLUMN_WIDTH + 4,
+        lines,
+        Some(Key::new("?", "words and marks")),
+    );
 }

@@ -52,7 +52,7 @@ pub struct Binding {
 pub const BINDINGS: [Binding; 23] = {
     use {Action::*, When::*};
     [
-        bind(Always, "?", "help", "this help", &[(Char('?'), Help), (KeyCode::F(1), Help)]),
+        bind(Always, "?", "help", "this help; again for words", &[(Char('?'), Help), (KeyCode::F(1), Help)]),
         bind(Always, "q", "quit", "quit", &[(Char('q'), Quit), (Char('Q'), Quit)]),
         bind(Several, "n", "next instrument", "next instrument", &[(Char('n'), NextInstrument)]),
         bind(Profiler, "[ ]", "cell", "nearer, further cell", &[(Char('['), Cell(-1)), (Char(']'), Cell(1))]),

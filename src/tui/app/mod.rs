@@ -3,6 +3,7 @@
 mod act;
 mod bars;
 mod draw;
+mod glossary;
 mod help;
 mod instrument;
 mod keys;
@@ -22,7 +23,7 @@ use self::instrument::{Menu, Questions};
 use super::parts::{Prompt, Scroll, Typed};
 use super::screens::{self, Tab};
 use super::{Reply, Scene, Theme};
-use crate::monitor::Selection;
+use crate::monitor::{MonitorCommand, Selection, Shown};
 use crate::plot::spec::Figure;
 use crate::session::{Command, Transport, View};
 
@@ -31,6 +32,7 @@ const MESSAGE_LASTS: Duration = Duration::from_secs(6);
 /// What lies over the screen and takes its keys.
 enum Overlay {
     Help(Scroll),
+    Glossary(Scroll),
     Settings(Scroll),
     Instrument(Menu),
     ScreenPrompt(Prompt),
@@ -55,6 +57,8 @@ pub struct App {
     figures: Vec<Figure>,
     bell: bool,
     commands: Vec<Command>,
+    /// The instrument and what of it is shown, as the session was last told.
+    told: Option<(usize, Shown)>,
     quit: bool,
 }
 
@@ -75,6 +79,7 @@ impl App {
             figures: Vec::new(),
             bell: false,
             commands: Vec::new(),
+            told: None,
             quit: false,
         }
     }
@@ -102,6 +107,18 @@ impl App {
 
     pub fn take_commands(&mut self) -> Vec<Command> {
         std::mem::take(&mut self.commands)
+    }
+
+    /// A command for each instrument, if the screen has changed. What is not shown is not computed.
+    pub fn tell_what_is_shown(&mut self) -> impl Iterator<Item = Command> + use<> {
+        let (chosen, shown) = (self.instrument, self.tabs[self.tab].shows);
+        let is_news = self.told.replace((chosen, shown)) != Some((chosen, shown));
+        (0..self.newest.instruments.len()).filter(move |_| is_news).map(move |i| {
+            Command::Monitor(
+                i,
+                MonitorCommand::Show(if i == chosen { shown } else { Shown::NOTHING }),
+            )
+        })
     }
 
     /// Takes a newer view. Returns whether it cannot wait for the next frame.
@@ -150,13 +167,19 @@ impl App {
 
     fn press_on(&mut self, mut overlay: Overlay, key: KeyCode, scene: &Scene) -> Reply {
         let reply = match &mut overlay {
-            Overlay::Help(_) if key == KeyCode::Char('?') => return Reply::Done,
+            Overlay::Help(_) if key == KeyCode::Char('?') => {
+                overlay = Overlay::Glossary(Scroll::default());
+                Reply::Done
+            }
+            Overlay::Glossary(_) if key == KeyCode::Char('?') => return Reply::Done,
             Overlay::Settings(_) if key == KeyCode::Char('o') => return Reply::Done,
-            Overlay::Help(scroll) | Overlay::Settings(scroll) => match key {
-                _ if scroll.on_key(key) => Reply::Done,
+            Overlay::Help(scroll) | Overlay::Glossary(scroll) | Overlay::Settings(scroll) => {
+                match key {
+                    _ if scroll.on_key(key) => Reply::Done,
 
-                _ => return self.act_on(key, scene),
-            },
+                    _ => return self.act_on(key, scene),
+                }
+            }
             Overlay::Instrument(menu) => match menu.on_key(key, &self.newest, scene.instrument) {
                 Reply::Ignored if key == KeyCode::Char('i') => return Reply::Done,
                 Reply::Ignored => return self.act_on(key, scene),

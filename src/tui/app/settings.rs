@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use crate::config::{Listed, listing};
+use crate::config::listing;
 use crate::model::settings::Origin;
 use crate::monitor::Snapshot;
 use crate::plot::spec::Ink;
@@ -27,14 +27,19 @@ pub fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot, scroll: &mut S
     }
     let mut all = listing(&snapshot.settings);
     all.sort_by_key(|listed| (listed.origin == Origin::Assumed, listed.value.is_null()));
-    let row = |listed: &Listed| {
+    let key_columns = all.iter().map(|listed| listed.key.len()).max().unwrap_or(0);
+    for listed in &all {
         let ink = if listed.origin == Origin::Assumed { Ink::Muted } else { Ink::Good };
-        Line::from(vec![
+        let value = theme.bold(Ink::Text, listed.text());
+        let mut line = Line::from(vec![
             theme.span(ink, format!("{:<16}", listed.origin.name())),
-            Span::raw(format!("{:<36} ", listed.key)),
-            theme.bold(Ink::Text, listed.text()),
-        ])
-    };
-    lines.extend(all.iter().map(row));
-    scroll.draw_over(canvas, area, "Settings, and where each came from", WIDTH, lines);
+            Span::raw(format!("{:<key_columns$} ", listed.key)),
+        ]);
+        if line.width() + value.width() > usize::from(width) + 2 {
+            lines.push(std::mem::replace(&mut line, Line::default().right_aligned()));
+        }
+        line.push_span(value);
+        lines.push(line);
+    }
+    scroll.draw_over(canvas, area, "Settings, and where each came from", WIDTH, lines, None);
 }

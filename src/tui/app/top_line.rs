@@ -5,22 +5,26 @@ use std::cmp::Reverse;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
+use crate::health::{Beam, Qartod};
 use crate::model::Time;
 use crate::model::time::duration_in_words;
+use crate::monitor::Snapshot;
 use crate::plot::spec::Ink;
 use crate::session::Transport;
 use crate::session::live::LinkState;
 use crate::session::replay::PlayerState;
+use crate::tui::parts::profiler;
 use crate::tui::{Canvas, Scene, Theme, level_ink};
 
 /// At each level one more thing is shortened, the least needed first.
 const SHORT_MAKER: u8 = 1;
 const NO_PROGRAM: u8 = 2;
 const NO_DATE: u8 = 3;
-const SHORT_SOURCE: u8 = 4;
-const SHORTER_SOURCE: u8 = 5;
-const NO_SERIAL: u8 = 6;
+const NO_SERIAL: u8 = 4;
+const SHORT_SOURCE: u8 = 5;
+const SHORTER_SOURCE: u8 = 6;
 const TIGHT: u8 = 7;
+const NO_SOURCE: u8 = 8;
 
 pub fn draw(canvas: &mut Canvas, row: Rect, scene: &Scene, frozen: bool) {
     let theme = canvas.theme;
@@ -29,9 +33,9 @@ pub fn draw(canvas: &mut Canvas, row: Rect, scene: &Scene, frozen: bool) {
     }
     let alarm = worst_alarm(theme, scene);
     let room = usize::from(row.width).saturating_sub(alarm.width() + 1);
-    let mut levels = (0..TIGHT).map(|level| facts(theme, scene, frozen, level));
+    let mut levels = (0..NO_SOURCE).map(|level| facts(theme, scene, frozen, level));
     let fitting = levels.find(|line| line.width() <= room);
-    let facts = fitting.unwrap_or_else(|| facts(theme, scene, frozen, TIGHT));
+    let facts = fitting.unwrap_or_else(|| facts(theme, scene, frozen, NO_SOURCE));
     // The alarm gives way last, and never wholly.
     let width = facts.width().min(usize::from(row.width).saturating_sub(alarm.width().min(30)));
     let left = Rect { width: width as u16, ..row };
@@ -55,9 +59,11 @@ fn facts(theme: &Theme, scene: &Scene, frozen: bool, level: u8) -> Line<'static>
         ..SHORT_SOURCE => 48,
         SHORT_SOURCE => 21,
         SHORTER_SOURCE..TIGHT => 14,
-        _ => 8,
+        _ => 12,
     };
-    parts.push(theme.span(Ink::Text, tail(&snapshot.source, longest)));
+    parts.extend(
+        (level < NO_SOURCE).then(|| theme.span(Ink::Text, tail(&snapshot.source, longest))),
+    );
     let model = setup.map_or("no instrument yet", |setup| match level < SHORT_MAKER {
         true => &setup.model,
         false => setup.model.trim_start_matches("Nortek ").trim_start_matches("Teledyne "),
@@ -82,7 +88,7 @@ fn facts(theme: &Theme, scene: &Scene, frozen: bool, level: u8) -> Line<'static>
         }),
     });
     parts.extend(frozen.then(|| Span::styled("FROZEN", theme.badge(Ink::Accent))));
-    let gap = if level < NO_SERIAL { "  " } else { " " };
+    let gap = if level < SHORTER_SOURCE { "  " } else { " " };
     let gaps = std::iter::once(" ").chain(std::iter::repeat(gap));
     gaps.zip(parts).flat_map(|(gap, part)| [Span::raw(gap), part]).collect()
 }
@@ -108,16 +114,35 @@ fn worst_alarm(theme: &Theme, scene: &Scene) -> Span<'static> {
         .collect();
     let worst = all.iter().min_by_key(|(_, alarm)| (alarm.acknowledged, Reverse(alarm.level)));
     let Some(&(instrument, alarm)) = worst else {
+        if let Some(doubt) = doubt(scene.snapshot) {
+            return theme.span(Ink::Warning, doubt + " ");
+        }
         // With no data, having no alarm is no comfort.
         let ink = if scene.snapshot.summary.end.is_some() { Ink::Good } else { Ink::Muted };
         return theme.span(ink, "no alarms ");
     };
     let whose =
         if instrument == scene.instrument { "".into() } else { format!("#{} ", instrument + 1) };
-    let tense = if alarm.active { "" } else { "was: " };
+    let tense = if alarm.active { "" } else { "earlier: " };
     let more = if all.len() > 1 { format!(" +{}", all.len() - 1) } else { String::new() };
     let (ink, words) = (level_ink(alarm.level), format!(" ! {whose}{tense}{}{more} ", alarm.words));
     Span::styled(words, if alarm.acknowledged { theme.style(ink) } else { theme.badge(ink) })
+}
+
+/// What the screen marks as wrong before it has lasted long enough to be an alarm.
+fn doubt(snapshot: &Snapshot) -> Option<String> {
+    let beam_with = |flag| {
+        let has_it = |beam: &Beam| {
+            [Some(beam.correlation), beam.snr, Some(beam.amplitude)]
+                .into_iter()
+                .flatten()
+                .any(|it| it.flag == flag)
+        };
+        snapshot.health.beams.iter().position(has_it).map(|beam| beam + 1)
+    };
+    let bad = beam_with(Qartod::Fail).map(|beam| format!("beam {beam} signal BAD"));
+    bad.or_else(|| profiler::sign_of_noise(snapshot).map(|_| "only noise".into()))
+        .or_else(|| beam_with(Qartod::Suspect).map(|beam| format!("beam {beam} signal LOW")))
 }
 
 /// The end of a name is what tells it from its neighbours.

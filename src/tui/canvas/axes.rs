@@ -26,12 +26,13 @@ impl Field {
     }
 
     /// On the row below the field. Labels are centred on their values: under ticks if `roomy`,
-    /// else on the line itself.
-    pub fn draw_x_axis(&self, canvas: &mut Canvas, plot: &Plot, roomy: bool) {
+    /// else on the line itself. With no plot it is a bare line.
+    pub fn draw_x_axis(&self, canvas: &mut Canvas, plot: Option<&Plot>, roomy: bool) {
         let (area, y) = (self.area, self.area.bottom());
         let (line, words) = (canvas.theme.frame(), canvas.theme.style(Ink::Muted));
         canvas.put(area.x.saturating_sub(1), y, if roomy { '└' } else { '┴' }, line);
         (area.x..area.right()).for_each(|x| canvas.put(x, y, '─', line));
+        let Some(plot) = plot else { return };
         let mut labels = self.x_labels(roomy);
         labels.iter().filter(|_| roomy).for_each(|label| canvas.put(label.tick, y, '┬', line));
         for band in &plot.bands {
@@ -48,12 +49,19 @@ impl Field {
         }
         for label in labels {
             canvas.write(label.start, y + u16::from(roomy), &label.text, words);
+            // Against the line, a minus sign could not be seen.
+            for x in [label.start.saturating_sub(1), label.end()].into_iter().filter(|_| !roomy) {
+                if let Some(cell) = canvas.buffer.cell_mut((x, y)).filter(|it| it.symbol() == "─")
+                {
+                    cell.set_char(' ');
+                }
+            }
         }
     }
 
     /// From the left, as many as leave air between them.
     fn x_labels(&self, has_ticks: bool) -> Vec<Label> {
-        let (left, right) = (self.area.x.saturating_sub(1), self.area.right());
+        let (left, right) = (self.area.x.saturating_sub(has_ticks.into()), self.area.right());
         let place = |tick: Tick| {
             let (x, width) = (self.column(tick.value)?, tick.label.len() as u16);
             let centred = x.saturating_sub(width / 2);
@@ -65,13 +73,21 @@ impl Field {
                 text: tick.label,
             })
         };
-        let laid_out = |most| {
-            let mut labels: Vec<Label> = self.x.ticks(most).into_iter().filter_map(place).collect();
+        let laid_out = |(most, every, first): (usize, usize, usize)| {
+            let ticks = self.x.ticks(most).into_iter().skip(first).step_by(every);
+            let mut labels: Vec<Label> = ticks.filter_map(place).collect();
             labels.sort_by_key(|label| label.tick);
             labels.windows(2).all(|pair| pair[0].end() + 2 <= pair[1].start).then_some(labels)
         };
         let most = usize::from(self.area.width / 7).clamp(3, 11);
-        (1..=most).rev().find_map(laid_out).unwrap_or_default()
+        let usual = (1..=most).rev().find_map(|most| laid_out((most, 1, 0))).unwrap_or_default();
+        if usual.len() >= 2 {
+            return usual;
+        }
+        // One label gives no scale, so every second or third of some finer ticks is tried.
+        let finer = (most..=3 * most)
+            .flat_map(|most| [(most, 2, 0), (most, 2, 1), (most, 3, 0), (most, 3, 1)]);
+        finer.filter_map(laid_out).find(|labels| labels.len() >= 2).unwrap_or(usual)
     }
 }
 
@@ -97,6 +113,24 @@ fn add_unit(labels: &mut Vec<Label>, unit: &str, limit: u16) {
         match (first..labels.len()).rfind(|&i| labels[i].end() + needed <= next_start(i)) {
             Some(i) => return labels[i].text.extend([" ", unit]),
             None => drop(labels.pop()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ratatui::layout::Rect;
+
+    use super::*;
+    use crate::plot::spec::{Ruler, Scale};
+
+    #[test]
+    fn a_narrow_minute_always_has_two_labels() {
+        for (width, second) in (28..44).flat_map(|width| (0..60).map(move |second| (width, second)))
+        {
+            let x = Ruler { scale: Scale::Time, from: second.into(), to: f64::from(second) + 60.0 };
+            let field = Field { area: Rect::new(5, 0, width, 4), x, y: x };
+            assert!(field.x_labels(false).len() >= 2, "{width} columns from second {second}");
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Lines finer than a character: two by four braille dots a cell, or one ASCII mark.
 
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 
 use super::Canvas;
@@ -76,10 +76,12 @@ impl Dots {
             .for_each(|bits| *bits &= CHEQUER);
     }
 
-    /// The highest row that is drawn on in a column of the area.
-    pub(super) fn top_row(&self, column: u16) -> Option<u16> {
-        let index = |row| usize::from(row) * usize::from(self.area.width) + usize::from(column);
-        (0..self.area.height).find(|&row| self.cells.get(index(row)).is_some_and(|&bits| bits != 0))
+    pub(super) fn covers(&self, at: Position) -> bool {
+        let index = || {
+            usize::from(at.y - self.area.y) * usize::from(self.area.width)
+                + usize::from(at.x - self.area.x)
+        };
+        self.area.contains(at) && self.cells[index()] != 0
     }
 
     fn set(&mut self, x: i32, y: i32) {

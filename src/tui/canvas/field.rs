@@ -1,9 +1,9 @@
 //! The inside of a plot: bands, markers, series and the cursor.
 
-use ratatui::layout::{Margin, Rect};
+use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use super::legend::{ascii_mark, band_glyph, is_backdrop, point_glyph, tag};
+use super::legend::{ascii_mark, band_glyph, is_backdrop, point_glyph};
 use super::{Canvas, Dots};
 use crate::plot::spec::{Band, Ink, Marker, Place, Plot, Ruler, Series, Shape, Stroke};
 
@@ -53,10 +53,8 @@ impl Field {
         self.area.x + first as u16..self.area.x + end as u16
     }
 
-    pub fn draw(&self, canvas: &mut Canvas, plot: &Plot) {
-        if self.area.is_empty() {
-            return;
-        }
+    /// Returns the dots of each series. The area is not empty.
+    pub fn draw(&self, canvas: &mut Canvas, plot: &Plot) -> Vec<Dots> {
         self.shade(canvas, &plot.bands);
         plot.markers.iter().for_each(|marker| self.rule(canvas, marker));
         if let Some(x) = plot.cursor.and_then(|x| self.column(x)) {
@@ -67,19 +65,7 @@ impl Field {
         for series in &plot.series {
             layers.push(self.trace(canvas, series, &layers));
         }
-        let mut taken: Vec<Rect> =
-            plot.markers.iter().filter_map(|it| self.label(canvas, it)).collect();
-        for (i, (series, dots)) in plot.series.iter().zip(&layers).enumerate() {
-            if let Some(tag) = tag(canvas.theme, plot, series) {
-                let from = usize::from(self.area.width) * (i + 1) / (plot.series.len() + 1);
-                if let Some(place) =
-                    self.place_on(dots, from as u16, tag.chars().count() as u16, &taken)
-                {
-                    canvas.write(place.x, place.y, &tag, canvas.theme.style(series.ink).bold());
-                    taken.push(place);
-                }
-            }
-        }
+        layers
     }
 
     /// A column is shaded for the ink that covers most of it. A sliver shows only on the axis,
@@ -129,21 +115,6 @@ impl Field {
         }
     }
 
-    /// Returns where it was written.
-    fn label(&self, canvas: &mut Canvas, marker: &Marker) -> Option<Rect> {
-        let (area, width) = (self.area, marker.label.chars().count() as u16);
-        let place = match marker.at {
-            Place::X(x) => self.column(x).and_then(|x| {
-                let left = if x + width < area.right() { x + 1 } else { x.checked_sub(width)? };
-                Some((left, area.y))
-            }),
-            Place::Y(y) => self.row(y).map(|y| (area.x + 1, y)),
-        };
-        let (x, y) = place.filter(|&(x, _)| x >= area.x && x + width <= area.right())?;
-        canvas.write(x, y, &marker.label, canvas.theme.style(marker.ink));
-        Some(Rect::new(x, y, width, 1))
-    }
-
     fn trace(&self, canvas: &mut Canvas, series: &Series, beneath: &[Dots]) -> Dots {
         let (mut dots, style) = (Dots::new(self.area), canvas.theme.style(series.ink));
         let mut join = |from, to, stroke| dots.line(self.dot(from), self.dot(to), stroke);
@@ -169,6 +140,9 @@ impl Field {
                 for (x, y) in points.iter().filter_map(|&[x, y]| self.column(x).zip(self.row(y))) {
                     canvas.put(x, y, glyph, style);
                 }
+                // Not painted, but no name may stand there.
+                points.iter().for_each(|&point| join(point, point, Stroke::Solid));
+                return dots;
             }
         }
         match series.shape {
@@ -194,15 +168,5 @@ impl Field {
             };
             dots.line(between(a_low, b_low), between(a_high, b_high), Stroke::Solid);
         }
-    }
-
-    /// Room for a word on a curve, as near after a column as is free.
-    fn place_on(&self, dots: &Dots, from: u16, width: u16, taken: &[Rect]) -> Option<Rect> {
-        let last = self.area.width.checked_sub(width)?;
-        let columns = (from..=last).chain((0..from.min(last)).rev());
-        let at = |x| Some(Rect::new(self.area.x + x, self.area.y + dots.top_row(x)?, width, 1));
-        let is_free =
-            |place: &Rect| !taken.iter().any(|it| it.outer(Margin::new(1, 0)).intersects(*place));
-        columns.filter_map(at).find(is_free)
     }
 }

@@ -5,6 +5,7 @@ use ratatui::style::Style;
 
 use super::Canvas;
 use super::field::Field;
+use super::labels::draw_with_names;
 use super::plot::{titled, why_empty};
 use super::rows::Upright;
 use crate::plot::spec::{Figure, HeatMap, Ink, Palette};
@@ -27,7 +28,7 @@ impl Canvas<'_> {
         let Some(width) = inside.width.checked_sub(left + right) else { return };
         let field = Field { area: Rect { x: inside.x + left, width, ..inside }, x, y };
         field.draw_y_axis(self, &upright.ticks, left - 1);
-        field.draw_x_axis(self, &map.plot, roomy);
+        field.draw_x_axis(self, Some(&map.plot), roomy);
         let spots = map.resampled(width.into(), 2 * usize::from(inside.height));
         for (i, column) in field.area.columns().enumerate() {
             for (j, cell) in column.positions().enumerate() {
@@ -35,7 +36,7 @@ impl Canvas<'_> {
                 self.spot(cell.x, cell.y, map.palette, shares);
             }
         }
-        field.draw(self, &map.plot);
+        draw_with_names(self, &field, &map.plot);
         let scale = Field { area: Rect { x: inside.right() - 2, width: 2, ..inside }, x, y: value };
         scale.draw_y_axis(self, &key.ticks, right - 4);
         for cell in scale.area.positions() {

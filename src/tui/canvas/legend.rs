@@ -2,7 +2,7 @@
 
 use ratatui::text::{Line, Span};
 
-use crate::plot::spec::{Ink, Plot, Series, Shape, Stroke};
+use crate::plot::spec::{Ink, Place, Plot, Scale, Series, Shape, Stroke};
 use crate::tui::Theme;
 
 /// A longer name is tagged on its curve by a number.
@@ -63,7 +63,12 @@ fn swatch(theme: &Theme, series: &Series) -> String {
     }
 }
 
-/// What to write on a curve that only colour would tell from another.
+/// Curves through time are named at their newest end, in a margin, where the names stand still.
+pub(super) fn has_margin(plot: &Plot) -> bool {
+    plot.x.scale == Scale::Time
+}
+
+/// What to write beside a curve that only colour would tell from another.
 pub(super) fn tag(theme: &Theme, plot: &Plot, series: &Series) -> Option<String> {
     let named = || plot.series.iter().filter(|other| !other.name.is_empty());
     let place = named().position(|other| other.name == series.name)?;
@@ -81,24 +86,26 @@ pub(super) fn tag(theme: &Theme, plot: &Plot, series: &Series) -> Option<String>
     Some(own.map_or_else(|| (place + 1).to_string(), str::to_owned))
 }
 
-/// Every name stands on its curve, so that a legend would add nothing.
-pub(super) fn labels_itself(theme: &Theme, plot: &Plot) -> bool {
-    let mut named = plot.series.iter().filter(|series| !series.name.is_empty());
-    plot.bands.is_empty() && named.all(|it| tag(theme, plot, it).as_ref() == Some(&it.name))
-}
-
 /// The entries of several plots, each name once, in lines of at most `width` columns.
 pub(super) fn legend(theme: &Theme, plots: &[Plot], width: u16) -> Vec<Line<'static>> {
     let series = plots.iter().flat_map(|plot| {
-        plot.series.iter().map(move |series| {
+        // A beam's number nearly always finds room beside its curve.
+        let names_itself = move |it: &Series| {
+            (has_margin(plot) || it.name.len() == 1)
+                && tag(theme, plot, it).as_ref() == Some(&it.name)
+        };
+        plot.series.iter().filter(move |series| !names_itself(series)).map(move |series| {
             let number = tag(theme, plot, series).filter(|tag| !series.name.starts_with(tag));
             (&series.name, series.ink, swatch(theme, series) + &number.unwrap_or_default())
         })
     });
     let bands = plots.iter().flat_map(|plot| &plot.bands);
     let bands = bands.map(|band| (&band.name, band.ink, band_glyph(band.ink).1.into()));
+    let upright =
+        plots.iter().flat_map(|plot| &plot.markers).filter(|it| matches!(it.at, Place::X(_)));
+    let upright = upright.map(|marker| (&marker.label, marker.ink, "╎".into()));
     let (mut seen, mut lines) = (vec![""], Vec::<Line>::new());
-    for (name, ink, swatch) in series.chain(bands) {
+    for (name, ink, swatch) in series.chain(bands).chain(upright) {
         if seen.contains(&name.as_str()) {
             continue;
         }

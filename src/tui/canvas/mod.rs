@@ -4,6 +4,7 @@ mod axes;
 mod dots;
 mod field;
 mod heat_map;
+mod labels;
 mod legend;
 mod plot;
 mod rows;
@@ -99,6 +100,15 @@ impl<'a> Canvas<'a> {
     /// One on each row, as far as they fit.
     pub fn lines<'t>(&mut self, area: Rect, lines: impl IntoIterator<Item = Line<'t>>) {
         area.rows().zip(lines).for_each(|(row, line)| self.line(row, line));
+    }
+
+    /// As [`Self::lines`]. If they do not all fit, the last row says where the rest are.
+    pub fn lines_or(&mut self, area: Rect, mut lines: Vec<Line>, where_else: &'static str) {
+        if lines.len() > area.height.into() {
+            lines.truncate(area.height.saturating_sub(1).into());
+            lines.push(self.theme.span(Ink::Accent, where_else).into());
+        }
+        self.lines(area, lines);
     }
 
     /// One glyph, keeping the background that is there.

@@ -5,7 +5,8 @@ use ratatui::text::{Line, Span};
 
 use super::Canvas;
 use super::field::Field;
-use super::legend::{labels_itself, legend};
+use super::labels::{draw_with_names, margin_columns};
+use super::legend::legend;
 use super::rows::Upright;
 use crate::plot::spec::{Axis, Figure, Ink, Plot};
 
@@ -23,12 +24,30 @@ impl Canvas<'_> {
 
     /// Side by side in one panel, sharing the first one's y axis.
     pub fn plots_across(&mut self, area: Rect, title: &str, plots: Vec<Plot>) {
+        self.plots_with_caveat(area, title, plots, None);
+    }
+
+    /// As [`Self::plots_across`], with a caveat after the title. The legend gives way to it.
+    pub fn plots_with_caveat(
+        &mut self,
+        area: Rect,
+        title: &str,
+        plots: Vec<Plot>,
+        caveat: Option<(Ink, String)>,
+    ) {
         let Some(first) = plots.first() else { return };
         let title = titled(title, &first.y);
         if plots.iter().all(Plot::is_empty) {
             return self.empty_panel(area, &title, why_empty(first));
         }
-        let Some((inside, roomy)) = self.plot_panel(area, &title, &plots, 0) else { return };
+        let heading =
+            caveat.as_ref().map_or(title.clone(), |(_, words)| format!("{title}  {words}"));
+        let Some((inside, roomy)) = self.plot_panel(area, &heading, &plots, 0) else { return };
+        if let Some((ink, words)) = caveat {
+            let x = area.x + Span::raw(&title).width() as u16 + 4;
+            let place = Rect::new(x, area.y, Span::raw(words).width() as u16, 1).intersection(area);
+            self.buffer.set_style(place, self.theme.style(ink).not_bold().not_dim());
+        }
         let y = first.y.ruler(plots.iter().flat_map(Plot::corners).map(|[_, y]| y));
         let upright = Upright::aligned(y, inside.height);
         let (y, labels) = (upright.ruler, upright.gutter() - 1);
@@ -36,10 +55,12 @@ impl Canvas<'_> {
             Layout::horizontal([Constraint::Length(labels), Constraint::Fill(1)]).areas(inside);
         let places = Layout::horizontal(vec![Constraint::Fill(1); plots.len()]).split(rest);
         for (i, (plot, place)) in plots.iter().zip(places.iter()).enumerate() {
-            let area = Rect { x: place.x + 1, width: place.width.saturating_sub(1), ..*place };
+            let margin = margin_columns(self.theme, plot, place.height);
+            let area =
+                Rect { x: place.x + 1, width: place.width.saturating_sub(1 + margin), ..*place };
             let field = Field { area, x: plot.x.ruler(plot.corners().map(|[x, _]| x)), y };
             field.draw_y_axis(self, &upright.ticks, if i == 0 { labels } else { 0 });
-            field.draw_x_axis(self, plot, roomy);
+            field.draw_x_axis(self, Some(plot).filter(|plot| !plot.is_empty()), roomy);
             self.fill_field(&field, plot);
             if plots.len() > 1 {
                 let name = self.theme.bold(Ink::Text, format!("{} ", plot.title));
@@ -74,26 +95,38 @@ impl Canvas<'_> {
         };
         let uprights: Vec<_> = plots.iter().zip(places.iter()).map(upright).collect();
         let left = uprights.iter().map(Upright::gutter).max().unwrap_or(0).min(inside.width);
+        let margin = |(plot, place): (&Plot, &Rect)| {
+            margin_columns(self.theme, plot, place.height.saturating_sub(1))
+        };
+        let margin = plots.iter().zip(places.iter()).map(margin).max().unwrap_or(0);
+        let mut is_border_free = !one_legend;
         for (i, ((plot, place), upright)) in
             plots.iter().zip(places.iter()).zip(uprights).enumerate()
         {
             let heading = Rect { x: place.x + left, width: place.width - left, ..*place };
             let Some(height) = place.height.checked_sub(1) else { continue };
-            let field =
-                Field { area: Rect { y: place.y + 1, height, ..heading }, x, y: upright.ruler };
+            let width = heading.width.saturating_sub(margin);
+            let field = Field {
+                area: Rect { y: place.y + 1, width, height, ..heading },
+                x,
+                y: upright.ruler,
+            };
             self.write(heading.x, heading.y, &"─".repeat(heading.width.into()), self.theme.frame());
             self.put(heading.x - 1, heading.y, if i == 0 { '┌' } else { '├' }, self.theme.frame());
             let name = format!(" {} ", titled(&plot.title, &plot.y));
             self.line(heading, Span::styled(name, self.theme.style(Ink::Text).not_dim()));
             if !one_legend && !plot.is_empty() {
-                let own = legend(self.theme, std::slice::from_ref(plot), heading.width)
-                    .into_iter()
-                    .next();
-                self.panel_note(heading, &titled(&plot.title, &plot.y), own.unwrap_or_default());
+                let own = legend(self.theme, std::slice::from_ref(plot), heading.width);
+                let own = own.into_iter().next().unwrap_or_default();
+                let fits = own.width() == 0
+                    || self.panel_note(heading, &titled(&plot.title, &plot.y), own.clone());
+                if !fits && std::mem::take(&mut is_border_free) {
+                    self.panel_note(area, title, own);
+                }
             }
             field.draw_y_axis(self, if plot.is_empty() { &[] } else { &upright.ticks }, left - 1);
             if i + 1 == plots.len() {
-                field.draw_x_axis(self, plot, roomy);
+                field.draw_x_axis(self, Some(plot), roomy);
             }
             self.fill_field(&field, plot);
         }
@@ -116,7 +149,7 @@ impl Canvas<'_> {
         }
         let lines = legend(self.theme, plots, inside.width - 1);
         let on_border = matches!(&lines[..], [only] if self.panel_note(area, title, only.clone()));
-        if !on_border && !plots.iter().all(|plot| labels_itself(self.theme, plot)) {
+        if !on_border {
             let rows = (lines.len() as u16).min(inside.height / 4);
             let place = Rect { height: rows, width: inside.width - 1, ..inside };
             self.lines(place, lines.into_iter().map(Line::right_aligned));
@@ -130,7 +163,7 @@ impl Canvas<'_> {
     fn fill_field(&mut self, field: &Field, plot: &Plot) {
         match plot.is_empty() {
             true => self.say_why(field.area, why_empty(plot)),
-            false => field.draw(self, plot),
+            false => draw_with_names(self, field, plot),
         }
     }
 }

@@ -50,7 +50,7 @@ pub fn choice_line(
 ) -> Line<'static> {
     let mut line = Line::from(vec![
         theme.bold(Ink::Accent, if chosen { " ▸ " } else { "   " }),
-        theme.span(Ink::Text, format!("{label:<26} ")),
+        theme.span(Ink::Text, format!("{label:<28}  ")),
         theme.span(Ink::Muted, detail.to_owned()),
     ]);
     line.push_span(" ".repeat(usize::from(width).saturating_sub(line.width())));
@@ -94,11 +94,13 @@ impl Scroll {
         title: &str,
         width: u16,
         lines: Vec<Line>,
+        own_key: Option<Key>,
     ) {
         let height = area.height.saturating_sub(2);
-        let keys = [Key::new("↑↓", "more"), Key::new("Esc", "close")];
-        let keys = &keys[usize::from(lines.len() <= height.into())..];
+        let more = (lines.len() > height.into()).then_some(Key::new("↑↓", "more"));
+        let keys =
+            Vec::from_iter(own_key.into_iter().chain(more).chain([Key::new("Esc", "close")]));
         canvas.fade(area);
-        dialog(canvas, area, title, width, self.view(lines, height), keys);
+        dialog(canvas, area, title, width, self.view(lines, height), &keys);
     }
 }

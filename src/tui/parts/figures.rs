@@ -21,10 +21,14 @@ pub fn lines(figures: &Figures, theme: &Theme, width: u16, in_full: bool) -> Vec
     let mut lines = vec![
         row("speed", fixed(figures.speed_m_s, 2), " m/s"),
         row("toward", fixed(figures.direction_deg, 0), theme.degrees()),
-        row("intensity", fixed(figures.intensity_percent, 1), " %"),
+        match figures.is_slack {
+            true => theme.span(Ink::Muted, "intensity  none in slack").into(),
+            false => row("intensity", fixed(figures.intensity_percent, 1), " %"),
+        },
     ];
     lines.extend(
-        in_full.then(|| row(" less noise", fixed(figures.intensity_corrected_percent, 1), " %")),
+        (in_full && figures.intensity_percent.is_finite())
+            .then(|| row(" less noise", fixed(figures.intensity_corrected_percent, 1), " %")),
     );
     lines.push(row("TKE", scientific(figures.tke), " m²/s²"));
     let without = if figures.waves.is_some() { " less waves" } else { " less noise" };

@@ -9,7 +9,7 @@ pub mod orientation;
 mod prompt;
 pub mod words;
 
-pub use caveat::draw_caveat;
+pub use caveat::caveat;
 pub use dialog::{Scroll, choice_line, dialog, hint_line, over};
 pub use prompt::{Prompt, Typed};
 

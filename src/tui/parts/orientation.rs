@@ -3,13 +3,14 @@
 use ratatui::text::Line;
 
 use super::words::{fixed, reading, signed};
+use crate::model::Time;
 use crate::monitor::{Channel, Snapshot};
 use crate::plot::spec::Ink;
 use crate::tui::{Theme, bar};
 
 /// The newest value there is; NaN if none in the latest samples.
 pub fn newest(snapshot: &Snapshot, channel: Channel) -> f32 {
-    let mut latest = snapshot.recent.iter().rev().take(64).map(|point| point.get(channel));
+    let mut latest = snapshot.points_from(Time::MIN).rev().take(64).map(|point| point.get(channel));
     latest.find(|value| !value.is_nan()).unwrap_or(f32::NAN)
 }
 

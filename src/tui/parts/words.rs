@@ -8,7 +8,11 @@ use crate::tui::Theme;
 const UNKNOWN: &str = "–";
 
 pub fn fixed(value: impl Into<f64>, decimals: usize) -> String {
-    known(value.into(), |value| format!("{value:.decimals$}"))
+    // A value that rounds to zero has no sign.
+    let rounds_to_zero = |value: f64| value.abs() < 0.5 / 10_f64.powi(decimals as i32);
+    known(value.into(), |value| {
+        format!("{:.decimals$}", if rounds_to_zero(value) { 0.0 } else { value })
+    })
 }
 
 pub fn signed(value: impl Into<f64>, decimals: usize) -> String {

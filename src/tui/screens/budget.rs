@@ -5,6 +5,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::Line;
 
 use crate::health::Budget;
+use crate::model::Setup;
 use crate::plot::spec::{Ink, Plot};
 use crate::plot::views::budget::{bytes, projection, voltage};
 use crate::tui::canvas::wrap;
@@ -26,6 +27,10 @@ impl Screen for BudgetScreen {
         let [left, right] = Layout::horizontal([Constraint::Fill(1); 2]).areas(area);
         self.column(canvas, left, "Battery", &report.battery, voltage(&report.battery));
         self.column(canvas, right, "Memory", &report.memory, bytes(&report.memory));
+    }
+
+    fn why_not_for(&self, setup: &Setup) -> Option<&'static str> {
+        setup.family.is_cabled().then_some("This instrument has no battery or recorder.")
     }
 
     fn keys(&self, _scene: &Scene) -> Vec<Key> {

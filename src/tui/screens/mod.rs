@@ -12,37 +12,46 @@ mod turbulence;
 mod whole_record;
 
 use super::Screen;
+use crate::model::Setup;
+use crate::monitor::Shown;
 
 pub struct Tab {
     pub digit: char,
     pub name: &'static str,
-    /// All ten fit 80 columns.
-    pub short_name: &'static str,
+    /// What must be kept up to date for it.
+    pub shows: Shown,
     /// The whole screen fades when the data are stale.
     pub shows_readings: bool,
     pub screen: Box<dyn Screen>,
 }
 
+impl Tab {
+    /// A screen that could never show anything for this instrument is not offered.
+    pub fn why_not_for(&self, setup: Option<&Setup>) -> Option<&'static str> {
+        self.screen.why_not_for(setup?)
+    }
+}
+
 pub fn tabs() -> Vec<Tab> {
     vec![
-        tab::<overview::OverviewScreen>('1', "Overview", "Overview", true),
-        tab::<traces::TracesScreen>('2', "Traces", "Traces", true),
-        tab::<motion::MotionScreen>('3', "Motion", "Motion", true),
-        tab::<health::HealthScreen>('4', "Health", "Health", false),
-        tab::<budget::BudgetScreen>('5', "Budget", "Budget", false),
-        tab::<spectra::SpectraScreen>('6', "Spectra", "Spectra", true),
-        tab::<turbulence::TurbulenceScreen>('7', "Turbulence", "Turb", true),
-        tab::<profile::ProfileScreen>('8', "Profile", "Profile", true),
-        tab::<checklist::ChecklistScreen>('9', "Checklist", "Check", false),
-        tab::<whole_record::RecordScreen>('0', "Record", "Record", false),
+        tab::<overview::OverviewScreen>('1', "Overview", Shown::SAMPLES_AND_FIGURES, true),
+        tab::<traces::TracesScreen>('2', "Traces", Shown::SAMPLES, true),
+        tab::<motion::MotionScreen>('3', "Motion", Shown::SAMPLES, true),
+        tab::<health::HealthScreen>('4', "Health", Shown::SAMPLES, false),
+        tab::<budget::BudgetScreen>('5', "Budget", Shown::NOTHING, false),
+        tab::<spectra::SpectraScreen>('6', "Spectra", Shown::FIGURES, true),
+        tab::<turbulence::TurbulenceScreen>('7', "Turbulence", Shown::FIGURES, true),
+        tab::<profile::ProfileScreen>('8', "Profile", Shown::SAMPLES_AND_FIGURES, true),
+        tab::<checklist::ChecklistScreen>('9', "Checklist", Shown::NOTHING, false),
+        tab::<whole_record::RecordScreen>('0', "Record", Shown::COMPARISONS, false),
     ]
 }
 
 fn tab<S: Screen + Default + 'static>(
     digit: char,
     name: &'static str,
-    short_name: &'static str,
+    shows: Shown,
     shows_readings: bool,
 ) -> Tab {
-    Tab { digit, name, short_name, shows_readings, screen: Box::<S>::default() }
+    Tab { digit, name, shows, shows_readings, screen: Box::<S>::default() }
 }

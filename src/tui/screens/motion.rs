@@ -4,6 +4,7 @@ use crossterm::event::KeyCode;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Flex, Layout, Rect};
 
+use crate::model::Setup;
 use crate::model::settings::Origin;
 use crate::monitor::Channel;
 use crate::plot::spec::{Axis, Ink, Place, Plot, Series};
@@ -38,6 +39,10 @@ impl Screen for MotionScreen {
         canvas.plots_down(right, "Motion", plots);
     }
 
+    fn why_not_for(&self, setup: &Setup) -> Option<&'static str> {
+        (!setup.sensors.compass).then_some("This instrument has no compass or tilt sensor.")
+    }
+
     fn keys(&self, _scene: &Scene) -> Vec<Key> {
         vec![Key::new("c", if self.second_page { "angles" } else { "acceleration" })]
     }
@@ -55,7 +60,8 @@ fn hanging(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let (theme, snapshot, title) = (canvas.theme, scene.snapshot, "As it hangs");
     let inside = canvas.panel(area, title);
     let is_point = snapshot.setup().is_some_and(|setup| setup.family.is_point());
-    if is_point && snapshot.settings.head_position_origin() == Origin::Assumed {
+    if snapshot.summary.imu.is_some() && snapshot.settings.head_position_origin() == Origin::Assumed
+    {
         canvas.panel_note(area, title, theme.span(Ink::Warning, "head assumed").into());
     }
     let [model, numbers] = Layout::vertical([Fill(1), Length(4)]).areas(inside);
@@ -128,7 +134,7 @@ fn movement(traces: &Traces, scene: &Scene) -> [Plot; PLOTS_A_PAGE] {
         three("rotation rate", "rad/s", Channel::Rotation),
         traces.mark_provisional(
             speed.with(traces.envelope("", Ink::Head, Channel::HeadSpeed)),
-            "provisional →",
+            "provisional",
         ),
     ]
 }

@@ -24,7 +24,7 @@ impl Screen for TracesScreen {
         let plots = shown.map(|i| match i {
             PRESSURE => traces.pressure(),
             _ if i == first => {
-                traces.mark_provisional(traces.mark_spikes(component(i)), "provisional →")
+                traces.mark_provisional(traces.mark_spikes(component(i)), "provisional")
             }
             _ => traces.mark_provisional(component(i), ""),
         });

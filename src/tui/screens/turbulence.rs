@@ -24,13 +24,14 @@ impl Screen for TurbulenceScreen {
         let snapshot = scene.snapshot;
         let (mut windows, rolling) = (Figures::so_far(snapshot), Figures::rolling(snapshot));
         let [left, side] = Layout::horizontal([Fill(1), Length(29)]).areas(area);
-        let latest_rows = if side.height >= 28 { 21 } else { side.height };
+        let latest_rows = if side.height >= 28 { 24 } else { side.height };
         let [right, list] = Layout::vertical([Length(latest_rows), Fill(1)]).areas(side);
         draw_list(canvas, list, &windows);
         match &rolling {
             Some(figures) => {
                 let inside = canvas.panel(right, &figures::title(figures));
-                canvas.lines(inside, figures::lines(figures, canvas.theme, inside.width, true));
+                let lines = figures::lines(figures, canvas.theme, inside.width, true);
+                canvas.lines_or(inside, lines, "more: enlarge the window");
             }
             None => canvas.empty_panel(right, "Latest", &spectra::why_none(snapshot)),
         }

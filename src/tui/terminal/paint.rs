@@ -92,8 +92,8 @@ impl Pen {
     }
 }
 
-/// `base` is 30 for the foreground and 40 for the background.
-fn colour_code(colour: Color, base: u8) -> String {
+/// Its place among the 256 colours, if it has one.
+pub fn colour_index(colour: Color) -> Option<u8> {
     use Color::*;
     const NAMED: [Color; 16] = [
         Black,
@@ -113,12 +113,18 @@ fn colour_code(colour: Color, base: u8) -> String {
         LightCyan,
         White,
     ];
-    let index = match colour {
-        Rgb(r, g, b) => return format!("{};2;{r};{g};{b}", base + 8),
+    match colour {
         Indexed(index) => Some(index),
         named => NAMED.iter().position(|&known| known == named).map(|index| index as u8),
-    };
-    match index {
+    }
+}
+
+/// `base` is 30 for the foreground and 40 for the background.
+fn colour_code(colour: Color, base: u8) -> String {
+    if let Color::Rgb(r, g, b) = colour {
+        return format!("{};2;{r};{g};{b}", base + 8);
+    }
+    match colour_index(colour) {
         Some(index @ 0..8) => (base + index).to_string(),
         Some(index @ 8..16) => (base + 52 + index).to_string(),
         Some(index) => format!("{};5;{index}", base + 8),

@@ -23,6 +23,9 @@ static FLAGS: LazyLock<io::Result<Received>> = LazyLock::new(|| {
     // A dropped connection sends several, and none may cut short the closing of a capture.
     #[cfg(unix)]
     flag::register(signal_hook::consts::SIGHUP, Arc::clone(&flags.caught))?;
+    // Ctrl-Break would otherwise leave the console in the monitor's modes.
+    #[cfg(windows)]
+    flag::register(signal_hook::consts::SIGBREAK, Arc::clone(&flags.caught))?;
     Ok(flags)
 });
 

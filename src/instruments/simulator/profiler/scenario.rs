@@ -43,7 +43,7 @@ pub struct Scenario {
     /// Pings in each burst; 0 pings continuously
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = INSTRUMENT)]
     pub burst_samples: u32,
-    /// From the start of one burst to the next
+    /// The time from the start of one burst to the start of the next
     #[arg(long = "burst-interval", value_name = "SECONDS", default_value_t = 1200, help_heading = INSTRUMENT)]
     pub burst_interval_s: u32,
     /// Doppler noise along a beam [default: typical of the model]

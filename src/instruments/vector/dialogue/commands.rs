@@ -59,7 +59,7 @@ impl Failure {
                 "the Vector refused (NAK) the command to {purpose}. Try again, then try Nortek's software"
             ),
             Self::Unanswered => eyre!(
-                "the Vector gave no sound answer to the command to {purpose}. Check the cable and try again"
+                "the Vector gave no valid answer to the command to {purpose}. Check the cable and try again"
             ),
         }
     }

@@ -89,7 +89,7 @@ fn reads_clocks_that_look_like_an_ack_a_nak_or_an_echo() {
 #[test]
 fn a_refusal_and_a_timeout_are_told_apart() {
     for (reply, expected) in
-        [(NAK, "refused (NAK)"), (&[0x09, 0x07], "no sound answer"), (&[], "no sound answer")]
+        [(NAK, "refused (NAK)"), (&[0x09, 0x07], "no valid answer"), (&[], "no valid answer")]
     {
         let error = VectorDialogue.read_clock(&mut Scripted::new(&[(b"RC", reply)])).unwrap_err();
         assert!(error.to_string().contains(expected), "{error}");

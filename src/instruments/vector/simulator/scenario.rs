@@ -39,7 +39,7 @@ pub struct Scenario {
     /// Samples in each burst; 0 samples continuously
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = INSTRUMENT)]
     pub burst_samples: u16,
-    /// From the start of one burst to the next
+    /// The time from the start of one burst to the start of the next
     #[arg(long = "burst-interval", value_name = "SECONDS", default_value_t = 600, help_heading = INSTRUMENT)]
     pub burst_interval_s: u16,
     /// Where the head is, in metres along the body axes

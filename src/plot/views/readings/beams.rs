@@ -2,8 +2,9 @@
 
 use super::{Traces, profiler};
 use crate::health::{Beam, Gauge};
+use crate::model::ping::CorrelationScale;
 use crate::model::profile::VERTICAL;
-use crate::model::sample::snr_db;
+
 use crate::monitor::{Channel, Snapshot};
 use crate::plot::spec::{Axis, Ink, Place, Plot, Series};
 
@@ -25,13 +26,27 @@ pub fn history(traces: &Traces, snapshot: &Snapshot) -> Vec<Plot> {
         let plot = traces.plot(title, y).marker("limit", Ink::Warning, Place::Y(floor));
         beams.iter().fold(plot, |plot, &beam| plot.with(series(beam)))
     };
-    let correlation = |beam| of_beam(beam, traces.means(Channel::Correlation(beam)));
-    let mut plots = vec![plot("Correlation", |beam| Some(beam.correlation), &correlation)];
-    if let Some(burst) = snapshot.burst {
+    let is_in_counts = profiler::layout(snapshot)
+        .is_some_and(|it| it.correlation_scale != CorrelationScale::Percent);
+    let to_percent = if is_in_counts { 100.0 / 255.0 } else { 1.0 };
+    let correlation = |beam| {
+        of_beam(
+            beam,
+            traces.means(Channel::Correlation(beam)).map(|[x, value]| [x, to_percent * value]),
+        )
+    };
+    let mut plots = Vec::new();
+    if snapshot.setup().is_none_or(|setup| setup.sensors.correlation) {
+        plots.push(plot("Correlation", |beam| Some(beam.correlation), &correlation));
+    }
+    if let Some((burst, setup)) = snapshot.burst.zip(snapshot.setup()) {
         let snr = |beam: usize| {
             let noise = burst.noise_counts.get(beam).copied().unwrap_or_default();
             let amplitudes = traces.means(Channel::Amplitude(beam));
-            of_beam(beam, amplitudes.map(|[x, counts]| [x, snr_db(counts as f32, noise).into()]))
+            of_beam(
+                beam,
+                amplitudes.map(|[x, counts]| [x, setup.snr_db(counts as f32, noise).into()]),
+            )
         };
         plots.push(plot("SNR", |beam| beam.snr, &snr));
     }
@@ -72,7 +87,11 @@ pub fn along_beams(snapshot: &Snapshot) -> Plot {
     }
     let plot = Plot::new("Probe check", Axis::linear("distance", "steps"), y);
     let Some(check) = &snapshot.probe_check else {
-        return plot.or_say("none seen: a Vector makes one as it starts");
+        let is_vector = snapshot.setup().is_none_or(|setup| setup.sensors.may_have_imu);
+        return plot.or_say(match is_vector {
+            true => "none seen: a Vector makes one as it starts",
+            false => "this instrument records none",
+        });
     };
     let curves = check.amplitude_counts.iter().enumerate().map(|(beam, counts)| {
         let steps = (u32::from(check.first_index)..).zip(counts);

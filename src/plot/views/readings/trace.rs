@@ -48,7 +48,10 @@ impl<'a> Traces<'a> {
     }
 
     pub fn pressure(&self) -> Plot {
-        let plot = self.plot("pressure", Axis::linear("pressure", "dbar"));
+        let mut plot = self.plot("pressure", Axis::linear("pressure", "dbar"));
+        if self.snapshot.setup().is_some_and(|setup| !setup.sensors.pressure) {
+            plot = plot.or_say("this instrument has no pressure sensor");
+        }
         plot.with(self.envelope("", Ink::Nth(3), Channel::Pressure))
     }
 

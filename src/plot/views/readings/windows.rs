@@ -17,6 +17,8 @@ pub struct Figures {
     pub direction_deg: f64,
     pub intensity_percent: f64,
     pub intensity_corrected_percent: f64,
+    /// The flow is too slow for an intensity.
+    pub is_slack: bool,
     pub tke: f64,
     /// uv, uw, vw.
     pub stress: [f64; 3],
@@ -59,6 +61,9 @@ impl Figures {
             direction_deg: window.direction_deg,
             intensity_percent: 100.0 * or_nan(window.intensity),
             intensity_corrected_percent: 100.0 * or_nan(window.intensity_corrected),
+            is_slack: window.intensity.is_none()
+                && window.speed.is_finite()
+                && window.tke.is_finite(),
             tke: window.tke,
             stress: window.stress,
             epsilon: or_nan(window.epsilon),
@@ -84,6 +89,7 @@ impl Figures {
             direction_deg: value(Quantity::Direction),
             intensity_percent: 100.0 * value(Quantity::Intensity),
             intensity_corrected_percent: 100.0 * value(Quantity::IntensityCorrected),
+            is_slack: figure(Quantity::Intensity) == Err(Reason::Slack),
             tke: value(Quantity::Tke),
             stress: Quantity::STRESSES.map(value),
             epsilon,
@@ -148,7 +154,7 @@ pub fn window_plots(windows: &[Figures], x: &Axis, why: &str) -> Vec<Plot> {
         false => add(tke, "", Ink::Corrected, &|it| it.tke),
     };
     let intensity = plot("intensity", Axis::with_zero, "%")
-        .or_say("none: it needs a window of good data, in more than slack flow");
+        .or_say(if windows.iter().any(|it| it.is_slack) { "none in slack water" } else { why });
     let intensity = add(intensity, "with noise", Ink::Measured, &|it| it.intensity_percent);
     let stresses = ["uv", "uw", "vw"].into_iter().enumerate().fold(
         plot(if wavy { "turbulent stresses" } else { "stresses" }, Axis::with_zero, "m²/s²"),

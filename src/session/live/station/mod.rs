@@ -21,9 +21,10 @@ use super::run_file::{self, Opening};
 use super::{LinkState, LiveState};
 use crate::health::{Level, LinkStatus, PortCommand};
 use crate::instruments::dialogue::{ClearedStart, Consent, Done, InstrumentInfo};
-use crate::link::{Address, Capture, Link, LinkCondition, OpenPort, shell_word};
+use crate::link::{Address, Capture, Link, LinkCondition, OpenPort};
 use crate::model::{Family, Settings};
 use crate::monitor::{Monitor, Snapshot};
+use crate::shell::shell_word;
 
 /// Without a byte for this long the line is called silent; without a record, unrecognised.
 const QUIET: Duration = Duration::from_secs(3);

@@ -156,3 +156,103 @@ fn what_is_missing_assumed_or_stale_is_said() {
         &["on a fixed stem", "assumed         geometry.head_position_m"],
     );
 }
+
+/// Keys that visit every view of every screen.
+const TOUR: [&str; 26] = [
+    "1", "2", "3", "c", "4", "s", "l", "5", "m", "6", "7", "c", "8", "v", "v", "v", "v", "9", "0j",
+    "j", "j", "j", "j", "j", "j", "o",
+];
+
+/// No word below the top line is cut off, and the help explains each abbreviation.
+fn assert_readable(snapshot: Snapshot) {
+    const PLAIN: [&str; 15] = [
+        "GO",
+        "NO",
+        "FAIL",
+        "UNKNOWN",
+        "ONLY",
+        "NOISE",
+        "TILT",
+        "DATE",
+        "MB",
+        "GB",
+        "ADCP",
+        "AWAC",
+        "HR",
+        "SIMULATED",
+        "RECORDING",
+    ];
+    let entries = glossary::SECTIONS.iter().flat_map(|(_, entries)| *entries);
+    let help: String = entries.map(|(term, meaning)| format!("{term} {meaning} ")).collect();
+    let serial = snapshot.setup().and_then(|setup| setup.serial.clone()).unwrap_or_default();
+    for (width, height) in [(80, 24), (160, 48)] {
+        let mut app = app_on(replay_of(snapshot.clone()));
+        for keys in TOUR {
+            let text = fixture::text_of(&app.type_in(keys).frame(width, height));
+            let (_, below) = text.split_once('\n').unwrap();
+            assert!(!below.contains('…'), "{text}");
+            let words = below.split(|letter: char| !letter.is_ascii_alphabetic());
+            for word in words.filter(|word| word.len() > 1 && *word == word.to_uppercase()) {
+                let is_known =
+                    PLAIN.contains(&word) || help.contains(word) || serial.contains(word);
+                assert!(is_known || keys == "o", "{word} is not explained:\n{text}");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_screen_is_readable() {
+    [VECTOR.clone(), PROFILER.clone()].into_iter().for_each(assert_readable);
+}
+
+#[test]
+#[ignore = "needs the real recordings"]
+fn every_screen_is_readable_for_each_kind_of_real_instrument() {
+    let names = [
+        "vector_data01.VEC",
+        "8_46.5_6_T3.vno",
+        "VELPT_SN_11402_2014-07-02.aqd",
+        "AQD_HR.prf",
+        "AWAC_test01.wpr",
+        "Sig500_Echo.ad2cp",
+        "BenchFile01.ad2cp",
+        "RDI_withBT.000",
+        "sentinelv_b5.pd0",
+    ];
+    for name in names {
+        assert_readable(fixture::snapshot_of(&std::fs::read(real_recording(name)).unwrap()));
+    }
+}
+
+#[test]
+fn a_screen_that_cannot_apply_is_not_offered() {
+    let mut app = app_on(view_of(VECTOR.clone()));
+    assert_shows(app.type_in("8"), &["measures at one point", "more: 7 9 0", "Orientation"]);
+    app.type_in("7").press(KeyCode::Tab);
+    assert_shows(&mut app, &["7 Turbulence  9 Checklist", "╭ Checklist"]);
+    assert_shows(app_on(view_of(PROFILER.clone())).type_in("8"), &["8 Profile", "[Maps]"]);
+    assert_shows(app.type_in("??"), &["Words and marks", "provisional"]);
+}
+
+#[test]
+fn a_bad_signal_is_never_under_no_alarms() {
+    let mut snapshot = VECTOR.clone();
+    assert_shows(&mut app_on(view_of(snapshot.clone())), &["no alarms"]);
+    snapshot.health.beams[1].correlation.flag = crate::health::Qartod::Fail;
+    let text = app_on(view_of(snapshot)).text();
+    assert!(text.contains("beam 2 signal BAD") && !text.contains("no alarms"), "{text}");
+}
+
+#[test]
+fn a_teledynes_correlation_is_plotted_in_the_percent_of_its_gauge() {
+    let snapshot =
+        fixture::snapshot_of(&profiler::Scenario::of(crate::testing::WORKHORSE_600).bytes(60));
+    let gauge_percent = snapshot.health.beams[0].correlation.value;
+    let mut app = app_on(view_of(snapshot));
+    app.type_in("4").text();
+    let Figure::Plot(plot) = &app.figures[0] else { panic!("{:?}", app.figures) };
+    let percents = Vec::from_iter(plot.corners().map(|[_, percent]| percent as f32));
+    assert_eq!(plot.y.unit, "%");
+    assert!((crate::signal::stats::mean(&percents) - gauge_percent).abs() < 5.0);
+}

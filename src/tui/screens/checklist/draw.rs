@@ -8,6 +8,7 @@ use crate::output::checklist::status_word;
 use crate::plot::spec::Ink;
 use crate::tui::Canvas;
 use crate::tui::canvas::{bar, wrap};
+use crate::tui::parts::words::sentences;
 use crate::tui::theme::{Theme, grade_ink};
 
 pub fn verdict(canvas: &mut Canvas, area: Rect, checklist: &Checklist) {
@@ -47,54 +48,70 @@ pub fn items(
     let Some(check) = checks.get(chosen) else {
         return canvas.empty_panel(area, "Checklist", "no data yet");
     };
-    let [list, detail] = Layout::vertical([Constraint::Fill(1), Constraint::Length(5)]).areas(area);
-    let inside = canvas.panel(list, "Checklist");
-    let rows = usize::from(inside.height);
-    // Where there is room, what stands in the way of GO shows its advice without being chosen.
-    let spare = rows.saturating_sub(checks.len());
-    let mut lines = Vec::new();
-    for (place, check) in checks.iter().enumerate() {
-        lines.push(row(theme, check, in_focus && place == chosen));
-        if place < spare && check.status != Grade::Pass && check.acknowledged.is_none() {
-            lines.push(theme.span(Ink::Muted, format!("{:12}{}", "", advice(check))).into());
-        }
-    }
-    let first =
-        if spare > 0 { 0 } else { (chosen + 2).min(checks.len()).saturating_sub(rows).min(chosen) };
-    canvas.lines(inside, lines.into_iter().skip(first));
-    if rows < checks.len() {
-        let shown = format!("{}-{} of {}", first + 1, first + rows, checks.len());
-        canvas.panel_note(list, "Checklist", theme.span(Ink::Muted, shown).into());
-    }
-
-    let inside = canvas.panel(detail, check.name);
+    let width = area.width.saturating_sub(4);
     let remark = match (&check.acknowledged, check.status) {
         (Some(reason), _) => format!("Acknowledged: {reason}"),
         (None, Grade::Pass) => String::new(),
         (None, _) => advice(check),
     };
-    let wrapped = |ink, text: &str| {
-        wrap(text, inside.width).into_iter().map(move |line| Line::from(theme.span(ink, line)))
+    let mut words = sentences(theme, ink_of(check), &check.measured, width);
+    words.extend(sentences(theme, Ink::Text, &remark, width));
+    let detail_rows = (words.len() as u16 + 2).max(5);
+    let [list, detail] =
+        Layout::vertical([Constraint::Fill(1), Constraint::Length(detail_rows)]).areas(area);
+    let inside = canvas.panel(detail, check.name);
+    canvas.lines(inside, words);
+
+    let inside = canvas.panel(list, "Checklist");
+    let row_of =
+        |(place, check): (usize, &&Check)| row(theme, check, in_focus && place == chosen, width);
+    let mut rows: Vec<Vec<Line>> = checks.iter().enumerate().map(row_of).collect();
+    let fits = |rows: &[Vec<Line>], more: usize| {
+        rows.iter().map(Vec::len).sum::<usize>() + more <= inside.height.into()
     };
-    canvas
-        .lines(inside, wrapped(ink_of(check), &check.measured).chain(wrapped(Ink::Text, &remark)));
+    // Where there is room, what stands in the way of GO shows its advice without being chosen.
+    for (place, check) in checks.iter().enumerate() {
+        let words = indented(theme, Ink::Muted, &advice(check), 12, width);
+        if check.status != Grade::Pass && check.acknowledged.is_none() && fits(&rows, words.len()) {
+            rows[place].extend(words);
+        }
+    }
+    let below = (chosen + 2).min(rows.len());
+    let first = (0..chosen).find(|&first| fits(&rows[first..below], 0)).unwrap_or(chosen);
+    let end =
+        (first + 1..=rows.len()).rfind(|&end| fits(&rows[first..end], 0)).unwrap_or(first + 1);
+    if end - first < rows.len() {
+        let shown = format!("{}-{end} of {}", first + 1, rows.len());
+        canvas.panel_note(list, "Checklist", theme.span(Ink::Muted, shown).into());
+    }
+    canvas.lines(inside, rows.drain(first..end).flatten());
 }
 
 fn ink_of(check: &Check) -> Ink {
     if check.blocks() { Ink::Alarm } else { grade_ink(check.status) }
 }
 
-fn row<'a>(theme: &Theme, check: &'a Check, chosen: bool) -> Line<'a> {
-    let status = if check.acknowledged.is_some() { "accepted".into() } else { status_word(check) };
-    Line::from(vec![
+fn row(theme: &Theme, check: &Check, chosen: bool, width: u16) -> Vec<Line<'static>> {
+    let (ink, status) = match check.acknowledged {
+        Some(_) => (Ink::Accent, "accepted".into()),
+        None => (ink_of(check), status_word(check)),
+    };
+    let mut first = Line::from(vec![
         pointer(theme, chosen),
-        theme.bold(
-            if check.acknowledged.is_some() { Ink::Accent } else { ink_of(check) },
-            format!("{status:9}"),
-        ),
+        theme.bold(ink, format!("{status:9}")),
         name(theme, check.name, chosen),
-        theme.span(Ink::Text, check.measured.as_str()),
-    ])
+    ]);
+    let mut lines =
+        indented(theme, Ink::Text, &check.measured, first.width() as u16, width).into_iter();
+    first.extend(lines.next().and_then(|mut line| line.spans.pop()));
+    std::iter::once(first).chain(lines).collect()
+}
+
+/// Each line is the indent, and then the words.
+fn indented(theme: &Theme, ink: Ink, text: &str, indent: u16, width: u16) -> Vec<Line<'static>> {
+    let line =
+        |words| Line::from(vec![Span::raw(" ".repeat(indent.into())), theme.span(ink, words)]);
+    wrap(text, width.saturating_sub(indent)).into_iter().map(line).collect()
 }
 
 fn pointer(theme: &Theme, chosen: bool) -> Span<'static> {
@@ -108,12 +125,7 @@ fn name(theme: &Theme, name: &str, chosen: bool) -> Span<'static> {
 
 pub fn bench(canvas: &mut Canvas, area: Rect, tests: &[BenchTest], chosen: Option<usize>) {
     let (theme, inside) = (canvas.theme, canvas.panel(area, "Bench tests"));
-    let width = inside.width.saturating_sub(4);
-    let indented = |ink, text: &str| {
-        wrap(text, width)
-            .into_iter()
-            .map(move |line| Line::from(theme.span(ink, format!("    {line}"))))
-    };
+    let indented = |ink, text: &str| indented(theme, ink, text, 4, inside.width);
     let lines_of = |roomy: bool| {
         let mut lines = Vec::new();
         for (place, test) in tests.iter().enumerate() {

@@ -28,7 +28,7 @@ const QUESTIONS: [(&str, &str, &str); 10] = [
     ("battery.chemistry", "Alkaline, lithium or li-ion?", "alkaline"),
     ("battery.pack_wh", "Wh of one pack, from its label?", "not known"),
     ("battery.wh_per_day", "Wh a day, from the maker's planner?", "not known"),
-    (METER, "The pack's voltage by a meter?", "not measured"),
+    (METER, "The pack's voltage, measured with a meter?", "not measured"),
     (HEAD, "Head position in m (a stem is 0,0,-0.21)?", "no IMU"),
     (FRAME, "Its coordinates: beam, xyz or enu?", "ask it"),
     (FREE, "MB free on its recorder?", "ask it"),

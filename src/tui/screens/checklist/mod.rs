@@ -106,7 +106,7 @@ impl Screen for ChecklistScreen {
             KeyCode::Char('c') => self.on_bench = !self.on_bench,
             KeyCode::Char('s') => {
                 self.asked = Some(Asked::Signer);
-                return Reply::Ask("Who signs the sheet off? [Enter: nobody]".into());
+                return Reply::Ask("Who signs the sheet? [Enter: nobody]".into());
             }
             KeyCode::Char('d') => {
                 let (interview, question) = Interview::begin(scene);

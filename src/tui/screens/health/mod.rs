@@ -102,7 +102,11 @@ impl HealthScreen {
         let [log, status] = Layout::horizontal([Fill(3), Fill(2)]).areas(bottom);
         self.draw_log(canvas, log, &snapshot.health);
         let inside = canvas.panel(status, "Status");
-        canvas.lines(inside, tables::status(canvas.theme, snapshot, inside.width));
+        canvas.lines_or(
+            inside,
+            tables::status(canvas.theme, snapshot, inside.width),
+            "more: press s",
+        );
     }
 
     /// The alarms that stand, and then the events from the newest back.

@@ -20,6 +20,9 @@ pub fn beams(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {
     }
     let inside = canvas.panel(area, "Beams");
     let note = match health.medium {
+        Medium::Air if snapshot.setup().is_some_and(|setup| !setup.sensors.correlation) => {
+            theme.span(Ink::Warning, "in air")
+        }
         Medium::Air => theme.span(Ink::Warning, "in air, where low correlation is normal"),
         Medium::Water if profiler::layout(snapshot).is_some() => {
             theme.span(Ink::Muted, "in water; nearest cells")

@@ -10,6 +10,7 @@ use crate::monitor::Snapshot;
 use crate::plot::spec::Plot;
 use crate::plot::views::profile::{plots, track};
 use crate::plot::views::readings::beams;
+use crate::plot::views::readings::profiler::sign_of_noise;
 use crate::tui::Canvas;
 use crate::tui::screens::profile::draw_track;
 
@@ -35,10 +36,12 @@ pub fn draw(
     why_no_spectra: &str,
 ) {
     if let Some(why) = window.why_missing(Quantity::Speed) {
-        let echo = beams::along_beams(snapshot);
-        let plot =
-            Plot { title: format!("No current, {why}. Echo"), ..echo.or_say(why_no_spectra) };
-        return canvas.plot(area, plot);
+        let title = match sign_of_noise(snapshot) {
+            Some(_) => "Echo".into(),
+            None => format!("No current ({why}). Echo"),
+        };
+        return canvas
+            .plot(area, Plot { title, ..beams::along_beams(snapshot).or_say(why_no_spectra) });
     }
     let mut title = match window.detail.reference {
         Reference::Bottom => "Current by bottom track",

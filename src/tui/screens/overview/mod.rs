@@ -10,7 +10,7 @@ use crate::monitor::Channel;
 use crate::plot::spec::spectrum::Detail;
 use crate::plot::spec::{Axis, Ink};
 use crate::plot::views::readings::spectra;
-use crate::tui::parts::draw_caveat;
+use crate::tui::parts::caveat;
 use crate::tui::parts::words::{fixed, reading, signed};
 use crate::tui::parts::{model3d, orientation, profiler};
 use crate::tui::{Canvas, Scene, Screen};
@@ -42,8 +42,7 @@ impl Screen for OverviewScreen {
             _ => {
                 let (title, plots) =
                     spectra::plots(scene.snapshot, Detail::for_width(area.width / 3, is_tall));
-                canvas.plots_across(middle, &title, plots);
-                draw_caveat(canvas, middle, scene.snapshot);
+                canvas.plots_with_caveat(middle, &title, plots, caveat(scene.snapshot, area.width));
             }
         }
         if is_tall && is_wide {
@@ -72,7 +71,7 @@ fn velocity(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     for (i, name) in snapshot.axes.into_iter().enumerate() {
         plot = plot.with(traces.mean(name, Ink::Nth(i), Channel::Corrected(i)));
     }
-    canvas.plot(area, traces.mark_provisional(plot, "provisional →"));
+    canvas.plot(area, traces.mark_provisional(plot, "provisional"));
 }
 
 /// Means of the latest second.
@@ -80,10 +79,12 @@ fn flow(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let (theme, snapshot) = (canvas.theme, scene.snapshot);
     let inside = canvas.panel(area, "Now, m/s");
     let mean = |channel| snapshot.latest(channel, 1.0).mean();
+    let is_noise = profiler::sign_of_noise(snapshot).is_some();
+    let velocity = |channel| if is_noise { f32::NAN } else { mean(channel) };
     let row = |name, number| reading(theme, name, number, "", 14);
-    let mut lines = vec![row("speed", fixed(mean(Channel::Speed), 2))];
+    let mut lines = vec![row("speed", fixed(velocity(Channel::Speed), 2))];
     for (i, name) in snapshot.axes.into_iter().enumerate() {
-        let mut line = row(name, signed(mean(Channel::Corrected(i)), 2));
+        let mut line = row(name, signed(velocity(Channel::Corrected(i)), 2));
         line.spans[0].style = theme.style(Ink::Nth(i));
         lines.push(line);
     }
@@ -103,6 +104,9 @@ fn flow(canvas: &mut Canvas, area: Rect, scene: &Scene) {
 
 fn hanging_as(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let inside = canvas.panel(area, "Orientation");
+    if scene.snapshot.setup().is_some_and(|setup| !setup.sensors.compass) {
+        return canvas.say_why(inside, "it has no compass or tilt sensor");
+    }
     let [numbers, model] = Layout::horizontal([Length(14), Fill(1)]).areas(inside);
     let mut lines = orientation::lines(canvas.theme, scene.snapshot);
     lines.push(orientation::tilt_bar(canvas.theme, scene.snapshot, numbers.width));

@@ -18,7 +18,7 @@ pub fn signal(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {
     let (theme, health, title) = (canvas.theme, &snapshot.health, "Signal by beam");
     let rows = gauges::rows(&health.beams);
     if rows.is_empty() {
-        return canvas.empty_panel(area, title, "no corr or SNR yet");
+        return canvas.empty_panel(area, title, "no data yet");
     }
     let inside = canvas.panel(area, title);
     if health.medium == Medium::Air {
@@ -76,6 +76,9 @@ pub fn budget(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot, with_serial:
         let serial = format!("serial {}", setup.serial.as_deref().unwrap_or("unknown"));
         canvas.panel_note(area, title, theme.span(Ink::Muted, serial).into());
     }
+    if snapshot.setup().is_some_and(|setup| setup.family.is_cabled()) {
+        return canvas.say_why(inside, "it has no battery or recorder");
+    }
     let both = [("battery", &snapshot.health.battery), ("memory", &snapshot.health.memory)];
     let lines =
         both.into_iter().flat_map(|(name, budget)| budget_lines(theme, name, budget, inside));
@@ -101,7 +104,9 @@ fn budget_lines(theme: &Theme, name: &str, budget: &Budget, inside: Rect) -> Vec
             (false, _) => ("left", ink),
         };
         let words = format!("{:4.0} % {word}", 100.0 * share);
-        let filled = bar(theme, ink, share, width.checked_sub(words.len() as u16)?);
+        // A shorter bar could not show a share.
+        let room = Some(width.checked_sub(words.len() as u16)?).filter(|&room| room >= 3);
+        let filled = bar(theme, ink, share, room.unwrap_or(0));
         Some(filled.into_iter().chain([Span::raw(words)]))
     };
     let outlook = theme.span(ink, budget.outlook.clone());
@@ -116,7 +121,13 @@ fn budget_lines(theme: &Theme, name: &str, budget: &Budget, inside: Rect) -> Vec
             first.push_span(" ".repeat(used - first.width()));
             first.extend(left);
         }
-        None if inside.height < 4 => first.extend([Span::raw("  "), outlook.clone()]),
+        None if inside.height < 4 => {
+            let fits = first.width() + 2 + outlook.width() <= inside.width.into();
+            first.extend([
+                Span::raw("  "),
+                if fits { outlook.clone() } else { theme.span(ink, "see screen 5") },
+            ]);
+        }
         None => {}
     }
     let second = (inside.height >= 4).then(|| Line::from(vec![Span::raw(" ".repeat(8)), outlook]));
@@ -128,7 +139,8 @@ pub fn figures(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {
         return canvas.empty_panel(area, "Turbulence", &spectra::why_none(snapshot));
     };
     let inside = canvas.panel(area, &figures::title(&figures));
-    canvas.lines(inside, figures::lines(&figures, canvas.theme, inside.width, false));
+    let lines = figures::lines(&figures, canvas.theme, inside.width, false);
+    canvas.lines_or(inside, lines, "more: press 7");
 }
 
 pub fn instrument(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {

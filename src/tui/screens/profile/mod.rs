@@ -10,11 +10,11 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
-use crate::model::ProfileWindow;
 use crate::model::ping::Position;
 use crate::model::profile::Reason;
 use crate::model::settings::Reference;
 use crate::model::time::duration_in_words;
+use crate::model::{ProfileWindow, Setup};
 use crate::monitor::Track;
 use crate::plot::spec::Ink;
 use crate::plot::views::profile::{boundary_name, budget, maps, plots, track, windows_so_far};
@@ -53,13 +53,7 @@ pub struct ProfileScreen {
 impl Screen for ProfileScreen {
     fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let snapshot = scene.snapshot;
-        if snapshot.setup().is_some_and(|setup| setup.family.is_point()) {
-            return canvas.empty_panel(
-                area,
-                "Profile",
-                "a Vector measures at one point; this screen is for profilers",
-            );
-        }
+
         let Some(window) = snapshot.rolling_profile.as_deref() else {
             return canvas.empty_panel(area, "Profile", "no pings yet");
         };
@@ -77,6 +71,13 @@ impl Screen for ProfileScreen {
             View::Waves => waves::draw(canvas, rest, snapshot, self.page),
             View::Track => draw_track(canvas, rest, &snapshot.track()),
         }
+    }
+
+    fn why_not_for(&self, setup: &Setup) -> Option<&'static str> {
+        setup
+            .family
+            .is_point()
+            .then_some("This instrument measures at one point, so it has no profile.")
     }
 
     fn keys(&self, _scene: &Scene) -> Vec<Key> {
@@ -112,16 +113,16 @@ impl ProfileScreen {
             true => Span::styled(format!("[{name}]"), theme.style(Ink::Accent).bold()),
             false => theme.span(Ink::Muted, format!(" {name} ")),
         };
-        let state = match (window.refused, window.detail.no_turbulence) {
+        let state = match window
+            .refused
+            .or(window.detail.no_turbulence.filter(|&why| why == Reason::OnlyNoise))
+        {
             _ if self.view == View::Track => {
                 theme.span(Ink::Muted, fix.map_or(String::new(), track::position_in_words))
             }
-            (Some(reason), _) | (_, Some(reason @ Reason::OnlyNoise)) => {
-                theme.bold(Ink::Warning, reason.words())
-            }
-            (None, Some(reason)) if self.view != View::Maps => {
-                theme.span(Ink::Warning, reason.words())
-            }
+            // Too long for this line; the line above gives it in full.
+            Some(Reason::FlatEcho) => theme.bold(Ink::Warning, "only noise"),
+            Some(reason) => theme.bold(Ink::Warning, reason.words()),
             _ => theme.span(Ink::Muted, stance(window)),
         };
         Line::from_iter(VIEWS.map(tab).into_iter().chain([Span::raw("  "), state]))

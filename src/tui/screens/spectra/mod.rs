@@ -9,7 +9,7 @@ use ratatui::layout::{Layout, Rect};
 use crate::monitor::Snapshot;
 use crate::plot::spec::spectrum::Detail;
 use crate::plot::views::readings::{masks, spectra};
-use crate::tui::parts::draw_caveat;
+use crate::tui::parts::caveat;
 use crate::tui::parts::profiler;
 use crate::tui::{Canvas, Key, Reply, Scene, Screen};
 
@@ -46,8 +46,7 @@ impl Screen for SpectraScreen {
         for plot in &mut plots {
             plot.cursor = bin.map(|bin| frequencies(snapshot)[bin]);
         }
-        canvas.plots_across(top, &title, plots);
-        draw_caveat(canvas, top, snapshot);
+        canvas.plots_with_caveat(top, &title, plots, caveat(snapshot, area.width));
         canvas.lines(text, readout::lines(canvas.theme, snapshot, bin));
         if map_rows > 0 {
             canvas.heat_map(map, masks::through_time(snapshot, self.alone));

@@ -47,7 +47,7 @@ fn of_window(theme: &Theme, window: &PointWindow, spectra: &Spectra) -> Vec<Line
             fit.extend(
                 window.detail.epsilon_quality.map(|it| theme.bold(quality_ink(it), it.word())),
             );
-            fit.extend(pair(theme, "slope", fixed(window.detail.slope.unwrap_or(f64::NAN), 2)));
+            fit.extend(pair(theme, " slope", fixed(window.detail.slope.unwrap_or(f64::NAN), 2)));
         }
         (None, _) => {
             let why = window.epsilon_reason.map(|why| why.to_string()).unwrap_or_default();
@@ -55,7 +55,7 @@ fn of_window(theme: &Theme, window: &PointWindow, spectra: &Spectra) -> Vec<Line
         }
     }
     if let Some([low, high]) = spectra.fit.as_ref().map(|fit| fit.band_hz) {
-        fit.push_span(theme.span(Ink::Muted, format!("{low:.1}-{high:.1} Hz")));
+        fit.push_span(theme.span(Ink::Muted, format!("at {low:.2}-{high:.1} Hz")));
     }
     let span = duration_in_words(window.end.seconds_since(window.start));
     let mut basis = Line::from(averaging(theme, spectra.segments, spectra.segment_s));
@@ -63,11 +63,11 @@ fn of_window(theme: &Theme, window: &PointWindow, spectra: &Spectra) -> Vec<Line
     if window.detail.uncorrected.is_none() {
         basis.extend(pair(theme, "bins masked", window.detail.masked_bins.to_string()));
         basis.extend(pair(theme, "added", window.detail.added_bins.to_string()));
-        fit.extend(
+        basis.extend(
             spectra
                 .motion_cutoff_hz
                 .is_none()
-                .then(|| theme.span(Ink::Good, "  aided by bottom track")),
+                .then(|| theme.span(Ink::Good, " aided by bottom track")),
         );
     }
     basis.extend(window.detail.waves.map(|waves| theme.span(Ink::Text, format!(" {waves}"))));

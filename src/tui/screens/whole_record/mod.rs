@@ -71,10 +71,7 @@ impl Screen for RecordScreen {
             View::Coherence | View::Shear if scene.snapshot.comparisons.len() > 1 => Some("pair"),
             _ => None,
         };
-        [Key::new("↑ ↓", "view")]
-            .into_iter()
-            .chain(choice.map(|does| Key::new("c", does)))
-            .collect()
+        [Key::new("↑↓", "view")].into_iter().chain(choice.map(|does| Key::new("c", does))).collect()
     }
 
     fn on_key(&mut self, key: KeyCode, _scene: &Scene) -> Reply {

@@ -31,7 +31,7 @@ pub fn summary(canvas: &mut Canvas, area: Rect, all: &Statistics, scene: &Scene)
         return canvas.empty_panel(
             area,
             &title,
-            "statistics begin once a whole window has settled",
+            "statistics begin a few minutes after the first whole window",
         );
     }
     let width = area.width.saturating_sub(4);
@@ -118,7 +118,7 @@ pub fn wavelet(canvas: &mut Canvas, area: Rect, all: &Statistics, scene: &Scene)
     let Some(scalogram) = &all.scalogram else {
         let why = match scene.snapshot.setup().is_some_and(|setup| setup.family.is_profiler()) {
             true => "it needs u, v and w at one point, which a profiler's spread beams do not give",
-            false => "no window with a mean flow has ended yet",
+            false => figures::NO_SPECTRA,
         };
         return canvas.empty_panel(area, "Coherent TKE", why);
     };
