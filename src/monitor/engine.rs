@@ -140,7 +140,8 @@ impl Monitor {
         }
         self.cutter.push(record, &mut self.jobs);
         while let Some(mut job) = self.jobs.pop() {
-            if let (Some(_), Some(setup)) = (&self.decoder, &self.observer.summary().setup) {
+            let keeps_archive = self.decoder.is_some() && !self.pace.is_unwatched;
+            if let Some(setup) = self.observer.summary().setup.as_ref().filter(|_| keeps_archive) {
                 job.aid_with(&self.platform);
                 Arc::make_mut(&mut self.archive).add(job.run(wants(setup, &self.settings)));
             }
@@ -230,6 +231,11 @@ impl Monitor {
             }
             MonitorCommand::Health(command) => self.observer.health.command(command),
         }
+    }
+
+    /// For a capture with no screen: only the alarms are kept up.
+    pub fn leave_unwatched(&mut self) {
+        (self.pace.shown, self.pace.is_unwatched) = (Shown::NOTHING, true);
     }
 
     pub fn shown(&self) -> Shown {

@@ -9,6 +9,7 @@ const LIVE: Limits = Limits { cpu_share: 0.004, quickest_s: 0.4, slowest_s: 2.0 
 const LIVE_EXTENDED: Limits = Limits { cpu_share: 0.002, quickest_s: 1.0, slowest_s: 10.0 };
 /// Two alarms need a window's figures, whatever is shown.
 const JUDGE_EVERY: Duration = Duration::from_secs(60);
+const UNWATCHED_JUDGE_EVERY: Duration = Duration::from_secs(300);
 
 struct Limits {
     cpu_share: f64,
@@ -40,6 +41,8 @@ pub struct Pace {
     /// The data come as they are measured. Otherwise a seek may be next, and all is kept fresh.
     pub is_live: bool,
     pub shown: Shown,
+    /// No screen will ever be shown, so no history is kept for one.
+    pub is_unwatched: bool,
     next_refresh: Instant,
     next_judging: Instant,
 }
@@ -47,12 +50,18 @@ pub struct Pace {
 impl Pace {
     pub fn new(is_live: bool) -> Self {
         let now = Instant::now();
-        Self { is_live, shown: Shown::ALL, next_refresh: now, next_judging: now }
+        Self {
+            is_live,
+            shown: Shown::ALL,
+            is_unwatched: false,
+            next_refresh: now,
+            next_judging: now,
+        }
     }
 
     /// The next refresh comes at once, and leaves nothing out.
     pub fn hurry(&mut self) {
-        *self = Self { shown: self.shown, ..Self::new(self.is_live) };
+        (self.next_refresh, self.next_judging) = (Instant::now(), Instant::now());
     }
 
     pub fn is_due(&self, now: Instant) -> bool {
@@ -75,7 +84,8 @@ impl Pace {
         // However slow the computer, half its time is left for taking in data.
         self.next_refresh = began + Duration::from_secs_f64(wait_s.max(2.0 * cost_s));
         if with_figures {
-            self.next_judging = began + JUDGE_EVERY;
+            self.next_judging =
+                began + if self.is_unwatched { UNWATCHED_JUDGE_EVERY } else { JUDGE_EVERY };
         }
     }
 }

@@ -7,6 +7,8 @@ mod batch;
 mod deck;
 #[cfg(unix)]
 mod live;
+#[cfg(unix)]
+mod manual;
 mod profilers;
 mod report;
 #[cfg(unix)]

@@ -44,6 +44,11 @@ impl Screenless {
         Ok(Self { station: Station::start(open, wiring, settings)?, signalled })
     }
 
+    /// Whether an interrupt or a termination has come since the last call.
+    pub fn take_signal(&self) -> bool {
+        self.signalled.swap(false, Ordering::SeqCst)
+    }
+
     /// False if a signal came first.
     pub fn wait_until(
         &mut self,
@@ -52,7 +57,7 @@ impl Screenless {
     ) -> bool {
         loop {
             self.station.poll();
-            if self.signalled.swap(false, Ordering::SeqCst) {
+            if self.take_signal() {
                 return false;
             }
             if done(&mut self.station) {

@@ -162,6 +162,16 @@ impl Station {
         self.wake_if_silent();
     }
 
+    /// Good records came at the last poll, and bytes still arrive and reach the disk.
+    pub fn is_steady(&self) -> bool {
+        let now = self.link.wire.condition();
+        self.state.link == LinkState::Receiving
+            && self.clock_ahead_s.is_some()
+            && now.lost.is_none()
+            && now.disk.error().is_none()
+            && now.last_byte.elapsed() < Duration::from_secs(1)
+    }
+
     pub fn snapshot(&self) -> &Arc<Snapshot> {
         &self.snapshot
     }

@@ -1,0 +1,186 @@
+//! The commands that the README and the walk-throughs show, against the output that they show.
+//!
+//! In a `console` block, each command follows `$ `, and `...` stands for lines left out. A `text`
+//! block is the screen of the monitor before it, and a comment `<!-- press 6 -->` types keys.
+//! Blocks marked `sh` are not run: they need another computer, or install something.
+
+use std::fs;
+use std::path::Path;
+
+use tempfile::TempDir;
+
+use crate::support::{Process, Simulator, Terminal, eddytop, run, spawn, wait_until};
+
+const TOP: &str = env!("CARGO_MANIFEST_DIR");
+/// In the pages, this is the port of the latest simulator.
+const PORT: &str = "/dev/pts/3";
+
+/// A reader who follows one page, in a folder that holds the example recordings.
+struct Reader {
+    folder: TempDir,
+    simulator: Option<Simulator>,
+    background: Vec<Process>,
+    monitor: Option<Terminal>,
+    commands: usize,
+}
+
+impl Reader {
+    /// Returns how many commands the page holds.
+    fn follow(page: &str) -> usize {
+        let folder = TempDir::new().unwrap();
+        fs::create_dir(folder.path().join("recordings")).unwrap();
+        for entry in fs::read_dir(Path::new(TOP).join("recordings")).unwrap().flatten() {
+            fs::copy(entry.path(), folder.path().join("recordings").join(entry.file_name()))
+                .unwrap();
+        }
+        let mut reader =
+            Self { folder, simulator: None, background: Vec::new(), monitor: None, commands: 0 };
+        let page = fs::read_to_string(Path::new(TOP).join(page)).unwrap();
+        for (i, part) in page.split("```").enumerate() {
+            match part.split_once('\n').filter(|_| i % 2 == 1) {
+                Some(("console", block)) => format!("\n{}", block.replace("\\\n", ""))
+                    .split("\n$ ")
+                    .skip(1)
+                    .for_each(|it| reader.enter(it)),
+                Some(("text", screen)) => reader.look_for(screen),
+                Some(_) => {}
+                None => part.lines().for_each(|line| reader.read(line)),
+            }
+        }
+        reader.quit();
+        reader.commands
+    }
+
+    /// A line of prose, or a row of a table of commands.
+    fn read(&mut self, line: &str) {
+        if let Some((keys, _)) = line.strip_prefix("<!-- press ").and_then(|it| it.split_once(' '))
+        {
+            self.monitor.as_ref().unwrap().press(keys);
+        }
+        let commands =
+            line.split('`').filter(|it| line.starts_with('|') && it.starts_with("eddytop "));
+        commands.for_each(|command| self.enter(command));
+    }
+
+    /// A command, and the output that is shown below it.
+    fn enter(&mut self, text: &str) {
+        self.quit();
+        let (typed, shown) = text.split_once('\n').unwrap_or((text, ""));
+        let port = self.simulator.as_ref().map_or(PORT, Simulator::port).to_owned();
+        let words = shlex::split(&typed.replace(PORT, &port)).unwrap();
+        let words = Vec::from_iter(words.iter().map(String::as_str));
+        self.commands += 1;
+        match &words[..] {
+            ["eddytop", "simulate", args @ ..] => self.simulator = Some(Simulator::start(args)),
+            ["nohup", "eddytop", args @ .., "&"] => {
+                let mut command = eddytop(self.folder.path(), args);
+                self.background.push(Process(spawn(command.stderr(std::process::Stdio::null()))));
+                let capture = self.folder.path().join(args[args.len() - 1]);
+                wait_until("it captures", || capture.metadata().is_ok_and(|it| it.len() > 5000));
+            }
+            ["pkill", "-f", _] => {
+                let mut record = self.background.pop().unwrap();
+                record.signal(rustix::process::Signal::TERM);
+                assert!(record.wait().success());
+            }
+            ["eddytop", args @ ..]
+                if args.is_empty() || ["demo", "live", "replay"].contains(&args[0]) =>
+            {
+                let monitor = Terminal::start(self.folder.path(), args);
+                monitor.wait_for("q quit");
+                self.monitor = Some(monitor);
+            }
+            ["eddytop", args @ ..] => {
+                let done = run(self.folder.path(), args);
+                let is_no_go = shown.lines().any(|line| line.starts_with("NO-GO"));
+                assert_eq!(done.code, Some(is_no_go.into()), "{typed}: {done:?}");
+                // What comes from a port depends on the time, but a recording always gives the same.
+                let is_timeless = self.simulator.is_none();
+                let printed = [done.stdout, done.stderr].concat().replace(&port, PORT);
+                for line in shown.lines().filter(|line| !["", "..."].contains(line)) {
+                    let is_it = |other| reads_the_same(line, other, is_timeless);
+                    assert!(
+                        printed.lines().any(is_it),
+                        "`{typed}` did not print\n{line}\nbut\n{printed}"
+                    );
+                }
+            }
+            _ => panic!("this test does not know how to run `{typed}`"),
+        }
+    }
+
+    /// The curves and numbers move, so the words are compared.
+    fn look_for(&self, screen: &str) {
+        let words = screen
+            .split(|letter: char| !letter.is_ascii_alphabetic())
+            .filter(|word| word.len() > 3);
+        let monitor = self.monitor.as_ref().unwrap();
+        monitor.wait_until(screen, |shown| words.clone().all(|word| shown.contains(word)));
+    }
+
+    fn quit(&mut self) {
+        if let Some(mut monitor) = self.monitor.take() {
+            monitor.press("q");
+            assert!(monitor.wait_for_exit().success());
+        }
+    }
+}
+
+/// Word for word. Numbers may differ in their rounding, or altogether unless `with_numbers`.
+fn reads_the_same(a: &str, b: &str, with_numbers: bool) -> bool {
+    let same = |(a, b): (&str, &str)| match (a.parse::<f64>(), b.parse::<f64>()) {
+        _ if !with_numbers && [a, b].iter().all(|it| it.contains(char::is_numeric)) => true,
+        (Ok(a), Ok(b)) => (a - b).abs() <= 0.015 * a.abs(),
+        _ => a == b,
+    };
+    let (a, b) = (a.split_whitespace(), b.split_whitespace());
+    a.clone().count() == b.clone().count() && a.zip(b).all(same)
+}
+
+#[test]
+fn the_readme() {
+    assert!(Reader::follow("README.md") >= 10);
+}
+
+#[test]
+fn the_deck_check() {
+    assert!(Reader::follow("docs/deck-check.md") >= 5);
+}
+
+#[test]
+fn the_watch_over_ssh() {
+    assert!(Reader::follow("docs/watch-over-ssh.md") >= 5);
+}
+
+#[test]
+fn the_file_to_a_figure() {
+    assert!(Reader::follow("docs/file-to-figure.md") >= 5);
+}
+
+#[test]
+fn every_link_in_the_manual_leads_somewhere() {
+    let docs = fs::read_dir(Path::new(TOP).join("docs")).unwrap().flatten().map(|it| it.path());
+    let pages = docs.filter(|path| path.extension().is_some_and(|it| it == "md"));
+    for page in pages.chain([Path::new(TOP).join("README.md")]) {
+        let text = fs::read_to_string(&page).unwrap();
+        // Formulas are indented, and hold brackets of their own.
+        let text =
+            String::from_iter(text.split_inclusive('\n').filter(|it| !it.starts_with("    ")));
+        let links = text.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
+        for link in links.filter(|link| !link.starts_with("http")) {
+            let (name, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if name.is_empty() { page.clone() } else { page.with_file_name(name) };
+            assert!(target.exists(), "{link} in {page:?}");
+            let is_it = |line: &str| {
+                let heading = line.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+                line.starts_with('#')
+                    && heading.replace(|it: char| !it.is_alphanumeric() && !"-_".contains(it), "")
+                        == anchor
+            };
+            assert!(
+                anchor.is_empty() || fs::read_to_string(target).unwrap().lines().any(is_it),
+                "{link} in {page:?}"
+            );
+        }
+    }
+}
