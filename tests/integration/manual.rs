@@ -126,14 +126,17 @@ impl Reader {
     }
 }
 
-/// Word for word. Numbers may differ in their rounding, or altogether unless `with_numbers`.
+/// Word for word, and numbers up to their rounding. Unless `with_numbers`, counts and lengths of
+/// time are left out.
 fn reads_the_same(a: &str, b: &str, with_numbers: bool) -> bool {
+    let is_kept = |word: &&str| {
+        with_numbers || !word.contains(char::is_numeric) && !["s", "min"].contains(word)
+    };
     let same = |(a, b): (&str, &str)| match (a.parse::<f64>(), b.parse::<f64>()) {
-        _ if !with_numbers && [a, b].iter().all(|it| it.contains(char::is_numeric)) => true,
         (Ok(a), Ok(b)) => (a - b).abs() <= 0.015 * a.abs(),
         _ => a == b,
     };
-    let (a, b) = (a.split_whitespace(), b.split_whitespace());
+    let [a, b] = [a, b].map(|line| line.split_whitespace().filter(is_kept));
     a.clone().count() == b.clone().count() && a.zip(b).all(same)
 }
 
