@@ -342,6 +342,10 @@ impl Monitor {
             None => {}
         }
         self.pace.refreshed(began, windows, self.can_extend());
+        let filled_s = self.rolling.window.as_ref().map(|it| it.end.seconds_since(it.start));
+        if let Some(filled_s) = filled_s.filter(|&s| s < 0.9 * self.settings.windows.length_s) {
+            self.pace.judge_within(filled_s.max(0.0) / 2.0);
+        }
     }
 
     /// Not in the frame of the flow, which only a whole window gives.

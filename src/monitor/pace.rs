@@ -72,6 +72,12 @@ impl Pace {
         !self.is_live || self.shown.figures || now >= self.next_judging
     }
 
+    /// A window that is still filling changes fast and costs little, so it is judged again sooner.
+    pub fn judge_within(&mut self, seconds: f64) {
+        self.next_judging =
+            self.next_judging.min(Instant::now() + Duration::from_secs_f64(seconds));
+    }
+
     /// `is_extended` if the newest samples can be added without a refresh.
     pub fn refreshed(&mut self, began: Instant, with_figures: bool, is_extended: bool) {
         let limits = match (self.is_live, is_extended) {

@@ -153,3 +153,21 @@ fn samples_added_between_refreshes_are_close_to_those_of_a_refresh() {
         }
     }
 }
+
+#[test]
+fn an_unwatched_monitor_judges_a_young_window_again_soon() {
+    let bytes = Scenario::default().bytes(12);
+    let (first, rest) = bytes.split_at(bytes.len() / 3);
+    let mut monitor = Monitor::new("port".into(), Arc::default());
+    monitor.leave_unwatched();
+    monitor.feed(first);
+    let young = monitor.snapshot().rolling.unwrap();
+    monitor.feed(rest);
+
+    let has_judged_again = |_| {
+        std::thread::sleep(std::time::Duration::from_millis(100));
+        monitor.snapshot().rolling.unwrap().end > young.end
+    };
+    // The pace allows 10 s on the slowest computer, and an old window waits 300 s.
+    assert!((0..150).any(has_judged_again));
+}
