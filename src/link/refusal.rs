@@ -1,5 +1,6 @@
 //! Why a port would not open, and what to do about it.
 
+use std::cell::LazyCell;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
@@ -23,11 +24,13 @@ pub fn unless_a_port(name: &str) -> Result<()> {
 pub fn serial(name: &str, baud: u32, error: &serialport::Error) -> Report {
     use serialport::ErrorKind::{Io, NoDevice};
     let shown = inert(name);
-    let ports = serial_ports();
-    let is_listed =
-        ports.iter().any(|port| port.name.eq_ignore_ascii_case(name.trim_start_matches(r"\\.\")));
+    // A lost port is tried twice a second, so the ports are listed only where they are needed.
+    let ports = LazyCell::new(serial_ports);
+    let is_listed = || {
+        ports.iter().any(|port| port.name.eq_ignore_ascii_case(name.trim_start_matches(r"\\.\")))
+    };
     // Windows reports a port that is absent as it does one that is busy.
-    let is_absent = cfg!(windows) && error.kind() == NoDevice && !is_listed;
+    let is_absent = cfg!(windows) && error.kind() == NoDevice && !is_listed();
     match if is_absent { Io(ErrorKind::NotFound) } else { error.kind() } {
         Io(ErrorKind::NotFound) => {
             let found: Vec<String> = ports.iter().take(6).map(|port| inert(&port.name)).collect();

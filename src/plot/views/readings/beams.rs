@@ -2,7 +2,7 @@
 
 use super::{Traces, profiler};
 use crate::health::{Beam, Gauge};
-use crate::model::ping::CorrelationScale;
+
 use crate::model::profile::VERTICAL;
 
 use crate::monitor::{Channel, Snapshot};
@@ -26,9 +26,8 @@ pub fn history(traces: &Traces, snapshot: &Snapshot) -> Vec<Plot> {
         let plot = traces.plot(title, y).marker("limit", Ink::Warning, Place::Y(floor));
         beams.iter().fold(plot, |plot, &beam| plot.with(series(beam)))
     };
-    let is_in_counts = profiler::layout(snapshot)
-        .is_some_and(|it| it.correlation_scale != CorrelationScale::Percent);
-    let to_percent = if is_in_counts { 100.0 / 255.0 } else { 1.0 };
+    let to_percent = profiler::layout(snapshot)
+        .map_or(1.0, |layout| 100.0 / f64::from(layout.correlation_scale.full()));
     let correlation = |beam| {
         of_beam(
             beam,
