@@ -21,6 +21,8 @@ pub enum Input {
 }
 
 static INPUTS: LazyLock<Receiver<Input>> = LazyLock::new(|| {
+    // This sets up the watch for a change of size, before the caller goes on.
+    let _ = event::poll(Duration::ZERO);
     let (typed, inputs) = unbounded();
     std::thread::spawn(move || {
         while let Ok(run) = read_run() {
@@ -29,6 +31,11 @@ static INPUTS: LazyLock<Receiver<Input>> = LazyLock::new(|| {
     });
     inputs
 });
+
+/// No key or change of size is missed from here on.
+pub fn listen() {
+    LazyLock::force(&INPUTS);
+}
 
 /// Waits at most `patience`.
 pub fn next(patience: Duration) -> Option<Input> {

@@ -63,6 +63,7 @@ impl Terminal {
             false => "cannot read keys from this terminal. Over SSH, use `ssh -t`",
         })?;
         restore_on_panic();
+        keyboard::listen();
         Ok(Self { output: open_output()?, area: area_now(), _modes: modes, signals })
     }
 
