@@ -44,6 +44,9 @@ pub enum Error {
     NoPrincipalAxis { recording: String },
     /// `analysis.same_platform` is set, but the files are not such a pair.
     NoSharedPlatform,
+    /// One record was asked of files that are of two instruments, or whose sidecars differ.
+    #[non_exhaustive]
+    NotOneRecord { names: [String; 2], sidecars_differ: bool },
     /// A setting, or a file of settings, cannot be used. The text says which and why.
     Settings(String),
     /// A worker thread could not start, or ended without its result.
@@ -106,6 +109,13 @@ impl fmt::Display for Error {
             Self::NoSharedPlatform => out.write_str(
                 "a shared platform needs a Vector and a profiler that recorded bottom track",
             ),
+            Self::NotOneRecord { names: [first, second], sidecars_differ } => {
+                let why = match sidecars_differ {
+                    true => "have different sidecars, so they are two deployments",
+                    false => "are not one instrument's consecutive files",
+                };
+                write!(out, "{first} and {second} {why}. Export them one at a time")
+            }
             Self::Settings(why) => out.write_str(why),
             Self::Worker(why) => write!(out, "a worker thread failed: {why}"),
         }

@@ -19,6 +19,7 @@
 
 mod api;
 mod config;
+mod deployment;
 mod error;
 mod instruments;
 mod methods;
@@ -43,6 +44,8 @@ mod output;
 #[cfg(feature = "app")]
 mod plot;
 #[cfg(feature = "app")]
+mod run;
+#[cfg(feature = "app")]
 mod sea;
 #[cfg(feature = "app")]
 mod session;
@@ -58,11 +61,12 @@ pub mod internals;
 mod testing;
 
 pub use api::{
-    Instrument, Ping, Record, Recording, Records, Sample, Settings, Status, Window, Windows,
+    Corrected, CorrectedPing, CorrectedSample, Instrument, Ping, Record, Recording, Records,
+    Sample, Samples, Settings, Spectra, Status, Window, Windows,
 };
-#[cfg(feature = "datasets")]
-#[doc(hidden)]
-pub use cli::datasets;
 #[cfg(feature = "app")]
 pub use cli::run;
 pub use error::Error;
+#[cfg(feature = "app")]
+#[doc(hidden)]
+pub use run::datasets;

@@ -26,7 +26,7 @@ pub fn monitor(input: &[u8], seal: fn(&mut [u8])) {
     let mut bytes = input.to_vec();
     seal(&mut bytes);
     let mut settings = Settings::default();
-    (settings.windows.length_s, settings.windows.segment_s) = (32.0, 16.0);
+    (settings.windows.length_s, settings.windows.segment_s) = (32.0, Some(16.0));
     let mut monitor = Monitor::new("fuzz".into(), Arc::new(settings));
     monitor.feed(&bytes);
     monitor.end_stream();

@@ -5,50 +5,17 @@ use std::ops::ControlFlow;
 use crate::error::{Error, Result};
 
 use super::pair::{ClockOffset, Comparer, Comparison, Kind, Method, Pair, Signals};
+use crate::deployment::Deployment;
+use crate::model::Time;
 use crate::model::settings::Motion;
-use crate::model::{Settings, Time};
-use crate::pipeline::{Batch, Recording, Wants};
+use crate::pipeline::{Batch, Wants};
 
 /// The clock offset is sought in this much of the records at a time.
 const EXCERPT_S: f64 = 900.0;
 /// Each excerpt starts three times as far in as the last, since the first may be of a still deck.
 const EXCERPTS: i32 = 7;
 
-/// One instrument. Its recording gives times on the first instrument's clock.
-#[derive(Clone, Debug)]
-pub struct Member {
-    pub recording: Recording,
-    pub settings: Settings,
-    /// `None` for the first instrument.
-    pub clock_offset: Option<ClockOffset>,
-    /// The profiler whose bottom track supplies this Vector's slow motion.
-    pub aided_by: Option<Recording>,
-}
-
-impl Member {
-    pub fn batch(&self, wants: Wants) -> Result<Batch> {
-        let batch = Batch::open(&self.recording, &self.settings, wants)?;
-        match &self.aided_by {
-            Some(profiler) => batch.aided_by(profiler),
-            None => Ok(batch),
-        }
-    }
-
-    /// How it was joined to the others.
-    pub fn sentences(&self) -> Vec<String> {
-        let aid = |profiler: &Recording| {
-            format!(
-                "Bottom track from {} supplies the slow motion, where it has a lock.",
-                profiler.name()
-            )
-        };
-        self.clock_offset
-            .iter()
-            .map(ClockOffset::sentence)
-            .chain(self.aided_by.iter().map(aid))
-            .collect()
-    }
-
+impl Deployment {
     /// Without aid, and with the default filter, so that the IMU speaks for itself down to 0.03 Hz.
     fn unaided(&self, from: Option<Time>, to: Option<Time>) -> Result<Batch> {
         let mut settings = self.settings.clone();
@@ -104,36 +71,40 @@ impl Member {
 #[derive(Clone, Debug)]
 pub struct Group {
     /// In the order given.
-    pub members: Vec<Member>,
+    pub members: Vec<Deployment>,
     pub pairs: Vec<Pair>,
 }
 
 impl Group {
     /// With more than one instrument, it reads a part of each record to compare the clocks.
-    pub fn open(instruments: impl IntoIterator<Item = (Recording, Settings)>) -> Result<Self> {
-        let member = |(recording, settings)| Member {
-            recording,
-            settings,
-            clock_offset: None,
-            aided_by: None,
-        };
-        let mut members: Vec<Member> = instruments.into_iter().map(member).collect();
-        if let [first, others @ ..] = members.as_mut_slice() {
-            for other in others {
-                let offset = other.clock_offset_to(first)?;
-                // `--from +60s` counts from the first instrument's start, unless they never ran together.
-                if offset != ClockOffset::no_overlap() {
-                    let (own, firsts) = (&mut other.settings.windows, &first.settings.windows);
-                    (own.from, own.to) = (firsts.from, firsts.to);
-                }
-                (other.recording.clock_offset_s, other.clock_offset) =
-                    (offset.seconds, Some(offset));
+    pub fn open(mut members: Vec<Deployment>) -> Result<Self> {
+        let is_first: Vec<bool> = members
+            .iter()
+            .enumerate()
+            .map(|(at, it)| at == 0 || it.shares_instrument_with(&members[0]))
+            .collect();
+        for at in (0..members.len()).filter(|&at| !is_first[at]) {
+            // The first instrument may have been deployed more than once.
+            let start_us = |of: usize| members[of].recording.start.unwrap_or_default().micros();
+            let firsts = (0..members.len()).filter(|&of| is_first[of]);
+            let first =
+                &members[firsts.min_by_key(|&of| start_us(of).abs_diff(start_us(at))).unwrap_or(0)];
+            let offset = members[at].clock_offset_to(first)?;
+            let span = (first.settings.windows.from, first.settings.windows.to);
+            let other = &mut members[at];
+            // `--from +60s` counts from the first instrument's start, unless they never ran together.
+            if offset != ClockOffset::no_overlap() {
+                (other.settings.windows.from, other.settings.windows.to) = span;
             }
+            (other.recording.clock_offset_s, other.clock_offset) = (offset.seconds, Some(offset));
         }
         let setups: Vec<_> = members.iter().map(|member| Some(&*member.recording.setup)).collect();
-        let pairs = Pair::among(&setups);
+        let mut pairs = Pair::among(&setups);
+        pairs.retain(|&Pair { members: [a, b], .. }| {
+            !members[a].shares_instrument_with(&members[b])
+        });
         let tracked = || pairs.iter().filter(|pair| pair.kind == Kind::ImuAndBottomTrack);
-        let shares_platform = |member: &Member| member.settings.analysis.same_platform;
+        let shares_platform = |member: &Deployment| member.settings.analysis.same_platform;
         if members.len() > 1 && members.iter().any(shares_platform) && tracked().next().is_none() {
             return Err(Error::NoSharedPlatform);
         }
@@ -153,7 +124,7 @@ impl Group {
         mut watch: impl FnMut(f64, &dyn Fn() -> Comparison) -> ControlFlow<()>,
     ) -> Result<Comparison> {
         let both = pair.members.map(|member| &self.members[member]);
-        let open = |member: &Member| match pair.kind {
+        let open = |member: &Deployment| match pair.kind {
             Kind::TwoVectors => member.batch(Wants::WINDOWS),
             Kind::ImuAndBottomTrack => {
                 member.unaided(member.settings.windows.from, member.settings.windows.to)

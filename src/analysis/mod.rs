@@ -11,6 +11,6 @@ pub mod whole_record;
 
 pub use array::Array;
 pub use bounded::Thinned;
-pub use group::{Group, Member};
+pub use group::Group;
 pub use pair::{ClockOffset, Comparison, Signals};
 pub use whole_record::{Statistics, WholeRecord};

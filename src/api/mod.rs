@@ -3,10 +3,12 @@
 
 mod record;
 mod recording;
+mod samples;
 mod settings;
 mod window;
 
 pub use record::{Ping, Record, Records, Sample, Status};
 pub use recording::{Instrument, Recording};
+pub use samples::{Corrected, CorrectedPing, CorrectedSample, Samples};
 pub use settings::Settings;
-pub use window::{Window, Windows};
+pub use window::{Spectra, Window, Windows};

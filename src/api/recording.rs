@@ -1,12 +1,13 @@
 //! Opening a recording.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::{Records, Settings, Windows};
-use crate::error::Error;
+use super::{Records, Samples, Settings, Windows};
+use crate::deployment::Deployment;
+use crate::error::{Error, bad_setting};
 use crate::{model, pipeline};
 
-/// A file of one instrument, recognised by its content.
+/// A file of one instrument, or its consecutive files, recognised by their content.
 #[derive(Clone, Debug)]
 pub struct Recording(pipeline::Recording);
 
@@ -37,6 +38,13 @@ impl Recording {
         pipeline::Recording::open(path.as_ref(), None).map(Self)
     }
 
+    /// Joins the consecutive files of one instrument, in whatever order they are named. Files of
+    /// two instruments, or with different sidecars, are an error.
+    pub fn open_joined(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, Error> {
+        let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().into()).collect();
+        deployment(&paths, &Settings::new()).map(|found| Self(found.recording))
+    }
+
     /// The instrument, as it was set up at the first sample.
     pub fn instrument(&self) -> Instrument {
         let setup = &self.0.setup;
@@ -54,23 +62,24 @@ impl Recording {
     /// Every record as it was stored, in bounded memory. Of the settings, only `profiler.series`
     /// and the clock's drift and offset apply.
     pub fn records(&self, settings: &Settings) -> Result<Records, Error> {
-        let (recording, settings) = self.with(settings)?;
-        recording.source(&settings).map(Records::new)
+        let found = deployment(&self.0.paths, settings)?;
+        found.recording.source(&found.settings).map(Records::new)
+    }
+
+    /// Every sample or ping, cleaned, corrected and turned as `eddytop export` does, in bounded memory.
+    pub fn samples(&self, settings: &Settings) -> Result<Samples, Error> {
+        let found = deployment(&self.0.paths, settings)?;
+        let frame = found.sample_frame();
+        let batch = found.batch(pipeline::Wants { windows: false, samples: Some(frame) })?;
+        Ok(Samples::new(batch, frame))
     }
 
     /// The figures of each window, as `eddytop process` gives them, in bounded memory.
     pub fn process(&self, settings: &Settings) -> Result<Windows, Error> {
-        let (recording, settings) = self.with(settings)?;
-        pipeline::Batch::open(&recording, &settings, pipeline::Wants::WINDOWS).map(Windows::new)
+        deployment(&self.0.paths, settings)?.batch(pipeline::Wants::WINDOWS).map(Windows::new)
     }
+}
 
-    fn with(&self, settings: &Settings) -> Result<(pipeline::Recording, model::Settings), Error> {
-        let early = settings.before_open()?;
-        let mut recording = match early.profiler.series {
-            None => self.0.clone(),
-            series => pipeline::Recording::open(&self.0.paths[0], series)?,
-        };
-        recording.clock_offset_s = early.analysis.clock_offset_s.unwrap_or(0.0);
-        settings.resolve(&recording).map(|settings| (recording, settings))
-    }
+fn deployment(paths: &[PathBuf], settings: &Settings) -> Result<Deployment, Error> {
+    settings.0.open_series(paths)?.all()?.pop().ok_or_else(|| bad_setting!("name a recording"))
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use crate::error::Error;
 use crate::model;
-use crate::pipeline::{Batch, WindowWarnings, assumptions, damage_warnings};
+use crate::pipeline::{Batch, ChunkData, WindowWarnings, assumptions, damage_warnings};
 
 /// The main figures of one window. A profiler's are means over depth. `None` means that the data
 /// allow no figure.
@@ -31,10 +31,33 @@ pub struct Window {
     pub refused: Option<String>,
     /// Every figure with its interval and flags: this window's object in `eddytop process --json`.
     pub json: String,
+    /// A word for each doubt about the figures, such as `in-air`.
+    pub flags: Vec<&'static str>,
+    /// Of a profiler, those of the middle one of its good cells.
+    pub spectra: Option<Spectra>,
+}
+
+/// One-sided densities in (m/s)2/Hz, for each component and then each frequency.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Spectra {
+    /// Without 0 Hz.
+    pub frequency_hz: Vec<f64>,
+    /// Of the water's velocity, with the head's motion removed where that can be done.
+    pub corrected: [Vec<f32>; 3],
+    /// Before that correction.
+    pub measured: [Vec<f32>; 3],
+    /// Of the head's own velocity; NaN where there is no correction.
+    pub head: [Vec<f32>; 3],
+    /// The head moves so much that `corrected` cannot be trusted.
+    pub masked: [Vec<bool>; 3],
 }
 
 impl Window {
-    fn of<Detail, Why: Display>(window: &model::Window<Detail, Why>) -> Self
+    fn of<Detail, Why: Display>(
+        window: &model::Window<Detail, Why>,
+        spectra: Option<model::Spectra>,
+    ) -> Self
     where
         model::Window<Detail, Why>: Serialize,
     {
@@ -49,6 +72,16 @@ impl Window {
             refused: window.refused.as_ref().map(Why::to_string),
             // Only a map with keys that are not text can fail to serialise, and a window has none.
             json: serde_json::to_string(window).unwrap_or_default(),
+            flags: window.flags.iter().map(|flag| flag.word).collect(),
+            spectra: spectra.map(
+                |model::Spectra { frequency, corrected, measured, head, masked, .. }| Spectra {
+                    frequency_hz: frequency,
+                    corrected,
+                    measured,
+                    head,
+                    masked,
+                },
+            ),
         }
     }
 }
@@ -90,10 +123,19 @@ impl Iterator for Windows {
                     return Some(Err(error));
                 }
             };
-            chunk.drop_spectra();
             self.warnings.observe(&chunk, self.batch.settings());
-            self.ready.extend(chunk.windows().iter().map(Window::of));
-            self.ready.extend(chunk.profile_windows().iter().map(Window::of));
+            match &mut chunk.data {
+                ChunkData::Point(own) => self.ready.extend(own.windows.iter_mut().map(|window| {
+                    let spectra = window.detail.spectra.take().map(|own| *own);
+                    Window::of(window, spectra)
+                })),
+                ChunkData::Profiler(own) => {
+                    self.ready.extend(own.windows.iter_mut().map(|window| {
+                        let spectra = window.detail.spectra.take().map(|own| own.velocity);
+                        Window::of(window, spectra)
+                    }))
+                }
+            }
         }
         self.ready.pop_front().map(Ok)
     }

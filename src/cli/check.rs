@@ -8,15 +8,15 @@ use color_eyre::eyre::{Result, bail};
 
 use super::live::{PortArgs, listen};
 use super::messages::{print_exit_summary, print_result};
-use super::options::Options;
-use super::{Outcome, process, say};
+use super::options::{Options, warned};
+use super::{Outcome, say};
+use crate::deployment::Deployment;
 use crate::health::{self, Report, Verdict};
 use crate::model::{Setup, Time};
 use crate::monitor::{Scan, Snapshot};
 use crate::output::checklist::{ChecklistSheet, Format};
 use crate::output::file::OutputFile;
 use crate::output::progress::Progress;
-use crate::pipeline::Recording;
 use crate::session::live::Station;
 use crate::{config, link};
 
@@ -63,10 +63,10 @@ pub struct Checked {
 }
 
 impl Checked {
-    pub fn of_recording(recording: &Recording, options: &Options) -> Result<Self> {
-        let (settings, mut progress) =
-            (options.settings(Some(recording))?, Progress::new(&recording.name()));
-        let scan = Scan::judge(recording, &settings, |source| progress.follow(source))?;
+    pub fn of(deployment: &Deployment) -> Result<Self> {
+        let recording = &deployment.recording;
+        let mut progress = Progress::new(&recording.name());
+        let scan = Scan::judge(recording, &deployment.settings, |source| progress.follow(source))?;
         Ok(Self {
             source: recording.name(),
             report: scan.report(),
@@ -98,7 +98,7 @@ impl Checked {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let inputs = process::inputs(std::slice::from_ref(&args.source), &args.options)?;
+    let inputs = args.options.inputs(std::slice::from_ref(&args.source))?;
     if let Some(path) = &args.output {
         // Refuse now, not after the instrument has been woken.
         Format::of(path)?;
@@ -152,12 +152,8 @@ fn on_port(port: &str, args: &Args) -> Result<(Checked, Station)> {
 }
 
 fn on_recording(args: &Args) -> Result<Checked> {
-    let (recordings, errors) = args.options.open_all(std::slice::from_ref(&args.source))?;
-    match (recordings.first(), errors.into_iter().next()) {
-        (_, Some(error)) => Err(error.into()),
-        (Some(recording), None) => Checked::of_recording(recording, &args.options),
-        (None, None) => bail!("{} holds no recording", args.source.display()),
-    }
+    let opened = args.options.open(std::slice::from_ref(&args.source))?;
+    Checked::of(&warned(opened, &args.options).all()?[0])
 }
 
 fn acknowledgement(text: &str) -> Result<(String, String), String> {

@@ -2,15 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use color_eyre::eyre::{Result, bail};
+use color_eyre::eyre::Result;
 
 use super::options::Options;
-use super::process::{Instrument, create, open_all, print_warnings};
+use super::process::{create, print_warnings, usable};
 use super::{Outcome, say};
 
 use crate::output::data::Format;
-use crate::output::export::{largest_variable_bytes, write_samples};
 use crate::output::progress::Progress;
+use crate::run::{largest_variable_bytes, write_samples};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -31,29 +31,19 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome> {
     let prints = args.output == Path::new("-");
     let writer = create(&args.output, args.force, &args.files, &args.options)?;
-    let (instruments, outcome) = open_all(&args.files, &args.options)?;
-    let Some((recording, settings)) = only_one(&instruments)? else { return Ok(outcome) };
+    let (deployments, outcome) = usable(args.options.open_series(&args.files)?, &args.options);
+    let Some(deployment) = deployments.first() else { return Ok(outcome) };
+    let (recording, settings) = (&deployment.recording, &deployment.settings);
     let format = Format::of(&args.output)?;
     // A variable is a fraction of the records that it comes from, so a small input needs no count.
     if recording.bytes > format.limit_bytes() / 4 {
         format.admit(largest_variable_bytes(recording, settings)?)?;
     }
     let progress = Progress::new(&recording.name()).unless_printing(prints);
-    let about = write_samples(recording, settings, writer, progress)?;
+    let about = write_samples(deployment, writer, progress)?;
     print_warnings(&about.instruments[0], true);
     if prints {
         say("settings", &about.instruments[0].settings_in_words().join("\n"));
     }
     Ok(outcome)
-}
-
-pub(super) fn only_one(instruments: &[Instrument]) -> Result<Option<&Instrument>> {
-    if let [(first, _), (second, _), ..] = instruments {
-        bail!(
-            "{} and {} are not one instrument's consecutive files. Export them one at a time",
-            first.name(),
-            second.name()
-        );
-    }
-    Ok(instruments.first())
 }

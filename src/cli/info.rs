@@ -1,15 +1,14 @@
 //! `eddytop info`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use color_eyre::Result;
 
 use super::Outcome;
 use super::messages::print_result;
-use super::options::Options;
+use super::options::{Options, warned};
 use super::process::unusable;
 use crate::output::info::Info;
-use crate::pipeline::Recording;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -20,24 +19,19 @@ pub struct Args {
     /// Print JSON: an object, or for several files a list of them
     #[arg(long)]
     json: bool,
-    /// The series to read from a profiler's file, counted from 1. `info` lists them [default: the bursts, or else the averages]
-    #[arg(long, value_name = "N")]
-    series: Option<usize>,
-    /// The deployment file, for its series and its clock's drift and offset
-    #[arg(long, value_name = "FILE.toml")]
-    deployment: Option<PathBuf>,
+    #[command(flatten)]
+    options: Options,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
-    let options =
-        Options { series: args.series, deployment: args.deployment, ..Options::default() };
-    let series = options.series()?;
-    let offset_s =
-        options.settings_before_open()?.analysis.clock_offset_s.filter(|_| args.files.len() == 1);
-    let read = |path: &Path| {
-        let mut recording = Recording::open(path, series)?;
-        recording.clock_offset_s = offset_s.unwrap_or(0.0);
-        Info::read(&recording, &options.settings(Some(&recording))?)
+pub fn run(mut args: Args) -> Result<Outcome> {
+    let offset_s = args.options.settings_before_open()?.analysis.clock_offset_s;
+    if offset_s.is_some() && args.files.len() > 1 {
+        // It is between two of them, and each is described on its own clock.
+        args.options.give("--clock-offset", Some("0"))?;
+    }
+    let read = |path: &PathBuf| {
+        let opened = warned(args.options.open(std::slice::from_ref(path))?, &args.options).all()?;
+        Info::read(&opened[0].recording, &opened[0].settings)
     };
     let (mut outcome, mut objects) = (Outcome::Fine, Vec::new());
     for (index, path) in args.files.iter().enumerate() {

@@ -82,7 +82,11 @@ fn write_commands(page: &mut Vec<u8>, parent: &clap::Command) -> io::Result<()> 
             man.render_options_section(part)
         })?;
         if shares_all {
-            writeln!(page, ".PP\nIt also takes the SHARED OPTIONS.")?;
+            let shown =
+                |arg: &&clap::Arg| !arg.is_hide_set() && arg.get_id().as_str().starts_with("--");
+            let names = command.get_arguments().filter(shown).map(|arg| arg.get_id().as_str());
+            let names = Vec::from_iter(names).join(", ").replace('-', "\\-");
+            writeln!(page, ".PP\nIt also uses these SHARED OPTIONS: {names}.")?;
         }
         write_commands(page, command)?;
     }

@@ -1,8 +1,6 @@
 //! Arguments and settings to one of the folders above.
 
 mod check;
-#[cfg(feature = "datasets")]
-pub mod datasets;
 mod demo;
 mod export;
 mod info;
@@ -23,7 +21,7 @@ mod start;
 use std::io::{self};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use color_eyre::Result;
 
 use crate::advice::explain;
@@ -126,15 +124,23 @@ pub fn run() -> ExitCode {
     ExitCode::from(outcome as u8)
 }
 
+fn program() -> clap::Command {
+    Cli::command().mut_subcommands(options::hide_unused)
+}
+
 /// A usage error quotes the arguments, so it is made from inert ones.
 fn parse() -> Cli {
-    Cli::try_parse().unwrap_or_else(|error| {
+    let matches = program().try_get_matches().unwrap_or_else(|error| {
         let quotable = std::env::args_os().map(|argument| inert(&argument.to_string_lossy()));
-        match Cli::try_parse_from(quotable) {
+        match program().try_get_matches_from(quotable) {
             Err(inert_error) => inert_error.exit(),
             Ok(_) => clap::Error::new(error.kind()).exit(),
         }
-    })
+    });
+    if let Some((command, own)) = matches.subcommand() {
+        options::warn_of_unused(command, own);
+    }
+    Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
 }
 
 fn dispatch(cli: Cli) -> Result<Outcome> {
@@ -152,8 +158,8 @@ fn dispatch(cli: Cli) -> Result<Outcome> {
         Some(Command::Export(args)) => export::run(args),
         Some(Command::Report(args)) => report::run(args),
         Some(Command::Simulate(args)) => simulate::run(args),
-        Some(Command::Completions(args)) => manual::completions(args, Cli::command()),
-        Some(Command::Man(args)) => manual::man(args, Cli::command()),
+        Some(Command::Completions(args)) => manual::completions(args, program()),
+        Some(Command::Man(args)) => manual::man(args, program()),
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use color_eyre::eyre::Result;
 
 use super::Outcome;
-use super::options::Options;
+use super::options::{Options, warned};
 use crate::analysis::Group;
 
 use crate::session::replay;
@@ -53,14 +53,8 @@ pub(super) fn play(
     options: &Options,
     display: &Display,
 ) -> Result<Outcome> {
-    let (recordings, errors) = options.open_all(files)?;
-    if let Some(error) = errors.into_iter().next() {
-        return Err(error.into());
-    }
-    let with_settings =
-        |recording| options.settings(Some(&recording)).map(|settings| (recording, settings));
-    let instruments = recordings.into_iter().map(with_settings).collect::<Result<Vec<_>>>()?;
-    let session = replay::start(&Group::open(instruments)?, playing)?;
+    let deployments = warned(options.open(files)?, options).all()?;
+    let session = replay::start(&Group::open(deployments)?, playing)?;
     let shown = tui::run(&session, display);
     session.close()?;
     shown.map(|()| Outcome::Fine)

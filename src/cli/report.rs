@@ -3,10 +3,10 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use color_eyre::eyre::{Result, bail};
+use color_eyre::eyre::{Report, Result, bail};
 
-use super::options::Options;
-use super::process::{compare, inputs, open_each, print_errors, print_warnings, unusable};
+use super::options::{Options, warned};
+use super::process::{print_warnings, unusable};
 use super::{Outcome, say};
 use crate::advice::explain;
 use crate::analysis::Group;
@@ -14,6 +14,7 @@ use crate::model::text::inert;
 use crate::output::file::{OutputFile, tidy_on_interrupt};
 use crate::output::progress::Progress;
 use crate::output::report::{Assessment, Subject, page};
+use crate::run::compare_pairs;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -41,10 +42,11 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     tidy_on_interrupt()?;
     let mut file =
-        OutputFile::create(&args.output, args.force, &inputs(&args.files, &args.options)?)?;
-    let (instruments, mut errors) = open_each(&args.files, &args.options)?;
-    let mut outcome = print_errors(&errors);
-    let group = Group::open(instruments)?;
+        OutputFile::create(&args.output, args.force, &args.options.inputs(&args.files)?)?;
+    let opened = warned(args.options.open(&args.files)?, &args.options);
+    let mut errors: Vec<Report> = opened.errors.into_iter().map(Report::from).collect();
+    let mut outcome = errors.iter().fold(Outcome::Fine, |_, error| unusable(error));
+    let group = Group::open(opened.deployments)?;
     let mut subjects = Vec::new();
     for member in &group.members {
         let mut progress = Progress::new(&member.recording.name());
@@ -67,7 +69,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     if subjects.is_empty() {
         return Ok(outcome);
     }
-    let comparisons = compare(&group, &mut outcome);
+    let (comparisons, unread) = compare_pairs(&group);
+    let outcome = unread.iter().fold(outcome, |_, error| unusable(error));
     let left_out: Vec<String> = errors.iter().map(explain).collect();
     file.write_all(page(&subjects, &comparisons, &left_out)?.as_bytes())?;
     file.finish()?;

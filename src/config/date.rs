@@ -25,6 +25,11 @@ const WEEKDAYS: [&str; 7] =
 
 /// A date, with or without a time of day. `01/02/2026` could be two days and is refused.
 pub fn parse_date(text: &str) -> Result<Time> {
+    parse_date_or(text, "")
+}
+
+/// `other_forms` ends the message about a text that is no date at all.
+pub(super) fn parse_date_or(text: &str, other_forms: &str) -> Result<Time> {
     match readings(text)? {
         [Some(day_first), Some(month_first)] if day_first != month_first => Err(bad_setting!(
             "{} could be {} or {}. Write the year first, as in those examples",
@@ -32,7 +37,12 @@ pub fn parse_date(text: &str) -> Result<Time> {
             day_first.calendar().date(),
             month_first.calendar().date()
         )),
-        [day_first, month_first] => day_first.or(month_first).ok_or_else(|| not_a_date(text)),
+        [day_first, month_first] => day_first.or(month_first).ok_or_else(|| {
+            bad_setting!(
+                "\"{}\" is not a date and time. Write it as 2026-03-01 14:30{other_forms}",
+                shortened(text)
+            )
+        }),
     }
 }
 
@@ -40,22 +50,15 @@ pub fn parse_date(text: &str) -> Result<Time> {
 /// same where the spelling leaves no doubt.
 pub(super) fn readings(text: &str) -> Result<[Option<Time>; 2]> {
     if text.len() > 80 {
-        return Err(not_a_date(text));
+        return Ok([None; 2]);
     }
     let lower = text.trim().to_lowercase();
     let (date, clock) = split_at_clock(&lower);
-    let seconds = match clock {
-        "" => 0.0,
-        _ => seconds_of_day(without_zone(clock)?).ok_or_else(|| not_a_date(text))?,
-    };
-    let days = days(date).ok_or_else(|| not_a_date(text))?;
+    let seconds = if clock.is_empty() { Some(0.0) } else { seconds_of_day(without_zone(clock)?) };
+    let Some((days, seconds)) = days(date).zip(seconds) else { return Ok([None; 2]) };
     Ok(days.map(|[year, month, day]| {
         Time::from_calendar(year as i32, month, day, 0, 0, 0).map(|day| day.plus_seconds(seconds))
     }))
-}
-
-fn not_a_date(text: &str) -> crate::error::Error {
-    bad_setting!("\"{}\" is not a date and time. Write it as 2026-03-01 14:30", shortened(text))
 }
 
 fn split_at_clock(text: &str) -> (&str, &str) {

@@ -9,7 +9,7 @@ use super::entry::Entry;
 use super::text::{folded, name_of, read_text};
 use super::tree::Tree;
 use super::{limits, sidecar, toml_file};
-use crate::model::settings::{Origin, Windows};
+use crate::model::settings::{Key, Origin, Windows, keys};
 use crate::model::{Settings, Time};
 
 /// Of the deployment file.
@@ -33,6 +33,12 @@ pub struct Sources<'a> {
     pub flags: Vec<Flag>,
     /// Times of day and offsets count from this.
     pub start: Time,
+}
+
+/// However loosely its name was typed.
+pub fn key_named(typed: &str) -> Option<&'static Key> {
+    let parts = |name: &str| Vec::from_iter(name.split('.').map(folded));
+    keys().find(|key| parts(key.name) == parts(typed))
 }
 
 pub fn settings(sources: &Sources) -> Result<Settings> {
@@ -99,12 +105,10 @@ pub(super) fn layered(mut entries: Vec<(Entry, Origin)>, start: Time) -> Result<
     }
     let mut settings = tree.into_typed();
     let Windows { length_s, segment_s, .. } = settings.windows;
-    if segment_s > length_s {
-        if let Some((entry, _)) = given.get("windows.segment_s") {
-            let why = format!("a segment cannot be longer than the window of {length_s} s");
-            return Err(entry.refusal("windows.segment_s", &why));
-        }
-        settings.windows.segment_s = length_s;
+    if let Some((entry, _)) = given.get("windows.segment_s").filter(|_| segment_s > Some(length_s))
+    {
+        let why = format!("a segment cannot be longer than the window of {length_s} s");
+        return Err(entry.refusal("windows.segment_s", &why));
     }
     settings.origins = given.into_iter().map(|(key, (_, origin))| (key, origin)).collect();
     Ok(settings)

@@ -8,6 +8,8 @@ mod entry;
 mod layers;
 mod limits;
 mod listing;
+#[cfg(test)]
+mod manual;
 mod moment;
 mod number;
 mod sidecar;
@@ -18,10 +20,11 @@ mod text;
 mod toml_file;
 mod tree;
 
-pub use layers::{Flag, Sources, settings, unordered_settings};
+pub use layers::{Flag, Sources, key_named, settings, unordered_settings};
 pub use limits::numbers_in;
 pub use listing::{Listed, listing};
 pub use moment::Moment;
+pub use sidecar::beside as sidecars_of;
 pub use table::Table;
 pub use text::nearest;
 pub use toml_file::read_toml;

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result, bad_setting};
 
-use super::date::{parse_date, seconds_of_day};
+use super::date::{parse_date_or, seconds_of_day};
 use super::number::with_either_mark;
 use super::text::shortened;
 use crate::model::Time;
@@ -50,10 +50,7 @@ impl FromStr for Moment {
         if let Some(seconds) = seconds_of_day(&text.to_lowercase()).filter(|_| text.contains(':')) {
             return Ok(Self::TimeOfDay(seconds));
         }
-        parse_date(text).map(Self::At).map_err(|error| match error.to_string() {
-            why if why.contains("is not a date") => bad_setting!("{why}, 14:30 or +10m"),
-            _ => error,
-        })
+        parse_date_or(text, ", 14:30 or +10m").map(Self::At)
     }
 }
 

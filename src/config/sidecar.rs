@@ -1,4 +1,4 @@
-//! The geometry files that users already have: DOLfYN's `.userdata.json`, and `.orient`.
+//! The settings files beside a recording: eddytop's own, DOLfYN's `.userdata.json`, and `.orient`.
 
 use std::path::{Path, PathBuf};
 
@@ -36,7 +36,7 @@ pub fn beside(recording: &Path) -> Vec<PathBuf> {
             .chain([recording.with_added_extension(ending)])
             .find(|path| path.is_file())
     };
-    ["orient", "userdata.json"].into_iter().filter_map(named).collect()
+    ["orient", "userdata.json", "eddytop.toml"].into_iter().filter_map(named).collect()
 }
 
 /// Keys that mean nothing here are DOLfYN's business, unless they are a slip away from one that does.

@@ -107,7 +107,10 @@ fn both_sidecars_give_the_same_geometry() {
     let json = r#"{"body2head_vec": ["0.48", -0.07, -0.27], "lat": 48.15, "declination": 16.5,
         "inst2head_rotmat": [[0, 0, -1], [0, -1, 0], [-1, 0, 0]]}"#;
     let geometry = read(orient, "orient").unwrap().geometry;
-    assert_eq!((geometry.head_position_m, geometry.declination_deg), ([0.48, -0.07, -0.27], 16.5));
+    assert_eq!(
+        (geometry.head_position_m, geometry.declination_deg),
+        ([0.48, -0.07, -0.27], Some(16.5))
+    );
     assert_eq!(geometry.head_rotation[2], [-1.0, 0.0, 0.0]);
     assert_eq!(read(json, "json").unwrap().geometry, geometry);
     for identity in ["\"identity\"", "\"eye\"", "1"] {
@@ -127,6 +130,8 @@ fn a_flag_beats_the_file_which_beats_a_sidecar() {
     let sidecar =
         r#"{"inst2head_vec": [1, 0, 0], "declination": 1, "motion accel_filtfreq Hz": 0.1}"#;
     fs::write(folder.path().join("a.userdata.json"), sidecar).unwrap();
+    fs::write(folder.path().join("a.eddytop.toml"), "geometry.head_position_m = [2, 0, 0]")
+        .unwrap();
     fs::write(&file, "geometry.declination_deg = 2\nmotion.cutoff_hz = 0.2").unwrap();
     let flags = vec![Flag { name: "--set", key: "motion.cutoff_hz".into(), text: "0.3".into() }];
     let sources =
@@ -136,7 +141,7 @@ fn a_flag_beats_the_file_which_beats_a_sidecar() {
     let given: Vec<_> =
         given.map(|it| format!("{} {} {}", it.key, it.text(), it.origin.name())).collect();
     let wanted = [
-        "geometry.head_position_m [1,0,0] sidecar",
+        "geometry.head_position_m [2,0,0] sidecar",
         "geometry.declination_deg 2 deployment file",
         "motion.cutoff_hz 0.3 flag",
     ];
@@ -148,13 +153,16 @@ fn a_short_window_shortens_the_segment_and_recovery_counts_from_the_start() {
     let flags =
         [("deployment.recovery", "+2d"), ("deployment.start", "+1d"), ("windows.length_s", "0.5m")];
     let settings = flagged(&flags).unwrap();
-    assert_eq!((settings.windows.length_s, settings.windows.segment_s), (30.0, 30.0));
+    assert_eq!((settings.windows.length_s, settings.windows.point_segment_s()), (30.0, 30.0));
     assert_eq!(settings.deployment.recovery.unwrap().date_and_time(), "2026-03-04 12:00:00");
 }
 
 #[test]
 fn no_number_is_without_limits() {
-    for setting in listing(&Settings::default()).iter().filter(|it| it.value.is_number()) {
+    for setting in listing(&Settings::default())
+        .iter()
+        .filter(|it| !it.key.ends_with("name") && !it.key.ends_with("file"))
+    {
         for text in ["1e13", "-1e13", "inf", "NaN"] {
             assert!(flagged(&[(&setting.key, text)]).is_err(), "{} = {text}", setting.key);
         }

@@ -3,11 +3,11 @@
 use crate::error::{Result, bad_setting};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::Moment;
 use super::entry::Entry;
-use super::number::parse_number;
+use super::number::{could_be_thousands, parse_number};
 use super::text::{folded, nearest, shortened};
 use crate::model::Time;
 
@@ -66,15 +66,37 @@ impl<T: Serialize + DeserializeOwned> Tree<T> {
                 Err(error) => drop(complaint.get_or_insert(error.to_string())),
             }
         }
-        let complaint = complaint.filter(|complaint| !complaint.starts_with("unknown field"));
-        match (at(&self.values, &path), complaint) {
-            (Some(Value::Object(_)), _) => Err(entry
+        match at(&self.values, &path).zip(complaint) {
+            Some((Value::Object(_), _)) => Err(entry
                 .refusal(&key, &format!("this is a section. Write [{key}], and its keys below"))),
-            (usual, Some(complaint)) => {
-                Err(entry.refusal(&key, &in_plain_words(&complaint, &entry.text, usual)))
+            Some((usual @ Value::Array(_), _)) => {
+                Err(entry.refusal(&key, &format!("expected a list like {usual}")))
             }
-            (_, None) => Err(bad_setting!("{}: {}", entry.place, self.unknown(&path))),
+            Some((_, complaint)) => {
+                Err(entry.refusal(&key, &self.expected(&path, &entry.text).unwrap_or(complaint)))
+            }
+            None => Err(bad_setting!("{}: {}", entry.place, self.unknown(&path))),
         }
+    }
+
+    /// What a key takes, found by trying a value of each kind. A type that takes words says so itself.
+    fn expected(&self, path: &[String], text: &str) -> Option<String> {
+        let takes = |value: Value| {
+            with_value(&self.values, path, value).is_some_and(|all| T::deserialize(all).is_ok())
+        };
+        Some(match () {
+            () if takes(json!(0.5)) => match parse_number(text) {
+                Err(two_meanings) if could_be_thousands(text.trim(), ',') => {
+                    two_meanings.to_string()
+                }
+                _ => "expected a finite number, with no unit after it".into(),
+            },
+            () if takes(json!(1)) => "expected a whole number, 0 or more".into(),
+            () if takes(json!(true)) => "expected true or false".into(),
+            () if takes(json!([0, 0, 0])) => "expected a list of three numbers".into(),
+            () if takes(json!(Time::default())) => text.parse::<Moment>().err()?.to_string(),
+            () => return None,
+        })
     }
 
     fn unknown(&self, path: &[String]) -> String {
@@ -131,29 +153,6 @@ fn with_value(values: &Value, path: &[String], value: Value) -> Option<Value> {
     }
     *node = value;
     Some(values)
-}
-
-/// Serde's complaint, for someone who has never met Rust's types.
-fn in_plain_words(complaint: &str, text: &str, usual: Option<&Value>) -> String {
-    let expected = complaint.rsplit_once("expected ").map_or("", |(_, expected)| expected);
-    let number_trouble = parse_number(text).err().map(|error| error.to_string());
-    if let Some(usual @ Value::Array(_)) = usual {
-        return format!("expected a list like {usual}");
-    }
-    match expected {
-        _ if complaint.starts_with("unknown variant") => {
-            format!("expected {}", expected.replace('`', ""))
-        }
-        _ if expected.starts_with("a date") => {
-            text.parse::<Moment>().err().map_or(complaint.to_owned(), |error| error.to_string())
-        }
-        "f32" | "f64" => number_trouble
-            .filter(|trouble| trouble.contains("could be"))
-            .unwrap_or("expected a finite number, with no unit after it".into()),
-        "u8" | "u16" | "u32" | "u64" | "usize" => "expected a whole number, 0 or more".into(),
-        "a boolean" => "expected true or false".into(),
-        _ => complaint.to_owned(),
-    }
 }
 
 fn serialised(value: &impl serde::Serialize) -> Result<Value> {

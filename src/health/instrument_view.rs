@@ -65,7 +65,7 @@ pub struct LiveLink {
 impl InstrumentView {
     pub fn new(settings: Arc<Settings>) -> Self {
         Self {
-            sampling: SamplingPattern::new(settings.cleaning.max_dropout_s),
+            sampling: SamplingPattern::new(settings.cleaning.dropout_limit_s()),
             sampled_before_s: 0.0,
             settings,
             setup: None,

@@ -1,7 +1,9 @@
 //! Coordinate frames and orientation.
 
 use nalgebra::{Matrix3, Vector3};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
+
+use super::settings::{Choice, choices};
 
 /// Single precision holds more than any instrument measures, in half the memory.
 pub type Vec3 = Vector3<f32>;
@@ -28,40 +30,26 @@ impl Frame {
     }
 }
 
-/// The frame in which the user wants velocities.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
-#[serde(rename_all = "lowercase")]
-pub enum OutputFrame {
+choices! {
+    /// The frame in which the user wants velocities.
+    OutputFrame;
     /// Exactly what is stored
-    Recorded,
+    Recorded = "recorded",
     /// Along each beam
-    Beam,
+    Beam = "beam",
     /// The instrument's X, Y, Z
-    Instrument,
+    Instrument = "instrument",
     /// Starboard, forward, up (Teledyne profilers)
-    Ship,
+    Ship = "ship",
     /// East, north, up
-    Earth,
+    Earth = "earth",
     /// Along each window's mean flow, to its left, up
-    Flow,
+    Flow = "flow",
     /// Along one fixed heading, to its left, up
-    Principal,
+    Principal = "principal",
 }
 
 impl OutputFrame {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Recorded => "recorded",
-            Self::Beam => "beam",
-            Self::Instrument => "instrument",
-            Self::Ship => "ship",
-            Self::Earth => "earth",
-            Self::Flow => "flow",
-            Self::Principal => "principal",
-        }
-    }
-
     /// Short names of the first three components, given the frame that was recorded.
     pub fn axes(self, recorded: Option<Frame>) -> [&'static str; 3] {
         match (self, recorded) {

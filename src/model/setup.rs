@@ -88,6 +88,15 @@ impl Setup {
         }
     }
 
+    /// The same choices were made for both, whatever the recorder and the sensors showed.
+    pub fn has_plan_of(&self, other: &Self) -> bool {
+        let [own, others] = [self, other].map(|it| {
+            let cells = it.profiler.as_ref().and_then(|own| Some(own.layout.as_ref()?.cells.count));
+            (it.frame, it.nominal_rate_hz, it.burst, it.start_time, &it.deployment_name, cells)
+        });
+        own == others
+    }
+
     /// The declination that is known to be in the recorded headings already.
     pub fn declination_applied_deg(&self) -> f64 {
         let set = self.profiler.as_ref().and_then(|profiler| profiler.declination_deg);

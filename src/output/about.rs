@@ -79,8 +79,9 @@ impl AboutInstrument {
         let setup = Arc::clone(&recording.setup);
         // A profiler's notices grow as it is read, and a joined file may be simulated in part.
         let latest = summary.setup.as_ref().unwrap_or(&setup);
-        let mut assumed = assumptions(&setup, summary.imu.is_some(), settings);
-        let later = assumptions(latest, summary.imu.is_some(), settings);
+        let uses_imu = summary.imu.is_some() && frame != OutputFrame::Recorded;
+        let mut assumed = assumptions(&setup, uses_imu, settings);
+        let later = assumptions(latest, uses_imu, settings);
         assumed.extend(later.into_iter().filter(|it| !assumed.contains(it)).collect::<Vec<_>>());
         assumed.extend(summary.stats.wrappings());
         let mut warnings = damage_warnings(summary);
@@ -108,32 +109,13 @@ impl AboutInstrument {
 
     /// The settings that were given, and those assumed that bear most on the figures, a line each.
     pub fn settings_in_words(&self) -> Vec<String> {
-        let given = |it: &Listed| it.key == "windows.segment_s" && it.origin != Origin::Assumed;
-        let segment = if self.settings.iter().any(given) {
-            "windows.segment_s"
-        } else {
-            "profiler.segment_s"
+        let has_imu = self.setup.family.is_point() && self.setup.sensors.may_have_imu;
+        let shown = |it: &&Listed| match it.key.as_str() {
+            _ if it.origin != Origin::Assumed => true,
+            "geometry.head_position_m" | "motion.cutoff_hz" | "motion.filter" => has_imu,
+            "geometry.declination_deg" | "cleaning.level" => true,
+            key => matches!(key, "windows.length_s" | "windows.segment_s"),
         };
-        let telling: &[&str] = match self.setup.family.is_profiler() {
-            true => &["geometry.declination_deg", "cleaning.level", "windows.length_s", segment],
-            false if !self.setup.sensors.may_have_imu => &[
-                "geometry.declination_deg",
-                "cleaning.level",
-                "windows.length_s",
-                "windows.segment_s",
-            ],
-            false => &[
-                "geometry.head_position_m",
-                "geometry.declination_deg",
-                "motion.cutoff_hz",
-                "motion.filter",
-                "cleaning.level",
-                "windows.length_s",
-                "windows.segment_s",
-            ],
-        };
-        let shown =
-            |it: &&Listed| it.origin != Origin::Assumed || telling.contains(&it.key.as_str());
         let line = |it: &Listed| format!("{} = {} ({})", it.key, it.text(), it.origin.name());
         let rest = format!("all others as assumed by {PROGRAM}");
         self.settings.iter().filter(shown).map(line).chain([rest]).collect()

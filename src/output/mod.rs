@@ -3,14 +3,12 @@
 pub mod about;
 pub mod analysis_result;
 pub mod checklist;
-mod columns;
+pub mod columns;
 pub mod data;
-pub mod export;
 
 pub mod file;
 
 pub mod info;
-pub mod process;
 pub mod progress;
 pub mod report;
 pub mod results;

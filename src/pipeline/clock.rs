@@ -1,7 +1,7 @@
 //! Correcting an instrument's clock.
 
 use crate::error::{Result, bad_setting};
-use crate::model::settings::Deployment;
+use crate::model::settings::DeploymentPlan;
 use crate::model::{Record, Time};
 
 /// Takes a clock's drift out linearly, and shifts it to another instrument's.
@@ -15,7 +15,7 @@ pub struct ClockCorrection {
 
 impl ClockCorrection {
     /// `start` is the first sample's time, at which the clock is right unless the plan says otherwise.
-    pub fn new(plan: &Deployment, start: Option<Time>, offset_s: f64) -> Result<Self> {
+    pub fn new(plan: &DeploymentPlan, start: Option<Time>, offset_s: f64) -> Result<Self> {
         let mut correction = Self { offset_s, ..Self::default() };
         if let (Some(drift_s), Some(set)) = (plan.clock_drift_s, plan.clock_set.or(start)) {
             let Some(checked) = plan.clock_checked.or(plan.recovery) else {

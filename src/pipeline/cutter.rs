@@ -8,7 +8,6 @@ use super::run::{Rules, Run};
 use super::statuses::RecentStatuses;
 use crate::methods::point::wraps::WrapTracker;
 use crate::methods::point::{clean, motion};
-use crate::model::settings::Origin;
 use crate::model::{GapDetector, Ping, Record, Sample, Settings, Setup, Time};
 
 /// How much a job holds.
@@ -53,7 +52,7 @@ impl Cutter {
         let margin_s = Self::margin_s(&settings);
         let keep_s = if grain == Grain::Live { windows.length_s + margin_s } else { 0.0 };
         let samples = Rules { margin_s, span_items, keep_s, ..pings };
-        let gap_detector = GapDetector::new(settings.cleaning.max_dropout_s);
+        let gap_detector = GapDetector::new(settings.cleaning.dropout_limit_s());
         Self {
             settings,
             setup: None,
@@ -142,8 +141,7 @@ impl Cutter {
         let is_short_burst = last.time.seconds_since(burst_start) + usual_s
             < 0.99 * self.settings.profiler.min_record_s;
         let share = if is_short_burst { 0.5 } else { SHORT_PAUSE_SHARE };
-        let user_set_limit = self.settings.origin("cleaning.max_dropout_s") != Origin::Assumed;
-        !user_set_limit
+        self.settings.cleaning.max_dropout_s.is_none()
             && ping.time > last.time
             && ping.time.seconds_since(last.time) <= (share * window_s).max(2.5 * usual_s)
     }

@@ -9,8 +9,8 @@ use crate::model::settings::Origin;
 use crate::model::text::{bytes_in_words, counted};
 use crate::model::{DecodeStats, NoCorrection, Settings, Setup};
 
-/// What the results take for granted, a sentence each.
-pub fn assumptions(setup: &Setup, has_imu: bool, settings: &Settings) -> Vec<String> {
+/// What the results take for granted, a sentence each. `uses_imu` if they are corrected with one.
+pub fn assumptions(setup: &Setup, uses_imu: bool, settings: &Settings) -> Vec<String> {
     let mut found = Vec::new();
     if setup.simulated {
         found.push("these data are simulated".to_owned());
@@ -21,7 +21,7 @@ pub fn assumptions(setup: &Setup, has_imu: bool, settings: &Settings) -> Vec<Str
     {
         found.push("the stream holds no configuration, so XYZ coordinates are assumed. If it was set to others, give --recorded-frame".into());
     }
-    if has_imu && settings.motion.correct && settings.head_position_origin() == Origin::Assumed {
+    if uses_imu && settings.motion.correct && settings.head_position_origin() == Origin::Assumed {
         found.push("the head is assumed to be on a fixed stem, at 0,0,-0.21 m; give --head-position for a cabled head".into());
     }
     found.extend(setup.notices.iter().cloned());

@@ -1,6 +1,5 @@
-//! Recognising files, and joining the consecutive files of one instrument into one record.
+//! Recognising a file, and reading consecutive files as one record.
 
-use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -18,10 +17,6 @@ use crate::model::{Record, Setup, Time};
 const SEARCH_BYTES: u64 = 64_000_000;
 const SERIES_SEARCH_BYTES: u64 = 8_000_000;
 const TAIL_BYTES: u64 = 1_000_000;
-/// A file with no serial number goes on from another only after a shorter pause, or one burst interval.
-const LONGEST_PAUSE_S: f64 = 3600.0;
-/// Files farther apart than this are two deployments, however they open.
-const DEPLOYMENTS_APART_S: f64 = 86_400.0;
 
 #[derive(Clone, Debug)]
 pub struct Recording {
@@ -103,24 +98,29 @@ impl Recording {
         })
     }
 
-    /// One record for each instrument, in the order first named, and an error for each unusable file.
-    pub fn open_all(paths: &[PathBuf], series: Option<usize>) -> (Vec<Self>, Vec<Error>) {
-        let (mut pieces, mut errors) = (Vec::new(), Vec::new());
-        for (named, path) in paths.iter().enumerate() {
-            let piece = Self::open(path, series).and_then(|file| {
-                let end = if paths.len() > 1 { file.last_time()? } else { None };
-                Ok(Piece { named, end: end.or(file.start), file })
-            });
-            match piece {
-                Ok(piece) => pieces.push(piece),
-                Err(error) => errors.push(error),
-            }
+    /// Adds a later file. After a `long_pause`, no record goes on from the last file into it.
+    pub fn append(&mut self, file: Self, long_pause: bool) {
+        if long_pause || file.opens_afresh() {
+            self.fresh_starts.push(self.paths.len());
         }
-        (by_instrument(pieces).into_iter().filter_map(joined).collect(), errors)
+        self.paths.extend(file.paths);
+        self.bytes += file.bytes;
+        self.start = self.start.or(file.start);
+    }
+
+    /// It begins with a configuration, and not in the middle of a record.
+    pub fn opens_afresh(&self) -> bool {
+        self.setup.configured && self.opens_whole
+    }
+
+    /// Files that start together cannot come from one instrument, whatever their serial numbers.
+    pub fn is_of_same_instrument(&self, other: &Self) -> bool {
+        let [own, others] = [self, other].map(|it| (it.setup.family, &it.setup.serial));
+        own == others && own.1.is_some() && self.start != other.start
     }
 
     /// Of the last sample near the end of its files.
-    fn last_time(&self) -> Result<Option<Time>> {
+    pub fn last_time(&self) -> Result<Option<Time>> {
         let mut source =
             Source::open(&self.paths, Vec::new(), self.series, ClockCorrection::default())?;
         let (mut records, mut last) = (Vec::new(), None);
@@ -151,89 +151,4 @@ impl Recording {
         let name = inert(&first.file_name().unwrap_or(first.as_os_str()).to_string_lossy());
         if self.paths.len() > 1 { format!("{name} +{}", self.paths.len() - 1) } else { name }
     }
-}
-
-/// One of several files.
-struct Piece {
-    file: Recording,
-    /// Its place among the names that were given.
-    named: usize,
-    end: Option<Time>,
-}
-
-impl Piece {
-    /// From the end of an earlier piece.
-    fn pause_s(&self, earlier: &Self) -> Option<f64> {
-        Some(self.file.start?.seconds_since(earlier.end?))
-    }
-
-    /// Files that start together cannot come from one instrument.
-    fn has_the_serial_of(&self, group: &[Self]) -> bool {
-        let (own, first) = (&self.file.setup, &group[0].file.setup);
-        (own.family, &own.serial) == (first.family, &first.serial)
-            && group.iter().all(|other| other.file.start != self.file.start)
-    }
-
-    /// How well a piece with no serial number goes on from a group; less is better. `None` if it
-    /// does not follow closely, or overlaps a file of the group.
-    fn distance_from(&self, group: &[Self]) -> Option<(u64, Reverse<usize>)> {
-        let setup = &group[0].file.setup;
-        let overlaps = |other: &Self| self.file.start < other.end && other.file.start < self.end;
-        if setup.family != self.file.setup.family || group.iter().any(overlaps) {
-            return None;
-        }
-        let earlier = group
-            .iter()
-            .filter(|it| it.file.start < self.file.start)
-            .max_by_key(|it| it.file.start)?;
-        let interval_s =
-            setup.burst.map(|plan| plan.interval_s).or(setup.nominal_rate_hz.map(f64::recip));
-        // The configuration alone may have been saved in a file of its own.
-        let pause_s = self.pause_s(earlier).unwrap_or(0.0);
-        let [own, other] =
-            [self, earlier].map(|it| it.file.paths[0].as_os_str().as_encoded_bytes());
-        let alike = own.iter().zip(other).take_while(|(a, b)| a == b).count();
-        // Of two instruments whose files were split at the same moment, the like name decides.
-        (pause_s <= LONGEST_PAUSE_S + interval_s.unwrap_or(0.0))
-            .then_some(((pause_s / 10.0) as u64, Reverse(alike)))
-    }
-}
-
-/// A later piece of a split file has no configuration, and so no serial number.
-fn by_instrument(pieces: Vec<Piece>) -> Vec<Vec<Piece>> {
-    let (known, mut unknown): (Vec<_>, Vec<_>) =
-        pieces.into_iter().partition(|piece| piece.file.setup.serial.is_some());
-    unknown.sort_by_key(|piece| piece.file.start);
-    let mut groups: Vec<Vec<Piece>> = Vec::new();
-    for piece in known.into_iter().chain(unknown) {
-        let group = if piece.file.setup.serial.is_some() {
-            groups.iter_mut().rev().find(|group| piece.has_the_serial_of(group))
-        } else {
-            let near =
-                groups.iter_mut().filter_map(|group| Some((piece.distance_from(group)?, group)));
-            near.min_by_key(|&(distance, _)| distance).map(|(_, group)| group)
-        };
-        match group {
-            Some(group) => group.push(piece),
-            None => groups.push(vec![piece]),
-        }
-    }
-    groups.sort_by_key(|group| group.iter().map(|piece| piece.named).min());
-    groups
-}
-
-fn joined(mut pieces: Vec<Piece>) -> Option<Recording> {
-    pieces.sort_by_key(|piece| piece.file.start);
-    let whole = pieces.into_iter().reduce(|mut whole, piece| {
-        let is_apart = piece.pause_s(&whole).is_some_and(|pause_s| pause_s > DEPLOYMENTS_APART_S);
-        let (all, file) = (&mut whole.file, piece.file);
-        if is_apart || file.setup.configured && file.opens_whole {
-            all.fresh_starts.push(all.paths.len());
-        }
-        all.paths.extend(file.paths);
-        all.bytes += file.bytes;
-        (all.start, whole.end) = (all.start.or(file.start), piece.end);
-        whole
-    });
-    whole.map(|whole| whole.file)
 }

@@ -93,7 +93,7 @@ impl Summary {
             ping_steps: StepCounts::default(),
             latest_gap: None,
             stats: DecodeStats::default(),
-            gap_detector: GapDetector::new(settings.cleaning.max_dropout_s),
+            gap_detector: GapDetector::new(settings.cleaning.dropout_limit_s()),
             steps: 0,
             sampled_us: 0,
         }

@@ -19,6 +19,10 @@ pub struct Simulated {
 }
 
 impl Simulated {
+    pub fn deployment(&self) -> crate::deployment::Deployment {
+        crate::deployment::Deployment::new(self.recording.clone(), self.settings.clone())
+    }
+
     pub fn vector(scenario: &Scenario, seconds: u64) -> Self {
         let (bytes, truth) = scenario.bytes_and_truth(seconds);
         let settings = Settings { geometry: scenario.geometry(), ..Settings::default() };

@@ -22,7 +22,7 @@ pub fn theme() -> Theme {
 /// What a monitor shows after these bytes, with short windows so that there are several.
 pub fn snapshot_of(bytes: &[u8]) -> Snapshot {
     let mut settings = Settings::default();
-    (settings.windows.length_s, settings.windows.segment_s) = (120.0, 32.0);
+    (settings.windows.length_s, settings.windows.segment_s) = (120.0, Some(32.0));
     let mut monitor = Monitor::new("/dev/ttyUSB0".into(), Arc::new(settings));
     monitor.feed(bytes);
     monitor.refresh();

@@ -4,9 +4,9 @@
 //! the whitened one has a single sharp peak, on a floor whose height chance alone sets.
 
 use realfft::RealFftPlanner;
-use serde::Serialize;
 
 use super::signals::{SERIES_NAMES, Series, Signals};
+use crate::deployment::clock_offset::{ClockOffset, MIN_OVERLAP_S, Method};
 use crate::model::Time;
 use crate::signal::stats::{dot, median};
 use crate::signal::welch::Complex32;
@@ -17,35 +17,10 @@ const TOP_HZ: f64 = 3.0;
 const SMOOTHING_HZ: f64 = 0.02;
 /// No single jolt may decide, so whitened values are held within this many standard deviations.
 const CLIP: f32 = 3.0;
-const MIN_OVERLAP_S: f64 = 60.0;
 /// In standard deviations of the floor. Chance gives about 4 among thousands of lags.
 const MIN_STRENGTH: f64 = 7.0;
 /// No other peak may reach this share of the highest.
 const MAX_RIVAL_SHARE: f32 = 0.75;
-
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct ClockOffset {
-    /// Added to this instrument's times to put it on the first one's clock; 0 if not found.
-    pub seconds: f64,
-    #[serde(flatten)]
-    pub method: Method,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[serde(tag = "method", rename_all = "snake_case")]
-pub enum Method {
-    Given,
-    CrossCorrelation {
-        signal: &'static str,
-        /// The height of the peak, in standard deviations of the other lags.
-        strength: f64,
-        /// The middle of the data used. Clocks drift apart by seconds a day.
-        at: Time,
-    },
-    NotFound {
-        reason: String,
-    },
-}
 
 impl ClockOffset {
     /// From the same minutes of two instruments, each on its own clock.
@@ -66,39 +41,6 @@ impl ClockOffset {
             None => Self::not_found(format!(
                 "no motion, pressure or velocity matches within {max_offset_s} s either way"
             )),
-        }
-    }
-
-    pub fn no_overlap() -> Self {
-        Self::not_found(format!("the records have less than {MIN_OVERLAP_S} s in common"))
-    }
-
-    fn not_found(reason: String) -> Self {
-        Self { seconds: 0.0, method: Method::NotFound { reason } }
-    }
-
-    pub fn is_known(&self) -> bool {
-        !matches!(self.method, Method::NotFound { .. })
-    }
-
-    /// How the offset came about, to follow its value.
-    pub fn how(&self) -> String {
-        match &self.method {
-            Method::Given => "as given".into(),
-            Method::CrossCorrelation { signal, strength, at } => format!(
-                "by cross-correlation of {signal} near {} (the peak is {strength:.0} times the noise)",
-                at.date_and_time()
-            ),
-            Method::NotFound { reason } => format!("could not be found: {reason}"),
-        }
-    }
-
-    pub fn sentence(&self) -> String {
-        if self.is_known() {
-            format!("Clock offset {:+.3} s, {}.", self.seconds, self.how())
-        } else {
-            let remedy = "The clocks are taken as they are; give --clock-offset if you know it";
-            format!("The clock offset {}. {remedy}.", self.how())
         }
     }
 }

@@ -95,8 +95,8 @@ impl Comparer {
         Self {
             pair,
             waiting: Default::default(),
-            patience_s: 2.0 * settings.windows.length_s.max(settings.windows.segment_s) + 600.0,
-            spectra: CrossSpectra::new(settings.windows.segment_s),
+            patience_s: 2.0 * settings.windows.length_s + 600.0,
+            spectra: CrossSpectra::new(settings.windows.point_segment_s()),
             budget: EnergyBudget::new(settings.analysis.separation_m),
         }
     }

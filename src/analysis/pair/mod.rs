@@ -9,7 +9,7 @@ mod signals;
 #[cfg(all(test, feature = "app"))]
 mod tests;
 
-pub use clock::{ClockOffset, Method};
+pub use crate::deployment::clock_offset::{ClockOffset, Method};
 pub use coherence::Coherence;
 pub use comparer::{Comparer, Comparison, Kind, Pair};
 pub use live::Live;

@@ -32,7 +32,7 @@ impl Signals {
 
     pub fn of(chunk: &Chunk, settings: &Settings) -> Self {
         let mut signals = Self::default();
-        let to_true = magnetic_to_true(settings.geometry.declination_deg);
+        let to_true = settings.geometry.to_true();
         let in_earth = !chunk.uncorrected().is_some_and(NoCorrection::blocks_earth_frame);
         for (sample, corrected) in chunk.samples().iter().zip(chunk.corrected()) {
             if in_earth && (!corrected.flags.any(Flags::BAD) || corrected.flags.any(Flags::FILLED))

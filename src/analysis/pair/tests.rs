@@ -10,7 +10,7 @@ use crate::testing::WORKHORSE_600;
 use crate::testing::simulated::{Simulated, chunks};
 
 fn group(instruments: [&Simulated; 2]) -> Group {
-    Group::open(instruments.map(|one| (one.recording.clone(), one.settings.clone()))).unwrap()
+    Group::open(instruments.map(Simulated::deployment).into()).unwrap()
 }
 
 fn offset(instruments: [&Simulated; 2]) -> ClockOffset {
@@ -153,7 +153,7 @@ fn imu_and_bottom_track_agree_in_the_sway_band_and_a_wrong_clock_shows_as_phase(
 fn a_shared_platform_without_bottom_track_is_refused() {
     let mut vector = Simulated::vector(&Scenario::default(), 10);
     vector.settings.analysis.same_platform = true;
-    let twice = [(); 2].map(|()| (vector.recording.clone(), vector.settings.clone()));
+    let twice = vec![vector.deployment(); 2];
     assert!(Group::open(twice).unwrap_err().to_string().contains("bottom track"));
 }
 

@@ -11,6 +11,7 @@ use super::check::Checked;
 use super::live::{PortArgs, Screenless};
 use super::messages::{Outcome, print_exit_summary, print_result, say};
 use super::options::Options;
+use crate::deployment::Opened;
 use crate::health::{Grade, Judged};
 use crate::instruments::dialogue::{Action, Done, InstrumentState};
 use crate::model::settings::Origin;
@@ -128,14 +129,14 @@ fn judge_download(copies: &[PathBuf], options: &Options) -> Result<Outcome> {
     if copies.is_empty() {
         return Ok(Outcome::Fine);
     }
-    let (mut recordings, errors) = options.open_all(copies)?;
+    let Opened { mut deployments, errors } = options.open(copies)?;
     errors.iter().for_each(|error| say("not judged", &error.to_string()));
-    recordings.sort_by_key(|recording| recording.start);
+    deployments.sort_by_key(|deployment| deployment.recording.start);
     let mut all = Vec::new();
-    for recording in &recordings {
-        let checked = Checked::of_recording(recording, options)?;
+    for deployment in &deployments {
+        let (recording, checked) = (&deployment.recording, Checked::of(deployment)?);
         let checklist = &checked.report.checklist;
-        if recordings.len() > 1 {
+        if deployments.len() > 1 {
             print_result(&format!(
                 "{}: {}, {}",
                 recording.name(),

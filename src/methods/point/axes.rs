@@ -1,6 +1,6 @@
 //! Turning a Vector's velocities between the recorded, earth and chosen frames.
 
-use crate::model::frame::{earth_to_heading, magnetic_to_true};
+use crate::model::frame::earth_to_heading;
 use crate::model::{Frame, Mat3, OutputFrame, Settings, Setup};
 
 /// The turns that hold for a whole recording.
@@ -24,7 +24,7 @@ impl Axes {
     pub fn new(setup: &Setup, settings: &Settings) -> Self {
         Self {
             recorded: setup.recorded_frame(settings),
-            to_true: magnetic_to_true(settings.geometry.declination_deg),
+            to_true: settings.geometry.to_true(),
             head_to_body: settings.geometry.head_to_body(),
             beam_to_head: setup.point.as_ref().and_then(|vector| vector.beam_matrix()),
         }

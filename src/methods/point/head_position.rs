@@ -80,7 +80,7 @@ impl HeadFit {
             for start in (block / 2..=stretch.len() - block - block / 2).step_by(block) {
                 let flags = &cleaned.flags[stretch.start + start..][..block];
                 let bad = flags.iter().filter(|flags| flags.any(Flags::BAD)).count();
-                if bad as f64 <= settings.cleaning.max_bad_fraction * block as f64 {
+                if bad as f64 <= settings.cleaning.bad_limit_fraction() * block as f64 {
                     self.blocks.push(Block::of(&series, start..start + block));
                 }
             }

@@ -1,127 +1,94 @@
 //! Thresholds of the checks, alarms and bench tests.
 
-use serde::{Deserialize, Serialize};
+use super::table::*;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Limits {
-    /// The checklist judges this much of the latest data.
-    pub check_span_s: u32,
-    /// With less data than this there is no verdict.
-    pub min_data_s: f64,
-    /// Of samples lost or damaged.
-    pub max_lost_fraction: f64,
-    /// Of the line's capacity; more is tight.
-    pub max_line_fraction: f64,
-    /// Between the measured rate and the one that was set.
-    pub max_rate_error_fraction: f64,
-    /// A Vector that samples more slowly misses much of the inertial range.
-    pub min_rate_hz: f64,
-    pub sound_speed_m_s: [f64; 2],
-    /// Less is taken for a setting that was forgotten, unless the site is a river.
-    pub min_salinity_ppt: f64,
-    /// Of each of the first two rows of a Vector's beam matrix.
-    pub max_matrix_row_sum: f64,
-    /// Two beams that correlate this well are in water: for a Vector, and for a profiler, whose
-    /// own floor counts if that is higher.
-    pub water_correlation_percent: f64,
-    pub profiler_water_correlation_percent: f64,
-    /// More pressure than this means under water.
-    pub submerged_dbar: f64,
-    pub max_deck_pressure_dbar: f64,
+section! {
+    /// The thresholds of the checks, alarms and bench tests. See checks.md.
+    Limits, "limits", "Limits", (CHECKS, Needs::Any);
+
+    /// The checklist judges this many seconds of the latest data.
+    check_span_s: u32 = 30, within(1.0, 3600.0);
+    /// With less data than this, there is no verdict.
+    min_data_s: f64 = 2.0;
+    /// The largest share of the samples that may be lost or damaged.
+    max_lost_fraction: f64 = 0.01, within(0.0, 1.0);
+    /// There is a warning if the data use a larger share of the line's capacity.
+    max_line_fraction: f64 = 0.9, within(0.0, 1.0);
+    /// The largest difference between the measured sampling rate and the rate that was set.
+    max_rate_error_fraction: f64 = 0.05, within(0.0, 1.0);
+    /// A Vector that samples more slowly gives a warning, because it misses much of the inertial subrange.
+    min_rate_hz: f64 = 8.0, within(1e-5, 1000.0);
+    /// The plausible range of the speed of sound.
+    sound_speed_m_s: [f64; 2] = [1390.0, 1600.0];
+    /// A lower salinity is taken to be a forgotten setting, unless the site is a river.
+    min_salinity_ppt: f64 = 1.0;
+    /// The largest sum of each of the first two rows of a Vector's beam matrix.
+    max_matrix_row_sum: f64 = 0.3;
+    /// A point instrument's head is in water if two beams correlate this well.
+    water_correlation_percent: f64 = 55.0, within(0.0, 100.0), used_for(SAMPLES | CHECKS);
+    /// A profiler's head is in water if two beams correlate this well. Its own correlation limit is used if that is
+    /// higher.
+    profiler_water_correlation_percent: f64 = 35.0, within(0.0, 100.0), used_for(SAMPLES | CHECKS);
+    /// A higher pressure means that the instrument is under water.
+    submerged_dbar: f64 = 2.0, used_for(SAMPLES | CHECKS);
+    /// The highest pressure that the sensor may read in air.
+    max_deck_pressure_dbar: f64 = 1.0, used_for(SAMPLES | CHECKS);
     /// A profiler's beams are judged on this many of its nearest cells.
-    pub near_cells: usize,
-    /// A beam this far below the second strongest is dead or blocked.
-    pub max_beam_deficit_counts: f64,
-    pub min_snr_db: f64,
-    /// Below this not even averages can be used.
-    pub fail_snr_db: f64,
-    pub noise_counts: [f64; 2],
-    /// Of a probe check's peak, over its floor.
-    pub min_probe_peak_counts: f64,
-    /// Between the beams' peaks, in the probe check's own steps.
-    pub max_probe_peak_shift: usize,
-    /// Less variation of the rotation rate than this is at rest.
-    pub rest_rotation_rad_s: f64,
-    /// More warns, and over twice as much fails.
-    pub max_gravity_error_fraction: f64,
-    pub max_gyro_bias_rad_s: f64,
-    pub magnetic_gauss: [f64; 2],
-    pub max_tilt_deg: f64,
-    pub warn_clock_error_s: f64,
-    pub fail_clock_error_s: f64,
-    /// A start further off is questioned, unless `deployment.start` confirms it.
-    pub max_start_wait_h: f64,
-    /// Between the instrument's start time and `deployment.start`.
-    pub max_start_error_s: f64,
-    /// A supply this close to `battery.empty_volts` is spent.
-    pub spent_margin_volts: f64,
-    /// A supply this far below `battery.full_volts` is not a new pack.
-    pub used_margin_volts: f64,
-    /// Beyond any pause that the sampling plan explains.
-    pub silence_s: f64,
-    /// A fault in the data must last this long to raise an alarm, and be gone this long to end it.
-    pub alarm_after_s: u32,
-    pub alarm_clear_s: u32,
-    pub min_disk_mb: f64,
-    /// Bench tests: the tilt wanted each way, and the compass error that is accepted.
-    pub bench_tilt_deg: f64,
-    pub max_compass_error_deg: f64,
-    /// Bench tests: how long the bucket, hold-still and swing tests last.
-    pub bench_bucket_s: u32,
-    pub bench_still_s: u32,
-    pub bench_swing_s: u32,
-    /// The IMU noise, as velocity, that the lowest sensible motion cutoff lets in.
-    pub max_imu_noise_m_s: f64,
-    /// A less certain component of the head's position is undetermined.
-    pub max_head_uncertainty_m: f64,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self {
-            check_span_s: 30,
-            min_data_s: 2.0,
-            max_lost_fraction: 0.01,
-            max_line_fraction: 0.9,
-            max_rate_error_fraction: 0.05,
-            min_rate_hz: 8.0,
-            sound_speed_m_s: [1390.0, 1600.0],
-            min_salinity_ppt: 1.0,
-            max_matrix_row_sum: 0.3,
-            water_correlation_percent: 55.0,
-            profiler_water_correlation_percent: 35.0,
-            submerged_dbar: 2.0,
-            max_deck_pressure_dbar: 1.0,
-            near_cells: 5,
-            max_beam_deficit_counts: 20.0,
-            min_snr_db: 15.0,
-            fail_snr_db: 5.0,
-            noise_counts: [25.0, 75.0],
-            min_probe_peak_counts: 20.0,
-            max_probe_peak_shift: 15,
-            rest_rotation_rad_s: 0.05,
-            max_gravity_error_fraction: 0.02,
-            max_gyro_bias_rad_s: 0.02,
-            magnetic_gauss: [0.22, 0.67],
-            max_tilt_deg: 40.0,
-            warn_clock_error_s: 3.0,
-            fail_clock_error_s: 30.0,
-            max_start_wait_h: 24.0,
-            max_start_error_s: 60.0,
-            spent_margin_volts: 0.5,
-            used_margin_volts: 1.0,
-            silence_s: 5.0,
-            alarm_after_s: 5,
-            alarm_clear_s: 30,
-            min_disk_mb: 500.0,
-            bench_tilt_deg: 15.0,
-            max_compass_error_deg: 5.0,
-            bench_bucket_s: 10,
-            bench_still_s: 128,
-            bench_swing_s: 40,
-            max_imu_noise_m_s: 0.01,
-            max_head_uncertainty_m: 0.15,
-        }
-    }
+    near_cells: usize = 5, within(1.0, 1000.0), used_for(SAMPLES | CHECKS);
+    /// A beam that is this far below the second strongest beam is dead or blocked.
+    max_beam_deficit_counts: f64 = 20.0;
+    /// A lower signal-to-noise ratio gives a warning.
+    min_snr_db: f64 = 15.0, within(-200.0, 200.0);
+    /// A lower signal-to-noise ratio fails, because even averages cannot be used.
+    fail_snr_db: f64 = 5.0, within(-200.0, 200.0);
+    /// The normal range of a Vector's noise level.
+    noise_counts: [f64; 2] = [25.0, 75.0];
+    /// The smallest height of a probe check's peak above its background.
+    min_probe_peak_counts: f64 = 20.0;
+    /// The largest distance between the peaks of the beams, in the probe check's own steps.
+    max_probe_peak_shift: usize = 15;
+    /// The instrument is at rest if its rotation rate varies by less than this.
+    rest_rotation_rad_s: f64 = 0.05;
+    /// A larger error in the measured gravity gives a warning. For a Vector, twice this error fails.
+    max_gravity_error_fraction: f64 = 0.02, within(0.0, 1.0);
+    /// The highest rotation rate that the IMU may report at rest.
+    max_gyro_bias_rad_s: f64 = 0.02;
+    /// The range of the strength of the Earth's magnetic field.
+    magnetic_gauss: [f64; 2] = [0.22, 0.67];
+    /// The largest tilt from the vertical.
+    max_tilt_deg: f64 = 40.0, within(0.0, 360.0);
+    /// A larger difference between the instrument's clock and the computer's gives a warning.
+    warn_clock_error_s: f64 = 3.0;
+    /// A larger difference fails.
+    fail_clock_error_s: f64 = 30.0;
+    /// A longer wait for the start gives a warning or a failure, unless deployment.start confirms it.
+    max_start_wait_h: f64 = 24.0;
+    /// The largest difference between the instrument's start time and deployment.start.
+    max_start_error_s: f64 = 60.0;
+    /// The battery counts as empty if its voltage is this close to battery.empty_volts.
+    spent_margin_volts: f64 = 0.5;
+    /// The battery counts as used if its voltage is this far below battery.full_volts.
+    used_margin_volts: f64 = 1.0;
+    /// A silence raises an alarm if it lasts this much longer than any pause in the sampling plan.
+    silence_s: f64 = 5.0;
+    /// A fault in the data must last this long to raise an alarm.
+    alarm_after_s: u32 = 5;
+    /// It must then be absent for this long to end the alarm.
+    alarm_clear_s: u32 = 30;
+    /// There is a warning if the disk that holds the capture has less free space.
+    min_disk_mb: f64 = 500.0;
+    /// The tilt that the bench test needs in each direction.
+    bench_tilt_deg: f64 = 15.0, within(0.0, 360.0);
+    /// The largest compass error that the bench test accepts.
+    max_compass_error_deg: f64 = 5.0, within(0.0, 360.0);
+    /// The length of the bench test "Head in water".
+    bench_bucket_s: u32 = 10, within(1.0, 3600.0);
+    /// The length of the bench test "Hold still".
+    bench_still_s: u32 = 128, within(1.0, 3600.0);
+    /// The length of the bench test "Swing it".
+    bench_swing_s: u32 = 40, within(1.0, 3600.0);
+    /// The most IMU noise, as a velocity, that the motion cutoff suggested by "Hold still" may let in.
+    max_imu_noise_m_s: f64 = 0.01;
+    /// A component of the estimated head position is undetermined if its uncertainty is larger.
+    max_head_uncertainty_m: f64 = 0.15;
 }

@@ -5,6 +5,7 @@ mod limits;
 mod plan;
 mod processing;
 mod profiler;
+mod table;
 
 use std::collections::BTreeMap;
 
@@ -15,11 +16,37 @@ pub use limits::*;
 pub use plan::*;
 pub use processing::*;
 pub use profiler::*;
+pub use table::*;
+
+use super::Setup;
+
+/// In the order of the deployment file.
+pub const SECTIONS: [Section; 10] = [
+    DeploymentPlan::SECTION,
+    Battery::SECTION,
+    Geometry::SECTION,
+    Motion::SECTION,
+    Cleaning::SECTION,
+    Windows::SECTION,
+    Turbulence::SECTION,
+    Profiler::SECTION,
+    Analysis::SECTION,
+    Limits::SECTION,
+];
+
+pub fn keys() -> impl Iterator<Item = &'static Key> {
+    SECTIONS.iter().flat_map(|section| section.keys)
+}
+
+/// `name` is as in the deployment file, such as `geometry.head_position_m`.
+pub fn key(name: &str) -> Option<&'static Key> {
+    keys().find(|key| key.name == name)
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
-    pub deployment: Deployment,
+    pub deployment: DeploymentPlan,
     pub battery: Battery,
     pub geometry: Geometry,
     pub motion: Motion,
@@ -29,7 +56,7 @@ pub struct Settings {
     pub profiler: Profiler,
     pub analysis: Analysis,
     pub limits: Limits,
-    /// Where each value that is not a default came from, by `section.key`.
+    /// Where each value that is not a default came from, by `section.key`. No figure depends on it.
     #[serde(skip)]
     pub origins: BTreeMap<String, Origin>,
 }
@@ -56,6 +83,27 @@ impl Origin {
 }
 
 impl Settings {
+    /// With the defaults that depend on the instrument filled in, so that an output records what was
+    /// used. A key stays unset where no one value has the effect of its default.
+    pub fn resolved_for(mut self, setup: &Setup) -> Self {
+        let cleaning = &mut self.cleaning;
+        if setup.family.is_point() {
+            cleaning.max_dropout_s = Some(cleaning.dropout_limit_s());
+            cleaning.max_bad_fraction = Some(cleaning.bad_limit_fraction());
+            self.windows.segment_s = Some(self.windows.point_segment_s());
+        } else {
+            self.windows.segment_s = Some(self.profiler_segment_s());
+        }
+        if setup.declination_applied_deg() == 0.0 {
+            self.geometry.declination_deg.get_or_insert(0.0);
+        }
+        self
+    }
+
+    pub fn profiler_segment_s(&self) -> f64 {
+        self.windows.segment_s.unwrap_or(self.profiler.segment_s.min(self.windows.length_s))
+    }
+
     /// `key` is as in the deployment file, such as `geometry.head_position_m`.
     pub fn origin(&self, key: &str) -> Origin {
         self.origins.get(key).copied().unwrap_or(Origin::Assumed)

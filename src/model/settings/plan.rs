@@ -1,32 +1,45 @@
 //! What the deployment is meant to be.
 
-use serde::{Deserialize, Serialize};
-
+use super::table::*;
 use crate::model::Time;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Deployment {
-    pub name: Option<String>,
-    pub start: Option<Time>,
-    pub recovery: Option<Time>,
-    /// From the start to recovery, where `recovery` is not given.
-    pub days: Option<f64>,
-    /// The fastest current expected at the site.
-    pub max_current_m_s: Option<f64>,
-    /// The true salinity. Sound speed is corrected to it from the one that was set.
-    pub salinity_psu: Option<f64>,
-    /// Free on the recorder at the start, where the instrument does not say.
-    pub recorder_free_mb: Option<f64>,
-    /// When the instrument's clock was set right; by default the start of the record.
-    pub clock_set: Option<Time>,
-    /// When the drift was noted; by default `recovery`.
-    pub clock_checked: Option<Time>,
-    /// The instrument's clock minus true time when checked. It is taken out linearly.
-    pub clock_drift_s: Option<f64>,
+section! {
+    /// The plan of the deployment, and the instrument's clock.
+    DeploymentPlan, "deployment", "Plan", (BUDGET, Needs::Any);
+
+    /// A name that is shown with the results.
+    name: Option<String> = None, example(r#""Admiralty Inlet, mooring A""#), used_for(EVERYTHING);
+    /// What the deployment is for. Only one for turbulence is warned of a set-up that cannot measure it. By
+    /// default, it is for turbulence if the instrument stores single pings or samples at least once in 2 s.
+    aim: Option<Aim> = None, choices(Aim::CHOICES), example(r#""turbulence""#), flag("--aim", "AIM"),
+        used_for(CHECKS);
+    /// The planned start of sampling, on the instrument's clock. `deploy` sends it to the instrument.
+    start: Option<Time> = None, example("2026-03-01T12:00:00"), flag("--start", "TIME");
+    /// The planned recovery: a date and time, or an offset from the start such as +30d.
+    recovery: Option<Time> = None, example("2026-03-31T09:00:00"), flag("--recovery", "TIME"),
+        used_for(BUDGET | READING);
+    /// The number of days from the start to the recovery. It is used if the recovery is not given.
+    days: Option<f64> = None, within(0.001, 3650.0), example("30"), flag("--days", "N");
+    /// The fastest current that you expect at the site.
+    max_current_m_s: Option<f64> = None, within(0.01, 20.0), example("2.5"), flag("--max-current", "M_S"),
+        used_for(CHECKS);
+    /// The true salinity. If the instrument was set to another, its sound speed, velocities and ranges are
+    /// corrected.
+    salinity_psu: Option<f64> = None, within(0.0, 50.0), example("35"), flag("--salinity", "PSU"),
+        used_for(SAMPLES | CHECKS);
+    /// The free space on the recorder at the start. It is used if the instrument does not report it.
+    recorder_free_mb: Option<f64> = None, example("3900"), flag("--free-mb", "MB");
+    /// When the instrument's clock was set correctly. The default is the start of the record.
+    clock_set: Option<Time> = None, example("2026-02-28T16:00:00"), used_for(READING);
+    /// When the clock's drift was measured. The default is the recovery.
+    clock_checked: Option<Time> = None, example("2026-03-31T15:00:00"), used_for(READING);
+    /// How far the instrument's clock was ahead of the true time at recovery, or at clock_checked. The times are
+    /// corrected linearly.
+    clock_drift_s: Option<f64> = None, within(-86_400.0, 86_400.0), example("-4.5"),
+        flag("--clock-drift", "SECONDS"), used_for(READING);
 }
 
-impl Deployment {
+impl DeploymentPlan {
     /// `began` stands in for a start that was not given.
     pub fn recovery_after(&self, began: Time) -> Option<Time> {
         let after_days = |days: f64| self.start.unwrap_or(began).plus_seconds(days * 86_400.0);
@@ -34,67 +47,50 @@ impl Deployment {
     }
 }
 
-/// What is left out gets a default for the instrument's family, labelled as assumed.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Battery {
-    pub packs: Option<u32>,
-    pub chemistry: Option<Chemistry>,
-    /// Of one new pack.
-    pub pack_wh: Option<f64>,
-    /// The share of that which can be drawn; less for cold or old packs.
-    pub usable_fraction: f64,
-    /// The mean consumption from the maker's planner. It beats `sampling_w` and `sleep_w`.
-    pub wh_per_day: Option<f64>,
-    pub sampling_w: Option<f64>,
-    pub sleep_w: f64,
-    /// Of a new pack under load.
-    pub full_volts: Option<f64>,
-    /// By a meter. It beats the instrument's reading.
-    pub measured_volts: Option<f64>,
-    /// At which the instrument stops.
-    pub empty_volts: Option<f64>,
-    /// Of an endurance, either way.
-    pub uncertainty_fraction: f64,
-    /// A new pack's voltage drops fast at first, so a shorter history is not projected.
-    pub min_trend_h: f64,
+section! {
+    /// The battery. A key that you leave out gets the default for the instrument, and is labelled as assumed.
+    Battery, "battery", "Battery", (BUDGET, Needs::Any);
+
+    /// The number of battery packs that are fitted.
+    packs: Option<u32> = None, within(1.0, 100.0), example("2"), flag("--packs", "N");
+    /// The chemistry of the packs.
+    chemistry: Option<Chemistry> = None, choices(Chemistry::CHOICES), example(r#""alkaline""#),
+        flag("--chemistry", "CHEMISTRY");
+    /// The energy of one new pack.
+    pack_wh: Option<f64> = None, within(0.1, 1e5), example("50"), flag("--pack-wh", "WH");
+    /// The share of that energy that can be used. Lower it for cold or old packs.
+    usable_fraction: f64 = 1.0, within(0.01, 1.0);
+    /// The mean consumption, from the maker's planning software. It overrides sampling_w and sleep_w.
+    wh_per_day: Option<f64> = None, within(1e-4, 1e5), example("3.2"), flag("--wh-per-day", "WH");
+    /// The power that is drawn while sampling.
+    sampling_w: Option<f64> = None, within(1e-4, 1e4), example("1.5"), flag("--sampling-w", "W");
+    /// The power that is drawn between bursts.
+    sleep_w: f64 = 0.001;
+    /// The voltage of a new pack under load.
+    full_volts: Option<f64> = None, example("13.5");
+    /// The pack's voltage, measured with a meter. It overrides the instrument's reading. Give it when a power
+    /// supply hides the pack's voltage, and for a Workhorse, which does not report it.
+    measured_volts: Option<f64> = None, example("42.0"), flag("--battery-volts", "VOLTS");
+    /// The voltage at which the instrument stops.
+    empty_volts: Option<f64> = None, example("9");
+    /// The uncertainty of the forecast battery life, in either direction.
+    uncertainty_fraction: f64 = 0.2, within(0.0, 0.9);
+    /// The shortest record from which the voltage trend is projected. A new pack's voltage drops fast at first.
+    min_trend_h: f64 = 6.0;
 }
 
-impl Default for Battery {
-    fn default() -> Self {
-        Self {
-            packs: None,
-            chemistry: None,
-            pack_wh: None,
-            usable_fraction: 1.0,
-            wh_per_day: None,
-            sampling_w: None,
-            sleep_w: 0.001,
-            full_volts: None,
-            measured_volts: None,
-            empty_volts: None,
-            uncertainty_fraction: 0.2,
-            min_trend_h: 6.0,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
-pub enum Chemistry {
-    Alkaline,
+choices! {
+    Chemistry;
+    Alkaline = "alkaline",
     /// Not rechargeable; its voltage stays flat until it dies
-    Lithium,
-    LiIon,
+    Lithium = "lithium",
+    LiIon = "li-ion",
 }
 
-impl Chemistry {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Alkaline => "alkaline",
-            Self::Lithium => "lithium",
-            Self::LiIon => "li-ion",
-        }
-    }
+choices! {
+    Aim;
+    /// Spectra, stresses and dissipation, which need fast single pings or samples
+    Turbulence = "turbulence",
+    /// The mean flow
+    Currents = "currents",
 }

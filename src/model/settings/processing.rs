@@ -1,40 +1,41 @@
 //! Settings of cleaning, motion correction, windows and the turbulence estimators.
 
-use serde::{Deserialize, Serialize};
-
+use super::table::*;
+use crate::model::frame::magnetic_to_true;
 use crate::model::{Attitude, Mat3, OutputFrame, Time};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Geometry {
-    /// In the Vector's body axes. The default is a fixed stem.
-    pub head_position_m: [f64; 3],
-    /// Row by row; turns body axes to head axes.
-    pub head_rotation: [[f64; 3]; 3],
-    /// East of true north.
-    pub declination_deg: f64,
-    /// The coordinates of a Vector whose stream holds no configuration; else XYZ is assumed.
-    pub recorded_frame: Option<VectorFrame>,
-    /// Of the head, above the bed.
-    pub height_m: Option<f64>,
-    /// Heading, pitch and roll, in place of the instrument's own sensors.
-    pub attitude_deg: Option<[f64; 3]>,
-}
+section! {
+    /// The position and orientation of the head, and the direction of north.
+    Geometry, "geometry", "Geometry", (SAMPLES, Needs::Any);
 
-impl Default for Geometry {
-    fn default() -> Self {
-        Self {
-            head_position_m: [0.0, 0.0, -0.21],
-            head_rotation: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
-            declination_deg: 0.0,
-            recorded_frame: None,
-            height_m: None,
-            attitude_deg: None,
-        }
-    }
+    /// The position of a Vector's head, in metres along the axes of its body. The default is a head on a fixed
+    /// stem.
+    head_position_m: [f64; 3] = [0.0, 0.0, -0.21], within(-5.0, 5.0), flag("--head-position", "X,Y,Z"),
+        needs(Needs::Point);
+    /// The rotation from a Vector's body axes to its head's axes, as nine numbers, row by row.
+    head_rotation: [[f64; 3]; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]], within(-1.01, 1.01),
+        flag("--head-rotation", "MATRIX"), needs(Needs::Point);
+    /// The magnetic declination, positive to the east of true north. The default is the one that a profiler has
+    /// applied itself, or else 0.
+    declination_deg: Option<f64> = None, within(-180.0, 180.0), example("16"), flag("--declination", "DEGREES");
+    /// The coordinates of a Vector whose data hold no configuration. Without it, xyz is assumed.
+    recorded_frame: Option<VectorFrame> = None, choices(VectorFrame::CHOICES), example(r#""xyz""#),
+        flag("--recorded-frame", "FRAME"), needs(Needs::Point);
+    /// The height of the head above the bed. Without it, the wave height and the band of the dissipation fit depend
+    /// on an estimate.
+    height_m: Option<f64> = None, within(0.01, 11_000.0), example("1.5"), flag("--height", "METRES");
+    /// The head's heading, pitch and roll. They replace the instrument's own sensors. Z points up at a roll of 0,
+    /// and down at 180.
+    attitude_deg: Option<[f64; 3]> = None, within(-360.0, 360.0), example("[90, 0, 0]"),
+        flag("--attitude", "HEADING,PITCH,ROLL");
 }
 
 impl Geometry {
+    /// Turns a point instrument's magnetic east, north, up to true.
+    pub fn to_true(&self) -> Mat3 {
+        magnetic_to_true(self.declination_deg.unwrap_or(0.0))
+    }
+
     /// Body axes to magnetic east, north, up, if the head's attitude was given.
     pub fn fixed_to_earth(&self) -> Option<Mat3> {
         let [heading_deg, pitch_deg, roll_deg] = self.attitude_deg?.map(|angle| angle as f32);
@@ -48,78 +49,72 @@ impl Geometry {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
-#[serde(rename_all = "lowercase")]
-pub enum VectorFrame {
-    Beam,
-    Xyz,
-    Enu,
+choices! {
+    #[cfg_attr(feature = "app", derive(clap::ValueEnum))]
+    VectorFrame;
+    Beam = "beam",
+    Xyz = "xyz",
+    Enu = "enu",
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Motion {
-    pub correct: bool,
-    pub cutoff_hz: f64,
-    pub filter: MotionFilter,
-    /// Treat a calm end of the recording as SciPy and DOLfYN do, so that results can be compared.
-    pub mirror_end: bool,
+section! {
+    /// The motion correction of a Vector that has an inertial motion sensor (IMU).
+    Motion, "motion", "Motion correction", (SAMPLES, Needs::Point);
+
+    /// Whether to remove the head's motion from the velocities.
+    correct: bool = true, switch("--no-motion", false, "Do not correct for the head's motion.");
+    /// Motion below this frequency is not corrected.
+    cutoff_hz: f64 = 0.0333, within(0.005, 1.0), flag("--motion-cutoff", "HZ");
+    /// The filters of the motion correction.
+    filter: MotionFilter = MotionFilter::Paper, choices(MotionFilter::CHOICES), flag("--motion-filter", "FILTER");
+    /// Whether to mirror a calm end of the recording, as SciPy and DOLfYN do, so that results can be compared.
+    mirror_end: bool = true;
 }
 
-impl Default for Motion {
-    fn default() -> Self {
-        Self { correct: true, cutoff_hz: 0.0333, filter: MotionFilter::Paper, mirror_end: true }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
-#[serde(rename_all = "lowercase")]
-pub enum MotionFilter {
+choices! {
+    MotionFilter;
     /// Second-order Butterworth filters, as in Kilcher et al. (2017)
-    Paper,
+    Paper = "paper",
     /// A first-order filter on acceleration, as in DOLfYN
-    Dolfyn,
+    Dolfyn = "dolfyn",
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Cleaning {
-    pub level: CleaningLevel,
-    pub despiker: Despiker,
-    /// Undo a point instrument's phase wraps.
-    pub unwrap: bool,
-    /// For a point instrument; by default 30 + 40 sqrt(rate / 25), but at most 70.
-    pub min_correlation_percent: Option<f64>,
-    /// Any recorded component beyond this is rejected.
-    pub max_velocity_m_s: f64,
-    /// Longer holes stay missing.
-    pub max_fill_s: f64,
-    /// A longer dropout ends a run, so that no filter or window spans it.
-    pub max_dropout_s: f64,
-    pub warn_bad_fraction: f64,
-    /// A window with more gives no figures.
-    pub max_bad_fraction: f64,
-}
+section! {
+    /// The quality control of single samples.
+    Cleaning, "cleaning", "Cleaning", (SAMPLES, Needs::Any);
 
-impl Default for Cleaning {
-    fn default() -> Self {
-        Self {
-            level: CleaningLevel::Standard,
-            despiker: Despiker::Local,
-            unwrap: true,
-            min_correlation_percent: None,
-            max_velocity_m_s: 5.25,
-            max_fill_s: 2.0,
-            max_dropout_s: 2.0,
-            warn_bad_fraction: 0.1,
-            max_bad_fraction: 0.2,
-        }
-    }
+    /// What is done about bad samples.
+    level: CleaningLevel = CleaningLevel::Standard, choices(CleaningLevel::CHOICES), flag("--clean", "LEVEL");
+    /// How spikes are found.
+    despiker: Despiker = Despiker::Local, choices(Despiker::CHOICES), flag("--despiker", "METHOD");
+    /// Whether to correct a velocimeter's phase wraps.
+    unwrap: bool = true, switch("--no-unwrap", false, "Leave phase wraps as they are."), needs(Needs::Point);
+    /// A velocimeter's samples with a lower correlation are rejected. The default is 30 + 40 sqrt(rate / 25), but
+    /// at most 70. At rates over 70 Hz it is 50.
+    min_correlation_percent: Option<f64> = None, within(0.0, 100.0), example("70"), needs(Needs::Point);
+    /// A sample is rejected if any recorded component exceeds this.
+    max_velocity_m_s: f64 = 5.25, within(0.01, 100.0);
+    /// Gaps up to this length are filled. Longer gaps stay missing.
+    max_fill_s: f64 = 2.0, within(0.0, 60.0);
+    /// No filter or window spans a dropout that is longer than this. The default is 2, but a profiler's window then
+    /// also spans a pause that is short for its length.
+    max_dropout_s: Option<f64> = None, within(0.0, 60.0), example("2.0");
+    /// A window with a larger share of bad samples gives a warning.
+    warn_bad_fraction: f64 = 0.1, within(0.0, 1.0);
+    /// A window or cell with a larger share of bad samples gives no results. The default is 0.2, but if that leaves
+    /// a profiler with no cell, those with profiler.min_percent_good then give a mean flow.
+    max_bad_fraction: Option<f64> = None, within(0.0, 1.0), example("0.2");
 }
 
 impl Cleaning {
+    pub fn dropout_limit_s(&self) -> f64 {
+        self.max_dropout_s.unwrap_or(2.0)
+    }
+
+    pub fn bad_limit_fraction(&self) -> f64 {
+        self.max_bad_fraction.unwrap_or(0.2)
+    }
+
     /// After Elgar, Raubenheimer and Guza (2005), who derived it for rates up to 25 Hz. Beyond that
     /// it stays at 70 %, which the maker already calls strict. A Vectrino's fastest samples hold so
     /// few pings that the correlation of good ones scatters far below that.
@@ -130,110 +125,88 @@ impl Cleaning {
     }
 }
 
-/// How a point instrument's spikes are found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
-pub enum Despiker {
+choices! {
+    /// How a point instrument's spikes are found.
+    Despiker;
     /// Compare each sample of a beam with the variation of that beam over 4 s
-    Local,
+    Local = "local",
     /// The phase-space method of Goring and Nikora (2002). It also removes some turbulence
-    PhaseSpace,
+    PhaseSpace = "phase-space",
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
-#[serde(rename_all = "lowercase")]
-pub enum CleaningLevel {
+choices! {
+    CleaningLevel;
     /// Use every sample as recorded
-    None,
+    None = "none",
     /// Reject by correlation and range, despike, and fill short holes
-    Standard,
+    Standard = "standard",
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Windows {
-    pub length_s: f64,
-    pub segment_s: f64,
-    pub from: Option<Time>,
-    pub to: Option<Time>,
-    /// By default `flow` for figures and `earth` for samples.
-    pub frame: Option<OutputFrame>,
-    /// Of the principal frame; found from the record when not given.
-    pub principal_heading_deg: Option<f64>,
-    pub site: Site,
+section! {
+    /// The time span to process, the length of the averaging windows, and the coordinates.
+    Windows, "windows", "Windows", (FIGURES, Needs::Any);
+
+    /// The length of each averaging window.
+    length_s: f64 = 300.0, within(1.0, 3600.0), flag("--window", "SECONDS"), used_for(SAMPLES);
+    /// The length of each segment of a spectrum. It must not exceed the window. The default is 64 for a point
+    /// instrument, and profiler.segment_s for a profiler.
+    segment_s: Option<f64> = None, within(1.0, 3600.0), example("64.0"), flag("--segment", "SECONDS");
+    /// The start of the span to use: a date and time, a time of day, or an offset from the start such as +10m.
+    from: Option<Time> = None, example("2026-03-01T14:00:00"), flag("--from", "TIME"), used_for(SAMPLES);
+    /// The end of the span to use. It is written like its start.
+    to: Option<Time> = None, example("2026-03-31T08:00:00"), flag("--to", "TIME"), used_for(SAMPLES);
+    /// The axes of the velocities. The default is flow for the results of windows, and earth for samples.
+    frame: Option<OutputFrame> = None, choices(OutputFrame::CHOICES), example(r#""principal""#),
+        flag("--frame", "FRAME"), used_for(SAMPLES);
+    /// The heading of the principal frame. By default it is found from the record.
+    principal_heading_deg: Option<f64> = None, within(-360.0, 360.0), example("312"),
+        flag("--principal-heading", "DEGREES"), used_for(SAMPLES);
+    /// The kind of site. It decides how the principal heading is found.
+    site: Site = Site::Tidal, choices(Site::CHOICES), used_for(SAMPLES | CHECKS);
 }
 
-impl Default for Windows {
-    fn default() -> Self {
-        Self {
-            length_s: 300.0,
-            segment_s: 64.0,
-            from: None,
-            to: None,
-            frame: None,
-            principal_heading_deg: None,
-            site: Site::Tidal,
-        }
+impl Windows {
+    pub fn point_segment_s(&self) -> f64 {
+        self.segment_s.unwrap_or(self.length_s.min(64.0))
     }
 }
 
-/// Decides how the principal heading is found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
-#[serde(rename_all = "lowercase")]
-pub enum Site {
-    Tidal,
-    River,
+choices! {
+    /// Decides how the principal heading is found.
+    Site;
+    Tidal = "tidal",
+    River = "river",
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Turbulence {
-    /// Bins where head motion exceeds the corrected spectrum by this are masked.
-    pub mask_ratio: f64,
-    /// Bins where the corrected spectrum exceeds the measured by this are flagged as added.
-    pub added_ratio: f64,
-    /// Corrected over measured energy at 0.1-1 Hz above this means wrong geometry.
-    pub geometry_alarm_ratio: f64,
-    /// The band of `epsilon_paper` for u and v.
-    pub horizontal_band_hz: [f64; 2],
-    /// The band of `epsilon_paper` for w.
-    pub vertical_band_hz: [f64; 2],
-    /// The lowest frequency in the fit behind `epsilon`; by default it is chosen by wavenumber.
-    pub fit_from_hz: Option<f64>,
-    /// A free slope further than this from -5/3 makes `epsilon` suspect.
-    pub slope_tolerance: f64,
-    /// If set: only an interval, and no `epsilon`, when chance alone leaves it less certain than this share, at 95 %.
-    pub max_epsilon_uncertainty: Option<f64>,
-    /// If set: no dissipation in slower flow. If not, only `epsilon_paper` has a limit, of 0.2 m/s.
-    pub epsilon_slack_m_s: Option<f64>,
-    /// The size of the water that each sample averages; by default the instrument's usual one.
-    pub sampling_volume_m: Option<f64>,
-    /// The share of each sample's interval over which the instrument averages; 0 is an instant.
-    pub averaging_fraction: f64,
-    pub viscosity_m2_s: f64,
-    /// No intensity in slower flow.
-    pub intensity_slack_m_s: f64,
-}
+section! {
+    /// A Vector's motion mask and dissipation rate. See methods.md.
+    Turbulence, "turbulence", "Turbulence", (FIGURES, Needs::Point);
 
-impl Default for Turbulence {
-    fn default() -> Self {
-        Self {
-            mask_ratio: 3.0,
-            added_ratio: 3.0,
-            geometry_alarm_ratio: 1.0,
-            horizontal_band_hz: [0.3, 1.0],
-            vertical_band_hz: [0.3, 3.0],
-            fit_from_hz: None,
-            slope_tolerance: 0.4,
-            max_epsilon_uncertainty: None,
-            epsilon_slack_m_s: None,
-            sampling_volume_m: None,
-            averaging_fraction: 1.0,
-            viscosity_m2_s: 1.2e-6,
-            intensity_slack_m_s: 0.7,
-        }
-    }
+    /// A frequency bin is masked if the head's motion exceeds the corrected spectrum by this factor.
+    mask_ratio: f64 = 3.0;
+    /// A frequency bin is marked as added if the corrected spectrum exceeds the measured one by this factor.
+    added_ratio: f64 = 3.0;
+    /// The geometry is reported as wrong if the corrected energy at 0.1-1 Hz exceeds the measured energy by this
+    /// factor.
+    geometry_alarm_ratio: f64 = 1.0;
+    /// The band of epsilon_paper for u and v.
+    horizontal_band_hz: [f64; 2] = [0.3, 1.0], within(1e-5, 1000.0);
+    /// The band of epsilon_paper for w.
+    vertical_band_hz: [f64; 2] = [0.3, 3.0], within(1e-5, 1000.0);
+    /// The lowest frequency in the fit that gives epsilon. By default it is chosen by wavenumber.
+    fit_from_hz: Option<f64> = None, within(1e-5, 1000.0), example("0.3");
+    /// epsilon is marked as suspect if the fitted slope differs from -5/3 by more than this.
+    slope_tolerance: f64 = 0.4;
+    /// If the random error of epsilon at 95 % is a larger share than this, eddytop gives only its interval.
+    max_epsilon_uncertainty: Option<f64> = None, example("0.09");
+    /// Slower flow gives no dissipation rate. If this is not set, only epsilon_paper has a limit, of 0.2 m/s.
+    epsilon_slack_m_s: Option<f64> = None, example("0.2");
+    /// The size of the sampling volume. The default for a Vector is 0.014.
+    sampling_volume_m: Option<f64> = None, within(0.0005, 2.0), example("0.014");
+    /// The share of each sampling interval over which the instrument averages. 0 means an instantaneous sample.
+    averaging_fraction: f64 = 1.0, within(0.0, 1.0);
+    /// The kinematic viscosity of the water. It is 1.8e-6 at 0 C, and 1.0e-6 at 20 C.
+    viscosity_m2_s: f64 = 1.2e-6, within(1e-7, 1e-4);
+    /// Slower flow gives no turbulence intensity.
+    intensity_slack_m_s: f64 = 0.7, needs(Needs::Any);
 }

@@ -5,7 +5,6 @@ use super::{
     ColumnFrame, SPEED, SPEED_DECIMALS, attitude_columns, flag_column, pressure_column,
     sample_column, time_column,
 };
-use crate::model::frame::magnetic_to_true;
 use crate::model::{Flags, Frame, Imu, OutputFrame, Sample, Settings, Setup, Status, Supply, Vec3};
 use crate::output::data::{Block, Column};
 use crate::pipeline::Chunk;
@@ -71,7 +70,7 @@ fn sample_block(
         columns.push(pressure_column(samples.iter().map(|it| it.pressure_dbar)));
     }
     if setup.sensors.compass {
-        let to_true = magnetic_to_true(settings.geometry.declination_deg);
+        let to_true = settings.geometry.to_true();
         let attitudes = attitudes(samples.iter().map(|it| it.to_earth.map(|turn| to_true * turn)));
         columns.extend(attitude_columns(
             "heading of the body's X axis, with the declination added",

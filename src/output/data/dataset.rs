@@ -46,7 +46,6 @@ impl Variable {
         self.spool.read(self.shape, take)
     }
 
-    #[cfg(feature = "datasets")]
     pub fn into_bytes(self) -> io::Result<Vec<u8>> {
         self.spool.into_bytes(self.shape)
     }

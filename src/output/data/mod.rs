@@ -4,7 +4,6 @@ mod block;
 mod csv;
 mod dataset;
 mod mat;
-#[cfg(feature = "datasets")]
 pub mod memory;
 mod netcdf;
 mod spool;

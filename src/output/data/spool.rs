@@ -117,7 +117,6 @@ impl Spool {
     }
 
     /// All that [`Self::read`] gives, with no copy where no row needs padding.
-    #[cfg(feature = "datasets")]
     pub fn into_bytes(mut self, shape: Shape) -> io::Result<Vec<u8>> {
         if let Store::Memory(kept) = &mut self.store
             && self.runs.iter().all(|&(_, own)| own == shape)

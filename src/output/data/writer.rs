@@ -24,7 +24,6 @@ enum Target {
     /// Each instrument's rows, by the prefix of its names.
     Binary(Format, OutputFile, Vec<(String, Dataset)>),
     /// What a NetCDF file would hold is sent to the caller.
-    #[cfg(feature = "datasets")]
     Memory(std::sync::mpsc::Sender<super::memory::Contents>, Vec<(String, Dataset)>),
 }
 
@@ -42,7 +41,6 @@ impl DataWriter {
         }))
     }
 
-    #[cfg(feature = "datasets")]
     pub fn to_memory(sender: std::sync::mpsc::Sender<super::memory::Contents>) -> Self {
         Self(Target::Memory(sender, Vec::new()))
     }
@@ -53,7 +51,6 @@ impl DataWriter {
             Target::Stdout(csv) => csv.append(block),
             Target::Csv(csv, _) => csv.append(block),
             Target::Binary(_, file, datasets) => gather(datasets, Some(file.path()), prefix, block),
-            #[cfg(feature = "datasets")]
             Target::Memory(_, datasets) => gather(datasets, None, prefix, block),
         }
     }
@@ -78,7 +75,6 @@ impl DataWriter {
                 out.into_inner().map_err(io::IntoInnerError::into_error)?.finish()?;
                 beside.finish()
             }
-            #[cfg(feature = "datasets")]
             Target::Memory(sender, datasets) => {
                 let (about, variables) = complete(about, datasets, findings, None)?;
                 // The receiver is gone only if the caller has lost interest.

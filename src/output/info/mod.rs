@@ -27,7 +27,6 @@ impl Info {
             progress.update(share);
         })?;
         let mut about = AboutInstrument::new(recording, settings, &summary, OutputFrame::Recorded);
-        about.assumptions.retain(|assumed| !assumed.contains("--head-position"));
         let matrix = recording.setup.point.as_ref().and_then(|own| own.beam_matrix());
         if matrix.is_some_and(|matrix| !beams::is_sound(&matrix)) {
             about.warnings.push(

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use color_eyre::Result;
 
-use crate::analysis::{Member, Statistics};
+use crate::analysis::Statistics;
+use crate::deployment::Deployment;
 use crate::model::{OutputFrame, Time};
 use crate::monitor::Scan;
 use crate::monitor::{Monitor, Snapshot, wants};
@@ -21,7 +22,7 @@ pub struct Subject {
 
 impl Subject {
     /// `progress` is given the share read.
-    pub fn read(member: &Member, mut progress: impl FnMut(f64)) -> Result<Self> {
+    pub fn read(member: &Deployment, mut progress: impl FnMut(f64)) -> Result<Self> {
         let recording = &member.recording;
         let mut scan = Scan::new(member.batch(wants(&recording.setup, &member.settings))?);
         let (settings, mut warnings) =

@@ -41,11 +41,17 @@ fn summary(recording: &Recording) -> Summary {
     Summary::of(recording, &Settings::default(), |_, _| {}).unwrap()
 }
 
+fn open_all(paths: &[PathBuf]) -> Vec<Recording> {
+    let deployments = crate::deployment::Options::default().open(paths).unwrap().all().unwrap();
+    deployments.into_iter().map(|deployment| deployment.recording).collect()
+}
+
 fn names(paths: &[PathBuf]) -> Vec<String> {
     let name = |path: &PathBuf| path.file_name().unwrap().to_string_lossy().into_owned();
-    let (recordings, errors) = Recording::open_all(paths, None);
-    assert!(errors.is_empty(), "{errors:?}");
-    recordings.iter().map(|it| it.paths.iter().map(name).collect::<Vec<_>>().join(" ")).collect()
+    open_all(paths)
+        .iter()
+        .map(|it| it.paths.iter().map(name).collect::<Vec<_>>().join(" "))
+        .collect()
 }
 
 #[test]
@@ -94,7 +100,7 @@ fn pieces_without_a_serial_number_join_only_the_record_that_they_continue() {
     assert_eq!(names(&[a2.clone(), b2.clone()]), ["a2", "b2"]);
     let all = [earlier, a1.clone(), b1, b2, a2.clone(), later];
     assert_eq!(names(&all), ["e2", "a1 a2", "b1 b2", "l2"]);
-    let stats = summary(&Recording::open_all(&[a2, a1], None).0[0]).stats;
+    let stats = summary(&open_all(&[a2, a1])[0]).stats;
     assert_eq!([stats.skipped_bytes, stats.lost_samples], [0, 0]);
 }
 
@@ -105,7 +111,7 @@ fn two_deployments_of_any_instrument_have_lost_nothing() {
         let second = simulated(keyword, &["--start=2026-03-01T15:00:00"], 6);
         let paths = [folder.put("2", &second), folder.put("1", &first[..first.len() - 5])];
         assert_eq!(names(&paths), ["1 2"], "{keyword}");
-        let stats = summary(&Recording::open_all(&paths, None).0[0]).stats;
+        let stats = summary(&open_all(&paths)[0]).stats;
         assert_eq!(
             [stats.lost_samples, stats.damaged_places, stats.clock_steps_back],
             [0; 3],

@@ -77,7 +77,7 @@ impl Context<'_> {
     }
 
     pub fn segment_samples(&self, window_samples: usize) -> usize {
-        let mut segment_s = self.settings.windows.segment_s;
+        let mut segment_s = self.settings.windows.point_segment_s();
         let filled_s = window_samples as f64 / self.nominal_rate_hz;
         let filling = self.rolling && filled_s < self.settings.windows.length_s - 1.0;
         while filling && 2.0 * segment_s > filled_s && segment_s / 2.0 >= FIRST_SPECTRUM_S {

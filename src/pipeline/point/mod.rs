@@ -59,7 +59,7 @@ pub fn process_span(mut span: Span<Sample>, inputs: &Inputs, wants: Wants) -> Po
     chunk.uncorrected = why_uncorrected(&span.items, &axes, settings);
     let mut flags = cleaned.flags;
     let has_imu = span.items.iter().any(|sample| sample.imu.is_some());
-    let longest_hole = (settings.cleaning.max_dropout_s * rate_hz).ceil() as usize + 1;
+    let longest_hole = (settings.cleaning.dropout_limit_s() * rate_hz).ceil() as usize + 1;
     for hole in
         motion::fill_imu_holes(&mut span.items, longest_hole).into_iter().filter(|_| has_imu)
     {

@@ -88,7 +88,7 @@ pub fn estimate(
     let ([uu, vv, ww], [uv, uw, vw]) = (window.variance, window.stress);
     let all = level.tensor(Tensor::new(uu, uv, uw, uv, vv, vw, uw, vw, ww));
     let Some(mut spectra) = window.detail.spectra.take() else {
-        let seconds = context.settings.windows.segment_s;
+        let seconds = context.settings.windows.point_segment_s();
         window.epsilon_reason = Some(PointReason::NoUnbrokenSegment { seconds });
         return;
     };

@@ -24,7 +24,7 @@ pub fn figures(samples: &[Sample], corrected: &[Corrected], context: &Context) -
     let mut window = describe(samples, corrected, context);
     let cleaning = &context.settings.cleaning;
     let length_s = window.end.seconds_since(window.start);
-    if window.bad_fraction > cleaning.max_bad_fraction {
+    if window.bad_fraction > cleaning.bad_limit_fraction() {
         window.refused = Some(PointReason::TooManyBad { fraction: window.bad_fraction });
     } else if length_s < MIN_WINDOW_S && !context.setup.sensors.averages {
         window.refused = Some(PointReason::TooShort { seconds: length_s });

@@ -11,7 +11,7 @@ use crate::methods::profiler::{MAX_SLANTED, boundary};
 use crate::model::frame::magnetic_to_true;
 use crate::model::ping::{HeadingSource, Layout};
 use crate::model::profile::Reason;
-use crate::model::settings::{Origin, Profiler, Reference};
+use crate::model::settings::{Profiler, Reference};
 use crate::model::{Frame, Mat3, Ping, Settings, Setup, Vec3};
 use crate::signal::stats::centred_ramp;
 
@@ -110,10 +110,7 @@ impl<'a> Context<'a> {
     pub fn analyser(&self) -> Option<Analyser<'a>> {
         self.spectra.ok()?;
         let slots = &self.cleaner.slots;
-        let segment_s = match self.settings.origin("windows.segment_s") {
-            Origin::Assumed => self.limits.segment_s,
-            _ => self.settings.windows.segment_s,
-        };
+        let segment_s = self.settings.profiler_segment_s();
         let segment = ((segment_s * slots.rate_hz).round() as usize).min(slots.count / 4 * 2);
         Some(Analyser::new(segment.max(MIN_SEGMENT), slots.rate_hz, self.limits))
     }
@@ -150,13 +147,10 @@ impl<'a> Context<'a> {
 
 /// The user's declination is the whole of it, and a Teledyne may have added its own to its compass.
 pub fn to_true(ping: &Ping, setup: &Setup, settings: &Settings) -> Mat3 {
-    let given_deg = settings.geometry.declination_deg;
-    let assumed =
-        given_deg == 0.0 && settings.origin("geometry.declination_deg") == Origin::Assumed;
     let is_stored = ping.heading != HeadingSource::Given
         && ping.navigation.heading_deg != Some(ping.attitude.heading_deg);
     let applied_deg = if is_stored { setup.declination_applied_deg() } else { 0.0 };
-    magnetic_to_true(if assumed { 0.0 } else { given_deg - applied_deg })
+    magnetic_to_true(settings.geometry.declination_deg.map_or(0.0, |deg| deg - applied_deg))
 }
 
 /// Turns from true east, north, up.

@@ -24,7 +24,7 @@ pub fn estimates(
     let slopes: [_; BEAMS] = std::array::from_fn(|beam| structure_slopes(context, column, beam));
     let one = |(index, cell): (usize, &Measured)| {
         let whole = require(
-            cell.bad_fraction <= context.settings.cleaning.max_bad_fraction,
+            cell.bad_fraction <= context.settings.cleaning.bad_limit_fraction(),
             Reason::TooManyBad,
         );
         let no_turbulence = cell.usable.and(context.turbulence).and(whole).err();

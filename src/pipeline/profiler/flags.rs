@@ -6,7 +6,7 @@ use crate::methods::profiler::motion::{Motion, has_heading};
 use crate::methods::profiler::spectrum::Analyser;
 use crate::methods::profiler::wave_peak::wave_variance;
 use crate::model::ping::HeadingSource;
-use crate::model::settings::{Origin, Reference};
+use crate::model::settings::Reference;
 use crate::model::{Frame, OutputFrame, Ping, Settings, Setup, WindowFlag};
 
 const fn moving(warning: &'static str) -> WindowFlag {
@@ -83,9 +83,9 @@ pub fn of_window(
     has_waves: bool,
 ) -> Vec<WindowFlag> {
     let (motion, pings) = (&context.motion, context.cleaner.pings);
-    let is_declined = setup.declination_applied_deg() != 0.0
-        || context.settings.origin("geometry.declination_deg") != Origin::Assumed;
-    let is_magnetic = pings[0].heading == HeadingSource::Compass && !is_declined;
+    let declination_deg =
+        context.settings.geometry.declination_deg.unwrap_or(setup.declination_applied_deg());
+    let is_magnetic = pings[0].heading == HeadingSource::Compass && declination_deg == 0.0;
     let usable = || column.cells.iter().filter(|cell| cell.usable.is_ok());
     let flags = [
         (motion.is_unknown && !motion.moves, NO_LOCK),

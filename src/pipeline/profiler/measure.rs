@@ -10,7 +10,7 @@ use crate::methods::profiler::{MAX_SLANTED, flow};
 use crate::model::Frame;
 use crate::model::frame::heading_deg;
 use crate::model::profile::{BEAMS, Reason, VERTICAL};
-use crate::model::settings::{Origin, Reference};
+use crate::model::settings::Reference;
 
 /// Over the ground, a cell gives a mean flow if the bed cuts it in no more of the pings than this.
 const MOST_CUT_UNDER_WAY: f64 = 0.5;
@@ -111,7 +111,7 @@ impl Column {
         };
         let mut cells = Vec::from_iter(cleaned.slanted.cells.iter().enumerate().map(measure));
         let is_patchy = cells.iter().all(|cell| cell.usable.is_err())
-            && context.settings.origin("cleaning.max_bad_fraction") == Origin::Assumed;
+            && context.settings.cleaning.max_bad_fraction.is_none();
         // The pings that are left still give a mean flow, which is better than none.
         for cell in
             cells.iter_mut().filter(|cell| is_patchy && cell.usable == Err(Reason::TooManyBad))
@@ -167,7 +167,7 @@ impl Measured {
             0.0
         };
         let is_patchy =
-            (bad_fraction - cut) / (1.0 - cut) > context.settings.cleaning.max_bad_fraction;
+            (bad_fraction - cut) / (1.0 - cut) > context.settings.cleaning.bad_limit_fraction();
         let good = require(!is_patchy, Reason::TooManyBad);
         Self {
             clear,
@@ -213,7 +213,7 @@ fn is_clear<'a>(
 ) -> Result<(), Reason> {
     let reached =
         context.cleaner.sidelobe_fraction(tracks.clone().next().ok_or(Reason::FewerBeams)?);
-    let most = context.settings.cleaning.max_bad_fraction;
+    let most = context.settings.cleaning.bad_limit_fraction();
     require(
         reached <= if is_under_way(context) { most.max(MOST_CUT_UNDER_WAY) } else { most },
         Reason::Sidelobe,
@@ -240,7 +240,7 @@ fn enough_beams(context: &Context, cell: &Cell) -> Result<(), Reason> {
 fn fluctuations(context: &Context, measured: &[f32]) -> Result<Fluctuations, Reason> {
     let fluctuations = Fluctuations::new(measured, &context.ramp);
     let bad = context.cleaner.missing_fraction(fluctuations.known());
-    require(bad <= context.settings.cleaning.max_bad_fraction, Reason::TooManyBad)
+    require(bad <= context.settings.cleaning.bad_limit_fraction(), Reason::TooManyBad)
         .map(|()| fluctuations)
 }
 

@@ -7,7 +7,8 @@ use std::time::Instant;
 use color_eyre::Result;
 
 use super::index::{Index, Indexer, ResumePoint};
-use crate::analysis::{ClockOffset, Member};
+use crate::analysis::ClockOffset;
+use crate::deployment::Deployment;
 use crate::instruments::Decoder;
 use crate::model::{Record, Time};
 use crate::monitor::widen;
@@ -53,7 +54,7 @@ pub struct Playback {
 }
 
 impl Playback {
-    pub fn open(member: &Member, follow: bool) -> Result<Self> {
+    pub fn open(member: &Deployment, follow: bool) -> Result<Self> {
         let batch = member.batch(wants(&member.recording.setup, &member.settings))?;
         let settings = Arc::clone(batch.settings());
         let mut source = member.recording.source(&settings)?;

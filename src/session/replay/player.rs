@@ -10,7 +10,8 @@ use super::comparing::Comparing;
 use super::following::Follower;
 use super::playback::{Playback, Stop};
 use super::{PlayerCommand, PlayerState};
-use crate::analysis::{Group, Member};
+use crate::analysis::Group;
+use crate::deployment::Deployment;
 use crate::model::Time;
 use crate::model::time::duration_in_words;
 use crate::session::{Command, Session, Transport, View, WorkerHandle};
@@ -48,7 +49,7 @@ pub fn start(group: &Group, options: PlayOptions) -> Result<Session> {
     Ok(Session::spawn(first, move |worker| player.run(&worker).map(|()| Vec::new())))
 }
 
-fn info_command(member: &Member) -> String {
+fn info_command(member: &Deployment) -> String {
     format!("eddytop info {}", shell_word(&member.recording.paths[0].to_string_lossy()))
 }
 
@@ -58,7 +59,7 @@ pub(super) struct Player {
     aids: Vec<(usize, usize)>,
     comparing: Comparing,
     /// For each playback, when the files are still growing.
-    followed: Vec<(Follower, Member)>,
+    followed: Vec<(Follower, Deployment)>,
     looked: Instant,
     limits: (Time, Time),
     state: PlayerState,
@@ -83,7 +84,7 @@ impl Player {
             .iter()
             .map(|member| Playback::open(member, options.follow))
             .collect::<Result<Vec<_>>>()?;
-        let aid = |(vector, member): (usize, &Member)| {
+        let aid = |(vector, member): (usize, &Deployment)| {
             let profiler = member.aided_by.as_ref()?;
             Some((
                 vector,

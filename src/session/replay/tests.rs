@@ -24,7 +24,12 @@ fn file_of(bytes: &[u8]) -> NamedTempFile {
 
 fn open(path: &Path, options: PlayOptions) -> Player {
     let recording = Recording::open(path, None).unwrap();
-    Player::open(&Group::open([(recording, Settings::default())]).unwrap(), options).unwrap()
+    Player::open(
+        &Group::open(vec![crate::deployment::Deployment::new(recording, Settings::default())])
+            .unwrap(),
+        options,
+    )
+    .unwrap()
 }
 
 fn look(player: &mut Player) -> (Arc<Snapshot>, PlayerState) {

@@ -7,6 +7,7 @@ use ratatui::style::Color;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::config::{nearest, read_toml};
+use crate::model::settings::{Choice, choices};
 use crate::model::text::inert;
 
 /// `#rrggbb`, or `default` for the terminal's own.
@@ -31,20 +32,25 @@ impl<'de> Deserialize<'de> for Colour {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum ColourMap {
-    Viridis,
-    Cividis,
-    Inferno,
-    RedBlue,
+choices! {
+    ColourMap;
+    Viridis = "viridis",
+    Cividis = "cividis",
+    Inferno = "inferno",
+    RedBlue = "red-blue",
     /// Dark in the middle, for a dark background.
-    IceFire,
-    PurpleOrange,
-    Reds,
+    IceFire = "ice-fire",
+    PurpleOrange = "purple-orange",
+    Reds = "reds",
     /// Denser glyphs in place of colours.
-    #[default]
-    Shades,
+    Shades = "shades",
+}
+
+#[allow(clippy::derivable_impls, reason = "the macro takes no attributes")]
+impl Default for ColourMap {
+    fn default() -> Self {
+        Self::Shades
+    }
 }
 
 impl ColourMap {

@@ -65,7 +65,7 @@ fn a_compass_gives_the_true_flow_either_way_up_and_no_mask() {
 #[test]
 fn declination_turns_the_corrected_flow() {
     let mut simulated = Simulated::vector(&swaying_without_noise(), 400);
-    simulated.settings.geometry.declination_deg = 90.0;
+    simulated.settings.geometry.declination_deg = Some(90.0);
     for (_, truth) in &mut simulated.truth {
         truth.water_m_s = Vec3::new(truth.water_m_s.y, -truth.water_m_s.x, truth.water_m_s.z);
     }

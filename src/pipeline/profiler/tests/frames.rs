@@ -45,7 +45,7 @@ fn earth_pings_turn_back_to_the_beams_that_made_them() {
 #[test]
 fn declination_and_the_chosen_heading_turn_the_flow() {
     let (run, mut settings) = (Run::new(&small(WORKHORSE_600).bytes(200)), Settings::default());
-    settings.geometry.declination_deg = 15.0;
+    settings.geometry.declination_deg = Some(15.0);
     settings.windows.principal_heading_deg = Some(225.0);
     let window = run.window(&settings);
     assert!((window.direction_deg - 135.0).abs() < 2.0, "{}", window.direction_deg);

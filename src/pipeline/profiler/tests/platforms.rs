@@ -55,7 +55,7 @@ fn gps_needs_true_north_and_a_disagreement_shows_that_it_lacks_it() {
         .for_each(|ping| ping.reorient(turn * ping.to_earth, HeadingSource::Compass));
     let mut settings = against(Reference::Gps);
     assert!(run.window(&settings).flag_words().ends_with("bottom-gps-disagree magnetic-heading"));
-    settings.geometry.declination_deg = 10.0;
+    settings.geometry.declination_deg = Some(10.0);
     assert_current(&run.window(&settings), [0.4, 0.0], 0.002);
 }
 

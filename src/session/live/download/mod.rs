@@ -10,13 +10,13 @@ use std::time::{Duration, Instant};
 use color_eyre::eyre::{Report, Result, bail, eyre};
 
 use super::exit_summary::shown;
+use crate::deployment::{Deployment, Opened, Options};
 use crate::health::Check;
 use crate::instruments::dialogue::download::{RecorderFile, Store};
 use crate::model::Settings;
 use crate::model::text::{bytes_in_words, counted};
 use crate::model::time::duration_in_words;
 use crate::monitor::Scan;
-use crate::pipeline::Recording;
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(250);
 
@@ -237,11 +237,13 @@ impl Store for Folder {
 
 /// The verdict on each record among the files, and what stands in the way of GO.
 pub fn verdicts_in_words(paths: &[PathBuf], settings: &Settings) -> Vec<String> {
-    let (recordings, errors) = Recording::open_all(paths, settings.profiler.series);
+    let Opened { deployments, errors } = Options::behind(settings)
+        .open(paths)
+        .unwrap_or_else(|error| Opened { deployments: Vec::new(), errors: vec![error] });
     let mut lines: Vec<String> =
         errors.iter().map(|error| format!("Not judged: {error}")).collect();
-    for recording in recordings {
-        match Scan::judge(&recording, settings, |_| {}).map(|scan| scan.report().checklist) {
+    for Deployment { recording, settings, .. } in deployments {
+        match Scan::judge(&recording, &settings, |_| {}).map(|scan| scan.report().checklist) {
             Ok(list) => {
                 lines
                     .extend(list.checks.iter().filter(|check| check.blocks()).map(Check::in_words));

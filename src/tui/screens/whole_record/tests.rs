@@ -29,8 +29,7 @@ fn two_vectors_in_a_tide() -> View {
     };
     let upper = Scenario { serial: 2, above_m: 1.0, ..lower.clone() };
     let both = [Simulated::vector(&lower, 30_000), Simulated::vector(&upper, 12_000)];
-    let group =
-        Group::open(both.iter().map(|one| (one.recording.clone(), one.settings.clone()))).unwrap();
+    let group = Group::open(both.iter().map(|one| one.deployment()).collect()).unwrap();
     let mut comparison = group.comparisons().unwrap().remove(0);
     comparison.names = ["lower.vec", "upper.vec"].map(String::from);
     let mut whole = WholeRecord::new(&both[0].settings);

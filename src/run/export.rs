@@ -6,31 +6,25 @@ use std::thread;
 
 use color_eyre::eyre::{Result, bail, eyre};
 
-use super::about::{About, AboutInstrument};
-use super::columns::{ColumnFrame, ImuColumns, ping_blocks, sample_blocks};
-use super::data::{Block, Column, DataWriter};
-use super::progress::Progress;
+use crate::deployment::Deployment;
 use crate::model::text::counted;
 use crate::model::{Frame, NoCorrection, OutputFrame, Record, Settings, Time};
+use crate::output::about::{About, AboutInstrument};
+use crate::output::columns::{ColumnFrame, ImuColumns, ping_blocks, sample_blocks};
+use crate::output::data::{Block, Column, DataWriter};
+use crate::output::progress::Progress;
 use crate::pipeline::{Batch, Chunk, Recording, Summary, Wants, WindowWarnings, profiler};
 
 /// So many samples without a frame at the start are no passing fault.
 const MAX_FRAMELESS: usize = 2000;
 
-/// In the frame that the settings choose: by default the earth's, or without a compass the instrument's.
 pub fn write_samples(
-    recording: &Recording,
-    settings: &Settings,
+    deployment: &Deployment,
     mut writer: DataWriter,
     mut progress: Progress,
 ) -> Result<About> {
+    let (recording, frame) = (&deployment.recording, deployment.sample_frame());
     let setup = &recording.setup;
-    let has_north = setup.sensors.compass || settings.geometry.attitude_deg.is_some();
-    let frame = settings.windows.frame.unwrap_or(if has_north {
-        OutputFrame::Earth
-    } else {
-        OutputFrame::Instrument
-    });
     // Four beams come from the stored values, since cleaning works on three components.
     let computed = match setup.four_beams().filter(|_| frame == OutputFrame::Beam) {
         Some(head) if head.beams_of(setup.frame).is_none() => bail!(
@@ -39,8 +33,7 @@ pub fn write_samples(
         Some(_) => OutputFrame::Recorded,
         None => frame,
     };
-    let batch =
-        Batch::open(recording, settings, Wants { windows: false, samples: Some(computed) })?;
+    let batch = deployment.batch(Wants { windows: false, samples: Some(computed) })?;
     let mut export = Export::new(batch, frame);
     // Columns are made and written on a second thread, while this one decodes.
     thread::scope(|scope| {
@@ -175,8 +168,6 @@ impl Export {
         }
         if self.frame != OutputFrame::Recorded && settings.motion.correct {
             about.warnings.extend(self.warnings.sentences(settings));
-        } else {
-            about.assumptions.retain(|assumed| !assumed.contains("--head-position"));
         }
         about.warnings.extend(self.ping_warnings.iter().map(|&words| words.to_owned()));
         about.warnings.extend(self.frameless.iter().map(|(count, why)| {

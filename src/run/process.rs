@@ -1,18 +1,78 @@
-//! One instrument's record through the pipeline and the analyses, to the results.
+//! Deployments through the pipeline and the analyses, to the results.
+
+use std::ops::ControlFlow;
 
 use color_eyre::eyre::{Report, Result};
 use serde_json::json;
 
-use super::about::AboutInstrument;
-use super::analysis_result::AnalysisResult;
-use super::progress::Progress;
-use super::results::Results;
-use crate::analysis::{Member, WholeRecord};
+use crate::analysis::{Comparison, Group, WholeRecord};
+use crate::deployment::Deployment;
 use crate::model::{NoCorrection, OutputFrame};
+use crate::output::about::{About, AboutInstrument};
+use crate::output::analysis_result::AnalysisResult;
+use crate::output::progress::Progress;
+use crate::output::results::Results;
 use crate::pipeline::{Batch, Chunk, Wants, WindowWarnings};
 
-pub struct Process<'a> {
-    member: &'a Member,
+/// What became of one deployment, or of a pair.
+pub enum Step<'a> {
+    Done(&'a AboutInstrument),
+    Unusable(Report),
+}
+
+/// Writes each deployment's windows and findings, and then those of each pair. An error from `tell`
+/// ends it. `None` if nothing could be used.
+pub fn write_figures(
+    group: &Group,
+    mut results: Results,
+    with_spectra: bool,
+    progress: impl Fn(&str) -> Progress,
+    mut tell: impl FnMut(Step) -> Result<()>,
+) -> Result<Option<About>> {
+    let (mut abouts, mut findings) = (Vec::new(), Vec::new());
+    for (number, member) in (1..).zip(&group.members) {
+        let mut process = Process::new(member, number, group.members.len(), with_spectra);
+        match process.run(&mut results, progress(&member.recording.name()))? {
+            Ok((about, found)) => {
+                results.end(&about, &found)?;
+                tell(Step::Done(&about))?;
+                abouts.push(about);
+                findings.extend(found);
+            }
+            Err(error) => tell(Step::Unusable(error))?,
+        }
+    }
+    if abouts.is_empty() && !results.has_begun() {
+        return Ok(None);
+    }
+    let (pairs, errors) = compare_pairs(group);
+    errors.into_iter().try_for_each(|error| tell(Step::Unusable(error)))?;
+    let shared: Vec<_> = pairs.iter().map(AnalysisResult::of_pair).collect::<Result<_>>()?;
+    let mut about = About::new("turbulence figures for each window", abouts);
+    about.analyses.insert("pairs".into(), shared.iter().map(|found| found.json.clone()).collect());
+    results.finish(&about, findings, shared)?;
+    Ok(Some(about))
+}
+
+/// Every pair of instruments, and an error for each that cannot be read.
+pub fn compare_pairs(group: &Group) -> (Vec<Comparison>, Vec<Report>) {
+    let (mut found, mut errors) = (Vec::new(), Vec::new());
+    for &pair in &group.pairs {
+        let mut progress = Progress::new("comparing");
+        let watch = |share, _: &dyn Fn() -> Comparison| {
+            progress.update(share);
+            ControlFlow::Continue(())
+        };
+        match group.compare(pair, watch) {
+            Ok(comparison) => found.push(comparison),
+            Err(error) => errors.push(error.into()),
+        }
+    }
+    (found, errors)
+}
+
+struct Process<'a> {
+    member: &'a Deployment,
     number: usize,
     prefix: String,
     with_spectra: bool,
@@ -25,7 +85,7 @@ pub struct Process<'a> {
 
 impl<'a> Process<'a> {
     /// `number` counts from 1 among `instruments`.
-    pub fn new(member: &'a Member, number: usize, instruments: usize, with_spectra: bool) -> Self {
+    fn new(member: &'a Deployment, number: usize, instruments: usize, with_spectra: bool) -> Self {
         let kind = if member.recording.setup.family.is_profiler() { "profiler" } else { "vector" };
         Self {
             member,
@@ -40,7 +100,7 @@ impl<'a> Process<'a> {
     }
 
     /// The outer error is one of writing, and ends the command. The inner one is of this record alone.
-    pub fn run(
+    fn run(
         &mut self,
         results: &mut Results,
         mut progress: Progress,
