@@ -7,3 +7,4 @@ pub mod filter;
 pub mod spikes;
 pub mod stats;
 pub mod welch;
+pub mod whittle;

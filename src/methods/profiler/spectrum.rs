@@ -8,13 +8,11 @@ use crate::model::profile::{Estimate, Reason};
 use crate::model::settings::Profiler;
 use crate::signal::bands::log_bands;
 use crate::signal::welch::{BINS_PER_INDEPENDENT_BIN, Welch, independent_segments};
+use crate::signal::whittle::{Band, Whittle};
 
 const BANDS_PER_DECADE: f64 = 10.0;
-/// Two more than the parameters.
-const MIN_BANDS: usize = 4;
 /// A band this far from the fit, about 3.7 standard deviations, is a peak.
 const PEAK_DEVIANCE: f64 = 14.0;
-const FIT_ROUNDS: usize = 5;
 /// A round that changes the fit by a smaller share is the last.
 const SETTLED: f64 = 0.01;
 /// In sheared flow the band lies among eddies that are not isotropic, and gives 0.5 to 0.7 of the dissipation.
@@ -84,22 +82,6 @@ pub struct Inertial {
     pub bins: Range<usize>,
 }
 
-struct Band {
-    /// What is measured over the -5/3 law; `shape` includes it.
-    response: f64,
-    shape: f64,
-    density: f64,
-    /// Independent periodogram values in `density`.
-    weight: f64,
-}
-
-#[derive(Clone, Copy)]
-struct Fit {
-    level: f64,
-    floor: f64,
-    floor_error: f64,
-}
-
 impl<'a> Analyser<'a> {
     pub fn new(segment: usize, rate_hz: f64, settings: &'a Profiler) -> Self {
         let welch = Welch::new(segment, rate_hz);
@@ -163,12 +145,14 @@ impl<'a> Analyser<'a> {
         responses: &[f64],
     ) -> ((f64, f64), Result<Inertial, Reason>) {
         let per_bin = independent_segments(segments) / BINS_PER_INDEPENDENT_BIN;
-        let band = |(index, bins): (usize, &Range<usize>)| {
-            let response = responses.get(index).copied().unwrap_or(1.0);
+        let response = |place: usize| responses.get(place).copied().unwrap_or(1.0);
+        let band = |(place, bins): (usize, &Range<usize>)| {
             let count = bins.len() as f64;
             Band {
-                response,
-                shape: response * self.shape[bins.clone()].iter().sum::<f64>() / count,
+                component: 0,
+                place,
+                hz: self.frequency_hz[bins.start],
+                shape: response(place) * self.shape[bins.clone()].iter().sum::<f64>() / count,
                 density: f64::from(density[bins.clone()].iter().sum::<f32>()) / count,
                 weight: count * per_bin,
             }
@@ -176,12 +160,14 @@ impl<'a> Analyser<'a> {
         let bands: Vec<Band> = self.bands.iter().enumerate().map(band).collect();
         // Waves, and eddies too large to be isotropic, lie at the low end: leave it out until the
         // rest fits.
-        let fitted = (0..(bands.len() + 1).saturating_sub(MIN_BANDS)).find_map(|first| {
-            let fit = Fit::new(&bands[first..]);
-            fit.suits(&bands[first..], self.settings.max_misfit).then_some((first, fit))
-        });
+        let suits = |fit: &Whittle<1>| {
+            fit.worst_deviance <= PEAK_DEVIANCE
+                && fit.deviance <= self.settings.max_misfit * fit.freedom as f64
+        };
+        let fitted = (0..bands.len())
+            .find_map(|first| Some((first, Whittle::fit(&bands[first..], SETTLED).filter(suits)?)));
         let floor = match (fitted, &bands[bands.len().saturating_sub(2)..]) {
-            (Some((_, fit)), _) => (fit.floor, fit.floor_error),
+            (Some((_, fit)), _) => (fit.floors[0], fit.floor_variances[0].sqrt()),
             (None, []) => (f64::NAN, f64::NAN),
             (None, top) => {
                 let weight: f64 = top.iter().map(|band| band.weight).sum();
@@ -189,9 +175,9 @@ impl<'a> Analyser<'a> {
                 (mean, mean / weight.sqrt())
             }
         };
-        let inertial = fitted.ok_or(Reason::NoInertialRange).and_then(|(first, fit)| {
-            self.inertial_range(&bands[first..], &self.bands[first..], fit)
-        });
+        let inertial = fitted
+            .ok_or(Reason::NoInertialRange)
+            .and_then(|(first, fit)| self.inertial_range(&bands[first..], response, fit));
         (floor, inertial)
     }
 
@@ -199,17 +185,18 @@ impl<'a> Analyser<'a> {
     fn inertial_range(
         &self,
         bands: &[Band],
-        bins: &[Range<usize>],
-        fit: Fit,
+        response: impl Fn(usize) -> f64,
+        fit: Whittle<1>,
     ) -> Result<Inertial, Reason> {
+        let (bins, [floor]) = (&self.bands[bands[0].place..], fit.floors);
         let end = self.frequency_hz.partition_point(|&hz| hz <= self.settings.inertial_band_hz[1]);
         let inside = bins.partition_point(|bins| bins.start < end);
         let response = |bin: usize| {
-            bands[bins.partition_point(|bins| bins.end <= bin).min(bands.len() - 1)].response
+            response(self.bands.partition_point(|bins| bins.end <= bin).min(self.bands.len() - 1))
         };
         let bins = bins[0].start..end.min(self.frequency_hz.len() - 1).max(bins[0].start);
         let above_noise =
-            bins.clone().take_while(|&bin| fit.level * response(bin) * self.shape[bin] > fit.floor);
+            bins.clone().take_while(|&bin| fit.level * response(bin) * self.shape[bin] > floor);
         if above_noise.take(self.settings.min_inertial_bins.max(1)).count()
             < self.settings.min_inertial_bins.max(1)
         {
@@ -221,9 +208,9 @@ impl<'a> Analyser<'a> {
             let weight = band.weight / fit.density(band).powi(2);
             x += weight * band.shape;
             xx += weight * band.shape * band.shape;
-            xy += weight * band.shape * (band.density - fit.floor);
+            xy += weight * band.shape * (band.density - floor);
         }
-        let error = (1.0 / xx + (fit.floor_error * x / xx).powi(2)).sqrt();
+        let error = (1.0 / xx + fit.floor_variances[0] * (x / xx).powi(2)).sqrt();
         Ok(Inertial { level: (xy / xx, error), bins })
     }
 
@@ -270,56 +257,6 @@ impl<'a> Analyser<'a> {
         let share = 1.5 * error / level;
         let certain = level > 0.0 && share <= self.settings.max_epsilon_error;
         certain.then(|| Estimate::new(epsilon, share * epsilon)).ok_or(Reason::BelowNoise)
-    }
-}
-
-impl Fit {
-    /// Least squares weighted by the inverse square of the model, repeated, converges on the
-    /// maximum of Whittle's likelihood. Neither level nor floor may be negative.
-    fn new(bands: &[Band]) -> Self {
-        let mut fit: Option<Self> = None;
-        for _ in 0..FIT_ROUNDS {
-            let (mut w, mut x, mut y, mut xx, mut xy) = (0.0, 0.0, 0.0, 0.0, 0.0);
-            for band in bands {
-                let weight =
-                    band.weight / fit.map_or(band.density, |fit| fit.density(band)).powi(2);
-                (w, x, y) = (w + weight, x + weight * band.shape, y + weight * band.density);
-                xx += weight * band.shape * band.shape;
-                xy += weight * band.shape * band.density;
-            }
-            let determinant: f64 = w * xx - x * x;
-            let (level, floor) =
-                match ((w * xy - x * y) / determinant, (xx * y - x * xy) / determinant) {
-                    (..0.0, _) => (0.0, y / w),
-                    (_, ..0.0) => (xy / xx, 0.0),
-                    both => both,
-                };
-            let near = |old: f64, new: f64| (new - old).abs() <= SETTLED * new;
-            let is_settled =
-                fit.is_some_and(|old| near(old.level, level) && near(old.floor, floor));
-            fit = Some(Self { level, floor, floor_error: (xx / determinant).sqrt() });
-            if is_settled {
-                break;
-            }
-        }
-        fit.unwrap_or(Self { level: f64::NAN, floor: f64::NAN, floor_error: f64::NAN })
-    }
-
-    fn density(self, band: &Band) -> f64 {
-        self.level * band.shape + self.floor
-    }
-
-    fn suits(self, bands: &[Band], max_misfit: f64) -> bool {
-        let mut total = 0.0;
-        for band in bands {
-            let ratio = band.density / self.density(band);
-            let deviance = 2.0 * band.weight * (ratio - 1.0 - ratio.ln());
-            if deviance > PEAK_DEVIANCE {
-                return false;
-            }
-            total += deviance;
-        }
-        total <= max_misfit * (bands.len() - 2) as f64
     }
 }
 

@@ -64,7 +64,7 @@ pub fn shaped(all: &[Band], from_hz: f64, response: &Response, epsilon_w_kg: f64
 /// Takes each narrow peak out of all components, and gives the fit to the rest and the frequency
 /// of the highest peak.
 pub fn fit_without_peaks(bands: &mut Vec<Band>) -> Option<(Model, Option<f64>)> {
-    let (mut model, mut peak_hz) = (Model::fit(bands)?, None);
+    let (mut model, mut peak_hz) = (Model::of(bands)?, None);
     for _ in 0..MOST_PEAKS {
         let ratio = |band: &Band| band.density / model.density(band);
         let is_peak = |band: &&Band| {
@@ -85,7 +85,7 @@ pub fn fit_without_peaks(bands: &mut Vec<Band>) -> Option<(Model, Option<f64>)> 
         let rest = Vec::from_iter(
             bands.iter().copied().filter(|band| band.place.abs_diff(peak.place) > 1),
         );
-        let Some(better) = Model::fit(&rest) else { break };
+        let Some(better) = Model::of(&rest) else { break };
         (*bands, model, peak_hz) = (rest, better, peak_hz.or(Some(peak.hz)));
     }
     Some((model, peak_hz))

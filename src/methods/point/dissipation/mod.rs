@@ -126,11 +126,11 @@ impl Fit {
     }
 
     fn without_stray_component(mut self) -> Self {
-        self.alone = [0, 1, 2].map(|i| Model::fit(&self.of_components(|component| component == i)));
+        self.alone = [0, 1, 2].map(|i| Model::of(&self.of_components(|component| component == i)));
         // Motion and wakes add energy, so only a component that is too high is taken to be at fault.
         let stray = |&i: &usize| {
             let (next, last) = ((i + 1) % 3, (i + 2) % 3);
-            let others = Model::fit(&self.of_components(|component| component != i));
+            let others = Model::of(&self.of_components(|component| component != i));
             let higher = self.alone[i].zip(others).is_some_and(|(own, others)| {
                 own.level > others.level && disagree(&own, &others) && others.error() < WEAK_ERROR
             });
@@ -143,8 +143,8 @@ impl Fit {
             .find(stray);
         if let Some(stray) = self.left_out {
             self.bands = self.of_components(|component| component != stray);
-            self.model = Model::fit(&self.bands).unwrap_or(self.model);
-            self.model.noise[stray] = self.alone[stray].map_or(0.0, |own| own.noise[stray]);
+            self.model = Model::of(&self.bands).unwrap_or(self.model);
+            self.model.floors[stray] = self.alone[stray].map_or(0.0, |own| own.floors[stray]);
         }
         self
     }
@@ -156,7 +156,7 @@ impl Fit {
 
     /// In (m/s)2/Hz; zero for a component whose spectrum never comes down to its floor.
     pub fn noise_floor(&self) -> [f64; 3] {
-        self.model.noise
+        self.model.floors
     }
 
     /// `None` for a component that holds only noise.
@@ -168,14 +168,14 @@ impl Fit {
 
     /// Horizontal over vertical level, which is 1 in isotropic turbulence (after Feddersen 2010).
     pub fn isotropy(&self) -> Option<f64> {
-        let horizontal = Model::fit(&self.of_components(|component| component != 2))?;
+        let horizontal = Model::of(&self.of_components(|component| component != 2))?;
         let known = horizontal.chance_error() < MAX_ERROR && self.by_component()[2].is_some();
         known.then_some(horizontal.level / self.alone[2]?.level)
     }
 
     pub fn curve(&self, response: &Response) -> InertialFit {
         const POINTS: usize = 24;
-        let Model { level, noise, .. } = self.model;
+        let Model { level, floors: noise, .. } = self.model;
         let band_hz = [self.bands[0].hz, self.bands[self.bands.len() - 1].hz];
         let growth = (band_hz[1] / band_hz[0]).powf(1.0 / (POINTS - 1) as f64);
         let frequency: Vec<f64> = (0..POINTS).map(|n| band_hz[0] * growth.powi(n as i32)).collect();
