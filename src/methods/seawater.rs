@@ -1,9 +1,15 @@
-//! The speed of sound, by which every velocity and range is scaled.
+//! Depth from pressure, and the speed of sound, by which every velocity and range is scaled.
 
-use crate::model::{Settings, Setup, Status};
+use crate::model::{GRAVITY_M_S2, Settings, Setup, Status};
 
 /// Of sea water, at 1025 kg/m3.
 pub const METRES_PER_DBAR: f64 = 0.9948;
+
+/// Of sea water, unless a salinity is known.
+pub fn depth_m(dbar: f64, salinity_ppt: Option<f64>) -> f64 {
+    let density_kg_m3 = 1000.0 + 0.75 * salinity_ppt.unwrap_or(35.0);
+    dbar * 1e4 / (density_kg_m3 * GRAVITY_M_S2)
+}
 
 /// Medwin (1975), which holds from fresh water to 45 PSU, up to 35 C and down to 1000 m.
 pub fn sound_speed_m_s(temperature_c: f64, salinity_psu: f64, depth_m: f64) -> f64 {

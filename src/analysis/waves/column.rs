@@ -1,6 +1,6 @@
 //! One window's kinetic energy, by depth below the surface.
 
-use crate::methods::profiler::boundary;
+use crate::methods::seawater;
 use crate::model::profile::{CellEstimates, Quantity, Reason};
 use crate::model::{ProfileWindow, Time};
 
@@ -40,7 +40,7 @@ impl EnergyColumn {
         let (head_m, downward, reach_m) = if window.detail.looks_up {
             (boundary_m, -upright, boundary_m)
         } else {
-            let head_m = boundary::depth_m(window.pressure_dbar, None);
+            let head_m = seawater::depth_m(window.pressure_dbar, None);
             (head_m, upright, head_m + boundary_m)
         };
         let cells = window.detail.profile.iter().enumerate().filter_map(|(index, cell)| {

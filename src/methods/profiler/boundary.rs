@@ -2,7 +2,8 @@
 
 use super::echoes::{Echoes, Peak};
 use super::pose::Pose;
-use crate::model::{GRAVITY_M_S2, Ping, Settings, Setup};
+use crate::methods::seawater::depth_m;
+use crate::model::{Ping, Settings, Setup};
 use crate::signal::stats::median;
 
 /// How far a sensor that includes the air's pressure puts the surface beyond its echo.
@@ -144,12 +145,6 @@ fn surface_m(
         Some(echo_m) if (depth_m - echo_m).abs() > cell_m / 2.0 => echo_m,
         _ => depth_m,
     }
-}
-
-/// Sea water unless the instrument was told otherwise.
-pub fn depth_m(dbar: f64, salinity_ppt: Option<f64>) -> f64 {
-    let density_kg_m3 = 1000.0 + 0.75 * salinity_ppt.unwrap_or(35.0);
-    dbar * 1e4 / (density_kg_m3 * GRAVITY_M_S2)
 }
 
 /// The range that a slanted beam's pulse has reached when the boundary's nearest point answers.
