@@ -1,26 +1,44 @@
-//! The peak that surface waves make in a spectrum of pressure or velocity.
+//! The peak that surface waves make in a spectrum of pressure or velocity, for every instrument.
+
+use std::ops::Range;
 
 use crate::signal::stats::median;
 
-const BAND_HZ: std::ops::RangeInclusive<f64> = 0.05..=0.7;
+/// Periods of 20 s down to 1.4 s.
+const BAND_HZ: [f64; 2] = [0.05, 0.7];
 /// The spectrum of turbulence only falls with frequency, so a peak stands above what comes before it.
-const OVER_LOWEST: f32 = 5.0;
-/// That of noise is level, so it stands above the middle value too.
-const OVER_MEDIAN: f32 = 8.0;
+const OVER_LONGER_PERIODS: f64 = 5.0;
+/// That of noise is level, so a profiler's peak stands above the middle value too.
+const OVER_MEDIAN: f64 = 8.0;
 
-/// The variance in the band of surface waves, if the spectrum has a peak there.
-pub fn wave_variance(frequency_hz: &[f64], density: &[f32]) -> Option<f64> {
-    let bins =
-        || frequency_hz.iter().zip(density).enumerate().filter(|(_, (hz, _))| BAND_HZ.contains(hz));
-    let smoothed =
-        |bin: usize| Some(density.get(bin.checked_sub(1)?..=bin + 1)?.iter().sum::<f32>() / 3.0);
-    let mut lowest = (density.first()? + density[0].min(*density.get(1)?)) / 2.0;
-    let middle = median(density.iter().copied().map(f64::from)) as f32;
-    let has_peak = bins().filter_map(|(bin, _)| smoothed(bin)).any(|level| {
-        lowest = lowest.min(level);
-        level > OVER_LOWEST * lowest && level > OVER_MEDIAN * middle
+/// The bins in which waves are sought, among those of rising frequency.
+pub fn wave_bins<Bin>(all: &[Bin], hz: impl Fn(&Bin) -> f64) -> Range<usize> {
+    all.partition_point(|bin| hz(bin) < BAND_HZ[0])
+        ..all.partition_point(|bin| hz(bin) <= BAND_HZ[1])
+}
+
+/// The highest bin that stands above the spectrum at longer periods, and above the level that
+/// `noise_limit` gives it. `lowest` is the least density before these bins.
+pub fn wave_peak(
+    bins: Range<usize>,
+    density: impl Fn(usize) -> f64,
+    mut lowest: f64,
+    noise_limit: impl Fn(usize) -> f64,
+) -> Option<usize> {
+    let peaks = bins.filter(|&bin| {
+        lowest = lowest.min(density(bin));
+        density(bin) > OVER_LONGER_PERIODS * lowest && density(bin) > noise_limit(bin)
     });
-    let variance =
-        bins().map(|(_, (_, &density))| f64::from(density)).sum::<f64>() * frequency_hz[0];
-    has_peak.then_some(variance)
+    peaks.max_by(|&a, &b| density(a).total_cmp(&density(b)))
+}
+
+/// The variance in the band of surface waves, if a profiler's spectrum has a peak there.
+pub fn wave_variance(frequency_hz: &[f64], density: &[f32]) -> Option<f64> {
+    let bins = wave_bins(frequency_hz, |&hz| hz);
+    let smoothed = |bin: usize| f64::from(density[bin - 1..=bin + 1].iter().sum::<f32>() / 3.0);
+    let lowest = (density.first()? + density[0].min(*density.get(1)?)) / 2.0;
+    let limit = OVER_MEDIAN * median(density.iter().copied().map(f64::from));
+    let inner = bins.start.max(1)..bins.end.min(density.len() - 1);
+    wave_peak(inner, smoothed, lowest.into(), |_| limit)?;
+    Some(density[bins].iter().copied().map(f64::from).sum::<f64>() * frequency_hz[0])
 }

@@ -10,16 +10,15 @@ pub use cross_spectra::{Bin, CrossSpectra, Signals};
 pub use surface::describe;
 
 use super::level::Tensor;
+use crate::methods::profiler::wave_peak::{wave_bins, wave_peak};
 use crate::model::GRAVITY_M_S2;
 use crate::signal::stats::median;
 
-/// Periods of 20 s down to 1.4 s.
-const WAVE_HZ: Range<f64> = 0.05..0.7;
-/// A wave peak stands this far above the pressure's noise, and above the spectrum at longer periods.
+/// A wave peak stands this far above the pressure's noise.
 const OVER_NOISE: f64 = 30.0;
-const OVER_LONGER_PERIODS: f64 = 5.0;
-/// A lower peak counts if the velocity is coherent with it.
+/// A lower peak counts if this share of the velocity is coherent with it.
 const COHERENT_OVER_NOISE: f64 = 5.0;
+const COHERENT_SHARE: f64 = 0.6;
 /// Less is within the steps of a pressure sensor.
 const MIN_PRESSURE_M: f64 = 0.002;
 /// The band ends where the pressure spectrum falls to this share of its peak.
@@ -27,6 +26,16 @@ const EDGE_SHARE: f64 = 0.001;
 const COARSE_EDGE_SHARE: f64 = 0.03;
 /// Bins above the band that the line under it rests on.
 const ANCHOR_BINS: usize = 4;
+
+/// The least sideways energy, and the most that is coherent with pressure, over linear theory's.
+const MIN_SIDEWAYS_OVER_THEORY: f64 = 0.3;
+const MAX_SIDEWAYS_OVER_THEORY: f64 = 6.0;
+/// With this share of theory's vertical energy a peak may be heave, and then this share of the
+/// sideways energy must be coherent with it.
+const HEAVE_OVER_THEORY: f64 = 0.6;
+const MIN_COHERENT_IF_HEAVE: f64 = 0.5;
+const MAX_UPWARD_OVER_SIDEWAYS: f64 = 2.0;
+const MAX_HEAD_OVER_WATER: f64 = 2.0;
 
 pub struct WaveBand {
     pub bins: Range<usize>,
@@ -43,18 +52,16 @@ impl WaveBand {
     /// `depth_m` is the water above the head. `None` where the pressure shows no waves.
     pub fn find(cross: &CrossSpectra, depth_m: f64) -> Option<Self> {
         let (all, step_hz) = (&cross.bins, cross.step_hz);
-        let bin_at = |hz: f64| all.partition_point(|bin| bin.hz < hz);
         let pressure = |bin: usize| all[bin].pressure;
-        let searched =
-            bin_at(WAVE_HZ.start).max(2)..bin_at(WAVE_HZ.end).min(all.len().checked_sub(2)?);
+        let Range { start, end } = wave_bins(all, |bin| bin.hz);
+        let searched = start.max(2)..end.min(all.len().checked_sub(2)?);
         let noise = median(all[all.len() * 4 / 5..].iter().map(|bin| bin.pressure));
         let trough = |bin: usize| (1..bin).map(pressure).fold(f64::INFINITY, f64::min);
-        let peaks = searched.clone().filter(|&bin| {
-            let over_noise =
-                if coherence(&all[bin]) > 0.6 { COHERENT_OVER_NOISE } else { OVER_NOISE };
-            pressure(bin) > (over_noise * noise).max(OVER_LONGER_PERIODS * trough(bin))
-        });
-        let peak = peaks.max_by(|&a, &b| pressure(a).total_cmp(&pressure(b)))?;
+        let noise_limit = |bin: usize| match coherence(&all[bin]) > COHERENT_SHARE {
+            true => COHERENT_OVER_NOISE * noise,
+            false => OVER_NOISE * noise,
+        };
+        let peak = wave_peak(searched.clone(), pressure, trough(searched.start), noise_limit)?;
         let coarse = pressure(peak) < OVER_NOISE * noise;
         let in_band = |&bin: &usize| match coarse {
             true => sideways(&all[bin]) > COARSE_EDGE_SHARE * sideways(&all[peak]),
@@ -90,13 +97,14 @@ fn moves_like_waves(peak: &[Bin], depth_m: f64) -> bool {
     let in_deep_water = sum(&|bin| (TAU * bin.hz).powi(2) * bin.pressure);
     let on_the_bed = in_deep_water + sum(&|bin| GRAVITY_M_S2 / depth_m.max(0.1) * bin.pressure);
     // Without an IMU, heave looks like waves in deep water, except that its sway is not coherent.
-    let may_be_heave = sum(&|bin| bin.head) == 0.0 && coherent(2) > 0.6 * in_deep_water;
-    let least_coherent = if may_be_heave { 0.5 } else { 0.0 };
-    sum(&sideways) > 0.3 * in_deep_water
+    let may_be_heave =
+        sum(&|bin| bin.head) == 0.0 && coherent(2) > HEAVE_OVER_THEORY * in_deep_water;
+    let least_coherent = if may_be_heave { MIN_COHERENT_IF_HEAVE } else { 0.0 };
+    sum(&sideways) > MIN_SIDEWAYS_OVER_THEORY * in_deep_water
         && coherent(0) + coherent(1) > least_coherent * sum(&sideways)
-        && coherent(0) + coherent(1) < 6.0 * on_the_bed
-        && coherent(2) < 2.0 * (coherent(0) + coherent(1))
-        && sum(&|bin| bin.head) < 2.0 * sum(&|bin| bin.velocity.trace())
+        && coherent(0) + coherent(1) < MAX_SIDEWAYS_OVER_THEORY * on_the_bed
+        && coherent(2) < MAX_UPWARD_OVER_SIDEWAYS * (coherent(0) + coherent(1))
+        && sum(&|bin| bin.head) < MAX_HEAD_OVER_WATER * sum(&|bin| bin.velocity.trace())
 }
 
 /// Stresses are what is not coherent with pressure (Benilov and Filyushkin 1970). Waves from many
