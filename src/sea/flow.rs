@@ -36,8 +36,6 @@ pub struct Water {
 }
 
 pub struct Flow {
-    tide_period_s: Option<f64>,
-
     shared: Noise,
     /// The eddies that the Vector below does not see.
     own: Option<Noise>,
@@ -66,19 +64,13 @@ impl Flow {
         });
         let unit_stress = -own.iter().chain([&shared]).map(|n| n.covariance()[(0, 2)]).sum::<f64>();
         Self {
-            tide_period_s: site.tide_period_h.map(|hours| 3600.0 * hours),
-
             shared,
             own,
             unit_stress,
             site: site.clone(),
             tide_gain: (f64::NAN, 1.0),
             field: site.height_m.map(|height_m| Eddies::new(site, height_m)),
-            swell: site
-                .waves
-                .zip(site.height_m)
-                .map(|(waves, height_m)| Swell::new(site, &waves, height_m))
-                .unwrap_or_default(),
+            swell: if site.waves.height_m > 0.0 { Swell::broad(site) } else { Swell::default() },
             wake: (site.wake_m_s > 0.0).then(|| {
                 let width_hz = WAKE_HZ / 10.0;
                 let density =
@@ -90,21 +82,13 @@ impl Flow {
         }
     }
 
-    /// The current as a share of its peak; negative on the opposite tide.
-    pub fn tide(&self, seconds: f64) -> f64 {
-        self.tide_period_s.map_or(1.0, |period_s| (TAU * seconds / period_s).cos())
-    }
-
     /// The head's place and velocity are in the same axes as the water's.
     pub fn at(&mut self, seconds: f64, head_m: Vector3<f64>, head_m_s: Vector3<f64>) -> Water {
-        let (tide, orbit) = (self.tide(seconds), self.swell.at(seconds));
+        let (tide, orbit) = (self.site.tide(seconds), self.swell.at_head(&self.site, seconds));
         let carrier_m_s = Vector3::x() * self.site.speed_m_s * tide + orbit.velocity_m_s;
         let eddy_m_s = match &self.field {
             Some(field) => {
-                let run_s = self
-                    .tide_period_s
-                    .map_or(seconds, |period_s| period_s / TAU * (TAU * seconds / period_s).sin());
-                let carried_m = Vector3::x() * self.site.speed_m_s * run_s + orbit.displacement_m;
+                let carried_m = Vector3::x() * self.site.run_m(seconds) + orbit.displacement_m;
                 let mut eddy_m_s = field
                     .along(head_m - carried_m, (head_m_s - carrier_m_s) * self.site.interval_s)
                     * tide;
@@ -125,8 +109,8 @@ impl Flow {
     /// The noise is shaped for the peak speed. Slower flow is smoothed more, which is made up for at
     /// an eighth of the sampling rate.
     fn tide_gain(&mut self, second: f64) -> f64 {
-        if self.tide_period_s.is_some() && self.tide_gain.0 != second {
-            let (tide, peak) = (self.tide(second).abs(), &self.site);
+        if self.site.tide_period_h.is_some() && self.tide_gain.0 != second {
+            let (tide, peak) = (self.site.tide(second).abs(), &self.site);
             let now = Site {
                 speed_m_s: peak.speed_m_s * tide,
                 epsilon: peak.epsilon * tide.powi(3),
@@ -140,7 +124,7 @@ impl Flow {
 
     /// With the current.
     fn gaussian(&mut self, seconds: f64) -> Vector3<f64> {
-        let tide = self.tide(seconds);
+        let tide = self.site.tide(seconds);
         let epsilon = self.site.epsilon * tide.abs().powi(3);
         let scale_at = |speed_m_s: f64| (epsilon * speed_m_s / TAU).cbrt();
         let mut speed_m_s = self.site.speed_m_s * tide.abs();

@@ -127,7 +127,7 @@ impl Mooring {
         let down = site.deployed_after_s.map_or(1.0, sunk)
             * (1.0 - site.recovered_after_s.map_or(0.0, sunk));
         let afloat = ease(10.0 * down);
-        let tide = self.flow.tide(seconds);
+        let tide = site.tide(seconds);
         let lean_deg = LEAN_AT_1_M_S_DEG * (tide * site.speed_m_s).powi(2);
         // The vane keeps X upstream, and swings round at slack water.
         let heading_deg = site.direction_deg + 180.0 * ease(0.5 + 5.0 * tide);
@@ -149,6 +149,8 @@ impl Mooring {
 
 /// The root of a spectrum of unit variance that peaks at one frequency.
 fn resonance(peak_hz: f64, sharpness: f64) -> impl Fn(f64) -> f64 {
+    // A head that is held still has no frequency of sway.
+    let peak_hz = peak_hz.max(1e-3);
     let area_hz = TAU / 8.0 * peak_hz / sharpness;
     move |hz| 1.0 / (1.0 + (sharpness * (hz / peak_hz - peak_hz / hz)).powi(2)) / area_hz.sqrt()
 }

@@ -3,9 +3,10 @@
 use clap::ValueEnum;
 use nalgebra::Vector3;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum Place {
     /// In the current
+    #[default]
     Mooring,
     /// In air
     Deck,

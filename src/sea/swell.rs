@@ -1,18 +1,23 @@
-//! Random linear waves, spread in period and direction, at one point beneath them.
+//! Random linear waves, at a point beneath them or along a beam.
 
 use std::f64::consts::TAU;
 
 use nalgebra::Vector3;
 use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
+use rustfft::num_complex::Complex64;
 
+use super::Site;
 use super::noise::generator;
-use super::{Site, Waves};
 use crate::methods::profiler::linear_waves::Wave;
 use crate::model::GRAVITY_M_S2;
 
-const COMPONENTS: usize = 200;
+const BROAD_TRAINS: usize = 200;
 const SPREAD_DEG: f64 = 20.0;
+/// Every cell of every beam sums these, so they are few.
+const NARROW_TRAINS: [(f64, f64); 5] =
+    [(0.86, 0.1), (0.93, 0.24), (1.0, 0.32), (1.08, 0.24), (1.15, 0.1)];
 const WAVE_SEED: u64 = 5;
 
 /// Vectors are along the current, to its left, and up.
@@ -25,58 +30,100 @@ pub struct Orbit {
     pub pressure_m: f64,
 }
 
-struct Component {
+struct Train {
     rad_s: f64,
     phase: f64,
-    /// Under a crest, and a quarter of a period before it.
-    forward_m_s: Vector3<f64>,
-    upward_m_s: Vector3<f64>,
-    pressure_m: f64,
+    /// For a significant height of one metre.
+    amplitude_m: f64,
+    travel: Vector3<f64>,
+    /// `None` while the current stops it.
+    wave: Option<Wave>,
+    /// The horizontal and vertical speeds at the instrument, for an amplitude of one metre.
+    at_head_m_s: [f64; 2],
 }
 
 #[derive(Default)]
-pub struct Swell(Vec<Component>);
+pub struct Swell(Vec<Train>);
 
 impl Swell {
-    /// With a JONSWAP spectrum (Hasselmann et al. 1973).
-    pub fn new(site: &Site, waves: &Waves, height_m: f64) -> Self {
+    /// With a JONSWAP spectrum (Hasselmann et al. 1973), and spread in direction.
+    pub fn broad(site: &Site) -> Self {
         let mut random = generator([site.seed, WAVE_SEED, 0]);
-        let of_peak =
-            |n: usize| 0.6 + 2.4 * (n as f64 + random.random::<f64>()) / COMPONENTS as f64;
-        let frequencies: Vec<f64> = (0..COMPONENTS).map(of_peak).collect();
-        let shape = |x: f64| {
-            x.powi(-5)
-                * (-1.25 / x.powi(4)).exp()
-                * 3.3_f64.powf((-((x - 1.0) / 0.08).powi(2) / 2.0).exp())
+        let train = |n: usize| {
+            let x = 0.6 + 2.4 * (n as f64 + random.random::<f64>()) / BROAD_TRAINS as f64;
+            let peak = 3.3_f64.powf((-((x - 1.0) / 0.08).powi(2) / 2.0).exp());
+            (x, x.powi(-5) * (-1.25 / x.powi(4)).exp() * peak)
         };
-        let whole: f64 = frequencies.iter().copied().map(shape).sum();
-        let component = |&of_peak: &f64| {
-            let spread: f64 = random.sample(StandardNormal);
-            let (left, along) = (site.direction_deg - waves.toward_deg + SPREAD_DEG * spread)
-                .to_radians()
-                .sin_cos();
-            let period_s = waves.peak_period_s / of_peak;
-            let wave = Wave::new(period_s, site.depth_m + height_m, site.speed_m_s * along)?;
-            let amplitude_m = waves.height_m / 4.0 * (2.0 * shape(of_peak) / whole).sqrt();
-            let [forward, upward] = wave.orbit_m_s(site.depth_m).map(|speed| speed * amplitude_m);
-            Some(Component {
-                rad_s: TAU / period_s,
-                phase: TAU * random.random::<f64>(),
-                forward_m_s: Vector3::new(along, left, 0.0) * forward,
-                upward_m_s: Vector3::z() * upward,
-                pressure_m: forward * wave.intrinsic_rad_s / (GRAVITY_M_S2 * wave.wavenumber_rad_m),
-            })
-        };
-        Self(frequencies.iter().filter_map(component).collect())
+        let spectrum = Vec::from_iter((0..BROAD_TRAINS).map(train));
+        let mut swell = Self::new(site, &spectrum, || {
+            (SPREAD_DEG * random.sample::<f64, _>(StandardNormal), TAU * random.random::<f64>())
+        });
+        swell.follow(site, 0.0, site.speed_m_s);
+        swell
     }
 
-    pub fn at(&self, seconds: f64) -> Orbit {
+    /// A few trains near the peak, which all travel one way.
+    pub fn narrow(site: &Site, random: &mut ChaCha8Rng) -> Self {
+        Self::new(site, &NARROW_TRAINS, || (0.0, -random.random_range(0.0..TAU)))
+    }
+
+    /// `spectrum` holds each train's frequency over the peak's, and its weight in the variance.
+    /// `draw` gives its departure from the mean direction, and its phase.
+    fn new(site: &Site, spectrum: &[(f64, f64)], mut draw: impl FnMut() -> (f64, f64)) -> Self {
+        let whole: f64 = spectrum.iter().map(|(_, weight)| weight).sum();
+        let train = |&(of_peak, weight): &(f64, f64)| {
+            let (off_deg, phase) = draw();
+            let (left, along) =
+                (site.direction_deg - site.waves.toward_deg + off_deg).to_radians().sin_cos();
+            Train {
+                rad_s: TAU * of_peak / site.waves.peak_period_s,
+                phase,
+                // The significant height is four standard deviations of the surface.
+                amplitude_m: (2.0 * weight / whole).sqrt() / 4.0,
+                travel: Vector3::new(along, left, 0.0),
+                wave: None,
+                at_head_m_s: [0.0; 2],
+            }
+        };
+        Self(spectrum.iter().map(train).collect())
+    }
+
+    /// Follows the tide's depth and current.
+    pub fn follow(&mut self, site: &Site, seconds: f64, current_m_s: f64) {
+        for train in &mut self.0 {
+            let (period_s, depth_m) = (TAU / train.rad_s, site.water_depth_m(seconds));
+            train.wave = Wave::new(period_s, depth_m, current_m_s * train.travel.x);
+            train.at_head_m_s = train.wave.map_or([0.0; 2], |wave| wave.orbit_m_s(site.depth_m));
+        }
+    }
+
+    /// Each train's amplitude and phase above the instrument.
+    pub fn surface(&self, site: &Site, seconds: f64) -> impl Iterator<Item = Complex64> {
+        let height_m = site.significant_height_m(seconds);
+        self.0.iter().map(move |train| {
+            Complex64::from_polar(height_m * train.amplitude_m, train.rad_s * seconds + train.phase)
+        })
+    }
+
+    /// What a beam reads of each train's surface, at a place whose Z is measured from the surface.
+    pub fn response(&self, place_m: Vector3<f64>, direction: Vector3<f64>) -> Vec<Complex64> {
+        let response = |Train { wave, travel, .. }: &Train| {
+            let [along, up] = wave.as_ref()?.orbit_m_s((-place_m.z).max(0.0));
+            let lag = Complex64::cis(-wave.as_ref()?.wavenumber_rad_m * travel.dot(&place_m));
+            Some(Complex64::new(along * travel.dot(&direction), up * direction.z) * lag)
+        };
+        self.0.iter().map(|train| response(train).unwrap_or_default()).collect()
+    }
+
+    pub fn at_head(&self, site: &Site, seconds: f64) -> Orbit {
         let mut orbit = Orbit::default();
-        for wave in &self.0 {
-            let (sin, cos) = (wave.rad_s * seconds + wave.phase).sin_cos();
-            orbit.velocity_m_s += wave.forward_m_s * cos - wave.upward_m_s * sin;
-            orbit.displacement_m += (wave.forward_m_s * sin + wave.upward_m_s * cos) / wave.rad_s;
-            orbit.pressure_m += wave.pressure_m * cos;
+        for (train, Complex64 { re, im }) in self.0.iter().zip(self.surface(site, seconds)) {
+            let (Some(wave), [along, up]) = (train.wave, train.at_head_m_s) else { continue };
+            let (forward, upward) = (train.travel * along, Vector3::z() * up);
+            orbit.velocity_m_s += forward * re - upward * im;
+            orbit.displacement_m += (forward * im + upward * re) / train.rad_s;
+            orbit.pressure_m +=
+                re * along * wave.intrinsic_rad_s / (GRAVITY_M_S2 * wave.wavenumber_rad_m);
         }
         orbit
     }

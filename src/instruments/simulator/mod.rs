@@ -6,7 +6,7 @@ mod loopback;
 pub mod profiler;
 
 use clap::{ArgMatches, Command};
-use color_eyre::Result;
+use color_eyre::eyre::{Result, ensure};
 pub use device::{BaudChange, Device, Fault, InitialState, Mode};
 #[cfg(test)]
 pub use loopback::Loopback;
@@ -40,6 +40,19 @@ impl Simulator {
         let command = (self.add_flags)(Command::new("simulate").no_binary_name(true));
         (self.from_flags)(&command.try_get_matches_from(flags)?)
     }
+}
+
+pub fn parse_time(text: &str) -> Result<Time, &'static str> {
+    let calendar = text.replace(' ', "T").parse::<chrono::NaiveDateTime>();
+    calendar.map(Time::from).map_err(|_| "give a date and time, such as 2026-03-01T14:30:00")
+}
+
+/// Each item is a flag, its value, and the least and the most that it may be.
+pub fn require_ranges<'a>(all: impl IntoIterator<Item = (&'a str, f64, f64, f64)>) -> Result<()> {
+    for (flag, value, low, high) in all {
+        ensure!((low..=high).contains(&value), "--{flag} is {value}. Give {low} to {high}");
+    }
+    Ok(())
 }
 
 /// Appends the bytes of the next second.

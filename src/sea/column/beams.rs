@@ -3,13 +3,14 @@
 use color_eyre::eyre::{Result, eyre};
 use nalgebra::{Matrix3, Vector3};
 use rand_chacha::ChaCha8Rng;
+use rustfft::num_complex::Complex64;
 
-use super::Site;
 use super::eddies::{Large, Small, small_variance};
-use super::swell::{Phasors, Swell};
 use crate::model::Mat3;
 use crate::model::frame::earth_to_heading;
 use crate::model::ping::Layout;
+use crate::sea::Site;
+use crate::sea::swell::Swell;
 
 /// The filters and waves follow the tide in steps of this length.
 const REFRESH_S: f64 = 300.0;
@@ -37,7 +38,7 @@ struct Cell {
     current_m_s: f64,
     /// The eddies' speed as a share of that at mid-depth.
     liveliness: f64,
-    waves: Phasors,
+    waves: Vec<Complex64>,
 }
 
 impl Beams {
@@ -65,7 +66,7 @@ impl Beams {
                     place_m,
                     current_m_s: site.current_m_s(place_m.z),
                     liveliness: site.stress_share(place_m.z).sqrt(),
-                    waves: Phasors::default(),
+                    waves: Vec::new(),
                 }
             };
             let spacing_m = per_metre_of_range.norm() * f64::from(layout.cells.size_m);
@@ -79,7 +80,7 @@ impl Beams {
         Ok(Self {
             beams: layout.beam_directions[..beams].iter().map(beam).collect(),
             large,
-            swell: Swell::new(site, random),
+            swell: Swell::narrow(site, random),
             flow_to_earth: earth_to_heading(site.direction_deg).transpose().cast(),
             refreshed_s: None,
         })
@@ -87,13 +88,15 @@ impl Beams {
 
     fn refresh(&mut self, site: &Site, seconds: f64) {
         self.refreshed_s = Some(seconds);
-        self.swell.refresh(site, seconds);
+        self.swell.follow(site, seconds, site.tide(seconds) * site.current_m_s(f64::INFINITY));
         let (tide, surface_m) =
             (site.tide(seconds).abs(), Vector3::z() * site.water_depth_m(seconds));
         for beam in &mut self.beams {
             beam.small.advect(beam.cells.iter().map(|cell| tide * cell.current_m_s));
             for cell in beam.cells.iter_mut().filter(|cell| cell.place_m.z >= 0.0) {
-                cell.waves = self.swell.response(cell.place_m - surface_m, beam.direction);
+                let [place_m, direction] = [cell.place_m - surface_m, beam.direction]
+                    .map(|in_earth| self.flow_to_earth.tr_mul(&in_earth));
+                cell.waves = self.swell.response(place_m, direction);
             }
         }
     }
@@ -121,7 +124,7 @@ impl Beams {
         let large =
             self.flow_to_earth * self.large.at(seconds).component_mul(&reversed) * liveliness;
         let small = small_variance(site.epsilon).sqrt() * liveliness;
-        let waves = self.swell.at(site, seconds);
+        let waves = Vec::from_iter(self.swell.surface(site, seconds));
         let mut velocities =
             Vec::with_capacity(self.beams.iter().map(|beam| beam.cells.len()).sum());
         for beam in &mut self.beams {

@@ -2,8 +2,5 @@
 
 mod beams;
 mod eddies;
-mod site;
-mod swell;
 
 pub use beams::Beams;
-pub use site::Site;

@@ -1,6 +1,6 @@
 //! A simulated point instrument that is held still in the flow.
 
-use chrono::{Datelike, NaiveDateTime};
+use chrono::Datelike;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use color_eyre::eyre::{Result, bail, ensure};
 use rand::RngExt;
@@ -8,7 +8,8 @@ use rand_distr::StandardNormal;
 
 use super::talker::talker;
 use crate::instruments::simulator::{
-    DEAD_BEAM, Device, Fault, InitialState, NextSecond, Simulation, WRONG_CLOCK_S,
+    DEAD_BEAM, Device, Fault, InitialState, NextSecond, Simulation, WRONG_CLOCK_S, parse_time,
+    require_ranges,
 };
 use crate::model::setup::SIMULATED_MARK;
 use crate::model::{Family, Frame, Setup, Time, Vec3};
@@ -16,6 +17,8 @@ use crate::sea::noise::generator;
 use crate::sea::{Mooring, Site};
 
 const START: &str = "2026-03-01T12:00:00";
+const DEPTH_M: f64 = 20.0;
+const SAMPLING_VOLUME_M: f64 = 0.014;
 const NOISE_SEED: u64 = 3;
 /// With no echo, the noise is this many times larger.
 const NOISE_IN_AIR: f32 = 40.0;
@@ -58,7 +61,7 @@ struct Flags {
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// The true time of the first sample
-    #[arg(long, value_name = "TIME", default_value = START, value_parser = time)]
+    #[arg(long, value_name = "TIME", default_value = START, value_parser = parse_time)]
     start: Time,
     /// Samples a second; the nearest rate that can be set is used
     #[arg(long = "rate", value_name = "HZ", default_value_t = 1.0)]
@@ -81,10 +84,6 @@ struct Flags {
     /// Dissipation
     #[arg(long, value_name = "W/KG", default_value_t = 2e-5)]
     epsilon: f64,
-}
-
-fn time(text: &str) -> Result<Time, chrono::ParseError> {
-    text.replace(' ', "T").parse::<NaiveDateTime>().map(Time::from)
 }
 
 pub fn add_flags(command: Command) -> Command {
@@ -119,9 +118,7 @@ impl Scenario {
             ("direction", flags.direction_deg, -360.0, 360.0),
             ("epsilon", flags.epsilon, 0.0, 0.1),
         ];
-        for (flag, value, low, high) in ranges {
-            ensure!((low..=high).contains(&value), "--{flag} is {value}. Give {low} to {high}");
-        }
+        require_ranges(ranges)?;
         ensure!(
             (2000..2100).contains(&self.first_clock().calendar().year()),
             "the simulated clock runs from 2000 to 2099. Give another --start or --clock-offset"
@@ -154,8 +151,9 @@ impl Scenario {
     fn site(&self) -> Site {
         let Flags { seed, speed_m_s, direction_deg, epsilon, .. } = self.flags;
         let interval_s = self.rate_hz().recip().min(1.0);
-        let usual = crate::instruments::vector::simulator::Scenario::default().site();
-        Site { seed, interval_s, speed_m_s, direction_deg, epsilon, ..usual }
+        let held =
+            Site { depth_m: DEPTH_M, sampling_volume_m: SAMPLING_VOLUME_M, ..Site::default() };
+        Site { seed, interval_s, speed_m_s, direction_deg, epsilon, ..held }
     }
 
     fn bytes(&self) -> Result<(Vec<u8>, SendableNextSecond)> {
@@ -216,7 +214,7 @@ impl Simulation for Scenario {
     }
 
     fn start_at(&mut self, now: Time) {
-        if Ok(self.flags.start) == time(START) {
+        if Ok(self.flags.start) == parse_time(START) {
             self.flags.start = now;
         }
     }

@@ -2,15 +2,19 @@
 
 use std::sync::Arc;
 
-use chrono::{Datelike, NaiveDateTime};
+use chrono::Datelike;
 use clap::{Args, FromArgMatches};
 use color_eyre::eyre::{Result, ensure};
 
 use super::Model;
+use crate::instruments::simulator::{parse_time, require_ranges};
 use crate::model::ping::{Cells, Layout, ProfilerSetup};
 use crate::model::setup::SIMULATED_MARK;
 use crate::model::{Attitude, BurstPlan, Frame, Setup, Time};
-use crate::sea::column::Site;
+use crate::sea::{Site, Waves};
+
+/// The head's distance from the bed or the surface.
+const CLEARANCE_M: f64 = 1.0;
 
 /// The default is a healthy instrument that looks up from the bed through a steady current.
 #[derive(Args, Clone, Debug)]
@@ -24,8 +28,7 @@ pub struct Scenario {
     #[arg(long, default_value_t = 1)]
     pub seed: u64,
     /// The true time of the first ping
-    #[arg(long, value_name = "TIME", default_value = "2026-03-01T12:00:00",
-          value_parser = |text: &str| text.replace(' ', "T").parse::<NaiveDateTime>().map(Time::from))]
+    #[arg(long, value_name = "TIME", default_value = "2026-03-01T12:00:00", value_parser = parse_time)]
     pub start: Time,
 
     /// Pings a second, 1 to 16 [default: 8 for a Signature, else 2]
@@ -153,20 +156,24 @@ impl Scenario {
 
     /// The sea, and the head's place in it.
     pub fn site(&self) -> Site {
+        let height_m = if self.faces_down() { self.depth_m - CLEARANCE_M } else { CLEARANCE_M };
         Site {
-            depth_m: self.depth_m,
+            depth_m: self.depth_m - height_m,
+            height_m: Some(height_m),
             speed_m_s: self.speed_m_s,
             direction_deg: self.direction_deg,
             epsilon: self.epsilon,
             stresses: self.stresses.clone(),
             decay: self.decay,
             tide_period_h: self.tide_period_h,
-            wave_height_m: self.wave_height_m,
-            wave_period_s: self.wave_period_s,
-            wave_from_deg: self.wave_from_deg,
-            storm_period_h: self.storm_period_h,
-            faces_down: self.faces_down(),
+            waves: Waves {
+                height_m: self.wave_height_m,
+                peak_period_s: self.wave_period_s,
+                toward_deg: self.wave_from_deg + 180.0,
+                storm_period_h: self.storm_period_h,
+            },
             boat_m_s: self.boat_m_s,
+            ..Site::default()
         }
     }
 
@@ -203,9 +210,7 @@ impl Scenario {
             ("wave-direction", self.wave_from_deg, -360.0, 360.0),
             ("storms", self.storm_period_h.unwrap_or(1.0), 0.1, 1000.0),
         ];
-        for (flag, value, low, high) in ranges {
-            ensure!((low..=high).contains(&value), "--{flag} is {value}. Give {low} to {high}");
-        }
+        require_ranges(ranges)?;
         ensure!(
             matches!(self.stresses.len(), 0 | 6)
                 && self.stresses.iter().all(|stress| stress.abs() <= 1.0),

@@ -14,7 +14,8 @@ use crate::model::Supply;
 use crate::model::ping::{BeamData, BottomTrack, Layout, VerticalBeam};
 use crate::model::profile::VERTICAL;
 use crate::model::{GRAVITY_M_S2, Mat3, Ping, Status, Time, Vec3};
-use crate::sea::column::{Beams, Site};
+use crate::sea::Site;
+use crate::sea::column::Beams;
 
 /// Of water at 10 C and 32 ppt.
 const DBAR_A_METRE: f64 = 1.0046;

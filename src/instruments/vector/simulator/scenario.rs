@@ -4,6 +4,7 @@ use clap::{Args, FromArgMatches, ValueEnum};
 use color_eyre::eyre::{Result, ensure};
 use nalgebra::Rotation3;
 
+use crate::instruments::simulator::{parse_time, require_ranges};
 use crate::instruments::vector::encode;
 use crate::instruments::vector::spec::VECTOR;
 use crate::model::settings::{Geometry, VectorFrame};
@@ -24,7 +25,7 @@ pub struct Scenario {
     #[arg(long, default_value_t = 1)]
     pub seed: u64,
     /// The true time at which the instrument wakes
-    #[arg(long, value_name = "TIME", default_value = "2026-03-01T12:00:00", value_parser = time)]
+    #[arg(long, value_name = "TIME", default_value = "2026-03-01T12:00:00", value_parser = parse_time)]
     pub start: Time,
 
     /// Samples a second: 1, 2, 4, 8, 16, 32 or 64
@@ -207,9 +208,7 @@ impl Scenario {
             ("recovered-after", self.recovered_after_s.unwrap_or(0.0), 0.0, 1e8),
         ];
         let head = self.head_position_m.map(|metres| ("head-position", metres, -5.0, 5.0));
-        for (flag, value, low, high) in ranges.into_iter().chain(head) {
-            ensure!((low..=high).contains(&value), "--{flag} is {value}. Give {low} to {high}");
-        }
+        require_ranges(ranges.into_iter().chain(head))?;
         ensure!(
             self.wave_height_m == 0.0 || self.height_m.is_some(),
             "--waves need the depth of the water. Give the head's --height above the bed too"
@@ -272,11 +271,12 @@ impl Scenario {
             epsilon: self.epsilon,
             tide_period_h: self.tide_period_h,
             height_m: self.height_m,
-            waves: (self.wave_height_m > 0.0).then_some(sea::Waves {
+            waves: sea::Waves {
                 height_m: self.wave_height_m,
                 peak_period_s: self.wave_period_s,
                 toward_deg: self.wave_direction_deg,
-            }),
+                storm_period_h: None,
+            },
             wake_m_s: self.wake_m_s,
             sampling_volume_m: 0.014,
             place: self.place,
@@ -291,6 +291,7 @@ impl Scenario {
             moves: self.moves.clone(),
             head_position_m: self.head_position_m,
             z_down: self.z_down,
+            ..sea::Site::default()
         }
     }
 
@@ -344,11 +345,6 @@ impl Scenario {
         encode::user_configuration(setup, self.imu_kind().is_some(), &mut user);
         [hardware, head, user]
     }
-}
-
-fn time(text: &str) -> Result<Time, &'static str> {
-    let calendar = text.replace(' ', "T").parse::<chrono::NaiveDateTime>();
-    calendar.map(Time::from).map_err(|_| "give a date and time, such as 2026-03-01T14:30:00")
 }
 
 fn triple(text: &str) -> Result<[f64; 3], &'static str> {
