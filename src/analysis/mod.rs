@@ -9,8 +9,7 @@ pub mod pair;
 pub mod waves;
 pub mod whole_record;
 
-pub use array::Array;
-pub use bounded::Thinned;
+pub use bounded::{Mean, Thinned};
 pub use group::Group;
 pub use pair::{ClockOffset, Comparison, Signals};
 pub use whole_record::{Statistics, WholeRecord};

@@ -1,5 +1,7 @@
 //! The nouns that every other folder shares. No I/O.
 
+mod any_window;
+pub mod column;
 pub mod corrected;
 pub mod decode_stats;
 pub mod finding;
@@ -8,6 +10,7 @@ mod gap_detector;
 pub mod ping;
 pub mod point_window;
 pub mod profile;
+pub mod quantity;
 pub mod record;
 pub mod sample;
 pub mod settings;
@@ -18,6 +21,7 @@ pub mod text;
 pub mod time;
 mod window;
 
+pub use any_window::{AnyWindow, Reading};
 pub use corrected::{Corrected, Flags, Framed, NoCorrection};
 pub use decode_stats::DecodeStats;
 pub use frame::{Attitude, Frame, Mat3, OutputFrame, Vec3};
@@ -25,6 +29,7 @@ pub use gap_detector::GapDetector;
 pub use ping::Ping;
 pub use point_window::{PointDetail, PointReason, PointWindow, Quality, TurbulentMoments, Waves};
 pub use profile::{Profile, ProfileWindow};
+pub use quantity::Quantity;
 pub use record::{BurstStart, Damage, ProbeCheck, Record, Status, Supply};
 pub use sample::{Imu, ImuKind, Sample};
 pub use settings::Settings;

@@ -58,6 +58,12 @@ pub enum Quality {
     Suspect,
 }
 
+impl fmt::Display for Quality {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.pad(self.word())
+    }
+}
+
 impl Quality {
     pub fn word(self) -> &'static str {
         match self {

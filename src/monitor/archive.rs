@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::points::{cell_rows, points};
 use super::{CellChannel, Channel, History, Track};
 use crate::analysis::{Thinned, WholeRecord};
-use crate::model::{PointWindow, ProfileWindow, Settings, Spectra, Time};
+use crate::model::{AnyWindow, PointWindow, ProfileWindow, Settings, Spectra, Time};
 use crate::pipeline::ChunkData;
 use crate::pipeline::{Chunk, Gap};
 use crate::signal::bands::log_bands;
@@ -50,6 +50,11 @@ impl Archive {
             track: Track::default(),
             most_cells: 0,
         }
+    }
+
+    pub fn any_windows(&self) -> impl Iterator<Item = AnyWindow<'_>> {
+        let of_pings = self.profile_windows.iter().map(|window| AnyWindow::Profile(window));
+        self.windows.iter().map(|window| AnyWindow::Point(window)).chain(of_pings)
     }
 
     pub fn add(&mut self, chunk: Chunk) {

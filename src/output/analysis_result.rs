@@ -4,14 +4,16 @@ use color_eyre::Result;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::data::{Column, Whole};
-use crate::analysis::{Array, Comparison};
+use super::data::Column;
+use crate::analysis::Comparison;
 
 pub struct AnalysisResult {
     pub heading: &'static str,
     pub sentences: Vec<String>,
     pub json: Value,
-    pub arrays: Vec<Whole>,
+    /// Of the names of its arrays and their dimensions.
+    pub prefix: String,
+    pub arrays: Vec<Column>,
 }
 
 impl AnalysisResult {
@@ -20,17 +22,11 @@ impl AnalysisResult {
         sentences: Vec<String>,
         result: &impl Serialize,
         prefix: &str,
-        arrays: Vec<Array>,
+        arrays: Vec<Column>,
     ) -> Result<Self> {
-        let whole = |array: Array| {
-            let dimensions =
-                array.dims.into_iter().map(|(name, length)| (format!("{prefix}{name}"), length));
-            let name = format!("{prefix}{}", array.name);
-            (Column::new(name, array.units, array.long_name, array.values), dimensions.collect())
-        };
         // By way of text, a single-precision figure keeps its own few digits.
         let json = serde_json::from_slice(&serde_json::to_vec(result)?)?;
-        Ok(Self { heading, sentences, json, arrays: arrays.into_iter().map(whole).collect() })
+        Ok(Self { heading, sentences, json, prefix: prefix.into(), arrays })
     }
 
     pub fn of_pair(comparison: &Comparison) -> Result<Self> {

@@ -53,11 +53,7 @@ impl Results {
     pub fn add(&mut self, number: usize, prefix: &str, chunk: &Chunk) -> Result<()> {
         match self {
             Self::WindowTable(out, table) => {
-                chunk.windows().iter().try_for_each(|window| table.window(out, window))?;
-                chunk
-                    .profile_windows()
-                    .iter()
-                    .try_for_each(|window| table.profile_window(out, window))?;
+                chunk.any_windows().try_for_each(|window| table.window(out, window))?;
                 Ok(out.flush()?)
             }
             Self::Json(out, begun) => {

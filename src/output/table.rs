@@ -4,60 +4,48 @@ use std::io::{self, Write};
 
 use super::about::instrument_name;
 use super::words::write_wrapped;
+use crate::analysis::Mean;
 use crate::model::frame::heading_deg;
 use crate::model::ping::Cells;
-use crate::model::profile::Quantity;
 use crate::model::text::counted;
-use crate::model::{PointWindow, ProfileWindow, Time};
-use crate::model::{Quality, Window};
+use crate::model::{AnyWindow, PointWindow, ProfileWindow, Quality, Quantity};
 use crate::pipeline::Recording;
 
-const HEADINGS: &str = "\
-start               speed dir    TI      tke       uw  epsilon {other:>8} bad
-                      m/s deg     %    m2/s2    m2/s2     W/kg     W/kg   %";
-const CELL_HEADINGS: &str = "\
-cell  range windows speed dir    TI      tke       uw  epsilon struct.f bad
-          m           m/s deg     %    m2/s2    m2/s2     W/kg     W/kg   %";
 const WITHHELD: &str = "~ is the middle of an interval that is wider than \
     turbulence.max_epsilon_uncertainty allows. --json has the interval";
 const ROUGH: &str = "epsilon is rough: its interval is wide, or part of the data was left out";
 const SUSPECT: &str = "epsilon is suspect: the slope or the three components contradict the model";
 
-/// Those of a cell's row, with the mean flow first.
-const SHOWN: [Quantity; 9] = [
-    Quantity::East,
-    Quantity::North,
-    Quantity::Speed,
-    Quantity::IntensityCorrected,
-    Quantity::Tke,
-    Quantity::Uw,
-    Quantity::Epsilon,
-    Quantity::EpsilonStructure,
-    Quantity::BadFraction,
-];
+/// A figure, its heading, its width, and its decimals unless it is written with a power of ten.
+type Shown = (Quantity, &'static str, usize, Option<usize>);
+
+fn shown(is_profiler: bool) -> [Shown; 8] {
+    [
+        (Quantity::Speed, "speed", 5, Some(2)),
+        (Quantity::Direction, "dir", 3, Some(0)),
+        (Quantity::IntensityCorrected, "TI", 5, Some(1)),
+        (Quantity::Tke, "tke", 8, None),
+        (Quantity::Uw, "uw", 8, None),
+        (Quantity::Epsilon, "epsilon", 8, None),
+        match is_profiler {
+            true => (Quantity::EpsilonStructure, "struct.f", 8, None),
+            false => (Quantity::EpsilonPaper, "paper", 8, None),
+        },
+        (Quantity::BadFraction, "bad", 3, Some(0)),
+    ]
+}
 
 /// The table of one instrument. Rows are written as they come.
 #[derive(Default)]
 pub struct WindowTable {
     /// What each letter stands for, and in how many windows.
     notes: Vec<(String, u64)>,
-    /// The first layout, and the sums of each of its cells.
-    profile: Option<(Cells, Vec<CellSums>)>,
+    /// The first layout, and the means of each of its cells.
+    profile: Option<(Cells, Vec<CellMeans>)>,
 }
 
-/// The sum and count of each of [`SHOWN`].
-type CellSums = [(f64, u32); SHOWN.len()];
-
-struct Row {
-    speed: f64,
-    direction_deg: f64,
-    intensity: Option<f64>,
-    /// Kinetic energy, stress, and two dissipations.
-    small: [Option<f64>; 4],
-    /// Shown where the first dissipation is missing.
-    rough_epsilon: Option<f64>,
-    bad_fraction: f64,
-}
+/// Of each of [`Quantity::of_cells`].
+type CellMeans = Vec<Mean>;
 
 impl WindowTable {
     pub fn begin(out: &mut impl Write, recording: &Recording) -> io::Result<Self> {
@@ -68,99 +56,42 @@ impl WindowTable {
             "",
             &format!("{}: {}{simulated}", recording.name(), instrument_name(setup)),
         )?;
-        let other = if setup.family.is_profiler() { "struct.f" } else { "paper" };
-        writeln!(out, "\n{}", HEADINGS.replace("{other:>8}", &format!("{other:>8}")))?;
+        write_headings(out, ["start", ""], setup.family.is_profiler())?;
         Ok(Self::default())
     }
 
-    pub fn window(&mut self, out: &mut impl Write, window: &PointWindow) -> io::Result<()> {
-        let row = Row {
-            speed: window.speed,
-            direction_deg: window.direction_deg,
-            intensity: window.intensity_corrected,
-            small: [Some(window.tke), Some(window.stress[1]), window.epsilon, window.epsilon_paper],
-            rough_epsilon: window.rough_epsilon(),
-            bad_fraction: window.bad_fraction,
+    pub fn window(&mut self, out: &mut impl Write, window: AnyWindow) -> io::Result<()> {
+        let (mut notes, rough) = match window {
+            AnyWindow::Point(window) => (point_notes(window), window.rough_epsilon()),
+            AnyWindow::Profile(window) | AnyWindow::Cell(window, _) => {
+                self.add_cells(window);
+                (vec![profile_note(window)], None)
+            }
         };
-        let missing = match &window.refused {
-            Some(why) => Some(format!("no figures: {why}")),
-            None if window.rough_epsilon().is_some() => Some(WITHHELD.into()),
-            None => window.epsilon_reason.as_ref().map(|why| format!("no epsilon: {why}")),
-        };
-        let notes = [
-            missing,
-            window
-                .detail
-                .wrong_geometry
-                .then(|| "the correction adds energy: check --head-position".into()),
-            window.detail.uncorrected.map(|why| format!("not motion-corrected: {why}")),
-            match window.detail.epsilon_quality {
-                Some(Quality::Rough) => Some(ROUGH.into()),
-                Some(Quality::Suspect) => Some(SUSPECT.into()),
-                _ => None,
-            },
-            flags_note(window),
-        ];
-        self.row(out, window.start, &row, notes)?;
-        match window.detail.waves.zip(window.detail.turbulence) {
-            Some((waves, alone)) => writeln!(
-                out,
-                "  {:<33}{:>8.2e} {:>8.2e} without waves",
-                waves.to_string(),
-                alone.tke,
-                alone.stress[1]
-            ),
-            None => Ok(()),
+        let flags = Vec::from_iter(window.flags().iter().map(|flag| flag.word));
+        notes.push((!flags.is_empty()).then(|| format!("flagged {}", flags.join(", "))));
+        let letters: String = notes.into_iter().flatten().map(|note| self.letter(note)).collect();
+        let figures = row(self.profile.is_some(), |quantity| window.value(quantity), rough);
+        let start = window.span()[0].date_and_time();
+        writeln!(out, "{}", format!("{start} {figures} {letters}").trim_end())?;
+        let alone = window.given(Quantity::TurbulentTke);
+        if let Some((waves, tke)) = window.waves().zip(alone) {
+            let uw = window.value(Quantity::TurbulentUw);
+            writeln!(out, "  {:<33}{tke:>8.2e} {uw:>8.2e} without waves", waves.to_string())?;
         }
+        Ok(())
     }
 
-    pub fn profile_window(
-        &mut self,
-        out: &mut impl Write,
-        window: &ProfileWindow,
-    ) -> io::Result<()> {
-        let empty = || (window.detail.cells, vec![Default::default(); window.detail.cells.count]);
-        let (cells, sums) = self.profile.get_or_insert_with(empty);
-        for (sums, figures) in
-            sums.iter_mut().zip(&window.detail.profile).filter(|_| *cells == window.detail.cells)
+    fn add_cells(&mut self, window: &ProfileWindow) {
+        let own = window.detail.cells;
+        let empty = || (own, vec![vec![Mean::default(); Quantity::of_cells().count()]; own.count]);
+        let (cells, means) = self.profile.get_or_insert_with(empty);
+        for (means, cell) in means.iter_mut().zip(&window.detail.profile).filter(|_| *cells == own)
         {
-            for ((sum, count), quantity) in sums.iter_mut().zip(SHOWN) {
-                if let Ok((value, _)) = figures[quantity].get() {
-                    (*sum, *count) = (*sum + value, *count + 1);
-                }
+            for (mean, quantity) in means.iter_mut().zip(Quantity::of_cells()) {
+                mean.add(f64::from(cell[quantity].value));
             }
         }
-        let row = Row {
-            speed: window.speed,
-            direction_deg: window.direction_deg,
-            intensity: window.intensity_corrected,
-            small: [
-                Some(window.tke),
-                Some(window.stress[1]),
-                window.epsilon,
-                window.detail.epsilon_structure,
-            ],
-            rough_epsilon: None,
-            bad_fraction: window.bad_fraction,
-        };
-        let reasons = [
-            ("figures", window.refused),
-            ("turbulence", window.detail.no_turbulence),
-            ("epsilon", window.epsilon_reason),
-        ];
-        let note = reasons.into_iter().find_map(|(what, why)| Some(format!("no {what}: {}", why?)));
-        self.row(out, window.start, &row, [note, flags_note(window)])
-    }
-
-    fn row(
-        &mut self,
-        out: &mut impl Write,
-        start: Time,
-        row: &Row,
-        notes: impl IntoIterator<Item = Option<String>>,
-    ) -> io::Result<()> {
-        let letters: String = notes.into_iter().flatten().map(|note| self.letter(note)).collect();
-        writeln!(out, "{}", format!("{} {row} {letters}", start.date_and_time()).trim_end())
     }
 
     /// Notes that differ only in their numbers share a letter.
@@ -204,58 +135,81 @@ impl WindowTable {
                 "{key} dir is the direction toward which the water flows. TI is the turbulence intensity with the noise removed, and is left out in slow flow."
             ),
         )?;
-        if let Some((cells, sums)) = &self.profile {
-            write_mean_profile(out, *cells, sums)?;
+        if let Some((cells, means)) = &self.profile {
+            write_mean_profile(out, *cells, means)?;
         }
         writeln!(out)
     }
 }
 
-fn flags_note<Detail, Why>(window: &Window<Detail, Why>) -> Option<String> {
-    (!window.flags.is_empty())
-        .then(|| format!("flagged {}", window.flag_words().replace(' ', ", ")))
+fn point_notes(window: &PointWindow) -> Vec<Option<String>> {
+    let detail = &window.detail;
+    vec![
+        match &window.refused {
+            Some(why) => Some(format!("no figures: {why}")),
+            None if window.rough_epsilon().is_some() => Some(WITHHELD.into()),
+            None => window.epsilon_reason.map(|why| format!("no epsilon: {why}")),
+        },
+        detail.wrong_geometry.then(|| "the correction adds energy: check --head-position".into()),
+        detail.uncorrected.map(|why| format!("not motion-corrected: {why}")),
+        match detail.epsilon_quality {
+            Some(Quality::Rough) => Some(ROUGH.into()),
+            Some(Quality::Suspect) => Some(SUSPECT.into()),
+            _ => None,
+        },
+    ]
 }
 
-fn write_mean_profile(out: &mut impl Write, cells: Cells, sums: &[CellSums]) -> io::Result<()> {
-    let flowing = sums.iter().enumerate().filter(|(_, sums)| sums[0].1 > 0);
-    for (shown, (cell, sums)) in flowing.enumerate() {
-        if shown == 0 {
-            writeln!(out, "\nEach good cell, as a mean over the windows:\n\n{CELL_HEADINGS}")?;
+fn profile_note(window: &ProfileWindow) -> Option<String> {
+    let reasons = [
+        ("figures", window.refused),
+        ("turbulence", window.detail.no_turbulence),
+        ("epsilon", window.epsilon_reason),
+    ];
+    reasons.into_iter().find_map(|(what, why)| Some(format!("no {what}: {}", why?)))
+}
+
+fn write_mean_profile(out: &mut impl Write, cells: Cells, means: &[CellMeans]) -> io::Result<()> {
+    let mean = |cell: usize, quantity: Quantity| means[cell][quantity.place_in_cell()];
+    let flowing = (0..means.len()).filter(|&cell| mean(cell, Quantity::East).count > 0);
+    for (written, cell) in flowing.enumerate() {
+        if written == 0 {
+            writeln!(out, "\nEach good cell, as a mean over the windows:")?;
+            write_headings(out, ["cell  range windows", "          m"], true)?;
         }
-        let [east, north, speed, intensity, tke, uw, epsilon, structure, bad_fraction] =
-            sums.map(|(sum, count)| sum / f64::from(count));
-        let row = Row {
-            speed,
-            direction_deg: heading_deg(east, north),
-            intensity: Some(intensity),
-            small: [tke, uw, epsilon, structure].map(Some),
-            rough_epsilon: None,
-            bad_fraction,
+        let plain = |quantity| mean(cell, quantity).get().unwrap_or(f64::NAN);
+        let value = |quantity| match quantity {
+            Quantity::Direction => heading_deg(plain(Quantity::East), plain(Quantity::North)),
+            _ => plain(quantity),
         };
-        writeln!(out, "{:4} {:6.2} {:7} {row}", cell + 1, cells.range_m(cell), sums[0].1)?;
+        let (range_m, windows) = (cells.range_m(cell), mean(cell, Quantity::East).count);
+        writeln!(out, "{:4} {range_m:6.2} {windows:7} {}", cell + 1, row(true, value, None))?;
     }
     Ok(())
 }
 
-impl std::fmt::Display for Row {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let fixed = |value: f64, decimals: usize| {
-            if value.is_finite() { format!("{value:.decimals$}") } else { "-".into() }
-        };
-        let percent = fixed(100.0 * self.intensity.unwrap_or(f64::NAN), 1);
-        write!(
-            out,
-            "{:>5} {:>3} {percent:>5}",
-            fixed(self.speed, 2),
-            fixed(self.direction_deg, 0)
-        )?;
-        let [tke, stress, epsilon, second] = self.small.map(|value| {
-            value
-                .filter(|value| value.is_finite())
-                .map_or("-".into(), |value| format!("{value:.2e}"))
-        });
-        let epsilon = self.rough_epsilon.map_or(epsilon, |rough| format!("~{rough:.1e}"));
-        write!(out, " {tke:>8} {stress:>8} {epsilon:>8} {second:>8}")?;
-        write!(out, " {:>3}", fixed(100.0 * self.bad_fraction, 0))
+/// `lead` begins the line of names and the line of units.
+fn write_headings(out: &mut impl Write, lead: [&str; 2], is_profiler: bool) -> io::Result<()> {
+    let [mut names, mut units] = lead.map(|words| format!("{words:19}"));
+    for (quantity, heading, width, _) in shown(is_profiler) {
+        let unit = quantity.unit().shown.replace('²', "2").replace('°', "deg");
+        names += &format!(" {heading:>width$}");
+        units += &format!(" {unit:>width$}");
     }
+    writeln!(out, "\n{names}\n{units}")
+}
+
+/// `rough` is shown in place of a missing `epsilon`.
+fn row(is_profiler: bool, value: impl Fn(Quantity) -> f64, rough: Option<f64>) -> String {
+    let write = |(quantity, _, width, decimals): Shown| {
+        let value = quantity.unit().scale * value(quantity);
+        let number = match (rough.filter(|_| quantity == Quantity::Epsilon), decimals) {
+            (Some(rough), _) => format!("~{rough:.1e}"),
+            _ if !value.is_finite() => "-".into(),
+            (_, Some(decimals)) => format!("{value:.decimals$}"),
+            (_, None) => format!("{value:.2e}"),
+        };
+        format!("{number:>width$}")
+    };
+    shown(is_profiler).map(write).join(" ")
 }

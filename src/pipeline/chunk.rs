@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::model::{
-    Corrected, Framed, NoCorrection, OutputFrame, Ping, PointWindow, Profile, ProfileWindow,
-    Sample, Setup, Time,
+    AnyWindow, Corrected, Framed, NoCorrection, OutputFrame, Ping, PointWindow, Profile,
+    ProfileWindow, Sample, Setup, Time,
 };
 
 /// Which results to spend time on.
@@ -112,6 +112,11 @@ impl Chunk {
 
     pub fn profile_windows(&self) -> &[ProfileWindow] {
         self.profiler().map_or(&[], |profiler| &profiler.windows)
+    }
+
+    pub fn any_windows(&self) -> impl Iterator<Item = AnyWindow<'_>> {
+        let of_pings = self.profile_windows().iter().map(AnyWindow::Profile);
+        self.windows().iter().map(AnyWindow::Point).chain(of_pings)
     }
 
     pub fn uncorrected(&self) -> Option<NoCorrection> {

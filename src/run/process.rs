@@ -126,7 +126,7 @@ impl<'a> Process<'a> {
         if !self.with_spectra {
             chunk.drop_spectra();
         }
-        let windows = chunk.windows().len() + chunk.profile_windows().len();
+        let windows = chunk.any_windows().count();
         if self.windows == 0 && windows > 0 {
             results.begin(&self.member.recording)?;
         }

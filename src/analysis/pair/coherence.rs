@@ -4,8 +4,9 @@ use rustfft::num_complex::Complex64;
 use serde::Serialize;
 
 use super::signals::Series;
-use crate::analysis::Array;
+use crate::analysis::array::{array, scalar};
 use crate::methods::{Components, components};
+use crate::model::column::Column;
 use crate::model::frame::{earth_to_heading, heading_deg};
 use crate::model::{Time, Vec3};
 use crate::signal::stats::mean;
@@ -57,35 +58,29 @@ impl Coherence {
         ["u", "v", "w"].into_iter().enumerate().map(component).chain([level]).collect()
     }
 
-    /// Every name starts with `prefix`.
-    pub fn arrays(&self, prefix: &str) -> Vec<Array> {
+    /// Every name starts with `prefix`, as those of the two dimensions do.
+    pub fn arrays(&self, [prefix, component, frequency]: [&'static str; 3]) -> Vec<Column> {
         let name = |ending: &str| format!("{prefix}_{ending}");
-        let (frequency, component) = (name("frequency"), name("component"));
-        let dims = [(component.as_str(), 3), (frequency.as_str(), self.frequency.len())];
+        let dims = [(component, 3), (frequency, self.frequency.len())];
         let flat =
             |all: &[Vec<f32>; 3]| Vec::from_iter(all.iter().flatten().map(|&x| f64::from(x)));
         vec![
-            Array::new(&frequency, "frequency", "Hz", &dims[1..], self.frequency.clone()),
-            Array::new(
+            array(frequency, "frequency", "Hz", &dims[1..], self.frequency.clone()),
+            array(
                 &name("coherence"),
                 "squared coherence of u, v, w",
                 "1",
                 &dims,
                 flat(&self.coherence),
             ),
-            Array::new(
+            array(
                 &name("phase"),
                 "lead of the second instrument",
                 "degree",
                 &dims,
                 flat(&self.phase_deg),
             ),
-            Array::scalar(
-                &name("level_95"),
-                "95 % level of zero coherence",
-                "1",
-                Some(self.level_95),
-            ),
+            scalar(&name("level_95"), "95 % level of zero coherence", "1", Some(self.level_95)),
         ]
     }
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::coherence::CrossSpectra;
 use super::production::EnergyBudget;
 use super::{Coherence, Production, Signals};
-use crate::analysis::Array;
+use crate::model::column::Column;
 use crate::model::{Settings, Setup, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -71,9 +71,12 @@ impl Comparison {
         sentences
     }
 
-    pub fn arrays(&self) -> Vec<Array> {
-        let prefix = if self.pair.kind == Kind::TwoVectors { "pair" } else { "bottom_track" };
-        let coherence = self.coherence.iter().flat_map(|coherence| coherence.arrays(prefix));
+    pub fn arrays(&self) -> Vec<Column> {
+        let names = match self.pair.kind {
+            Kind::TwoVectors => ["pair", "pair_component", "pair_frequency"],
+            _ => ["bottom_track", "bottom_track_component", "bottom_track_frequency"],
+        };
+        let coherence = self.coherence.iter().flat_map(|coherence| coherence.arrays(names));
         coherence.chain(self.production.iter().flat_map(Production::arrays)).collect()
     }
 }

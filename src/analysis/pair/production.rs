@@ -4,11 +4,12 @@ use serde::Serialize;
 
 use super::Signals;
 use super::coherence::in_flow_frame;
-use crate::analysis::array::{Array, Column, TIME_UNITS, columns, time_value};
+use crate::analysis::array::{Field, TIME_UNITS, columns, scalar, time_value};
 use crate::analysis::bounded::{Mean, Thinned};
 use crate::methods::point::moments::moments;
 use crate::methods::seawater::METRES_PER_DBAR;
 use crate::model::Time;
+use crate::model::column::Column;
 use crate::model::frame::heading_deg;
 use crate::model::text::counted;
 use crate::signal::stats::mean;
@@ -67,9 +68,9 @@ impl Production {
         [place].into_iter().chain(budget).collect()
     }
 
-    pub fn arrays(&self) -> Vec<Array> {
+    pub fn arrays(&self) -> Vec<Column> {
         #[rustfmt::skip]
-        const COLUMNS: &[Column<ProductionWindow>] = &[
+        const COLUMNS: &[Field<ProductionWindow>] = &[
             ("pair_time", "start of the window", TIME_UNITS, |at| Some(time_value(at.start))),
             ("pair_speed", "mean speed of the two Vectors", "m s-1", |at| Some(at.speed)),
             ("pair_shear", "vertical shear between the two Vectors", "s-1", |at| Some(at.shear)),
@@ -79,7 +80,7 @@ impl Production {
         ];
         let long_name = "height of the second Vector above the first";
         let mut arrays = columns("pair_time", &self.windows, COLUMNS);
-        arrays.push(Array::scalar("pair_separation", long_name, "m", Some(self.separation_m)));
+        arrays.push(scalar("pair_separation", long_name, "m", Some(self.separation_m)));
         arrays
     }
 }

@@ -1,7 +1,8 @@
 //! A separation in words and as arrays.
 
 use super::{LinearCheck, Separation};
-use crate::analysis::array::{Array, TIME_UNITS, time_value};
+use crate::analysis::array::{TIME_UNITS, array, scalar, time_value};
+use crate::model::column::Column;
 
 const ENERGY: &str = "m2 s-2";
 
@@ -35,43 +36,43 @@ impl Separation {
         sentences
     }
 
-    pub fn arrays(&self) -> Vec<Array> {
+    pub fn arrays(&self) -> Vec<Column> {
         let (time, depth) = (("wave_time", self.start.len()), ("wave_depth", self.depth_m.len()));
         let mode = ("wave_mode", self.mode_shares.len());
         let padded = |shape: &'_ Vec<f64>| {
             shape.clone().into_iter().chain(std::iter::repeat(f64::NAN)).take(depth.1)
         };
         let mut arrays = vec![
-            Array::new(
+            array(
                 time.0,
                 "start of the window",
                 TIME_UNITS,
                 &[time],
                 self.start.iter().copied().map(time_value),
             ),
-            Array::new(depth.0, "distance below the surface", "m", &[depth], self.depth_m.clone()),
-            Array::new(
+            array(depth.0, "distance below the surface", "m", &[depth], self.depth_m.clone()),
+            array(
                 mode.0,
                 "number of the mode",
                 "1",
                 &[mode],
                 (1..=mode.1).map(|number| number as f64),
             ),
-            Array::new(
+            array(
                 "wave_mode_share",
                 "share of the variance in the mode",
                 "1",
                 &[mode],
                 self.mode_shares.clone(),
             ),
-            Array::new(
+            array(
                 "wave_mode_shape",
                 "empirical orthogonal function",
                 "1",
                 &[mode, depth],
                 self.mode_shapes.iter().flat_map(padded),
             ),
-            Array::new(
+            array(
                 "wave_coefficient",
                 "expansion coefficient of mode 1",
                 ENERGY,
@@ -89,14 +90,14 @@ impl Separation {
             ),
         ];
         for (name, words, values, mean) in parts {
-            arrays.push(Array::new(
+            arrays.push(array(
                 name,
                 words,
                 ENERGY,
                 &[time, depth],
                 values.iter().flatten().map(|&value| value.into()),
             ));
-            arrays.push(Array::new(
+            arrays.push(array(
                 &format!("{name}_mean"),
                 &format!("mean {words}"),
                 ENERGY,
@@ -106,13 +107,7 @@ impl Separation {
             for (end, side) in ["low", "high"].into_iter().enumerate() {
                 let words = format!("{side} end of the 95 % interval of the mean {words}");
                 let ends = mean.interval.iter().map(|interval| interval[end]);
-                arrays.push(Array::new(
-                    &format!("{name}_mean_{side}"),
-                    &words,
-                    ENERGY,
-                    &[depth],
-                    ends,
-                ));
+                arrays.push(array(&format!("{name}_mean_{side}"), &words, ENERGY, &[depth], ends));
             }
         }
         let checks = self
@@ -123,26 +118,26 @@ impl Separation {
             let name = |suffix: &str| format!("wave_linear_{part}{suffix}");
             let words = |what: &str| format!("{what} linear waves from the buoy, {part} orbit");
             arrays.extend([
-                Array::new(
+                array(
                     &name(""),
                     &words("top level's kinetic energy of"),
                     ENERGY,
                     &[time],
                     agreement.top.clone(),
                 ),
-                Array::scalar(
+                scalar(
                     &name("_correlation"),
                     &words("correlation with"),
                     "1",
                     Some(agreement.correlation),
                 ),
-                Array::scalar(
+                scalar(
                     &name("_error"),
                     &words("mean absolute difference from"),
                     ENERGY,
                     Some(agreement.error),
                 ),
-                Array::scalar(
+                scalar(
                     &name("_relative_error"),
                     &words("relative difference from"),
                     "1",

@@ -95,10 +95,7 @@ fn planted_waves_are_told_from_the_turbulence() {
     let check = found.linear_check.as_ref().unwrap();
     assert!(check.whole.correlation > 0.94 && check.whole.relative_error < 0.37, "{check:?}");
     assert!(check.vertical.top[9] < 0.51 * check.whole.top[9]);
-    for array in found.arrays() {
-        let size: usize = array.dims.iter().map(|dim| dim.1).product();
-        assert_eq!(array.values.len(), size, "{}", array.name);
-    }
+    assert!(found.arrays().iter().all(crate::analysis::array::is_filled));
 
     let unchecked = checked(&waves, buoy(&scenario, 500));
     assert!(unchecked.linear_check.is_none() && unchecked.warnings[0].contains("miss the record"));

@@ -1,8 +1,9 @@
 //! The whole-record statistics in words and as arrays.
 
 use super::{ClassSpectra, Scalogram, Span, Spans, SpeedClass, Statistics, Tide};
-use crate::analysis::array::{Array, Column, TIME_UNITS, columns, time_value};
+use crate::analysis::array::{Field, TIME_UNITS, array, columns, is_filled, scalar, time_value};
 use crate::model::Spectra;
+use crate::model::column::Column;
 use crate::model::text::counted;
 use crate::model::time::duration_in_words;
 
@@ -56,16 +57,15 @@ impl Statistics {
         ))
     }
 
-    pub fn arrays(&self) -> Vec<Array> {
-        let figures = FIGURES.iter().map(|(name, long_name, units, read)| {
-            Array::scalar(name, long_name, units, read(self))
-        });
-        let mut arrays: Vec<Array> = figures.collect();
+    pub fn arrays(&self) -> Vec<Column> {
+        let figures = FIGURES
+            .iter()
+            .map(|(name, long_name, units, read)| scalar(name, long_name, units, read(self)));
+        let mut arrays: Vec<Column> = figures.collect();
         arrays.extend(columns("tide", &self.tides, TIDES));
         arrays.extend(columns("speed_class", &self.speed_classes, SPEED_CLASSES));
         arrays.extend(spectra_arrays(&self.spectra));
         arrays.extend(self.scalogram.iter().flat_map(|scalogram| scalogram_arrays(scalogram)));
-        arrays.retain(|array| !array.values.is_empty());
         arrays
     }
 }
@@ -101,7 +101,7 @@ impl Spans {
 }
 
 #[rustfmt::skip]
-const FIGURES: &[Column<Statistics>] = &[
+const FIGURES: &[Field<Statistics>] = &[
     ("in_water_from", "first time in the water", TIME_UNITS, |all| Some(time_value(all.spans.in_water?.from))),
     ("in_water_to", "last time in the water", TIME_UNITS, |all| Some(time_value(all.spans.in_water?.to))),
     ("on_bottom_from", "first time at rest at depth", TIME_UNITS, |all| Some(time_value(all.spans.on_bottom?.from))),
@@ -120,7 +120,7 @@ const FIGURES: &[Column<Statistics>] = &[
 ];
 
 #[rustfmt::skip]
-const TIDES: &[Column<Tide>] = &[
+const TIDES: &[Field<Tide>] = &[
     ("tide_direction", "direction toward which this tide flows", "degree", |tide| Some(tide.direction_deg)),
     ("tide_is_flood", "1 for the flood, 0 for the ebb", "1", |tide| Some(f64::from(tide.name? == "flood"))),
     ("tide_windows", "windows in this tide", "1", |tide| Some(tide.windows as f64)),
@@ -131,7 +131,7 @@ const TIDES: &[Column<Tide>] = &[
 ];
 
 #[rustfmt::skip]
-const SPEED_CLASSES: &[Column<SpeedClass>] = &[
+const SPEED_CLASSES: &[Field<SpeedClass>] = &[
     ("speed_class", "middle of the speed class", "m s-1", |class| Some(middle(class.speeds))),
     ("class_windows", "windows in the speed class", "1", |class| Some(class.windows as f64)),
     ("class_intensity", "mean turbulence intensity of the class, noise included", "1", |class| class.intensity),
@@ -143,7 +143,7 @@ const SPEED_CLASSES: &[Column<SpeedClass>] = &[
 ];
 
 #[rustfmt::skip]
-const SPECTRA_CLASSES: &[Column<ClassSpectra>] = &[
+const SPECTRA_CLASSES: &[Field<ClassSpectra>] = &[
     ("spectra_class", "middle of the speed class of the mean spectra", "m s-1", |class| Some(middle(class.speeds))),
     ("spectra_class_windows", "windows in the mean spectra", "1", |class| Some(class.windows as f64)),
 ];
@@ -152,7 +152,7 @@ pub fn middle([low, high]: [f64; 2]) -> f64 {
     low.midpoint(high)
 }
 
-fn spectra_arrays(classes: &[ClassSpectra]) -> Vec<Array> {
+fn spectra_arrays(classes: &[ClassSpectra]) -> Vec<Column> {
     type Part = fn(&Spectra) -> &[Vec<f32>; 3];
     let Some(frequency) = classes.first().map(|class| &class.spectra.frequency) else {
         return Vec::new();
@@ -160,7 +160,7 @@ fn spectra_arrays(classes: &[ClassSpectra]) -> Vec<Array> {
     let bins = ("class_frequency", frequency.len());
     let dims = [("spectra_class", classes.len()), ("class_component", 3), bins];
     let mut arrays = columns("spectra_class", classes, SPECTRA_CLASSES);
-    arrays.push(Array::new(bins.0, "frequency", "Hz", &[bins], frequency.iter().copied()));
+    arrays.push(array(bins.0, "frequency", "Hz", &[bins], frequency.iter().copied()));
     let parts: [(&str, &str, Part); 4] = [
         ("class_measured", "mean spectrum of the measured velocity", |all| &all.measured),
         ("class_corrected", "mean spectrum of the corrected velocity", |all| &all.corrected),
@@ -169,18 +169,16 @@ fn spectra_arrays(classes: &[ClassSpectra]) -> Vec<Array> {
     ];
     arrays.extend(parts.map(|(name, long_name, part)| {
         let values = classes.iter().flat_map(|class| part(&class.spectra)).flatten();
-        Array::new(name, long_name, "m2 s-2 Hz-1", &dims, values.map(|&value| value.into()))
+        array(name, long_name, "m2 s-2 Hz-1", &dims, values.map(|&value| value.into()))
     }));
     let masked = classes.iter().flat_map(|class| &class.spectra.masked).flatten();
     let long_name = "1 where head motion masks the mean spectrum";
-    arrays.push(Array::new("class_masked", long_name, "1", &dims, masked.map(|&is| is.into())));
-    arrays.retain(|array| {
-        array.values.len() == array.dims.iter().map(|dim| dim.1).product::<usize>()
-    });
+    arrays.push(array("class_masked", long_name, "1", &dims, masked.map(|&is| is.into())));
+    arrays.retain(is_filled);
     arrays
 }
 
-fn scalogram_arrays(scalogram: &Scalogram) -> [Array; 4] {
+fn scalogram_arrays(scalogram: &Scalogram) -> [Column; 4] {
     let time = ("scalogram_time", scalogram.coherent_tke.len());
     let frequency = ("scalogram_frequency", scalogram.frequency.len());
     let times =
@@ -188,21 +186,9 @@ fn scalogram_arrays(scalogram: &Scalogram) -> [Array; 4] {
     let energy = scalogram.coherent_tke.iter().map(|&value| value.into());
     let power = scalogram.power.iter().flatten().map(|&value| value.into());
     [
-        Array::new(time.0, "time in the scalogram", TIME_UNITS, &[time], times),
-        Array::new(
-            frequency.0,
-            "wavelet frequency",
-            "Hz",
-            &[frequency],
-            scalogram.frequency.clone(),
-        ),
-        Array::new("scalogram_coherent_tke", "greatest coherent TKE", "m2 s-2", &[time], energy),
-        Array::new(
-            "scalogram",
-            "Morlet power of coherent TKE",
-            "m4 s-4",
-            &[frequency, time],
-            power,
-        ),
+        array(time.0, "time in the scalogram", TIME_UNITS, &[time], times),
+        array(frequency.0, "wavelet frequency", "Hz", &[frequency], scalogram.frequency.clone()),
+        array("scalogram_coherent_tke", "greatest coherent TKE", "m2 s-2", &[time], energy),
+        array("scalogram", "Morlet power of coherent TKE", "m4 s-4", &[frequency, time], power),
     ]
 }

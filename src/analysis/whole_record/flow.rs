@@ -6,7 +6,7 @@ use serde::Serialize;
 use crate::analysis::bounded::Mean;
 use crate::methods::principal::PrincipalAxis;
 use crate::model::frame::heading_deg;
-use crate::model::{PointWindow, ProfileWindow, Settings, Time};
+use crate::model::{AnyWindow, Quantity, Settings, Time};
 
 /// The axis is known only at the end, so windows are summed by direction until then.
 const SECTOR_DEG: f64 = 2.0;
@@ -24,30 +24,16 @@ pub struct Row {
     pub coherent_tke: Option<f64>,
 }
 
-impl From<&PointWindow> for Row {
-    fn from(window: &PointWindow) -> Self {
+impl From<AnyWindow<'_>> for Row {
+    fn from(window: AnyWindow) -> Self {
         Self {
-            start: window.start,
-            east_north_m_s: [window.mean_enu[0], window.mean_enu[1]],
-            speed: window.speed,
-            epsilon: window.fitted_epsilon(),
-            intensity: window.intensity,
-            intensity_corrected: window.intensity_corrected,
-            coherent_tke: Some(window.detail.coherent_tke),
-        }
-    }
-}
-
-impl From<&ProfileWindow> for Row {
-    fn from(window: &ProfileWindow) -> Self {
-        Self {
-            start: window.start,
-            east_north_m_s: [window.mean_enu[0], window.mean_enu[1]],
-            speed: window.speed,
-            epsilon: window.epsilon.or(window.detail.epsilon_structure),
-            intensity: window.intensity,
-            intensity_corrected: window.intensity_corrected,
-            coherent_tke: None,
+            start: window.span()[0],
+            east_north_m_s: [Quantity::East, Quantity::North].map(|part| window.value(part)),
+            speed: window.value(Quantity::Speed),
+            epsilon: Some(window.dissipation().value).filter(|value| value.is_finite()),
+            intensity: window.given(Quantity::Intensity),
+            intensity_corrected: window.given(Quantity::IntensityCorrected),
+            coherent_tke: window.given(Quantity::CoherentTke),
         }
     }
 }

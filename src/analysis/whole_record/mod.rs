@@ -87,24 +87,16 @@ impl WholeRecord {
     pub fn add(&mut self, chunk: &Chunk) {
         self.statistics = Arc::default();
         let (sums, settings) = (Arc::make_mut(&mut self.sums), &self.settings.analysis);
-        let of_samples =
-            chunk.windows().iter().map(|w| (Row::from(w), w.frame, w.detail.spectra.as_deref()));
-        let of_pings = chunk.profile_windows().iter().map(|window| {
-            (
-                Row::from(window),
-                window.frame,
-                window.detail.spectra.as_ref().map(|all| &all.velocity),
-            )
-        });
-        for (row, frame, spectra) in of_samples.chain(of_pings) {
+        for window in chunk.any_windows() {
+            let row = Row::from(window);
             if !row.speed.is_finite() {
                 sums.windows_without_flow += 1;
                 continue;
             }
             sums.flow.add(&row);
             sums.classes.add(&row, settings);
-            if let Some(spectra) = spectra {
-                sums.spectra.add(row.speed, frame, spectra, settings);
+            if let Some(spectra) = window.spectra() {
+                sums.spectra.add(row.speed, window.frame(), spectra, settings);
             }
             sums.rows.push(row);
         }

@@ -16,14 +16,7 @@ fn statistics(recording: &Recording, settings: &Settings) -> Statistics {
         whole.add(&chunk);
     }
     let statistics = whole.statistics().clone();
-    for array in statistics.arrays() {
-        assert_eq!(
-            array.values.len(),
-            array.dims.iter().map(|dim| dim.1).product::<usize>(),
-            "{}",
-            array.name
-        );
-    }
+    assert!(statistics.arrays().iter().all(crate::analysis::array::is_filled));
     statistics
 }
 

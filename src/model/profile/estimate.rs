@@ -4,6 +4,11 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
+use crate::model::quantity::{Quantity, Spread};
+
+/// Standard errors to either side of a value that hold 95 % of a normal distribution.
+const ERRORS_95: f64 = 1.96;
+
 /// `value` is NaN exactly when there is a `reason`.
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
@@ -33,6 +38,22 @@ impl Estimate {
     /// With the method's own error, as a share of the value, joined to the uncertainty.
     pub fn with_method_error(self, share: f32) -> Self {
         Self { uncertainty: self.uncertainty.hypot(share * self.value), ..self }
+    }
+
+    /// At 95 %; NaN without an uncertainty.
+    pub fn interval(self, quantity: Quantity) -> [f64; 2] {
+        self.within(ERRORS_95, quantity)
+    }
+
+    /// The values within so many standard errors, of those that the quantity can have.
+    pub fn within(self, errors: f64, quantity: Quantity) -> [f64; 2] {
+        let (value, reach) = (f64::from(self.value), errors * f64::from(self.uncertainty));
+        match quantity.spread() {
+            Spread::Logarithmic => [-reach, reach].map(|step| value * (step / value).exp()),
+            // An estimate that is itself negative keeps its whole interval.
+            Spread::NotNegative if (0.0..reach).contains(&value) => [0.0, value + reach],
+            _ => [value - reach, value + reach],
+        }
     }
 
     /// The value and its uncertainty.
@@ -121,5 +142,23 @@ impl fmt::Display for Reason {
 impl Serialize for Reason {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(self.words())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_interval_holds_only_values_that_the_figure_can_have() {
+        let estimate = Estimate::new(2.0, 0.0).with_method_error(0.55);
+        let close = |quantity, expected: [f64; 2]| {
+            let found = estimate.interval(quantity);
+            assert!((0..2).all(|end| (found[end] - expected[end]).abs() < 1e-3), "{found:?}");
+        };
+        close(Quantity::Epsilon, [0.6806, 5.8776]);
+        close(Quantity::Tke, [0.0, 4.156]);
+        close(Quantity::Uw, [-0.156, 4.156]);
+        assert!(Estimate::plain(2.0).interval(Quantity::Tke)[0].is_nan());
     }
 }

@@ -1,11 +1,10 @@
 //! What the profiler methods give.
 
 mod estimate;
-mod quantity;
 mod window;
 
+pub use super::quantity::Quantity;
 pub use estimate::{Estimate, Reason};
-pub use quantity::Quantity;
 pub use window::{BeamSpectrum, CellEstimates, ProfileDetail, ProfileSpectra, ProfileWindow};
 
 use super::ping::Cells;

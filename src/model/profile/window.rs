@@ -7,6 +7,7 @@ use serde::{Serialize, Serializer};
 
 use super::{Estimate, Quantity, Reason};
 use crate::model::ping::Cells;
+use crate::model::quantity::Spread;
 use crate::model::settings::Reference;
 use crate::model::{Spectra, Window};
 
@@ -43,7 +44,7 @@ pub struct ProfileDetail {
 }
 
 impl ProfileWindow {
-    /// One quantity in every cell, nearest first. [`Quantity::ALL`] lists them.
+    /// One quantity in every cell, nearest first. [`Quantity::of_cells`] lists them.
     pub fn column(
         &self,
         quantity: Quantity,
@@ -74,11 +75,11 @@ impl ProfileWindow {
 
 /// Every quantity of one cell; index it with a [`Quantity`].
 #[derive(Clone, Debug, PartialEq)]
-pub struct CellEstimates([Estimate; Quantity::COUNT]);
+pub struct CellEstimates([Estimate; Quantity::IN_A_CELL]);
 
 impl CellEstimates {
     pub fn missing(reason: Reason) -> Self {
-        Self([Estimate::missing(reason); Quantity::COUNT])
+        Self([Estimate::missing(reason); Quantity::IN_A_CELL])
     }
 
     /// From the vertical beam's spectrum where there is one, else from the structure functions.
@@ -92,13 +93,14 @@ impl Index<Quantity> for CellEstimates {
     type Output = Estimate;
 
     fn index(&self, quantity: Quantity) -> &Estimate {
-        &self.0[quantity as usize]
+        const NOT_GIVEN: &Estimate = &Estimate::missing(Reason::NoData);
+        self.0.get(quantity.place_in_cell()).unwrap_or(NOT_GIVEN)
     }
 }
 
 impl IndexMut<Quantity> for CellEstimates {
     fn index_mut(&mut self, quantity: Quantity) -> &mut Estimate {
-        &mut self.0[quantity as usize]
+        &mut self.0[quantity.place_in_cell()]
     }
 }
 
@@ -112,14 +114,14 @@ fn by_quantity<S: Serializer>(cells: &[CellEstimates], serializer: S) -> Result<
         reason: Vec<Option<Reason>>,
     }
 
-    let mut map = serializer.serialize_map(Some(Quantity::COUNT))?;
-    for quantity in Quantity::ALL {
+    let mut map = serializer.serialize_map(Some(Quantity::IN_A_CELL))?;
+    for quantity in Quantity::of_cells() {
         let estimates = || cells.iter().map(|cell| cell[quantity]);
         let uncertainty = || estimates().map(|estimate| estimate.uncertainty).collect();
         let column = Column {
-            units: quantity.units(),
+            units: quantity.unit().cf,
             value: estimates().map(|estimate| estimate.value).collect(),
-            uncertainty: quantity.has_uncertainty().then(uncertainty),
+            uncertainty: (quantity.spread() != Spread::Unknown).then(uncertainty),
             reason: estimates().map(|estimate| estimate.reason).collect(),
         };
         map.serialize_entry(quantity.name(), &column)?;

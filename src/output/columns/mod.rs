@@ -4,6 +4,8 @@ mod angles;
 mod pings;
 mod profile_windows;
 mod samples;
+#[cfg(test)]
+mod tests;
 mod windows;
 
 pub use pings::ping_blocks;

@@ -1,9 +1,10 @@
 //! The figures of a profiler's window, cell by cell.
 
 use super::pings::{boundary_column, looks_up_column, position_columns, range_column};
-use super::windows::{DENSITY, count, figure, shared_columns, spectra_columns};
+use super::windows::{count, figure, shared_columns, spectra_columns};
 use crate::model::ProfileWindow;
 use crate::model::profile::{ProfileSpectra, Quantity, Reason};
+use crate::model::quantity::{DENSITY, Spread};
 use crate::output::data::{BIN, Block, CELL, Column, Meanings};
 
 pub fn profile_window_block(window: &ProfileWindow) -> Block {
@@ -33,7 +34,7 @@ pub fn profile_window_block(window: &ProfileWindow) -> Block {
         ),
         range_column(window.detail.cells, 1).along(CELL, cells),
     ]);
-    for quantity in Quantity::ALL {
+    for quantity in Quantity::of_cells() {
         columns.extend(quantity_columns(window, quantity).map(|column| column.along(CELL, cells)));
     }
     let detail = &window.detail;
@@ -67,9 +68,10 @@ pub fn profile_window_block(window: &ProfileWindow) -> Block {
 }
 
 fn quantity_columns(window: &ProfileWindow, quantity: Quantity) -> impl Iterator<Item = Column> {
-    let (name, units, figures) = (quantity.name(), quantity.units(), window.column(quantity));
-    let values = Column::new(name, units, quantity.long_name(), figures.clone().map(|it| it.value));
-    let errors = quantity.has_uncertainty().then(|| {
+    let (name, units, figures) = (quantity.name(), quantity.unit().cf, window.column(quantity));
+    let values =
+        Column::new(name, units, quantity.long_name_in_cell(), figures.clone().map(|it| it.value));
+    let errors = (quantity.spread() != Spread::Unknown).then(|| {
         let errors = figures.clone().map(|it| it.uncertainty);
         Column::new(
             format!("{name}_uncertainty"),
@@ -99,7 +101,7 @@ fn vertical_beam_column(spectra: &ProfileSpectra) -> Option<Column> {
     cells.iter().any(|cell| !cell.is_empty()).then(|| {
         Column::new(
             "spectrum_vertical",
-            DENSITY,
+            DENSITY.cf,
             "spectral density along the vertical beam",
             densities,
         )

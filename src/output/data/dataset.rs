@@ -22,11 +22,9 @@ pub struct Variable {
 
 impl Variable {
     /// A whole array at once; `column` holds all its values.
-    pub fn whole(
-        column: &Column,
-        dimensions: Vec<(String, usize)>,
-        folder: Option<&Path>,
-    ) -> io::Result<Self> {
+    pub fn whole(column: &Column, folder: Option<&Path>) -> io::Result<Self> {
+        let dimensions =
+            column.within.iter().map(|&(name, length)| (name.into(), length)).collect();
         let (kind, bytes) = stored(&column.values, 1);
         let (mut spool, shape) = (Spool::new(kind, folder), [1, bytes.len() / kind.bytes()]);
         spool.push(1, shape, &bytes)?;
@@ -150,7 +148,7 @@ impl Dataset {
         if let Some(&(_, cells)) = self.lengths.iter().find(|(name, _)| *name == CELL) {
             let numbers =
                 Column { label: super::cell_label(), ..Column::new("", "", "", 1..=cells as u64) };
-            variables.push(Variable::whole(&numbers, vec![(CELL.into(), cells)], folder)?);
+            variables.push(Variable::whole(&numbers.along(CELL, cells), folder)?);
         }
         for Gathered { label, within, mut spool, steady } in self.gathered {
             let length = |name: &&str| self.lengths.iter().find(|(known, _)| known == name);

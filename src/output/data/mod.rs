@@ -13,7 +13,6 @@ use std::path::Path;
 
 use color_eyre::eyre::{Result, bail};
 
-pub use block::Whole;
 pub use block::{BIN, Block, CELL, Column, Meanings, NO_SHORT};
 pub use csv::csv_text;
 pub use writer::DataWriter;

@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use color_eyre::Result;
 use serde_json::{Value, json};
 
-use super::Whole;
 use super::block::{Block, Label, Meanings};
 use super::csv::Csv;
 use super::dataset::{Dataset, Variable, cannot_keep};
@@ -118,22 +117,23 @@ fn complete(
     path: Option<&Path>,
 ) -> Result<(About, Vec<Variable>)> {
     let about = about.in_words(findings.iter().flat_map(|it| it.sentences.clone()).collect());
-    let wholes = findings.into_iter().flat_map(|it| it.arrays).collect();
-    let variables = variables(datasets, wholes, path.map(folder_of));
+    let variables = variables(datasets, &findings, path.map(folder_of));
     Ok((about, variables.map_err(|error| cannot_keep(path, error))?))
 }
 
 fn variables(
     datasets: Vec<(String, Dataset)>,
-    wholes: Vec<Whole>,
+    findings: &[AnalysisResult],
     folder: Option<&Path>,
 ) -> io::Result<Vec<Variable>> {
     let mut variables = Vec::new();
     for (prefix, dataset) in datasets {
         variables.extend(dataset.variables()?.into_iter().map(|it| it.prefixed(&prefix)));
     }
-    for (column, dimensions) in wholes {
-        variables.push(Variable::whole(&column, dimensions, folder)?);
+    for finding in findings {
+        for array in &finding.arrays {
+            variables.push(Variable::whole(array, folder)?.prefixed(&finding.prefix));
+        }
     }
     // In NetCDF a dimension of length 0 is the unlimited one.
     variables.retain(|variable| variable.values() > 0);

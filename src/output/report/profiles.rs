@@ -47,11 +47,13 @@ pub fn by_range(html: &mut Html, subject: &Subject) -> Result<()> {
     if windows.len() >= FEWEST_MAPPED {
         let caption = "A column for each window, drawn on through a regular pause. Dissipation is from the vertical beam's spectrum, \
                        or else from the structure functions.";
-        let of =
-            |title, unit, value| turbulence_map(&windows, strongest, Axis::log(title, unit), value);
+        let of = |quantity: Quantity, value| {
+            let axis = Axis::log(quantity.label(), quantity.unit().shown);
+            turbulence_map(&windows, strongest, axis, value)
+        };
         let maps = [
-            of("TKE", "m²/s²", |cell| cell[Quantity::Tke].value),
-            of("dissipation", "W/kg", |cell| cell.dissipation().value),
+            of(Quantity::Tke, |cell| cell[Quantity::Tke].value),
+            of(Quantity::Epsilon, |cell| cell.dissipation().value),
         ];
         html.figure("Turbulence by range and time", caption, maps)?;
     }

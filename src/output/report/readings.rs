@@ -6,12 +6,13 @@ use super::Subject;
 use super::html::Html;
 use super::html::paragraph;
 use crate::health::Budget;
+use crate::model::AnyWindow;
 use crate::model::text::counted;
 use crate::model::time::duration_in_words;
 use crate::monitor::Channel;
 use crate::plot::spec::{Axis, Ink, Place, Plot, Series};
 use crate::plot::views::budget;
-use crate::plot::views::readings::{Figures, Traces, beams, masks, profiler, window_plots};
+use crate::plot::views::readings::{Traces, beams, masks, profiler, windows};
 use crate::signal::stats::median;
 
 /// About a pixel each.
@@ -51,11 +52,10 @@ pub fn through_time(html: &mut Html, subject: &Subject) -> Result<()> {
             for_print(subject, (0..3).map(|i| traces.component(i, true))),
         )?;
     }
-    let windows = Figures::so_far(snapshot);
-    let why =
-        windows.iter().find_map(|window| window.reason.as_deref()).unwrap_or("no window has one");
+    let windows = windows::so_far(snapshot);
+    let why = windows.iter().find_map(windows::reason).unwrap_or("no window has one".into());
     let mut plots =
-        window_plots(&windows, &Axis::time_between(subject.span.0, subject.span.1), why);
+        windows::plots(&windows, &Axis::time_between(subject.span.0, subject.span.1), &why);
     for series in plots.iter_mut().flat_map(|plot| &mut plot.series) {
         let in_full = match series.name.as_str() {
             "best" => "spectral fit",
@@ -88,8 +88,8 @@ pub fn through_time(html: &mut Html, subject: &Subject) -> Result<()> {
     Ok(())
 }
 
-fn waves_caption(windows: &[Figures]) -> String {
-    let waves = Vec::from_iter(windows.iter().filter_map(|window| window.waves));
+fn waves_caption(windows: &[AnyWindow]) -> String {
+    let waves = Vec::from_iter(windows.iter().filter_map(|window| window.waves()));
     let Some(first) = waves.first() else { return String::new() };
     let basis = match first.head_height_given {
         true => "",

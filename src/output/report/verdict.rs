@@ -4,11 +4,9 @@ use std::collections::BTreeMap;
 
 use super::Subject;
 use crate::health::{Alarm, Level};
-use crate::model::PointReason;
-use crate::model::point_window::Quality;
 use crate::model::text::counted;
 use crate::model::time::duration_in_words;
-use crate::model::{PointWindow, ProfileWindow, Time};
+use crate::model::{AnyWindow, Quality, Quantity, Reading};
 
 /// With figures in a smaller share of its windows, a record is usable only in part.
 const WHOLE_SHARE: f64 = 0.9;
@@ -30,60 +28,18 @@ pub struct Assessment {
     pub cautions: Vec<String>,
 }
 
-/// What a window gave, or why it did not.
-struct Yield {
-    span: [Time; 2],
-    no_flow: Option<String>,
-    no_dissipation: Option<String>,
-    quality: Option<Quality>,
-    has_turbulence: bool,
-}
-
-impl From<&PointWindow> for Yield {
-    fn from(window: &PointWindow) -> Self {
-        let why = |why: Option<&PointReason>| {
-            why.map_or("no reason was given".into(), PointReason::to_string)
-        };
-        let refused = window.refused.as_ref();
-        Self {
-            span: [window.start, window.end],
-            no_flow: (!window.speed.is_finite()).then(|| why(refused)),
-            no_dissipation: window
-                .fitted_epsilon()
-                .is_none()
-                .then(|| why(refused.or(window.epsilon_reason.as_ref()))),
-            quality: window.detail.epsilon_quality,
-            has_turbulence: window.tke.is_finite(),
-        }
-    }
-}
-
-impl From<&ProfileWindow> for Yield {
-    fn from(window: &ProfileWindow) -> Self {
-        let why = window.refused.or(window.detail.no_turbulence).or(window.epsilon_reason);
-        let has_dissipation = window.epsilon.or(window.detail.epsilon_structure).is_some();
-        Self {
-            span: [window.start, window.end],
-            no_flow: window.refused.map(|why| why.to_string()),
-            no_dissipation: why.filter(|_| !has_dissipation).map(|why| why.to_string()),
-            quality: None,
-            has_turbulence: window.refused.or(window.detail.no_turbulence).is_none(),
-        }
-    }
-}
-
 impl Assessment {
     pub fn of(subject: &Subject) -> Self {
         let (archive, statistics) = (&subject.snapshot.archive, subject.statistics());
-        let of_samples = archive.windows.iter().map(|window| Yield::from(&**window));
-        let of_pings = archive.profile_windows.iter().map(|window| Yield::from(&**window));
-        let mut windows: Vec<Yield> = of_samples.chain(of_pings).collect();
+        let mut windows = Vec::from_iter(archive.any_windows());
         let is_thinned = windows.len() < statistics.windows + statistics.windows_without_flow;
         // Time on deck is no fault of the deployment.
         let wet = statistics.spans.in_water;
         // After a step back of the clock, times no longer say what lies between its start and end.
         let ordered = wet.filter(|_| subject.snapshot.summary.steps_back.is_empty());
-        windows.retain(|it| ordered.is_none_or(|wet| it.span[1] > wet.from && it.span[0] < wet.to));
+        windows.retain(|it| {
+            ordered.is_none_or(|wet| it.span()[1] > wet.from && it.span()[0] < wet.to)
+        });
 
         let of_all = format!(
             "{}{}{}",
@@ -91,16 +47,15 @@ impl Assessment {
             if ordered.is_some() { " in the water" } else { "" },
             if is_thinned { " (an even sample of the record)" } else { "" }
         );
-        let (flowing, flow) = count("a mean flow", &windows, |it| it.no_flow.as_deref());
-        let (dissipating, dissipation) =
-            count("a dissipation", &windows, |it| it.no_dissipation.as_deref());
+        let (flowing, flow) = count("a mean flow", &windows, |it| it.get(Quantity::Speed));
+        let (dissipating, dissipation) = count("a dissipation", &windows, |it| it.dissipation());
         let mut grounds = vec![format!("Of {of_all}, {flow}, and {dissipation}.")];
         let doubts = [
             (Quality::Rough, "its interval is wide"),
             (Quality::Suspect, "a test of the model failed"),
         ];
         for (quality, why) in doubts {
-            let count = windows.iter().filter(|window| window.quality == Some(quality)).count();
+            let count = windows.iter().filter(|window| window.quality() == Some(quality)).count();
             grounds.extend(
                 (count > 0)
                     .then(|| format!("In {count} the dissipation is {}: {why}.", quality.word())),
@@ -117,7 +72,7 @@ impl Assessment {
                 (Standing::Failed, "Faults were found: read them before using these figures.")
             }
             () if is_partial => (Standing::Doubtful, "The deployment worked in part."),
-            () if !windows.iter().any(|window| window.has_turbulence) => {
+            () if !windows.iter().any(|window| window.has_turbulence()) => {
                 (Standing::Doubtful, "Mean flow only: the record gives no turbulence figures.")
             }
             () if dissipating == 0 => (
@@ -134,9 +89,12 @@ impl Assessment {
 }
 
 /// The windows that give `what`, and that in words with the commonest reason for the others.
-fn count(what: &str, windows: &[Yield], why_not: fn(&Yield) -> Option<&str>) -> (usize, String) {
-    let mut reasons = BTreeMap::<&str, usize>::new();
-    windows.iter().filter_map(why_not).for_each(|why| *reasons.entry(why).or_default() += 1);
+fn count(what: &str, windows: &[AnyWindow], read: fn(&AnyWindow) -> Reading) -> (usize, String) {
+    let mut reasons = BTreeMap::<String, usize>::new();
+    for missing in windows.iter().map(read).filter(|reading| !reading.value.is_finite()) {
+        let why = missing.reason.map_or("no reason was given".into(), |why| why.to_string());
+        *reasons.entry(why).or_default() += 1;
+    }
     let giving = windows.len() - reasons.values().sum::<usize>();
     let commonest = reasons.iter().max_by_key(|(_, count)| **count);
     let lead = match (giving, reasons.len()) {

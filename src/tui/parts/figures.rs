@@ -3,64 +3,73 @@
 use ratatui::text::Line;
 
 use super::words::{fixed, reading, scientific, sentences};
-use crate::model::Quality;
+use crate::model::Quantity::{self, *};
 use crate::model::time::duration_in_words;
+use crate::model::{AnyWindow, Quality};
 use crate::plot::spec::Ink;
-use crate::plot::views::readings::Figures;
+use crate::plot::views::readings::windows;
 use crate::tui::Theme;
 
-pub fn title(figures: &Figures) -> String {
-    let seconds = figures.end.seconds_since(figures.start);
+pub fn title(window: AnyWindow) -> String {
+    let [start, end] = window.span();
+    let seconds = end.seconds_since(start);
     let round_s = if seconds > 120.0 { 10.0 } else { 1.0 };
     format!("Latest {}", duration_in_words((seconds / round_s).round() * round_s))
 }
 
+/// In the unit that is shown.
+pub fn number(window: AnyWindow, quantity: Quantity) -> String {
+    let unit = quantity.unit();
+    let value = unit.scale * window.value(quantity);
+    unit.decimals.map_or_else(|| scientific(value), |decimals| fixed(value, decimals))
+}
+
 /// With `in_full`, the stresses and the interval too.
-pub fn lines(figures: &Figures, theme: &Theme, width: u16, in_full: bool) -> Vec<Line<'static>> {
-    let row = |name: &str, number, unit| reading(theme, name, number, unit, 19);
-    let mut lines = vec![
-        row("speed", fixed(figures.speed_m_s, 2), " m/s"),
-        row("toward", fixed(figures.direction_deg, 0), theme.degrees()),
-        match figures.is_slack {
-            true => theme.span(Ink::Muted, "intensity  none in slack").into(),
-            false => row("intensity", fixed(figures.intensity_percent, 1), " %"),
-        },
-    ];
-    lines.extend(
-        (in_full && figures.intensity_percent.is_finite())
-            .then(|| row(" less noise", fixed(figures.intensity_corrected_percent, 1), " %")),
-    );
-    lines.push(row("TKE", scientific(figures.tke), " m²/s²"));
-    let without = if figures.waves.is_some() { " less waves" } else { " less noise" };
-    let alone = figures.turbulence.filter(|_| in_full || figures.waves.is_some());
-    lines.extend(alone.map(|alone| row(without, scientific(alone.tke), " m²/s²")));
-    // Under waves the plain stresses say little about the turbulence.
-    let (kind, stress) = match alone.filter(|_| figures.waves.is_some()) {
-        Some(alone) => ("turb.", alone.stress),
-        None => ("stress", figures.stress),
+pub fn lines(window: AnyWindow, theme: &Theme, width: u16, in_full: bool) -> Vec<Line<'static>> {
+    let named = |name: &str, quantity: Quantity| {
+        let unit = match quantity.unit().shown {
+            "°" => theme.degrees().into(),
+            unit => format!(" {unit}"),
+        };
+        reading(theme, name, number(window, quantity), &unit, 19)
     };
-    let stresses = ["uv", "uw", "vw"].into_iter().zip(stress).filter(|_| in_full);
-    lines.extend(
-        stresses.map(|(pair, it)| row(&format!("{kind} {pair}"), scientific(it), " m²/s²")),
-    );
-    lines.push(row("dissipation", scientific(figures.epsilon), " W/kg"));
-    let quality = figures.quality.filter(|&quality| in_full || quality != Quality::Good);
+    let row =
+        |lead: &str, quantity: Quantity| named(&format!("{lead}{}", quantity.label()), quantity);
+    let has = |quantity| window.given(quantity).is_some();
+    let mut lines = vec![row("", Speed), row("", Direction)];
+    lines.push(match window.is_slack() {
+        true => theme.span(Ink::Muted, "intensity  none in slack").into(),
+        false => row("", Intensity),
+    });
+    lines.extend((in_full && has(Intensity)).then(|| row(" ", IntensityCorrected)));
+    lines.push(row("", Tke));
+    let is_wavy = window.waves().is_some();
+    let without = if is_wavy { " less waves" } else { " less noise" };
+    lines.extend((has(TurbulentTke) && (in_full || is_wavy)).then(|| named(without, TurbulentTke)));
+    if in_full {
+        // Under waves the plain stresses say little about the turbulence.
+        lines.extend(match is_wavy && has(TurbulentTke) {
+            true => Quantity::TURBULENT_STRESSES.map(|stress| row("turb. ", stress)),
+            false => Quantity::STRESSES.map(|stress| row("stress ", stress)),
+        });
+    }
+    lines.push(row("", Epsilon));
+    let quality = window.quality().filter(|&quality| in_full || quality != Quality::Good);
     lines.extend(quality.map(|quality| {
-        let word = theme.bold(quality_ink(quality), format!("{:>11}", quality.word()));
+        let word = theme.bold(quality_ink(quality), format!("{quality:>11}"));
         Line::from(vec![theme.span(Ink::Muted, " quality"), word])
     }));
-    if in_full && figures.epsilon_interval[0].is_finite() {
-        let [low, high] = figures.epsilon_interval.map(scientific);
-        lines.extend([row(" 95 % from", low, ""), row(" to", high, "")]);
-    }
-    let (name, second) = figures.second_epsilon;
-    lines.push(row(&format!(" {name}"), scientific(second), " W/kg"));
-    let waves = figures.waves.filter(|_| in_full);
+    let ends = window.get(Epsilon).interval.filter(|_| in_full).into_iter().flatten();
+    let ends = ends.zip([" 95 % from", " to"]);
+    lines.extend(ends.map(|(end, name)| reading(theme, name, scientific(end), "", 19)));
+    lines.push(row(" ", window.second_dissipation()));
+    let waves = window.waves().filter(|_| in_full);
     lines.extend(
         waves.map(|waves| theme.span(Ink::Text, waves.to_string().replace(',', "")).into()),
     );
-    let flags = figures.flags.split_whitespace().filter(|&flag| flag != "waves" || waves.is_none());
-    let doubts = [figures.reason.clone().unwrap_or_default(), Vec::from_iter(flags).join(", ")];
+    let flags = window.flags().iter().map(|flag| flag.word);
+    let flags = Vec::from_iter(flags.filter(|&flag| flag != "waves" || waves.is_none()));
+    let doubts = [windows::reason(&window).unwrap_or_default(), flags.join(", ")];
     let doubts = doubts.iter().filter(|words| !words.is_empty());
     lines.extend(doubts.flat_map(|words| sentences(theme, Ink::Warning, words, width)));
     lines

@@ -5,12 +5,13 @@ use std::f32::consts::TAU;
 use ratatui::layout::Rect;
 
 use super::profiler;
+use crate::model::Quantity;
 use crate::model::ping::Layout;
 use crate::model::settings::Geometry;
 use crate::model::{Mat3, Vec3};
 use crate::monitor::Snapshot;
 use crate::plot::spec::{Ink, Stroke};
-use crate::plot::views::readings::Figures;
+use crate::plot::views::readings::windows;
 use crate::tui::Canvas;
 use crate::tui::canvas::Dots;
 
@@ -115,10 +116,9 @@ fn surroundings(snapshot: &Snapshot, with_flow: bool) -> Vec<Edge> {
         points
             .map(|(name, way)| Edge::new(Ink::Muted, [centre + RING_RADIUS * way]).labelled(name)),
     );
-    let figures = Figures::rolling(snapshot).filter(|_| with_flow);
-    if let Some(toward) =
-        figures.map(|it| it.direction_deg.to_radians() as f32).filter(|it| it.is_finite())
-    {
+    let window = windows::rolling(snapshot).filter(|_| with_flow);
+    if let Some(toward_deg) = window.and_then(|window| window.given(Quantity::Direction)) {
+        let toward = toward_deg.to_radians() as f32;
         let tip = centre + 0.6 * RING_RADIUS * Vec3::new(toward.sin(), toward.cos(), 0.0);
         wires.push(Edge::new(Ink::Good, [centre, tip]).labelled("flow"));
     }

@@ -5,11 +5,10 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 
-use crate::model::Quality;
+use crate::model::{AnyWindow, Quality, Quantity};
 use crate::plot::spec::{Axis, Ink};
-use crate::plot::views::readings::{Figures, profiler, spectra, window_plots};
+use crate::plot::views::readings::{profiler, spectra, windows};
 use crate::tui::parts::figures;
-use crate::tui::parts::words::{fixed, scientific};
 use crate::tui::{Canvas, Key, Reply, Scene, Screen};
 
 const ROWS_A_PLOT: u16 = 6;
@@ -22,29 +21,28 @@ pub struct TurbulenceScreen {
 impl Screen for TurbulenceScreen {
     fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let snapshot = scene.snapshot;
-        let (mut windows, rolling) = (Figures::so_far(snapshot), Figures::rolling(snapshot));
+        let (mut windows, rolling) = (windows::so_far(snapshot), windows::rolling(snapshot));
         let [left, side] = Layout::horizontal([Fill(1), Length(29)]).areas(area);
         let latest_rows = if side.height >= 28 { 24 } else { side.height };
         let [right, list] = Layout::vertical([Length(latest_rows), Fill(1)]).areas(side);
         draw_list(canvas, list, &windows);
-        match &rolling {
-            Some(figures) => {
-                let inside = canvas.panel(right, &figures::title(figures));
-                let lines = figures::lines(figures, canvas.theme, inside.width, true);
+        match rolling {
+            Some(window) => {
+                let inside = canvas.panel(right, &figures::title(window));
+                let lines = figures::lines(window, canvas.theme, inside.width, true);
                 canvas.lines_or(inside, lines, "more: enlarge the window");
             }
             None => canvas.empty_panel(right, "Latest", &spectra::why_none(snapshot)),
         }
-        windows.extend(
-            rolling.filter(|rolling| windows.last().is_none_or(|last| last.end < rolling.end)),
-        );
+        let last_end = windows.last().map(|last| last.span()[1]);
+        windows.extend(rolling.filter(|rolling| last_end < Some(rolling.span()[1])));
         let x = match windows.first().zip(snapshot.now) {
-            Some((first, now)) => Axis::time_between(first.start, now),
+            Some((first, now)) => Axis::time_between(first.span()[0], now),
             None => Axis::time(),
         };
-        let why = windows.last().and_then(|last| last.reason.clone());
+        let why = windows.last().and_then(windows::reason);
         let mut plots =
-            window_plots(&windows, &x, &why.unwrap_or_else(|| spectra::why_none(snapshot)));
+            windows::plots(&windows, &x, &why.unwrap_or_else(|| spectra::why_none(snapshot)));
         let first = self.first_plot % plots.len();
         plots.rotate_left(first);
         plots.truncate((area.height / ROWS_A_PLOT).max(1).into());
@@ -65,20 +63,20 @@ impl Screen for TurbulenceScreen {
 }
 
 /// The newest first.
-fn draw_list(canvas: &mut Canvas, area: Rect, windows: &[Figures]) {
+fn draw_list(canvas: &mut Canvas, area: Rect, windows: &[AnyWindow]) {
     if windows.is_empty() {
         return canvas.empty_panel(area, "Whole windows", "none has ended yet");
     }
     let inside = canvas.panel(area, "Whole windows");
-    let row = |from: &str, speed: &str, epsilon: &str| format!("{from:<8}{speed:>6}{epsilon:>9}");
-    let heading = canvas.theme.span(Ink::Muted, row("from", "m/s", "W/kg")).into();
-    let rows = windows.iter().rev().map(|it| {
-        let mut line = Line::from(row(
-            &it.start.time_of_day(),
-            &fixed(it.speed_m_s, 2),
-            &scientific(it.epsilon),
-        ));
-        match it.quality {
+    let shown = [Quantity::Speed, Quantity::Epsilon];
+    let row =
+        |from: &str, [speed, epsilon]: [String; 2]| format!("{from:<8}{speed:>6}{epsilon:>9}");
+    let units = shown.map(|quantity| quantity.unit().shown.into());
+    let heading = canvas.theme.span(Ink::Muted, row("from", units)).into();
+    let rows = windows.iter().rev().map(|&it| {
+        let numbers = shown.map(|quantity| figures::number(it, quantity));
+        let mut line = Line::from(row(&it.span()[0].time_of_day(), numbers));
+        match it.quality() {
             Some(Quality::Rough) => line.push_span(" ~"),
             Some(Quality::Suspect) => line.push_span(canvas.theme.span(Ink::Warning, " ?")),
             _ => {}

@@ -10,13 +10,10 @@ const MOST_POINTS: usize = 1500;
 
 pub fn by_range(window: &ProfileWindow) -> Plot {
     let axis = Axis::with_zero("rate", "µW/kg");
+    let dissipation = window.detail.profile.iter().map(CellEstimates::dissipation);
     Profile::new(window, "budget", axis, 1e6, Quantity::Production)
         .with("production", Ink::Nth(1), Quantity::Production)
-        .with_figures(
-            "dissipation",
-            Ink::Nth(0),
-            window.detail.profile.iter().map(CellEstimates::dissipation),
-        )
+        .with_figures("dissipation", Ink::Nth(0), Quantity::Epsilon, dissipation)
         .plot
 }
 

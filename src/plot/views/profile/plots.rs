@@ -53,9 +53,21 @@ impl<'a> Profile<'a> {
         Self { window, scale, plot: or_why(plot, window, main) }
     }
 
+    /// In the unit of `main`.
+    fn linear(window: &'a ProfileWindow, title: &str, main: Quantity) -> Self {
+        let unit = main.unit();
+        Self::new(window, title, Axis::with_zero(title, unit.shown), unit.scale, main)
+    }
+
     pub fn with(self, name: &str, ink: Ink, quantity: Quantity) -> Self {
         let window = self.window;
-        self.with_figures(name, ink, window.column(quantity))
+        self.with_figures(name, ink, quantity, window.column(quantity))
+    }
+
+    /// Under their own labels. The first is drawn last, so that it lies on top.
+    fn with_each(self, quantities: &[Quantity]) -> Self {
+        let each = quantities.iter().enumerate().rev();
+        each.fold(self, |plot, (i, &quantity)| plot.with(quantity.label(), Ink::Nth(i), quantity))
     }
 
     /// Marks the cells whose stress tensor no flow could have, as waves often give.
@@ -75,29 +87,22 @@ impl<'a> Profile<'a> {
         mut self,
         name: &str,
         ink: Ink,
-        figures: impl Iterator<Item = Estimate>,
+        quantity: Quantity,
+        figures: impl Iterator<Item = Estimate> + Clone,
     ) -> Self {
-        let scaled = |(cell, figure): (usize, Estimate)| {
-            let [value, error] =
-                [figure.value, figure.uncertainty].map(|x| self.scale * f64::from(x));
-            [self.window.detail.cells.range_m(cell).into(), value, error]
-        };
-        let cells: Vec<[f64; 3]> = figures.enumerate().map(scaled).collect();
-        let known = cells.iter().filter(|[_, value, _]| value.is_finite()).count();
+        let known = figures.clone().filter(|figure| figure.reason.is_none()).count();
         if known == 0 {
             return self;
         }
-        // A bar that reaches zero has no end on a logarithmic axis, so it stops a decade down.
-        let low = |value: f64, error: f64| match self.plot.x.scale.holds(0.0) {
-            true => value - error,
-            false => (value - error).max(value / 10.0),
-        };
-        let bars = cells
-            .iter()
-            .map(|&[range_m, value, error]| [range_m, low(value, error), value + error]);
-        let points = || cells.iter().map(|&[range_m, value, _]| [value, range_m]);
-        let bars = Series::level_error_bars("", ink, bars);
-        self.plot.series.insert(0, bars);
+        let (cells, scale) = (self.window.detail.cells, self.scale);
+        let placed = || (0..).map(|cell| f64::from(cells.range_m(cell))).zip(figures.clone());
+        let bars = placed().map(|(range_m, figure)| {
+            let [low, high] = figure.within(1.0, quantity);
+            [range_m, scale * low, scale * high]
+        });
+        let points =
+            || placed().map(|(range_m, figure)| [scale * f64::from(figure.value), range_m]);
+        self.plot.series.insert(0, Series::level_error_bars("", ink, bars));
         self.plot.series.push(match known <= MOST_MARKED {
             true => Series::points(name, ink, points()),
             false => Series::line(name, ink, points()),
@@ -107,9 +112,7 @@ impl<'a> Profile<'a> {
 }
 
 pub fn flow(window: &ProfileWindow) -> Plot {
-    Profile::new(window, "speed", Axis::with_zero("speed", "m/s"), 1.0, Quantity::Speed)
-        .with("", Ink::Nth(0), Quantity::Speed)
-        .plot
+    Profile::linear(window, "speed", Quantity::Speed).with("", Ink::Nth(0), Quantity::Speed).plot
 }
 
 /// The speed, and its parts toward east and north.
@@ -143,52 +146,37 @@ pub fn current(window: &ProfileWindow) -> Plot {
 }
 
 pub fn dissipation(window: &ProfileWindow) -> Plot {
-    Profile::new(
-        window,
-        "dissipation",
-        Axis::log("dissipation", "W/kg"),
-        1.0,
-        Quantity::EpsilonStructure,
-    )
-    .with("ε structure", Ink::Nth(1), Quantity::EpsilonStructure)
-    .with("ε spectrum", Ink::Nth(0), Quantity::Epsilon)
-    .plot
+    use Quantity::{Epsilon, EpsilonStructure};
+    let axis = Axis::log(Epsilon.label(), Epsilon.unit().shown);
+    Profile::new(window, Epsilon.label(), axis, 1.0, EpsilonStructure)
+        .with("ε structure", Ink::Nth(1), EpsilonStructure)
+        .with("ε spectrum", Ink::Nth(0), Epsilon)
+        .plot
 }
 
 pub fn all(window: &ProfileWindow) -> Vec<Plot> {
     use Quantity::*;
-    let linear = |title, unit, scale, main| {
+    let linear = |title, main| Profile::linear(window, title, main);
+    // Centimetres give short labels on a narrow plot.
+    let in_cm = |title, unit, scale, main| {
         Profile::new(window, title, Axis::with_zero(title, unit), scale, main)
     };
-    let energy = |title, main| linear(title, "cm²/s²", 1e4, main);
-    let compass = Axis::linear("toward", "°");
-    let [first, second, third] = [0, 1, 2].map(Ink::Nth);
+    let energy = |title, main| in_cm(title, "cm²/s²", 1e4, main);
+    let compass = Axis::linear(Direction.label(), Direction.unit().shown);
+    let [first, second] = [0, 1].map(Ink::Nth);
     vec![
         flow(window),
-        energy("TKE", Tke).with("", first, Tke).plot,
+        energy(Tke.label(), Tke).with("", first, Tke).plot,
         dissipation(window),
-        energy("stresses", Uw).with("vw", second, Vw).with("uw", first, Uw).marking_impossible(),
-        linear("shear", "1/s", 1.0, ShearU)
-            .with("dv/dz", second, ShearV)
-            .with("du/dz", first, ShearU)
-            .plot,
-        energy("variances", Uu)
-            .with("ww", third, Ww)
-            .with("vv", second, Vv)
-            .with("uu", first, Uu)
-            .marking_impossible(),
-        linear("intensity", "%", 100.0, Intensity)
+        energy("stresses", Uw).with_each(&[Uw, Vw]).marking_impossible(),
+        linear("shear", ShearU).with_each(&[ShearU, ShearV]).plot,
+        energy("variances", Uu).with_each(&Quantity::VARIANCES).marking_impossible(),
+        linear("intensity", Intensity)
             .with("I raw", second, Intensity)
             .with("I less noise", first, IntensityCorrected)
             .plot,
-        linear("beam noise", "cm/s", 100.0, Noise)
-            .with("beam 5", second, NoiseVertical)
-            .with("beams 1-4", first, Noise)
-            .plot,
+        in_cm("beam noise", "cm/s", 100.0, Noise).with_each(&[Noise, NoiseVertical]).plot,
         Profile::new(window, "direction", compass, 1.0, Direction).with("", first, Direction).plot,
-        linear("pings", "%", 100.0, BadFraction)
-            .with("loud beam", second, InterferenceFraction)
-            .with("bad pings", first, BadFraction)
-            .plot,
+        linear("pings", BadFraction).with_each(&[BadFraction, InterferenceFraction]).plot,
     ]
 }

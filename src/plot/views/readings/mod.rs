@@ -5,7 +5,6 @@ pub mod masks;
 pub mod profiler;
 pub mod spectra;
 mod trace;
-mod windows;
+pub mod windows;
 
 pub use trace::Traces;
-pub use windows::{Figures, window_plots};

@@ -8,7 +8,7 @@ use crate::model::text::counted;
 use crate::model::time::duration_in_words;
 use crate::monitor::Snapshot;
 use crate::plot::spec::Ink;
-use crate::plot::views::readings::{Figures, profiler, spectra};
+use crate::plot::views::readings::{profiler, spectra, windows};
 use crate::tui::parts::figures;
 use crate::tui::parts::gauges::{self, Row, gauge_bar, verdict};
 use crate::tui::parts::words::{fact, fixed, sentences};
@@ -135,11 +135,11 @@ fn budget_lines(theme: &Theme, name: &str, budget: &Budget, inside: Rect) -> Vec
 }
 
 pub fn figures(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {
-    let Some(figures) = Figures::rolling(snapshot) else {
+    let Some(window) = windows::rolling(snapshot) else {
         return canvas.empty_panel(area, "Turbulence", &spectra::why_none(snapshot));
     };
-    let inside = canvas.panel(area, &figures::title(&figures));
-    let lines = figures::lines(&figures, canvas.theme, inside.width, false);
+    let inside = canvas.panel(area, &figures::title(window));
+    let lines = figures::lines(window, canvas.theme, inside.width, false);
     canvas.lines_or(inside, lines, "more: press 7");
 }
 

@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 use crate::model::profile::BeamSpectrum;
 use crate::model::text::counted;
 use crate::model::time::duration_in_words;
-use crate::model::{PointWindow, Spectra};
+use crate::model::{PointWindow, Quantity, Spectra};
 use crate::monitor::Snapshot;
 use crate::plot::spec::Ink;
 use crate::plot::spec::spectrum::UNIT;
@@ -115,9 +115,12 @@ fn at_cursor(
 
 fn of_beam(theme: &Theme, spectrum: &BeamSpectrum, bin: Option<usize>) -> Vec<Line<'static>> {
     let mut fit = match spectrum.epsilon.get() {
-        Ok((epsilon, error)) => {
-            let words = format!("{} ± {} W/kg", scientific(epsilon), scientific(error));
-            Line::from_iter(pair(theme, "dissipation", words))
+        Ok((epsilon, _)) => {
+            let [low, high] = spectrum.epsilon.interval(Quantity::Epsilon).map(scientific);
+            let value = pair(theme, "dissipation", format!("{} W/kg", scientific(epsilon)));
+            Line::from_iter(
+                value.into_iter().chain([theme.span(Ink::Muted, format!("({low} to {high}) "))]),
+            )
         }
         Err(why) => theme.span(Ink::Warning, format!(" no dissipation: {why} ")).into(),
     };
