@@ -8,6 +8,7 @@ mod awac;
 pub mod bytes;
 #[cfg(feature = "app")]
 pub mod checks;
+mod clock;
 mod decoder;
 #[cfg(feature = "app")]
 pub mod dialogue;
@@ -27,7 +28,7 @@ mod vectrino;
 pub use decoder::Decoder;
 pub use driver::Driver;
 
-use crate::model::Family;
+use crate::model::{DecodeStats, Family};
 
 /// Every instrument, in the order in which menus show them.
 pub const DRIVERS: &[&dyn Driver] = &[
@@ -54,6 +55,22 @@ pub fn driver(family: Family) -> &'static dyn Driver {
 /// A decoder for any listed instrument. `series` picks among a file's series, from 1.
 pub fn new_decoder(series: Option<usize>) -> Decoder {
     Decoder::new(DRIVERS.iter().flat_map(|driver| driver.decoders(series)))
+}
+
+/// For bytes that give no sample: the family, if any, in whose format most of them are whole
+/// records that are not decoded, and the tally of those.
+pub fn undecoded_in(bytes: &[u8]) -> Option<(Family, DecodeStats)> {
+    let tallies = DRIVERS.iter().flat_map(|driver| {
+        driver.decoders(None).into_iter().map(|mut stream| {
+            stream.feed(bytes, &mut Vec::new());
+            stream.finish(&mut Vec::new());
+            (driver.family(), stream.stats().clone())
+        })
+    });
+    tallies
+        .filter(|(_, stats)| !stats.passed_over.is_empty())
+        .min_by_key(|(_, stats)| stats.skipped_bytes + stats.logger_bytes)
+        .filter(|(_, stats)| 2 * (stats.skipped_bytes + stats.logger_bytes) < stats.bytes)
 }
 
 /// The dialogues to try. With no family named, only those whose break does not end a deployment.

@@ -1,70 +1,18 @@
-//! What the profiler decoders share: the beat of pings, and announcing a set-up.
+//! What the profiler decoders share: pacing the status records, and announcing a set-up.
 
 use std::sync::Arc;
 
 use crate::model::ping::BeamData;
-use crate::model::{DecodeStats, Record, Setup, Status, Time};
+use crate::model::{Record, Setup, Status, Time};
 
-/// Checks each ping's clock and counter against the one before, and paces the status records.
 #[derive(Clone, Debug, Default)]
-pub struct PingClock {
-    latest: Option<Time>,
-    /// `latest` was read from the clock, not carried forward.
-    latest_was_read: bool,
-    /// The last two steps between clock readings. One of them may be a pause between bursts.
-    steps_s: [Option<f64>; 2],
-    counter: Option<u32>,
+pub struct StatusPacer {
     status_second: Option<Time>,
     unreported_errors: u32,
     unreported_events: u32,
 }
 
-impl PingClock {
-    pub fn latest(&self) -> Option<Time> {
-        self.latest
-    }
-
-    /// The usual time between pings, as measured.
-    pub fn step_s(&self) -> Option<f64> {
-        self.steps_s.into_iter().flatten().reduce(f64::min)
-    }
-
-    /// Counts a ping and gives its time. An impossible clock is replaced by the next beat; where
-    /// no beat is known yet, the ping is counted as passed over.
-    #[inline]
-    pub fn place(
-        &mut self,
-        clock: Option<Time>,
-        counter: u32,
-        nominal_step_s: Option<f64>,
-        stats: &mut DecodeStats,
-    ) -> Option<Time> {
-        stats.samples += 1;
-        let usual_s = nominal_step_s.or(self.step_s());
-        let counted = self.counter.replace(counter).and_then(|last| counter.checked_sub(last));
-        let time = clock.or_else(|| Some(self.latest?.plus_seconds(usual_s?)));
-        match (clock, self.latest.filter(|_| self.latest_was_read)) {
-            (Some(clock), Some(latest)) if clock < latest => stats.clock_steps_back += 1,
-            (Some(clock), Some(latest)) if clock > latest => {
-                let step_s = clock.seconds_since(latest);
-                // Counters restart and stick, so a jump counts only where the clock jumped too.
-                let lost = counted.filter(|&pings| {
-                    let agrees = |usual_s: f64| step_s > 0.75 * usual_s * f64::from(pings);
-                    pings > 1 && usual_s.is_some_and(agrees)
-                });
-                stats.lost_samples += lost.map_or(0, |pings| u64::from(pings - 1));
-                self.steps_s = [Some(step_s / f64::from(lost.unwrap_or(1))), self.steps_s[0]];
-            }
-            (Some(_), _) => {}
-            (None, _) => stats.bad_clocks += 1,
-        }
-        if time.is_none() {
-            stats.pass_over("pings with no usable time");
-        }
-        (self.latest, self.latest_was_read) = (time.or(self.latest), clock.is_some());
-        time
-    }
-
+impl StatusPacer {
     /// Hands on the first status of each second. Errors, and the status bits in `event_mask`, of
     /// the pings in between are carried to the next one, so that a passing fault is not missed.
     #[inline]

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::Damage;
 use super::text::{bytes_in_words, counted};
+use super::{Damage, Time};
 
 /// Places of damage kept by position; the rest are only counted.
 const PLACES_KEPT: usize = 100;
@@ -35,8 +35,12 @@ pub struct DecodeStats {
     pub lost_imu: u64,
     /// Records whose clock held an impossible time.
     pub bad_clocks: u64,
-    /// Times that the clock stepped back.
+    /// Samples or pings whose time is before that of the one before.
     pub clock_steps_back: u64,
+    /// When the clock first stopped, and how many samples or pings came while it stood still.
+    pub clock_stopped: Option<(Time, u64)>,
+    /// Times that a point instrument's orientation bit changed while its heading and tilt did not.
+    pub orientation_flickers: u64,
     /// Whole records that are not decoded or belong to another series, by kind.
     pub passed_over: BTreeMap<String, u64>,
 }

@@ -74,6 +74,13 @@ pub struct Attitude {
 }
 
 impl Attitude {
+    /// The heading and tilt are so alike that the instrument did not turn over between the two.
+    pub fn is_near(self, other: Self) -> bool {
+        let angles_deg = |it: Self| [it.heading_deg, it.pitch_deg, it.roll_deg];
+        let near = |(a, b): (f32, f32)| ((a - b + 180.0).rem_euclid(360.0) - 180.0).abs() < 10.0;
+        angles_deg(self).into_iter().zip(angles_deg(other)).all(near)
+    }
+
     /// From a matrix that turns instrument axes to east, north, up. Heading is that of X.
     pub fn from_matrix(to_earth: &Mat3) -> Self {
         let z_down = to_earth[(2, 2)] < 0.0;

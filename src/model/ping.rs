@@ -59,6 +59,9 @@ pub struct Layout {
     pub pings_averaged: Option<u32>,
     /// The instrument moved data between cells to level them, so beams cannot be recovered.
     pub bin_mapped: bool,
+    /// Its beams lean further as the speed of sound rises, which leaves X and Y independent of it.
+    #[serde(skip)]
+    pub is_phased_array: bool,
     /// For beams 1 to 5, the unit vector n in instrument axes with beam velocity = n . water velocity.
     #[serde(skip)]
     pub beam_directions: [Vec3; 5],
@@ -103,6 +106,7 @@ impl Layout {
             beam_angle_deg,
             pings_averaged: Some(1),
             bin_mapped: false,
+            is_phased_array: false,
             beam_directions,
             beam_to_instrument,
             measured_matrix: None,
@@ -221,6 +225,8 @@ pub enum HeadingSource {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ping {
     pub time: Time,
+    /// Pings missing just before this one; 255 stands for that many or more.
+    pub lost_before: u8,
     pub layout: Arc<Layout>,
     pub data: BeamData,
     /// As stored: one figure for each cell, or four, set by set as in `data`. Empty if there are none.
@@ -259,6 +265,7 @@ impl Ping {
     ) -> Self {
         Self {
             time,
+            lost_before: 0,
             layout,
             data,
             percent_good: Vec::new(),

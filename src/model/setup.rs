@@ -141,6 +141,8 @@ pub struct Sensors {
     /// And a tilt sensor, or an IMU in their place.
     pub compass: bool,
     pub pressure: bool,
+    /// The pressure is known to include the air's.
+    pub pressure_is_absolute: bool,
     /// Without one, times count from a start that may be assumed.
     pub clock: bool,
     pub may_have_imu: bool,
@@ -160,6 +162,7 @@ impl Default for Sensors {
             correlation: true,
             compass: true,
             pressure: true,
+            pressure_is_absolute: false,
             clock: true,
             may_have_imu: true,
             averages: false,

@@ -46,6 +46,19 @@ pub fn damage_warnings(summary: &Summary) -> Vec<String> {
     let mut found: Vec<String> =
         warnings.into_iter().filter(|(count, _)| *count > 0).map(|(_, words)| words).collect();
     found.extend(steps_back(summary));
+    found.extend(summary.stats.clock_stopped.map(|(time, samples)| {
+        format!(
+            "the clock stopped at {}, and {} came while it stood still; their times are counted on at the sampling rate, where that is known",
+            time.date_and_time(),
+            counted(samples, "sample")
+        )
+    }));
+    found.extend(Some(summary.stats.orientation_flickers).filter(|&count| count > 0).map(|count| {
+        format!(
+            "the orientation bit changed {} while the heading and tilt did not; a change that did not last was ignored, but velocities that the instrument itself turned to east, north and up hold it",
+            counted(count, "time")
+        )
+    }));
     found.extend(summary.stats.file_faults.iter().cloned());
     if let (Some(end), Some(status)) = (summary.end, summary.last_status)
         && status.time.seconds_since(end) > 60.0
@@ -60,7 +73,7 @@ pub fn damage_warnings(summary: &Summary) -> Vec<String> {
 }
 
 fn steps_back(summary: &Summary) -> Option<String> {
-    let count = summary.stats.clock_steps_back.max(summary.steps_back.len() as u64);
+    let count = summary.stats.clock_steps_back;
     let when = summary.steps_back.first().map(|step| {
         let first = if count > 1 { "first " } else { "" };
         format!(", {first}at {}, to {}", step.from.date_and_time(), step.to.date_and_time())

@@ -62,8 +62,9 @@ impl Alarms {
         self.set(AlarmKind::BatterySpent, look, spent, |volts| {
             format!("battery low: {volts:.1} V")
         });
-        // A profiler's status is part of its ping, so it cannot go on without velocities.
-        let may_stop = view.live.is_none() && view.is_point();
+        // The status of a profiler or a current meter is in the same record as its velocities.
+        let is_meter = view.setup.as_ref().is_some_and(|setup| setup.sensors.averages);
+        let may_stop = view.live.is_none() && view.is_point() && !is_meter;
         let stopped = may_stop.then(|| view.unexplained_silence_s()).flatten();
         self.set(AlarmKind::VelocitiesStopped, look, stopped, |_| "velocities have stopped".into());
     }

@@ -6,7 +6,7 @@ use crate::instruments::bytes::i16_at;
 use crate::instruments::framing::{Evidence, Format, Scan};
 use crate::instruments::nortek::configuration::{Configurations, Head, user};
 use crate::instruments::nortek::records::{self, USER_CONFIGURATION};
-use crate::instruments::nortek::sensors::{Readings, RecordClock};
+use crate::instruments::nortek::sensors::{Readings, RecordClock, WayUp};
 use crate::instruments::nortek::spec::AVERAGING;
 use crate::instruments::profiler::announce;
 use crate::model::setup::PointSetup;
@@ -18,7 +18,6 @@ pub const AQUADOPP: Family =
 pub const BOARD: &str = "AQD";
 pub const VELOCITY: u8 = 0x01;
 pub const VELOCITY_BYTES: usize = 42;
-const DIAGNOSTICS_HEADER: u8 = 0x06;
 const DIAGNOSTICS: u8 = 0x80;
 const WITH_MAGNETOMETER: u8 = 0x81;
 
@@ -30,6 +29,15 @@ pub struct MeterDecoder {
     rate_hz: Option<f64>,
     announced: Option<Arc<Setup>>,
     clock: RecordClock,
+    way_up: WayUp,
+}
+
+#[inline]
+fn scan_decoded(bytes: &[u8]) -> Scan {
+    if bytes.starts_with(&[records::SYNC, VELOCITY, VELOCITY_BYTES as u8 / 2, 0]) {
+        return records::checked(bytes, VELOCITY_BYTES);
+    }
+    records::scan(bytes, |_, _| false)
 }
 
 impl Format for MeterDecoder {
@@ -37,17 +45,12 @@ impl Format for MeterDecoder {
 
     #[inline]
     fn scan(&self, bytes: &[u8]) -> Scan {
-        if bytes.starts_with(&[records::SYNC, VELOCITY, VELOCITY_BYTES as u8 / 2, 0]) {
-            return records::checked(bytes, VELOCITY_BYTES);
+        match scan_decoded(bytes) {
+            Scan::NotARecord if bytes[1] != VELOCITY => {
+                records::scan_undecoded(bytes, scan_decoded)
+            }
+            scan => scan,
         }
-        records::scan(bytes, |id, length| {
-            matches!(
-                (id, length),
-                (DIAGNOSTICS, VELOCITY_BYTES)
-                    | (DIAGNOSTICS_HEADER, 36)
-                    | (WITH_MAGNETOMETER, 42..=128)
-            )
-        })
     }
 
     #[inline]
@@ -60,10 +63,13 @@ impl Format for MeterDecoder {
     ) {
         match record[1] {
             VELOCITY => self.velocity(record, offset, stats, out),
-            DIAGNOSTICS | DIAGNOSTICS_HEADER => stats.pass_over("diagnostic records"),
             WITH_MAGNETOMETER => {
                 stats.pass_over("velocity records with magnetometer readings");
                 self.set_up(true, out);
+            }
+            id if !records::is_configuration(id, record.len()) => {
+                self.clock.interrupt();
+                records::pass_over(id, stats);
             }
             _ => {
                 self.configurations.take(record);
@@ -87,11 +93,12 @@ impl Format for MeterDecoder {
     }
 
     fn flush(&mut self, _: &mut DecodeStats, _: &mut Vec<Record>) {
-        self.clock = RecordClock::default();
+        self.clock.restart();
+        self.way_up = WayUp::default();
     }
 
     fn forget_place(&mut self) {
-        (self.clock, self.announced, self.has_sound_speed) = (RecordClock::default(), None, None);
+        (self.clock, self.way_up, self.announced, self.has_sound_speed) = Default::default();
     }
 
     fn latest_time(&self) -> Option<Time> {
@@ -112,17 +119,20 @@ impl MeterDecoder {
         if self.has_sound_speed.is_none() {
             self.set_up(!readings.holds_second_analog_input(), out);
         }
-        let lost_so_far = stats.lost_samples;
-        let Some(time) = self.clock.place(record, 0, self.rate_hz, stats) else { return };
-        let status = readings.status(time, offset, 10, self.has_sound_speed == Some(true));
+        let Some((time, lost_before)) = self.clock.place(record, 0, self.rate_hz, stats) else {
+            return;
+        };
+        let attitude = self.way_up.steadied(readings.attitude(), stats);
+        let mut status = readings.status(time, offset, 10, self.has_sound_speed == Some(true));
+        status.attitude = Some(attitude);
         let counts = Vec3::from([30, 32, 34].map(|at| f32::from(i16_at(record, at))));
         out.push(Record::Status(status));
         out.push(Record::Sample(Sample {
             velocity_m_s: counts / readings.counts_per_m_s(),
             pressure_dbar: readings.pressure_dbar(),
             amplitude_counts: [record[36], record[37], record[38]],
-            lost_before: (stats.lost_samples - lost_so_far).min(255) as u8,
-            to_earth: Some(readings.attitude().to_matrix()),
+            lost_before,
+            to_earth: Some(attitude.to_matrix()),
             analog_counts: readings.analog_counts(),
             ..Sample::lost(time)
         }));
@@ -149,6 +159,7 @@ impl MeterDecoder {
         (sensors.correlation, sensors.may_have_imu, sensors.averages) = (false, false, true);
         sensors.analog_inputs = if has_sound_speed { 1 } else { 2 };
         (self.has_sound_speed, self.rate_hz) = (Some(has_sound_speed), setup.nominal_rate_hz);
+        self.clock.follow(&setup, &self.configurations);
         announce(setup, &mut self.announced, out);
     }
 }

@@ -117,6 +117,11 @@ impl Configurations {
         self.word(user::MODE).is_some_and(|mode| mode >> 10 & 1 == 1)
     }
 
+    /// Of waves or of diagnostics, between the regular records.
+    pub fn has_other_bursts(&self) -> bool {
+        self.word(user::MODE).is_some_and(|mode| mode >> 1 & 1 == 1)
+    }
+
     /// Of an instrument that writes one record in each interval.
     pub fn rate_of_averages_hz(&self) -> Option<f64> {
         self.word(user::INTERVAL).filter(|&s| s > 0).map(|seconds| 1.0 / f64::from(seconds))

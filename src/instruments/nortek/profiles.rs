@@ -9,7 +9,7 @@ use super::records::{self, MAX_BYTES, USER_CONFIGURATION, is_configuration, read
 use super::sensors::{Readings, RecordClock, TILT_BITS};
 use crate::instruments::bytes::u16_at;
 use crate::instruments::framing::{Evidence, Format, Framer, Scan, Stream};
-use crate::instruments::profiler::announce;
+use crate::instruments::profiler::{StatusPacer, announce};
 use crate::model::ping::{BeamData, Cells, Layout, ProfilerSetup};
 use crate::model::{DecodeStats, Family, Frame, Mat3, Ping, Record, Setup, Time, Vec3};
 
@@ -19,9 +19,6 @@ pub const USUAL_BEAM_TO_XYZ: [[f32; 3]; 3] =
 pub const USUAL_BEAM_ANGLE_DEG: f32 = 25.0;
 /// Nortek's formulas for the cells hold the cosine of 25 degrees.
 pub const BEAM_COSINE: f32 = 0.906_307_8;
-
-/// Wave samples and their headers, surface tracking, and waves processed in the instrument.
-const WAVE_IDS: [u8; 10] = [0x30, 0x31, 0x36, 0x42, 0x60, 0x61, 0x62, 0x63, 0x65, 0x6A];
 
 /// What sets one model's records apart from another's.
 #[derive(Debug)]
@@ -55,6 +52,7 @@ impl ProfileFormat {
             series: None,
             announced: None,
             clock: RecordClock::default(),
+            statuses: StatusPacer::default(),
         }))]
     }
 
@@ -108,6 +106,7 @@ struct ProfileDecoder {
     series: Option<Series>,
     announced: Option<Arc<Setup>>,
     clock: RecordClock,
+    statuses: StatusPacer,
 }
 
 impl Format for ProfileDecoder {
@@ -115,20 +114,12 @@ impl Format for ProfileDecoder {
 
     #[inline]
     fn scan(&self, bytes: &[u8]) -> Scan {
-        let own = self.format.id;
-        let scan = records::scan(bytes, |id, length| match &self.series {
-            Some(series) if id == own => length == series.record_bytes,
-            None if id == own => (self.format.record_bytes(1)..=MAX_BYTES).contains(&length),
-            _ => WAVE_IDS.contains(&id) && (12..=MAX_BYTES).contains(&length),
-        });
-        match scan {
-            // The first record sets the shape of the rest, so it must be sound in every way.
-            Scan::Record(length) if self.series.is_none() && bytes[1] == own => {
-                let is_sound = self.shape(&bytes[..length]).is_some()
-                    && (self.configured_shape().is_some() || read_clock(&bytes[4..]).is_some());
-                if is_sound { scan } else { Scan::NotARecord }
+        match self.scan_decoded(bytes) {
+            // Once the shape is set, a profile of another is whole but cannot be placed.
+            Scan::NotARecord if bytes[1] != self.format.id || self.series.is_some() => {
+                records::scan_undecoded(bytes, |within| self.scan_decoded(within))
             }
-            _ => scan,
+            scan => scan,
         }
     }
 
@@ -141,6 +132,10 @@ impl Format for ProfileDecoder {
         out: &mut Vec<Record>,
     ) {
         if record[1] == self.format.id {
+            if self.series.as_ref().is_some_and(|series| series.record_bytes != record.len()) {
+                self.clock.interrupt();
+                return stats.pass_over("profiles of another size");
+            }
             self.profile(record, offset, stats, out);
         } else if is_configuration(record[1], record.len()) {
             self.configurations.take(record);
@@ -149,7 +144,8 @@ impl Format for ProfileDecoder {
                 announce(self.setup(shape, true), &mut self.announced, out);
             }
         } else {
-            stats.pass_over("wave records");
+            self.clock.interrupt();
+            records::pass_over(record[1], stats);
         }
     }
 
@@ -163,11 +159,12 @@ impl Format for ProfileDecoder {
     }
 
     fn flush(&mut self, _: &mut DecodeStats, _: &mut Vec<Record>) {
-        (self.clock, self.series) = (RecordClock::default(), None);
+        self.clock.restart();
+        (self.statuses, self.series) = Default::default();
     }
 
     fn forget_place(&mut self) {
-        (self.clock, self.series, self.announced) = (RecordClock::default(), None, None);
+        (self.clock, self.statuses, self.series, self.announced) = Default::default();
     }
 
     fn latest_time(&self) -> Option<Time> {
@@ -176,6 +173,25 @@ impl Format for ProfileDecoder {
 }
 
 impl ProfileDecoder {
+    #[inline]
+    fn scan_decoded(&self, bytes: &[u8]) -> Scan {
+        let own = self.format.id;
+        let scan = records::scan(bytes, |id, length| match &self.series {
+            _ if id != own => false,
+            Some(series) => length == series.record_bytes,
+            None => (self.format.record_bytes(1)..=MAX_BYTES).contains(&length),
+        });
+        match scan {
+            // The first record sets the shape of the rest, so it must be sound in every way.
+            Scan::Record(length) if self.series.is_none() && bytes[1] == own => {
+                let is_sound = self.shape(&bytes[..length]).is_some()
+                    && (self.configured_shape().is_some() || read_clock(&bytes[4..]).is_some());
+                if is_sound { scan } else { Scan::NotARecord }
+            }
+            _ => scan,
+        }
+    }
+
     #[inline]
     fn profile(
         &mut self,
@@ -194,7 +210,9 @@ impl ProfileDecoder {
             true => (u16_at(record, 10), 12, [u16_at(record, 30), u16_at(record, 32)]),
             false => (0, 10, readings.analog_counts()),
         };
-        let Some(time) = self.clock.place(record, milliseconds, series.rate_hz, stats) else {
+        let Some((time, lost_before)) =
+            self.clock.place(record, milliseconds, series.rate_hz, stats)
+        else {
             return;
         };
         let values = series.layout.beams * series.layout.cells.count;
@@ -212,9 +230,10 @@ impl ProfileDecoder {
         let to_earth =
             if series.layout.beams == 2 { Mat3::repeat(f32::NAN) } else { attitude.to_matrix() };
         let status = readings.status(time, offset, errors_at, series.has_sound_speed);
-        self.clock.pings.report(status, TILT_BITS, out);
+        self.statuses.report(status, TILT_BITS, out);
         out.push(Record::Ping(Box::new(Ping {
             pressure_dbar: Some(readings.pressure_dbar()),
+            lost_before,
             analog_counts: Some(analog_counts),
             ambiguity_m_s: series.wrap_share.map(|share| share * status.sound_speed_m_s),
             ..Ping::new(time, Arc::clone(&series.layout), data, attitude, to_earth)
@@ -230,6 +249,7 @@ impl ProfileDecoder {
         let has_sound_speed =
             self.format.is_pulse_coherent || !Readings(record).holds_second_analog_input();
         let setup = self.setup(shape, has_sound_speed);
+        self.clock.follow(&setup, &self.configurations);
         self.series = setup.profiler.as_ref().and_then(|own| own.layout.clone()).map(|layout| {
             let rate_hz = setup.nominal_rate_hz;
             let wrap_share = (self.format.wrap_share)(&self.configurations)

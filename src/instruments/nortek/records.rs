@@ -4,7 +4,7 @@ use chrono::{Datelike, Timelike};
 
 use crate::instruments::bytes::{nortek_checksum, u16_at};
 use crate::instruments::framing::Scan;
-use crate::model::Time;
+use crate::model::{DecodeStats, Time};
 
 pub const SYNC: u8 = 0xA5;
 
@@ -14,6 +14,11 @@ pub const HARDWARE_CONFIGURATION: u8 = 0x05;
 
 /// Longer claims are damage, and waiting for them would stall a live stream.
 pub const MAX_BYTES: usize = 3100;
+
+/// A whole burst of surface tracking can be one record.
+const MAX_WAVE_BYTES: usize = 16_500;
+/// Wave samples and their headers, surface tracking, and waves processed in the instrument.
+const WAVE_IDS: [u8; 10] = [0x30, 0x31, 0x36, 0x42, 0x60, 0x61, 0x62, 0x63, 0x65, 0x6A];
 
 /// Nearly every record states its length, in words.
 #[inline]
@@ -48,6 +53,38 @@ pub fn scan(bytes: &[u8], plausible: impl Fn(u8, usize) -> bool) -> Scan {
         checked(bytes, length)
     } else {
         Scan::NotARecord
+    }
+}
+
+/// Judges a record that is not decoded, whatever its id. Nothing vouches for its length, so it must
+/// not reach over a record that `decoded` accepts: waiting for its end would hold up a live stream.
+#[inline(never)]
+pub fn scan_undecoded(bytes: &[u8], decoded: impl Fn(&[u8]) -> Scan) -> Scan {
+    const FEWEST_BYTES: usize = 8;
+    if bytes.len() < 4 {
+        return Scan::Incomplete;
+    }
+    // A wave sample from a buoy has its heading in place of a length.
+    let (id, length) = (bytes[1], if bytes[1] == 0x36 { 24 } else { stated_length(bytes) });
+    let most = if WAVE_IDS.contains(&id) { MAX_WAVE_BYTES } else { MAX_BYTES };
+    if !(FEWEST_BYTES..=most).contains(&length) {
+        return Scan::NotARecord;
+    }
+    let (scan, within) = (checked(bytes, length), &bytes[1..length.min(bytes.len())]);
+    let opens_record = |at| matches!(decoded(&within[at..]), Scan::Record(_));
+    if scan != Scan::NotARecord && memchr::memchr_iter(SYNC, within).any(opens_record) {
+        return Scan::NotARecord;
+    }
+    scan
+}
+
+/// Counts a whole record that is not decoded.
+pub fn pass_over(id: u8, stats: &mut DecodeStats) {
+    match id {
+        _ if WAVE_IDS.contains(&id) => stats.pass_over("wave records"),
+        0x06 | 0x80 => stats.pass_over("diagnostic records"),
+        0x07 => stats.pass_over("probe checks"),
+        _ => stats.pass_over(&format!("records of kind {id:02X}")),
     }
 }
 

@@ -3,17 +3,20 @@
 
 use std::ops::RangeInclusive;
 
-use super::configuration::counts_per_m_s;
+use super::configuration::{Configurations, counts_per_m_s};
 use super::records::read_clock;
 use crate::instruments::bytes::{i16_at, u16_at};
-use crate::instruments::profiler::PingClock;
+use crate::instruments::clock::PingClock;
 use crate::model::record::Condition;
-use crate::model::{Attitude, DecodeStats, Status, Supply, Time};
+use crate::model::{Attitude, BurstPlan, DecodeStats, Setup, Status, Supply, Time};
 
 /// Pitch and roll out of range.
 pub const TILT_BITS: u32 = 0b1100;
 /// A word outside this, in 0.1 m/s, is the second analog input, which takes the sound speed's place.
 const SOUND_SPEEDS: RangeInclusive<u16> = 13_000..=17_000;
+
+/// A longer pause is more likely a clock that was set.
+const LONGEST_LOSS_S: f64 = 30.0 * 86_400.0;
 
 const ERRORS: [&str; 8] = [
     "compass silent",
@@ -82,6 +85,36 @@ impl Readings<'_> {
     }
 }
 
+/// Steadies a point instrument's orientation bit. Nothing turns over while its heading and tilt stay
+/// as they are, so such a change is believed only once it has lasted.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct WayUp {
+    /// The latest reading whose bit was believed.
+    believed: Option<Attitude>,
+    /// Readings in a row that had that bit, and since then the other.
+    agreeing: u32,
+    contrary: u32,
+}
+
+impl WayUp {
+    const LONGEST_FLICKER: u32 = 10;
+
+    #[inline]
+    pub fn steadied(&mut self, read: Attitude, stats: &mut DecodeStats) -> Attitude {
+        if let Some(believed) = self.believed.filter(|believed| believed.z_down != read.z_down) {
+            if believed.is_near(read) && self.contrary < self.agreeing.min(Self::LONGEST_FLICKER) {
+                stats.orientation_flickers += u64::from(self.contrary == 0);
+                self.contrary += 1;
+                return Attitude { z_down: believed.z_down, ..read };
+            }
+            self.agreeing = self.contrary;
+        }
+        (self.believed, self.contrary) = (Some(read), 0);
+        self.agreeing = self.agreeing.saturating_add(1);
+        read
+    }
+}
+
 /// Times records that carry a clock and no counter.
 #[derive(Clone, Debug, Default)]
 pub struct RecordClock {
@@ -89,12 +122,38 @@ pub struct RecordClock {
     /// The records that could have been written so far.
     count: u32,
     skipped_bytes: u64,
+    /// The shortest pause that the plan of the latest configuration explains.
+    planned_pause_s: Option<f64>,
+    /// The configuration says that there are wave or diagnostic bursts, and none has been seen.
+    awaits_other_records: bool,
+    /// Since the last record that was timed, one of another kind has come.
+    was_interrupted: bool,
+    keeps_configured_rate: bool,
     /// The latest clock field without its seconds, and its time.
     minute: Option<([u8; 6], Time)>,
 }
 
 impl RecordClock {
-    /// Records count as lost where bytes were skipped and the clock jumped too.
+    /// As [`PingClock::restart`].
+    pub fn restart(&mut self) {
+        self.pings.restart();
+    }
+
+    /// For the records that follow a configuration.
+    pub fn follow(&mut self, setup: &Setup, configurations: &Configurations) {
+        let pause_s = |(plan, hz): (BurstPlan, f64)| plan.interval_s - f64::from(plan.samples) / hz;
+        self.planned_pause_s = setup.burst.zip(setup.nominal_rate_hz).map(pause_s);
+        self.awaits_other_records = configurations.has_other_bursts();
+        (self.was_interrupted, self.keeps_configured_rate) = (true, false);
+    }
+
+    /// A burst of waves or diagnostics takes the place of the regular records.
+    pub fn interrupt(&mut self) {
+        (self.was_interrupted, self.awaits_other_records) = (true, false);
+    }
+
+    /// Whole intervals without a record count as lost, unless something explains the pause. Then
+    /// only as many count as the skipped bytes could have held.
     #[inline]
     pub fn place(
         &mut self,
@@ -102,19 +161,28 @@ impl RecordClock {
         milliseconds: u16,
         rate_hz: Option<f64>,
         stats: &mut DecodeStats,
-    ) -> Option<Time> {
+    ) -> Option<(Time, u8)> {
         let skipped = stats.skipped_bytes.saturating_sub(self.skipped_bytes);
         self.skipped_bytes = stats.skipped_bytes;
         let clock = self.read(record).filter(|_| milliseconds < 1000);
         let clock = clock.map(|it| Time::from_micros(it.micros() + 1000 * i64::from(milliseconds)));
         let step_s = rate_hz.map(f64::recip);
-        let mut steps = 1;
-        if skipped > 0
-            && let Some((now, before)) = clock.zip(self.pings.latest())
-            && let Some(step_s) = step_s.or(self.pings.step_s())
+        let (mut steps, was_interrupted) = (1, std::mem::take(&mut self.was_interrupted));
+        if let Some((now, before)) = clock.zip(self.pings.latest())
+            && let Some(usual_s) = step_s.or(self.pings.step_s())
         {
-            let by_bytes = 1 + skipped.div_ceil(record.len() as u64);
-            steps = by_bytes.min((now.seconds_since(before) / step_s).round().max(1.0) as u64);
+            let pause_s = now.seconds_since(before);
+            if pause_s < 1.5 * usual_s {
+                self.keeps_configured_rate |= step_s.is_some() && pause_s > 0.5 * usual_s;
+            } else {
+                let is_explained = was_interrupted
+                    || self.awaits_other_records
+                    || !self.keeps_configured_rate
+                    || pause_s >= self.planned_pause_s.unwrap_or(LONGEST_LOSS_S);
+                let by_bytes = 1 + skipped.div_ceil(record.len() as u64);
+                let by_clock = (pause_s / usual_s).round() as u64;
+                steps = if is_explained { by_bytes.min(by_clock) } else { by_clock };
+            }
         }
         self.count = self.count.wrapping_add(steps as u32);
         self.pings.place(clock, self.count, step_s, stats)

@@ -7,9 +7,8 @@ use super::head;
 use super::series::Series;
 use super::spec::SIGNATURE;
 use super::text::{Lines, TextLine};
-use crate::instruments::bytes::u32_at;
 use crate::model::ping::{Cells, Layout, ProfilerSetup};
-use crate::model::setup::SIMULATED_MARK;
+use crate::model::setup::{SIMULATED_MARK, Sensors};
 use crate::model::{BurstPlan, Frame, Setup};
 
 /// The first byte of a text record.
@@ -152,6 +151,12 @@ impl Configuration {
             salinity_ppt: plan.number("SA"),
             sound_speed_fixed: plan.is_on("SV"),
             profiler: Some(profiler),
+            sensors: Sensors {
+                pressure_is_absolute: line("GETUSER")
+                    .number("POFF")
+                    .is_some_and(|dbar| dbar.abs() < 1.0),
+                ..Sensors::default()
+            },
             ..Setup::unknown(SIGNATURE)
         }
     }
@@ -196,7 +201,7 @@ impl Configuration {
         let averaged = fields.has(has::PERCENT_GOOD | has::DEVIATIONS);
         match (averaged, series.averages) {
             // An average's counter is that of its last ping.
-            (true, _) => planned.or(Some(u32_at(fields.bytes, 72))).filter(|&pings| pings > 1),
+            (true, _) => planned.or(Some(fields.counter())).filter(|&pings| pings > 1),
             // The recorder's own file holds the pings of an average one by one, as far as is known.
             (false, true) => None,
             (false, false) => planned,
@@ -242,6 +247,20 @@ impl Configuration {
             }
             _ => (rate_hz, None),
         }
+    }
+
+    /// The records that the plan writes in each interval, through which the counter runs before it
+    /// restarts. An alternate plan leaves intervals out, and a glider's head ignores short ones.
+    pub fn cycle(&self, series: Series) -> Option<BurstPlan> {
+        const SHORTEST_S: f64 = 30.0;
+        let (plan, sampling) = self.plan(series);
+        let (samples, interval_s) = match series.averages {
+            true => (self.averaged_file.then_some(1.0)?, plan.positive("MIAVG")?),
+            false => (sampling.positive("NS")?, plan.positive("MIBURST")?),
+        };
+        (self.lines.get("GETALTERNATE").is_on("EN") != Some(true)
+            && (samples > 1.0 || interval_s >= SHORTEST_S))
+            .then_some(BurstPlan { samples: samples as u32, interval_s })
     }
 
     fn serial(&self) -> Option<&str> {

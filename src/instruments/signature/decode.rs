@@ -4,17 +4,18 @@ use std::sync::Arc;
 
 use super::bits::SKIPPED_FOR_LOW_VOLTAGE;
 use super::configuration::{Configuration, FREE_TEXT, Shape};
+use super::counter::Counter;
 use super::fields::Fields;
 use super::ids;
 use super::series::{Series, Sorter};
 use super::{header, ping, text};
-use crate::instruments::bytes::u32_at;
+use crate::instruments::clock::PingClock;
 use crate::instruments::framing::{Format, Scan};
 use crate::instruments::framing::{Framer, Stream};
-use crate::instruments::profiler::{PingClock, announce};
+use crate::instruments::profiler::{StatusPacer, announce};
 use crate::model::ping::{BottomTrack, Layout, VerticalBeam};
 use crate::model::record::Refusal;
-use crate::model::{DecodeStats, Record, Setup, Time};
+use crate::model::{BurstPlan, DecodeStats, Record, Setup, Time};
 
 /// An hour of a series that waits to see whether the plan's bursts come.
 const MAX_HELD_BYTES: usize = 8 << 20;
@@ -48,6 +49,9 @@ pub struct SignatureDecoder {
     vertical: Option<(Option<Time>, VerticalBeam)>,
     bottom: Option<BottomTrack>,
     ping_clock: PingClock,
+    counter: Counter,
+    cycle: Option<BurstPlan>,
+    statuses: StatusPacer,
     skips_cells: bool,
     /// Since the stream began or was rejoined.
     pings: u64,
@@ -74,6 +78,7 @@ impl Format for SignatureDecoder {
         match (id, Fields::of(id, family, payload)) {
             (ids::BOTTOM_TRACK, Some(fields)) => self.bottom_track(fields, stats),
             (_, Some(fields)) if !fields.has_profile() => {
+                self.pass(id, fields);
                 stats.pass_over("records without velocities");
             }
             (ids::VERTICAL, Some(fields)) if !self.vertical_beam_alone => {
@@ -84,6 +89,8 @@ impl Format for SignatureDecoder {
                 if self.followed == Some(series) || self.choose(series, record, offset, stats, out)
                 {
                     self.ping(series, fields, offset, stats, out);
+                } else {
+                    self.pass(id, fields);
                 }
             }
             _ if family != ids::FAMILY => self.foreign(family, stats),
@@ -105,12 +112,14 @@ impl Format for SignatureDecoder {
         if self.followed.is_none() && self.chosen.is_some() && self.seen.contains(&true) {
             self.refuse_series();
         }
-        (self.bottom, self.ping_clock) = (None, PingClock::default());
+        self.bottom = None;
+        self.restart_clock();
     }
 
     fn forget_place(&mut self) {
         (self.held, self.held_bytes, self.pings) = (Vec::new(), 0, 0);
         (self.vertical, self.bottom, self.ping_clock) = (None, None, PingClock::default());
+        self.restart_clock();
         (self.shape, self.announced, self.text_unannounced) = (None, None, false);
     }
 
@@ -132,6 +141,20 @@ impl SignatureDecoder {
         Self { chosen, ..Self::default() }
     }
 
+    fn restart_clock(&mut self) {
+        self.ping_clock.restart();
+        (self.counter, self.statuses) = Default::default();
+    }
+
+    /// A record that gives no ping may have taken a count of the series that is followed.
+    fn pass(&mut self, id: u8, fields: Fields) {
+        if id != ids::VERTICAL
+            && self.followed.is_some_and(|it| it.averages == (id == ids::AVERAGE))
+        {
+            self.ping_clock.pass(self.counter.peek(fields.counter()));
+        }
+    }
+
     #[inline]
     fn ping(
         &mut self,
@@ -146,12 +169,17 @@ impl SignatureDecoder {
             _ => self.set_up(series, fields, out),
         };
         self.pings += 1;
-        let (clock, counter) = (fields.clock(), u32_at(fields.bytes, 72));
+        let clock = fields.clock();
+        let counter =
+            self.counter.count(fields.counter(), clock, self.cycle.zip(self.nominal_step_s));
         let step_s = self.nominal_step_s.or(self.ping_clock.step_s()).unwrap_or(f64::INFINITY);
-        let Some(time) = self.ping_clock.place(clock, counter, self.nominal_step_s, stats) else {
+        let Some((time, lost_before)) =
+            self.ping_clock.place(clock, counter, self.nominal_step_s, stats)
+        else {
             return;
         };
         let mut ping = ping::ping(fields, time, layout, stats);
+        ping.lost_before = lost_before;
         if !self.skips_cells {
             ping::read_cells(fields, &mut ping);
         }
@@ -165,7 +193,7 @@ impl SignatureDecoder {
             None => {}
         }
         ping.bottom = self.bottom.take().filter(|bottom| leads(bottom.time, MAX_BOTTOM_LEAD_S));
-        self.ping_clock.report(ping::status(fields, &ping, offset), SKIPPED_FOR_LOW_VOLTAGE, out);
+        self.statuses.report(ping::status(fields, &ping, offset), SKIPPED_FOR_LOW_VOLTAGE, out);
         out.push(Record::Ping(ping));
     }
 
@@ -235,7 +263,8 @@ impl SignatureDecoder {
             self.held.drain(..).for_each(|(lesser, ..)| stats.pass_over(lesser.name()));
             self.held_bytes = 0;
             (self.followed, self.refusal) = (Some(series), None);
-            (self.shape, self.ping_clock) = (None, PingClock::default());
+            self.shape = None;
+            self.restart_clock();
         } else {
             stats.pass_over(series.name());
         }
@@ -279,6 +308,7 @@ impl SignatureDecoder {
                 series.name()
             ));
         }
+        self.cycle = self.configuration.cycle(series).filter(|_| setup.configured);
         self.nominal_step_s = setup.nominal_rate_hz.map(f64::recip);
         (self.shape, self.text_unannounced) = (Some(Shape::of(fields)), false);
         announce(setup, &mut self.announced, out);
@@ -302,6 +332,7 @@ impl SignatureDecoder {
             self.configuration.replace_with(configuration);
             (self.has_vertical, self.has_bottom, self.sorter) = (false, false, Sorter::default());
             (self.shape, self.text_unannounced) = (None, true);
+            self.counter.forget_last();
         } else if tag == FREE_TEXT && self.pings == 0 && self.configuration.comment.is_none() {
             self.configuration.comment = text::clean(text);
             self.shape = None;

@@ -53,6 +53,7 @@ pub const SIMULATED_MAGNETOMETER: &[u8; 6] = b"SIMUL8";
 pub struct Fields<'a> {
     pub bytes: &'a [u8],
     bottom_track: bool,
+    beams: usize,
 }
 
 impl<'a> Fields<'a> {
@@ -60,7 +61,17 @@ impl<'a> Fields<'a> {
     #[inline]
     pub fn of(id: u8, family: u8, bytes: &'a [u8]) -> Option<Self> {
         let fixed_bytes = fixed_bytes(id, family, *bytes.first()?)?;
-        (bytes.len() >= fixed_bytes).then_some(Self { bytes, bottom_track: id == BOTTOM_TRACK })
+        let beams = usize::from(bytes.get(..fixed_bytes)?[31] >> 4);
+        let mut fields = Self { bytes, bottom_track: id == BOTTOM_TRACK, beams };
+        // A vessel's head can leave the count out of its bottom track. The beam map then gives it.
+        if fields.bottom_track && beams == 0 {
+            let map = fields.beam_map();
+            fields.beams = if map == 0 { 4 } else { 4 - map.leading_zeros() as usize / 4 };
+            if fields.accounted_bytes() > bytes.len() {
+                fields.beams = 0;
+            }
+        }
+        Some(fields)
     }
 
     /// Judges a payload of `size` bytes by those that have arrived, and gives how many of them its
@@ -72,7 +83,9 @@ impl<'a> Fields<'a> {
         let Some(fields) = Self::of(id, family, arrived) else {
             return if size < fixed_bytes { Scan::NotARecord } else { Scan::Incomplete };
         };
-        let needed = fields.first_block() + fields.blocks(0).map(|(_, size)| size).sum::<usize>();
+        // By the stated count, which does not depend on how much has arrived.
+        let fields = Self { beams: usize::from(fields.shape() >> 12), ..fields };
+        let needed = fields.accounted_bytes();
         let sound_velocities = || {
             fields.beams() <= 5
                 && fields.shape() >> 10 & 3 != 3
@@ -83,6 +96,16 @@ impl<'a> Fields<'a> {
             && needed <= size
             && (!fields.has(has::VELOCITY) || sound_velocities());
         if sound { Scan::Record(needed) } else { Scan::NotARecord }
+    }
+
+    #[inline]
+    fn accounted_bytes(self) -> usize {
+        self.first_block() + self.blocks(0).map(|(_, size)| size).sum::<usize>()
+    }
+
+    #[inline]
+    pub fn counter(self) -> u32 {
+        u32_at(self.bytes, 72)
     }
 
     #[inline]
@@ -132,7 +155,7 @@ impl<'a> Fields<'a> {
 
     #[inline]
     pub fn beams(self) -> usize {
-        usize::from(self.shape() >> 12)
+        self.beams
     }
 
     pub fn frame(self) -> Frame {

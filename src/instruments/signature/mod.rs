@@ -2,6 +2,7 @@
 
 mod bits;
 mod configuration;
+mod counter;
 mod decode;
 #[cfg(feature = "app")]
 mod dialogue;

@@ -15,28 +15,52 @@ use crate::model::{Family, Frame, Setup};
 /// Byte 4.
 pub const FACING_UP: u8 = 1 << 7;
 pub const CONVEX: u8 = 1 << 3;
+/// Byte 6. Real instruments have been seen to put other values there.
+pub const SIMULATED: u8 = 1;
 /// Byte 25.
 pub const TILTS_USED: u8 = 1 << 2;
 pub const BIN_MAPPING: u8 = 1;
 pub const FRAMES: [Frame; 4] = [Frame::Beam, Frame::Instrument, Frame::Ship, Frame::Earth];
 
-/// Bits of the bytes of sensors in use and sensors fitted.
+/// Bits of the bytes of sensors in use and sensors fitted, as a Workhorse has them.
 pub mod sensor {
+    use super::{Firmware, SelfTest};
+
     pub const SOUND_SPEED: u8 = 1 << 6;
     pub const DEPTH: u8 = 1 << 5;
     pub const HEADING: u8 = 1 << 4;
     pub const PITCH: u8 = 1 << 3;
     pub const SALINITY: u8 = 1 << 1;
+
+    #[inline]
+    pub fn in_use(fixed: &[u8]) -> u8 {
+        fixed[30] >> u8::from(has_eight(fixed))
+    }
+
+    #[inline]
+    pub fn fitted(fixed: &[u8]) -> u8 {
+        fixed[31] >> u8::from(has_eight(fixed))
+    }
+
+    /// An Explorer and a Pathfinder add the way up (EU) as the lowest bit. A model that is not known
+    /// shows that it does so by using the highest.
+    #[inline]
+    fn has_eight(fixed: &[u8]) -> bool {
+        let firmware = Firmware::of(fixed[2]);
+        firmware.self_test == SelfTest::PathfinderCodes
+            || firmware.model.is_none() && (fixed[30] | fixed[31]) >> 7 == 1
+    }
 }
 
 /// By frequency code: the nominal kHz, and the volts in one count of a Workhorse's transmit voltage.
-pub const FREQUENCIES: [(f64, f32); 6] = [
+pub const FREQUENCIES: [(f64, f32); 7] = [
     (75.0, 2.092_719),
     (150.0, 0.592_157),
     (300.0, 0.592_157),
     (600.0, 0.380_667),
     (1200.0, 0.253_765),
     (2400.0, 0.253_765),
+    (38.0, f32::NAN),
 ];
 
 /// The bytes that make a set-up, without those that change in normal running.
@@ -56,7 +80,7 @@ impl Shape {
         fixed[4] &= !FACING_UP;
         // The first cell's distance, the pulse and the lag follow the speed of sound.
         fixed[32..42].fill(0);
-        let measured = fixed[30] & sensor::SALINITY != 0;
+        let measured = sensor::in_use(&fixed) & sensor::SALINITY != 0;
         let typed_salinity = if measured { 0 } else { u16_at(blocks.variable, 24) };
         Self { fixed, typed_salinity, has_velocity: !blocks.slanted[0].is_empty() }
     }
@@ -96,6 +120,7 @@ impl Configuration {
         let angle_deg = beam_angle_deg(fixed).unwrap_or(if sentinel { 25.0 } else { 20.0 });
         let mut layout = Layout {
             pings_averaged: Some(u16_at(fixed, 10).into()).filter(|&pings| pings > 0),
+            is_phased_array: firmware.is_phased_array,
             bin_mapped: frame != Frame::Beam && fixed[25] & BIN_MAPPING != 0,
             ..geometry::layout(cells, frame, angle_deg)
         };
@@ -117,7 +142,8 @@ impl Configuration {
             shape,
             family,
             firmware,
-            uses_compass: !firmware.lacks_compass && fixed[30] & fixed[31] & sensor::HEADING != 0,
+            uses_compass: !firmware.lacks_compass
+                && sensor::in_use(fixed) & sensor::fitted(fixed) & sensor::HEADING != 0,
             layout: kept.unwrap_or_else(|| Arc::new(layout)),
             vertical_cells: vertical_cells(blocks)
                 .map(|cells| steady(cells, last_vertical))
@@ -127,7 +153,8 @@ impl Configuration {
             alignment_deg: f32::from(i16_at(fixed, 26)) / 100.0,
             volts_per_count: frequency(fixed)
                 .filter(|_| !sentinel && firmware.self_test == SelfTest::WorkhorseBits)
-                .map(|(_, volts)| volts),
+                .map(|(_, volts)| volts)
+                .filter(|volts| volts.is_finite()),
         }
     }
 
@@ -171,15 +198,15 @@ impl Configuration {
             serial: serial.map(|serial| serial.to_string()),
             firmware: Some(format!("{}.{:02}", fixed[2], fixed[3])),
             frequency_khz,
-            simulated: fixed[6] != 0,
+            simulated: fixed[6] == SIMULATED,
             configured: true,
             frame: Some(self.layout.frame),
             start_time: pinging
                 .get(36..44)
                 .and_then(|clock| super::clock::clock(&clock[1..], clock[0])),
-            salinity_ppt: (fixed[30] & sensor::SALINITY == 0)
+            salinity_ppt: (sensor::in_use(fixed) & sensor::SALINITY == 0)
                 .then_some(self.shape.typed_salinity.into()),
-            sound_speed_fixed: Some(fixed[30] & sensor::SOUND_SPEED == 0),
+            sound_speed_fixed: Some(sensor::in_use(fixed) & sensor::SOUND_SPEED == 0),
             profiler: Some(profiler),
             ..Setup::unknown(self.family)
         }
@@ -225,7 +252,7 @@ impl Configuration {
         }
         if !blocks.vmdas.is_empty() {
             notices.push("The ship's heading from VmDas is used, wherever it recorded one.".into());
-        } else if fixed[30] & sensor::HEADING == 0 {
+        } else if sensor::in_use(fixed) & sensor::HEADING == 0 {
             notices.push("The heading does not come from the instrument's compass (EZ).".into());
         }
         if let Some(measured) =

@@ -6,8 +6,9 @@ use super::bits::HEALTHY_STATUS;
 use super::configuration::Configuration;
 use super::ensemble::{self, Blocks};
 use super::{navigation, ping};
+use crate::instruments::clock::PingClock;
 use crate::instruments::framing::{Format, Scan};
-use crate::instruments::profiler::{PingClock, announce};
+use crate::instruments::profiler::{StatusPacer, announce};
 use crate::model::record::Refusal;
 use crate::model::{DecodeStats, Record, Setup, Time};
 
@@ -18,6 +19,7 @@ pub struct TeledyneDecoder {
     configuration: Option<Configuration>,
     announced: Option<Arc<Setup>>,
     ping_clock: PingClock,
+    statuses: StatusPacer,
     skips_cells: bool,
     sensors: ping::Sensors,
     last_number: u32,
@@ -45,34 +47,37 @@ impl Format for TeledyneDecoder {
             return stats.pass_over("wave packets");
         }
         let blocks = Blocks::of(record);
+        let number = ping::ensemble_number(blocks.variable);
         if ping::is_junk(&blocks) {
             self.saw_junk = true;
+            self.ping_clock.pass(number);
             return stats.pass_over("ensembles with no profile or impossible readings");
         }
-        let number = ping::ensemble_number(blocks.variable);
         let runs_on = (1..=3)
             .contains(&number.wrapping_sub(std::mem::replace(&mut self.last_number, number)));
         let holds = self.configuration.as_ref().is_some_and(|known| known.holds_for(&blocks));
         let is_set_up = holds && self.announced.is_some();
         if !is_set_up && !self.set_up(&blocks, runs_on, stats, out) {
-            return;
+            return self.ping_clock.pass(number);
         }
         let clock = ping::ensemble_clock(blocks.variable);
         let time = self.ping_clock.place(clock, number, None, stats);
-        if let Some((time, configuration)) = time.zip(self.configuration.as_ref()) {
+        if let Some(((time, lost_before), configuration)) = time.zip(self.configuration.as_ref()) {
             let navigation = navigation::read(record, &blocks);
             let mut ping = ping::ping(&blocks, configuration, time, navigation, &mut self.sensors);
+            ping.lost_before = lost_before;
             if !self.skips_cells {
                 ping::read_cells(&blocks, configuration, &mut ping);
             }
             let status = ping::status(&blocks, configuration, &ping, offset);
-            self.ping_clock.report(status, !HEALTHY_STATUS, out);
+            self.statuses.report(status, !HEALTHY_STATUS, out);
             out.push(Record::Ping(ping));
         }
     }
 
     fn flush(&mut self, _: &mut DecodeStats, _: &mut Vec<Record>) {
-        (self.ping_clock, self.sensors) = Default::default();
+        self.ping_clock.restart();
+        (self.statuses, self.sensors) = Default::default();
         if self.saw_junk && self.refusal.is_none() {
             let why = "these ensembles hold no profile, or impossible readings; check WD and WP";
             self.refusal = Some(Refusal::Unsupported(why.into()));
@@ -80,7 +85,7 @@ impl Format for TeledyneDecoder {
     }
 
     fn forget_place(&mut self) {
-        (self.ping_clock, self.announced) = (PingClock::default(), None);
+        (self.ping_clock, self.statuses, self.announced) = Default::default();
     }
 
     fn skip_cells(&mut self) {

@@ -18,9 +18,11 @@ pub struct Firmware {
     pub has_error_word: bool,
     /// The heading is always the ship's.
     pub lacks_compass: bool,
+    pub is_phased_array: bool,
 }
 
 impl Firmware {
+    #[inline]
     pub fn of(version: u8) -> Self {
         use SelfTest::*;
         let (model, self_test) = match version {
@@ -33,6 +35,7 @@ impl Firmware {
             14 | 23 => (Some("Ocean Surveyor"), Unknown),
             31 => (Some("StreamPro"), Unknown),
             44 => (Some("RiverRay"), Unknown),
+            56 => (Some("RiverPro"), Unknown),
             _ => (None, Unknown),
         };
         Self {
@@ -40,6 +43,7 @@ impl Firmware {
             self_test,
             has_error_word: self_test == WorkhorseBits && version != 10,
             lacks_compass: matches!(version, 14 | 23),
+            is_phased_array: matches!(version, 14 | 23 | 34 | 44 | 67),
         }
     }
 }

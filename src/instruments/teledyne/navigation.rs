@@ -51,22 +51,28 @@ fn winriver(record: &[u8]) -> Navigation {
     let each = Navigation::merged(
         of(WINRIVER_NAVIGATION..=WINRIVER_NAVIGATION).filter_map(|block| sentence(block)),
     );
-    let text = Navigation::merged(
+    let as_text = Navigation::merged(
         of(FIRST_SENTENCE..=LAST_SENTENCE)
-            .filter_map(|block| Navigation::from_sentence(block.get(4..)?)),
+            .filter_map(|block| Navigation::from_sentence(text(block, 2, 4)?)),
     );
     Navigation {
-        position: each.position.or(text.position),
-        velocity_m_s: each.velocity_m_s.or(text.velocity_m_s),
-        heading_deg: each.heading_deg.or(text.heading_deg),
+        position: each.position.or(as_text.position),
+        velocity_m_s: each.velocity_m_s.or(as_text.velocity_m_s),
+        heading_deg: each.heading_deg.or(as_text.heading_deg),
     }
+}
+
+/// By its stated length, since the last block is followed by the ensemble's spare bytes.
+fn text(block: &[u8], length_at: usize, start: usize) -> Option<&[u8]> {
+    let rest = block.get(start..)?;
+    Some(rest.get(..u16_at(block, length_at).into()).filter(|it| !it.is_empty()).unwrap_or(rest))
 }
 
 fn sentence(block: &[u8]) -> Option<Navigation> {
     const GGA: u16 = 104;
     const VTG: u16 = 105;
     const HDT: u16 = 107;
-    let body = block.get(14..)?;
+    let body = text(block, 4, 14)?;
     let f64_at = |at: usize| block.get(at..)?.first_chunk().copied().map(f64::from_le_bytes);
     let none = Navigation::default();
     Some(match u16_at(block, 2) {
@@ -74,13 +80,13 @@ fn sentence(block: &[u8]) -> Option<Navigation> {
             let degrees = |at: usize, negative: u8| {
                 Some(f64_at(at)?.abs() * if *block.get(at + 8)? == negative { -1.0 } else { 1.0 })
             };
-            let has_fix = *block.get(49)? > 0;
+            let has_fix = Navigation::is_measured_fix(*block.get(49)?);
             Navigation {
                 position: Position::new(degrees(31, b'S')?, degrees(40, b'W')?).filter(|_| has_fix),
                 ..none
             }
         }
-        VTG if *block.get(41)? != b'N' => {
+        VTG if Navigation::is_measured_mode(*block.get(41)?) => {
             let course_deg = Some(f32_at(block, 21)).filter(|deg| (0.0..=360.0).contains(deg));
             Navigation {
                 velocity_m_s: Navigation::velocity(

@@ -13,7 +13,7 @@ use super::spec::SENTINEL_V;
 use crate::instruments::bytes::{i16_at, i32_at, u16_at, u32_at};
 use crate::instruments::profiler::{beam_data, velocity_m_s};
 use crate::model::ping::{BeamData, BottomTrack, HeadingSource, Navigation, VerticalBeam};
-use crate::model::{Attitude, Frame, Mat3, Ping, Status, Supply, Time};
+use crate::model::{Attitude, Frame, Mat3, Ping, Status, Supply, Time, Vec3};
 
 /// VmDas leaves the two clocks apart, so the second gives only the century.
 #[inline]
@@ -56,7 +56,7 @@ impl Sensors {
         }
         let depth_dm = u16_at(blocks.variable, 16);
         self.depth_varies |= *self.first_depth_dm.get_or_insert(depth_dm) != depth_dm;
-        let reads_zero = decapascals.is_some() && blocks.fixed[31] & sensor::DEPTH != 0;
+        let reads_zero = decapascals.is_some() && sensor::fitted(blocks.fixed) & sensor::DEPTH != 0;
         self.depth_varies
             .then_some(DBAR_A_DECIMETRE * f32::from(depth_dm))
             .or(reads_zero.then_some(0.0))
@@ -106,7 +106,7 @@ pub fn ping(
         roll_deg: f32::from(i16_at(variable, 22)) / 100.0,
         z_down: fixed[4] & FACING_UP != 0,
     };
-    let levelled = levelling(attitude, fixed[30] & sensor::PITCH != 0);
+    let levelled = levelling(attitude, sensor::in_use(fixed) & sensor::PITCH != 0);
     // What the instrument itself applies, which is what must be undone to get back to its axes.
     let applied = if fixed[25] & TILTS_USED != 0 {
         levelled
@@ -229,8 +229,27 @@ fn counts_by_beam(stored: &[u8], beams: &mut Vec<u8>) {
 }
 
 fn bottom_track(block: &[u8], ping: &Ping) -> BottomTrack {
+    let range_m = [0, 1, 2, 3].map(|beam| {
+        let high = if block.len() >= 81 { block[77 + beam] } else { 0 };
+        let centimetres = u32::from(high) << 16 | u32::from(u16_at(block, 16 + 2 * beam));
+        if centimetres == 0 { f32::NAN } else { centimetres as f32 / 100.0 }
+    });
     let field = |at: usize| velocity_m_s([block[at], block[at + 1]], 1000.0);
     let mut stored = Vector4::from([24, 26, 28, 30].map(field));
+    // Some firmware stores a lost bed as a velocity of zero. It then has no range, or no
+    // correlation, amplitude and percent good.
+    let is_lost = |beam: usize| {
+        range_m[beam].is_nan() || [32, 36, 40].iter().all(|at| block.get(at + beam) == Some(&0))
+    };
+    for set in 0..4 {
+        let is_lost = match ping.layout.frame {
+            Frame::Beam => stored[set] == 0.0 && is_lost(set),
+            _ => stored.xyz() == Vec3::zeros() && (0..4).filter(|&beam| is_lost(beam)).count() > 1,
+        };
+        if is_lost {
+            stored[set] = f32::NAN;
+        }
+    }
     let velocity = match (ping.layout.frame, ping.to_ship) {
         (Frame::Beam, _) => {
             // Three beams are enough: the fourth is the one that leaves no error velocity.
@@ -243,11 +262,6 @@ fn bottom_track(block: &[u8], ping: &Ping) -> BottomTrack {
         (Frame::Earth, _) => stored.xyz(),
         _ => ping.to_earth * stored.xyz(),
     };
-    let range_m = [0, 1, 2, 3].map(|beam| {
-        let high = if block.len() >= 81 { block[77 + beam] } else { 0 };
-        let centimetres = u32::from(high) << 16 | u32::from(u16_at(block, 16 + 2 * beam));
-        if centimetres == 0 { f32::NAN } else { centimetres as f32 / 100.0 }
-    });
     let bed_velocity_m_s = velocity.iter().all(|m_s| m_s.is_finite()).then_some(velocity);
     BottomTrack { time: ping.time, bed_velocity_m_s, range_m }
 }

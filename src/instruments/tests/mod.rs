@@ -2,6 +2,7 @@
 
 mod actions;
 mod bad_input;
+mod clocks;
 mod dialogues;
 mod every_driver;
 mod formats;

@@ -72,6 +72,58 @@ fn a_profiler_with_one_cell_is_told_from_a_current_meter_by_its_records() {
 }
 
 #[test]
+fn whole_records_that_are_not_decoded_are_named_and_are_no_damage() {
+    // From a buoy, a wave sample has its heading where others have their length.
+    let waves =
+        [record(0x31, 60, &[]), record(0x36, 24, &[(2, &words(&[3599]))]), record(0x6A, 8200, &[])];
+    let others = [&waves.concat()[..], &record(0x5E, 40, &[])].concat();
+    let older = DRIVERS
+        .iter()
+        .filter(|it| it.family().name.starts_with("Nortek") && it.family().id != "signature");
+    for driver in older {
+        let sound = driver.simulator().with_flags(&[]).unwrap().recording(6).unwrap();
+        let decoded = decode(&[&sound[..], &others, &sound].concat());
+        assert_eq!(
+            (decoded.passed_over(), decoded.stats.skipped_bytes),
+            (vec![("records of kind 5E", 1), ("wave records", 3)], 0),
+            "{:?}",
+            driver.family()
+        );
+        // A damaged start of one holds nothing up.
+        let mut decoder = new_decoder(None);
+        decoder.feed(&[&sound[..], &waves[2][..10], &sound[..800]].concat(), &mut Vec::new());
+        assert_eq!(decoder.skipped_bytes(), 10, "{:?}", driver.family());
+    }
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, waves.concat()).unwrap();
+    let why = crate::pipeline::Recording::open(file.path(), None).unwrap_err().to_string();
+    assert!(why.contains("Nortek records") && why.contains("wave records"), "{why}");
+}
+
+#[test]
+fn without_a_counter_missing_intervals_are_lost_unless_a_burst_of_another_kind_took_them() {
+    let opening = configurations("AQD 1234", 1000, &HEAD, &[(18, 3), (34, 1), (38, 60)]);
+    for id in [0x01, 0x21] {
+        let at =
+            |minute: u8| record(id, 42, &[(4, &CLOCK), (4, &[minute]), (16, &words(&[15_000]))]);
+        let lost = |between: &[u8]| {
+            let bytes = [&opening[..], &at(0), &at(1), between, &at(4), &at(5)].concat();
+            let decoded = decode(&bytes);
+            let each = decoded.pick(|record| match record {
+                Record::Sample(sample) => Some(sample.lost_before),
+                Record::Ping(ping) => Some(ping.lost_before),
+                _ => None,
+            });
+            (decoded.stats.lost_samples, each[2])
+        };
+        assert_eq!(
+            [lost(&[]), lost(&record(0x30, 24, &[])), lost(&opening)],
+            [(2, 2), (0, 0), (0, 0)]
+        );
+    }
+}
+
+#[test]
 fn an_analog_input_in_place_of_the_sound_speed_is_not_given_as_one() {
     let decoded = decode(&[profile(4000), profile(4000)].concat());
     assert_eq!(decoded.pings()[0].analog_counts, Some([700, 4000]));

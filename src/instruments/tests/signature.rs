@@ -289,3 +289,18 @@ fn a_gliders_three_beams_are_combined_by_their_own_angles_on_the_dive_and_the_cl
         assert_near(layout.beam_to_instrument.row(0).transpose().as_slice(), &x, 2e-4);
     }
 }
+
+#[test]
+fn bottom_track_is_read_without_its_beam_count() {
+    use super::formats::{Format, Made, profiler, setup};
+    let mut tracking = setup(crate::testing::SIGNATURE, crate::model::Frame::Beam);
+    tracking.profiler.as_mut().unwrap().bottom_track = true;
+    let mut made = Made { format: Format::Signature, records: profiler(&tracking, 0..4) };
+    for index in 0..made.records.len() {
+        if made.records[index].1[2] == 0x17 {
+            made.edit(index, |record| record[41] &= 0x0F);
+        }
+    }
+    let bed = decode(&made.bytes()).pings()[2].bottom.unwrap().bed_velocity_m_s.unwrap();
+    assert_near(bed.as_slice(), &[0.5, -1.25, 0.125], 1e-3);
+}

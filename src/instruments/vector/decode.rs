@@ -6,8 +6,11 @@ use super::spec::VECTOR;
 use super::timing::{SampleIndex, Timing};
 use super::{configuration, imu, layout, system};
 use crate::instruments::bytes::{i16_at, u16_at};
+use crate::instruments::clock::StopDetector;
 use crate::instruments::framing::{Evidence, Format, Framer, Scan, Stream};
 use crate::instruments::nortek::configuration::{counts_per_m_s, read_hardware};
+use crate::instruments::nortek::records;
+use crate::instruments::nortek::sensors::WayUp;
 use crate::model::{
     BurstStart, DecodeStats, Frame, Mat3, ProbeCheck, Record, Sample, Setup, Time, Vec3,
 };
@@ -25,8 +28,10 @@ pub struct VectorDecoder {
     fine_scale: Option<bool>,
     compass_to_earth: Option<Mat3>,
     timing: Timing,
-    /// Outlasts a new configuration, so that a step back between joined files is counted.
-    previous_clock: Option<Time>,
+    stop: StopDetector,
+    /// How many samples there had been when the clock was last read.
+    samples_at_reading: u64,
+    way_up: WayUp,
     /// The newest sample waits here for its IMU record, with its counter.
     waiting: Option<(SampleIndex, u8)>,
     sample: Sample,
@@ -49,7 +54,9 @@ impl Default for VectorDecoder {
             fine_scale: None,
             compass_to_earth: None,
             timing: Timing::default(),
-            previous_clock: None,
+            stop: StopDetector::default(),
+            samples_at_reading: 0,
+            way_up: WayUp::default(),
             waiting: None,
             sample: Sample::lost(Time::default()),
             unscaled: Vec::new(),
@@ -86,12 +93,16 @@ impl Format for VectorDecoder {
         self.drop_unscaled(stats);
         self.timing.flush(stats, out);
         self.timing.restart(None);
+        if self.stop.has_stopped() {
+            self.count_under_standing_clock(stats);
+        }
+        (self.stop, self.way_up) = Default::default();
     }
 
     fn forget_place(&mut self) {
-        self.timing.restart(None);
+        self.timing.forget_place();
         self.unscaled.clear();
-        (self.waiting, self.compass_to_earth, self.previous_clock) = (None, None, None);
+        (self.waiting, self.compass_to_earth, self.stop, self.way_up) = Default::default();
         (self.announced, self.setup_changed) = (None, true);
     }
 
@@ -186,6 +197,7 @@ impl VectorDecoder {
         }
         self.announce(out);
         let attitude = system::attitude(record, self.has_compass).filter(|_| !self.has_imu);
+        let attitude = attitude.map(|read| self.way_up.steadied(read, stats));
         self.compass_to_earth = attitude.map(|attitude| attitude.to_matrix());
         let fine = system::fine_scale(record);
         self.fine_scale = Some(fine);
@@ -195,17 +207,26 @@ impl VectorDecoder {
         }
         let clock = layout::read_clock(&record[4..]);
         match clock {
+            Some(clock) if self.stop.stands_at(clock) => self.count_under_standing_clock(stats),
             Some(clock) => {
-                let previous = self.previous_clock.replace(clock);
-                stats.clock_steps_back +=
-                    u64::from(previous.is_some_and(|previous| clock < previous));
+                self.samples_at_reading = stats.samples;
                 self.timing.tick(clock);
             }
             None => stats.bad_clocks += 1,
         }
-        if let Some(time) = clock.or(self.timing.latest_time()) {
+        if self.stop.has_stopped() {
+            // No reading will come to time the samples that wait for one.
+            self.timing.flush(stats, out);
+        }
+        if let Some(time) = clock.filter(|_| !self.stop.has_stopped()).or(self.timing.latest_time())
+        {
             out.push(Record::Status(system::status(record, time, offset, attitude)));
         }
+    }
+
+    fn count_under_standing_clock(&mut self, stats: &mut DecodeStats) {
+        let since = stats.samples - std::mem::replace(&mut self.samples_at_reading, stats.samples);
+        self.stop.count(since, self.timing.interval_s(), stats);
     }
 
     #[cold]
@@ -219,6 +240,7 @@ impl VectorDecoder {
                 let check = ProbeCheck { first_index: u16_at(record, 6), amplitude_counts };
                 out.push(Record::ProbeCheck(Arc::new(check)));
             }
+            id if !records::is_configuration(id, record.len()) => records::pass_over(id, stats),
             layout::HARDWARE_CONFIGURATION => {
                 self.flush(stats, out);
                 read_hardware(record, &mut self.setup);
@@ -232,8 +254,7 @@ impl VectorDecoder {
                 self.flush(stats, out);
                 self.fine_scale = Some(configuration::read_user(record, &mut self.setup));
                 self.configured_frame = self.setup.frame;
-                self.timing = Timing::default();
-                self.timing.nominal_interval_s = self.setup.nominal_rate_hz.map(f64::recip);
+                self.timing.set_rate(self.setup.nominal_rate_hz);
                 self.setup_changed = true;
                 self.announce(out);
             }
@@ -245,9 +266,14 @@ impl VectorDecoder {
         self.complete_sample(stats, out);
         self.drop_unscaled(stats);
         self.timing.flush(stats, out);
-        let time = layout::read_clock(&record[4..]);
+        let mut time = layout::read_clock(&record[4..]);
         stats.bad_clocks += u64::from(time.is_none());
+        let stands = self.stop.has_stopped() && time.is_some_and(|it| self.stop.stands_at(it));
+        if stands {
+            time = self.timing.next_waking(self.setup.burst.map(|plan| plan.interval_s));
+        }
         self.timing.restart(time);
+        time.filter(|_| stands).into_iter().for_each(|woke| self.timing.tick(woke));
         self.announce(out);
         out.push(Record::BurstStart(BurstStart {
             time,

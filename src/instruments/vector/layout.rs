@@ -7,7 +7,9 @@ pub use crate::instruments::nortek::records::write_clock;
 pub use crate::instruments::nortek::records::{
     HARDWARE_CONFIGURATION, HEAD_CONFIGURATION, USER_CONFIGURATION,
 };
-use crate::instruments::nortek::records::{MAX_BYTES, checked, is_configuration, stated_length};
+use crate::instruments::nortek::records::{
+    MAX_BYTES, checked, is_configuration, scan_undecoded, stated_length,
+};
 pub use crate::instruments::nortek::records::{SYNC, read_clock};
 use crate::model::ImuKind;
 
@@ -24,6 +26,18 @@ const MAX_UNKNOWN_IMU_BYTES: usize = 256;
 
 #[inline(always)]
 pub fn scan(bytes: &[u8]) -> Scan {
+    match scan_decoded(bytes) {
+        Scan::NotARecord
+            if ![VELOCITY, IMU, SYSTEM, VELOCITY_HEADER, PROBE_CHECK].contains(&bytes[1]) =>
+        {
+            scan_undecoded(bytes, scan_decoded)
+        }
+        scan => scan,
+    }
+}
+
+#[inline(always)]
+fn scan_decoded(bytes: &[u8]) -> Scan {
     if bytes.len() < 6 {
         return Scan::Incomplete;
     }

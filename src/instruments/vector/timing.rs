@@ -3,7 +3,8 @@
 //! The first sample after a system record lies within one interval of that record's clock. Samples
 //! advance by the measured interval and are nudged to keep to that rule, so they are evenly spaced,
 //! never drift from the clock, and get the same times wherever decoding began. Where the counter
-//! jumps, samples wait for the next clock to say how many were really lost.
+//! jumps, samples wait for the next clock to say how many were really lost. Under a clock that has
+//! stopped, they go on by count alone.
 
 use super::imu::changes_to_rates;
 use super::layout::IMU_TICKS_PER_SECOND;
@@ -29,7 +30,7 @@ pub struct SampleIndex {
 
 #[derive(Clone, Debug, Default)]
 pub struct Timing {
-    pub nominal_interval_s: Option<f64>,
+    nominal_interval_s: Option<f64>,
     timer: TimerMean,
     /// From samples counted between two clocks, where nothing else gives the rate.
     counted_interval_s: Option<f64>,
@@ -41,6 +42,8 @@ pub struct Timing {
     index: i64,
     /// The index and time of the last sample handed on.
     last: Option<(i64, Time)>,
+    /// Its time outlasts a restart, so that a step back between bursts or files is counted.
+    before_restart: Option<Time>,
     held: Vec<(i64, Sample)>,
 }
 
@@ -57,8 +60,27 @@ impl Timing {
             counted_interval_s: self.counted_interval_s,
             woke,
             latest_clock: self.latest_clock.filter(|_| woke.is_some()),
+            before_restart: self.last.map(|(_, time)| time).or(self.before_restart),
             ..Self::default()
         };
+    }
+
+    pub fn forget_place(&mut self) {
+        self.restart(None);
+        self.before_restart = None;
+    }
+
+    /// After a restart, forgets the rate too.
+    pub fn set_rate(&mut self, nominal_rate_hz: Option<f64>) {
+        let (nominal_interval_s, before_restart) =
+            (nominal_rate_hz.map(f64::recip), self.before_restart);
+        *self = Self { nominal_interval_s, before_restart, ..Self::default() };
+    }
+
+    /// When the next burst is due, for a clock that cannot say.
+    pub fn next_waking(&self, interval_s: Option<f64>) -> Option<Time> {
+        let planned = self.woke.zip(interval_s).map(|(woke, seconds)| woke.plus_seconds(seconds));
+        planned.max(self.latest_time())
     }
 
     pub fn tick(&mut self, clock: Time) {
@@ -137,7 +159,7 @@ impl Timing {
     }
 
     #[inline]
-    fn interval_s(&self) -> Option<f64> {
+    pub fn interval_s(&self) -> Option<f64> {
         self.timer.interval_s.or(self.nominal_interval_s).or(self.counted_interval_s)
     }
 
@@ -181,6 +203,8 @@ impl Timing {
         out: &mut Vec<Record>,
     ) {
         let first = self.held[0].0;
+        let before = self.last.map(|(_, time)| time).or(self.before_restart);
+        stats.clock_steps_back += u64::from(before > Some(start));
         for (index, mut sample) in self.held.drain(..) {
             sample.time = start.plus_seconds((index - first) as f64 * interval_s);
             if let Some((last_index, last)) = self.last.replace((index, sample.time))

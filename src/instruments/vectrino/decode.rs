@@ -7,7 +7,7 @@ use super::timing::SampleCount;
 use crate::instruments::bytes::{i16_at, u16_at};
 use crate::instruments::framing::{Evidence, Format, Scan};
 use crate::instruments::nortek::configuration::{Configurations, counts_per_m_s, user};
-use crate::instruments::nortek::records::{self, MAX_BYTES, is_configuration, read_clock};
+use crate::instruments::nortek::records::{self, is_configuration, read_clock};
 use crate::instruments::profiler::announce;
 use crate::model::setup::{FourBeams, PointSetup, Sensors};
 use crate::model::{BurstStart, DecodeStats, Frame, Record, Sample, Setup, Status, Time, Vec3};
@@ -40,28 +40,34 @@ pub struct VectrinoDecoder {
     next_status: Option<Time>,
 }
 
+#[inline]
+fn scan_decoded(bytes: &[u8]) -> Scan {
+    if bytes.get(1) == Some(&VELOCITY) {
+        return match records::checked(bytes, VELOCITY_BYTES) {
+            Scan::Record(_) if bytes[16..20].iter().any(|&percent| percent > 100) => {
+                Scan::NotARecord
+            }
+            scan => scan,
+        };
+    }
+    records::scan(bytes, |id, length| {
+        matches!((id, length), (VELOCITY_HEADER, 42) | (DISTANCE, 16) | (FILE_INFO, 12..=512))
+    })
+}
+
 impl Format for VectrinoDecoder {
     const SYNC: u8 = records::SYNC;
 
     #[inline]
     fn scan(&self, bytes: &[u8]) -> Scan {
-        if bytes.get(1) == Some(&VELOCITY) {
-            return match records::checked(bytes, VELOCITY_BYTES) {
-                Scan::Record(_) if bytes[16..20].iter().any(|&percent| percent > 100) => {
-                    Scan::NotARecord
-                }
-                scan => scan,
-            };
+        match scan_decoded(bytes) {
+            Scan::NotARecord
+                if ![VELOCITY, VELOCITY_HEADER, DISTANCE, FILE_INFO].contains(&bytes[1]) =>
+            {
+                records::scan_undecoded(bytes, scan_decoded)
+            }
+            scan => scan,
         }
-        records::scan(bytes, |id, length| {
-            matches!(
-                (id, length),
-                (VELOCITY_HEADER, 42)
-                    | (DISTANCE, 16)
-                    | (FILE_INFO, 12..=512)
-                    | (PROBE_CHECK, 16..=MAX_BYTES)
-            )
-        })
     }
 
     #[inline]
@@ -208,7 +214,7 @@ impl VectrinoDecoder {
             },
             FILE_INFO => stats.pass_over("later notes by Nortek's software"),
             DISTANCE => self.status = Some(readings(4)),
-            _ => stats.pass_over("probe checks"),
+            id => records::pass_over(id, stats),
         }
     }
 

@@ -30,7 +30,6 @@ pub const VECTRINO: Family = &Spec {
 pub const BOARD: &str = "VNO";
 
 pub const DISTANCE: u8 = 0x02;
-pub const PROBE_CHECK: u8 = 0x07;
 /// Nortek's software writes this, with the computer's clock.
 pub const FILE_INFO: u8 = 0x0F;
 pub const VELOCITY_HEADER: u8 = 0x50;

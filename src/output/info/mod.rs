@@ -61,6 +61,8 @@ impl Info {
             "lost_imu": stats.lost_imu,
             "bad_clocks": stats.bad_clocks,
             "clock_steps_back": stats.clock_steps_back,
+            "clock_stopped": stats.clock_stopped.map(|(at, samples)| json!({ "at": at, "samples": samples })),
+            "orientation_flickers": stats.orientation_flickers,
             "passed_over": stats.passed_over,
             "gap_count": summary.gap_count,
             "gaps": summary.gaps,

@@ -6,10 +6,13 @@ use memchr::memmem;
 
 use super::reader::Files;
 use crate::error::Error;
-use crate::instruments::families;
+use crate::instruments::{families, undecoded_in};
+use crate::model::spec::FileFormat;
 use crate::model::text::field;
 
-const OPENING_BYTES: usize = 1 << 16;
+/// Room for a few of the longest records.
+const OPENING_BYTES: usize = 1 << 22;
+const TELLING_BYTES: usize = 1 << 16;
 const GIVE_THE_ORIGINAL: &str = "Give the instrument's own binary file";
 
 /// By the bytes with which they open.
@@ -54,15 +57,16 @@ pub fn why_unread(path: &Path, bytes_read: u64) -> Error {
         Err(error) => return error,
     };
     let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let undecoded = named_records(&opening);
+    opening.truncate(TELLING_BYTES);
     let is_text = is_text(&opening);
     let named = if is_text { named_text(&opening) } else { named_binary(&opening, &ending) };
-    match fault.or(named) {
+    match fault.or(undecoded).or(named) {
         Some(reason) => Error::Unsupported { path, reason },
         None if opening.is_empty() => Error::Empty { path },
         None => {
             let formats = || families().map(|family| family.files);
-            let makers =
-                distinct(formats().filter_map(|it| it.name.split(' ').next().map(str::to_owned)));
+            let makers = distinct(formats().map(|it| maker(it).to_owned()));
             let endings = formats().flat_map(|format| format.extensions);
             let endings = distinct(endings.map(|ending| format!(".{}", ending.to_lowercase())));
             Error::UnknownFormat {
@@ -74,6 +78,19 @@ pub fn why_unread(path: &Path, bytes_read: u64) -> Error {
             }
         }
     }
+}
+
+fn maker(format: FileFormat) -> &'static str {
+    format.name.split(' ').next().unwrap_or_default()
+}
+
+fn named_records(bytes: &[u8]) -> Option<String> {
+    let (family, stats) = undecoded_in(bytes)?;
+    let (maker, kinds) = (maker(family.files), Vec::from_iter(stats.passed_over.into_keys()));
+    Some(format!(
+        "this file holds whole {maker} records, but none that eddytop decodes: only {}. Use {maker}'s software for those",
+        kinds.join(", ")
+    ))
 }
 
 fn distinct(words: impl Iterator<Item = String>) -> Vec<String> {

@@ -122,7 +122,10 @@ fn junk_and_a_wavering_ping_count_are_no_new_set_up() {
         put(&mut blocks[1], 12, &[0xFF; 2]);
     });
     let decoded = decode(&made.bytes());
-    assert_eq!((decoded.pings().len(), decoded.setups().len()), (5, 1));
+    assert_eq!(
+        (decoded.pings().len(), decoded.setups().len(), decoded.stats.lost_samples),
+        (5, 1, 0)
+    );
     assert!(decoded.statuses().iter().all(|status| status.error_bits == 0));
 }
 
@@ -158,4 +161,63 @@ fn a_depth_stands_in_for_the_pressure_only_once_it_varies() {
         decode(&made.bytes()).pings().iter().map(|ping| ping.pressure_dbar.map(f32::round)),
     );
     assert_eq!(pressures, [None, None, Some(40.0)]);
+}
+
+#[test]
+fn each_model_has_its_own_sensor_bits() {
+    // The speed of sound is computed, the heading is the compass's, and the salinity is typed in.
+    for (firmware, bits) in [(51, 0x51), (34, 0xA2), (67, 0xA2), (99, 0xA2), (99, 0x51)] {
+        let mut made = Format::Teledyne.make(0..2);
+        (0..2).for_each(|reading| edit_leader(&mut made, reading, 2, &[firmware]));
+        (0..2).for_each(|reading| edit_leader(&mut made, reading, 30, &[bits; 2]));
+        let decoded = decode(&made.bytes());
+        let (setup, heading) = (decoded.setups()[0], decoded.pings()[0].heading);
+        assert_eq!(
+            (setup.sound_speed_fixed, setup.salinity_ppt, heading),
+            (Some(false), Some(35.0), HeadingSource::Compass),
+            "firmware {firmware}"
+        );
+    }
+}
+
+#[test]
+fn an_ocean_surveyor_38_has_its_frequency_and_only_a_flag_of_one_means_simulated() {
+    for (flag, simulated) in [(8, false), (1, true)] {
+        let mut made = Format::Teledyne.make(0..1);
+        edit_leader(&mut made, 0, 2, &[23, 19, 0x4E, 0x42, flag]);
+        let decoded = decode(&made.bytes());
+        let (setup, layout) = (decoded.setups()[0], &decoded.pings()[0].layout);
+        assert_eq!(
+            (&setup.model[..], setup.simulated, layout.is_phased_array),
+            ("Teledyne Ocean Surveyor 38", simulated, true)
+        );
+    }
+}
+
+#[test]
+fn a_lost_bed_that_is_stored_as_zeros_is_no_lock() {
+    for frame in [0, 3] {
+        let bed = |fields: &[(usize, &[u8])]| {
+            let mut made = Format::Teledyne.make(0..1);
+            edit_leader(&mut made, 0, 25, &[frame << 3]);
+            let track = block(85, &[&[(0, &[0, 6][..])], fields].concat());
+            edit_blocks(&mut made, 0, |blocks| blocks.push(track));
+            decode(&made.bytes()).pings()[0].bottom.unwrap().bed_velocity_m_s
+        };
+        let (ranges, qualities) = ((16, &[9; 8][..]), (32, &[100; 12][..]));
+        assert_eq!(
+            [bed(&[]), bed(&[ranges]), bed(&[ranges, qualities])],
+            [None, None, Some(Vec3::zeros())]
+        );
+    }
+}
+
+#[test]
+fn winrivers_typed_or_simulated_speed_is_not_the_ships() {
+    for (mode, is_used) in [(b"A", true), (b"M", false), (b"S", false)] {
+        let mut made = Format::Teledyne.make(0..1);
+        let speed = block(42, &[(0, &[0x22, 0x20, 105]), (31, &2_f32.to_le_bytes()), (41, mode)]);
+        edit_blocks(&mut made, 0, |blocks| blocks.push(speed));
+        assert_eq!(decode(&made.bytes()).pings()[0].navigation.velocity_m_s.is_some(), is_used);
+    }
 }
