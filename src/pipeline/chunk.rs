@@ -3,10 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::run::Timed;
 use crate::model::{
     AnyWindow, Corrected, Framed, NoCorrection, OutputFrame, Ping, PointWindow, Profile,
-    ProfileWindow, Sample, Setup, Time,
+    ProfileWindow, Sample, Setup, Time, WindowFlag,
 };
+
+/// By [`Timed::bytes`]. Such a job runs alone.
+pub(super) const LARGE_JOB_BYTES: usize = 22_500_000;
 
 /// Which results to spend time on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,6 +70,17 @@ pub struct ProfilerChunk {
     /// One for each ping if wanted.
     pub profiles: Vec<Profile>,
     pub windows: Vec<ProfileWindow>,
+    pub own_motion: OwnMotion,
+}
+
+/// Whether velocities still hold the motion of the instrument's platform.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum OwnMotion {
+    #[default]
+    None,
+    /// It dives, or it looks down from a boat, and nothing measures its motion.
+    Likely,
+    Measured,
 }
 
 impl PointChunk {
@@ -119,6 +134,10 @@ impl Chunk {
         self.windows().iter().map(AnyWindow::Point).chain(of_pings)
     }
 
+    pub fn own_motion(&self) -> OwnMotion {
+        self.profiler().map_or(OwnMotion::None, |profiler| profiler.own_motion)
+    }
+
     pub fn uncorrected(&self) -> Option<NoCorrection> {
         self.point()?.uncorrected
     }
@@ -131,6 +150,20 @@ impl Chunk {
             }
             ChunkData::Profiler(own) => (own.pings.first()?.time, own.pings.last()?.time),
         })
+    }
+
+    pub(super) fn flag_windows(&mut self, flag: WindowFlag) {
+        match &mut self.data {
+            ChunkData::Point(own) => own.windows.iter_mut().for_each(|it| it.flags.push(flag)),
+            ChunkData::Profiler(own) => own.windows.iter_mut().for_each(|it| it.flags.push(flag)),
+        }
+    }
+
+    /// Two such chunks should not be in memory together.
+    pub fn is_large(&self) -> bool {
+        let samples = self.point().map_or(&[][..], |point| &point.with_margins);
+        let bytes = samples.iter().map(Timed::bytes).chain(self.pings().iter().map(Timed::bytes));
+        bytes.sum::<usize>() >= LARGE_JOB_BYTES
     }
 
     pub fn drop_spectra(&mut self) {

@@ -8,6 +8,7 @@ use super::run::{Rules, Run};
 use super::statuses::RecentStatuses;
 use crate::methods::point::wraps::WrapTracker;
 use crate::methods::point::{clean, motion};
+use crate::model::ping::Layout;
 use crate::model::{GapDetector, Ping, Record, Sample, Settings, Setup, Time};
 
 /// How much a job holds.
@@ -20,6 +21,8 @@ pub enum Grain {
 }
 
 const BATCH_SAMPLES: usize = 28_000;
+/// The lowest cutoff at a Vector's highest rate needs fewer. Faster instruments have no IMU.
+const MOST_MARGIN_SAMPLES: f64 = 80_000.0;
 /// A pause in the pings of up to this share of a window is only a hole in it.
 const SHORT_PAUSE_SHARE: f64 = 0.1;
 
@@ -29,6 +32,11 @@ pub struct Cutter {
     gap_detector: GapDetector,
     samples: Run<Sample>,
     pings: Run<Ping>,
+    /// What the pings of the run are like, and how many it has had.
+    layout: Option<Arc<Layout>>,
+    pings_in_run: u64,
+    /// One of another layout. The next ping shows whether it is alone or starts a run.
+    odd_ping: Option<Ping>,
     /// The first ping since the last pause.
     burst_start: Time,
     statuses: RecentStatuses,
@@ -59,6 +67,9 @@ impl Cutter {
             gap_detector,
             samples: Run::new(samples),
             pings: Run::new(pings),
+            layout: None,
+            pings_in_run: 0,
+            odd_ping: None,
             burst_start: Time::MIN,
             statuses: RecentStatuses::default(),
             wraps: WrapTracker::default(),
@@ -101,20 +112,15 @@ impl Cutter {
     pub fn push(&mut self, record: Record, jobs: &mut Vec<Job>) {
         match record {
             Record::Sample(sample) => self.take_sample(&sample, jobs),
-            Record::Ping(ping) => {
-                if !self.continues_run(&ping) {
-                    self.end_run(jobs);
-                }
-                let span = self.pings.push(*ping);
-                if let Some(span) = span {
-                    self.hand_on(Items::Pings(span), jobs);
-                }
-            }
+            Record::Ping(ping) => self.take_ping(*ping, jobs),
             Record::Setup(setup) => {
                 // A profiler's own layout says whether its pings still belong together.
                 if self.pings.last().is_none() {
                     self.end_run(jobs);
                 }
+                let rate_hz = setup.nominal_rate_hz.unwrap_or(setup.family.rates.most_hz);
+                self.samples
+                    .set_margin(Self::margin_s(&self.settings).min(MOST_MARGIN_SAMPLES / rate_hz));
                 self.gap_detector.follow(&setup);
                 self.setup = Some(setup);
             }
@@ -124,17 +130,52 @@ impl Cutter {
         }
     }
 
+    /// A ping whose layout does not last stays in the run, and its job sets it apart.
+    fn take_ping(&mut self, ping: Ping, jobs: &mut Vec<Job>) {
+        if !self.continues_run(ping.time) {
+            self.end_run(jobs);
+        }
+        if let Some(odd) = self.odd_ping.take() {
+            if !self.is_like_run(&ping) {
+                if self.pings_in_run > 1 {
+                    self.end_run(jobs);
+                    self.burst_start = odd.time;
+                }
+                self.layout = Some(Arc::clone(&odd.layout));
+            }
+            self.push_ping(odd, jobs);
+        }
+        if self.is_like_run(&ping) {
+            if !self.layout.as_ref().is_some_and(|layout| Arc::ptr_eq(layout, &ping.layout)) {
+                self.layout = Some(Arc::clone(&ping.layout));
+            }
+            self.push_ping(ping, jobs);
+        } else {
+            self.odd_ping = Some(ping);
+        }
+    }
+
+    fn is_like_run(&self, ping: &Ping) -> bool {
+        (self.layout.as_ref())
+            .is_none_or(|it| Arc::ptr_eq(it, &ping.layout) || it.is_like(&ping.layout))
+    }
+
+    fn push_ping(&mut self, ping: Ping, jobs: &mut Vec<Job>) {
+        self.pings_in_run += 1;
+        if let Some(span) = self.pings.push(ping) {
+            self.hand_on(Items::Pings(span), jobs);
+        }
+    }
+
     /// One lost ping or a short pause leaves a hole in the window. Bursts that are too short for
     /// turbulence figures of their own share a window, and give its mean flow together.
-    fn continues_run(&mut self, ping: &Ping) -> bool {
-        let paused = self.gap_detector.break_before(ping.time).is_some();
-        let last = self.pings.last().filter(|last| {
-            Arc::ptr_eq(&last.layout, &ping.layout) || last.layout.is_like(&ping.layout)
-        });
+    fn continues_run(&mut self, time: Time) -> bool {
+        let paused = self.gap_detector.break_before(time).is_some();
+        let last = self.odd_ping.as_ref().or(self.pings.last());
         if last.is_some() && !paused {
             return true;
         }
-        let burst_start = std::mem::replace(&mut self.burst_start, ping.time);
+        let burst_start = std::mem::replace(&mut self.burst_start, time);
         let Some(last) = last else { return false };
         let (window_s, usual_s) =
             (self.settings.windows.length_s, self.gap_detector.usual_step_s().unwrap_or(0.0));
@@ -142,8 +183,8 @@ impl Cutter {
             < 0.99 * self.settings.profiler.min_record_s;
         let share = if is_short_burst { 0.5 } else { SHORT_PAUSE_SHARE };
         self.settings.cleaning.max_dropout_s.is_none()
-            && ping.time > last.time
-            && ping.time.seconds_since(last.time) <= (share * window_s).max(2.5 * usual_s)
+            && time > last.time
+            && time.seconds_since(last.time) <= (share * window_s).max(2.5 * usual_s)
     }
 
     /// The recording ends here.
@@ -154,9 +195,14 @@ impl Cutter {
     }
 
     fn end_run(&mut self, jobs: &mut Vec<Job>) {
+        if let Some(odd) = self.odd_ping.take() {
+            self.push_ping(odd, jobs);
+        }
+        (self.layout, self.pings_in_run) = (None, 0);
         let ended =
             [self.samples.finish().map(Items::Samples), self.pings.finish().map(Items::Pings)];
         ended.into_iter().flatten().for_each(|items| self.hand_on(items, jobs));
+        self.statuses.forget_before_step_back();
     }
 
     /// A job on the latest window's worth of data, which has no future yet and so is provisional.

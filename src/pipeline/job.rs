@@ -3,10 +3,15 @@
 use std::sync::Arc;
 
 use super::chunk::{Chunk, ChunkData, End, Wants};
-use super::run::Span;
+use super::run::{Span, Timed};
 use super::{Platform, point, profiler};
 use crate::methods::point::wraps::Wraps;
-use crate::model::{Ping, Sample, Settings, Setup, Time, Vec3};
+use crate::model::{Ping, Sample, Settings, Setup, Time, Vec3, WindowFlag};
+
+const SPLIT: WindowFlag = WindowFlag {
+    word: "split",
+    warning: "a whole window would take more than the limit of 300 MB of memory, so it was split into equal parts; give a shorter --window",
+};
 
 #[derive(Clone, Debug)]
 pub(super) enum Items {
@@ -51,17 +56,14 @@ impl Job {
     /// Roughly the memory that it needs while it runs.
     pub fn bytes(&self) -> usize {
         match &self.items {
-            Items::Samples(span) => 2 * span.items.len() * size_of::<Sample>(),
-            Items::Pings(span) => span
-                .items
-                .iter()
-                .map(|ping| size_of::<Ping>() + 16 * ping.data.velocity_m_s.len())
-                .sum(),
+            Items::Samples(span) => span.items.iter().map(Timed::bytes).sum(),
+            Items::Pings(span) => span.items.iter().map(Timed::bytes).sum(),
         }
     }
 
     pub fn run(self, wants: Wants) -> Chunk {
         let Self { setup, settings, items, statuses, platform, wraps, end } = self;
+        let (Items::Samples(Span { is_split, .. }) | Items::Pings(Span { is_split, .. })) = items;
         let data = match items {
             Items::Samples(span) => {
                 let inputs = point::Inputs {
@@ -78,6 +80,10 @@ impl Job {
                 span, &statuses, &setup, &settings, wants,
             )),
         };
-        Chunk { setup, statuses, data }
+        let mut chunk = Chunk { setup, statuses, data };
+        if is_split {
+            chunk.flag_windows(SPLIT);
+        }
+        chunk
     }
 }

@@ -21,7 +21,7 @@ mod summary;
 mod workers;
 
 pub use batch::Batch;
-pub use chunk::{Chunk, ChunkData, PointChunk, ProfilerChunk, Wants};
+pub use chunk::{Chunk, ChunkData, OwnMotion, PointChunk, ProfilerChunk, Wants};
 pub use cutter::{Cutter, Grain};
 pub use job::Job;
 pub use notices::{WindowWarnings, assumptions, damage_warnings};

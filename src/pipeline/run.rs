@@ -7,6 +7,11 @@ use crate::model::{Ping, Sample, Time};
 pub trait Timed: Clone {
     fn time(&self) -> Time;
 
+    /// Roughly the memory that it takes in a job.
+    fn bytes(&self) -> usize {
+        2 * size_of::<Self>()
+    }
+
     /// An average is a figure by itself, however short its window.
     fn is_average(&self) -> bool {
         false
@@ -20,6 +25,11 @@ impl Timed for Sample {
 }
 
 impl Timed for Ping {
+    fn bytes(&self) -> usize {
+        let vertical = self.vertical.as_ref().map_or(0, |own| own.data.velocity_m_s.len());
+        2 * size_of::<Self>() + 14 * (self.data.velocity_m_s.len() + vertical)
+    }
+
     fn is_average(&self) -> bool {
         !self.layout.has_single_pings()
     }
@@ -35,6 +45,8 @@ pub struct Span<T> {
     pub items: Vec<T>,
     /// End to end; the items outside them are margins.
     pub windows: Vec<Cut>,
+    /// A whole window would have taken too much memory, so these are equal parts of one.
+    pub is_split: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -66,8 +78,10 @@ pub struct Rules {
     pub keep_s: f64,
 }
 
-/// A clock that creeps could put any number of items in one window.
-const MAX_WINDOW_ITEMS: usize = 300_000;
+/// Of [`Timed::bytes`]. With its margins, results and output, such a window stays under 300 MB.
+const MAX_WINDOW_BYTES: usize = 100_000_000;
+/// The figures of a short window take more memory than its items.
+const MOST_SPAN_WINDOWS: usize = 1000;
 
 #[derive(Debug)]
 pub struct Run<T> {
@@ -77,6 +91,11 @@ pub struct Run<T> {
     closed: Vec<(Cut, Time)>,
     /// Where the window now filling began, and when it ends.
     open: Option<(usize, Time)>,
+    open_s: f64,
+    /// In a window, by the largest item so far.
+    most_items: usize,
+    /// The length of the parts of the latest window that was split, and when the last one ends.
+    split: Option<(f64, Time)>,
     first_window: bool,
     last_handed_on: Option<Time>,
     /// Nothing needs doing before this time.
@@ -90,10 +109,22 @@ impl<T: Timed> Run<T> {
             items: Vec::new(),
             closed: Vec::new(),
             open: None,
+            open_s: rules.window_s,
+            most_items: usize::MAX,
+            split: None,
             first_window: true,
             last_handed_on: None,
             next_event: Time::MIN,
         }
+    }
+
+    /// Between runs.
+    pub fn set_margin(&mut self, margin_s: f64) {
+        let rules = &mut self.rules;
+        if rules.keep_s > 0.0 {
+            rules.keep_s = rules.window_s + margin_s;
+        }
+        rules.margin_s = margin_s;
     }
 
     pub fn first_time(&self) -> Option<Time> {
@@ -112,7 +143,7 @@ impl<T: Timed> Run<T> {
 
     #[inline]
     fn is_overfull(&self) -> bool {
-        self.open.is_some_and(|(start, _)| self.items.len() - start >= MAX_WINDOW_ITEMS)
+        self.open.is_some_and(|(start, _)| self.items.len() - start >= self.most_items)
     }
 
     /// For an item that is not due.
@@ -123,7 +154,8 @@ impl<T: Timed> Run<T> {
 
     pub fn push(&mut self, item: T) -> Option<Span<T>> {
         let time = item.time();
-        let span = if self.is_due(time) { self.advance(time, self.is_overfull()) } else { None };
+        self.most_items = self.most_items.min(MAX_WINDOW_BYTES / item.bytes());
+        let span = if self.is_due(time) { self.advance(time) } else { None };
         self.items.push(item);
         span
     }
@@ -132,8 +164,9 @@ impl<T: Timed> Run<T> {
     pub fn finish(&mut self) -> Option<Span<T>> {
         self.close_window(false);
         let ended = std::mem::replace(self, Self::new(self.rules));
-        let windows: Vec<Cut> = ended.closed.into_iter().map(|(cut, _)| cut).collect();
-        (!windows.is_empty()).then_some(Span { items: ended.items, windows })
+        let windows: Vec<Cut> = ended.closed.iter().map(|(cut, _)| cut.clone()).collect();
+        let is_split = ended.is_split(&windows);
+        (!windows.is_empty()).then_some(Span { items: ended.items, windows, is_split })
     }
 
     /// A copy that ends in a window of the latest seconds. Before that comes, as a cut without
@@ -142,7 +175,8 @@ impl<T: Timed> Run<T> {
         let end = self.items.last()?.time();
         let back =
             |seconds: f64| self.index_at(end.plus_seconds(-seconds)).min(self.items.len() - 1);
-        let (start, shown) = (back(self.rules.window_s - 5e-4), back(self.rules.keep_s));
+        let (start, shown) =
+            (back(self.rules.window_s - self.cut_off_s() - 5e-4), back(self.keep_s()));
         let first = self.index_at(self.items[shown].time().plus_seconds(-self.rules.margin_s));
         let cuts = [(shown..start, false), (start..self.items.len(), true)];
         let cut = |(items, gives_figures): (Range<usize>, bool)| Cut {
@@ -150,7 +184,7 @@ impl<T: Timed> Run<T> {
             gives_figures,
         };
         let windows = cuts.into_iter().filter(|(items, _)| !items.is_empty()).map(cut).collect();
-        Some(Span { items: self.items[first..].to_vec(), windows })
+        Some(Span { items: self.items[first..].to_vec(), windows, is_split: self.split.is_some() })
     }
 
     /// A copy of the items after `time`, behind a margin. `None` unless the run spans that time.
@@ -158,36 +192,74 @@ impl<T: Timed> Run<T> {
         let first = self.index_at(time.plus_seconds(-margin_s));
         let (start, end) = (self.index_at(time.plus_seconds(1e-6)), self.items.len());
         let cut = Cut { items: start - first..end - first, gives_figures: false };
-        (0 < start && start < end)
-            .then(|| Span { items: self.items[first..].to_vec(), windows: vec![cut] })
+        (0 < start && start < end).then(|| Span {
+            items: self.items[first..].to_vec(),
+            windows: vec![cut],
+            is_split: false,
+        })
     }
 
     fn index_at(&self, time: Time) -> usize {
         self.items.partition_point(|item| item.time() < time)
     }
 
+    /// By which the parts of a split window are shorter than a whole one.
+    fn cut_off_s(&self) -> f64 {
+        self.split.map_or(0.0, |(part_s, _)| self.rules.window_s - part_s)
+    }
+
+    fn keep_s(&self) -> f64 {
+        (self.rules.keep_s - self.cut_off_s()).max(0.0)
+    }
+
+    fn is_split(&self, windows: &[Cut]) -> bool {
+        let start = windows.first().map(|cut| self.items[cut.items.start].time());
+        self.split.zip(start).is_some_and(|((_, until), start)| start < until)
+    }
+
+    /// Divides the open window, which is full at `time`, into equal parts, and closes the first.
+    fn split_window(&mut self, start: usize, edge: Time, time: Time) {
+        let began = edge.plus_seconds(-self.open_s);
+        let part_s = self.open_s / (self.open_s / time.seconds_since(began)).ceil();
+        let end = self.index_at(began.plus_seconds(part_s)).max(start + 1);
+        let settles = self.items[end - 1].time().plus_seconds(self.rules.margin_s);
+        self.closed.push((Cut { items: start..end, gives_figures: true }, settles));
+        let until = self.split.map_or(edge, |(_, until)| until.max(edge));
+        (self.split, self.open_s, self.first_window) = (Some((part_s, until)), part_s, false);
+        self.open = Some((end, began.plus_seconds(2.0 * part_s).max(time.plus_seconds(1e-6))));
+    }
+
     #[cold]
-    fn advance(&mut self, time: Time, overfull: bool) -> Option<Span<T>> {
+    fn advance(&mut self, time: Time) -> Option<Span<T>> {
         let Rules { window_s, margin_s, from, to, .. } = self.rules;
-        let mut edge = self.open.map(|(_, edge)| edge);
-        if edge.is_some_and(|edge| time >= edge) || time > to || overfull {
+        if let Some((start, edge)) = self.open.filter(|&(_, edge)| time < edge && time <= to)
+            && self.is_overfull()
+        {
+            self.split_window(start, edge, time);
+        }
+        let edge = self.open.map(|(_, edge)| edge);
+        if edge.is_some_and(|edge| time >= edge) || time > to {
             self.close_window(edge.is_some_and(|edge| time >= edge));
         }
         if self.open.is_none() && (from..=to).contains(&time) {
+            let part =
+                self.split.filter(|&(part_s, until)| until.seconds_since(time) > part_s / 2.0);
+            self.open_s = part.map_or(window_s, |(part_s, _)| part_s);
             // Windows keep to their grid, so that rounding to whole samples does not add up.
             // Half a millisecond of slack keeps a sample that falls on an edge on one side of it.
-            let start = edge.filter(|&edge| (0.0..window_s).contains(&time.seconds_since(edge)));
-            edge = Some(start.unwrap_or(time.plus_seconds(-5e-4)).plus_seconds(window_s));
-            self.open = edge.map(|edge| (self.items.len(), edge));
+            let start = edge.filter(|&edge| (0.0..self.open_s).contains(&time.seconds_since(edge)));
+            let edge = start.unwrap_or(time.plus_seconds(-5e-4)).plus_seconds(self.open_s);
+            self.open = Some((self.items.len(), edge));
         }
         let settled = self.closed.partition_point(|&(_, settles)| settles <= time);
         let enough = settled > 0
             && (time > to
+                || settled >= MOST_SPAN_WINDOWS
                 || self.closed[settled - 1].0.items.end - self.closed[0].0.items.start
                     >= self.rules.span_items);
         let span = enough.then(|| self.hand_on(settled, time));
         if self.open.is_none() && self.closed.is_empty() {
-            self.items.drain(..self.index_at(time.plus_seconds(-margin_s - self.rules.keep_s)));
+            self.items.drain(..self.index_at(time.plus_seconds(-margin_s - self.keep_s())));
         }
         let next_settling =
             self.closed.iter().map(|&(_, settles)| settles).find(|&settles| settles > time);
@@ -210,7 +282,7 @@ impl<T: Timed> Run<T> {
             .or(self.last_handed_on)
             .unwrap_or(last.time());
         let missing_s = edge.seconds_since(last.time()) - last.time().seconds_since(before);
-        let half_full = missing_s <= self.rules.window_s / 2.0;
+        let half_full = missing_s <= self.open_s / 2.0;
         let cut = Cut {
             items: start..self.items.len(),
             gives_figures: whole || half_full || self.first_window || last.is_average(),
@@ -222,8 +294,7 @@ impl<T: Timed> Run<T> {
     fn hand_on(&mut self, windows: usize, now: Time) -> Span<T> {
         let windows: Vec<Cut> = self.closed.drain(..windows).map(|(cut, _)| cut).collect();
         let done = windows.last().map_or(0, |cut| cut.items.end);
-        let next =
-            self.items.get(done).map_or(now, T::time).min(now.plus_seconds(-self.rules.keep_s));
+        let next = self.items.get(done).map_or(now, T::time).min(now.plus_seconds(-self.keep_s()));
         let dropped = self.index_at(next.plus_seconds(-self.rules.margin_s)).min(done);
         self.last_handed_on = self.items[..dropped].last().map(T::time);
         let mut kept = Vec::with_capacity(self.items.len() + self.items.len() / 16);
@@ -232,7 +303,8 @@ impl<T: Timed> Run<T> {
             cut.items = cut.items.start - dropped..cut.items.end - dropped;
         }
         self.open = self.open.map(|(start, edge)| (start - dropped, edge));
-        Span { items: std::mem::replace(&mut self.items, kept), windows }
+        let is_split = self.is_split(&windows);
+        Span { items: std::mem::replace(&mut self.items, kept), windows, is_split }
     }
 }
 
@@ -291,6 +363,30 @@ mod tests {
             assert_eq!(windows[..4], whole);
             assert_eq!(windows[4..], [(at(2201.0), 100, false)]);
         }
+    }
+
+    #[test]
+    fn a_window_that_is_too_large_is_split_into_equal_parts_that_all_give_figures() {
+        #[derive(Clone)]
+        struct Large(Time);
+        impl Timed for Large {
+            fn time(&self) -> Time {
+                self.0
+            }
+
+            fn bytes(&self) -> usize {
+                MAX_WINDOW_BYTES / 130
+            }
+        }
+        let mut run = Run::new(RULES);
+        let mut spans = Vec::from_iter((0..900).filter_map(|s| run.push(Large(at(s.into())))));
+        spans.extend(run.finish());
+        assert!(spans.iter().all(|span| span.is_split));
+        let cuts = spans.iter().flat_map(|span| &span.windows);
+        assert_eq!(
+            Vec::from_iter(cuts.map(|cut| (cut.items.len(), cut.gives_figures))),
+            [(100, true); 9]
+        );
     }
 
     #[test]

@@ -6,11 +6,12 @@ use std::sync::{Arc, Mutex};
 use crossbeam_channel::{Receiver, Sender, bounded};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::chunk::LARGE_JOB_BYTES;
 use super::{Chunk, Job, Wants};
 use crate::error::{Error, Result};
 
 /// Bounds the memory of the jobs under way, however many cores there are.
-const MAX_RUNNING_BYTES: usize = 45_000_000;
+const MAX_RUNNING_BYTES: usize = 2 * LARGE_JOB_BYTES;
 
 pub struct Workers {
     pool: ThreadPool,
@@ -64,12 +65,18 @@ impl Workers {
         let ((done, result), bytes) = (bounded(1), job.bytes());
         let task = Task { work: Arc::new(Mutex::new(Some((job, done)))), wants };
         self.running.push_back(Running { task: task.clone(), result, bytes });
-        self.pool.spawn_fifo(move || _ = task.run());
+        // Nothing runs beside a large job, and each thread that ran one would keep its memory.
+        if bytes < LARGE_JOB_BYTES {
+            self.pool.spawn_fifo(move || _ = task.run());
+        }
     }
 
     /// The result of the oldest job, if any is under way.
     pub fn next(&mut self) -> Result<Option<Chunk>> {
         let Some(oldest) = self.running.pop_front() else { return Ok(None) };
+        if oldest.bytes >= LARGE_JOB_BYTES {
+            oldest.task.run();
+        }
         while oldest.result.is_empty() && self.running.iter().any(|running| running.task.run()) {}
         oldest.result.recv().map(Some).map_err(|error| Error::Worker(error.to_string()))
     }

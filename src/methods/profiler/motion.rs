@@ -7,6 +7,11 @@ use crate::model::{Mat3, Ping, Time, Vec3};
 
 /// A platform moves if its mean velocity is larger than the first, or its mean speed than the second.
 const MOVING_M_S: [f32; 2] = [0.03, 0.15];
+/// Bottom track is so exact that it also shows a slower drift: one of this many m/s, and this many
+/// standard errors.
+const DRIFT: [f32; 2] = [0.002, 4.0];
+/// Of one ping's bottom track, where there are too few to measure it.
+const USUAL_BOTTOM_NOISE_M_S: f32 = 0.01;
 /// Bottom track is preferred to GPS while it has a lock in this share of the pings.
 const GOOD_LOCK_SHARE: f64 = 0.8;
 /// A reference that fewer of the pings have gives no figures.
@@ -26,6 +31,7 @@ pub struct Motion {
     pub reference: Reference,
     /// Over the ground, or up or down through the water.
     pub moves: bool,
+    pub travels: bool,
     pub dives: bool,
     /// The greatest speed over the ground that was measured.
     pub fastest_m_s: f32,
@@ -68,7 +74,10 @@ impl Motion {
                 known(beds).map(|bed| bed.xy().norm()).sum::<f32>() / known(beds).count() as f32;
             mean(beds).xy().norm() > MOVING_M_S[0] || speed > MOVING_M_S[1]
         };
-        let moves = moves_by(&bottom) || locked < GOOD_LOCK_SHARE && moves_by(&gps);
+        let pings_averaged = pings[0].layout.pings_averaged.unwrap_or(1);
+        let moves = moves_by(&bottom)
+            || locked >= LEAST_SHARE && drifts(&bottom, pings_averaged)
+            || locked < GOOD_LOCK_SHARE && moves_by(&gps);
         let reference = chosen.unwrap_or(match prefers_gps {
             true if moves && fixed >= LEAST_SHARE => Reference::Gps,
             false if moves && locked >= LEAST_SHARE => Reference::Bottom,
@@ -84,6 +93,7 @@ impl Motion {
         Self {
             reference,
             moves: moves || dives,
+            travels: moves,
             dives,
             fastest_m_s,
             disagrees: has_heading
@@ -127,6 +137,19 @@ fn known(velocities: &[Vec3]) -> impl Iterator<Item = &Vec3> {
 
 fn mean(velocities: &[Vec3]) -> Vec3 {
     known(velocities).sum::<Vec3>() / known(velocities).count() as f32
+}
+
+fn drifts(beds: &[Vec3], pings_averaged: u32) -> bool {
+    const FEWEST_TO_MEASURE: usize = 10;
+    let (mean, count) = (mean(beds).xy(), known(beds).count());
+    let variance = match count {
+        FEWEST_TO_MEASURE.. => {
+            known(beds).map(|bed| (bed.xy() - mean).norm_squared()).sum::<f32>()
+                / (2 * count) as f32
+        }
+        _ => USUAL_BOTTOM_NOISE_M_S.powi(2) / pings_averaged.max(1) as f32,
+    };
+    mean.norm() > DRIFT[0].max(DRIFT[1] * (variance / count as f32).sqrt())
 }
 
 /// A ship's heading that never changes was not measured.

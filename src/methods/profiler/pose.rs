@@ -4,6 +4,9 @@ use nalgebra::{Matrix3, Vector3};
 
 use crate::model::{Mat3, Ping};
 
+/// With more tilt, a head looks neither up nor down.
+pub const SIDEWAYS_DEG: f64 = 70.0;
+
 pub struct Pose {
     /// The mean turn from instrument axes to true east, north, up.
     pub to_earth: Matrix3<f64>,
@@ -38,7 +41,7 @@ impl Pose {
 
     /// The cells lie more beside than above one another, or it is not known how they lie.
     pub fn is_sideways(&self) -> bool {
-        self.tilt_deg.is_nan() || self.tilt_deg > 70.0
+        self.tilt_deg.is_nan() || self.tilt_deg > SIDEWAYS_DEG
     }
 
     /// The rise from one cell to the next; negative when looking down.

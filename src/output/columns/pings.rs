@@ -27,28 +27,27 @@ pub fn ping_blocks<'a>(
     let navigates = own.is_some_and(|own| own.navigation)
         || all.iter().any(|it| it.navigation != Navigation::default());
     let mut done = 0;
-    // Every ping of a block has the same cells.
-    let alike = chunk.profiles().chunk_by(|a, b| a.cells == b.cells);
-    alike.flat_map(|alike| alike.chunks(BLOCK_CELLS.div_ceil(rows(&alike[0]).max(1)))).map(
-        move |profiles| {
-            let (pings, numbers) =
-                (&all[done..][..profiles.len()], &numbers[done..][..profiles.len()]);
-            done += profiles.len();
-            let axes = ColumnFrame { frame, recorded: pings[0].layout.frame };
-            let table = CellTable { pings, profiles, rows: rows(&profiles[0]) };
-            let mut columns = vec![
-                sample_column(numbers),
-                time_column("time of the ping", pings.iter().map(|it| it.time)),
-            ];
-            columns.extend(table.columns(vertical, chunk.setup.sensors.correlation, axes));
-            columns.extend(ping_columns(pings, profiles));
-            columns.extend(bottom_columns(pings).into_iter().filter(|_| tracks));
-            columns.extend(table.added_columns());
-            columns.extend(status_columns(chunk, pings));
-            columns.extend(navigates.then(|| navigation_columns(pings)).into_iter().flatten());
-            Block { rows: pings.len(), columns }
-        },
-    )
+    let shape = |ping: &Ping| (ping.layout.cells, ping.layout.frame, ping.layout.beams);
+    let alike = all.chunk_by(move |a, b| shape(a) == shape(b));
+    let most_rows = chunk.profiles().iter().map(rows).max().unwrap_or(0).max(1);
+    alike.flat_map(move |alike| alike.chunks(BLOCK_CELLS.div_ceil(most_rows))).map(move |pings| {
+        let (profiles, numbers) =
+            (&chunk.profiles()[done..][..pings.len()], &numbers[done..][..pings.len()]);
+        done += pings.len();
+        let axes = ColumnFrame { frame, recorded: pings[0].layout.frame };
+        let table = CellTable { pings, profiles, rows: rows(&profiles[0]) };
+        let mut columns = vec![
+            sample_column(numbers),
+            time_column("time of the ping", pings.iter().map(|it| it.time)),
+        ];
+        columns.extend(table.columns(vertical, chunk.setup.sensors.correlation, axes));
+        columns.extend(ping_columns(pings, profiles));
+        columns.extend(bottom_columns(pings).into_iter().filter(|_| tracks));
+        columns.extend(table.added_columns());
+        columns.extend(status_columns(chunk, pings));
+        columns.extend(navigates.then(|| navigation_columns(pings)).into_iter().flatten());
+        Block { rows: pings.len(), columns }
+    })
 }
 
 /// A vertical beam with cells of its own may have more of them than the slanted beams.

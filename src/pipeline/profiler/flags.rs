@@ -8,6 +8,7 @@ use crate::methods::profiler::wave_peak::wave_variance;
 use crate::model::ping::HeadingSource;
 use crate::model::settings::Reference;
 use crate::model::{Frame, OutputFrame, Ping, Settings, Setup, WindowFlag};
+use crate::pipeline::OwnMotion;
 
 const fn moving(warning: &'static str) -> WindowFlag {
     WindowFlag { word: "platform-moving", warning }
@@ -62,6 +63,11 @@ pub const PHASE_WRAP: WindowFlag = WindowFlag {
     warning: "velocities had wrapped at the ambiguity velocity and were unwrapped; a mean flow beyond it is still wrong",
 };
 
+pub const UP_AND_DOWN: WindowFlag = WindowFlag {
+    word: "up-and-down",
+    warning: "the orientation is up in some pings and down in others, as with two heads or one that turns over; each way has a window of its own, or none if it has under a quarter of the pings",
+};
+
 /// A smaller variance of pressure, in dbar2, is a ripple that moves no water at the cells.
 const SMALLEST_WAVES: f64 = 1e-4;
 
@@ -72,6 +78,19 @@ fn of_motion(motion: &Motion) -> Option<WindowFlag> {
         Reference::Gps => Some(BY_GPS),
         Reference::Instrument if motion.dives && motion.known_share == 0.0 => Some(DIVING),
         Reference::Instrument => Some(NOT_REMOVED),
+    }
+}
+
+pub fn own_motion(motion: &Motion, pings: &[Ping]) -> OwnMotion {
+    let is_on_ship = pings[0].heading == HeadingSource::Ship && !pings[0].looks_up();
+    match motion.reference {
+        Reference::Instrument if motion.travels => OwnMotion::Measured,
+        Reference::Instrument
+            if motion.dives || motion.is_unknown || is_on_ship && motion.known_share == 0.0 =>
+        {
+            OwnMotion::Likely
+        }
+        _ => OwnMotion::None,
     }
 }
 

@@ -5,6 +5,7 @@
 mod context;
 mod estimates;
 mod flags;
+mod groups;
 mod measure;
 mod prepare;
 mod profiles;
@@ -15,6 +16,7 @@ mod window;
 
 use context::Context;
 pub use flags::sample_warnings;
+use groups::Groups;
 use measure::Column;
 
 use super::ProfilerChunk;
@@ -22,7 +24,7 @@ use super::Wants;
 use super::run::Span;
 use crate::model::profile::{BEAMS, BeamSpectrum, Estimate, Reason, VERTICAL};
 use crate::model::settings::Reference;
-use crate::model::{Frame, OutputFrame, Ping, Profile, ProfileWindow, Settings, Setup};
+use crate::model::{Frame, OutputFrame, Ping, ProfileWindow, Settings, Setup};
 
 pub(super) fn process_span(
     mut span: Span<Ping>,
@@ -35,20 +37,33 @@ pub(super) fn process_span(
     let is_as_stored = !wants.windows && wants.samples == Some(OutputFrame::Recorded);
     let reference = reference(settings, wants);
     for cut in &span.windows {
-        let pings = &mut span.items[cut.items.clone()];
-        let unwrapped =
-            if is_as_stored { 0 } else { prepare::prepare(pings, statuses, setup, settings) };
-        let wants = Wants { windows: wants.windows && cut.gives_figures, ..wants };
-        let (mut window, profiles) = process_against(reference, pings, setup, settings, wants);
-        // A few wraps are only noise in weak cells.
-        if let Some(window) = window
-            .as_mut()
-            .filter(|window| 1000 * unwrapped > window.samples * window.detail.cells.count)
-        {
-            window.flags.push(flags::PHASE_WRAP);
+        let (pings, first_profile) = (&mut span.items[cut.items.clone()], chunk.profiles.len());
+        if !is_as_stored {
+            groups::mend_flicker(pings);
         }
-        chunk.windows.extend(window);
-        chunk.profiles.extend(profiles);
+        let Groups { groups, looks_both_ways } = Groups::sort(pings);
+        for (group, is_large_enough) in &groups {
+            let pings = &mut pings[group.clone()];
+            let unwrapped =
+                if is_as_stored { 0 } else { prepare::prepare(pings, statuses, setup, settings) };
+            let windows = wants.windows && cut.gives_figures && *is_large_enough;
+            let wants = Wants { windows, ..wants };
+            let Some(mut window) =
+                process_against(reference, pings, setup, settings, wants, &mut chunk)
+            else {
+                continue;
+            };
+            // A few wraps are only noise in weak cells.
+            if 1000 * unwrapped > window.samples * window.detail.cells.count {
+                window.flags.push(flags::PHASE_WRAP);
+            }
+            window.flags.extend(looks_both_ways.then_some(flags::UP_AND_DOWN));
+            chunk.windows.push(window);
+        }
+        if groups.len() > 1 {
+            pings.sort_by_key(|ping| ping.time);
+            chunk.profiles[first_profile..].sort_by_key(|profile| profile.time);
+        }
     }
     let core = span.core();
     chunk.pings = span.items;
@@ -66,16 +81,17 @@ fn reference(settings: &Settings, wants: Wants) -> Option<Reference> {
     }
 }
 
-/// The pings are one unbroken run with layouts that are alike.
+/// The pings are one group. Their profiles are added to `chunk`.
 fn process_against(
     reference: Option<Reference>,
     pings: &[Ping],
     setup: &Setup,
     settings: &Settings,
     wants: Wants,
-) -> (Option<ProfileWindow>, Vec<Profile>) {
+    chunk: &mut ProfilerChunk,
+) -> Option<ProfileWindow> {
     if pings.is_empty() || !wants.windows && wants.samples.is_none() {
-        return (None, Vec::new());
+        return None;
     }
     let context = Context::new(pings, setup, settings, reference);
     let cleaned = context.cleaner.clean(wants.samples.is_some());
@@ -87,12 +103,11 @@ fn process_against(
     let window = column
         .filter(|_| wants.windows)
         .map(|column| window::window(&context, setup, &cleaned, &column, analyser, flow_deg));
-    (
-        window,
-        wants
-            .samples
-            .map_or(Vec::new(), |frame| profiles::profiles(&context, cleaned, frame, flow_deg)),
-    )
+    chunk.own_motion = chunk.own_motion.max(flags::own_motion(&context.motion, pings));
+    if let Some(frame) = wants.samples {
+        chunk.profiles.extend(profiles::profiles(&context, cleaned, frame, flow_deg));
+    }
+    window
 }
 
 /// Why pings like this one give no velocities in a frame, with the remedy.
@@ -140,6 +155,8 @@ pub fn beam_spectrum(
     cell: usize,
     beam: usize,
 ) -> Result<BeamSpectrum, Reason> {
+    let largest = groups::largest(pings);
+    let pings = &largest[..];
     if pings.first().is_none_or(|ping| cell >= ping.layout.cells.count || beam >= BEAMS) {
         return Err(Reason::NoData);
     }

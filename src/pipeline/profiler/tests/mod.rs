@@ -86,6 +86,7 @@ impl Run {
         let span = Span {
             items: self.pings.clone(),
             windows: vec![Cut { items: 0..self.pings.len(), gives_figures: true }],
+            is_split: false,
         };
         let mut chunk =
             super::process_span(span, &Statuses::default(), &self.setup, settings, wants);

@@ -147,3 +147,53 @@ fn tilted_beams_are_combined_at_equal_heights_steady_or_rolling() {
         assert!(worst_m_s(&settings) > 0.05);
     }
 }
+
+#[test]
+fn with_a_lock_a_slow_boats_motion_is_removed_too() {
+    let mut run = ship();
+    run.set_current(|_| Vec3::new(-0.02, -0.1, 0.0));
+    for (ping, noise_m_s) in run.pings.iter_mut().zip([0.01, -0.01].into_iter().cycle()) {
+        ping.bottom.as_mut().unwrap().bed_velocity_m_s = Some(Vec3::new(-0.02, noise_m_s, 0.0));
+        ping.navigation.position = None;
+    }
+    assert_current(&run.window(&Settings::default()), [0.0, -0.1], 0.002);
+}
+
+#[test]
+fn salinity_scales_only_a_phased_arrays_velocity_along_its_axis() {
+    use std::sync::Arc;
+
+    use crate::model::Record;
+    use crate::model::ping::Layout;
+
+    for earth_coordinates in [false, true] {
+        let scenario = Scenario {
+            earth_coordinates,
+            pitch_deg: 0.0,
+            roll_deg: 0.0,
+            ..Scenario::of(WORKHORSE_600)
+        };
+        let records = crate::instruments::new_decoder(None).decode_all(&scenario.bytes(10));
+        let mean_enu = |is_phased_array, salinity_psu| {
+            let (mut records, mut settings) = (records.clone(), Settings::default());
+            settings.deployment.salinity_psu = salinity_psu;
+            for record in &mut records {
+                if let Record::Ping(ping) = record {
+                    ping.layout =
+                        Arc::new(Layout { is_phased_array, ..Layout::clone(&ping.layout) });
+                    ping.data.velocity_m_s.iter_mut().for_each(|m_s| *m_s += 0.02);
+                }
+            }
+            settings.cleaning.level = crate::model::settings::CleaningLevel::None;
+            let window = super::windows_of_records(records, &settings).remove(0);
+            Quantity::MEAN_ENU.map(|quantity| window.detail.profile[2][quantity].value)
+        };
+        let (stored, piston, array) =
+            (mean_enu(true, None), mean_enu(false, Some(0.0)), mean_enu(true, Some(0.0)));
+        let ratio = piston[0] / stored[0];
+        assert!((0.96..0.98).contains(&ratio), "{ratio}");
+        assert!((0..2).all(|i| (array[i] - stored[i]).abs() < 1e-4), "{array:?} {stored:?}");
+        // The beams are steeper in slower water, which takes off a further 0.4 %.
+        assert!((array[2] / stored[2] / ratio - 0.996).abs() < 0.001, "{array:?} {stored:?}");
+    }
+}
