@@ -15,7 +15,7 @@ use crate::health::{self, Report, Verdict};
 use crate::model::{Setup, Time};
 use crate::monitor::{Scan, Snapshot};
 use crate::output::checklist::{ChecklistSheet, Format};
-use crate::output::file::OutputFile;
+use crate::output::file::{OutputFile, tidy_on_interrupt};
 use crate::output::progress::Progress;
 use crate::session::live::Station;
 use crate::{config, link};
@@ -124,6 +124,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         if args.json { print_result(&format!("{:#}", sheet.json())) } else { checked.print() };
     print_exit_summary(&exit_summary.unwrap_or_default());
     if let Some(path) = &args.output {
+        tidy_on_interrupt()?;
         sheet.save(path, args.force, &inputs)?;
     }
     printed?;

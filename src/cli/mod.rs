@@ -105,6 +105,7 @@ pub fn run() -> ExitCode {
     if let Ok((on_panic, _)) = hooks.try_into_hooks() {
         on_panic.install();
     }
+    crate::output::file::survive_size_limit();
     let outcome = dispatch(parse()).unwrap_or_else(|error| {
         let reader_left = |cause: &(dyn std::error::Error + 'static)| {
             cause

@@ -12,7 +12,7 @@ use crate::instruments::simulator::{Fault, InitialState, Mode, Simulation};
 use crate::instruments::{DRIVERS, driver};
 use crate::link::simulated::{self, Cable, Service};
 use crate::model::text::inert;
-use crate::output::file::OutputFile;
+use crate::output::file::{OutputFile, tidy_on_interrupt};
 use clap::{ArgMatches, Command, FromArgMatches, ValueEnum};
 
 const FILE_SECONDS: u64 = 600;
@@ -158,6 +158,7 @@ fn write_recording(
     if path == Path::new("-") {
         return write_to(&mut io::stdout());
     }
+    tidy_on_interrupt()?;
     let mut file = OutputFile::create(path, connection.force, &[])?;
     write_to(&mut file)?;
     file.finish()

@@ -24,7 +24,7 @@ pub use layers::{Flag, Sources, key_named, settings, unordered_settings};
 pub use limits::numbers_in;
 pub use listing::{Listed, listing};
 pub use moment::Moment;
-pub use sidecar::beside as sidecars_of;
+pub use sidecar::{ENDINGS as SIDECAR_ENDINGS, beside as sidecars_of};
 pub use table::Table;
 pub use text::nearest;
 pub use toml_file::read_toml;

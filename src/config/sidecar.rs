@@ -24,6 +24,9 @@ const USERDATA_KEYS: [(&str, &str); 6] = [
 const ORIENT_KEYS: [(&str, &str); 3] =
     [("VEC", POSITION), ("ROTMAT", ROTATION), ("DECLINATION", DECLINATION)];
 
+/// Weakest first.
+pub const ENDINGS: [&str; 3] = ["orient", "userdata.json", "eddytop.toml"];
+
 /// The sidecars of a recording, weakest first.
 pub fn beside(recording: &Path) -> Vec<PathBuf> {
     let is_gzip = recording.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"));
@@ -36,7 +39,7 @@ pub fn beside(recording: &Path) -> Vec<PathBuf> {
             .chain([recording.with_added_extension(ending)])
             .find(|path| path.is_file())
     };
-    ["orient", "userdata.json", "eddytop.toml"].into_iter().filter_map(named).collect()
+    ENDINGS.into_iter().filter_map(named).collect()
 }
 
 /// Keys that mean nothing here are DOLfYN's business, unless they are a slip away from one that does.

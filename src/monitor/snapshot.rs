@@ -75,6 +75,14 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    pub fn clock_offset_in_words(&self) -> Option<String> {
+        let (seconds, how) = self.clock_offset.as_ref()?;
+        Some(match seconds.is_nan() {
+            true => format!("clock offset {how}"),
+            false => format!("clock offset {seconds:+.3} s, {how}"),
+        })
+    }
+
     pub fn setup(&self) -> Option<&Setup> {
         self.summary.setup.as_deref()
     }

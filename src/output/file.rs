@@ -11,15 +11,17 @@ use color_eyre::eyre::{Report, Result, bail, eyre};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use tempfile::NamedTempFile;
 
+use crate::config;
 use crate::model::text::inert;
 
 /// Every temporary name used so far.
 static TEMPORARY: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-/// For a command with no screen: Ctrl-C still ends it at once, but leaves no unfinished file.
+/// For a command with no screen: Ctrl-C, or another signal that ends it, still does so at once, but
+/// leaves no unfinished file.
 pub fn tidy_on_interrupt() -> io::Result<()> {
     let received = Arc::new(AtomicUsize::new(0));
-    for signal in [SIGINT, SIGTERM] {
+    for signal in [SIGINT, SIGTERM].into_iter().chain(other_ending_signals()) {
         signal_hook::flag::register_usize(signal, Arc::clone(&received), signal as usize)?;
     }
     let watch = move || {
@@ -34,6 +36,32 @@ pub fn tidy_on_interrupt() -> io::Result<()> {
     thread::Builder::new().spawn(watch).map(drop)
 }
 
+#[cfg(unix)]
+fn other_ending_signals() -> Vec<i32> {
+    use std::io::IsTerminal;
+
+    use signal_hook::consts::{SIGALRM, SIGHUP, SIGQUIT, SIGUSR1, SIGUSR2, SIGXCPU};
+    // One that is ignored, as `nohup` arranges, must stay so. Only Linux says which those are, but
+    // `nohup` also takes the output away from the terminal.
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    let ignored = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok());
+    let ignored = ignored.unwrap_or(u64::from(!io::stdout().is_terminal()) << (SIGHUP - 1));
+    let signals = [SIGHUP, SIGQUIT, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU];
+    signals.into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0).collect()
+}
+
+#[cfg(not(unix))]
+fn other_ending_signals() -> Vec<i32> {
+    vec![signal_hook::consts::SIGBREAK]
+}
+
+/// A write past `ulimit -f` then fails as on a full disk, and does not end the process.
+pub fn survive_size_limit() {
+    #[cfg(unix)]
+    drop(signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()));
+}
+
 /// Written under a temporary name beside its own, which is removed if this is dropped unfinished.
 pub struct OutputFile {
     path: PathBuf,
@@ -42,11 +70,17 @@ pub struct OutputFile {
 }
 
 impl OutputFile {
-    /// `force` allows a file to be replaced, but never one of `inputs`.
+    /// `force` allows a file to be replaced, but never one of `inputs`, nor a file of settings.
     pub fn create(path: &Path, force: bool, inputs: &[PathBuf]) -> Result<Self> {
         let name = inert(&path.display().to_string());
-        if inputs.iter().any(|input| same_file(input, path)) {
+        let sidecars = inputs.iter().flat_map(|input| config::sidecars_of(input));
+        if inputs.iter().cloned().chain(sidecars).any(|input| same_file(&input, path)) {
             bail!("{name} is an input, and is never overwritten. Choose another name");
+        }
+        if holds_settings(path) {
+            bail!(
+                "{name} is the name of a sidecar or a deployment file, which is never overwritten. Choose another name"
+            );
         }
         if path.metadata().is_ok_and(|found| !found.is_file()) {
             bail!("{name} is a folder or a device. Give the name of a file");
@@ -64,10 +98,6 @@ impl OutputFile {
             builder.tempfile_in(folder_of(path)).map_err(|error| unwritable(path, &error))?;
         paths.push(temporary.path().to_owned());
         Ok(Self { path: path.to_owned(), force, temporary })
-    }
-
-    pub fn path(&self) -> &Path {
-        &self.path
     }
 
     /// Gives the file its own name.
@@ -120,8 +150,20 @@ pub fn unwritable(path: &Path, error: &io::Error) -> Report {
                 "the disk is full, so {name} was not written. Free some space, or choose another disk"
             )
         }
+        ErrorKind::FileTooLarge => eyre!(
+            "{name} would be larger than a file may be here, so it was not written. Raise `ulimit -f`, choose another disk, or write parts with --from and --to"
+        ),
         _ => eyre!("cannot write {name}: {error}. Check the disk, or choose another"),
     }
+}
+
+/// By its name, since another recording's sidecar is as precious as this one's.
+fn holds_settings(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    config::SIDECAR_ENDINGS
+        .iter()
+        .chain(&["toml"])
+        .any(|ending| name.ends_with(&format!(".{ending}")))
 }
 
 /// A second hard link does not count: a rename onto it leaves the input as it is.

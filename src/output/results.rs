@@ -62,8 +62,9 @@ impl Results {
             }
             Self::File(writer) => {
                 let blocks = chunk.windows().iter().map(window_block);
-                blocks.chain(chunk.profile_windows().iter().map(profile_window_block)).try_for_each(
-                    |mut block: Block| {
+                blocks
+                    .chain(chunk.profile_windows().iter().map(profile_window_block))
+                    .try_for_each(|mut block: Block| {
                         block.columns.extend([
                             Column::new(
                                 "instrument",
@@ -79,8 +80,9 @@ impl Results {
                             ),
                         ]);
                         writer.append(prefix, &block)
-                    },
-                )
+                    })?;
+                writer.note_motion(chunk.own_motion());
+                Ok(())
             }
         }
     }

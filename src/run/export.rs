@@ -3,8 +3,11 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 use std::thread;
+use std::time::Duration;
 
 use color_eyre::eyre::{Result, bail, eyre};
+use crossbeam_channel::RecvTimeoutError::Timeout;
+use crossbeam_channel::{Sender, bounded};
 
 use crate::deployment::Deployment;
 use crate::model::text::counted;
@@ -37,13 +40,19 @@ pub fn write_samples(
     let mut export = Export::new(batch, frame);
     // Columns are made and written on a second thread, while this one decodes.
     thread::scope(|scope| {
-        let (sender, receiver) = crossbeam_channel::bounded::<Rows>(1);
+        let (sender, receiver) = bounded::<(Rows, Sender<()>)>(1);
         let (writer, settings) = (&mut writer, Arc::clone(export.batch.settings()));
         let writing = scope.spawn(move || {
-            receiver.iter().try_for_each(|rows| rows.write(frame, &settings, writer))
+            receiver.iter().try_for_each(|(rows, _busy)| rows.write(frame, &settings, writer))
         });
+        let is_writing = || !writing.is_finished();
         let read = export.run(&mut progress, move |rows| {
-            sender.send(rows).map_err(|_| eyre!("writing stopped"))
+            let (is_large, (busy, written)) = (rows.chunk.is_large(), bounded(0));
+            sender.send((rows, busy)).map_err(|_| eyre!("writing stopped"))?;
+            // The wait ends when `busy` is dropped.
+            let waits = || written.recv_timeout(Duration::from_secs(1)) == Err(Timeout);
+            while is_large && waits() && is_writing() {}
+            Ok(())
         });
         writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(read)
     })?;
@@ -79,7 +88,9 @@ impl Rows {
             let axes = ColumnFrame { frame, recorded: chunk.setup.recorded_frame(settings) };
             return sample_blocks(chunk, numbers, axes, *imu_columns, settings).try_for_each(write);
         }
-        ping_blocks(chunk, numbers, frame).try_for_each(write)
+        ping_blocks(chunk, numbers, frame).try_for_each(write)?;
+        writer.note_motion(chunk.own_motion());
+        Ok(())
     }
 }
 

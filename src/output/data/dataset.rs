@@ -1,14 +1,13 @@
 //! Blocks gathered into the variables of a NetCDF or MATLAB file.
 
 use std::io;
-use std::path::{Path, PathBuf};
 
 use color_eyre::Result;
 
 use super::block::{Block, CELL, Column, Label};
-use super::spool::{Kind, Shape, Spool, stored};
+use super::spool::{Kind, Scratch, Shape, Spool, stored};
 use crate::model::Time;
-use crate::output::file::{folder_of, unwritable};
+use crate::pipeline::OwnMotion;
 
 pub struct Variable {
     pub label: Label,
@@ -22,11 +21,11 @@ pub struct Variable {
 
 impl Variable {
     /// A whole array at once; `column` holds all its values.
-    pub fn whole(column: &Column, folder: Option<&Path>) -> io::Result<Self> {
+    pub fn whole(column: &Column, scratch: &Scratch) -> io::Result<Self> {
         let dimensions =
             column.within.iter().map(|&(name, length)| (name.into(), length)).collect();
         let (kind, bytes) = stored(&column.values, 1);
-        let (mut spool, shape) = (Spool::new(kind, folder), [1, bytes.len() / kind.bytes()]);
+        let (mut spool, shape) = (Spool::new(kind, scratch), [1, bytes.len() / kind.bytes()]);
         spool.push(1, shape, &bytes)?;
         Ok(Self { label: column.label.clone(), dimensions, coordinates: Vec::new(), spool, shape })
     }
@@ -60,9 +59,10 @@ impl Variable {
 
 /// The rows of one instrument.
 pub struct Dataset {
-    /// Of the file that they are for; `None` keeps them in memory.
-    path: Option<PathBuf>,
+    scratch: Scratch,
     rows: usize,
+    /// How many of them have velocities with each kind of [`OwnMotion`].
+    rows_by_motion: [usize; 3],
     gathered: Vec<Gathered>,
     /// The most that any row has had.
     lengths: Vec<(&'static str, usize)>,
@@ -79,10 +79,11 @@ struct Gathered {
 }
 
 impl Dataset {
-    pub fn new(path: Option<&Path>) -> Self {
+    pub fn new(scratch: &Scratch) -> Self {
         let (gathered, lengths) = Default::default();
         Self {
-            path: path.map(Path::to_owned),
+            scratch: scratch.clone(),
+            rows_by_motion: [0; 3],
             rows: 0,
             gathered,
             lengths,
@@ -102,7 +103,7 @@ impl Dataset {
                 self.gathered.push(Gathered {
                     label: column.label.clone(),
                     within: column.within.iter().map(|&(name, _)| name).collect(),
-                    spool: Spool::new(kind, self.path.as_deref().map(folder_of)),
+                    spool: Spool::new(kind, &self.scratch),
                     steady: bytes
                         .get(..row_bytes)
                         .filter(|_| column.label.is_coordinate)
@@ -121,7 +122,7 @@ impl Dataset {
             let spool = &mut gathered.spool;
             let pushed =
                 spool.fill_to(self.rows).and_then(|()| spool.push(block.rows, shape, &bytes));
-            pushed.map_err(|error| cannot_keep(self.path.as_deref(), error))?;
+            pushed.map_err(|error| self.scratch.cannot_keep(error))?;
             for &(name, length) in &column.within {
                 match self.lengths.iter_mut().find(|(known, _)| *known == name) {
                     Some((_, most)) => *most = length.max(*most),
@@ -136,10 +137,24 @@ impl Dataset {
         Ok(())
     }
 
+    /// Of the rows that were appended last.
+    pub fn note_motion(&mut self, motion: OwnMotion) {
+        self.rows_by_motion[motion as usize] +=
+            self.rows - self.rows_by_motion.iter().sum::<usize>();
+    }
+
+    /// After its last row.
+    pub fn free_memory(&mut self) -> Result<()> {
+        let spilled = self.gathered.iter_mut().try_for_each(|it| it.spool.spill(&[]));
+        spilled.map_err(|error| self.scratch.cannot_keep(error))
+    }
+
     /// A coordinate must rise, so after a clock's step back the rows are a dimension of their own,
     /// with the times, unaltered, beside it.
     pub fn variables(self) -> io::Result<Vec<Variable>> {
-        let folder = self.path.as_deref().map(folder_of);
+        // A mooring's descent is no reason to doubt the rest of its record.
+        let [_, likely, measured] = self.rows_by_motion;
+        let (scratch, is_relative) = (&self.scratch, measured > 0 || 2 * likely > self.rows);
         let rows = (if self.rising { "time" } else { "record" }.to_owned(), self.rows);
         let placers: Vec<_> = (self.gathered.iter().filter(|it| it.label.is_coordinate))
             .map(|it| (it.label.name.clone(), it.within.clone()))
@@ -148,9 +163,14 @@ impl Dataset {
         if let Some(&(_, cells)) = self.lengths.iter().find(|(name, _)| *name == CELL) {
             let numbers =
                 Column { label: super::cell_label(), ..Column::new("", "", "", 1..=cells as u64) };
-            variables.push(Variable::whole(&numbers.along(CELL, cells), folder)?);
+            variables.push(Variable::whole(&numbers.along(CELL, cells), scratch)?);
         }
-        for Gathered { label, within, mut spool, steady } in self.gathered {
+        for Gathered { mut label, within, mut spool, steady } in self.gathered {
+            let is_current =
+                |name: &mut &str| name.contains("sea_water_velocity") || *name == "sea_water_speed";
+            if is_relative && label.standard_name.take_if(is_current).is_some() {
+                label.long_name += ", relative to the moving instrument";
+            }
             let length = |name: &&str| self.lengths.iter().find(|(known, _)| known == name);
             let mut dimensions: Vec<_> = within
                 .iter()
@@ -166,7 +186,7 @@ impl Dataset {
             };
             let mut coordinates = Vec::new();
             if let Some(row) = steady {
-                spool = Spool::new(spool.kind, folder);
+                spool = Spool::new(spool.kind, scratch);
                 spool.push(1, [1, row.len() / spool.kind.bytes()], &row)?;
             } else {
                 spool.fill_to(self.rows)?;
@@ -181,12 +201,5 @@ impl Dataset {
             variables.push(Variable { label, dimensions, coordinates, spool, shape });
         }
         Ok(variables)
-    }
-}
-
-pub fn cannot_keep(path: Option<&Path>, error: io::Error) -> color_eyre::Report {
-    match path {
-        Some(path) => unwritable(path, &error),
-        None => error.into(),
     }
 }

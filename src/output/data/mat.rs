@@ -42,13 +42,18 @@ pub fn write(out: &mut impl Write, about: &Value, variables: Vec<Variable>) -> i
     write!(out, "{words:116}\0\0\0\0\0\0\0\0\0\x01IM")?;
     for mut variable in variables {
         let name = variable.label.name.clone();
-        match variable.spool.kind {
-            Kind::Text => texts(out, &mut variable)?,
-            Kind::Time => {
-                numbers(out, &name, &mut variable, |seconds| DATENUM_1970 + seconds / 86_400.0)?;
-                numbers(out, &format!("{name}_posix"), &mut variable, |seconds| seconds)?;
+        // No expression can name a variable called `end`, so it has a second name.
+        let second = (name == "end").then_some("end_time");
+        for name in [name.as_str()].into_iter().chain(second) {
+            match variable.spool.kind {
+                Kind::Text => texts(out, &mut variable)?,
+                _ => {
+                    numbers(out, name, &mut variable, |seconds| DATENUM_1970 + seconds / 86_400.0)?
+                }
             }
-            _ => numbers(out, &name, &mut variable, |seconds| seconds)?,
+        }
+        if variable.spool.kind == Kind::Time {
+            numbers(out, &format!("{name}_posix"), &mut variable, |seconds| seconds)?;
         }
     }
     out.write_all(&of_json("about", about))

@@ -1,15 +1,42 @@
 //! One variable's values, kept on disk until their number is known. NetCDF and MATLAB files both
 //! need that number first, and each variable in one piece.
 
-use std::io::{self, BufWriter, Read, Seek, Write};
-use std::path::Path;
-
-use tempfile::{SpooledTempFile, spooled_tempfile_in};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::block::{NO_SHORT, Values};
+use crate::output::file::{folder_of, unwritable};
 
 const IN_MEMORY_BYTES: usize = 1 << 16;
 const PIECE_BYTES: usize = 1 << 18;
+
+/// Where the spools of one output keep their values. They share one unnamed file, since a process
+/// may have few files open. The default keeps everything in memory.
+#[derive(Clone, Default)]
+pub struct Scratch(Option<Arc<(PathBuf, Mutex<File>)>>);
+
+impl Scratch {
+    /// On the output's own disk, since the system's temporary folder may be in memory.
+    pub fn beside(output: &Path) -> color_eyre::Result<Self> {
+        let file =
+            tempfile::tempfile_in(folder_of(output)).map_err(|it| unwritable(output, &it))?;
+        Ok(Self(Some(Arc::new((output.to_owned(), Mutex::new(file))))))
+    }
+
+    pub fn cannot_keep(&self, error: io::Error) -> color_eyre::Report {
+        match self.0.as_deref() {
+            Some((output, _)) => unwritable(output, &error),
+            None => error.into(),
+        }
+    }
+
+    fn file(&self) -> Option<impl std::ops::DerefMut<Target = File>> {
+        Some(self.0.as_ref()?.1.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
 
 /// How values are stored, in little-endian order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,32 +87,23 @@ pub fn stored(values: &Values, rows: usize) -> (Kind, Vec<u8>) {
 /// Of one row: lines, and values in each.
 pub type Shape = [usize; 2];
 
-enum Store {
-    File(BufWriter<SpooledTempFile>),
-    Memory(Vec<u8>),
-}
-
 pub struct Spool {
     pub kind: Kind,
     /// Some value is missing, or will be when the rows are padded.
     pub has_gaps: bool,
-    store: Store,
+    scratch: Scratch,
+    /// Its places in the scratch file, and then the bytes that follow those.
+    spilled: Vec<Range<u64>>,
+    kept: Vec<u8>,
     /// Consecutive rows of one shape.
     runs: Vec<(usize, Shape)>,
     rows: usize,
 }
 
 impl Spool {
-    /// It spills to an unnamed file in `folder`, since the system's temporary one may be in memory.
-    /// With no folder it stays in memory.
-    pub fn new(kind: Kind, folder: Option<&Path>) -> Self {
-        let store = match folder {
-            Some(folder) => {
-                Store::File(BufWriter::new(spooled_tempfile_in(IN_MEMORY_BYTES, folder)))
-            }
-            None => Store::Memory(Vec::new()),
-        };
-        Self { kind, has_gaps: false, store, runs: Vec::new(), rows: 0 }
+    pub fn new(kind: Kind, scratch: &Scratch) -> Self {
+        let (scratch, (spilled, kept, runs)) = (scratch.clone(), Default::default());
+        Self { kind, has_gaps: false, scratch, spilled, kept, runs, rows: 0 }
     }
 
     pub fn push(&mut self, rows: usize, shape: Shape, bytes: &[u8]) -> io::Result<()> {
@@ -101,10 +119,18 @@ impl Spool {
                     .0
                     .iter()
                     .fold(false, |any, &it| any | (i16::from_le_bytes(it) == NO_SHORT));
-        match &mut self.store {
-            Store::File(file) => file.write_all(bytes),
-            Store::Memory(kept) => kept.write_all(bytes),
+        if self.kept.len() + bytes.len() > IN_MEMORY_BYTES {
+            return self.spill(bytes);
         }
+        self.kept.write_all(bytes)
+    }
+
+    /// Frees its memory, if there is a file, after adding `more`.
+    pub fn spill(&mut self, more: &[u8]) -> io::Result<()> {
+        let Some(mut file) = self.scratch.file() else { return self.kept.write_all(more) };
+        let (start, kept) = (file.seek(SeekFrom::End(0))?, std::mem::take(&mut self.kept));
+        self.spilled.push(start..start + (kept.len() + more.len()) as u64);
+        file.write_all(&kept).and_then(|()| file.write_all(more))
     }
 
     /// The rows that it lacks, up to this many, are missing.
@@ -117,11 +143,9 @@ impl Spool {
     }
 
     /// All that [`Self::read`] gives, with no copy where no row needs padding.
-    pub fn into_bytes(mut self, shape: Shape) -> io::Result<Vec<u8>> {
-        if let Store::Memory(kept) = &mut self.store
-            && self.runs.iter().all(|&(_, own)| own == shape)
-        {
-            return Ok(std::mem::take(kept));
+    pub fn into_bytes(self, shape: Shape) -> io::Result<Vec<u8>> {
+        if self.spilled.is_empty() && self.runs.iter().all(|&(_, own)| own == shape) {
+            return Ok(self.kept);
         }
         let mut bytes = Vec::new();
         self.read(shape, |piece| bytes.write_all(piece)).map(|()| bytes)
@@ -129,17 +153,12 @@ impl Spool {
 
     /// Hands over every row, padded to `shape` with missing values, some whole rows at a time.
     pub fn read(
-        &mut self,
+        &self,
         shape: Shape,
         mut take: impl FnMut(&mut [u8]) -> io::Result<()>,
     ) -> io::Result<()> {
-        let file: &mut dyn Read = match &mut self.store {
-            Store::File(file) => {
-                file.rewind()?;
-                file.get_mut()
-            }
-            Store::Memory(kept) => &mut &kept[..],
-        };
+        let mut file = Stored { scratch: &self.scratch, spilled: &self.spilled, done: 0 }
+            .chain(&self.kept[..]);
         let size = self.kind.bytes();
         let row_values = (shape[0] * shape[1]).max(1);
         let step = (PIECE_BYTES / (row_values * size)).max(1);
@@ -165,14 +184,42 @@ impl Spool {
     }
 }
 
+/// Reads a spool's places in the scratch file, one after another.
+struct Stored<'a> {
+    scratch: &'a Scratch,
+    spilled: &'a [Range<u64>],
+    /// Of the first place.
+    done: u64,
+}
+
+impl Read for Stored<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        while let Some((place, mut file)) = self.spilled.first().zip(self.scratch.file()) {
+            let from = place.start + self.done;
+            if from < place.end {
+                file.seek(SeekFrom::Start(from))?;
+                let count = (&*file).take(place.end - from).read(out)?;
+                self.done += count as u64;
+                return Ok(count);
+            }
+            (self.spilled, self.done) = (&self.spilled[1..], 0);
+        }
+        Ok(0)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn rows_of_other_shapes_are_padded_in_place() {
-        let mut spool = Spool::new(Kind::Text, Some(&std::env::temp_dir()));
-        spool.push(2, [2, 1], b"abcd").unwrap();
+        let scratch = Scratch::beside(&std::env::temp_dir().join("out.nc")).unwrap();
+        let [mut spool, mut other] = [(); 2].map(|()| Spool::new(Kind::Text, &scratch));
+        for row in [b"ab", b"cd"] {
+            spool.push(1, [2, 1], row).and_then(|()| spool.spill(&[])).unwrap();
+            other.spill(b"another's").unwrap();
+        }
         spool.fill_to(3).unwrap();
         spool.push(1, [1, 2], b"ef").unwrap();
         let mut read = Vec::new();

@@ -8,11 +8,13 @@ use serde_json::{Value, json};
 
 use super::block::{Block, Label, Meanings};
 use super::csv::Csv;
-use super::dataset::{Dataset, Variable, cannot_keep};
+use super::dataset::{Dataset, Variable};
+use super::spool::Scratch;
 use super::{Format, mat, netcdf};
 use crate::output::about::About;
 use crate::output::analysis_result::AnalysisResult;
-use crate::output::file::{OutputFile, folder_of};
+use crate::output::file::OutputFile;
+use crate::pipeline::OwnMotion;
 
 pub struct DataWriter(Target);
 
@@ -20,10 +22,16 @@ enum Target {
     Stdout(Csv<BufWriter<Stdout>>),
     /// CSV has no room for settings and units, so they go in a file beside it.
     Csv(Csv<BufWriter<OutputFile>>, OutputFile),
-    /// Each instrument's rows, by the prefix of its names.
-    Binary(Format, OutputFile, Vec<(String, Dataset)>),
+    Binary(Format, OutputFile, Datasets),
     /// What a NetCDF file would hold is sent to the caller.
-    Memory(std::sync::mpsc::Sender<super::memory::Contents>, Vec<(String, Dataset)>),
+    Memory(std::sync::mpsc::Sender<super::memory::Contents>, Datasets),
+}
+
+#[derive(Default)]
+struct Datasets {
+    scratch: Scratch,
+    /// Each instrument's rows, by the prefix of its names.
+    each: Vec<(String, Dataset)>,
 }
 
 impl DataWriter {
@@ -36,12 +44,15 @@ impl DataWriter {
                 Csv::new(BufWriter::new(create(path)?)),
                 create(&path.with_extension("about.json"))?,
             ),
-            format => Target::Binary(format, create(path)?, Vec::new()),
+            format => {
+                let (file, scratch) = (create(path)?, Scratch::beside(path)?);
+                Target::Binary(format, file, Datasets { scratch, each: Vec::new() })
+            }
         }))
     }
 
     pub fn to_memory(sender: std::sync::mpsc::Sender<super::memory::Contents>) -> Self {
-        Self(Target::Memory(sender, Vec::new()))
+        Self(Target::Memory(sender, Datasets::default()))
     }
 
     /// `prefix` sets one instrument's variables apart from another's.
@@ -49,9 +60,19 @@ impl DataWriter {
         match &mut self.0 {
             Target::Stdout(csv) => csv.append(block),
             Target::Csv(csv, _) => csv.append(block),
-            Target::Binary(_, file, datasets) => gather(datasets, Some(file.path()), prefix, block),
-            Target::Memory(_, datasets) => gather(datasets, None, prefix, block),
+            Target::Binary(.., datasets) => datasets.append(prefix, block),
+            Target::Memory(_, datasets) => datasets.append(prefix, block),
         }
+    }
+
+    /// Of the blocks since the last call. Velocities that hold it do not get CF's names for a current.
+    pub fn note_motion(&mut self, motion: OwnMotion) {
+        let last = match &mut self.0 {
+            Target::Stdout(_) | Target::Csv(..) => None,
+            Target::Binary(.., datasets) => datasets.each.last_mut(),
+            Target::Memory(_, datasets) => datasets.each.last_mut(),
+        };
+        last.into_iter().for_each(|(_, dataset)| dataset.note_motion(motion));
     }
 
     /// NetCDF and MATLAB files get the `findings` as arrays; the file beside a CSV has them from `about`.
@@ -75,13 +96,13 @@ impl DataWriter {
                 beside.finish()
             }
             Target::Memory(sender, datasets) => {
-                let (about, variables) = complete(about, datasets, findings, None)?;
+                let (about, variables) = complete(about, datasets, findings)?;
                 // The receiver is gone only if the caller has lost interest.
                 drop(sender.send(super::memory::Contents::new(&about, variables)));
                 Ok(())
             }
             Target::Binary(format, mut file, datasets) => {
-                let (about, variables) = complete(about, datasets, findings, Some(file.path()))?;
+                let (about, variables) = complete(about, datasets, findings)?;
                 variables.iter().try_for_each(|variable| format.admit(variable.bytes()))?;
                 let mut out = BufWriter::new(&mut file);
                 if format == Format::NetCdf {
@@ -97,34 +118,31 @@ impl DataWriter {
     }
 }
 
-fn gather(
-    datasets: &mut Vec<(String, Dataset)>,
-    path: Option<&Path>,
-    prefix: &str,
-    block: &Block,
-) -> Result<()> {
-    if datasets.last().is_none_or(|(last, _)| last != prefix) {
-        datasets.push((prefix.to_owned(), Dataset::new(path)));
+impl Datasets {
+    fn append(&mut self, prefix: &str, block: &Block) -> Result<()> {
+        if self.each.last().is_none_or(|(last, _)| last != prefix) {
+            self.each.last_mut().map_or(Ok(()), |(_, done)| done.free_memory())?;
+            self.each.push((prefix.to_owned(), Dataset::new(&self.scratch)));
+        }
+        self.each.last_mut().map_or(Ok(()), |(_, dataset)| dataset.append(block))
     }
-    datasets.last_mut().map_or(Ok(()), |(_, dataset)| dataset.append(block))
 }
 
 /// The findings become sentences in `about`, and arrays among the variables.
 fn complete(
     about: &About,
-    datasets: Vec<(String, Dataset)>,
+    Datasets { scratch, each }: Datasets,
     findings: Vec<AnalysisResult>,
-    path: Option<&Path>,
 ) -> Result<(About, Vec<Variable>)> {
     let about = about.in_words(findings.iter().flat_map(|it| it.sentences.clone()).collect());
-    let variables = variables(datasets, &findings, path.map(folder_of));
-    Ok((about, variables.map_err(|error| cannot_keep(path, error))?))
+    let variables = variables(each, &findings, &scratch);
+    Ok((about, variables.map_err(|error| scratch.cannot_keep(error))?))
 }
 
 fn variables(
     datasets: Vec<(String, Dataset)>,
     findings: &[AnalysisResult],
-    folder: Option<&Path>,
+    scratch: &Scratch,
 ) -> io::Result<Vec<Variable>> {
     let mut variables = Vec::new();
     for (prefix, dataset) in datasets {
@@ -132,7 +150,7 @@ fn variables(
     }
     for finding in findings {
         for array in &finding.arrays {
-            variables.push(Variable::whole(array, folder)?.prefixed(&finding.prefix));
+            variables.push(Variable::whole(array, scratch)?.prefixed(&finding.prefix));
         }
     }
     // In NetCDF a dimension of length 0 is the unlimited one.

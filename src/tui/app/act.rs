@@ -94,10 +94,7 @@ impl App {
     fn next_instrument(&mut self, scene: &Scene) -> Reply {
         let next = Scene::new(scene.view, scene.instrument + 1, scene.span_s);
         (self.instrument, self.asked_for) = (next.instrument, None);
-        let clock = match &next.snapshot.clock_offset {
-            Some((offset_s, how)) => format!("clock offset {offset_s:+.3} s, {how}"),
-            None => "on its own clock".into(),
-        };
+        let clock = next.snapshot.clock_offset_in_words().unwrap_or("on its own clock".into());
         Reply::Say(format!("{}: {clock}", next.snapshot.source))
     }
 

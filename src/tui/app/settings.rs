@@ -15,9 +15,7 @@ const WIDTH: u16 = 100;
 pub fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot, scroll: &mut Scroll) {
     let theme = canvas.theme;
     let mut notes = snapshot.assumptions.clone();
-    if let Some((offset_s, how)) = &snapshot.clock_offset {
-        notes.push(format!("clock offset {offset_s:+.3} s, {how}"));
-    }
+    notes.extend(snapshot.clock_offset_in_words());
     let width = area.width.min(WIDTH).saturating_sub(6);
     let mut lines = Vec::new();
     for note in notes {

@@ -78,7 +78,8 @@ fn facts(theme: &Theme, scene: &Scene, frozen: bool, level: u8) -> Line<'static>
         snapshot.now.map(if level < NO_DATE { Time::date_and_time } else { Time::time_of_day });
     parts.extend(clock.map(|clock| theme.span(Ink::Text, clock)));
     if let Some((offset_s, _)) = snapshot.clock_offset.as_ref().filter(|_| level < TIGHT) {
-        parts.push(theme.span(Ink::Muted, format!("offset {offset_s:+.2} s")));
+        let offset = if offset_s.is_nan() { "unknown".into() } else { format!("{offset_s:+.2} s") };
+        parts.push(theme.span(Ink::Muted, format!("offset {offset}")));
     }
     parts.extend(match &scene.view.transport {
         Transport::Replay(player) => Some(playing(theme, player)),

@@ -102,3 +102,29 @@ fn matlab_has_cells_down_and_time_across() {
     // Noon on 1 March 2026.
     assert!((days[0] - 740_042.5).abs() < 1e-4);
 }
+
+#[test]
+fn velocities_that_hold_a_boats_speed_are_not_named_as_a_current() {
+    let boat = simulate("workhorse --bottom-track --boat 1 --cells 6 --seconds 60");
+    for (line, variable, is_named) in [
+        ("export b", "vel2", false),
+        ("export b --reference bottom", "vel2", true),
+        ("process b --reference instrument", "north", false),
+        ("process b", "north", true),
+        ("export p", "vel2", true),
+    ] {
+        let file = netcdf(&Folder::with(&[("b", &boat), ("p", &PROFILER)]), line);
+        let name = file.data_set().get_var_attr_as_string(variable, "standard_name");
+        assert_eq!(name.as_deref(), is_named.then_some("northward_sea_water_velocity"), "{line}");
+    }
+}
+
+#[test]
+fn matlab_can_name_the_ends_of_the_windows() {
+    let folder = Folder::with(&[("v", &VECTOR)]);
+    folder.exits(0, "process v --window 60 -o out.mat");
+    let file = MatFile::parse(&folder.read("out.mat")[..]).unwrap();
+    let [keyword, name] =
+        ["end", "end_time"].map(|it| format!("{:?}", file.find_by_name(it).unwrap().data()));
+    assert_eq!(keyword, name);
+}

@@ -112,3 +112,87 @@ fn a_failure_keeps_its_exit_status_when_the_reader_has_gone() {
         assert_eq!(finished.unwrap().status.code(), Some(code), "{line}");
     }
 }
+
+#[test]
+fn no_command_replaces_a_sidecar_or_a_deployment_file() {
+    let kept =
+        ["v.userdata.json", "other.userdata.json", "v.orient", "v.eddytop.toml", "plan.toml"];
+    let contents: [&[u8]; 5] = [b"{}", b"{}", b"DECLINATION = 1", b"", b""];
+    let folder = Folder::with(&Vec::from_iter(
+        kept.into_iter().zip(contents).chain([("v.vec", &VECTOR[..])]),
+    ));
+    for name in kept {
+        folder.refuses(
+            &format!("simulate vector --seconds 1 -o {name} --force"),
+            "never overwritten",
+        );
+    }
+    for name in &kept[..2] {
+        folder.refuses(&format!("check v.vec -o {name} --force"), "never overwritten");
+    }
+    assert_eq!(kept.map(|name| folder.read(name)), contents);
+}
+
+/// The binary, started by a shell that has run `before`.
+#[cfg(unix)]
+fn after_shell(folder: &Folder, before: &str, line: &str) -> std::process::Command {
+    let mut command = std::process::Command::new("sh");
+    command.args(["-c", &format!("{before}; exec \"$0\" {line}"), support::BINARY]);
+    command.current_dir(folder.path(""));
+    command
+}
+
+#[cfg(unix)]
+#[test]
+fn a_limit_on_the_size_of_a_file_is_an_error_that_leaves_nothing() {
+    let folder = Folder::with(&[("v", &VECTOR)]);
+    for line in
+        ["export v -o o.csv", "export v -o o.nc", "report v -o o.html", "simulate vector -o o"]
+    {
+        let output = support::output(&mut after_shell(&folder, "ulimit -f 20", line));
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && said.contains("ulimit -f"), "{line}: {said}");
+        assert_eq!(folder.names(), ["v"], "{line}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn no_signal_leaves_a_hidden_file_and_one_that_is_ignored_stays_so() {
+    use std::os::unix::process::ExitStatusExt;
+
+    use rustix::process::Signal;
+    let cases = [
+        ("true", [Signal::QUIT; 2]),
+        ("true", [Signal::TERM; 2]),
+        ("trap '' HUP", [Signal::HUP, Signal::USR1]),
+    ];
+    for (before, signals) in cases {
+        let folder = Folder::with(&[]);
+        let line = "simulate vector --seconds 9000000 -o o";
+        let mut child = support::Process(support::spawn(&mut after_shell(
+            &folder,
+            &format!("ulimit -c 0; {before}"),
+            line,
+        )));
+        support::wait_until("the file is begun", || !folder.names().is_empty());
+        child.signal(signals[0]);
+        if signals[0] != signals[1] {
+            // Longer than the program takes to act on a signal.
+            std::thread::sleep(std::time::Duration::from_millis(300));
+            child.signal(signals[1]);
+        }
+        assert_eq!((child.wait().signal(), folder.names()), (Some(signals[1].as_raw()), vec![]));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn many_variables_need_few_open_files() {
+    let profiler =
+        |serial| simulate(&format!("workhorse --seconds 300 --cells 60 --serial {serial}"));
+    let folder = Folder::with(&[("a", &profiler(1)), ("b", &profiler(2))]);
+    let line = "process a b --window 1 --clock-offset 0 -o o.nc";
+    let output = support::output(&mut after_shell(&folder, "ulimit -n 32", line));
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
