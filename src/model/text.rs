@@ -52,6 +52,22 @@ pub fn one_of(words: &[&str]) -> String {
     }
 }
 
+/// The words in lines, each as long as `fits` allows. A longer word has a line to itself.
+pub fn lines_of<'a>(
+    words: impl Iterator<Item = &'a str>,
+    fits: impl Fn(&str) -> bool,
+) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in words {
+        match lines.last_mut() {
+            Some(line) if line.is_empty() => *line = word.into(),
+            Some(line) if fits(&[line, " ", word].concat()) => line.extend([" ", word]),
+            _ => lines.push(word.into()),
+        }
+    }
+    lines
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

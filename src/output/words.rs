@@ -4,19 +4,15 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::model::text::lines_of;
+
 const COLUMNS: usize = 80;
 
 /// `label` and then `text`, whose further lines are indented to match.
 pub fn write_wrapped(out: &mut impl Write, label: &str, text: &str) -> io::Result<()> {
-    let (indent, mut line) = (label.width(), label.to_owned());
-    for word in text.split_whitespace() {
-        if line.width() > indent && line.width() + word.width() > COLUMNS {
-            writeln!(out, "{}", line.trim_end())?;
-            line = " ".repeat(indent);
-        }
-        line.extend([word, " "]);
-    }
-    writeln!(out, "{}", line.trim_end())
+    let lines = lines_of(text.split_whitespace(), |line| label.width() + line.width() <= COLUMNS);
+    let indent = format!("\n{}", " ".repeat(label.width()));
+    writeln!(out, "{}", [label, &lines.join(&indent)].concat().trim_end())
 }
 
 /// A heading at the left of some lines; nothing if there are none.

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use plotters::style::Color;
-
 use super::sheet::{PlotArea, Sheet, Spot};
 use super::style::{DASHES, Mark, Pen, colour};
 use crate::plot::spec::{Ink, Place, Plot, Ruler, Series, Shape};
@@ -57,7 +55,7 @@ impl Field {
                 let runs = || spots.split(|spot| !is_placed(spot));
                 sheet.lines(pen, runs().flat_map(|run| self.clipped(run)));
                 let alone = runs().filter(|run| run.len() == 1).map(|run| run[0]);
-                sheet.marks(pen.colour.into(), Mark::Disc, 1.2, &self.in_view(alone));
+                sheet.marks(pen.colour, Mark::Disc, 1.2, &self.in_view(alone));
             }
             Shape::Points(points) => {
                 let spots = self.in_view(points.iter().map(|&point| self.spot(point)));

@@ -1,11 +1,9 @@
 //! A panel's title and legend. They stand above its frame, so they cover no data.
 
-use plotters::style::{Color, RGBAColor};
-
 use super::field::{BAND_OPACITY, envelope_opacity, markers};
 use super::lettering::{LINE_PX, typeset_name, width_px, wrapped};
 use super::sheet::{PlotArea, Setting, Sheet, Spot};
-use super::style::{BLACK, Mark, Pen, colour};
+use super::style::{BLACK, Colour, Mark, Pen, colour};
 use crate::plot::spec::{Plot, Ruler, Series, Shape};
 
 const SAMPLE_PX: f64 = 20.0;
@@ -16,8 +14,8 @@ const BOLD: f64 = 1.08;
 #[derive(Clone, Copy, PartialEq)]
 enum LegendKey {
     Line(Pen),
-    Mark(RGBAColor, Mark),
-    Patch(RGBAColor),
+    Mark(Colour, Mark),
+    Patch(Colour),
 }
 
 impl LegendKey {
@@ -25,7 +23,7 @@ impl LegendKey {
         let ink = colour(series.ink);
         match series.shape {
             Shape::Line(..) | Shape::Segments(_) => Self::Line(Pen::of(series, plot)),
-            Shape::Points(_) => Self::Mark(ink.into(), Mark::of(series, plot)),
+            Shape::Points(_) => Self::Mark(ink, Mark::of(series, plot)),
             Shape::Envelope(_) => Self::Patch(ink.mix(envelope_opacity(series, plot))),
         }
     }

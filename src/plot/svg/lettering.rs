@@ -2,22 +2,19 @@
 
 use unicode_width::UnicodeWidthChar;
 
-use crate::model::text::inert;
+use crate::model::text::{inert, lines_of};
 
 pub const FONT_PX: f64 = 11.5;
 pub const LINE_PX: f64 = 15.0;
 const PLAIN: &str = "0123456789−/";
 const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⸍";
 
-/// Less the characters that XML forbids even when escaped.
-pub(super) fn printable(text: &str) -> String {
-    inert(text).replace(['\u{fffe}', '\u{ffff}'], "?")
-}
-
 /// For HTML or SVG, between tags or in a quoted attribute.
 pub fn escaped(text: &str) -> String {
     let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
-    entities.iter().fold(printable(text), |text, (mark, entity)| text.replace(*mark, entity))
+    // XML forbids these two characters even when they are escaped.
+    let printable = inert(text).replace(['\u{fffe}', '\u{ffff}'], "?");
+    entities.iter().fold(printable, |text, (mark, entity)| text.replace(*mark, entity))
 }
 
 /// Near enough for Helvetica and its likes: the reader's font is not known.
@@ -57,25 +54,15 @@ pub fn power_of_ten(power: i32) -> String {
 }
 
 /// Few fonts have every raised digit, so in a text element they become plain ones, `lift` higher.
-pub fn with_raised_powers(element: &str, lift: i32) -> String {
-    let (Some(rest), true) = (element.strip_suffix("</text>"), element.contains(is_raised)) else {
-        return element.into();
-    };
-    let characters: Vec<char> = rest.chars().collect();
-    let runs = characters.chunk_by(|&a, &b| is_raised(a) == is_raised(b));
-    let set = runs.map(String::from_iter).enumerate().map(|(i, run)| match i {
-        0 => run,
-        _ if run.contains(is_raised) => {
-            let power = translated(&run, RAISED, PLAIN);
-            format!(r#"<tspan dy="-{lift}" font-size="75%">{power}</tspan>"#)
-        }
+pub fn with_raised_powers(text: &str, lift: i32) -> String {
+    let characters: Vec<char> = text.chars().collect();
+    let runs = characters.chunk_by(|&a, &b| RAISED.contains(a) == RAISED.contains(b));
+    let set = |(i, run): (usize, String)| match translated(&run, RAISED, PLAIN) {
+        power if power != run => format!(r#"<tspan dy="-{lift}" font-size="75%">{power}</tspan>"#),
+        _ if i == 0 => run,
         _ => format!(r#"<tspan dy="{lift}">{run}</tspan>"#),
-    });
-    set.chain(["</text>".into()]).collect()
-}
-
-fn is_raised(c: char) -> bool {
-    RAISED.contains(c)
+    };
+    runs.map(String::from_iter).enumerate().map(set).collect()
 }
 
 fn translated(text: &str, from: &str, to: &str) -> String {
@@ -85,12 +72,5 @@ fn translated(text: &str, from: &str, to: &str) -> String {
 
 /// Broken at spaces.
 pub fn wrapped(text: &str, room_px: f64) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
-        match lines.last_mut().filter(|line| width_px(&format!("{line} {word}")) <= room_px) {
-            Some(line) => line.extend([" ", word]),
-            None => lines.push(word.into()),
-        }
-    }
-    lines
+    lines_of(text.split_whitespace(), |line| width_px(line) <= room_px)
 }

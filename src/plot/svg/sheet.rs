@@ -1,18 +1,13 @@
 //! The paper: lines, shapes, text and pictures, placed in CSS pixels from the top left.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use plotters::coord::Shift;
-use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::lettering::{FONT_PX, escaped, printable, with_raised_powers};
+use super::lettering::{FONT_PX, escaped, with_raised_powers};
 pub use super::style::Spot;
-use super::style::{Mark, Pen};
+use super::style::{Colour, Mark, Pen};
 
-/// plotters counts in whole units, so a pixel is made of several.
+/// Places are written as whole numbers, which are short, so a pixel is made of several.
 const UNITS_A_PIXEL: f64 = 10.0;
-/// plotters divides the size of a font by this.
-const FONT_FACTOR: f64 = 1.24;
 
 #[derive(Clone, Copy, Debug)]
 pub struct PlotArea {
@@ -60,10 +55,10 @@ pub struct Sheet {
 
 impl Sheet {
     pub fn lines(&mut self, pen: Pen, lines: impl IntoIterator<Item = Vec<Spot>>) {
-        let style = pen.colour.stroke_width(units(pen.width_px) as u32);
-        let paths = drawn(|area| {
-            lines.into_iter().try_for_each(|line| area.draw(&PathElement::new(path(line), style)))
-        });
+        let style =
+            format!(r#"{} stroke-width="{}""#, paint("stroke", pen.colour), units(pen.width_px));
+        let path = |line| format!(r#"<polyline fill="none" {style} points="{}"/>"#, points(line));
+        let paths = String::from_iter(lines.into_iter().map(path));
         let dashes: Vec<_> = pen.dashes_px.iter().map(|&px| units(px).to_string()).collect();
         self.body += &match dashes.is_empty() {
             true => paths,
@@ -71,39 +66,39 @@ impl Sheet {
         };
     }
 
-    pub fn fill(&mut self, colour: RGBAColor, outline: Vec<Spot>) {
-        self.body += &drawn(|area| area.draw(&Polygon::new(path(outline), colour)));
+    pub fn fill(&mut self, colour: Colour, outline: impl IntoIterator<Item = Spot>) {
+        self.body +=
+            &format!(r#"<polygon {} points="{}"/>"#, paint("fill", colour), points(outline));
     }
 
-    pub fn marks(&mut self, colour: RGBAColor, mark: Mark, radius_px: f64, spots: &[Spot]) {
-        self.body += &drawn(|area| {
-            spots.iter().try_for_each(|&[x, y]| match mark.corners() {
-                [] => area.draw(&Circle::new(
-                    [x, y].map(units).into(),
-                    units(radius_px),
-                    colour.filled(),
-                )),
-                corners => {
-                    let corner = |[dx, dy]: &Spot| [x + radius_px * dx, y + radius_px * dy];
-                    area.draw(&Polygon::new(path(corners.iter().map(corner)), colour))
-                }
-            })
-        });
+    pub fn marks(&mut self, colour: Colour, mark: Mark, radius_px: f64, spots: &[Spot]) {
+        for &[x, y] in spots {
+            if mark == Mark::Disc {
+                let ([x, y, r], fill) = ([x, y, radius_px].map(units), paint("fill", colour));
+                self.body += &format!(
+                    r#"<circle cx="{x}" cy="{y}" r="{r}" {fill} stroke="none" stroke-width="1"/>"#
+                );
+            } else {
+                let corner = |[dx, dy]: &Spot| [x + radius_px * dx, y + radius_px * dy];
+                self.fill(colour, mark.corners().iter().map(corner));
+            }
+        }
     }
 
-    pub fn text(&mut self, text: &str, at: Spot, setting: Setting, colour: RGBColor) {
-        let font = ("sans-serif", FONT_FACTOR * FONT_PX * UNITS_A_PIXEL).into_font();
-        let (font, side) = match setting {
-            Setting::Left => (font, HPos::Left),
-            Setting::Centre => (font, HPos::Center),
-            Setting::Right => (font, HPos::Right),
-            Setting::Title => (font.style(FontStyle::Bold), HPos::Left),
-            Setting::Upright => (font.transform(FontTransform::Rotate270), HPos::Center),
+    pub fn text(&mut self, text: &str, at: Spot, setting: Setting, colour: Colour) {
+        let [x, y] = at.map(units);
+        let (anchor, more) = match setting {
+            Setting::Left => ("start", String::new()),
+            Setting::Centre => ("middle", String::new()),
+            Setting::Right => ("end", String::new()),
+            Setting::Title => ("start", r#" font-weight="bold""#.into()),
+            Setting::Upright => ("middle", format!(r#" transform="rotate(270, {x}, {y})""#)),
         };
-        let style = font.color(&colour).pos(Pos::new(side, VPos::Center));
-        // It escapes the text.
-        let element = drawn(|area| area.draw_text(&printable(text), &style, at.map(units).into()));
-        self.body += &with_raised_powers(&element, units(0.38 * FONT_PX));
+        let (size, fill) = (units(FONT_PX), paint("fill", colour));
+        let text = with_raised_powers(&escaped(text), units(0.38 * FONT_PX));
+        self.body += &format!(
+            r#"<text x="{x}" y="{y}" dy="0.5ex" text-anchor="{anchor}" font-size="{size}" {fill}{more}>{text}</text>"#
+        );
     }
 
     pub fn picture(&mut self, frame: PlotArea, png: &[u8]) {
@@ -129,21 +124,16 @@ impl Sheet {
     }
 }
 
-/// The elements alone, less the attributes that say nothing new.
-fn drawn<E>(draw: impl FnOnce(&DrawingArea<SVGBackend, Shift>) -> Result<(), E>) -> String {
-    let (mut svg, boundless) = (String::new(), (1 << 24, 1 << 24));
-    // Drawing into a string cannot fail.
-    let _ = draw(&SVGBackend::with_string(&mut svg, boundless).into_drawing_area());
-    let elements = svg.split_once('\n').and_then(|(_, rest)| rest.strip_suffix("</svg>\n"));
-    [r#" opacity="1""#, r#" font-family="sans-serif""#, "\n"]
-        .iter()
-        .fold(elements.unwrap_or_default().to_owned(), |text, idle| text.replace(idle, ""))
+/// The attributes that colour a `fill` or a `stroke`.
+fn paint(part: &str, Colour { rgb, opacity }: Colour) -> String {
+    let opacity = if opacity < 1.0 { format!(r#"opacity="{opacity}" "#) } else { String::new() };
+    format!("{opacity}{part}=\"#{rgb:06X}\"")
 }
 
 fn units(px: f64) -> i32 {
     (px * UNITS_A_PIXEL).round() as i32
 }
 
-fn path(spots: impl IntoIterator<Item = Spot>) -> Vec<(i32, i32)> {
-    spots.into_iter().map(|spot| spot.map(units).into()).collect()
+fn points(spots: impl IntoIterator<Item = Spot>) -> String {
+    spots.into_iter().map(|[x, y]| format!("{},{} ", units(x), units(y))).collect()
 }

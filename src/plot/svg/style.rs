@@ -1,19 +1,33 @@
 //! Colours that colour-blind readers can tell apart (Okabe and Ito), each with a dash and a mark
 //! of its own, so that a grey print loses nothing.
 
-use plotters::style::RGBColor;
-
 use crate::plot::spec::{Ink, Plot, Series, Shape, Stroke};
 
-pub const BLACK: RGBColor = RGBColor(0x1a, 0x1a, 0x1a);
-pub const GREY: RGBColor = RGBColor(0x66, 0x66, 0x66);
-pub const FAINT: RGBColor = RGBColor(0xe8, 0xe8, 0xe8);
-const BLUE: RGBColor = RGBColor(0x00, 0x72, 0xb2);
-const VERMILION: RGBColor = RGBColor(0xd5, 0x5e, 0x00);
-const GREEN: RGBColor = RGBColor(0x00, 0x9e, 0x73);
-const PURPLE: RGBColor = RGBColor(0xcc, 0x79, 0xa7);
-const ORANGE: RGBColor = RGBColor(0xe6, 0x9f, 0x00);
-const SKY: RGBColor = RGBColor(0x56, 0xb4, 0xe9);
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Colour {
+    pub rgb: u32,
+    pub opacity: f64,
+}
+
+impl Colour {
+    const fn new(rgb: u32) -> Self {
+        Self { rgb, opacity: 1.0 }
+    }
+
+    pub fn mix(self, opacity: f64) -> Self {
+        Self { opacity, ..self }
+    }
+}
+
+pub const BLACK: Colour = Colour::new(0x1a1a1a);
+pub const GREY: Colour = Colour::new(0x666666);
+pub const FAINT: Colour = Colour::new(0xe8e8e8);
+const BLUE: Colour = Colour::new(0x0072b2);
+const VERMILION: Colour = Colour::new(0xd55e00);
+const GREEN: Colour = Colour::new(0x009e73);
+const PURPLE: Colour = Colour::new(0xcc79a7);
+const ORANGE: Colour = Colour::new(0xe69f00);
+const SKY: Colour = Colour::new(0x56b4e9);
 
 const DASHED: &[f64] = &[5.0, 2.5];
 const DOTTED: &[f64] = &[1.3, 1.8];
@@ -22,10 +36,10 @@ pub const DASHES: [&[f64]; 6] =
     [&[], DASHED, DOTTED, &[7.0, 2.0, 1.3, 2.0], &[11.0, 3.0], &[5.0, 1.8, 1.3, 1.8, 1.3, 1.8]];
 const MARKS: [Mark; 5] = [Mark::Disc, Mark::Triangle, Mark::Square, Mark::Diamond, Mark::Wedge];
 
-pub fn colour(ink: Ink) -> RGBColor {
+pub fn colour(ink: Ink) -> Colour {
     match ink {
         Ink::Text | Ink::Fit => BLACK,
-        Ink::Muted | Ink::Mask => RGBColor(0x80, 0x80, 0x80),
+        Ink::Muted | Ink::Mask => Colour::new(0x808080),
         Ink::Measured => GREY,
         Ink::Accent | Ink::Corrected => BLUE,
         Ink::Good => GREEN,
@@ -39,14 +53,14 @@ pub fn colour(ink: Ink) -> RGBColor {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pen {
-    pub colour: RGBColor,
+    pub colour: Colour,
     pub width_px: f64,
     /// On, off, ...; empty for an unbroken line.
     pub dashes_px: &'static [f64],
 }
 
 impl Pen {
-    pub const fn plain(colour: RGBColor, width_px: f64) -> Self {
+    pub const fn plain(colour: Colour, width_px: f64) -> Self {
         Self { colour, width_px, dashes_px: &[] }
     }
 

@@ -18,6 +18,7 @@ use ratatui::widgets::{Block, BorderType, Clear, Widget};
 pub use dots::Dots;
 
 use super::Theme;
+use crate::model::text::lines_of;
 use crate::plot::spec::{Figure, Ink};
 
 pub struct Canvas<'a> {
@@ -146,19 +147,6 @@ pub fn bar(theme: &Theme, ink: Ink, share: f64, width: u16) -> [Span<'static>; 2
 
 /// Breaks text at spaces into lines of at most `width` columns.
 pub fn wrap(text: &str, width: u16) -> Vec<String> {
-    let mut lines = Vec::new();
-    for paragraph in text.lines() {
-        let mut line = String::new();
-        for word in paragraph.split(' ') {
-            if line.is_empty() {
-                line = word.into();
-            } else if Span::raw(&line).width() + 1 + Span::raw(word).width() > width.into() {
-                lines.push(std::mem::replace(&mut line, word.into()));
-            } else {
-                line.extend([" ", word]);
-            }
-        }
-        lines.push(line);
-    }
-    lines
+    let fits = |line: &str| Span::raw(line).width() <= width.into();
+    text.lines().flat_map(|paragraph| lines_of(paragraph.split(' '), fits)).collect()
 }
