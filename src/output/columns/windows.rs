@@ -25,7 +25,12 @@ pub(super) fn count(name: &str, long_name: &str, count: usize) -> Column {
 pub(super) fn shared_columns<Detail, Why>(window: &Window<Detail, Why>) -> Vec<Column> {
     vec![
         time_column("start of the window", [window.start]),
-        Column::new("end", "", "time of the window's last sample", [window.end]),
+        Column::new(
+            "end",
+            "",
+            "end of the window, one interval after its last sample",
+            [window.end],
+        ),
         count("samples", "samples in the window", window.samples),
         figure("rate", "Hz", "measured sampling rate", window.rate_hz),
         Column::text("frame", "the frame of u, v and w", Some(window.frame.name())),
