@@ -1,6 +1,7 @@
 //! Results as named arrays, so that a file format needs to know no analysis.
 
 use crate::model::column::{Column, Values};
+pub use crate::model::time::time_value;
 
 /// Times are given in these units.
 pub const TIME_UNITS: &str = "seconds since 1970-01-01 00:00:00";
@@ -36,8 +37,4 @@ pub fn columns<T>(dim: &'static str, rows: &[T], fields: &[Field<T>]) -> Vec<Col
 pub fn is_filled(array: &Column) -> bool {
     let places: usize = array.within.iter().map(|(_, length)| length).product();
     matches!(&array.values, Values::Doubles(values) if values.len() == places)
-}
-
-pub fn time_value(time: crate::model::Time) -> f64 {
-    time.seconds_since(Default::default())
 }

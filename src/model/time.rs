@@ -95,6 +95,11 @@ impl<'de> Deserialize<'de> for Time {
     }
 }
 
+/// Seconds since 1970: a moment on an axis, or in an array.
+pub fn time_value(time: Time) -> f64 {
+    time.seconds_since(Time::default())
+}
+
 /// A length of time in the largest two units that suit it: `41 s`, `5 min 20 s`, `3 d 7 h`.
 pub fn duration_in_words(seconds: f64) -> String {
     if !seconds.is_finite() {

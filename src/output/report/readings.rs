@@ -54,19 +54,8 @@ pub fn through_time(html: &mut Html, subject: &Subject) -> Result<()> {
     }
     let windows = windows::so_far(snapshot);
     let why = windows.iter().find_map(windows::reason).unwrap_or("no window has one".into());
-    let mut plots =
-        windows::plots(&windows, &Axis::time_between(subject.span.0, subject.span.1), &why);
-    for series in plots.iter_mut().flat_map(|plot| &mut plot.series) {
-        let in_full = match series.name.as_str() {
-            "best" => "spectral fit",
-            "rough" => "rough fit",
-            "suspect" => "suspect fit",
-            "paper" => "as Kilcher et al. (2017)",
-            "structure" => "structure function",
-            _ => continue,
-        };
-        series.name = in_full.into();
-    }
+    let plots =
+        windows::plots(&windows, &Axis::time_between(subject.span.0, subject.span.1), &why, true);
     let caption = format!(
         "Windows of up to {}, with the stresses in the {} frame. Bars are the 95 % intervals of the dissipation.{}",
         duration_in_words(snapshot.settings.windows.length_s),

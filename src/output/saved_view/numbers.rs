@@ -15,10 +15,7 @@ type Row<'a> = (&'a str, &'static str, [f64; 5]);
 pub fn csv(figures: &[Figure], simulated: bool) -> String {
     let mut table = String::from(HEADER);
     for (panel, figure) in figures.iter().enumerate() {
-        let (plot, map) = match figure {
-            Figure::Plot(plot) => (&**plot, None),
-            Figure::HeatMap(map) => (&map.plot, Some(&**map)),
-        };
+        let (plot, map) = figure.parts();
         let value_name = map.map(|map| map.value.caption()).unwrap_or_default();
         let [title, x_name, y_name, value_name] =
             [&plot.title, &plot.x.caption(), &plot.y.caption(), &value_name].map(|it| csv_text(it));

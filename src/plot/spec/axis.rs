@@ -1,6 +1,6 @@
 //! An axis as asked for, and as laid out once the values are known.
 
-use crate::model::Time;
+use crate::model::time::{Time, time_value};
 
 /// No quantity is this large, and a range that was rounded out from it could overflow.
 const LARGEST: f64 = 1e100;
@@ -22,11 +22,6 @@ impl Scale {
     fn straighten(self, value: f64) -> f64 {
         if self == Self::Log { value.log10() } else { value }
     }
-}
-
-/// A moment as a value on a time axis.
-pub fn time_value(time: Time) -> f64 {
-    time.seconds_since(Time::default())
 }
 
 #[derive(Clone, Debug, Default)]

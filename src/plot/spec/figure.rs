@@ -8,6 +8,16 @@ pub enum Figure {
     HeatMap(Box<HeatMap>),
 }
 
+impl Figure {
+    /// Its title, axes and lines, and its colours if it has any.
+    pub fn parts(&self) -> (&Plot, Option<&HeatMap>) {
+        match self {
+            Self::Plot(plot) => (plot, None),
+            Self::HeatMap(map) => (&map.plot, Some(map)),
+        }
+    }
+}
+
 impl From<Plot> for Figure {
     fn from(plot: Plot) -> Self {
         Self::Plot(Box::new(plot))

@@ -6,10 +6,12 @@ mod heat_map;
 pub mod spectrum;
 mod ticks;
 
-pub use axis::{Axis, Ruler, Scale, time_value};
+pub use axis::{Axis, Ruler, Scale};
 pub use figure::Figure;
 pub use heat_map::{HeatMap, Palette};
 pub use ticks::Tick;
+
+pub use crate::model::time::time_value;
 
 /// What a colour means; a theme or a page decides what it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

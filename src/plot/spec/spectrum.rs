@@ -86,10 +86,14 @@ pub fn of_beam(name: &str, spectrum: &BeamSpectrum, detail: Detail) -> Plot {
         .with(Series::stroked("measured", Ink::Corrected, Stroke::Thick, curve))
 }
 
+pub fn frequency_axis(frequency: &[f64]) -> Axis {
+    let range = frequency.first().zip(frequency.last()).map(|(&low, &high)| [low, high]);
+    Axis { range, ..Axis::log("frequency", "Hz") }
+}
+
 /// In thirds of a decade, to hold the flow's curves, and the peaks of the head's.
 pub fn axes(title: &str, frequency: &[f64], flows: &[[f64; 2]], heads: &[[f64; 2]]) -> Plot {
-    let (mut x, y) = (Axis::log("frequency", "Hz"), Axis::log("spectral density", UNIT));
-    x.range = frequency.first().zip(frequency.last()).map(|(&low, &high)| [low, high]);
+    let (x, y) = (frequency_axis(frequency), Axis::log("spectral density", UNIT));
     let peak = heads.iter().map(|[_, density]| *density).fold(f64::NAN, f64::max);
     let tight = y.tight_ruler(flows.iter().map(|[_, density]| *density).chain([peak]));
     let top = (3.0 * tight.to.log10()).ceil() / 3.0;

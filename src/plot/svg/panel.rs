@@ -20,19 +20,12 @@ pub struct Panel<'a> {
 
 impl<'a> Panel<'a> {
     pub fn new(figure: &'a Figure) -> Self {
-        match figure {
-            Figure::Plot(plot) => {
-                Self { plot, map: None, rulers: (!plot.is_empty()).then(|| plot.rulers()) }
-            }
-            Figure::HeatMap(map) => {
-                let [x, y, _] = map.rulers();
-                Self {
-                    plot: &map.plot,
-                    map: Some(map),
-                    rulers: (!map.is_empty()).then_some([x, y]),
-                }
-            }
-        }
+        let (plot, map) = figure.parts();
+        let rulers = match map.map(|map| (map.rulers(), map.is_empty())) {
+            Some(([x, y, _], is_empty)) => (!is_empty).then_some([x, y]),
+            None => (!plot.is_empty()).then(|| plot.rulers()),
+        };
+        Self { plot, map, rulers }
     }
 
     /// It takes a row to itself.

@@ -1,8 +1,7 @@
 //! Figures of two instruments together.
 
-use super::whole_record::frequency_axis;
 use crate::analysis::pair::{Coherence, Production, ProductionWindow};
-use crate::plot::spec::spectrum::averaged;
+use crate::plot::spec::spectrum::{averaged, frequency_axis};
 use crate::plot::spec::{Axis, Ink, Place, Plot, Series, time_value};
 use crate::signal::bands::log_bands;
 

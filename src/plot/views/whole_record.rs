@@ -160,8 +160,9 @@ pub fn cospectra_by_class(classes: &[ClassSpectra]) -> Vec<Plot> {
             means.into_iter().map(|[hz, density]| [hz, 1e4 * hz * density]).collect()
         };
         let y = Axis::with_zero("frequency times co-spectrum", "cm²/s²");
-        let mut plot = Plot::new([names[i], names[j]].concat(), frequency_axis(frequency), y)
-            .marker("", Ink::Muted, Place::Y(0.0));
+        let mut plot =
+            Plot::new([names[i], names[j]].concat(), spectrum::frequency_axis(frequency), y)
+                .marker("", Ink::Muted, Place::Y(0.0));
         plot.series = each_class(classes, curve);
         plot
     };
@@ -171,11 +172,6 @@ pub fn cospectra_by_class(classes: &[ClassSpectra]) -> Vec<Plot> {
 fn each_class(classes: &[ClassSpectra], curve: impl Fn(&Spectra) -> Vec<[f64; 2]>) -> Vec<Series> {
     let series = |(n, class)| Series::line(class_name(class), Ink::Nth(n), curve(&class.spectra));
     classes.iter().enumerate().map(series).collect()
-}
-
-pub(super) fn frequency_axis(frequency: &[f64]) -> Axis {
-    let range = frequency.first().zip(frequency.last()).map(|(&low, &high)| [low, high]);
-    Axis { range, ..Axis::log("frequency", "Hz") }
 }
 
 /// Coherent TKE through its strongest window, and its scalogram.

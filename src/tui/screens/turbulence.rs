@@ -41,8 +41,8 @@ impl Screen for TurbulenceScreen {
             None => Axis::time(),
         };
         let why = windows.last().and_then(windows::reason);
-        let mut plots =
-            windows::plots(&windows, &x, &why.unwrap_or_else(|| spectra::why_none(snapshot)));
+        let why = why.unwrap_or_else(|| spectra::why_none(snapshot));
+        let mut plots = windows::plots(&windows, &x, &why, false);
         let first = self.first_plot % plots.len();
         plots.rotate_left(first);
         plots.truncate((area.height / ROWS_A_PLOT).max(1).into());

@@ -34,8 +34,9 @@ fn middle(window: &AnyWindow) -> f64 {
     start.midpoint(end)
 }
 
-/// Speed, dissipation, TKE, intensity and stresses; `why` is said where there are none.
-pub fn plots(windows: &[AnyWindow], x: &Axis, why: &str) -> Vec<Plot> {
+/// Speed, dissipation, TKE, intensity and stresses; `why` is said where there are none. A page has
+/// room to name the estimates of dissipation `in_full`.
+pub fn plots(windows: &[AnyWindow], x: &Axis, why: &str, in_full: bool) -> Vec<Plot> {
     let titled = |title: &str, y: fn(String, String) -> Axis, quantity: Quantity| {
         Plot::new(title, x.clone(), y(title.into(), quantity.unit().shown.into())).or_say(why)
     };
@@ -60,14 +61,17 @@ pub fn plots(windows: &[AnyWindow], x: &Axis, why: &str) -> Vec<Plot> {
     });
     let mut epsilon = plot(Axis::log, Epsilon).with(Series::error_bars("", Ink::Muted, intervals));
     if let Some(second) = windows.first().map(|window| window.second_dissipation()) {
-        epsilon = add(epsilon, second.label(), Ink::Head, second);
+        let full =
+            if second == EpsilonPaper { "as Kilcher et al. (2017)" } else { "structure function" };
+        epsilon = add(epsilon, if in_full { full } else { second.label() }, Ink::Head, second);
     }
-    epsilon = add(epsilon, "best", Ink::Corrected, Epsilon);
+    epsilon = add(epsilon, if in_full { "spectral fit" } else { "best" }, Ink::Corrected, Epsilon);
     for (quality, ink) in [(Quality::Rough, Ink::Measured), (Quality::Suspect, Ink::Warning)] {
         let marked = windows.iter().filter(|window| window.quality() == Some(quality));
         let marks = Vec::from_iter(marked.map(|window| [middle(window), window.value(Epsilon)]));
         if !marks.is_empty() {
-            epsilon = epsilon.with(Series::points(quality.word(), ink, marks));
+            let name = format!("{quality}{}", if in_full { " fit" } else { "" });
+            epsilon = epsilon.with(Series::points(name, ink, marks));
         }
     }
 
