@@ -12,6 +12,8 @@ const ATMOSPHERE_M: std::ops::Range<f64> = 8.0..12.0;
 const PRESSURE_ERROR_M: f64 = 1.5;
 /// An altimeter further than this share from the pressure has found something else.
 const ALTIMETER_TOLERANCE: f64 = 0.2;
+/// A working pressure sensor does not read exactly the same in so many pings.
+const STUCK_PINGS: usize = 8;
 /// Without bottom track, the bed's echo is followed through so many parts of a window.
 const BED_PARTS: usize = 16;
 const PINGS_A_PART: usize = 4;
@@ -55,8 +57,10 @@ pub fn distances_m(
             return pings.iter().map(|ping| depth(ping) as f32).collect();
         }
         let cells = pings[0].layout.cells;
+        let is_steady = pings.iter().all(|ping| ping.pressure_dbar == pings[0].pressure_dbar);
         let surface_m = surface_m(
             median(pings.iter().map(depth)),
+            if is_steady { pings.len() } else { 0 },
             usual_altimeter_m,
             &peaks(echoes),
             [cells.first_m, cells.size_m].map(f64::from),
@@ -111,8 +115,10 @@ fn loudest_m<'a>(peaks: impl IntoIterator<Item = &'a Peak>, least_strength: f64)
 }
 
 /// The pressure says where to look, and the altimeter or the echo says where the surface is.
+/// `steady_pings` is their number if all of them read exactly the same pressure.
 fn surface_m(
     depth_m: f64,
+    steady_pings: usize,
     altimeter_m: f64,
     peaks: &[Peak],
     [first_cell_m, cell_m]: [f64; 2],
@@ -143,6 +149,15 @@ fn surface_m(
     match echo_m(1.0, &|short_m| near(short_m) || with_air(short_m)).or(echo_m(0.5, &near)) {
         // Within the echo's own cell the pressure is the finer measure.
         Some(echo_m) if (depth_m - echo_m).abs() > cell_m / 2.0 => echo_m,
+        // A sensor at the end of its range reads too little. Something nearer may be a fish or a
+        // layer, so that takes a stuck sensor and a stronger echo.
+        None if steady_pings > 0 => {
+            let is_stuck = steady_pings >= STUCK_PINGS;
+            (Some(altimeter_m).filter(|&m| m > depth_m || is_stuck && m.is_finite()))
+                .or(echo_m(1.0, &|short_m| short_m < 0.0))
+                .or(echo_m(2.0, &|_| is_stuck))
+                .unwrap_or(depth_m)
+        }
         _ => depth_m,
     }
 }
@@ -165,7 +180,7 @@ mod tests {
                 counts,
                 strength: 1.0,
             }));
-            surface_m(depth_m, altimeter_m, &peaks, [1.0, 0.5])
+            surface_m(depth_m, 0, altimeter_m, &peaks, [1.0, 0.5])
         };
         assert_eq!(surface(30.0, 29.0, &[]), 29.0);
         assert_eq!(surface(30.0, 3.0, &[(5.0, 150.0)]), 30.0, "a fish is not the surface");
@@ -178,5 +193,18 @@ mod tests {
         );
         assert_eq!(surface(nan, nan, &[(7.0, 130.0), (12.0, 190.0), (24.0, 150.0)]), 12.0);
         assert!(surface(0.1, 35.0, &[]).is_nan(), "on deck");
+    }
+
+    #[test]
+    fn a_pressure_that_never_varies_gives_way_to_the_echo_or_the_altimeter() {
+        let surface = |steady_pings, altimeter_m, range_m, strength| {
+            let peak = Peak { range_m, counts: 200.0, strength };
+            surface_m(20.0, steady_pings, altimeter_m, &[peak], [1.0, 0.5])
+        };
+        let nan = f64::NAN;
+        assert_eq!([0, 1, 300].map(|pings| surface(pings, nan, 32.0, 1.0)), [20.0, 32.0, 32.0]);
+        assert_eq!([0, 1, 300].map(|pings| surface(pings, nan, 5.0, 2.0)), [20.0, 20.0, 5.0]);
+        assert_eq!([0, 300].map(|pings| surface(pings, 45.0, 5.0, 1.0)), [20.0, 45.0]);
+        assert_eq!(surface(300, nan, 5.0, 1.0), 20.0, "a layer is not the surface");
     }
 }
