@@ -9,12 +9,15 @@ const PUNCTUAL_S: f64 = 1.0;
 pub struct Counter {
     /// Of the last ping, as stored.
     last: Option<(u32, Time)>,
-    /// The pings of earlier bursts.
+    /// What the stored counter has not counted.
     before: u32,
+    /// Two pings have come one planned step apart.
+    keeps_rate: bool,
 }
 
 impl Counter {
-    /// Where the plan does not explain a restart, the count steps back, and so shows no loss.
+    /// `cycle` is the plan and its step in seconds. Where they do not explain a restart, the count
+    /// steps back, and so shows no loss.
     #[inline]
     pub fn count(
         &mut self,
@@ -22,21 +25,40 @@ impl Counter {
         clock: Option<Time>,
         cycle: Option<(BurstPlan, f64)>,
     ) -> u32 {
-        // With one record in each interval, the stored counter sticks.
-        let stored = if cycle.is_some_and(|(plan, _)| plan.samples == 1) { 1 } else { stored };
         let last = std::mem::replace(&mut self.last, clock.map(|clock| (stored, clock)));
         if let (Some((last, then)), Some(now), Some((plan, step_s))) = (last, clock, cycle)
             && stored != last.wrapping_add(1)
-            && [last, stored].iter().all(|count| (1..=plan.samples).contains(count))
         {
-            let apart_s = now.seconds_since(then) - (f64::from(stored) - f64::from(last)) * step_s;
-            let bursts = (apart_s / plan.interval_s).round();
-            let is_on_time = (apart_s - bursts * plan.interval_s).abs() < PUNCTUAL_S;
-            let bursts =
-                (if is_on_time { bursts as u32 } else { 0 }).max((plan.samples == 1).into());
-            self.before = self.before.wrapping_add(bursts.wrapping_mul(plan.samples));
+            let uncounted = self.uncounted([last, stored], now.seconds_since(then), plan, step_s);
+            self.before = self.before.wrapping_add(uncounted);
         }
         self.peek(stored)
+    }
+
+    fn uncounted(
+        &mut self,
+        [last, stored]: [u32; 2],
+        apart_s: f64,
+        plan: BurstPlan,
+        step_s: f64,
+    ) -> u32 {
+        let whole = |seconds: f64, each_s: f64| {
+            let count = (seconds / each_s).round();
+            if (seconds - count * each_s).abs() < PUNCTUAL_S { count as u32 } else { 0 }
+        };
+        // The counter sticks where each record is an average. Only the clock then shows a loss.
+        if stored == last {
+            let (steps, pause_s) =
+                (whole(apart_s, step_s), plan.interval_s - f64::from(plan.samples) * step_s);
+            self.keeps_rate |= steps == 1;
+            let is_loss = self.keeps_rate && (pause_s < step_s / 2.0 || apart_s < pause_s);
+            return if is_loss { steps.max(1) } else { 1 };
+        }
+        if [last, stored].iter().any(|count| !(1..=plan.samples).contains(count)) {
+            return 0;
+        }
+        let counted_s = (f64::from(stored) - f64::from(last)) * step_s;
+        whole(apart_s - counted_s, plan.interval_s).wrapping_mul(plan.samples)
     }
 
     /// The instrument was set up anew, so the time until its next ping is no loss.

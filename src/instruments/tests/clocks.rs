@@ -112,6 +112,16 @@ fn pings_are_counted_as_lost_wherever_they_are_missing() {
 }
 
 #[test]
+fn where_a_signatures_counter_sticks_its_clock_shows_the_loss() {
+    let mut made = Format::Signature.make(0..60);
+    (0..60)
+        .for_each(|reading| made.edit(made.index_of(reading), |record| put(record, 82, &[1, 0])));
+    made.records.retain(|(reading, _)| !matches!(reading, Some(10 | 30..35)));
+    let decoded = decode(&made.bytes());
+    assert_eq!((decoded.stats.lost_samples, decoded.pings()[29].lost_before), (6, 5));
+}
+
+#[test]
 fn a_vectors_orientation_bit_is_believed_once_it_lasts_or_the_tilt_changes() {
     let z_down = |flipped: &dyn Fn(usize) -> bool, roll_tenths: i16| {
         let mut made = Format::Vector.make(0..40 * RATE_HZ);
