@@ -25,7 +25,10 @@ impl Deployment {
     }
 
     fn excerpt(&self, from: Time, seconds: f64) -> Result<Signals> {
-        let mut batch = self.unaided(Some(from), None)?;
+        // Long windows would only add to the memory that the excerpt takes.
+        let mut own = self.clone();
+        own.settings.windows.length_s = own.settings.windows.length_s.min(EXCERPT_S / 3.0);
+        let mut batch = own.unaided(Some(from), None)?;
         let mut signals = Signals::default();
         while let Some(chunk) = batch.next_chunk()? {
             let Some((start, end)) = chunk.span() else { continue };

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use color_eyre::eyre::{Report, eyre};
 use serde::{Serialize, Serializer};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
+use super::analysis_result::Json;
 use super::words::write_section;
 use crate::config::{Listed, listing};
 use crate::model::settings::Origin;
@@ -25,7 +26,7 @@ pub struct About {
     pub instruments: Vec<AboutInstrument>,
     /// What the instruments show together, by name.
     #[serde(flatten)]
-    pub analyses: Map<String, Value>,
+    pub analyses: Analyses,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -50,7 +51,17 @@ pub struct AboutInstrument {
     pub settings: Vec<Listed>,
     /// What its whole record shows, by name.
     #[serde(flatten)]
-    pub analyses: Map<String, Value>,
+    pub analyses: Analyses,
+}
+
+/// By name, in order.
+#[derive(Clone, Debug, Default)]
+pub struct Analyses(pub Vec<(&'static str, Json)>);
+
+impl Serialize for Analyses {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, json)| (name, json)))
+    }
 }
 
 fn by_key<S: Serializer>(settings: &[Listed], serializer: S) -> Result<S::Ok, S::Error> {
@@ -102,7 +113,7 @@ impl AboutInstrument {
             assumptions: assumed,
             warnings,
             settings: listing(settings),
-            analyses: Map::new(),
+            analyses: Analyses::default(),
             setup,
         }
     }
@@ -178,17 +189,16 @@ impl About {
             version: env!("CARGO_PKG_VERSION"),
             simulated,
             instruments,
-            analyses: Map::new(),
+            analyses: Analyses::default(),
         }
     }
 
     /// With the analyses as sentences, for a file that holds their figures as arrays.
     pub fn in_words(&self, sentences: Vec<String>) -> Self {
         let mut about = self.clone();
-        about.instruments.iter_mut().for_each(|instrument| instrument.analyses.clear());
-        about.analyses.clear();
-        about.analyses.extend(
-            (!sentences.is_empty()).then(|| ("summary".into(), sentences.join("\n").into())),
+        about.instruments.iter_mut().for_each(|instrument| instrument.analyses.0.clear());
+        about.analyses.0 = Vec::from_iter(
+            (!sentences.is_empty()).then(|| ("summary", Json::Small(sentences.join("\n").into()))),
         );
         about
     }
@@ -212,7 +222,12 @@ impl About {
             ("simulated", json!(self.simulated)),
         ];
         let each = self.instruments.iter().flat_map(AboutInstrument::attributes);
-        let whole = whole.into_iter().map(|(name, value)| (name.into(), value));
-        whole.chain(self.analyses.clone()).chain(each).collect()
+        let analyses = self.analyses.0.iter().map(|(name, found)| (*name, json!(found)));
+        whole
+            .into_iter()
+            .chain(analyses)
+            .map(|(name, value)| (name.into(), value))
+            .chain(each)
+            .collect()
     }
 }

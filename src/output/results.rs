@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, Stdout, Write};
 
 use color_eyre::Result;
 use serde::Serialize;
+use serde_json::ser::{Formatter, Serializer};
 
 use super::about::{About, AboutInstrument};
 use super::analysis_result::AnalysisResult;
@@ -39,6 +40,11 @@ impl Results {
     /// Something has been printed that needs its ending.
     pub fn has_begun(&self) -> bool {
         matches!(self, Self::Json(_, true))
+    }
+
+    /// The analyses go in as arrays, and not as JSON.
+    pub fn holds_arrays(&self) -> bool {
+        matches!(self, Self::File(writer) if writer.holds_arrays())
     }
 
     /// Before an instrument's first window.
@@ -111,8 +117,11 @@ impl Results {
                 Ok(out.flush()?)
             }
             Self::Json(mut out, begun) => {
-                let rest = serde_json::to_string(about)?;
-                writeln!(out, "{}\n],{}", if begun { "" } else { OPENING }, &rest[1..])?;
+                write!(out, "{}\n],", if begun { "" } else { OPENING })?;
+                about
+                    .serialize(&mut Serializer::with_formatter(&mut out, Continuing(false)))
+                    .map_err(io::Error::from)?;
+                writeln!(out)?;
                 Ok(out.flush()?)
             }
             Self::File(writer) => writer.finish(about, own.into_iter().chain(shared).collect()),
@@ -121,6 +130,15 @@ impl Results {
 }
 
 const OPENING: &str = "{\"windows\":[";
+
+/// Leaves out the first brace, so that an object's keys go on from those already written.
+struct Continuing(bool);
+
+impl Formatter for Continuing {
+    fn begin_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        if std::mem::replace(&mut self.0, true) { out.write_all(b"{") } else { Ok(()) }
+    }
+}
 
 fn write_json(
     out: &mut impl Write,

@@ -78,8 +78,10 @@ pub struct Rules {
     pub keep_s: f64,
 }
 
-/// Of [`Timed::bytes`]. With its margins, results and output, such a window stays under 300 MB.
-const MAX_WINDOW_BYTES: usize = 100_000_000;
+/// With its margins, results and output, a window of so many [`Timed::bytes`] stays under 300 MB,
+/// and so do two of so many samples that are compared.
+const MAX_WINDOW_BYTES: usize = 120_000_000;
+const MAX_WINDOW_ITEMS: usize = 300_000;
 /// The figures of a short window take more memory than its items.
 const MOST_SPAN_WINDOWS: usize = 1000;
 
@@ -110,7 +112,7 @@ impl<T: Timed> Run<T> {
             closed: Vec::new(),
             open: None,
             open_s: rules.window_s,
-            most_items: usize::MAX,
+            most_items: MAX_WINDOW_ITEMS,
             split: None,
             first_window: true,
             last_handed_on: None,

@@ -1,6 +1,7 @@
 //! Deployments through the pipeline and the analyses, to the results.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use color_eyre::eyre::{Report, Result};
 use serde_json::json;
@@ -9,7 +10,8 @@ use crate::analysis::{Comparison, Group, WholeRecord};
 use crate::deployment::Deployment;
 use crate::model::{NoCorrection, OutputFrame};
 use crate::output::about::{About, AboutInstrument};
-use crate::output::analysis_result::AnalysisResult;
+use crate::output::analysis_result::{AnalysisResult, Json};
+use crate::output::data::Column;
 use crate::output::progress::Progress;
 use crate::output::results::Results;
 use crate::pipeline::{Batch, Chunk, Wants, WindowWarnings};
@@ -47,9 +49,9 @@ pub fn write_figures(
     }
     let (pairs, errors) = compare_pairs(group);
     errors.into_iter().try_for_each(|error| tell(Step::Unusable(error)))?;
-    let shared: Vec<_> = pairs.iter().map(AnalysisResult::of_pair).collect::<Result<_>>()?;
+    let shared = pairs.iter().map(AnalysisResult::of_pair).collect();
     let mut about = About::new("turbulence figures for each window", abouts);
-    about.analyses.insert("pairs".into(), shared.iter().map(|found| found.json.clone()).collect());
+    about.analyses.0.push(("pairs", Json::Pairs(pairs.into())));
     results.finish(&about, findings, shared)?;
     Ok(Some(about))
 }
@@ -112,7 +114,7 @@ impl<'a> Process<'a> {
         loop {
             match batch.next_chunk_observing(|_, source| progress.follow(source)) {
                 Ok(Some(chunk)) => self.add(chunk, results)?,
-                Ok(None) => return Ok(self.conclude(&batch)),
+                Ok(None) => return Ok(self.conclude(&batch, results.holds_arrays())),
                 Err(error) => return Ok(Err(error.into())),
             }
         }
@@ -134,7 +136,11 @@ impl<'a> Process<'a> {
         results.add(self.number, &self.prefix, &chunk)
     }
 
-    fn conclude(&self, batch: &Batch) -> Result<(AboutInstrument, Vec<AnalysisResult>)> {
+    fn conclude(
+        &self,
+        batch: &Batch,
+        as_arrays: bool,
+    ) -> Result<(AboutInstrument, Vec<AnalysisResult>)> {
         let (member, settings) = (self.member, batch.settings());
         let frame = settings.windows.frame.unwrap_or(OutputFrame::Flow);
         let mut about = AboutInstrument::new(&member.recording, settings, &batch.summary(), frame);
@@ -158,40 +164,32 @@ impl<'a> Process<'a> {
                     )
                 }),
         );
-        about.analyses.insert("clock_offset".into(), serde_json::to_value(&member.clock_offset)?);
+        about.analyses.0.push(("clock_offset", Json::Small(json!(member.clock_offset))));
         let mut statistics = self.whole.statistics().clone();
         if !self.with_spectra {
             (statistics.spectra, statistics.scalogram) = Default::default();
         }
-        let record = AnalysisResult::new(
-            "Whole record",
-            statistics.sentences(),
-            &statistics,
-            &self.prefix,
-            statistics.arrays(),
-        )?;
-        about.analyses.insert("whole_record".into(), record.json.clone());
-        let waves =
-            member.recording.setup.family.is_profiler().then(|| self.waves()).transpose()?;
-        about.analyses.extend(waves.iter().map(|waves| ("waves".into(), waves.json.clone())));
-        Ok((about, [record].into_iter().chain(waves).collect()))
-    }
-
-    fn waves(&self) -> Result<AnalysisResult> {
-        match self.whole.waves().separation() {
-            Ok(found) => {
-                AnalysisResult::new("Waves", found.sentences(), found, &self.prefix, found.arrays())
+        // Only one form is kept until the last instrument is done.
+        let mut found = Vec::new();
+        let mut add = |heading, sentences, arrays: &dyn Fn() -> Vec<Column>, name, json| {
+            let arrays = if as_arrays { arrays() } else { Vec::new() };
+            found.push(AnalysisResult { heading, sentences, prefix: self.prefix.clone(), arrays });
+            about.analyses.0.extend((!as_arrays).then_some((name, json)));
+        };
+        let record = Arc::new(statistics);
+        let json = Json::Record(Arc::clone(&record));
+        add("Whole record", record.sentences(), &|| record.arrays(), "whole_record", json);
+        match member.recording.setup.family.is_profiler().then(|| self.whole.waves().separation()) {
+            Some(Ok(waves)) => {
+                let json = Json::Waves(Arc::new(waves.clone()));
+                add("Waves", waves.sentences(), &|| waves.arrays(), "waves", json);
             }
-            Err(why) => {
-                let sentence = format!("Wave separation does not apply: {why}.");
-                AnalysisResult::new(
-                    "Waves",
-                    vec![sentence],
-                    &json!({ "reason": why }),
-                    "",
-                    Vec::new(),
-                )
+            Some(Err(why)) => {
+                let sentences = vec![format!("Wave separation does not apply: {why}.")];
+                add("Waves", sentences, &Vec::new, "waves", Json::Small(json!({ "reason": why })));
             }
+            None => {}
         }
+        Ok((about, found))
     }
 }

@@ -55,6 +55,10 @@ impl DataWriter {
         Self(Target::Memory(sender, Datasets::default()))
     }
 
+    pub fn holds_arrays(&self) -> bool {
+        matches!(self.0, Target::Binary(..) | Target::Memory(..))
+    }
+
     /// `prefix` sets one instrument's variables apart from another's.
     pub fn append(&mut self, prefix: &str, block: &Block) -> Result<()> {
         match &mut self.0 {
@@ -77,20 +81,21 @@ impl DataWriter {
 
     /// NetCDF and MATLAB files get the `findings` as arrays; the file beside a CSV has them from `about`.
     pub fn finish(self, about: &About, findings: Vec<AnalysisResult>) -> Result<()> {
-        let described = |about: &About, labels: Vec<&Label>| -> Result<Value> {
-            let mut about = serde_json::to_value(about)?;
+        let described = |mut about: Value, labels: Vec<&Label>| {
             about["variables"] =
                 labels.into_iter().map(|it| (it.name.clone(), label_json(it))).collect();
-            Ok(about)
+            about
         };
         match self.0 {
             Target::Stdout(csv) => Ok(csv.finish().1.flush()?),
             Target::Csv(csv, mut beside) => {
                 let (labels, out) = csv.finish();
+                // By way of text, a single-precision figure keeps its own few digits.
+                let about = serde_json::from_slice(&serde_json::to_vec(about)?)?;
                 writeln!(
                     beside,
                     "{}",
-                    serde_json::to_string_pretty(&described(about, labels.iter().collect())?)?
+                    serde_json::to_string_pretty(&described(about, labels.iter().collect()))?
                 )?;
                 out.into_inner().map_err(io::IntoInnerError::into_error)?.finish()?;
                 beside.finish()
@@ -108,7 +113,8 @@ impl DataWriter {
                 if format == Format::NetCdf {
                     netcdf::write(&mut out, &about.attributes(), variables, about.epoch())?;
                 } else {
-                    let about = described(&about, variables.iter().map(|it| &it.label).collect())?;
+                    let about =
+                        described(json!(about), variables.iter().map(|it| &it.label).collect());
                     mat::write(&mut out, &about, variables)?;
                 }
                 out.into_inner().map_err(io::IntoInnerError::into_error)?;

@@ -101,3 +101,15 @@ fn an_offset_from_the_start_is_the_same_moment_for_two_instruments() {
         .map(|it| &it["start"].as_str().unwrap()[11..19]);
     assert_eq!(Vec::from_iter(starts), ["12:01:02"; 2]);
 }
+
+#[test]
+fn a_window_beyond_the_memory_limit_is_split_and_covers_the_record() {
+    let folder = Folder::with(&[("v", &simulate("vectrino --rate 200 --seconds 1600"))]);
+    let results = folder.json("process v --window 1600");
+    let windows = results["windows"].as_array().unwrap();
+    assert_eq!(
+        Vec::from_iter(windows.iter().map(|it| it["samples"].as_u64().unwrap())),
+        [160_000; 2]
+    );
+    assert!(results["instruments"][0]["warnings"].to_string().contains("300 MB"));
+}
