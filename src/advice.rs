@@ -1,9 +1,14 @@
-//! The flags and commands that mend the library's errors, which the library does not know.
+//! The flags and commands that mend the library's errors and the checklist's findings.
+
+use std::fmt;
 
 use color_eyre::Report;
 
 use crate::error::Error;
+use crate::instruments::dialogue::Consent;
+use crate::model::finding::{Advice, Remedy};
 use crate::model::record::Refusal;
+use crate::model::settings::{self, Takes};
 use crate::shell::shell_word;
 
 /// An error with its causes and its remedy, on one line.
@@ -37,4 +42,70 @@ pub fn explain_refusal(refusal: &Refusal) -> String {
 fn about_series(choices: Option<&str>) -> String {
     let others = choices.map(|choices| format!(", or choose from {choices}"));
     format!("; leave out --series{}", others.unwrap_or_default())
+}
+
+impl Remedy {
+    /// The end of a sentence.
+    pub fn as_flags(&self) -> String {
+        let flag = |key: &str, value: Option<&str>| match settings::key(key).and_then(|it| it.flag)
+        {
+            Some(flag) => match flag.takes {
+                Takes::Value(name) => format!("{} {}", flag.name, value.unwrap_or(name)),
+                Takes::Nothing { .. } => flag.name.into(),
+            },
+            None => format!("--set {key}={}", value.unwrap_or("VALUE")),
+        };
+        match self {
+            Self::Give(keys) => {
+                format!("give {}", Vec::from_iter(keys.iter().map(|key| flag(key, None))).join(" "))
+            }
+            Self::Set(key, value) => format!("give {}", flag(key, Some(value))),
+            Self::Wake { stops: true } => format!("give {}", Consent::EndMeasurement.flags()),
+            Self::Wake { stops: false } => format!("give {}", Consent::Break.flags()),
+            Self::ListenLonger(Some(seconds)) => format!("give --seconds {seconds}"),
+            Self::ListenLonger(None) => "listen for longer (--seconds)".into(),
+            Self::Accept(item) => format!("give --acknowledge {item}=REASON"),
+            Self::SetClock(command) | Self::Deploy(command) => command.clone(),
+        }
+    }
+}
+
+impl Advice {
+    /// The whole command line that is its remedy, if one is.
+    pub fn command(&self) -> Option<&str> {
+        match &self.remedies[..] {
+            [Remedy::SetClock(command) | Remedy::Deploy(command)] => Some(command),
+            _ => None,
+        }
+    }
+
+    /// In whole sentences, with each remedy as `word` puts it.
+    pub fn worded(&self, word: impl Fn(&Remedy) -> String) -> String {
+        let mut remedies = Vec::from_iter(self.remedies.iter().map(word));
+        remedies.dedup();
+        let mut ending = remedies.join(", or ");
+        if ending.is_empty() {
+            return self.words.clone();
+        }
+        if self.words.is_empty() || self.words.ends_with('.') {
+            ending[..1].make_ascii_uppercase();
+        }
+        format!("{} {ending}.", self.words).trim_start().into()
+    }
+}
+
+/// As a command gives it. No full stop follows a command line, which is there to be copied.
+impl fmt::Display for Advice {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self.command() {
+            Some(command) => write!(out, "{} {command}", self.words),
+            None => out.write_str(&self.worded(Remedy::as_flags)),
+        }
+    }
+}
+
+impl serde::Serialize for Advice {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
 }

@@ -2,28 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-/// Leaves out what is missing or not finite.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Mean {
-    sum: f64,
-    pub count: usize,
-}
-
-impl Mean {
-    pub fn add(&mut self, value: impl Into<Option<f64>>) {
-        if let Some(value) = value.into().filter(|value| value.is_finite()) {
-            self.merge(Self { sum: value, count: 1 });
-        }
-    }
-
-    pub fn merge(&mut self, other: Self) {
-        (self.sum, self.count) = (self.sum + other.sum, self.count + other.count);
-    }
-
-    pub fn get(self) -> Option<f64> {
-        (self.count > 0).then(|| self.sum / self.count as f64)
-    }
-}
+pub use crate::signal::stats::Mean;
 
 /// Every item until there are `LIMIT`, then every second, then every fourth, and so on.
 #[derive(Clone, Debug, PartialEq)]

@@ -17,6 +17,7 @@ use crate::monitor::{Scan, Snapshot};
 use crate::output::checklist::{ChecklistSheet, Format};
 use crate::output::file::{OutputFile, tidy_on_interrupt};
 use crate::output::progress::Progress;
+use crate::pipeline::Wants;
 use crate::session::live::Station;
 use crate::{config, link};
 
@@ -66,7 +67,9 @@ impl Checked {
     pub fn of(deployment: &Deployment) -> Result<Self> {
         let recording = &deployment.recording;
         let mut progress = Progress::new(&recording.name());
-        let scan = Scan::judge(recording, &deployment.settings, |source| progress.follow(source))?;
+        let scan = Scan::judge(deployment, Wants::WINDOWS, |scan, _| {
+            progress.update(scan.batch.progress())
+        })?;
         Ok(Self {
             source: recording.name(),
             report: scan.report(),

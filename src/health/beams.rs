@@ -3,11 +3,8 @@
 use super::instrument_view::InstrumentView;
 use super::second_stats::{PerBeam, SecondStats};
 use super::{Beam, Gauge, Medium, Qartod};
+use crate::methods::water;
 
-/// What a Signature with no pressure offset reads in air.
-const ATMOSPHERE_DBAR: std::ops::Range<f64> = 9.3..10.8;
-/// Without correlation: a point instrument hears less than this in air.
-const AIR_AMPLITUDE_COUNTS: f64 = 40.0;
 /// No working receiver is as quiet as this, even in air.
 const SILENT_COUNTS: f64 = 8.0;
 /// The top of the SNR bar.
@@ -28,38 +25,24 @@ pub struct EchoQuality {
 
 impl EchoQuality {
     pub fn of(second: &SecondStats, view: &InstrumentView) -> Self {
-        let (settings, limits) = (&view.settings, view.limits());
+        let settings = &view.settings;
         let (amplitude_counts, correlation_percent) =
             (second.amplitude_counts(), second.correlation_percent());
         let has_correlation = view.sensors().correlation;
         let correlation_percent =
             correlation_percent.map(|_, percent| if has_correlation { percent } else { f64::NAN });
-        let (correlation_floor_percent, echo_percent) = match &view.layout {
-            Some(layout) => {
-                let floor = settings.profiler.min_correlation_percent(layout);
-                (floor, floor.max(limits.profiler_water_correlation_percent))
-            }
-            None => (
-                settings.cleaning.correlation_floor_percent(view.rate_hz().unwrap_or(f64::NAN)),
-                limits.water_correlation_percent,
-            ),
+        let correlation_floor_percent = match &view.layout {
+            Some(layout) => settings.profiler.min_correlation_percent(layout),
+            None => settings.cleaning.correlation_floor_percent(view.rate_hz().unwrap_or(f64::NAN)),
         };
-        let (typical_percent, pressure_dbar) =
-            (correlation_percent.typical(), second.pressure_dbar());
-        let absolute = view.family().is_some_and(|family| family.pressure_may_include_air)
-            && ATMOSPHERE_DBAR.contains(&pressure_dbar);
-        let typical_counts = amplitude_counts.typical();
-        let echo = match &view.layout {
-            _ if !typical_percent.is_nan() => typical_percent >= echo_percent,
-            Some(_) => 2 * second.wet_pings > second.samples,
-            None => typical_counts > AIR_AMPLITUDE_COUNTS,
-        };
-        let submerged = pressure_dbar > limits.submerged_dbar && (echo || !absolute);
-        let medium = match (echo, submerged || typical_percent.is_nan() && typical_counts.is_nan())
-        {
-            (true, _) => Medium::Water,
-            (false, false) => Medium::Air,
-            (false, true) => Medium::Unknown,
+        let (has_echo, pressure_dbar) = (second.has_echo(), second.pressure_dbar());
+        let submerged = (view.setup.as_ref()).is_some_and(|setup| {
+            water::is_submerged(pressure_dbar, has_echo == Some(true), setup, settings)
+        });
+        let medium = match has_echo {
+            Some(true) => Medium::Water,
+            Some(false) if !submerged => Medium::Air,
+            _ => Medium::Unknown,
         };
         let snr_db = view.header.zip(view.setup.as_ref()).map(|(header, setup)| {
             amplitude_counts.map(|beam, counts| {
@@ -78,11 +61,6 @@ impl EchoQuality {
             medium,
             submerged,
         }
-    }
-
-    /// By its echoes or by its pressure.
-    pub fn is_wet(&self) -> bool {
-        self.submerged || self.medium == Medium::Water
     }
 
     /// The beams, from 1, that are dead although too many are for [`Self::dead_beam`] to see it:

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::monitor::HealthMonitor;
 use super::{Check, Checklist, DialogueResults, Grade, LinkStatus, Mode};
+use crate::model::finding::Cause;
 use crate::model::{DecodeStats, Record, Settings, Setup, Time};
 
 /// These need no data.
@@ -32,10 +33,9 @@ pub fn faults_after_start(checklist: &Checklist) -> impl Iterator<Item = &Check>
     checklist.checks.iter().filter(|check| match check.status {
         _ if check.acknowledged.is_some() => false,
         Grade::Fail | Grade::Warn if WITH_WARNINGS.contains(&check.name) => {
-            !check.measured.ends_with("already past")
+            check.cause != Cause::StartIsPast
         }
-        // It falls short of the plan, on assumed figures.
-        Grade::Unknown => check.name == "battery" && check.measured.contains("needed"),
+        Grade::Unknown => check.name == "battery" && check.cause == Cause::ShortOfPlan,
         status => status == Grade::Fail && AFTER.contains(&check.name),
     })
 }

@@ -9,13 +9,16 @@ use super::sampling_pattern::SamplingPattern;
 use super::second_stats::Recent;
 use super::time_in_water::TimeInWater;
 use super::{DialogueResults, Judged, LinkStatus, Mode};
+use crate::instruments::dialogue::Action;
 use crate::instruments::driver;
+use crate::model::finding::{Advice, Remedy};
 use crate::model::ping::Layout;
-use crate::model::settings::Limits;
+use crate::model::settings::{Aim, Limits};
 use crate::model::setup::Sensors;
 use crate::model::{
-    BurstStart, Family, ImuKind, ProbeCheck, Settings, Setup, Status, Supply, Time,
+    BurstStart, Family, Frame, ImuKind, ProbeCheck, Settings, Setup, Status, Supply, Time,
 };
+use crate::pipeline::timeline::Timeline;
 
 /// Clocks in the data are compared with the computer's this many times.
 const CLOCK_COMPARISONS: usize = 10;
@@ -31,8 +34,9 @@ pub struct InstrumentView {
     pub faults: Vec<(String, Time)>,
     /// How many statuses there were, and how many of them showed a fault.
     pub statuses: (u64, u64),
-    /// How often the clock stepped back, and from when to when it first did.
-    pub steps_back: Option<(u64, Time, Time)>,
+    /// From when to when the clock first stepped back.
+    pub steps_back: Option<(Time, Time)>,
+    pub timeline: Timeline,
     pub water: TimeInWater,
     pub header: Option<BurstStart>,
     pub probe_check: Option<Arc<ProbeCheck>>,
@@ -74,6 +78,7 @@ impl InstrumentView {
             faults: Vec::new(),
             statuses: (0, 0),
             steps_back: None,
+            timeline: Timeline::default(),
             water: TimeInWater::default(),
             header: None,
             probe_check: None,
@@ -151,12 +156,38 @@ impl InstrumentView {
         self.setup.as_ref().map(|setup| setup.sensors).unwrap_or_default()
     }
 
-    /// A splash does not make a deployment, but a short record may be all in the water.
     pub fn judged(&self) -> Judged {
-        let (wet, dry) = (self.water.wet.seconds, self.water.dry_seconds);
-        let has_been_in = (wet >= self.limits().alarm_after_s.into() || wet > dry)
-            && !self.water.may_be_an_offset();
-        if self.live.is_none() && has_been_in { Judged::Recovery } else { Judged::Deck }
+        if self.live.is_none() && self.timeline.in_water().is_some() {
+            Judged::Recovery
+        } else {
+            Judged::Deck
+        }
+    }
+
+    /// As given, or else by whether it stores single pings or samples as fast as turbulence needs.
+    pub fn aim(&self) -> Aim {
+        let (rate_hz, limits) = (self.rate_hz().unwrap_or(f64::INFINITY), self.limits());
+        let profiler = self.setup.as_ref().and_then(|setup| setup.profiler.as_ref());
+        let is_turbulence = match (&self.layout, profiler) {
+            _ if self.sensors().averages => false,
+            (Some(layout), Some(own)) => {
+                let is_fast = rate_hz >= if layout.frame == Frame::Beam { 0.99 } else { 1.99 };
+                layout.has_single_pings() && is_fast && !own.bottom_track && !own.navigation
+            }
+            _ => self.imu.is_some() || rate_hz.round() >= limits.min_rate_hz,
+        };
+        let inferred = if is_turbulence { Aim::Turbulence } else { Aim::Currents };
+        self.settings.deployment.aim.unwrap_or(inferred)
+    }
+
+    /// A head that has looked sideways from its first moment in place was mounted so. With an IMU,
+    /// a point instrument is right at any angle.
+    pub fn is_mounted_at(&self, tilt_deg: f64) -> bool {
+        const SIDEWAYS_DEG: f64 = 75.0;
+        let (steady, tilted) = (self.water.steady, self.water.tilted);
+        let from_the_start = steady.seconds - tilted.seconds
+            <= u64::from(self.limits().alarm_after_s).min(tilted.seconds);
+        self.imu.is_some() && self.is_recovered() || tilt_deg > SIDEWAYS_DEG && from_the_start
     }
 
     pub fn is_recovered(&self) -> bool {
@@ -174,20 +205,18 @@ impl InstrumentView {
         self.has_commands() && self.readings.clock_ahead_of_utc_s.is_none()
     }
 
-    /// The whole command for an action, or else the maker's way.
-    pub fn command(&self, action: &str) -> String {
-        match self
-            .live
-            .as_ref()
-            .and_then(|live| live.link.command.as_ref())
-            .filter(|_| self.has_commands())
-        {
-            Some(port) if action == "deploy" => {
-                port.deploy(self.family(), self.readings.mode, self.start_to_send())
-            }
-            Some(port) => port.action(action, self.family(), self.readings.mode),
-            None => "use the maker's software.".into(),
-        }
+    /// `opening` and then the whole command, or else the maker's way.
+    pub fn advise(&self, opening: &str, action: Action) -> Advice {
+        let port = self.live.as_ref().and_then(|live| live.link.command.as_ref());
+        let Some(port) = port.filter(|_| self.has_commands()) else {
+            return format!("{opening} use the maker's software.").into();
+        };
+        let (family, mode) = (self.family(), self.readings.mode);
+        let remedy = match action {
+            Action::Deploy => Remedy::Deploy(port.deploy(family, mode, self.start_to_send())),
+            _ => Remedy::SetClock(port.action("set-clock", family, mode)),
+        };
+        Advice::new(opening, [remedy])
     }
 
     /// The planned start, where `deploy` can send it.

@@ -23,7 +23,7 @@ mod second_stats;
 mod time_in_water;
 
 pub use crate::model::finding::Grade;
-pub use checks::item_names;
+pub use checks::{DEPLOY_LATER, item_names};
 pub use command::PortCommand;
 pub use deploying::{faults_after_start, faults_before_start};
 pub use inputs::{Command, DialogueResults, LinkStatus};

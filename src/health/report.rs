@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::Grade;
 use super::{Event, Level};
+use crate::model::finding::{Advice, Cause};
 use crate::model::{Settings, Time};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -159,7 +160,9 @@ pub struct Check {
     pub status: Grade,
     pub measured: String,
     /// What to do; empty for a pass.
-    pub advice: String,
+    pub advice: Advice,
+    #[serde(skip)]
+    pub cause: Cause,
     /// Unknown stands in the way of GO.
     pub required: bool,
     /// The crew's reason for accepting it as it stands.
@@ -170,18 +173,15 @@ pub struct Check {
 }
 
 impl Check {
-    /// Its advice, and the command with which that ends, if it does.
-    pub fn advice_and_command(&self) -> (&str, Option<&str>) {
-        match self.advice.find("eddytop instrument ") {
-            Some(place) => (self.advice[..place].trim_end(), Some(&self.advice[place..])),
-            None => (&self.advice, None),
-        }
-    }
-
     /// In whole sentences. Advice that is a command is left out.
     pub fn in_words(&self) -> String {
-        let verb = if self.status == Grade::Fail { "fails" } else { "warns" };
-        let advice = if self.advice_and_command().1.is_some() { "" } else { &self.advice };
+        let verb = match self.status {
+            Grade::Fail => "fails",
+            Grade::Unknown => "cannot be made",
+            _ => "warns",
+        };
+        let advice =
+            if self.advice.command().is_some() { String::new() } else { self.advice.to_string() };
         format!("The {} check {verb}: {}. {advice}", self.name, self.measured).trim_end().into()
     }
 
@@ -252,7 +252,9 @@ pub struct Budget {
     /// The endurance and its range against what is needed, in a line.
     pub endurance: String,
     /// What to give or do, unless it passes.
-    pub advice: String,
+    pub advice: Advice,
+    #[serde(skip)]
+    pub cause: Cause,
     /// How the figures were found and what was assumed, a sentence each.
     pub basis: Vec<String>,
     /// What the record shows to have happened, a sentence each.

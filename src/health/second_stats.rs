@@ -18,8 +18,8 @@ pub struct SecondStats {
     pub damaged: u32,
     /// Samples with an accelerometer reading.
     pub accelerations: u32,
-    /// Pings with no correlation whose echoes show water.
-    pub wet_pings: u32,
+    /// Readings whose echoes show water, and those that could have.
+    echoes: [u32; 2],
     beam_samples: [f32; MOST_BEAMS],
     amplitude_counts: [f32; MOST_BEAMS],
     correlation_percent: [f32; MOST_BEAMS],
@@ -90,6 +90,18 @@ impl SecondStats {
     }
 
     #[inline]
+    pub fn add_echo(&mut self, has_echo: Option<bool>) {
+        self.echoes[0] += u32::from(has_echo == Some(true));
+        self.echoes[1] += u32::from(has_echo.is_some());
+    }
+
+    /// `None` if the instrument records nothing of its echoes.
+    pub fn has_echo(&self) -> Option<bool> {
+        let [heard, judged] = self.echoes;
+        (judged > 0).then_some(heard >= judged - heard)
+    }
+
+    #[inline]
     fn add_orientation(&mut self, to_earth: &Mat3) {
         self.orientations += 1;
         self.tilt_cosine += to_earth.m33.abs();
@@ -112,7 +124,7 @@ impl SecondStats {
         self.samples += other.samples;
         self.lost += other.lost;
         self.damaged += other.damaged;
-        self.wet_pings += other.wet_pings;
+        self.echoes = [0, 1].map(|i| self.echoes[i] + other.echoes[i]);
         self.accelerations += other.accelerations;
         for beam in 0..MOST_BEAMS {
             self.beam_samples[beam] += other.beam_samples[beam];

@@ -14,6 +14,8 @@ pub struct Observed<'a> {
     pub can_be_asked: bool,
     /// The record is of a deployment that is over.
     pub is_recovered: bool,
+    /// In the water, its tilt changed by degrees from second to second.
+    pub swings: bool,
     pub status: Option<Status>,
     pub burst_start: Option<BurstStart>,
     pub probe_check: Option<&'a ProbeCheck>,

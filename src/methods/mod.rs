@@ -5,6 +5,7 @@ pub mod principal;
 pub mod profiler;
 pub mod seawater;
 pub mod spectra;
+pub mod water;
 
 /// Three components of a series, each contiguous so that loops over it vectorise.
 pub type Components = [Vec<f32>; 3];

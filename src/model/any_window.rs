@@ -59,6 +59,16 @@ impl<'a> AnyWindow<'a> {
         *shared!(self, frame)
     }
 
+    pub fn stage(self) -> super::Stage {
+        *shared!(self, stage)
+    }
+
+    /// It gives figures of some kind.
+    pub fn is_usable(self) -> bool {
+        self.point()
+            .map_or_else(|| self.given(Quantity::Speed).is_some(), |it| it.refused.is_none())
+    }
+
     pub fn flags(self) -> &'a [WindowFlag] {
         shared!(self, flags)
     }

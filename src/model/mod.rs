@@ -19,6 +19,7 @@ pub mod spec;
 pub mod spectra;
 pub mod text;
 pub mod time;
+pub mod timeline;
 mod window;
 
 pub use any_window::{AnyWindow, Reading};
@@ -37,6 +38,7 @@ pub use setup::{BurstPlan, Sampling, Setup};
 pub use spec::{Family, Spec};
 pub use spectra::Spectra;
 pub use time::Time;
+pub use timeline::Stage;
 pub use window::{Window, WindowFlag};
 
 /// Standard gravity, which instruments use to scale their accelerometers.

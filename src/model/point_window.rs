@@ -47,6 +47,14 @@ pub struct PointDetail {
     pub spectra: Option<Box<Spectra>>,
 }
 
+impl PointDetail {
+    /// With no figures.
+    pub fn blank(uncorrected: Option<NoCorrection>) -> Self {
+        let (noise_floor, doppler_noise) = ([f64::NAN; 3], [f64::NAN; 3]);
+        Self { uncorrected, noise_floor, doppler_noise, coherent_tke: f64::NAN, ..Self::default() }
+    }
+}
+
 /// How far an estimate of dissipation can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -131,6 +139,7 @@ impl PointWindow {
 pub enum PointReason {
     TooManyBad { fraction: f64 },
     TooShort { seconds: f64 },
+    InAir,
     NoFlowFrame(NoCorrection),
     NoUnbrokenSegment { seconds: f64 },
     Averages,
@@ -147,6 +156,7 @@ impl fmt::Display for PointReason {
             Self::TooManyBad { fraction } => {
                 write!(out, "{:.0} % of the samples are bad", 100.0 * fraction)
             }
+            Self::InAir => out.write_str("in air"),
             Self::TooShort { seconds } => write!(out, "only {seconds:.1} s of data"),
             Self::NoFlowFrame(why) => write!(out, "no flow frame: {why}"),
             Self::NoUnbrokenSegment { seconds } => {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use serde::{Serialize, Serializer};
 
-use super::{OutputFrame, Time};
+use super::{OutputFrame, Stage, Time};
 
 /// `Detail` holds what only a point instrument, or only a profiler, gives. `Why` is the reason for
 /// a missing figure. A profiler's figures here are means over the cells that have one.
@@ -45,6 +45,9 @@ pub struct Window<Detail, Why> {
     pub intensity_corrected: Option<f64>,
     /// Each doubt about the figures.
     pub flags: Vec<WindowFlag>,
+    /// Its flags show it in the outputs.
+    #[serde(skip)]
+    pub stage: Stage,
     #[serde(flatten)]
     pub detail: Detail,
 }
@@ -53,6 +56,36 @@ impl<Detail, Why> Window<Detail, Why> {
     /// The flags' words, with a space between them.
     pub fn flag_words(&self) -> String {
         Vec::from_iter(self.flags.iter().map(|flag| flag.word)).join(" ")
+    }
+
+    /// Keeps what describes the window, and no figure but those in `detail`.
+    pub fn withhold(&mut self, why: Why, detail: Detail)
+    where
+        Why: Copy,
+    {
+        let Self {
+            start,
+            end,
+            samples,
+            rate_hz,
+            frame,
+            bad_fraction,
+            spikes,
+            pressure_dbar,
+            tilt_deg,
+            ..
+        } = *self;
+        let (refused, epsilon_reason) = (Some(why), Some(why));
+        let blank = Self::new(start..end, samples, rate_hz, frame, detail);
+        *self = Self {
+            bad_fraction,
+            spikes,
+            pressure_dbar,
+            tilt_deg,
+            refused,
+            epsilon_reason,
+            ..blank
+        };
     }
 
     /// With no figures yet.
@@ -86,6 +119,7 @@ impl<Detail, Why> Window<Detail, Why> {
             intensity: None,
             intensity_corrected: None,
             flags: Vec::new(),
+            stage: Stage::InPlace,
             detail,
         }
     }

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::rolling::Rolling;
 use super::{Archive, Observer};
+use crate::deployment::Deployment;
 use crate::error::Result;
 use crate::health::Report;
 use crate::methods::point::head_position::HeadFit;
-use crate::model::{NoCorrection, Record, Settings, Time};
-use crate::pipeline::{Batch, Chunk, Recording, Source, Wants};
+use crate::model::{NoCorrection, Record, Time};
+use crate::pipeline::{Batch, Chunk, Source, Wants};
 
 pub struct Scan {
     pub batch: Batch,
@@ -46,23 +47,20 @@ impl Scan {
         }
     }
 
-    /// Judges only what lies between `--from` and `--to`.
-    pub fn of_chosen_span(batch: Batch) -> Self {
-        let windows = &batch.settings().windows;
-        let (from, to) = (windows.from.unwrap_or(Time::MIN), windows.to.unwrap_or(Time::MAX));
-        Self { from, to, ..Self::new(batch) }
-    }
-
-    /// Reads a whole recording for its verdict. `after_read` can show the progress.
+    /// Reads a whole deployment for its verdict, which is on what lies between `--from` and `--to`.
+    /// `take` is given each chunk.
     pub fn judge(
-        recording: &Recording,
-        settings: &Settings,
-        mut after_read: impl FnMut(&Source),
+        deployment: &Deployment,
+        wants: Wants,
+        mut take: impl FnMut(&mut Self, Chunk),
     ) -> Result<Self> {
-        let mut scan = Self::of_chosen_span(Batch::open(recording, settings, Wants::WINDOWS)?);
-        let mut head = HeadFit::default();
-        while let Some(chunk) = scan.next_chunk(|_, source| after_read(source))? {
+        let (settings, span) = (&deployment.settings, &deployment.settings.windows);
+        let (from, to) = (span.from.unwrap_or(Time::MIN), span.to.unwrap_or(Time::MAX));
+        let (mut scan, mut head) =
+            (Self { from, to, ..Self::new(deployment.batch(wants)?) }, HeadFit::default());
+        while let Some(chunk) = scan.next_chunk(|_, _| {})? {
             head.add(chunk.samples(), &chunk.setup, settings);
+            take(&mut scan, chunk);
         }
         scan.observer.health.adopt_head_fit(&head);
         Ok(scan)
@@ -97,7 +95,10 @@ impl Scan {
         })?;
         let health = &mut self.observer.health;
         match &chunk {
-            Some(chunk) => chunk.windows().iter().for_each(|window| health.observe_window(window)),
+            Some(chunk) => {
+                chunk.windows().iter().for_each(|window| health.observe_window(window));
+                chunk.any_windows().for_each(|window| health.count_window(window));
+            }
             None if self.batch.is_following() => {}
             None if self.batch.summary().end.is_none_or(|end| chosen.contains(&end)) => {
                 health.finish()

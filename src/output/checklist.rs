@@ -74,10 +74,10 @@ impl ChecklistSheet<'_> {
                 &format!("{:8}{:16}", status_word(check), check.name),
                 &check.measured,
             )?;
-            match (remark(check), check.advice_and_command()) {
+            match (remark(check), check.advice.command()) {
                 // A command is not wrapped, so that it can be copied.
-                (Some(_), (advice, Some(command))) if check.acknowledged.is_none() => {
-                    write_wrapped(out, "        -> ", advice)?;
+                (Some(_), Some(command)) if check.acknowledged.is_none() => {
+                    write_wrapped(out, "        -> ", &check.advice.words)?;
                     writeln!(out, "{:11}{command}", "")?;
                 }
                 (Some(remark), _) => write_wrapped(out, "        -> ", &remark)?,
@@ -124,11 +124,20 @@ impl ChecklistSheet<'_> {
     pub fn json(&self) -> Value {
         let (report, setup) = (self.report, self.setup);
         let done: Vec<_> = report.bench.iter().filter(|test| test.is_done()).collect();
+        // The keys of a forecast stay, for scripts that read them.
+        let [battery, memory] = [&report.battery, &report.memory].map(|budget| {
+            let mut budget = json!(budget);
+            if report.checklist.judged == Judged::Recovery {
+                budget["forecast"] =
+                    json!({ "from": null, "empty": null, "earliest": null, "latest": null });
+            }
+            budget
+        });
         json!({
             "verdict": report.checklist.verdict,
             "judged": report.checklist.judged,
-        "summary": report.checklist.summary,
-        "signed_by": self.signed_by,
+            "summary": report.checklist.summary,
+            "signed_by": self.signed_by,
             "source": self.source,
             "instrument": setup.map(|setup| &setup.model),
             "serial": setup.and_then(|setup| setup.serial.as_ref()),
@@ -141,8 +150,8 @@ impl ChecklistSheet<'_> {
             "qartod": report.qartod,
             "beams": report.beams,
             "bench": done,
-            "battery": report.battery,
-            "memory": report.memory,
+            "battery": battery,
+            "memory": memory,
             "alarms": report.alarms,
             "events": report.events,
         })
@@ -188,7 +197,7 @@ impl ChecklistSheet<'_> {
 
 fn remark(check: &Check) -> Option<String> {
     let accepted = check.acknowledged.as_ref().map(|reason| format!("Acknowledged: {reason}"));
-    accepted.or((check.status != Grade::Pass).then(|| check.advice.clone()))
+    accepted.or((check.status != Grade::Pass).then(|| check.advice.to_string()))
 }
 
 /// Text that Markdown shows as it is.

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use super::workers::Workers;
 use super::{Chunk, Cutter, Grain, Job, Platform, Recording, Source, Summary, Wants};
 use crate::methods::principal::PrincipalAxis;
-use crate::model::{OutputFrame, Record, Settings, Time};
+use crate::model::{OutputFrame, Quantity, Record, Settings, Stage, Time};
 
 /// One decoder cannot keep more workers than these busy, and each would hold on to its memory.
 const MOST_POINT_WORKERS: usize = 4;
@@ -171,11 +171,16 @@ fn principal_heading_deg(recording: &Recording, settings: &Settings) -> Result<f
     let mut in_flow_frame = settings.clone();
     in_flow_frame.windows.frame = None;
     let mut batch = Batch::open(recording, &in_flow_frame, Wants::WINDOWS)?;
-    let mut axis = PrincipalAxis::default();
+    let [mut in_place, mut in_water] = [(); 2].map(|()| PrincipalAxis::default());
     while let Some(chunk) = batch.next_chunk()? {
-        chunk.windows().iter().for_each(|window| axis.add(window.mean_enu));
-        chunk.profile_windows().iter().for_each(|window| axis.add(window.mean_enu));
+        for window in chunk.any_windows() {
+            let mean_enu = Quantity::MEAN_ENU.map(|part| window.value(part));
+            in_water.add(mean_enu);
+            if window.stage() == Stage::InPlace {
+                in_place.add(mean_enu);
+            }
+        }
     }
-    axis.heading_deg(settings.windows.site)
+    (in_place.heading_deg(settings.windows.site).or(in_water.heading_deg(settings.windows.site)))
         .ok_or_else(|| Error::NoPrincipalAxis { recording: recording.name() })
 }

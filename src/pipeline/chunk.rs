@@ -41,6 +41,8 @@ pub struct Chunk {
     pub setup: Arc<Setup>,
     /// Temperature, sound speed and battery through this stretch.
     pub statuses: super::Statuses,
+    /// The timeline up to the end of this stretch.
+    pub spans: crate::model::timeline::Spans,
     pub data: ChunkData,
 }
 

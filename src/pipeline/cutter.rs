@@ -6,6 +6,7 @@ use super::chunk::End;
 use super::job::{Items, Job};
 use super::run::{Rules, Run};
 use super::statuses::RecentStatuses;
+use super::timeline::Timeline;
 use crate::methods::point::wraps::WrapTracker;
 use crate::methods::point::{clean, motion};
 use crate::model::ping::Layout;
@@ -43,6 +44,7 @@ pub struct Cutter {
     wraps: WrapTracker,
     /// As the latest rolling job left it.
     rolling_wraps: WrapTracker,
+    timeline: Timeline,
 }
 
 impl Cutter {
@@ -74,6 +76,7 @@ impl Cutter {
             statuses: RecentStatuses::default(),
             wraps: WrapTracker::default(),
             rolling_wraps: WrapTracker::default(),
+            timeline: Timeline::default(),
         }
     }
 
@@ -213,7 +216,7 @@ impl Cutter {
             .map(Items::Samples)
             .or_else(|| self.pings.latest().map(Items::Pings));
         let mut wraps = self.wraps.clone();
-        let job = self.job(items?, &mut wraps)?;
+        let job = self.job(items?, &mut wraps, &mut self.timeline.afresh())?;
         self.rolling_wraps = wraps;
         Some(Job { end: End::Now, ..job })
     }
@@ -222,7 +225,11 @@ impl Cutter {
     /// its lack of a future does.
     pub fn after(&self, time: Time) -> Option<Job> {
         let span = self.samples.after(time, Self::margin_s(&self.settings) / 3.0)?;
-        let job = self.job(Items::Samples(span), &mut self.rolling_wraps.clone())?;
+        let job = self.job(
+            Items::Samples(span),
+            &mut self.rolling_wraps.clone(),
+            &mut self.timeline.afresh(),
+        )?;
         Some(Job { end: End::Now, ..job })
     }
 
@@ -243,15 +250,16 @@ impl Cutter {
 
     fn hand_on(&mut self, items: Items, jobs: &mut Vec<Job>) {
         let done = items.span().map(|(_, end)| end);
-        let mut wraps = std::mem::take(&mut self.wraps);
-        jobs.extend(self.job(items, &mut wraps));
-        self.wraps = wraps;
+        let (mut wraps, mut timeline) =
+            (std::mem::take(&mut self.wraps), std::mem::take(&mut self.timeline));
+        jobs.extend(self.job(items, &mut wraps, &mut timeline));
+        (self.wraps, self.timeline) = (wraps, timeline);
         if let Some(oldest) = self.samples.first_time().or(self.pings.first_time()).or(done) {
             self.statuses.forget_before(oldest);
         }
     }
 
-    fn job(&self, items: Items, wraps: &mut WrapTracker) -> Option<Job> {
+    fn job(&self, items: Items, wraps: &mut WrapTracker, timeline: &mut Timeline) -> Option<Job> {
         let (setup, settings) = (Arc::clone(self.setup.as_ref()?), Arc::clone(&self.settings));
         let (start, end) = items.span()?;
         let statuses = self.statuses.between(start, end);
@@ -260,6 +268,8 @@ impl Cutter {
             Items::Pings(_) => None,
         };
         Some(Job {
+            situations: items.situations(timeline, &setup, &settings),
+            spans: timeline.spans(),
             setup,
             settings,
             items,

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use super::chunk::{Chunk, ChunkData, End, Wants};
 use super::run::{Span, Timed};
+use super::timeline::{self, Situation, Timeline};
 use super::{Platform, point, profiler};
 use crate::methods::point::wraps::Wraps;
+use crate::model::timeline::Spans;
 use crate::model::{Ping, Sample, Settings, Setup, Time, Vec3, WindowFlag};
 
 const SPLIT: WindowFlag = WindowFlag {
@@ -20,6 +22,39 @@ pub(super) enum Items {
 }
 
 impl Items {
+    /// Lets a timeline follow each window in turn.
+    pub fn situations(
+        &self,
+        timeline: &mut Timeline,
+        setup: &Setup,
+        settings: &Settings,
+    ) -> Vec<(Time, Situation)> {
+        match self {
+            Self::Samples(span) => Vec::from_iter(span.windows.iter().filter_map(|cut| {
+                let samples = &span.items[cut.items.clone()];
+                Some((samples.first()?.time, timeline.follow(samples, setup, settings)))
+            })),
+            Self::Pings(span) => Vec::from_iter(span.windows.iter().filter_map(|cut| {
+                let pings = &span.items[cut.items.clone()];
+                Some((pings.first()?.time, timeline.follow(pings, setup, settings)))
+            })),
+        }
+    }
+
+    /// So that no depth, surface or wave height rests on a sensor at the end of its range.
+    fn forget_pinned_pressure(&mut self, situations: &[(Time, Situation)]) {
+        let ends = situations.iter().skip(1).map(|&(end, _)| end).chain([Time::MAX]);
+        for ((start, _), end) in situations.iter().zip(ends).filter(|(it, _)| it.1.is_pinned) {
+            let within = |time: &Time| (*start..end).contains(time);
+            match self {
+                Self::Samples(span) => (span.items.iter_mut().filter(|it| within(&it.time)))
+                    .for_each(|sample| sample.pressure_dbar = f32::NAN),
+                Self::Pings(span) => (span.items.iter_mut().filter(|it| within(&it.time)))
+                    .for_each(|ping| ping.pressure_dbar = None),
+            }
+        }
+    }
+
     /// The times of the first and the last, margins included.
     pub fn span(&self) -> Option<(Time, Time)> {
         Some(match self {
@@ -38,6 +73,9 @@ pub struct Job {
     pub(super) platform: Vec<(Time, Vec3)>,
     pub(super) wraps: Option<Wraps>,
     pub(super) end: End,
+    /// Of each window, with the time at which it begins.
+    pub(super) situations: Vec<(Time, Situation)>,
+    pub(super) spans: Spans,
 }
 
 impl Job {
@@ -62,9 +100,13 @@ impl Job {
     }
 
     pub fn run(self, wants: Wants) -> Chunk {
-        let Self { setup, settings, items, statuses, platform, wraps, end } = self;
+        let Self { setup, settings, mut items, statuses, platform, wraps, end, situations, spans } =
+            self;
         let (Items::Samples(Span { is_split, .. }) | Items::Pings(Span { is_split, .. })) = items;
-        let data = match items {
+        if wants.windows {
+            items.forget_pinned_pressure(&situations);
+        }
+        let mut data = match items {
             Items::Samples(span) => {
                 let inputs = point::Inputs {
                     setup: &setup,
@@ -80,7 +122,8 @@ impl Job {
                 span, &statuses, &setup, &settings, wants,
             )),
         };
-        let mut chunk = Chunk { setup, statuses, data };
+        timeline::mark(&mut data, &situations, &settings);
+        let mut chunk = Chunk { setup, statuses, spans, data };
         if is_split {
             chunk.flag_windows(SPLIT);
         }

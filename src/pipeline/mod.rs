@@ -18,6 +18,7 @@ mod run;
 mod source;
 mod statuses;
 mod summary;
+pub mod timeline;
 mod workers;
 
 pub use batch::Batch;

@@ -4,10 +4,10 @@
 use std::collections::BTreeMap;
 
 use super::{Chunk, Summary};
-use crate::model::WindowFlag;
 use crate::model::settings::Origin;
 use crate::model::text::{bytes_in_words, counted};
 use crate::model::{DecodeStats, NoCorrection, Settings, Setup};
+use crate::model::{Stage, WindowFlag};
 
 /// What the results take for granted, a sentence each. `uses_imu` if they are corrected with one.
 pub fn assumptions(setup: &Setup, uses_imu: bool, settings: &Settings) -> Vec<String> {
@@ -98,7 +98,7 @@ impl WindowWarnings {
     pub fn observe(&mut self, chunk: &Chunk, settings: &Settings) {
         for window in chunk.windows() {
             self.windows += 1;
-            self.refused += u64::from(window.refused.is_some());
+            self.refused += u64::from(window.refused.is_some() && window.stage != Stage::InAir);
             self.patchy += u64::from(
                 window.refused.is_none()
                     && window.bad_fraction >= settings.cleaning.warn_bad_fraction,

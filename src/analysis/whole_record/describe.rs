@@ -1,15 +1,16 @@
 //! The whole-record statistics in words and as arrays.
 
-use super::{ClassSpectra, Scalogram, Span, Spans, SpeedClass, Statistics, Tide};
+use super::{ClassSpectra, Scalogram, SpeedClass, Statistics, Tide};
 use crate::analysis::array::{Field, TIME_UNITS, array, columns, is_filled, scalar, time_value};
 use crate::model::Spectra;
 use crate::model::column::Column;
 use crate::model::text::counted;
-use crate::model::time::duration_in_words;
+use crate::model::time::{Time, duration_in_words};
+use crate::model::timeline::{Span, Spans};
 
 impl Statistics {
     pub fn sentences(&self) -> Vec<String> {
-        let mut sentences = self.spans.sentences();
+        let mut sentences = self.timeline_sentences();
         let Some(axis) = self.principal else {
             sentences.push("No window has a mean flow, so there are no statistics.".into());
             return sentences;
@@ -80,24 +81,43 @@ impl Tide {
     }
 }
 
-impl Spans {
-    pub fn sentences(&self) -> Vec<String> {
+impl Statistics {
+    pub fn timeline_sentences(&self) -> Vec<String> {
+        let Spans { in_water, on_bottom, pressure_at_limit, .. } = self.spans;
         let words = |span: Span| {
             let (from, to) = (span.from.date_and_time(), span.to.date_and_time());
             let to = to.strip_prefix(&from[..11]).unwrap_or(&to);
             format!("from {from} to {to} ({})", duration_in_words(span.seconds()))
         };
-        let Some(in_water) = self.in_water else {
+        let Some(in_water) = in_water else {
             return vec!["Pressure and echo show no time under water.".into()];
         };
-        let on_bottom = match self.on_bottom {
-            Some(span) => format!("On the bottom {}.", words(span)),
-            None => "The pressure shows no stay at one depth of as long as 3 minutes.".into(),
-        };
-        let part = if self.on_bottom.is_some() { "that" } else { "the time in the water" };
-        let offer = self.suggested_flags.iter().map(|flags| format!("To use only {part}: {flags}"));
-        [format!("In the water {}.", words(in_water)), on_bottom].into_iter().chain(offer).collect()
+        let part = if on_bottom.is_some() { "that" } else { "the time in the water" };
+        let left_out = counted(self.windows_left_out as u64, "window");
+        let sentences = [
+            Some(format!("In the water {}.", words(in_water))),
+            on_bottom.map(|span| format!("On the bottom {}.", words(span))),
+            self.suggested_flags.as_ref().map(|flags| format!("To use only {part}: {flags}")),
+            pressure_at_limit.map(|span| {
+                format!("The pressure sensor was at the end of its range {}.", words(span))
+            }),
+            (self.windows_left_out > 0).then(|| {
+                format!("The statistics leave out {left_out} of the launch and the recovery.")
+            }),
+        ];
+        sentences.into_iter().flatten().collect()
     }
+}
+
+pub fn suggested_flags(spans: &Spans) -> Option<String> {
+    const SLACK_S: f64 = 30.0;
+    let (part, all) = spans.on_bottom.or(spans.in_water).zip(spans.recorded)?;
+    let flag = |name: &str, time: Time, end: Time| {
+        let text = time.date_and_time().replace(' ', "T");
+        (time.seconds_since(end).abs() > SLACK_S).then(|| format!("--{name} {text}"))
+    };
+    let both = [flag("from", part.from, all.from), flag("to", part.to, all.to)];
+    both.into_iter().flatten().reduce(|from, to| format!("{from} {to}"))
 }
 
 #[rustfmt::skip]

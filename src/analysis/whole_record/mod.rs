@@ -3,8 +3,8 @@
 mod classes;
 mod describe;
 mod flow;
+mod in_place;
 mod scalogram;
-mod spans;
 mod spectra;
 #[cfg(all(test, feature = "app"))]
 mod tests;
@@ -17,34 +17,54 @@ pub use classes::{Law, SpeedClass};
 pub use describe::middle;
 pub use flow::{Principal, Row, Tide};
 pub use scalogram::Scalogram;
-pub use spans::{Span, Spans};
 pub use spectra::ClassSpectra;
 
 use super::Thinned;
 use super::waves::Waves;
-use crate::model::Settings;
+use crate::model::timeline::Spans;
+use crate::model::{AnyWindow, Quantity, Settings, Stage};
 use crate::pipeline::Chunk;
+use in_place::InPlace;
 
 const ROWS_KEPT: usize = 2048;
+/// A mooring spends more of its time in the water on the bottom. A glider that turns there does not.
+const MOORED_SHARE: f64 = 0.2;
 
 /// Takes the chunks of one instrument, in order and with their windows. Clones share their data.
 #[derive(Clone, Debug, Default)]
 pub struct WholeRecord {
     settings: Arc<Settings>,
-    sums: Arc<Sums>,
+    spans: Spans,
+    /// Of every window in the water, and of those between a mooring's descent and its ascent.
+    in_water: Arc<Sums>,
+    in_place: InPlace<Arc<Sums>>,
+    /// How many windows had no flow, how many had one, and how many of those changed depth.
+    without_flow: usize,
+    flowing: usize,
+    changing: usize,
+    strongest: scalogram::Strongest,
     statistics: Arc<OnceLock<Statistics>>,
     waves: Waves,
 }
 
 #[derive(Clone, Debug, Default)]
 struct Sums {
-    windows_without_flow: usize,
     rows: Thinned<Row, ROWS_KEPT>,
     flow: flow::Flow,
     classes: classes::Classes,
     spectra: spectra::ByClass,
-    strongest: scalogram::Strongest,
-    stays: spans::Stays,
+}
+
+impl Sums {
+    fn add(&mut self, window: AnyWindow, settings: &Settings) {
+        let (row, settings) = (Row::from(window), &settings.analysis);
+        self.flow.add(&row);
+        self.classes.add(&row, settings);
+        if let Some(spectra) = window.spectra() {
+            self.spectra.add(row.speed, window.frame(), spectra, settings);
+        }
+        self.rows.push(row);
+    }
 }
 
 /// A profiler's figures are its windows' means over depth, and its spectra those of its middle cell.
@@ -53,8 +73,13 @@ pub struct Statistics {
     /// With a mean flow; every figure below rests on these.
     pub windows: usize,
     pub windows_without_flow: usize,
+    /// With a mean flow, but in air, or of a mooring's descent and ascent.
+    pub windows_left_out: usize,
     #[serde(flatten)]
     pub spans: Spans,
+    /// `--from ... --to ...`, where the record holds more than its time on the bottom or, where
+    /// there is none, in the water.
+    pub suggested_flags: Option<String>,
     pub principal: Option<Principal>,
     /// One, or two where the flow reverses.
     pub tides: Vec<Tide>,
@@ -85,24 +110,38 @@ impl WholeRecord {
     }
 
     pub fn add(&mut self, chunk: &Chunk) {
-        self.statistics = Arc::default();
-        let (sums, settings) = (Arc::make_mut(&mut self.sums), &self.settings.analysis);
+        (self.statistics, self.spans) = (Arc::default(), chunk.spans.clone());
         for window in chunk.any_windows() {
-            let row = Row::from(window);
-            if !row.speed.is_finite() {
-                sums.windows_without_flow += 1;
-                continue;
+            let (stage, flows) = (window.stage(), window.given(Quantity::Speed).is_some());
+            let in_place =
+                self.in_place.step(stage, window.span()[0], window.value(Quantity::Pressure));
+            self.without_flow += usize::from(!flows);
+            self.flowing += usize::from(flows);
+            if flows && stage != Stage::InAir {
+                self.changing += usize::from(stage == Stage::ChangingDepth);
+                for sums in in_place.into_iter().chain([&mut self.in_water]) {
+                    Arc::make_mut(sums).add(window, &self.settings);
+                }
             }
-            sums.flow.add(&row);
-            sums.classes.add(&row, settings);
-            if let Some(spectra) = window.spectra() {
-                sums.spectra.add(row.speed, window.frame(), spectra, settings);
-            }
-            sums.rows.push(row);
         }
-        sums.strongest.add(chunk);
-        sums.stays.add(chunk, &self.settings.profiler);
-        chunk.profile_windows().iter().for_each(|window| self.waves.add(window));
+        self.strongest.add(chunk);
+        let steady = chunk.profile_windows().iter().filter(|it| it.stage == Stage::InPlace);
+        steady.for_each(|window| self.waves.add(window));
+    }
+
+    /// For a glider or a lowered instrument, changing depth is the deployment.
+    fn sums(&self) -> &Sums {
+        let (wet, bottom) = (self.spans.in_water, self.spans.on_bottom);
+        let is_moored = wet
+            .zip(bottom)
+            .is_some_and(|(wet, bottom)| bottom.seconds() >= MOORED_SHARE * wet.seconds());
+        let mostly_dives = 2 * self.changing > self.in_water.flow.total().speed.count;
+        let in_place = self.in_place.sums();
+        if in_place.rows.is_empty() || mostly_dives && !is_moored {
+            &self.in_water
+        } else {
+            in_place
+        }
     }
 
     pub fn waves(&self) -> &Waves {
@@ -112,7 +151,7 @@ impl WholeRecord {
     /// Worked out once after each [`Self::add`].
     pub fn statistics(&self) -> &Statistics {
         self.statistics.get_or_init(|| {
-            let (sums, settings) = (&self.sums, &self.settings);
+            let (sums, settings) = (self.sums(), &self.settings);
             let (all, principal) = (sums.flow.total(), sums.flow.principal(settings));
             let (law, law_reason) = match sums.classes.law(&settings.analysis) {
                 Ok(law) => (Some(law), None),
@@ -120,8 +159,10 @@ impl WholeRecord {
             };
             Statistics {
                 windows: all.speed.count,
-                windows_without_flow: sums.windows_without_flow,
-                spans: sums.stays.spans(),
+                windows_without_flow: self.without_flow,
+                windows_left_out: self.flowing - all.speed.count,
+                spans: self.spans.clone(),
+                suggested_flags: describe::suggested_flags(&self.spans),
                 tides: principal.map_or_else(Vec::new, |axis| sums.flow.tides(&axis, settings)),
                 principal,
                 intensity: all.intensity.get(),
@@ -131,7 +172,7 @@ impl WholeRecord {
                 law,
                 law_reason,
                 spectra: sums.spectra.means(settings),
-                scalogram: sums.strongest.scalogram(),
+                scalogram: self.strongest.scalogram(),
                 rows: sums.rows.to_vec(),
             }
         })

@@ -50,7 +50,7 @@ struct Event {
 
 impl Strongest {
     pub fn add(&mut self, chunk: &Chunk) {
-        for window in chunk.windows() {
+        for window in chunk.windows().iter().filter(|it| it.stage == crate::model::Stage::InPlace) {
             let rank = (window.detail.epsilon_interval.is_some(), window.detail.coherent_tke);
             let usable = window.detail.coherent_tke.is_finite() && window.speed.is_finite();
             if usable && self.0.as_ref().is_none_or(|event| rank > event.rank) {

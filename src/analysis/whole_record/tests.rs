@@ -5,7 +5,7 @@ use crate::instruments::new_decoder;
 use crate::instruments::simulator::profiler;
 use crate::instruments::vector::simulator::{Place, Scenario};
 use crate::model::{Record, Settings, Time};
-use crate::pipeline::{Batch, ChunkData, Cutter, Grain, Recording, Wants};
+use crate::pipeline::{Batch, Cutter, Grain, Recording, Wants};
 use crate::testing::SIGNATURE_1000;
 use crate::testing::real_recording;
 use crate::testing::simulated::{Simulated, chunks};
@@ -66,7 +66,7 @@ fn two_days_of_tides_give_their_axis_their_cube_law_and_their_spectra() {
     let fast = &found.spectra.iter().find(|class| class.speeds == [1.5, 2.0]).unwrap().spectra;
     assert!(fast.masked[1][9] && !fast.masked[1][63]);
     assert!(fast.cospectra[1][..4].iter().all(|&uw| uw < 0.0));
-    assert_eq!(found.spans.suggested_flags, None);
+    assert_eq!(found.suggested_flags, None);
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn the_time_on_the_bottom_is_found_between_deck_and_deck() {
     let (wet, down) = (found.spans.in_water.unwrap(), found.spans.on_bottom.unwrap());
     assert!(near(wet.from, 400.0) && near(wet.to, 1590.0), "{wet:?}");
     assert!(near(down.from, 490.0) && near(down.to, 1500.0), "{down:?}");
-    assert!(found.spans.suggested_flags.unwrap().starts_with("--from 2026-03-01T12:08:"));
+    assert!(found.suggested_flags.unwrap().starts_with("--from 2026-03-01T12:08:"));
     assert!(found.law.is_none() && found.law_reason.unwrap().contains("speed classes"));
 }
 
@@ -122,6 +122,18 @@ fn the_real_mooring_settles_a_minute_after_its_pressure_sensor_tops_out() {
     assert!((1000.0..1400.0).contains(&recovered.on_bottom.unwrap().seconds()));
 }
 
+fn spoilt(bytes: &[u8], spoil: impl Fn(&mut Record)) -> Statistics {
+    let mut whole = WholeRecord::new(&Settings::default());
+    let (mut cutter, mut jobs) = (Cutter::new(Default::default(), Grain::Batch), Vec::new());
+    for mut record in new_decoder(None).decode_all(bytes) {
+        spoil(&mut record);
+        cutter.push(record, &mut jobs);
+    }
+    cutter.finish(&mut jobs);
+    jobs.into_iter().for_each(|job| whole.add(&job.run(Wants::WINDOWS)));
+    whole.statistics().clone()
+}
+
 #[test]
 fn echoes_show_the_time_in_the_water_whatever_the_pressure_and_the_clock_do() {
     let wet = profiler::Scenario { rate_hz: Some(2), ..profiler::Scenario::of(SIGNATURE_1000) };
@@ -131,14 +143,13 @@ fn echoes_show_the_time_in_the_water_whatever_the_pressure_and_the_clock_do() {
     };
     let simulated =
         Simulated::file(&[part(0.0, true), part(1000.0, false), part(600.0, false)].concat());
-    let mut whole = WholeRecord::new(&simulated.settings);
-    for mut chunk in simulated.chunks() {
-        if let ChunkData::Profiler(own) = &mut chunk.data {
-            own.pings.iter_mut().for_each(|ping| ping.pressure_dbar = None);
+    let bytes = std::fs::read(&simulated.recording.paths[0]).unwrap();
+    let found = spoilt(&bytes, |record| {
+        if let Record::Ping(ping) = record {
+            ping.pressure_dbar = None;
         }
-        whole.add(&chunk);
-    }
-    let found = whole.statistics().spans.in_water.unwrap();
+    });
+    let found = found.spans.in_water.unwrap();
     assert_eq!(
         [found.from, found.to].map(|time| time.seconds_since(wet.start).round()),
         [600.0, 1200.0]
@@ -147,16 +158,10 @@ fn echoes_show_the_time_in_the_water_whatever_the_pressure_and_the_clock_do() {
 
 #[test]
 fn a_vector_in_a_flume_is_in_the_water_with_no_pressure_to_show_it() {
-    let mut whole = WholeRecord::new(&Settings::default());
-    let mut cutter = Cutter::new(Default::default(), Grain::Batch);
-    let (bytes, mut jobs) = (Scenario::default().bytes_and_truth(60).0, Vec::new());
-    for mut record in new_decoder(None).decode_all(&bytes) {
-        if let Record::Sample(sample) = &mut record {
+    let found = spoilt(&Scenario::default().bytes_and_truth(60).0, |record| {
+        if let Record::Sample(sample) = record {
             sample.pressure_dbar = 0.1;
         }
-        cutter.push(record, &mut jobs);
-    }
-    cutter.finish(&mut jobs);
-    jobs.into_iter().for_each(|job| whole.add(&job.run(Wants::WINDOWS)));
-    assert!(whole.statistics().spans.in_water.unwrap().seconds() > 55.0);
+    });
+    assert!(found.spans.in_water.unwrap().seconds() > 55.0);
 }

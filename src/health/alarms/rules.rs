@@ -9,7 +9,7 @@ use crate::health::second_stats::SecondStats;
 use crate::health::{Budget, Grade, Medium, Mode};
 use crate::model::text::bytes_in_words;
 use crate::model::time::duration_in_words;
-use crate::model::{PointWindow, Supply};
+use crate::model::{PointWindow, Stage, Supply};
 
 impl Alarms {
     pub fn judge_link(&mut self, view: &InstrumentView, log: &mut Log) {
@@ -70,6 +70,9 @@ impl Alarms {
     }
 
     pub fn judge_budgets(&mut self, view: &InstrumentView, log: &mut Log) {
+        if view.is_recovered() {
+            return;
+        }
         let look = &mut Observation { time: view.latest(), span_s: 1, log };
         let short = |budget: Budget| (budget.status == Grade::Fail).then_some(budget.outlook);
         self.set(AlarmKind::BatteryShort, look, short(budget::battery_outlook(view)), |outlook| {
@@ -107,7 +110,12 @@ impl Alarms {
         });
         let stopped = (view.imu.is_some() && second.accelerations == 0).then_some(());
         self.set(AlarmKind::ImuStopped, look, stopped, |()| "IMU records have stopped".into());
-        let tilt = in_water.then(|| second.tilt_deg()).filter(|&t| t > limits.max_tilt_deg);
+        let is_too_large = |&deg: &f64| {
+            deg > limits.max_tilt_deg
+                && !view.timeline.is_changing_depth()
+                && !view.is_mounted_at(deg)
+        };
+        let tilt = in_water.then(|| second.tilt_deg()).filter(is_too_large);
         self.set(AlarmKind::Tilt, look, tilt, |deg| {
             format!("tilt {deg:.1} deg, over the limit of {:.0}", limits.max_tilt_deg)
         });
@@ -117,13 +125,7 @@ impl Alarms {
         });
     }
 
-    pub fn judge_window(
-        &mut self,
-        window: &PointWindow,
-        medium: Medium,
-        view: &InstrumentView,
-        log: &mut Log,
-    ) {
+    pub fn judge_window(&mut self, window: &PointWindow, view: &InstrumentView, log: &mut Log) {
         let since = self.last_window.replace(window.end).unwrap_or(window.end).max(window.start);
         let full = window.end.seconds_since(window.start) > 0.9 * view.settings.windows.length_s;
         let span_s = if full && since == window.end && view.live.is_none() {
@@ -133,12 +135,11 @@ impl Alarms {
             window.end.seconds_since(since).round().max(1.0) as u32
         };
         let look = &mut Observation { time: Some(window.end), span_s, log };
-        let submerged = window.pressure_dbar > view.limits().submerged_dbar;
-        let wrong = window.detail.wrong_geometry && (submerged || medium == Medium::Water);
+        let in_water = window.stage == Stage::InPlace;
+        let wrong = window.detail.wrong_geometry && in_water;
         self.set(AlarmKind::WrongGeometry, look, wrong.then_some(()), |()| {
             "correction adds energy: wrong head position?".into()
         });
-        let in_water = submerged || view.water.covers(window.start, window.end);
         let bad = in_water && window.bad_fraction >= view.settings.cleaning.warn_bad_fraction;
         self.set(AlarmKind::BadSamples, look, bad.then_some(window.bad_fraction), |fraction| {
             format!("{:.0} % of samples rejected", 100.0 * fraction)

@@ -4,6 +4,7 @@ use super::charge::Charge;
 use super::{Endurance, Energy, PowerDraw, Volts, Wording, cannot_tell, events, judge};
 use crate::health::instrument_view::InstrumentView;
 use crate::health::{Budget, Grade, plan};
+use crate::model::finding::{Advice, Remedy};
 use crate::model::settings::Chemistry;
 use crate::model::{Family, Supply, Time};
 use crate::signal::stats::FittedLine;
@@ -15,26 +16,28 @@ const CLEAR_FALL_VOLTS: f64 = 0.3;
 fn wording(view: &InstrumentView) -> Wording {
     let battery = &view.settings.battery;
     let missing = [
-        (battery.packs.is_none(), "--packs"),
-        (battery.pack_wh.is_none(), "--pack-wh from the pack's label"),
-        (
-            battery.wh_per_day.is_none() && battery.sampling_w.is_none(),
-            "--wh-per-day from the maker's planner",
-        ),
+        (battery.packs.is_none(), "battery.packs"),
+        (battery.pack_wh.is_none(), "battery.pack_wh"),
+        (battery.wh_per_day.is_none() && battery.sampling_w.is_none(), "battery.wh_per_day"),
     ];
-    let missing: Vec<&str> =
-        missing.into_iter().filter_map(|(is_missing, flag)| is_missing.then_some(flag)).collect();
+    let missing = Vec::from_iter(
+        missing.into_iter().filter_map(|(is_missing, key)| is_missing.then_some(key)),
+    );
     let more =
         if battery.chemistry == Some(Chemistry::Lithium) { "more" } else { "more or lithium" };
     Wording {
         end: "empty",
         to_confirm: match missing[..] {
             [] => "Check the packs and the figures that were given.".into(),
-            _ => format!("Give {}.", missing.join(", ")),
+            _ => Advice::new(
+                "From the pack's label and the maker's planner,",
+                [Remedy::Give(missing)],
+            ),
         },
         to_stretch: format!(
             "Fit {more} packs, recover earlier, or sample in bursts: see eddytop plan."
-        ),
+        )
+        .into(),
     }
 }
 
@@ -43,7 +46,7 @@ pub fn battery(view: &InstrumentView) -> Budget {
     let measured = view.history.marks().iter().filter(|mark| mark.volts.is_finite());
     budget.measured = measured.map(|mark| (mark.time, mark.volts)).collect();
     budget.happened = events::to_battery(view);
-    budget
+    super::unless_recovered(budget, view)
 }
 
 /// Without the measurements and what happened.
@@ -84,7 +87,7 @@ pub fn battery_outlook(view: &InstrumentView) -> Budget {
             {
                 budget.advice = charge.advice;
             } else if is_counted && budget.status == Grade::Warn && charge.assumed {
-                budget.advice = format!("Enough, although {}.", charge.words);
+                budget.advice = format!("Enough, although {}.", charge.words).into();
             }
         }
     }
@@ -163,11 +166,15 @@ fn by_energy(
     let duty = plan::duty(family, view.rate_hz(), view.sampling.burst_plan());
     let forecast_w = view.setup.as_ref().and_then(|s| s.profiler.as_ref()?.forecast_power_w);
     let Some(energy) = Energy::of(family, settings) else {
-        cannot_tell(budget, "pack size not given", "Give --pack-wh, from the pack's label.");
+        cannot_tell(
+            budget,
+            "pack size not given",
+            Advice::give("From the pack's label,", "battery.pack_wh"),
+        );
         return None;
     };
     let Some(draw) = PowerDraw::of(family, view.rate_hz(), duty, forecast_w, settings) else {
-        cannot_tell(budget, "consumption not given", &wording(view).to_confirm);
+        cannot_tell(budget, "consumption not given", wording(view).to_confirm);
         return None;
     };
     let (start, now) = super::drain_start(view).zip(view.now())?;
@@ -184,7 +191,7 @@ fn by_energy(
     });
     if share(now) <= 0.0 {
         budget.left.clear();
-        cannot_tell(budget, "has outlasted the energy count", &wording(view).to_confirm);
+        cannot_tell(budget, "has outlasted the energy count", wording(view).to_confirm);
         if budget.recovery.is_some_and(|recovery| recovery <= now) {
             super::judge_past_recovery(budget, view);
         }

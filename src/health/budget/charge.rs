@@ -2,6 +2,7 @@
 
 use crate::health::instrument_view::InstrumentView;
 use crate::model::Supply;
+use crate::model::finding::Advice;
 use crate::model::settings::Chemistry;
 
 /// A new pack under load reads this share of its voltage, or more.
@@ -20,7 +21,7 @@ pub struct Charge {
     /// It rests on a voltage or a chemistry that was not given.
     pub assumed: bool,
     pub words: String,
-    pub advice: String,
+    pub advice: Advice,
 }
 
 impl Charge {
@@ -50,10 +51,18 @@ impl Charge {
         let is_transmit = battery.measured_volts.is_none()
             && matches!(view.supply(), Some(Supply::TransmitVolts(_)));
         let doubt = match () {
-            () if is_transmit => Some("That is the transmit voltage: measure the pack with a meter, and give --battery-volts.".into()),
-            () if battery.chemistry.is_none() && power.pack_wh.len() > 1 => Some("If they are not alkaline, give --chemistry.".into()),
+            () if is_transmit => Some(Advice::give(
+                "That is the transmit voltage: measure the pack with a meter, and",
+                "battery.measured_volts",
+            )),
+            () if battery.chemistry.is_none() && power.pack_wh.len() > 1 => {
+                Some(Advice::give("If they are not alkaline,", "battery.chemistry"))
+            }
             () if battery.full_volts.is_none() && !power.empty_volts_confirmed => {
-                Some(format!("If a new pack gives less than {full} V, give its voltage with --set battery.full_volts=V."))
+                Some(Advice::give(
+                    format!("If a new pack gives less than {full} V,"),
+                    "battery.full_volts",
+                ))
             }
             () => None,
         };
@@ -62,13 +71,8 @@ impl Charge {
             100.0 * share,
             chemistry.name()
         );
-        Some(Self {
-            share,
-            assumed: doubt.is_some(),
-            advice: format!("{words}. Fit new packs. {}", doubt.unwrap_or_default())
-                .trim_end()
-                .into(),
-            words,
-        })
+        let (assumed, doubt) = (doubt.is_some(), doubt.unwrap_or_default());
+        let advice = format!("{words}. Fit new packs. {}", doubt.words);
+        Some(Self { share, assumed, advice: Advice::new(advice.trim_end(), doubt.remedies), words })
     }
 }

@@ -4,6 +4,7 @@ use super::{DAY_S, Endurance, Wording, cannot_tell, events, judge};
 use crate::health::instrument_view::InstrumentView;
 use crate::health::{Budget, Grade, plan};
 use crate::model::Sampling;
+use crate::model::finding::{Advice, Remedy};
 use crate::model::text::bytes_in_words;
 
 /// Real Signatures wrote up to this much more than they forecast.
@@ -16,11 +17,10 @@ const BURSTS_TO_MEASURE: f64 = 50.0;
 const CLEAR_IT: &str = "Download the recorder and erase it with the maker's software, or sample less: see eddytop plan.";
 
 fn wording(view: &InstrumentView) -> Wording {
-    let to_confirm = match view.can_be_asked() {
-        true => "Give --free-mb, or stop it with --wake --stop-deployment to read the recorder.",
-        false => "Give --free-mb, from the maker's software.",
-    };
-    Wording { end: "full", to_confirm: to_confirm.into(), to_stretch: CLEAR_IT.into() }
+    let mut to_confirm =
+        Advice::give("It needs the recorder's free space:", "deployment.recorder_free_mb");
+    to_confirm.remedies.extend(view.can_be_asked().then_some(Remedy::Wake { stops: true }));
+    Wording { end: "full", to_confirm, to_stretch: CLEAR_IT.into() }
 }
 
 /// Before the first byte that was seen here.
@@ -40,7 +40,7 @@ pub fn memory(view: &InstrumentView) -> Budget {
     let mut budget = memory_outlook(view);
     budget.measured = view.history.marks().iter().map(|m| (m.time, m.bytes as f64)).collect();
     budget.happened = events::to_memory(view, free_bytes(view));
-    budget
+    super::unless_recovered(budget, view)
 }
 
 /// Without the measurements and what happened.
@@ -57,7 +57,7 @@ pub fn memory_outlook(view: &InstrumentView) -> Budget {
         budget.reading = seen_bytes.map(bytes_in_words).unwrap_or_default();
         match view.family() {
             None => cannot_tell(&mut budget, "no data yet", "Get data flowing first."),
-            Some(_) => cannot_tell(&mut budget, "free space not known", &wording(view).to_confirm),
+            Some(_) => cannot_tell(&mut budget, "free space not known", wording(view).to_confirm),
         }
         return budget;
     };
@@ -99,9 +99,11 @@ pub fn memory_outlook(view: &InstrumentView) -> Budget {
             "byte rate not known",
             "Turn its line output on with the maker's software.",
         ),
-        None => {
-            cannot_tell(&mut budget, "byte rate not measured yet", "Listen for longer (--seconds).")
-        }
+        None => cannot_tell(
+            &mut budget,
+            "byte rate not measured yet",
+            Advice::new("", [Remedy::ListenLonger(None)]),
+        ),
     }
     if view.readings.recorder_table_full == Some(true) {
         (budget.status, budget.forecast) = (Grade::Fail, None);

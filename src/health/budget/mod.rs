@@ -16,6 +16,7 @@ pub use pack::{Energy, PowerDraw, Volts};
 use super::instrument_view::InstrumentView;
 use super::{Budget, Forecast, Grade};
 use crate::model::Time;
+use crate::model::finding::{Advice, Cause, Remedy};
 
 pub const DAY_S: f64 = 86_400.0;
 /// Longer endurances are not told apart.
@@ -68,8 +69,8 @@ impl Endurance {
 struct Wording {
     /// `empty` or `full`.
     end: &'static str,
-    to_confirm: String,
-    to_stretch: String,
+    to_confirm: Advice,
+    to_stretch: Advice,
 }
 
 /// When the drain began or will begin. An instrument whose start time has passed starts at once.
@@ -107,18 +108,38 @@ fn judge(budget: &mut Budget, endurance: Endurance, view: &InstrumentView, wordi
     }
     budget.status = endurance.grade(needed_s);
     budget.endurance = endurance.in_words(needed_s);
+    let confirm = |doubt: &str| {
+        let Advice { words, remedies } = wording.to_confirm.clone();
+        Advice::new(format!("{doubt} {words}").trim_end(), remedies)
+    };
     budget.advice = match (budget.status, needed_s) {
-        // The checklist says what became of a deployment that is over.
-        _ if view.finished && view.is_recovered() => String::new(),
-        (Grade::Pass, _) => String::new(),
+        (Grade::Pass, _) => Advice::default(),
         (Grade::Fail, _) => wording.to_stretch.clone(),
-        (_, None) => "Give the planned recovery: --days N or --recovery DATE.".into(),
+        (_, None) => Advice::new(
+            "It needs the planned recovery:",
+            ["deployment.days", "deployment.recovery"].map(|key| Remedy::Give(vec![key])),
+        ),
         (Grade::Unknown, _) => {
-            format!("It will not last, but that rests on assumed values. {}", wording.to_confirm)
+            budget.cause = Cause::ShortOfPlan;
+            confirm("It will not last, but that rests on assumed values.")
         }
-        _ if endurance.assumed => format!("Enough, on assumed figures. {}", wording.to_confirm),
+        _ if endurance.assumed => confirm("Enough, on assumed figures."),
         _ => "It should just last, but may run out before recovery.".into(),
     };
+}
+
+/// A deployment that is over has no forecast. The checklist says what became of it.
+fn unless_recovered(budget: Budget, view: &InstrumentView) -> Budget {
+    if !(view.finished && view.is_recovered()) {
+        return budget;
+    }
+    let Budget {
+        reading, quantity, measured, left, share_left, assumed, recovery, happened, ..
+    } = budget;
+    let [outlook, endurance] = ["recovered: no forecast"; 2].map(String::from);
+    let kept =
+        Budget { reading, quantity, measured, left, share_left, assumed, ..Budget::default() };
+    Budget { recovery, happened, outlook, endurance, ..kept }
 }
 
 fn judge_past_recovery(budget: &mut Budget, view: &InstrumentView) {
@@ -127,7 +148,7 @@ fn judge_past_recovery(budget: &mut Budget, view: &InstrumentView) {
         (budget.status, budget.endurance) = (Grade::Pass, "lasted to the planned recovery".into());
     } else {
         budget.endurance = "the planned recovery is already past".into();
-        budget.advice = "Correct --recovery, or the instrument's clock.".into();
+        budget.advice = Advice::give("Correct the instrument's clock, or", "deployment.recovery");
     }
 }
 
@@ -142,7 +163,7 @@ fn roughly(seconds: f64) -> String {
 }
 
 /// Says why there is no forecast.
-fn cannot_tell(budget: &mut Budget, why: &str, advice: &str) {
+fn cannot_tell(budget: &mut Budget, why: &str, advice: impl Into<Advice>) {
     (budget.outlook, budget.endurance, budget.advice) = (why.into(), why.into(), advice.into());
 }
 

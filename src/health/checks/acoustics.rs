@@ -2,7 +2,7 @@
 
 use super::Evidence;
 use crate::health::{BenchKind, Grade, Medium};
-use crate::model::finding::{Finding, fail, graded, pass, unknown, warn};
+use crate::model::finding::{Cause, Finding, because, fail, graded, pass, unknown, warn};
 
 const CLEAR_THE_BEAM: &str = "Clear and clean that transducer, and check the probe's cable.";
 
@@ -30,7 +30,7 @@ pub(super) fn amplitude(evidence: &Evidence) -> Option<Finding> {
                 format!("Beam {beam} is faint: wipe off bubbles, or the water is too clear.");
             match lowest_db {
                 db if db < limits.fail_snr_db => fail(measured, advice),
-                db if db < limits.min_snr_db => warn(measured, advice),
+                db if db < limits.min_snr_db => because(Cause::WeakEcho, warn(measured, advice)),
                 _ => pass(measured),
             }
         }

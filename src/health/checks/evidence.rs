@@ -33,6 +33,7 @@ impl Evidence<'_> {
             settings: &view.settings,
             can_be_asked: view.can_be_asked(),
             is_recovered: view.is_recovered(),
+            swings: 10 * view.water.swinging.seconds > view.water.steady.seconds.max(30),
             status: view.status,
             burst_start: view.header,
             probe_check: view.probe_check.as_deref(),

@@ -3,7 +3,7 @@
 use super::Evidence;
 use crate::health::{Grade, Mode, plan};
 use crate::model::Sampling;
-use crate::model::finding::{Finding, fail, graded, pass, unknown, warn};
+use crate::model::finding::{Advice, Finding, Remedy, fail, graded, pass, unknown, warn, worst};
 use crate::model::text::{bytes_in_words, counted};
 use crate::model::time::duration_in_words;
 
@@ -31,40 +31,42 @@ pub(super) fn data(evidence: &Evidence) -> Option<Finding> {
     let (noun, sampled_s) = (if view.is_point() { "sample" } else { "ping" }, view.sampled_s());
     let samples = view.recent.losses_ever.samples + u64::from(view.recent.open.samples);
     let seen = format!("{} in {}", counted(samples, noun), duration_in_words(sampled_s));
-    match sampled_s < view.limits().min_data_s {
+    // One average that a recorder holds is a whole measurement.
+    let is_average =
+        view.sensors().averages || view.layout.as_ref().is_some_and(|it| !it.has_single_pings());
+    match sampled_s < view.limits().min_data_s && !(is_average && view.is_recovered()) {
         true if view.live.is_none() => {
             unknown(seen, "There are too few data to judge. Record for longer.")
         }
-        true => unknown(seen, format!("Too little to judge. {}", listen_for_longer(evidence))),
+        true => unknown(seen, listen_for_longer(evidence)),
         false => pass(seen),
     }
 }
 
 /// Long enough for three samples, where they come seldom.
-fn listen_for_longer(evidence: &Evidence) -> String {
+fn listen_for_longer(evidence: &Evidence) -> Advice {
     match evidence.view.rate_hz().map(f64::recip).filter(|&step_s| step_s >= 5.0) {
-        Some(step_s) => format!(
-            "It sends every {}: give --seconds {:.0}.",
-            duration_in_words(step_s),
-            3.0 * step_s
+        Some(step_s) => Advice::new(
+            format!("It sends every {}:", duration_in_words(step_s)),
+            [Remedy::ListenLonger(Some((3.0 * step_s).round() as u32))],
         ),
-        None => "Listen for longer (--seconds).".into(),
+        None => Advice::new("There are too few data to judge:", [Remedy::ListenLonger(None)]),
     }
 }
 
 fn no_samples(evidence: &Evidence) -> Option<Finding> {
     let (view, bytes) = (evidence.view, evidence.stats.bytes);
     let is_slow = view.rate_hz().is_some_and(|rate_hz| rate_hz <= 0.2);
-    let (measured, advice): (String, String) = match view.readings.mode {
+    let (measured, advice): (String, Advice) = match view.readings.mode {
         _ if view.live.is_none() => ("no velocities".into(), "Record some data first.".into()),
         _ if view.readings.failure.is_some() => ("no velocities".into(), "First correct the item named dialogue.".into()),
         _ if view.records_only() => (
             "it is set to record and send nothing, so its beams and sensors are not tried".into(),
-            "Turn its line output on with the maker's software, or accept that with --acknowledge data=REASON.".into(),
+            Advice::new("Turn its line output on with the maker's software, or", [Remedy::Accept(super::DATA)]),
         ),
         Some(Mode::Measuring) => (
             "it is deployed, and sends nothing".into(),
-            "To test it now, end its deployment: give --wake --stop-deployment.".into(),
+            Advice::new("To test it now, end its deployment:", [Remedy::Wake { stops: true }]),
         ),
         Some(Mode::Deployed) if view.coming_start().is_some() => {
             ("it waits for its start, and sends nothing".into(), "Check it before it is deployed.".into())
@@ -84,7 +86,7 @@ fn no_samples(evidence: &Evidence) -> Option<Finding> {
         _ if !view.has_commands() => ("no velocities have arrived".into(), "Check cable and power, and that it is measuring.".into()),
         _ => (
             "no velocities have arrived".into(),
-            "Check cable and power. If it is idle, give --wake, which can end a running deployment.".into(),
+            Advice::new("Check cable and power. Waking it can end a running deployment, but if it is idle,", [Remedy::Wake { stops: false }]),
         ),
     };
     fail(measured, advice)
@@ -145,7 +147,7 @@ pub(super) fn intact(evidence: &Evidence) -> Option<Finding> {
         .file_faults
         .first()
         .and_then(|fault| warn(fault.trim_end_matches('.'), "Copy the file again."));
-    [cut_short, in_file, losses(evidence)].into_iter().flatten().max_by_key(|finding| finding.0)
+    worst([cut_short, in_file, losses(evidence)])
 }
 
 fn losses(evidence: &Evidence) -> Option<Finding> {
@@ -159,7 +161,7 @@ fn losses(evidence: &Evidence) -> Option<Finding> {
     let measured = format!(
         "{:.2} % lost: {}, {}",
         100.0 * losses.fraction(),
-        counted(losses.lost, "sample"),
+        counted(losses.lost, if view.is_point() { "sample" } else { "ping" }),
         counted(losses.damaged, "damaged place")
     );
     let many = losses.fraction() > view.limits().max_lost_fraction;

@@ -13,66 +13,106 @@ use super::instrument_view::InstrumentView;
 use super::{BenchTest, Budget, Check, Checklist, Grade, Judged, Verdict};
 use crate::instruments::{DRIVERS, driver};
 use crate::model::DecodeStats;
-use crate::model::finding::Finding;
+use crate::model::finding::{Advice, Cause, Finding, pass};
+use crate::model::settings::Aim;
 use crate::model::text::{counted, inert};
 use evidence::Evidence;
 
 /// `None` where the item does not apply to this instrument or source, or while `data` blocks.
 type Rule = fn(&Evidence) -> Option<Finding>;
 
+/// It is given what the deck's rule makes of the same evidence.
+type RecoveryRule = fn(&Evidence, Option<Finding>) -> Option<Finding>;
+
 /// For an item that applies only to a recovery, or where the instrument has a rule of its own.
 const NO_DECK_RULE: Rule = |_| None;
 
-const REQUIRED: bool = true;
-const ADVISORY: bool = false;
 const DATA: &str = "data";
 const CORRELATION: &str = "correlation";
 const RECORDING: &str = "recording";
 
-const ITEMS: [(&str, bool, Rule); 31] = [
-    (DATA, REQUIRED, line::data),
-    ("dialogue", REQUIRED, line::dialogue),
-    ("self-test", ADVISORY, line::self_test),
-    ("duration", ADVISORY, NO_DECK_RULE),
-    ("intact", REQUIRED, line::intact),
-    ("line-speed", ADVISORY, line::speed),
-    ("imu", REQUIRED, NO_DECK_RULE),
-    ("coordinates", REQUIRED, setup::coordinates),
-    ("rate", REQUIRED, setup::rate),
-    ("sampling", ADVISORY, setup::sampling),
-    ("velocity-range", ADVISORY, setup::velocity_range),
-    ("sound-speed", ADVISORY, setup::sound_speed),
-    ("beam-matrix", ADVISORY, NO_DECK_RULE),
-    ("amplitude", REQUIRED, acoustics::amplitude),
-    ("noise", ADVISORY, NO_DECK_RULE),
-    (CORRELATION, ADVISORY, acoustics::correlation),
-    ("probe-check", ADVISORY, NO_DECK_RULE),
-    ("gravity", ADVISORY, sensors::gravity),
-    ("gyro", ADVISORY, sensors::gyro),
-    ("magnetic", ADVISORY, sensors::magnetic),
-    ("pressure", ADVISORY, sensors::pressure),
-    ("tilt", ADVISORY, NO_DECK_RULE),
-    ("errors", REQUIRED, sensors::errors),
-    ("clock", REQUIRED, readiness::clock),
-    ("start-time", ADVISORY, readiness::start_time),
-    ("wrap", ADVISORY, readiness::wrap),
-    ("geometry", REQUIRED, readiness::geometry),
-    ("voltage", ADVISORY, readiness::voltage),
-    ("battery", REQUIRED, |evidence| readiness::budget(evidence.battery, evidence)),
-    ("memory", REQUIRED, |evidence| readiness::budget(evidence.memory, evidence)),
-    (RECORDING, ADVISORY, readiness::recording),
+/// No advice tells the crew to deploy an instrument that is NO-GO.
+pub const DEPLOY_LATER: &str = "Deploy it once the verdict is GO.";
+
+#[derive(Clone, Copy)]
+struct Item {
+    name: &'static str,
+    /// On deck, unknown stands in the way of GO.
+    required: bool,
+    /// An item about a part that the instrument lacks is left out.
+    applies: fn(&InstrumentView) -> bool,
+    deck: Rule,
+    recovery: RecoveryRule,
+}
+
+const fn item(name: &'static str, deck: Rule) -> Item {
+    Item { name, required: false, applies: |_| true, deck, recovery: |_, on_deck| on_deck }
+}
+
+impl Item {
+    const fn required(self) -> Self {
+        Self { required: true, ..self }
+    }
+
+    const fn only(self, applies: fn(&InstrumentView) -> bool) -> Self {
+        Self { applies, ..self }
+    }
+
+    const fn after(self, recovery: RecoveryRule) -> Self {
+        Self { recovery, ..self }
+    }
+}
+
+fn is_self_contained(view: &InstrumentView) -> bool {
+    !view.family().is_some_and(|family| family.is_cabled())
+}
+
+#[rustfmt::skip]
+const ITEMS: &[Item] = &[
+    item(DATA, line::data).required(),
+    item("dialogue", line::dialogue).required(),
+    item("self-test", line::self_test),
+    item("duration", recovery::never_in_water).after(recovery::duration),
+    item("velocities", recovery::frozen).after(recovery::velocities),
+    item("intact", line::intact).required(),
+    item("line-speed", line::speed),
+    item("imu", NO_DECK_RULE).required(),
+    item("coordinates", setup::coordinates).required(),
+    item("rate", setup::rate).required().after(recovery::at_most_warn),
+    item("sampling", setup::sampling),
+    item("velocity-range", setup::velocity_range).after(recovery::at_most_warn),
+    item("sound-speed", setup::sound_speed),
+    item("beam-matrix", NO_DECK_RULE),
+    item("amplitude", acoustics::amplitude).required().after(recovery::amplitude),
+    item("noise", NO_DECK_RULE).after(recovery::for_the_deck),
+    item(CORRELATION, acoustics::correlation).after(recovery::correlation),
+    item("probe-check", NO_DECK_RULE).after(recovery::for_the_deck),
+    item("gravity", sensors::gravity).after(recovery::for_the_deck),
+    item("gyro", sensors::gyro).after(recovery::for_the_deck),
+    item("magnetic", sensors::magnetic).after(recovery::for_the_deck),
+    item("pressure", sensors::pressure).only(|view| view.sensors().pressure).after(recovery::pressure),
+    item("tilt", NO_DECK_RULE).only(|view| view.sensors().compass).after(recovery::tilt),
+    item("errors", sensors::errors).required().only(|view| view.status.is_some() || is_self_contained(view)).after(recovery::errors),
+    item("clock", readiness::clock).required().only(|view| view.sensors().clock),
+    item("start-time", readiness::start_time).only(|view| view.sensors().clock).after(recovery::for_the_deck),
+    item("wrap", readiness::wrap).after(recovery::wrap),
+    item("geometry", readiness::geometry).required().after(recovery::geometry),
+    item("voltage", readiness::voltage).only(is_self_contained).after(recovery::voltage),
+    item("battery", |it| readiness::budget(it.battery, it)).required().only(is_self_contained).after(recovery::battery),
+    item("memory", |it| readiness::budget(it.memory, it)).required().only(is_self_contained).after(recovery::memory),
+    item(RECORDING, readiness::recording).only(is_self_contained),
 ];
 
 pub fn item_names() -> impl Iterator<Item = &'static str> {
-    items().into_iter().map(|(name, ..)| name)
+    items().into_iter().map(|item| item.name)
 }
 
 /// [`ITEMS`], and then the items that only some instrument has.
-fn items() -> Vec<(&'static str, bool, Rule)> {
+fn items() -> Vec<Item> {
     let mut items = ITEMS.to_vec();
     for &(name, _) in DRIVERS.iter().flat_map(|driver| driver.checks()) {
-        if items.iter().all(|item| item.0 != name) {
-            items.push((name, ADVISORY, NO_DECK_RULE));
+        if items.iter().all(|item| item.name != name) {
+            items.push(item(name, NO_DECK_RULE));
         }
     }
     items
@@ -96,46 +136,42 @@ pub fn checklist(
     let echoes = EchoQuality::of(&heard, view);
     let evidence = Evidence { view, stats, recent, echoes, battery, memory, bench };
     let own_rules = view.family().map_or(&[][..], |family| driver(family).checks());
-    let check = |&(name, required, rule): &(&'static str, bool, Rule)| {
-        let finding = match own_rules.iter().find(|own| own.0 == name) {
-            _ if !applies(name, view) => None,
+    let check = |&Item { name, required, deck, recovery, .. }: &Item| {
+        let on_deck = match own_rules.iter().find(|own| own.0 == name) {
             Some((_, own)) => own(&evidence.observed()?),
-            None => rule(&evidence),
+            None => deck(&evidence),
         };
-        let Finding(status, measured, advice) = match judged {
-            Judged::Deck => finding,
-            Judged::Recovery => {
-                recovery::judge(name, finding, &evidence).filter(|_| applies(name, view))
-            }
-        }?;
+        let finding = if judged == Judged::Deck { on_deck } else { recovery(&evidence, on_deck) }?;
+        let Finding { grade, measured, advice, cause } = unless_harmless(finding, &evidence)?;
         Some(Check {
             name,
-            status,
+            status: grade,
             measured: inert(&measured),
-            advice: inert(&advice),
+            advice: Advice { words: inert(&advice.words), ..advice },
+            cause,
             // Nothing can be learned afterwards that the record does not hold.
             required: required && (judged == Judged::Deck || name == DATA),
             acknowledged: None,
             is_essential: name == DATA && !view.records_only(),
         })
     };
-    let checks = items().iter().filter_map(check).collect();
+    let checks = items().iter().filter(|item| (item.applies)(view)).filter_map(check).collect();
     let mut list = Checklist { judged, checks, ..Default::default() };
     list.decide();
     list
 }
 
-/// An item about a part that the instrument lacks is left out.
-fn applies(name: &str, view: &InstrumentView) -> bool {
-    let (sensors, is_cabled) =
-        (view.sensors(), view.family().is_some_and(|family| family.is_cabled()));
-    match name {
-        "voltage" | "battery" | "memory" | RECORDING => !is_cabled,
-        "clock" | "start-time" => sensors.clock,
-        "pressure" => sensors.pressure,
-        "tilt" => sensors.compass,
-        "errors" => view.status.is_some() || !is_cabled,
-        _ => true,
+/// A doubt that does not bear on this deployment is no warning.
+fn unless_harmless(finding: Finding, evidence: &Evidence) -> Option<Finding> {
+    let (view, measured) = (evidence.view, &finding.measured);
+    match finding.cause {
+        Cause::NotForTurbulence if view.aim() == Aim::Currents => {
+            pass(format!("{measured}: right for currents"))
+        }
+        Cause::WeakEcho if view.is_recovered() && recovery::correlated_well(view) => {
+            pass(format!("{measured}; but the beams correlated well"))
+        }
+        _ => Some(finding),
     }
 }
 
@@ -170,8 +206,7 @@ impl Checklist {
         Ok(grade)
     }
 
-    /// No advice tells the crew to deploy an instrument that is NO-GO. Call it after the last
-    /// acknowledgement.
+    /// Call it after the last acknowledgement.
     pub fn withhold_deployment(&mut self) {
         let is_no_go = self.verdict == Verdict::NoGo;
         for check in self
@@ -179,7 +214,7 @@ impl Checklist {
             .iter_mut()
             .filter(|check| is_no_go && check.name == RECORDING && check.status == Grade::Warn)
         {
-            check.advice = "Deploy it once the verdict is GO.".into();
+            check.advice = DEPLOY_LATER.into();
         }
     }
 

@@ -4,8 +4,12 @@ use super::Evidence;
 use crate::health::budget::DAY_S;
 use crate::health::budget::Volts;
 use crate::health::{BenchKind, Budget, Grade, Mode};
+use crate::instruments::dialogue::Action;
 use crate::model::Supply;
-use crate::model::finding::{Finding, configuration_not_seen, fail, graded, pass, unknown, warn};
+use crate::model::finding::{
+    Advice, Cause, Finding, Remedy, because, configuration_not_seen, fail, graded, pass, unknown,
+    warn,
+};
 use crate::model::settings::Chemistry;
 use crate::model::settings::Origin;
 use crate::model::text::counted;
@@ -16,13 +20,16 @@ const MOST_WAITING_SHARE: f64 = 0.1;
 /// More than this share of a new pack's voltage comes from a power supply.
 const POWER_SUPPLY_SHARE: f64 = 1.15;
 
-const USE_A_METER: &str = "Measure the pack with a meter, and give --battery-volts.";
+fn use_a_meter(why: &str) -> Advice {
+    Advice::give(format!("{why}Measure the pack with a meter, and"), "battery.measured_volts")
+}
 
 /// A recording has no computer clock to compare with, so only its own steps show.
 fn clock_in_recording(evidence: &Evidence) -> Option<Finding> {
     let advice = "Later times are wrong. Read its clock before it is set or loses power, and look for a break in the power.";
     match (evidence.view.steps_back, evidence.stats.bad_clocks) {
-        (Some((count, from, to)), _) => {
+        (Some((from, to)), _) => {
+            let count = evidence.stats.clock_steps_back.max(1);
             let (from, to, times) =
                 (from.date_and_time(), to.date_and_time(), counted(count, "time"));
             warn(format!("the clock stepped back {times}, first from {from} to {to}"), advice)
@@ -37,12 +44,19 @@ fn clock_in_recording(evidence: &Evidence) -> Option<Finding> {
 
 pub(super) fn clock(evidence: &Evidence) -> Option<Finding> {
     let (view, limits) = (evidence.view, evidence.view.limits());
+    if let Some((time, count)) = evidence.stats.clock_stopped {
+        let readings = counted(count, if view.is_point() { "sample" } else { "ping" });
+        return fail(
+            format!("the clock stopped at {}, for {readings}", time.date_and_time()),
+            "Their times are counted on at the sampling rate, and may be wrong. Have the clock serviced.",
+        );
+    }
     let Some(link) = view.live.as_ref().map(|live| &live.link) else {
         return clock_in_recording(evidence);
     };
     view.setup.as_ref()?;
     let Some((of_utc_s, slack_s)) = view.clock_ahead_of_utc_s() else {
-        return unknown("not read", "Listen for longer (--seconds).");
+        return unknown("not read", Advice::new("", [Remedy::ListenLonger(None)]));
     };
     let of_local_s = of_utc_s - link.local.seconds_since(link.utc).round();
     let (ahead_s, zone) = if of_local_s.abs() < of_utc_s.abs() {
@@ -55,7 +69,7 @@ pub(super) fn clock(evidence: &Evidence) -> Option<Finding> {
         0.0.. => format!("{} ahead of this computer's {zone}", duration_in_words(ahead_s)),
         _ => format!("{} behind this computer's {zone}", duration_in_words(-ahead_s)),
     };
-    let advice = format!("If the computer is right: {}", view.command("set-clock"));
+    let advice = view.advise("If the computer is right:", Action::SetClock);
     match if ahead_s < 0.0 { -ahead_s - slack_s } else { ahead_s } {
         error_s if error_s > limits.fail_clock_error_s => fail(measured, advice),
         error_s if error_s > limits.warn_clock_error_s => warn(measured, advice),
@@ -73,7 +87,7 @@ pub(super) fn start_time(evidence: &Evidence) -> Option<Finding> {
         return match is_early {
             true => warn(
                 format!("it is recording already, before the planned {start}"),
-                format!("To make it wait: {}", view.command("deploy")),
+                view.advise("To make it wait:", Action::Deploy),
             ),
             false if view.readings.mode == Some(Mode::Deployed) => pass(start),
             false => pass(format!("{start}, to be sent when it is deployed")),
@@ -88,7 +102,11 @@ pub(super) fn start_time(evidence: &Evidence) -> Option<Finding> {
     if wait_s <= 0.0 {
         let waits_for_start = view.is_idle() || view.readings.mode == Some(Mode::Testing);
         let advice = "It will probably start as soon as it is deployed: confirm that it does.";
-        return if waits_for_start { warn(date + ", already past", advice) } else { pass(date) };
+        return if waits_for_start {
+            because(Cause::StartIsPast, warn(date + ", already past", advice))
+        } else {
+            pass(date)
+        };
     }
     let measured = format!("{date}, in {}", duration_in_words(wait_s));
     let planned_s = plan
@@ -99,6 +117,8 @@ pub(super) fn start_time(evidence: &Evidence) -> Option<Finding> {
         wait_s >= planned_s
             || wait_s > (limits.max_start_wait_h * 3600.0).max(MOST_WAITING_SHARE * planned_s)
     });
+    const IF_MEANT: &str = "If so long a wait is meant,";
+    let confirm = [Remedy::Set("deployment.start", date.replace(' ', "T"))];
     match plan.start.map(|planned| start.seconds_since(planned)) {
         _ if plan.recovery.is_some_and(|recovery| start >= recovery) => {
             fail(measured + ", after recovery", correct)
@@ -109,13 +129,10 @@ pub(super) fn start_time(evidence: &Evidence) -> Option<Finding> {
         }
         None if is_too_late => fail(
             format!("{measured}; the plan is {} long", duration_in_words(planned_s.unwrap_or(0.0))),
-            format!(
-                "{correct} If so long a wait is meant, confirm it with --start {}.",
-                date.replace(' ', "T")
-            ),
+            Advice::new(format!("{correct} {IF_MEANT}"), confirm),
         ),
         None if wait_s > limits.max_start_wait_h * 3600.0 => {
-            warn(measured, "If so long a wait is meant, confirm it with --start.")
+            warn(measured, Advice::new(IF_MEANT, confirm))
         }
         _ => pass(measured),
     }
@@ -142,7 +159,7 @@ pub(super) fn geometry(evidence: &Evidence) -> Option<Finding> {
     match (origin, evidence.bench(BenchKind::Swing)) {
         (Origin::Assumed, _) => unknown(
             "head position not given",
-            "Measure it and give --head-position=X,Y,Z; a fixed stem is 0,0,-0.21.",
+            Advice::give("A fixed stem is 0,0,-0.21. Measure it, and", "geometry.head_position_m"),
         ),
         (_, Some((Grade::Warn, _))) => warn(
             measured + "; the data disagree",
@@ -164,10 +181,12 @@ pub(super) fn voltage(evidence: &Evidence) -> Option<Finding> {
         (None, Some(Supply::TransmitVolts(volts))) => {
             return unknown(
                 format!("{volts:.0} V transmit voltage, not the battery's"),
-                USE_A_METER,
+                use_a_meter(""),
             );
         }
-        (None, None) => return unknown("not read", USE_A_METER).filter(|_| view.records_only()),
+        (None, None) => {
+            return unknown("not read", use_a_meter("")).filter(|_| view.records_only());
+        }
     };
     let (range, measured) = (Volts::of(family, &view.settings), format!("{volts:.1} V{source}"));
     let highest = battery.full_volts.or((family.power.full_volts)(Some(Chemistry::Alkaline)));
@@ -189,7 +208,9 @@ pub(super) fn voltage(evidence: &Evidence) -> Option<Finding> {
         _ if source.is_empty() && highest.is_some_and(|full| volts > POWER_SUPPLY_SHARE * full) => {
             warn(
                 format!("{measured}, more than the usual pack gives"),
-                "A power supply seems to be connected, so the pack's voltage is not seen. Unplug it, or measure the pack and give --battery-volts.",
+                use_a_meter(
+                    "A power supply seems to be connected. It hides the pack's voltage until you unplug it. ",
+                ),
             )
         }
         _ => pass(measured),
@@ -199,13 +220,14 @@ pub(super) fn voltage(evidence: &Evidence) -> Option<Finding> {
 pub(super) fn budget(budget: &Budget, evidence: &Evidence) -> Option<Finding> {
     let says_something =
         evidence.recent.samples > 0 || evidence.view.records_only() || budget.status == Grade::Fail;
-    graded(budget.status, &budget.endurance, &budget.advice).filter(|_| says_something)
+    because(budget.cause, graded(budget.status, &budget.endurance, budget.advice.clone()))
+        .filter(|_| says_something)
 }
 
 pub(super) fn recording(evidence: &Evidence) -> Option<Finding> {
     let readings = &evidence.view.readings;
     evidence.view.live.as_ref()?;
-    let deploy = format!("Before it goes over the side: {}", evidence.view.command("deploy"));
+    let deploy = evidence.view.advise("Before it goes over the side:", Action::Deploy);
     let make_sure = "Make sure that it was deployed, and not started for a test.";
     match readings.mode {
         _ if readings.recorder_on == Some(false) => fail(

@@ -1,9 +1,12 @@
 //! The motion and pressure sensors read what they must, and the instrument reports no fault.
 
+use std::sync::Arc;
+
 use super::Evidence;
 use crate::health::{BenchKind, Grade, Medium};
-use crate::model::GRAVITY_M_S2;
-use crate::model::finding::{Finding, fail, graded, pass, unknown, warn};
+use crate::methods::water::is_atmosphere;
+use crate::model::finding::{Advice, Finding, Remedy, fail, graded, pass, unknown, warn};
+use crate::model::{GRAVITY_M_S2, Setup};
 
 const PUT_IT_DOWN: &str = "Put it down on something firm for half a minute.";
 
@@ -58,7 +61,12 @@ pub(super) fn pressure(evidence: &Evidence) -> Option<Finding> {
     let echoes = &evidence.echoes;
     let dbar = measured(echoes.pressure_dbar)?;
     let words = format!("{dbar:.2} dbar");
+    let is_absolute =
+        |setup: &Arc<Setup>| setup.sensors.pressure_is_absolute && is_atmosphere(dbar, setup);
     match echoes.medium {
+        Medium::Air if evidence.view.setup.as_ref().is_some_and(is_absolute) => {
+            pass(words + ": the air's, since no offset is set")
+        }
         _ if dbar.abs() <= evidence.view.limits().max_deck_pressure_dbar => pass(words),
         Medium::Water => unknown(words + ", in water", "Its zero can only be checked on deck."),
         _ => warn(words, "On deck it should read about 0: set the offset in the maker's software."),
@@ -68,7 +76,8 @@ pub(super) fn pressure(evidence: &Evidence) -> Option<Finding> {
 pub(super) fn errors(evidence: &Evidence) -> Option<Finding> {
     let view = evidence.view;
     let Some(status) = view.status else {
-        let missing = unknown("no status record yet", "Listen for longer (--seconds).");
+        let missing =
+            unknown("no status record yet", Advice::new("", [Remedy::ListenLonger(None)]));
         return missing.filter(|_| evidence.recent.samples > 0);
     };
     let since = status.time.plus_seconds(-f64::from(view.limits().check_span_s));

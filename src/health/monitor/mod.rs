@@ -8,15 +8,17 @@ use super::beams::EchoQuality;
 use super::bench_tests::{BenchTests, Movement};
 use super::instrument_view::InstrumentView;
 use super::log::Log;
-use super::second_stats::Losses;
+use super::second_stats::{Losses, SecondStats};
 use super::{
     Command, DialogueResults, Grade, Level, LinkStatus, Medium, Report, budget, checks, qartod,
 };
 use crate::instruments::driver;
 use crate::methods::point::head_position::HeadFit;
-use crate::methods::profiler::echoes::hears_water;
+use crate::methods::water;
 use crate::model::time::duration_in_words;
-use crate::model::{Damage, DecodeStats, PointWindow, Record, Settings, Setup, Status, Time};
+use crate::model::{
+    AnyWindow, Damage, DecodeStats, PointWindow, Record, Settings, Setup, Status, Time,
+};
 
 /// The gauges show the mean of this many seconds.
 const GAUGE_SPAN_S: u32 = 3;
@@ -83,7 +85,16 @@ impl HealthMonitor {
         match record {
             Record::Sample(sample) => {
                 self.step_to(sample.time, sample.lost_before);
-                self.view.recent.open.add_sample(sample);
+                let view = &mut self.view;
+                view.recent.open.add_sample(sample);
+                if let Some(setup) = &view.setup {
+                    view.recent.open.add_echo(Some(water::sample_has_echo(
+                        sample,
+                        setup,
+                        &view.settings,
+                    )));
+                    view.timeline.observe(sample, setup, &view.settings);
+                }
                 if let Some(imu) = &sample.imu {
                     self.view.imu = Some(imu.kind);
                 }
@@ -92,11 +103,12 @@ impl HealthMonitor {
                 }
             }
             Record::Ping(ping) => {
-                self.step_to(ping.time, 0);
-                self.view.recent.open.add_ping(ping, self.view.settings.limits.near_cells);
-                if ping.data.correlation_counts.is_empty() {
-                    let is_wet = hears_water(ping, &self.view.settings.profiler) == Some(true);
-                    self.view.recent.open.wet_pings += u32::from(is_wet);
+                self.step_to(ping.time, ping.lost_before);
+                let view = &mut self.view;
+                view.recent.open.add_ping(ping, view.settings.limits.near_cells);
+                view.recent.open.add_echo(water::ping_has_echo(ping, &view.settings));
+                if let Some(setup) = &view.setup {
+                    view.timeline.observe(&**ping, setup, &view.settings);
                 }
                 if !self.view.layout.as_ref().is_some_and(|old| Arc::ptr_eq(old, &ping.layout)) {
                     self.view.layout = Some(Arc::clone(&ping.layout));
@@ -119,7 +131,12 @@ impl HealthMonitor {
 
     /// The rolling window about once a second, or each settled window when reading ahead.
     pub fn observe_window(&mut self, window: &PointWindow) {
-        self.alarms.judge_window(window, self.medium, &self.view, &mut self.log);
+        self.alarms.judge_window(window, &self.view, &mut self.log);
+    }
+
+    /// Each settled window of a recording, once.
+    pub fn count_window(&mut self, window: AnyWindow) {
+        self.view.water.add_window(window);
     }
 
     pub fn observe_link(&mut self, facts: LinkStatus) {
@@ -177,6 +194,7 @@ impl HealthMonitor {
 
     /// A recording has been read to its end, so its last record is where the data stopped.
     pub fn finish(&mut self) {
+        self.close_second(self.second.end);
         self.view.finished = true;
     }
 
@@ -206,6 +224,7 @@ impl HealthMonitor {
         if view.finished && whole.finished {
             (view.water, view.faults) = (whole.water.clone(), whole.faults.clone());
             (view.statuses, view.steps_back) = (whole.statuses, whole.steps_back);
+            view.timeline = whole.timeline.clone();
         }
     }
 
@@ -278,7 +297,7 @@ impl HealthMonitor {
                 count("step", LISTED, &|| {
                     format!("the clock stepped back by {}", duration_in_words(-gap_s))
                 });
-                self.view.steps_back.get_or_insert((0, time.plus_seconds(-gap_s), time)).0 += 1;
+                self.view.steps_back.get_or_insert((time.plus_seconds(-gap_s), time));
             }
             None => {}
         }
@@ -298,20 +317,7 @@ impl HealthMonitor {
         let (medium, seconds) = self.view.recent.steady;
         let steady_s = if medium == echoes.medium { seconds.saturating_add(1) } else { 1 };
         self.view.recent.steady = (echoes.medium, steady_s);
-        self.view.water.add(&second, echoes.is_wet(), start, next);
-        if echoes.is_wet() {
-            let dead = echoes.silent_beam(&self.view).map(|(beam, _)| beam - 1);
-            let is_tilted = second.tilt_deg() > self.view.limits().max_tilt_deg;
-            let water = &mut self.view.water;
-            dead.into_iter().for_each(|beam| water.dead[beam].add_if(true, start));
-            let is_poor =
-                echoes.medium == Medium::Unknown && !echoes.amplitude_counts.typical().is_nan();
-            water
-                .poor_echo
-                .add_if(dead.is_none() && (is_poor || echoes.poorly_correlated().is_some()), start);
-            water.echo.add_if(echoes.medium == Medium::Water, start);
-            water.tilted.add_if(is_tilted, start);
-        }
+        self.count_time_in_water(&second, &echoes, start, next);
         let (view, log) = (&self.view, &mut self.log);
         self.alarms.judge_second(&second, &echoes, view, log);
         self.bench.observe_second(&second, &echoes, view, log);
@@ -322,6 +328,35 @@ impl HealthMonitor {
             let topic = ("medium", self.medium as usize);
             log.count((topic, LISTED), view.latest(), Level::Info, || words.into());
         }
+    }
+
+    fn count_time_in_water(
+        &mut self,
+        second: &SecondStats,
+        echoes: &EchoQuality,
+        start: Time,
+        next: Time,
+    ) {
+        /// From one second to the next.
+        const SWING_DEG: f64 = 1.0;
+        let view = &mut self.view;
+        let is_wet = |setup: &Arc<Setup>| {
+            view.timeline.is_wet(echoes.pressure_dbar, second.has_echo(), setup, &view.settings)
+        };
+        view.water.add(second, view.setup.as_ref().and_then(is_wet) == Some(true), start, next);
+        if !view.water.is_wet {
+            return;
+        }
+        let dead = echoes.silent_beam(view).map(|(beam, _)| beam - 1);
+        let (tilt_deg, limit_deg) = (second.tilt_deg(), view.limits().max_tilt_deg);
+        let (water, is_steady) = (&mut view.water, !view.timeline.is_changing_depth());
+        dead.into_iter().for_each(|beam| water.dead[beam].add_if(true, start));
+        let is_poor = second.has_echo() == Some(false) || echoes.poorly_correlated().is_some();
+        water.poor_echo.add_if(dead.is_none() && is_poor, start);
+        let turned_deg = (tilt_deg - std::mem::replace(&mut water.latest_tilt_deg, tilt_deg)).abs();
+        water.steady.add_if(is_steady, start);
+        water.tilted.add_if(is_steady && tilt_deg > limit_deg, start);
+        water.swinging.add_if(is_steady && turned_deg > SWING_DEG, start);
     }
 
     fn observe_status(&mut self, status: &Status) {

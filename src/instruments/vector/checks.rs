@@ -3,7 +3,9 @@
 use crate::instruments::checks::{Observed, OwnCheck};
 use crate::methods::point::beams::is_sound;
 use crate::model::Frame;
-use crate::model::finding::{Finding, configuration_not_seen, fail, pass, unknown, warn};
+use crate::model::finding::{
+    Advice, Cause, Finding, Remedy, because, configuration_not_seen, fail, pass, unknown, warn,
+};
 use crate::model::settings::Origin;
 use crate::signal::stats::median;
 
@@ -35,19 +37,24 @@ fn imu(seen: &Observed) -> Option<Finding> {
         // An IMU takes the compass's place, so a compass means that none is fitted.
         let compass = seen.status.is_some_and(|status| status.attitude.is_some());
         let expected = seen.settings.head_position_origin() != Origin::Assumed;
+        let no_motion =
+            |opening: &str| Advice::new(opening, [Remedy::Set("motion.correct", "false".into())]);
         return match (seen.settings.motion.correct, compass && !expected) {
-            (false, _) => pass("none, and none is needed (--no-motion)"),
+            (false, _) => pass("none, and the motion correction is off"),
+            _ if seen.is_recovered && seen.swings => because(
+                Cause::NotForTurbulence,
+                warn(
+                    "no IMU records, and the instrument swung",
+                    "Its own motion is in the velocities. The mean flow holds, but not the turbulence.",
+                ),
+            ),
+            (true, true) if seen.is_recovered => pass("none fitted, and its frame did not swing"),
+            (true, true) => pass("none fitted, so its frame must not move"),
             _ if seen.is_recovered => warn(
                 "no IMU records: no motion correction",
-                "If its frame could not move, give --no-motion.",
+                no_motion("If its frame could not move,"),
             ),
-            (true, true) => warn(
-                "none fitted: no motion correction",
-                "Use it only on a frame that cannot move, and give --no-motion.",
-            ),
-            (true, false) => {
-                fail("no IMU records", format!("{TURN_IMU_ON} If it has no IMU, give --no-motion."))
-            }
+            _ => fail("no IMU records", no_motion(&format!("{TURN_IMU_ON} If it has no IMU,"))),
         };
     };
     let share = f64::from(seen.imu_samples) / f64::from(seen.samples);
@@ -55,7 +62,7 @@ fn imu(seen: &Observed) -> Option<Finding> {
     // The last sample's IMU record may not have come yet.
     let lost_share = 1.0 - f64::from(seen.imu_samples + 1) / f64::from(seen.samples);
     match kind.has_orientation() {
-        false if !seen.settings.motion.correct => pass(measured + ", not used (--no-motion)"),
+        false if !seen.settings.motion.correct => pass(measured + ", not used"),
         false => fail(format!("format {:X} has no orientation matrix", kind.id()), TURN_IMU_ON),
         true if share < LEAST_IMU_SHARE && seen.settings.motion.correct => {
             fail(measured, "The IMU stops sending: have it serviced.")
@@ -70,9 +77,9 @@ fn imu(seen: &Observed) -> Option<Finding> {
 fn coordinates(seen: &Observed) -> Option<Finding> {
     let setup = seen.setup;
     if setup.frame.is_none() && seen.settings.geometry.recorded_frame.is_none() {
-        let wake =
-            if seen.can_be_asked { "; or stop it with --wake --stop-deployment" } else { "" };
-        let advice = format!("Give --recorded-frame as set in the Vector software{wake}.");
+        let mut advice =
+            Advice::give("Look in the Vector software, and", "geometry.recorded_frame");
+        advice.remedies.extend(seen.can_be_asked.then_some(Remedy::Wake { stops: true }));
         return unknown("not in the data stream", advice);
     }
     let source = if setup.frame.is_some() { "" } else { ", as given" };
@@ -83,7 +90,7 @@ fn coordinates(seen: &Observed) -> Option<Finding> {
         _ if seen.imu.is_some() && seen.settings.motion.correct => {
             fail(format!("ENU{source}"), advice)
         }
-        _ => warn(format!("ENU{source}"), advice),
+        _ => pass(format!("ENU{source}")),
     }
 }
 
@@ -113,7 +120,13 @@ fn noise(seen: &Observed) -> Option<Finding> {
     if header.noise_counts.iter().any(|&counts| f64::from(counts) < least) {
         warn(measured, "So little noise suggests a dead receiver: put the head in water.")
     } else if header.noise_counts.iter().any(|&counts| f64::from(counts) > most) {
-        warn(measured, "Look for electrical noise: run on batteries, away from other sounders.")
+        because(
+            Cause::WeakEcho,
+            warn(
+                measured,
+                "Look for electrical noise: run on batteries, away from other sounders.",
+            ),
+        )
     } else {
         pass(measured)
     }
@@ -137,7 +150,10 @@ fn probe_check(seen: &Observed) -> Option<Finding> {
             "no echo, as in air",
             "Start a measurement with the head in water to see the three peaks.",
         ),
-        Some(beam) => fail(format!("none on beam {}: {measured}", beam + 1), CLEAR_THE_BEAM),
+        Some(beam) => because(
+            Cause::WeakEcho,
+            fail(format!("none on beam {}: {measured}", beam + 1), CLEAR_THE_BEAM),
+        ),
         None if shift > limits.max_probe_peak_shift => warn(
             format!("{measured}, {shift} steps apart"),
             "The peaks should coincide: look for a bent arm.",
@@ -165,7 +181,13 @@ fn velocity_range(seen: &Observed) -> Option<Finding> {
     };
     let range = format!("up to {range_m_s:.1} m/s (inferred)");
     let Some(current_m_s) = seen.settings.deployment.max_current_m_s else {
-        return unknown(range, "Give the fastest current expected: --max-current.");
+        return unknown(
+            range,
+            Advice::give(
+                "To compare it with the fastest current expected,",
+                "deployment.max_current_m_s",
+            ),
+        );
     };
     let measured = format!("{range}, {current_m_s} m/s expected");
     if current_m_s > range_m_s {

@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::MAX_SLANTED;
 use crate::model::Ping;
 use crate::model::ping::{BeamData, Cells};
-use crate::model::settings::Profiler;
 use crate::signal::stats::median;
 
 /// So many pings, spread over the window, give a steady mean.
@@ -131,51 +130,45 @@ impl Echoes {
 
 /// Whether a ping was made under water, as far as its echoes tell. In air the nearest cells can
 /// correlate well from the transducer's ringing, and noise on a bench is the same at every range.
-pub fn hears_water(ping: &Ping, settings: &Profiler) -> Option<bool> {
+pub fn hears_water(ping: &Ping, floor_percent: f64, min_fade_counts: f64) -> Option<bool> {
     const RINGING_CELLS: usize = 2;
     const JUDGED_CELLS: usize = 4;
-    const FADE_COUNTS: f32 = 10.0;
+    const FADE_COUNTS: f64 = 10.0;
     if ping.bottom.is_some_and(|bottom| bottom.bed_velocity_m_s.is_some()) {
         return Some(true);
     }
     let (data, cells, beams) = beams_of(ping);
-    let mean = |counts: &[u8], of: Range<usize>| {
-        let total = |beam: usize| {
-            Some(
-                counts
-                    .get(beam * cells.count..)?
-                    .get(of.clone())?
-                    .iter()
-                    .map(|&n| f32::from(n))
-                    .sum::<f32>(),
-            )
-        };
-        Some(
-            beams.clone().map(total).sum::<Option<f32>>()?
-                / (beams.clone().count() * of.len()) as f32,
-        )
-        .filter(|mean| mean.is_finite())
+    let of_beam = |counts: &[u8], beam: usize, of: Range<usize>| {
+        let own = counts.get(beam * cells.count..)?.get(of).filter(|own| !own.is_empty())?;
+        Some(f64::from(own.iter().map(|&n| u32::from(n)).sum::<u32>()) / own.len() as f64)
     };
+    let mean = |counts: &[u8], of: Range<usize>| {
+        let total =
+            beams.clone().map(|beam| of_beam(counts, beam, of.clone())).sum::<Option<f64>>()?;
+        Some(total / beams.clone().count() as f64).filter(|mean| mean.is_finite())
+    };
+    let floor = floor_percent / 100.0 * f64::from(ping.layout.correlation_scale.full());
+    // Two loud beams are enough, and only next to the head: the rest may be dead, or the water shallow.
+    let next = 1..cells.count.min(RINGING_CELLS + 1);
+    let is_loud = |&beam: &usize| {
+        of_beam(&data.amplitude_counts, beam, next.clone()) >= Some(WEAK_COUNTS)
+            && of_beam(&data.correlation_counts, beam, next.clone()).is_none_or(|it| it >= floor)
+    };
+    if beams.clone().filter(is_loud).nth(1).is_some() {
+        return Some(true);
+    }
     let first = RINGING_CELLS.min(cells.count / 3);
     let judged = first..cells.count.min(first + JUDGED_CELLS);
-    let floor = settings.min_correlation_percent(&ping.layout) as f32 / 100.0
-        * f32::from(ping.layout.correlation_scale.full());
     let correlates = mean(&data.correlation_counts, judged.clone()).map(|counts| counts >= floor);
     let can_fade = cells.count >= 2 * (RINGING_CELLS + JUDGED_CELLS);
     let fades = mean(&data.amplitude_counts, judged).and_then(|near| {
-        if f64::from(near) >= WEAK_COUNTS {
+        if near >= WEAK_COUNTS {
             return Some(true);
         }
         let far =
             mean(&data.amplitude_counts, cells.count.saturating_sub(JUDGED_CELLS)..cells.count)?;
-        can_fade.then_some(
-            (near - far).abs()
-                >= if correlates.is_some() {
-                    settings.min_echo_fade_counts as f32
-                } else {
-                    FADE_COUNTS
-                },
-        )
+        let least_counts = if correlates.is_some() { min_fade_counts } else { FADE_COUNTS };
+        can_fade.then_some((near - far).abs() >= least_counts)
     });
     [correlates, fades].into_iter().flatten().reduce(|a, b| a && b)
 }

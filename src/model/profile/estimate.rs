@@ -122,6 +122,7 @@ reasons! {
     NoHeading "no heading, which GPS needs",
     BeamsDisagree "the beams disagree: a large error velocity",
     Sideways "the cells lie side by side, not one above another",
+    InAir "in air",
 }
 
 impl Reason {

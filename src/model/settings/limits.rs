@@ -60,7 +60,7 @@ section! {
     /// A larger difference between the instrument's clock and the computer's gives a warning.
     warn_clock_error_s: f64 = 3.0;
     /// A larger difference fails.
-    fail_clock_error_s: f64 = 30.0;
+    fail_clock_error_s: f64 = 60.0;
     /// A longer wait for the start gives a warning or a failure, unless deployment.start confirms it.
     max_start_wait_h: f64 = 24.0;
     /// The largest difference between the instrument's start time and deployment.start.

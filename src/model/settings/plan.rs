@@ -10,7 +10,7 @@ section! {
     /// A name that is shown with the results.
     name: Option<String> = None, example(r#""Admiralty Inlet, mooring A""#), used_for(EVERYTHING);
     /// What the deployment is for. Only one for turbulence is warned of a set-up that cannot measure it. By
-    /// default, it is for turbulence if the instrument stores single pings or samples at least once in 2 s.
+    /// default, this is inferred from the set-up.
     aim: Option<Aim> = None, choices(Aim::CHOICES), example(r#""turbulence""#), flag("--aim", "AIM"),
         used_for(CHECKS);
     /// The planned start of sampling, on the instrument's clock. `deploy` sends it to the instrument.

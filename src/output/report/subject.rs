@@ -24,20 +24,21 @@ impl Subject {
     /// `progress` is given the share read.
     pub fn read(member: &Deployment, mut progress: impl FnMut(f64)) -> Result<Self> {
         let recording = &member.recording;
-        let mut scan = Scan::new(member.batch(wants(&recording.setup, &member.settings))?);
-        let (settings, mut warnings) =
-            (Arc::clone(scan.batch.settings()), WindowWarnings::default());
-        while let Some(chunk) = scan.next_chunk(|_, _| {})? {
-            warnings.observe(&chunk, &settings);
-            scan.keep(chunk);
-            progress(scan.batch.progress());
-        }
+        let mut warnings = WindowWarnings::default();
+        let scan =
+            Scan::judge(member, wants(&recording.setup, &member.settings), |scan, chunk| {
+                warnings.observe(&chunk, &member.settings);
+                scan.keep(chunk);
+                progress(scan.batch.progress());
+            })?;
+        let (settings, report) = (Arc::clone(scan.batch.settings()), scan.report());
         let frame = settings.windows.frame.unwrap_or(OutputFrame::Flow);
         let mut about = AboutInstrument::new(recording, &settings, &scan.batch.summary(), frame);
         let span = scan.kept_span.ok_or_else(|| about.nothing_found("samples"))?;
         about.assumptions.extend(member.sentences());
         about.warnings.extend(warnings.sentences(&settings));
-        Ok(Self { about, snapshot: Monitor::after_scan(recording.name(), scan), span })
+        let snapshot = Snapshot { health: report, ..Monitor::after_scan(recording.name(), scan) };
+        Ok(Self { about, snapshot, span })
     }
 
     pub fn statistics(&self) -> &Statistics {

@@ -31,7 +31,9 @@ pub fn verdict(html: &mut Html, subject: &Subject, verdict: &Assessment) {
     html.within(tag, |html| {
         html.element("p class=\"quiet\"", &name(subject));
         html.element("p class=\"headline\"", verdict.headline);
-        html.sentences(&[subject.statistics().spans.sentences(), verdict.grounds.clone()].concat());
+        html.sentences(
+            &[subject.statistics().timeline_sentences(), verdict.grounds.clone()].concat(),
+        );
         html.list(&verdict.cautions);
     });
 }
@@ -40,7 +42,7 @@ pub fn summary(html: &mut Html, subject: &Subject) {
     let (snapshot, setup, statistics) =
         (&subject.snapshot, &subject.about.setup, subject.statistics());
 
-    let flow = statistics.sentences().split_off(statistics.spans.sentences().len());
+    let flow = statistics.sentences().split_off(statistics.timeline_sentences().len());
     let (summary, (from, to)) = (&snapshot.summary, subject.span);
     let rate = summary.rate_hz().map_or_else(String::new, |hz| format!(" at {hz:.3} Hz"));
     let read = format!(

@@ -1,17 +1,12 @@
-//! Whether the deployment worked, in words.
+//! The checklist's verdict in the report's words, with how much of the record gave figures.
 
 use std::collections::BTreeMap;
 
 use super::Subject;
-use crate::health::{Alarm, Level};
+use crate::health::{Alarm, Check, Grade, Judged, Verdict};
+use crate::model::finding::Cause;
 use crate::model::text::counted;
-use crate::model::time::duration_in_words;
-use crate::model::{AnyWindow, Quality, Quantity, Reading};
-
-/// With figures in a smaller share of its windows, a record is usable only in part.
-const WHOLE_SHARE: f64 = 0.9;
-/// Data that end sooner than this share of the planned time ended early.
-const PLANNED_SHARE: f64 = 0.95;
+use crate::model::{AnyWindow, Quality, Quantity, Reading, Stage};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
@@ -32,23 +27,21 @@ impl Assessment {
     pub fn of(subject: &Subject) -> Self {
         let (archive, statistics) = (&subject.snapshot.archive, subject.statistics());
         let mut windows = Vec::from_iter(archive.any_windows());
-        let is_thinned = windows.len() < statistics.windows + statistics.windows_without_flow;
+        let is_thinned = windows.len()
+            < statistics.windows + statistics.windows_without_flow + statistics.windows_left_out;
+        let checklist = &subject.snapshot.health.checklist;
+        let was_in_water = checklist.judged == Judged::Recovery;
         // Time on deck is no fault of the deployment.
-        let wet = statistics.spans.in_water;
-        // After a step back of the clock, times no longer say what lies between its start and end.
-        let ordered = wet.filter(|_| subject.snapshot.summary.steps_back.is_empty());
-        windows.retain(|it| {
-            ordered.is_none_or(|wet| it.span()[1] > wet.from && it.span()[0] < wet.to)
-        });
+        windows.retain(|it| !was_in_water || it.stage() != Stage::InAir);
 
         let of_all = format!(
             "{}{}{}",
             counted(windows.len() as u64, "window"),
-            if ordered.is_some() { " in the water" } else { "" },
+            if was_in_water { " in the water" } else { "" },
             if is_thinned { " (an even sample of the record)" } else { "" }
         );
         let (flowing, flow) = count("a mean flow", &windows, |it| it.get(Quantity::Speed));
-        let (dissipating, dissipation) = count("a dissipation", &windows, |it| it.dissipation());
+        let (_, dissipation) = count("a dissipation", &windows, |it| it.dissipation());
         let mut grounds = vec![format!("Of {of_all}, {flow}, and {dissipation}.")];
         let doubts = [
             (Quality::Rough, "its interval is wide"),
@@ -62,29 +55,28 @@ impl Assessment {
             );
         }
 
-        let alarms = &subject.snapshot.health.alarms;
-        let (early, cautions) = (ended_early(subject), cautions(subject));
-        let is_partial = (flowing as f64) < WHOLE_SHARE * windows.len() as f64 || early.is_some();
+        // What only a next deployment needs is not said of a record made on deck.
+        let is_fault =
+            |check: &&Check| check.status >= Grade::Warn || was_in_water && check.blocks();
+        let faults = Vec::from_iter(checklist.checks.iter().filter(is_fault));
+        let has = |cause| faults.iter().any(|check| check.cause == cause);
         let (standing, headline) = match () {
-            () if flowing == 0 => (Standing::Failed, "No usable velocities."),
-            () if wet.is_none() => (Standing::Doubtful, "Not shown to have been in the water."),
-            () if alarms.iter().any(|alarm| alarm.level == Level::Alarm) => {
+            () if has(Cause::NoUsableVelocity) || !was_in_water && flowing == 0 => {
+                (Standing::Failed, "No usable velocities.")
+            }
+            () if !was_in_water => (Standing::Doubtful, "Not shown to have been in the water."),
+            () if checklist.verdict == Verdict::NoGo => {
                 (Standing::Failed, "Faults were found: read them before using these figures.")
             }
-            () if is_partial => (Standing::Doubtful, "The deployment worked in part."),
-            () if !windows.iter().any(|window| window.has_turbulence()) => {
-                (Standing::Doubtful, "Mean flow only: the record gives no turbulence figures.")
+            () if has(Cause::PartIsLost) => (Standing::Doubtful, "The deployment worked in part."),
+            () if !faults.is_empty() => {
+                (Standing::Doubtful, "The deployment worked, with cautions.")
             }
-            () if dissipating == 0 => (
-                Standing::Doubtful,
-                "The flow was measured, but no dissipation could be estimated.",
-            ),
-            () if cautions.is_empty() => {
-                (Standing::Sound, "The deployment worked, and no fault was found.")
-            }
-            () => (Standing::Doubtful, "The deployment worked, with cautions."),
+            () => (Standing::Sound, "The deployment worked, and no fault was found."),
         };
-        Self { standing, headline, grounds, cautions: early.into_iter().chain(cautions).collect() }
+        let cautions =
+            faults.iter().map(|check| check.in_words()).chain(cautions(subject)).collect();
+        Self { standing, headline, grounds, cautions }
     }
 }
 
@@ -111,20 +103,6 @@ fn count(what: &str, windows: &[AnyWindow], read: fn(&AnyWindow) -> Reading) -> 
     (giving, format!("{subject} {what}{why}"))
 }
 
-fn ended_early(subject: &Subject) -> Option<String> {
-    let (summary, recovery) =
-        (&subject.snapshot.summary, subject.snapshot.health.battery.recovery?);
-    let (start, end) = summary.start.zip(summary.end)?;
-    let early_s =
-        recovery.seconds_since(end) - subject.about.setup.burst.map_or(0.0, |plan| plan.interval_s);
-    (early_s > (1.0 - PLANNED_SHARE) * recovery.seconds_since(start).abs()).then(|| {
-        format!(
-            "the data end {} before the planned recovery",
-            duration_in_words(recovery.seconds_since(end))
-        )
-    })
-}
-
 fn cautions(subject: &Subject) -> Vec<String> {
     let alarm = |alarm: &Alarm| {
         let since = alarm
@@ -146,14 +124,6 @@ fn cautions(subject: &Subject) -> Vec<String> {
             counted(summary.setup_changes, "time")
         )
     });
-    let moving = subject.statistics().spans.suggested_flags.as_ref();
-    let moving =
-        moving.map(|_| "the statistics include time that was not spent on the bottom".into());
     let alarms = subject.snapshot.health.alarms.iter().map(alarm);
-    alarms
-        .chain(subject.about.warnings.iter().cloned())
-        .chain(gaps)
-        .chain(changes)
-        .chain(moving)
-        .collect()
+    alarms.chain(subject.about.warnings.iter().cloned()).chain(gaps).chain(changes).collect()
 }

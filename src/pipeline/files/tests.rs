@@ -110,8 +110,10 @@ fn two_deployments_of_any_instrument_have_lost_nothing() {
         let (folder, first) = (Folder::new(), simulated(keyword, &[], 6));
         let second = simulated(keyword, &["--start=2026-03-01T15:00:00"], 6);
         let paths = [folder.put("2", &second), folder.put("1", &first[..first.len() - 5])];
-        assert_eq!(names(&paths), ["1 2"], "{keyword}");
-        let stats = summary(&open_all(&paths)[0]).stats;
+        let series =
+            crate::deployment::Options::default().open_series(&paths).unwrap().all().unwrap();
+        assert_eq!(series[0].recording.paths, [paths[1].clone(), paths[0].clone()], "{keyword}");
+        let stats = summary(&series[0].recording).stats;
         assert_eq!(
             [stats.lost_samples, stats.damaged_places, stats.clock_steps_back],
             [0; 3],

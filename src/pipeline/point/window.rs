@@ -98,15 +98,8 @@ fn describe(samples: &[Sample], corrected: &[Corrected], context: &Context) -> P
         context.in_earth() || headless_flow || context.axes.recorded_to(wanted).is_some();
     let span = samples[0].time..samples[samples.len() - 1].time.plus_seconds(1.0 / rate_hz);
     let frame = if possible { wanted } else { OutputFrame::Recorded };
-    let detail = PointDetail {
-        imu_interpolated,
-        unwrapped,
-        uncorrected: context.uncorrected,
-        noise_floor: [f64::NAN; 3],
-        doppler_noise: [f64::NAN; 3],
-        coherent_tke: f64::NAN,
-        ..PointDetail::default()
-    };
+    let detail =
+        PointDetail { imu_interpolated, unwrapped, ..PointDetail::blank(context.uncorrected) };
     let statuses = context.statuses.during(span.start, span.end);
     let mut flags = doubts::of_instrument(context.setup, statuses, context.settings);
     flags.extend((unwrapped > 0).then_some(doubts::PHASE_WRAP));

@@ -46,7 +46,7 @@ pub fn tide(all: &Statistics) -> Plot {
         .or_say(NO_FLOW);
     if let Some((whole, bottom)) = all.spans.recorded.zip(all.spans.on_bottom) {
         for ends in [[whole.from, bottom.from], [bottom.to, whole.to]] {
-            if ends[0] < ends[1] && all.spans.suggested_flags.is_some() {
+            if ends[0] < ends[1] && all.suggested_flags.is_some() {
                 plot = plot.band("not on the bottom", Ink::Mask, ends.map(time_value));
             }
         }

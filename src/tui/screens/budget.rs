@@ -71,12 +71,13 @@ impl BudgetScreen {
         let title = format!("{name} {}", budget.reading);
         let inside = canvas.panel(area, title.trim_end());
         canvas.panel_note(area, &title, theme.bold(ink, budget.status.name()).into());
+        let advice = budget.advice.to_string();
         let mut sentences = vec![(ink, &budget.outlook)];
         if roomy || !self.measured {
             sentences.extend(
                 (budget.endurance != budget.outlook).then_some((Ink::Text, &budget.endurance)),
             );
-            sentences.push((Ink::Text, &budget.advice));
+            sentences.push((Ink::Text, &advice));
         }
         if roomy || self.measured {
             sentences.extend(budget.happened.iter().map(|words| (Ink::Text, words)));

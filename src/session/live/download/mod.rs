@@ -242,8 +242,10 @@ pub fn verdicts_in_words(paths: &[PathBuf], settings: &Settings) -> Vec<String> 
         .unwrap_or_else(|error| Opened { deployments: Vec::new(), errors: vec![error] });
     let mut lines: Vec<String> =
         errors.iter().map(|error| format!("Not judged: {error}")).collect();
-    for Deployment { recording, settings, .. } in deployments {
-        match Scan::judge(&recording, &settings, |_| {}).map(|scan| scan.report().checklist) {
+    for deployment @ Deployment { recording, .. } in &deployments {
+        match Scan::judge(deployment, crate::pipeline::Wants::WINDOWS, |_, _| {})
+            .map(|scan| scan.report().checklist)
+        {
             Ok(list) => {
                 lines
                     .extend(list.checks.iter().filter(|check| check.blocks()).map(Check::in_words));

@@ -34,6 +34,10 @@ const QUESTIONS: [(&str, &str, &str); 10] = [
     (FREE, "MB free on its recorder?", "ask it"),
 ];
 
+pub fn asks_for(key: &str) -> bool {
+    QUESTIONS.iter().any(|question| question.0 == key) || key == "deployment.recovery"
+}
+
 pub struct Interview {
     settings: Settings,
     /// `None` until a silent line's instrument has been named.

@@ -9,8 +9,9 @@ use crossterm::event::KeyCode;
 use interview::Interview;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use crate::health::{Check, Command, Grade, Verdict};
+use crate::health::{Check, Command, DEPLOY_LATER, Grade, Verdict};
 use crate::instruments::dialogue::Action;
+use crate::model::finding::Remedy;
 use crate::monitor::MonitorCommand;
 use crate::output::checklist::ChecklistSheet;
 use crate::session::Transport;
@@ -19,18 +20,7 @@ use crate::tui::{Canvas, Key, Reply, Scene, Screen};
 /// From this width the bench tests stand beside the items.
 const SIDE_BY_SIDE_COLUMNS: u16 = 140;
 const PAGE_ROWS: isize = 10;
-/// The deck check asks for what these flags give.
-const ASKED_FLAGS: [&str; 9] = [
-    "--days",
-    "--start",
-    "--pack",
-    "--chemistry",
-    "--wh-per-day",
-    "--battery-volts",
-    "--head-position",
-    "--recorded-frame",
-    "--free-mb",
-];
+const DECK_CHECK: &str = "press d for the deck check";
 
 #[derive(Default)]
 pub struct ChecklistScreen {
@@ -200,30 +190,23 @@ fn worst_first<'a>(scene: &Scene<'a>) -> Vec<&'a Check> {
 fn advice_here(check: &Check, scene: &Scene) -> String {
     let is_go = scene.snapshot.health.checklist.verdict == Verdict::Go;
     let is_live = matches!(scene.view.transport, Transport::Live(_));
-    match check.advice_and_command() {
-        (_, Some(command)) if command.contains(" deploy") && !is_go => {
-            "Deploy it once the verdict is GO.".into()
-        }
-        (advice, Some(command)) if command.contains(" deploy") => {
-            format!("{advice} press i, and choose '{}'.", Action::Deploy.label())
-        }
-        (advice, Some(_)) => {
-            format!("{advice} press i, and choose '{}'.", Action::SetClock.label())
-        }
-        (advice, None)
-            if is_live && advice.contains("--wake")
-                || ASKED_FLAGS.iter().any(|flag| advice.contains(flag)) =>
-        {
-            format!("Press d. {advice}")
-        }
-        (advice, None)
-            if ["--acknowledge", "--no-motion"].iter().any(|flag| advice.contains(flag))
-                && check.blocks() =>
-        {
-            format!("{advice} Here, Enter accepts it.")
-        }
-        (advice, None) => advice.into(),
+    let choose = |action: Action| format!("press i, and choose '{}'", action.label());
+    if !is_go && matches!(check.advice.remedies[..], [Remedy::Deploy(_)]) {
+        return DEPLOY_LATER.into();
     }
+    check.advice.worded(|remedy| match remedy {
+        Remedy::Deploy(_) => choose(Action::Deploy),
+        Remedy::SetClock(_) => choose(Action::SetClock),
+        Remedy::Give(keys) if keys.iter().all(|key| interview::asks_for(key)) => DECK_CHECK.into(),
+        Remedy::Set(key, _) if interview::asks_for(key) => DECK_CHECK.into(),
+        Remedy::Wake { .. } if is_live => DECK_CHECK.into(),
+        Remedy::ListenLonger(_) => "wait for more data".into(),
+        Remedy::Accept(_) => "press Enter to accept it".into(),
+        _ if check.status == Grade::Fail => {
+            format!("{}, or press Enter to accept it", remedy.as_flags())
+        }
+        _ => remedy.as_flags(),
+    })
 }
 
 fn tell(scene: &Scene, command: Command) -> Reply {
