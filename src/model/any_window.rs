@@ -63,6 +63,10 @@ impl<'a> AnyWindow<'a> {
         *shared!(self, stage)
     }
 
+    pub fn pressure_dbar(self) -> f64 {
+        *shared!(self, pressure_dbar)
+    }
+
     /// It gives figures of some kind.
     pub fn is_usable(self) -> bool {
         self.point()
@@ -146,13 +150,6 @@ impl<'a> AnyWindow<'a> {
     /// The estimate that is shown beside `epsilon`.
     pub fn second_dissipation(self) -> Quantity {
         if self.point().is_some() { Quantity::EpsilonPaper } else { Quantity::EpsilonStructure }
-    }
-
-    pub fn has_turbulence(self) -> bool {
-        match self {
-            Self::Profile(window) => window.refused.or(window.detail.no_turbulence).is_none(),
-            _ => self.given(Quantity::Tke).is_some(),
-        }
     }
 
     /// The flow is too slow for an intensity.

@@ -22,7 +22,7 @@ pub mod time;
 pub mod timeline;
 mod window;
 
-pub use any_window::{AnyWindow, Reading};
+pub use any_window::{AnyWindow, Reading, Why};
 pub use corrected::{Corrected, Flags, Framed, NoCorrection};
 pub use decode_stats::DecodeStats;
 pub use frame::{Attitude, Frame, Mat3, OutputFrame, Vec3};

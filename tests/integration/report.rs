@@ -96,10 +96,7 @@ fn faults_reach_the_verdict() {
         (page_of(&vector(&["--fault", "dead-beam"]), &[]), "eam 2 dead"),
         (page_of(&vector(&["--fault", "line-noise"]), &[]), "damaged place"),
         (page_of(&vector(&["--on-deck"]), &[]), "no time under water"),
-        (
-            report(folder.path(), &["in", "--deployment", "plan.toml"]).1,
-            "before the planned recovery",
-        ),
+        (report(folder.path(), &["in", "--deployment", "plan.toml"]).1, "0 % of the 30 d planned"),
     ];
     for (page, words) in pages {
         let verdict = verdict(&page);

@@ -32,9 +32,8 @@ impl<T: Clone> InPlace<T> {
                 return None;
             }
             (Stage::ChangingDepth, None, _) => return None,
-            (Stage::ChangingDepth, ..) => {
-                drop(self.left.get_or_insert_with(|| (time, self.sums.clone())))
-            }
+            (Stage::ChangingDepth, _, None) => self.left = Some((time, self.sums.clone())),
+            (Stage::ChangingDepth, ..) => {}
             (_, Some((_, was_dbar)), Some((since, _)))
                 if dbar < SURFACE_SHARE * was_dbar && is_recent(*since) => {}
             (_, Some((since, was_dbar)), Some(_))

@@ -113,8 +113,7 @@ impl WholeRecord {
         (self.statistics, self.spans) = (Arc::default(), chunk.spans.clone());
         for window in chunk.any_windows() {
             let (stage, flows) = (window.stage(), window.given(Quantity::Speed).is_some());
-            let in_place =
-                self.in_place.step(stage, window.span()[0], window.value(Quantity::Pressure));
+            let in_place = self.in_place.step(stage, window.span()[0], window.pressure_dbar());
             self.without_flow += usize::from(!flows);
             self.flowing += usize::from(flows);
             if flows && stage != Stage::InAir {

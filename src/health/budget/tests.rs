@@ -49,7 +49,10 @@ fn assumed_figures_neither_pass_nor_fail() {
         settings.deployment.days = Some(days);
         let battery = report(&deployed(0.01, |_| 13.5, settings)).battery;
         assert_eq!(battery.status, grade);
-        assert!(battery.endurance.contains("assumed") && battery.advice.contains("--pack-wh"));
+        assert!(
+            battery.endurance.contains("assumed")
+                && battery.advice.to_string().contains("--pack-wh")
+        );
     }
 }
 

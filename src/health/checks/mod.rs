@@ -260,4 +260,6 @@ impl Checklist {
 }
 
 #[cfg(test)]
+mod recovery_tests;
+#[cfg(test)]
 mod tests;

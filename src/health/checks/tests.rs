@@ -130,7 +130,7 @@ fn what_is_unknown_is_never_go_and_says_what_to_give() {
     assert_eq!(blocking(&report), ["coordinates", "geometry", "battery", "memory"]);
     let flags = ["--recorded-frame", "--head-position", "--days", "--wake"];
     for (name, flag) in ["coordinates", "geometry", "battery", "memory"].into_iter().zip(flags) {
-        assert!(item(&report, name).advice.contains(flag), "{name}");
+        assert!(item(&report, name).advice.to_string().contains(flag), "{name}");
         assert!(report.checklist.acknowledge(name, "trust me").is_err());
     }
     let mut settings = planned();
@@ -225,15 +225,19 @@ fn a_pack_is_judged_by_the_voltage_of_its_chemistry() {
         let battery =
             item(&Rig::woken(&Scenario { battery_volts, ..on_deck() }, settings).run(6), "battery");
         assert_eq!(battery.status, grade, "{chemistry:?} {battery:?}");
-        assert_eq!(battery.advice.contains("new packs"), grade != Grade::Pass, "{battery:?}");
-        assert_eq!(battery.advice.contains("--chemistry"), chemistry.is_none());
+        assert_eq!(
+            battery.advice.to_string().contains("new packs"),
+            grade != Grade::Pass,
+            "{battery:?}"
+        );
+        assert_eq!(battery.advice.to_string().contains("--chemistry"), chemistry.is_none());
     }
 }
 
 #[test]
 fn a_power_supply_is_questioned_and_a_meter_settles_it() {
     let (scenario, mut settings) = (Scenario { battery_volts: 16.0, ..on_deck() }, planned());
-    assert!(item(&woken(scenario.clone()), "voltage").advice.contains("power supply"));
+    assert!(item(&woken(scenario.clone()), "voltage").advice.to_string().contains("power supply"));
     (settings.battery.measured_volts, settings.battery.chemistry) =
         (Some(10.5), Some(Chemistry::Alkaline));
     assert_eq!(blocking(&Rig::woken(&scenario, settings).run(6)), ["battery"]);

@@ -6,7 +6,7 @@
 mod marks;
 mod repeats;
 mod stays;
-#[cfg(all(test, feature = "app"))]
+#[cfg(test)]
 mod tests;
 
 pub use marks::{Situation, mark};
