@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::instruments::dialogue::Consent;
 use crate::model::finding::{Advice, Remedy};
 use crate::model::record::Refusal;
-use crate::model::settings::{self, Takes};
+use crate::model::settings::{self, KeyFlag, Takes};
 use crate::shell::shell_word;
 
 /// An error with its causes and its remedy, on one line.
@@ -47,17 +47,22 @@ fn about_series(choices: Option<&str>) -> String {
 impl Remedy {
     /// The end of a sentence.
     pub fn as_flags(&self) -> String {
-        let flag = |key: &str, value: Option<&str>| match settings::key(key).and_then(|it| it.flag)
-        {
-            Some(flag) => match flag.takes {
-                Takes::Value(name) => format!("{} {}", flag.name, value.unwrap_or(name)),
-                Takes::Nothing { .. } => flag.name.into(),
-            },
-            None => format!("--set {key}={}", value.unwrap_or("VALUE")),
+        let flag = |key: &str, value: Option<&str>| match (
+            settings::key(key).and_then(|it| it.flag),
+            value,
+        ) {
+            (Some(KeyFlag { name, takes: Takes::Value(_) }), Some(value)) => {
+                format!("{name} {value}")
+            }
+            (Some(flag), _) => flag.name.into(),
+            (None, _) => format!("--set {key}={}", value.unwrap_or("N")),
         };
         match self {
             Self::Give(keys) => {
-                format!("give {}", Vec::from_iter(keys.iter().map(|key| flag(key, None))).join(" "))
+                format!(
+                    "give {}",
+                    Vec::from_iter(keys.iter().map(|key| flag(key, None))).join(" and ")
+                )
             }
             Self::Set(key, value) => format!("give {}", flag(key, Some(value))),
             Self::Wake { stops: true } => format!("give {}", Consent::EndMeasurement.flags()),

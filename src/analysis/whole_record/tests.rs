@@ -117,8 +117,10 @@ fn the_real_mooring_settles_a_minute_after_its_pressure_sensor_tops_out() {
     let settled = spans("vector_data_imu01.VEC").on_bottom.unwrap().from;
     let known = Time::from_calendar(2012, 6, 12, 12, 8, 30).unwrap();
     assert!(settled.seconds_since(known).abs() < 11.0, "{settled}");
+    assert!(spans("vector_data_imu01.VEC").pressure_at_limit.unwrap().seconds() > 300.0);
     let recovered = spans("vector_data01.VEC");
     assert!(recovered.in_water.unwrap().to < recovered.recorded.unwrap().to.plus_seconds(-600.0));
+    assert_eq!(recovered.pressure_at_limit, None);
     assert!((1000.0..1400.0).contains(&recovered.on_bottom.unwrap().seconds()));
 }
 

@@ -11,11 +11,13 @@ use crate::pipeline::{Chunk, Cutter, Grain, Wants};
 /// `spoil` is given each sample or ping with its share of the way through the record.
 fn judged(
     driver: &dyn Driver,
-    flags: &[&str],
+    on_deck: bool,
     mut settings: Settings,
     spoil: impl Fn(&mut Record, f32),
 ) -> (Checklist, Vec<Chunk>) {
-    let bytes = driver.simulator().with_flags(flags).unwrap().recording(100).unwrap();
+    let mut simulation = driver.simulator().with_flags(&[]).unwrap();
+    simulation.apply_faults(&[], on_deck).unwrap();
+    let bytes = simulation.recording(100).unwrap();
     let mut records = new_decoder(None).decode_all(&bytes);
     let count = records.len() as f32;
     records.iter_mut().enumerate().for_each(|(at, record)| spoil(record, at as f32 / count));
@@ -52,7 +54,7 @@ fn on_every_instrument(test: impl Fn(&dyn Driver, &str)) {
 #[test]
 fn a_sound_record_gets_no_warning() {
     on_every_instrument(|driver, name| {
-        let (list, _) = judged(driver, &[], Settings::default(), |_, _| {});
+        let (list, _) = judged(driver, false, Settings::default(), |_, _| {});
         assert_eq!(
             (list.judged, list.verdict, doubted(&list)),
             (Judged::Recovery, Verdict::Go, vec![]),
@@ -66,13 +68,13 @@ fn averages_are_warned_of_only_if_turbulence_is_the_aim() {
     let meter = *DRIVERS.iter().find(|driver| driver.family().keyword == "aquadopp").unwrap();
     let mut settings = Settings::default();
     settings.deployment.aim = Some(Aim::Turbulence);
-    assert_eq!(doubted(&judged(meter, &[], settings, |_, _| {}).0), [("sampling", Grade::Warn)]);
+    assert_eq!(doubted(&judged(meter, false, settings, |_, _| {}).0), [("sampling", Grade::Warn)]);
 }
 
 #[test]
 fn a_record_in_air_gives_no_flow_and_fails_once_its_recovery_has_passed() {
     on_every_instrument(|driver, name| {
-        let (list, chunks) = judged(driver, &["--on-deck"], Settings::default(), |_, _| {});
+        let (list, chunks) = judged(driver, true, Settings::default(), |_, _| {});
         assert!(
             list.judged == Judged::Deck && !doubted(&list).contains(&("duration", Grade::Fail)),
             "{name}"
@@ -82,7 +84,7 @@ fn a_record_in_air_gives_no_flow_and_fails_once_its_recovery_has_passed() {
         let mut settings = Settings::default();
         settings.deployment.recovery =
             chunks[0].span().map(|(start, _)| start.plus_seconds(86_400.0));
-        let (list, _) = judged(driver, &["--on-deck"], settings, |_, _| {});
+        let (list, _) = judged(driver, true, settings, |_, _| {});
         assert!(doubted(&list).contains(&("duration", Grade::Fail)), "{name}");
     });
 }
@@ -91,7 +93,7 @@ fn a_record_in_air_gives_no_flow_and_fails_once_its_recovery_has_passed() {
 fn velocities_that_freeze_or_are_all_rejected_fail() {
     on_every_instrument(|driver, name| {
         for is_frozen in [true, false] {
-            let (list, chunks) = judged(driver, &[], Settings::default(), |record, share| {
+            let (list, chunks) = judged(driver, false, Settings::default(), |record, share| {
                 let value = if is_frozen { 0.1 } else { 30.0 + share };
                 match record {
                     _ if is_frozen && share < 0.5 => {}
@@ -112,7 +114,7 @@ fn velocities_that_freeze_or_are_all_rejected_fail() {
 #[test]
 fn lost_samples_and_pings_fail() {
     on_every_instrument(|driver, name| {
-        let (list, _) = judged(driver, &[], Settings::default(), |record, share| match record {
+        let (list, _) = judged(driver, false, Settings::default(), |record, share| match record {
             Record::Sample(sample) if share > 0.9 => sample.lost_before = 1,
             Record::Ping(ping) if share > 0.9 => ping.lost_before = 1,
             _ => {}
@@ -124,7 +126,7 @@ fn lost_samples_and_pings_fail() {
 #[test]
 fn a_pressure_at_the_end_of_its_range_is_doubted_and_not_used() {
     on_every_instrument(|driver, name| {
-        let (list, chunks) = judged(driver, &[], Settings::default(), |record, share| {
+        let (list, chunks) = judged(driver, false, Settings::default(), |record, share| {
             let dbar = (19.0 + 10.0 * share).min(20.0);
             match record {
                 Record::Sample(sample) => sample.pressure_dbar = dbar,

@@ -80,7 +80,8 @@ fn a_wrong_set_up_is_found_in_the_configuration() {
     let changes: [(Change, &str, Grade); 6] = [
         (|s| s.wraps = Some(true), "wrap", Grade::Warn),
         (|s| s.sound_speed_fixed = Some(true), "sound-speed", Grade::Warn),
-        (|s| s.salinity_ppt = Some(0.0), "sound-speed", Grade::Warn),
+        // It is right for a river or a lake, and nothing on deck shows where it will go.
+        (|s| s.salinity_ppt = Some(0.0), "sound-speed", Grade::Unknown),
         (|s| s.start_time = Some(after(365.0 * 86_400.0)), "start-time", Grade::Fail),
         (
             |s| s.point.as_mut().unwrap().beam_to_xyz.as_mut().unwrap()[1][1] = -3.2,

@@ -134,6 +134,7 @@ pub fn hears_water(ping: &Ping, floor_percent: f64, min_fade_counts: f64) -> Opt
     const RINGING_CELLS: usize = 2;
     const JUDGED_CELLS: usize = 4;
     const FADE_COUNTS: f64 = 10.0;
+    const HALF_OUT_DEG: f32 = 25.0;
     if ping.bottom.is_some_and(|bottom| bottom.bed_velocity_m_s.is_some()) {
         return Some(true);
     }
@@ -154,7 +155,9 @@ pub fn hears_water(ping: &Ping, floor_percent: f64, min_fade_counts: f64) -> Opt
         of_beam(&data.amplitude_counts, beam, next.clone()) >= Some(WEAK_COUNTS)
             && of_beam(&data.correlation_counts, beam, next.clone()).is_none_or(|it| it >= floor)
     };
-    if beams.clone().filter(is_loud).nth(1).is_some() {
+    // At the surface, a head that is tilted this far has some of its beams in air.
+    let may_be_half_out = ping.attitude.tilt_deg() > HALF_OUT_DEG && ping.pressure_dbar < Some(1.0);
+    if !may_be_half_out && beams.clone().filter(is_loud).nth(1).is_some() {
         return Some(true);
     }
     let first = RINGING_CELLS.min(cells.count / 3);

@@ -4,6 +4,7 @@
 //! has one, which gives each window its stage, and the checks have one, which reads the same records.
 
 mod marks;
+mod pressure_limit;
 mod repeats;
 mod stays;
 #[cfg(test)]
@@ -15,6 +16,7 @@ use crate::methods::water::{self, SURELY_WET_DBAR, WET_DBAR};
 use crate::model::timeline::{Span, Spans};
 use crate::model::{Ping, Sample, Settings, Setup, Stage, Time, Vec3};
 use crate::signal::stats::Mean;
+use pressure_limit::PressureLimit;
 use repeats::Repeats;
 use stays::Stays;
 
@@ -26,8 +28,6 @@ const READING_US: i64 = 490_000;
 const AIR_SHARES: [f64; 2] = [0.1, 0.5];
 /// Over the ground. A mooring's sway is slower, or cancels within a block.
 const UNDER_WAY_M_S: f64 = 0.15;
-/// A pressure that has not changed for this long at its greatest value is at the sensor's limit.
-const PINNED_S: f64 = 30.0;
 
 #[derive(Clone, Debug, Default)]
 pub struct Timeline {
@@ -38,10 +38,7 @@ pub struct Timeline {
     /// What it read at first, if it heard no echo then: the zero of a sensor in air may be wrong.
     first_air_dbar: Option<f64>,
     stays: Stays,
-    pressures: Repeats,
-    /// The least and the greatest so far.
-    pressure_dbar: Option<[f32; 2]>,
-    pressure_at_limit: Option<Span>,
+    pressure_limit: PressureLimit,
     velocities: Repeats,
     /// The first and last reading in water whose velocities had frozen, and how many there were.
     frozen: Option<(Span, u64)>,
@@ -52,6 +49,7 @@ pub struct Timeline {
 pub struct Reading {
     dbar: f32,
     has_echo: Option<bool>,
+    tilt_deg: f32,
     acceleration_m_s2: Option<Vec3>,
     /// Toward east and north, of the ground past it or of the ship.
     travel_m_s: Option<[f32; 2]>,
@@ -77,6 +75,7 @@ impl Readable for Sample {
         Reading {
             dbar: self.pressure_dbar,
             has_echo: Some(water::sample_has_echo(self, setup, settings)),
+            tilt_deg: self.to_earth.map_or(f32::NAN, |turn| turn.m33.acos().to_degrees()),
             acceleration_m_s2: self.imu.map(|imu| imu.acceleration_m_s2),
             travel_m_s: None,
             is_afloat: false,
@@ -97,6 +96,7 @@ impl Readable for Ping {
         Reading {
             dbar,
             has_echo: water::ping_has_echo(self, settings),
+            tilt_deg: self.to_earth.m33.acos().to_degrees(),
             acceleration_m_s2: self.acceleration_m_s2,
             travel_m_s: self.navigation.velocity_m_s.or(bed.map(|bed| [bed.x, bed.y])),
             is_afloat: self.navigation.position.is_some()
@@ -115,7 +115,9 @@ struct Block {
     /// The share of the readings that are in water, where that can be told.
     wet: Mean,
     dbar: Mean,
+    /// The least and the greatest.
     extremes_dbar: [f32; 2],
+    tilt_deg: [f32; 2],
     acceleration: Mean,
     acceleration_squared: Mean,
     travel_m_s: [Mean; 2],
@@ -132,6 +134,7 @@ impl Block {
             wet: none,
             dbar: none,
             extremes_dbar: [f32::NAN; 2],
+            tilt_deg: [f32::NAN; 2],
             acceleration: none,
             acceleration_squared: none,
             travel_m_s: [none; 2],
@@ -203,11 +206,7 @@ struct Tally {
 impl Timeline {
     /// One that knows only the instrument's zero, for readings that this one has passed already.
     pub fn afresh(&self) -> Self {
-        Self {
-            first_air_dbar: self.first_air_dbar,
-            pressure_dbar: self.pressure_dbar,
-            ..Self::default()
-        }
+        Self { first_air_dbar: self.first_air_dbar, ..Self::default() }
     }
 
     #[inline]
@@ -273,8 +272,8 @@ impl Timeline {
     }
 
     /// And the value at which it stood.
-    pub fn pressure_at_limit(&self) -> Option<(Span, f32)> {
-        self.pressure_at_limit.zip(self.pressure_dbar.map(|[_, most]| most))
+    pub fn pressure_at_limit(&self) -> Option<(Span, f64)> {
+        self.pressure_limit.found
     }
 
     pub fn spans(&self) -> Spans {
@@ -282,7 +281,7 @@ impl Timeline {
             recorded: self.block.map(|block| block.span.with(self.recorded)),
             in_water: self.in_water(),
             on_bottom: self.block.and_then(|block| self.stays.on_bottom(&block)),
-            pressure_at_limit: self.pressure_at_limit,
+            pressure_at_limit: self.pressure_limit.found.map(|(span, _)| span),
         }
     }
 
@@ -302,6 +301,9 @@ impl Timeline {
             self.recorded = Some(ended.span.with(self.recorded));
             self.water = self.water.with(&ended);
             self.stays.add(&ended);
+            if ended.dbar.get() > Some(settings.limits.submerged_dbar) {
+                self.pressure_limit.add(&ended);
+            }
             // Echoes at that same pressure show that it began in water that gave none.
             let heard_at = ended.dbar.get().filter(|_| ended.is_wet() == Some(true));
             self.first_air_dbar
@@ -314,39 +316,21 @@ impl Timeline {
         block.wet.add(is_wet.map(f64::from));
         block.dbar.add(dbar);
         block.extremes_dbar = widened(block.extremes_dbar, reading.dbar);
+        block.tilt_deg = widened(block.tilt_deg, reading.tilt_deg);
         block.acceleration.add(acceleration);
         block.acceleration_squared.add(acceleration.map(|size| size * size));
         for (axis, mean) in block.travel_m_s.iter_mut().enumerate() {
             mean.add(reading.travel_m_s.map(|m_s| f64::from(m_s[axis])));
         }
         block.is_afloat |= reading.is_afloat;
-        self.look_for_stuck_values(time, reading, is_wet == Some(true), settings);
-    }
-
-    fn look_for_stuck_values(
-        &mut self,
-        time: Time,
-        reading: &Reading,
-        is_wet: bool,
-        settings: &Settings,
-    ) {
-        if let Some((span, new)) = self.velocities.add(time, reading.fingerprint.filter(|_| is_wet))
-        {
+        let fingerprint = reading.fingerprint.filter(|_| is_wet == Some(true));
+        if let Some((span, new)) = self.velocities.add(time, fingerprint) {
             let (earlier, count) = self.frozen.unzip();
             self.frozen = Some((span.with(earlier), count.unwrap_or(0) + new));
             self.window.is_frozen = true;
         }
-        let [least, most] = widened(self.pressure_dbar.unwrap_or([f32::NAN; 2]), reading.dbar);
-        self.pressure_dbar = Some([least, most]);
-        // One that has never moved may as well be a steady depth, or a value that was typed in.
-        let is_at_top = reading.dbar == most
-            && f64::from(most - least) > WET_DBAR
-            && f64::from(most) > settings.limits.submerged_dbar;
-        let stuck = self.pressures.add(time, is_at_top.then_some(most.to_bits().into()));
-        if let Some((span, _)) = stuck.filter(|(span, _)| span.seconds() >= PINNED_S) {
-            self.pressure_at_limit = Some(span.with(self.pressure_at_limit));
-            self.window.is_pinned = true;
-        }
+        self.window.is_pinned |=
+            self.pressure_limit.read(time, dbar, settings.limits.submerged_dbar);
     }
 
     /// Adds to the window's tally what it has of a block that the stays have not taken yet.

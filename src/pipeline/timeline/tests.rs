@@ -60,3 +60,12 @@ fn a_splash_is_no_deployment_but_a_short_record_may_be_one() {
     assert_eq!(stages(600, 300, |s| if s > 596.5 { 0.4 } else { 0.0 }).1.in_water(), None);
     assert!(stages(2, 300, |_| 0.4).1.in_water().is_some());
 }
+
+#[test]
+fn high_tides_with_flat_tops_show_the_end_of_the_range_and_a_calm_lake_does_not() {
+    let tide = |s: f64| 20.0 - (s / 7100.0).cos();
+    let limit =
+        |dbar: &dyn Fn(f64) -> f64| stages(80_000, 600, dbar).1.pressure_at_limit().map(|it| it.1);
+    assert!((limit(&|s| tide(s).min(20.4)).unwrap() - 20.4).abs() < 0.03);
+    assert_eq!([limit(&tide), limit(&|s| (s / 2.0).min(20.0))], [None; 2]);
+}

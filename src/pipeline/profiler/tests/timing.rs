@@ -102,8 +102,9 @@ fn turn_over(ping: &mut Ping) {
 #[test]
 fn a_flickering_orientation_bit_changes_nothing() {
     let mut run = at(0..300);
+    let flags = run.windows()[0].flag_words();
     run.pings.iter_mut().step_by(10).for_each(turn_over);
-    assert_eq!((samples(&run), run.windows()[0].flag_words()), (vec![300], String::new()));
+    assert_eq!((samples(&run), run.windows()[0].flag_words()), (vec![300], flags));
 }
 
 #[test]

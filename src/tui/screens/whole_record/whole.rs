@@ -36,10 +36,7 @@ pub fn summary(canvas: &mut Canvas, area: Rect, all: &Statistics, scene: &Scene)
     }
     let width = area.width.saturating_sub(4);
     let lines: Vec<Line> = (all.sentences().iter())
-        .flat_map(|words| {
-            let ink = if words.contains("--") { Ink::Accent } else { Ink::Text };
-            sentences(canvas.theme, ink, words, width)
-        })
+        .flat_map(|words| sentences(canvas.theme, Ink::Text, words, width))
         .collect();
     let rows = lines.len() as u16 + 2;
     let rows = if rows + LEAST_PLOT_ROWS <= area.height { rows } else { area.height };
