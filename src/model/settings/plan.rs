@@ -13,6 +13,10 @@ section! {
     /// default, this is inferred from the set-up.
     aim: Option<Aim> = None, choices(Aim::CHOICES), example(r#""turbulence""#), flag("--aim", "AIM"),
         used_for(CHECKS);
+    /// The planned set-up: a Teledyne command file, a Signature's .deploy file or Nortek's .log file. The stored
+    /// set-up is compared with it. It also gives the days, the start and the battery, if you do not.
+    expect_file: Option<String> = None, example(r#""lower.log""#), flag("--expect", "FILE"),
+        used_for(CHECKS | BUDGET);
     /// The planned start of sampling, on the instrument's clock. `deploy` sends it to the instrument.
     start: Option<Time> = None, example("2026-03-01T12:00:00"), flag("--start", "TIME");
     /// The planned recovery: a date and time, or an offset from the start such as +30d.
