@@ -137,7 +137,7 @@ pub fn run(args: Args) -> Result<Outcome> {
 fn on_port(port: &str, args: &Args) -> Result<(Checked, Station)> {
     let settings = Arc::new(args.options.settings(None)?);
     let (station, finished) = listen(port, &args.port, settings, args.seconds.into())?;
-    let snapshot = Snapshot::clone(station.snapshot());
+    let snapshot = Snapshot::clone(&station.present());
     let interrupted = (!finished).then(|| {
         "the check was interrupted before its end, so there is no verdict. Run it again".into()
     });

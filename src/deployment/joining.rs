@@ -12,7 +12,7 @@ const LONGEST_PAUSE_S: f64 = 3600.0;
 /// After a longer pause than this, an instrument has been stopped and started again.
 const STOPPED_S: f64 = 60.0;
 /// Files farther apart than this are two deployments, however they open.
-const DEPLOYMENTS_APART_S: f64 = 86_400.0;
+pub const DEPLOYMENTS_APART_S: f64 = 86_400.0;
 
 /// One of several files.
 pub struct Piece {
@@ -41,10 +41,16 @@ impl Piece {
         let Some(pause_s) = self.pause_s(earlier) else { return false };
         let [own, before] = [self, earlier].map(|it| &*it.file.setup);
         let has_new_setup = own.configured && before.configured && !own.has_plan_of(before);
-        let has_stopped = self.file.opens_afresh() && pause_s > STOPPED_S + interval_s(before);
+        let has_stopped = self.is_restarted_after(earlier);
         let was_recovered =
             has_stopped && earlier.file.start < recovery && recovery <= self.file.start;
         pause_s > DEPLOYMENTS_APART_S || has_new_setup || was_recovered
+    }
+
+    /// The instrument was stopped after the `earlier` files, and then began this one.
+    pub fn is_restarted_after(&self, earlier: &Self) -> bool {
+        let longest_s = STOPPED_S + interval_s(&earlier.file.setup);
+        self.file.opens_afresh() && self.pause_s(earlier).is_some_and(|pause_s| pause_s > longest_s)
     }
 
     /// From the end of an earlier piece.

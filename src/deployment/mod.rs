@@ -7,6 +7,8 @@ pub mod clock_offset;
 mod joining;
 mod options;
 
+#[cfg(feature = "app")]
+pub use joining::DEPLOYMENTS_APART_S;
 pub use options::{Opened, Options};
 
 use crate::error::Result;

@@ -109,6 +109,14 @@ impl Options {
         self.open_parting(files, Piece::is_redeployed_after)
     }
 
+    /// For a recorder's files, where each start of the instrument may be a deployment of its own.
+    #[cfg(feature = "app")]
+    pub fn open_each_start(&self, files: &[PathBuf]) -> Result<Opened> {
+        self.open_parting(files, |later, earlier, recovery| {
+            later.is_restarted_after(earlier) || later.is_redeployed_after(earlier, recovery)
+        })
+    }
+
     /// For one series of samples, which goes on through every deployment that has the same settings.
     pub fn open_series(&self, files: &[PathBuf]) -> Result<Opened> {
         let opened = self.open_parting(files, |_, _, _| false)?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::BenchKind;
 use super::command::PortCommand;
 use super::mode::Mode;
-use crate::instruments::dialogue::InstrumentInfo;
+use crate::instruments::dialogue::{Failure, InstrumentInfo};
 use crate::model::{Settings, Time};
 
 /// What only a live link knows. Pass it about once a second, also when nothing arrives: it is the
@@ -21,6 +21,8 @@ pub struct LinkStatus {
     pub lost: Option<String>,
     /// `None` on TCP, and while the rate is being sought.
     pub baud: Option<u32>,
+    /// It is taken for plain TCP, which it is not if a serial server is in Telnet mode.
+    pub is_raw_tcp: bool,
     /// Why the capture cannot be written, if it cannot.
     pub capture_error: Option<String>,
     /// On the disk that holds the capture.
@@ -49,7 +51,7 @@ pub struct DialogueResults {
     /// The built-in tests that failed, once they have been run.
     pub failed_tests: Option<Vec<String>>,
     /// Why the dialogue failed. A later mode without a failure clears it.
-    pub failure: Option<String>,
+    pub failure: Option<Failure>,
 }
 
 impl DialogueResults {

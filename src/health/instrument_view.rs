@@ -9,7 +9,7 @@ use super::sampling_pattern::SamplingPattern;
 use super::second_stats::Recent;
 use super::time_in_water::TimeInWater;
 use super::{DialogueResults, Judged, LinkStatus, Mode};
-use crate::instruments::dialogue::Action;
+use crate::instruments::dialogue::{Action, SELDOM_S};
 use crate::instruments::driver;
 use crate::model::finding::{Advice, Remedy};
 use crate::model::ping::Layout;
@@ -140,7 +140,7 @@ impl InstrumentView {
             recorder_on: new.recorder_on.or(old.recorder_on),
             sends_data: new.sends_data.or(old.sends_data),
             failed_tests: new.failed_tests.or(old.failed_tests),
-            failure: new.failure.or(old.failure.filter(|_| !changed)),
+            failure: new.failure.or(old.failure.filter(|_| new.mode.is_none())),
         };
     }
 
@@ -231,6 +231,27 @@ impl InstrumentView {
     /// It is set to send no data, so only a dialogue can judge it.
     pub fn records_only(&self) -> bool {
         self.readings.sends_data == Some(false)
+    }
+
+    /// From one report of a profiler to the next, where a crew cannot wait for several.
+    pub fn seldom_interval_s(&self) -> Option<f64> {
+        let setup = self.setup.as_ref().filter(|setup| setup.family.is_profiler())?;
+        let interval_s = setup.burst.map(|plan| plan.interval_s).or(self.rate_hz().map(f64::recip));
+        interval_s.filter(|&interval_s| interval_s >= SELDOM_S)
+    }
+
+    /// It has answered, and sends nothing or too seldom. The crew may accept that no data came.
+    pub fn may_go_without_data(&self) -> bool {
+        self.records_only()
+            || self.seldom_interval_s().is_some() && self.readings.sends_data.is_some()
+    }
+
+    /// A profiler records its test, unless its recorder is off.
+    pub fn not_deployed_label(&self) -> &'static str {
+        let records = self.readings.mode == Some(Mode::Testing)
+            && self.family().is_some_and(|family| family.is_profiler())
+            && self.readings.recorder_on != Some(false);
+        if records { "NOT DEPLOYED" } else { "NOT RECORDING" }
     }
 
     pub fn is_point(&self) -> bool {

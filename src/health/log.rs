@@ -95,6 +95,11 @@ impl Log {
         self.entries.push_back(LogEntry { event, topic, counts: Vec::new() });
     }
 
+    /// The sequence number of the latest entry.
+    pub fn issued(&self) -> u64 {
+        self.issued
+    }
+
     pub fn events(&self) -> Vec<Event> {
         self.entries.iter().map(|entry| entry.event.clone()).collect()
     }

@@ -7,7 +7,7 @@ use crate::instruments::dialogue::InstrumentState;
 pub enum Mode {
     /// Awake and not measuring.
     Stopped,
-    /// Measuring for a test, with nothing recorded.
+    /// Measuring for a test, and not deployed.
     Testing,
     /// Found measuring; whether it records is not known.
     Measuring,
@@ -19,10 +19,12 @@ pub enum Mode {
 impl From<InstrumentState> for Option<Mode> {
     fn from(state: InstrumentState) -> Self {
         match state {
-            InstrumentState::Untouched | InstrumentState::Uncertain => None,
+            InstrumentState::Untouched
+            | InstrumentState::OutOfTouch
+            | InstrumentState::Uncertain => None,
             InstrumentState::Interrupted | InstrumentState::Resumed => Some(Mode::Measuring),
             InstrumentState::Idle => Some(Mode::Stopped),
-            InstrumentState::Testing => Some(Mode::Testing),
+            InstrumentState::Testing | InstrumentState::RecordedTest => Some(Mode::Testing),
             InstrumentState::PoweredDown => Some(Mode::PoweredDown),
             InstrumentState::Waiting(_) | InstrumentState::Recording => Some(Mode::Deployed),
         }

@@ -23,6 +23,8 @@ pub struct Bursts {
 pub struct SamplingPattern {
     pub last_sample: Option<Time>,
     pub bursts: Bursts,
+    /// Gaps and steps of the clock that the sampling plan does not explain.
+    pub unexplained_gaps: u64,
     gap_detector: GapDetector,
     nominal_rate_hz: Option<f64>,
     plan: Option<BurstPlan>,
@@ -50,6 +52,7 @@ impl SamplingPattern {
         Self {
             last_sample: None,
             bursts: Bursts::default(),
+            unexplained_gaps: 0,
             gap_detector: GapDetector::new(max_dropout_s),
             nominal_rate_hz: None,
             plan: None,
@@ -109,6 +112,7 @@ impl SamplingPattern {
         }
         let between_bursts = self.run.samples == 0
             && self.interval_s().is_some_and(|interval_s| (0.0..=interval_s).contains(&gap_s));
+        self.unexplained_gaps += u64::from(!between_bursts);
         (!between_bursts).then_some(gap_s)
     }
 

@@ -71,6 +71,10 @@ impl Address {
         words.join("-").chars().take(60).collect()
     }
 
+    pub fn is_raw_tcp(&self) -> bool {
+        matches!(self, Self::Network(_, Protocol::Tcp))
+    }
+
     pub(super) fn is_pseudo_terminal(&self) -> bool {
         cfg!(unix)
             && matches!(self, Self::Serial(name) if Path::new(name).canonicalize().is_ok_and(|path| path.starts_with("/dev/pts")))

@@ -28,6 +28,7 @@ impl Link {
             received_bytes: 0,
             last_byte: Instant::now(),
             lost: None,
+            reopenings: 0,
             baud: port.baud,
             disk: capture.disk(),
         };

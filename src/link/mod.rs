@@ -7,6 +7,7 @@ mod capture;
 mod captured;
 mod list_ports;
 mod network;
+mod news;
 mod port;
 mod reader;
 mod refusal;
@@ -21,4 +22,5 @@ pub use capture::{Capture, Disk};
 
 pub use captured::Link;
 pub use list_ports::serial_ports;
+pub use news::{LinkChange, News};
 pub use wire::{Baud, LinkCondition, OpenPort, Wire};

@@ -9,7 +9,7 @@ use super::baud::{BaudSearch, BaudVerdict};
 use super::list_ports::available_ports;
 use super::port::Port;
 use super::wire::{Baud, OpenPort, Order, Wire};
-use super::{Address, Capture};
+use super::{Address, Capture, LinkChange, News};
 use crate::model::text::inert;
 
 /// Reading in batches costs far less than waking for every byte.
@@ -115,7 +115,8 @@ impl Reader {
             Some(Err(error)) => {
                 self.port = None;
                 if !self.unproven {
-                    self.announce(format!("Lost {}: {error}", self.address));
+                    let change = LinkChange::Lost(error.to_string());
+                    self.announce(format!("Lost {}", self.address), Some(change));
                 }
                 self.wire.shared().condition.lost = Some(error.to_string());
                 None
@@ -153,7 +154,7 @@ impl Reader {
 
     fn keep_baud(&mut self, evidence: &str) {
         (self.search, self.baud) = (None, Baud::Found(self.baud.rate()));
-        self.announce(format!("At {} baud {evidence}", self.baud.rate()));
+        self.announce(format!("At {} baud {evidence}", self.baud.rate()), None);
     }
 
     fn try_baud(&mut self, rate: u32) -> io::Result<()> {
@@ -188,9 +189,12 @@ impl Reader {
             },
             Order::SearchAgain => {
                 if let Some(rate) = self.baud.known() {
-                    self.announce(format!(
-                        "Good data have stopped at {rate} baud; searching for the rate again"
-                    ));
+                    self.announce(
+                        format!(
+                            "Good data have stopped at {rate} baud; searching for the rate again"
+                        ),
+                        None,
+                    );
                     (self.baud, self.search) =
                         (Baud::Trying(rate), Some(BaudSearch::again_from(rate)));
                 }
@@ -219,9 +223,13 @@ impl Reader {
                     (self.baud, self.search) = (Baud::Trying(rate), Some(BaudSearch::from(rate)));
                 }
                 if !std::mem::replace(&mut self.unproven, true) {
-                    self.announce(format!("Reconnected to {}", self.address));
+                    self.announce(
+                        format!("Reconnected to {}", self.address),
+                        Some(LinkChange::Open),
+                    );
                 }
-                self.wire.shared().condition.lost = None;
+                let condition = &mut self.wire.shared().condition;
+                (condition.lost, condition.reopenings) = (None, condition.reopenings + 1);
             }
             Err(error) => self.wire.shared().condition.lost = Some(error.to_string()),
         }
@@ -231,10 +239,10 @@ impl Reader {
         self.port.as_mut().ok_or_else(|| io::Error::other("it is disconnected"))
     }
 
-    fn announce(&self, words: String) {
+    fn announce(&self, words: String, change: Option<LinkChange>) {
         let news = &mut self.wire.shared().news;
         if news.len() < MAX_NEWS {
-            news.push(words);
+            news.push(News { words, change });
         }
     }
 }

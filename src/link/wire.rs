@@ -10,7 +10,8 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 use super::address::Protocol;
 use super::port::Port;
 
-use super::{Address, BAUD_RATES, Disk};
+use super::{Address, BAUD_RATES, Disk, News};
+use crate::instruments::dialogue::Failure;
 
 /// A port that is open, and not yet read.
 pub struct OpenPort {
@@ -68,6 +69,8 @@ pub struct LinkCondition {
     pub last_byte: Instant,
     /// Why the port is not open.
     pub lost: Option<String>,
+    /// How often it has been opened again.
+    pub reopenings: u64,
     pub baud: Baud,
     pub disk: Disk,
 }
@@ -77,7 +80,7 @@ pub(super) struct Shared {
     /// Already in the capture.
     pub unread: Vec<u8>,
     /// For the event log.
-    pub news: Vec<String>,
+    pub news: Vec<News>,
 }
 
 /// For taking what has arrived, and for sending.
@@ -113,7 +116,7 @@ impl Wire {
         let _ = self.orders.send(Order::SearchAgain);
     }
 
-    pub fn take_news(&self) -> Vec<String> {
+    pub fn take_news(&self) -> Vec<News> {
         std::mem::take(&mut self.shared().news)
     }
 
@@ -142,7 +145,9 @@ impl Wire {
         let outcome = outcome
             .recv_timeout(Duration::from_secs(10))
             .unwrap_or(Err(io::ErrorKind::TimedOut.into()));
-        outcome.map_err(|error| eyre!("cannot send to the port: {error}. Check the cable"))
+        outcome.map_err(|error| {
+            eyre!(Failure::new(format!("cannot send to the port: {error}"), "Check the cable"))
+        })
     }
 }
 

@@ -47,6 +47,8 @@ pub enum Cause {
     /// Some of the planned time, or of the windows, gave nothing.
     PartIsLost,
     NoUsableVelocity,
+    /// No sample has come.
+    NoData,
 }
 
 /// What to do. Remedies are alternatives, and follow the words. A command words them as flags, and

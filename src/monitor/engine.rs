@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::contact::{ASSUMED_SETUP, Contact};
 use super::pace::{Pace, Shown};
 use super::points::points;
 use super::rolling::{Rolling, wants};
@@ -25,15 +26,16 @@ pub enum MonitorCommand {
 
 pub struct Monitor {
     source: String,
-    settings: Arc<Settings>,
+    pub(super) settings: Arc<Settings>,
     /// A live monitor decodes for itself and keeps its own archive; a replay's is given both.
-    decoder: Option<Decoder>,
-    observer: Observer,
-    cutter: Cutter,
+    pub(super) decoder: Option<Decoder>,
+    pub(super) contact: Contact,
+    pub(super) observer: Observer,
+    pub(super) cutter: Cutter,
     jobs: Vec<Job>,
-    archive: Arc<Archive>,
+    pub(super) archive: Arc<Archive>,
     /// This profiler's own bottom track, or the one that aids this Vector.
-    platform: Platform,
+    pub(super) platform: Platform,
     ship_feed: Option<ShipFeed>,
     clock_offset: Option<(f64, String)>,
     comparisons: Vec<Arc<Comparison>>,
@@ -64,6 +66,7 @@ impl Monitor {
         Self {
             source,
             decoder: None,
+            contact: Contact::default(),
             observer: Observer::new(&settings),
             cutter: Cutter::new(Arc::clone(&settings), Grain::Live),
             archive: Arc::new(Archive::new(&settings)),
@@ -106,6 +109,7 @@ impl Monitor {
         if let Some((level, words)) = self.ship_feed.as_mut().and_then(ShipFeed::poll) {
             self.observer.health.note(level, &words);
         }
+        self.contact.fed_bytes += bytes.len() as u64;
         self.decode(|decoder, records| decoder.feed(bytes, records));
     }
 
@@ -125,17 +129,27 @@ impl Monitor {
         if let (Some(feed), Record::Ping(ping)) = (&mut self.ship_feed, &mut record) {
             feed.add_to(ping);
         }
+        let assumed = match &record {
+            Record::Setup(setup) => self.heed_setup(setup),
+            _ => None,
+        };
         if let Some(gap) = self.observer.observe(&record).filter(|_| self.decoder.is_some()) {
             Arc::make_mut(&mut self.archive).add_gap(gap);
+        }
+        if let Some(assumed) = assumed {
+            self.observer.state.summary.setup = Some(Arc::clone(&assumed));
+            record = Record::Setup(assumed);
         }
         self.platform.observe(&record);
         match &record {
             Record::Ping(ping) => {
                 self.platform
                     .forget_before(ping.time.plus_seconds(-Self::run_in_s(&self.settings)));
-                self.outdated = true;
+                (self.outdated, self.contact.samples) = (true, self.contact.samples + 1);
             }
-            Record::Sample(_) => self.outdated = true,
+            Record::Sample(_) => {
+                (self.outdated, self.contact.samples) = (true, self.contact.samples + 1)
+            }
             _ => {}
         }
         self.cutter.push(record, &mut self.jobs);
@@ -275,11 +289,13 @@ impl Monitor {
         let filled_s = recent_span.map_or(0.0, |(first, last)| last.seconds_since(first));
         let has_spectra =
             rolling.window.as_ref().is_some_and(|window| window.detail.spectra.is_some());
+        let mut assumptions = setup
+            .map_or_else(Vec::new, |setup| assumptions(setup, summary.imu.is_some(), settings));
+        assumptions.extend(self.contact.assumed.as_ref().map(|_| ASSUMED_SETUP.into()));
         Snapshot {
             source: self.source.clone(),
             settings: Arc::clone(settings),
-            assumptions: setup
-                .map_or_else(Vec::new, |setup| assumptions(setup, summary.imu.is_some(), settings)),
+            assumptions,
             refusal: self
                 .decoder
                 .as_ref()

@@ -2,6 +2,7 @@
 
 mod archive;
 mod channel;
+mod contact;
 mod engine;
 mod history;
 mod observer;

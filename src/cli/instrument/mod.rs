@@ -11,12 +11,11 @@ use super::check::Checked;
 use super::live::{PortArgs, Screenless};
 use super::messages::{Outcome, print_exit_summary, print_result, say};
 use super::options::Options;
-use crate::deployment::Opened;
-use crate::health::{Grade, Judged};
-use crate::instruments::dialogue::{Action, Done, InstrumentState};
+use crate::health::{Grade, Verdict};
+use crate::instruments::dialogue::{Action, Done, Failure, InstrumentState};
 use crate::model::settings::Origin;
 use crate::model::{Settings, Time};
-use crate::session::live::DownloadOptions;
+use crate::session::live::{DownloadOptions, DownloadVerdict};
 
 const DOWNLOAD: &str = "Download";
 /// After a start, its data are judged for this long.
@@ -27,7 +26,7 @@ const MOST_BEHIND_UTC_S: f64 = 12.0 * 3600.0;
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(
-    after_help = "Every action stops the instrument first, and only `download` puts it back as it was. Finish with `deploy`.\n\
+    after_help = "Every action stops the instrument first, except the download of a Signature. Finish with `deploy`.\n\
                         No action has been tried on a real instrument.\n\
                         The exit status is 0 if it was done, 1 if you declined or it is NO-GO, and 2 if it failed."
 )]
@@ -69,7 +68,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         // The action must run to its end even if nobody reads this.
         port.perform(args.action, &args.port_args.consents(), |line| _ = print_result(line))
     } else {
-        Err("interrupted".into())
+        Err(Failure::interrupted())
     };
     let has_passed = done != Ok(Done::Fully)
         || match args.action {
@@ -124,35 +123,25 @@ fn starts_well(port: &mut Screenless) -> bool {
         .any(|check| check.status == Grade::Fail && check.name != "clock")
 }
 
-/// A line for each record, and last the whole sheet of the latest one that was in the water.
+/// A line for each deployment, and last the whole sheet of the newest.
 fn judge_download(copies: &[PathBuf], options: &Options) -> Result<Outcome> {
     if copies.is_empty() {
         return Ok(Outcome::Fine);
     }
-    let Opened { mut deployments, errors } = options.open(copies)?;
-    errors.iter().for_each(|error| say("not judged", &error.to_string()));
-    deployments.sort_by_key(|deployment| deployment.recording.start);
-    let mut all = Vec::new();
-    for deployment in &deployments {
-        let (recording, checked) = (&deployment.recording, Checked::of(deployment)?);
-        let checklist = &checked.report.checklist;
-        if deployments.len() > 1 {
-            print_result(&format!(
-                "{}: {}, {}",
-                recording.name(),
-                checklist.verdict.name(),
-                checklist.summary
-            ))?;
-        }
-        all.push(checked);
-    }
-    let Some(latest) =
-        all.iter().max_by_key(|checked| checked.report.checklist.judged == Judged::Recovery)
-    else {
-        print_result("NO-GO  no copy holds a recording")?;
-        return Ok(Outcome::NoGo);
-    };
+    let DownloadVerdict { lines, newest } = DownloadVerdict::of(copies, options, Checked::of)?;
+    lines.iter().try_for_each(|line| print_result(line))?;
     print_result("")?;
-    latest.print()?;
-    Ok(latest.outcome())
+    match newest {
+        Ok(checked) => checked.print().map(|()| checked.outcome()),
+        Err(why) => {
+            print_result(&format!("{}  {why}", Verdict::NoGo.name())).map(|()| Outcome::NoGo)
+        }
+    }
+    .map_err(Into::into)
+}
+
+impl AsRef<crate::health::Checklist> for Checked {
+    fn as_ref(&self) -> &crate::health::Checklist {
+        &self.report.checklist
+    }
 }

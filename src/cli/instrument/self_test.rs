@@ -93,8 +93,7 @@ fn run_bench_test(port: &mut Screenless, test: &BenchTest) -> (Grade, String) {
 
 /// The items that failed, as a verdict.
 pub fn failures(station: &Station) -> Checklist {
-    let checks = station.snapshot().health.checklist.checks.iter();
-    let failed = checks.filter(|check| check.status == Grade::Fail && check.name != "data");
+    let failed = station.snapshot().health.checklist.faults_before_start(false);
     let names: Vec<&str> = failed.map(|check| check.name).collect();
     let summary =
         format!("failed: {}", if names.is_empty() { "self-test".into() } else { names.join(", ") });

@@ -43,6 +43,9 @@ pub struct PortArgs {
     /// Allow a deployment even if a check fails, such as the check of the battery
     #[arg(long, requires = "wake")]
     pub despite_faults: bool,
+    /// After a download that has ended a measurement, deploy the instrument again
+    #[arg(long, requires = "stop_deployment")]
+    pub deploy_again: bool,
     /// The kind of instrument, for a port on which no data arrive [default: a Vector and a Signature are tried]
     #[arg(long, value_name = "MODEL", ignore_case = true, value_parser = models::parser(|driver, value| driver.dialogue().map(|_| value)))]
     pub instrument: Option<Family>,
@@ -59,6 +62,7 @@ impl PortArgs {
             (self.stop_deployment, Consent::EndMeasurement),
             (self.allow_overwrite, Consent::Overwrite),
             (self.despite_faults, Consent::Faults),
+            (self.deploy_again, Consent::DeployAgain),
         ];
         given.into_iter().filter_map(|(is_given, consent)| is_given.then_some(consent)).collect()
     }

@@ -5,6 +5,7 @@ mod screenless;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use color_eyre::eyre::Result;
 
@@ -60,6 +61,7 @@ fn angle_deg(text: &str) -> Result<f32, &'static str> {
 
 /// The rate of the NMEA 0183 standard.
 const NMEA_BAUD: u32 = 4800;
+const LONGEST_FAREWELL: Duration = Duration::from_secs(3);
 
 pub fn run(args: Args) -> Result<Outcome> {
     watch(&args.ports, &args.port, &args.nmea, &args.options, &args.display)
@@ -114,7 +116,13 @@ fn watch(
             condition.disk.written_bytes
         ));
     }
-    print_exit_summary(&summary);
+    // A terminal that takes nothing must not keep the process alive.
+    let (printing, printed) = crossbeam_channel::bounded::<()>(0);
+    std::thread::spawn(move || {
+        print_exit_summary(&summary);
+        drop(printing);
+    });
+    let _ = printed.recv_timeout(LONGEST_FAREWELL);
     shown.map(|()| Outcome::Fine)
 }
 

@@ -59,6 +59,16 @@ impl AlarmKind {
         )
     }
 
+    /// It is the line's, and not the instrument's.
+    pub fn is_of_the_line(self) -> bool {
+        matches!(self, Self::LinkLost | Self::Silence | Self::Capture | Self::DiskLow)
+    }
+
+    /// Data are lost each time, so each time is a new alarm, however soon after the last.
+    pub fn is_outage(self) -> bool {
+        matches!(self, Self::LinkLost | Self::Silence | Self::Capture)
+    }
+
     /// Its words follow the cause while it lasts.
     pub fn has_running_words(self) -> bool {
         use AlarmKind::*;

@@ -3,7 +3,8 @@
 mod kind;
 mod rules;
 
-use super::log::Log;
+use super::instrument_view::InstrumentView;
+use super::log::{Log, Topic};
 use super::{Alarm, Level};
 use crate::model::Time;
 use crate::model::settings::Limits;
@@ -12,7 +13,7 @@ use kind::AlarmKind;
 
 /// Of each kind; beyond this the two nearest are joined.
 const EPISODES_KEPT: usize = 100;
-/// Episodes of one kind that get their own entries in the log.
+/// Episodes of one kind that get their own entries in the log of a recording.
 const EPISODES_LISTED: usize = 5;
 
 #[derive(Clone, Debug)]
@@ -39,7 +40,22 @@ struct Slot {
 struct Observation<'a> {
     time: Option<Time>,
     span_s: u32,
+    /// Somebody may be relying on the log to say what is wrong now.
+    is_live: bool,
     log: &'a mut Log,
+}
+
+impl<'a> Observation<'a> {
+    fn at(time: Option<Time>, view: &InstrumentView, log: &'a mut Log) -> Self {
+        Self { time, span_s: 1, is_live: view.live.is_some(), log }
+    }
+
+    fn note(&mut self, topic: Topic, level: Level, words: String) {
+        match self.is_live {
+            true => self.log.add(self.time, level, &words),
+            false => self.log.count((topic, EPISODES_LISTED), self.time, level, || words),
+        }
+    }
 }
 
 impl Alarms {
@@ -77,9 +93,20 @@ impl Alarms {
             slot.absent_s = 0;
         }
         if slot.present_s >= wait_s && (!active || kind.has_running_words()) {
-            self.rings += u64::from(slot.latch.is_none());
-            slot.raise(kind, look, inert(&words(cause)), self.clear_s);
+            let was_quiet = slot.latch.is_none();
+            let is_new = slot.raise(kind, look, inert(&words(cause)), self.clear_s);
+            self.rings += u64::from(was_quiet || is_new && look.is_live);
         }
+    }
+
+    /// Another instrument is on the line.
+    pub fn forget_instrument(&mut self) {
+        for (slot, kind) in self.slots.iter_mut().zip(AlarmKind::ALL) {
+            if !kind.is_of_the_line() {
+                *slot = Slot::default();
+            }
+        }
+        self.last_window = None;
     }
 
     /// Returns the words of those that were not acknowledged before.
@@ -96,7 +123,7 @@ impl Alarms {
         let latched = self.slots.iter().filter_map(|slot| slot.latch.as_ref());
         let mut shown: Vec<Alarm> =
             latched.filter(|alarm| alarm.active || !alarm.acknowledged).cloned().collect();
-        shown.sort_by_key(|alarm| (!alarm.active, alarm.acknowledged, alarm.level != Level::Alarm));
+        shown.sort_by_key(Alarm::urgency);
         shown
     }
 
@@ -124,16 +151,33 @@ impl Alarms {
     }
 }
 
+impl Alarm {
+    /// Sorts the worst first, of one instrument or of several. What is over comes last.
+    pub fn urgency(&self) -> impl Ord + use<> {
+        (!self.active, self.acknowledged, std::cmp::Reverse(self.level))
+    }
+}
+
 impl Slot {
-    fn raise(&mut self, kind: AlarmKind, look: &mut Observation, words: String, clear_s: u32) {
-        let goes_on = self.absent_s < clear_s;
-        self.absent_s = 0;
-        if let Some(alarm) = self.latch.as_mut().filter(|_| goes_on) {
+    /// Returns whether it is a new episode.
+    fn raise(
+        &mut self,
+        kind: AlarmKind,
+        look: &mut Observation,
+        words: String,
+        clear_s: u32,
+    ) -> bool {
+        let is_soon = std::mem::take(&mut self.absent_s) < clear_s && !kind.is_outage();
+        let topic = ("alarm", kind as usize);
+        if let Some(alarm) = self.latch.as_mut().filter(|alarm| alarm.active || is_soon) {
+            // The log has said that it ended.
+            if !alarm.active && look.is_live {
+                look.note(topic, kind.level(), words.clone());
+            }
             (alarm.active, alarm.words) = (true, words);
-            return;
+            return false;
         }
-        let topic = (("alarm", kind as usize), EPISODES_LISTED);
-        look.log.count(topic, look.time, kind.level(), || words.clone());
+        look.note(topic, kind.level(), words.clone());
         if self.episodes.len() == EPISODES_KEPT {
             let apart_s =
                 |i: &usize| self.episodes[*i].0.micros() - self.episodes[i - 1].0.micros();
@@ -142,6 +186,7 @@ impl Slot {
         }
         self.episodes.extend(look.time.map(|time| (time, words.clone())));
         self.latch = Some(kind.alarm(words, look.time));
+        true
     }
 
     fn calm(&mut self, kind: AlarmKind, look: &mut Observation, wait_s: u32, clear_s: u32) {
@@ -149,8 +194,7 @@ impl Slot {
         self.absent_s = self.absent_s.saturating_add(look.span_s);
         if alarm.active && self.absent_s >= wait_s {
             alarm.active = false;
-            let topic = (("ended", kind as usize), EPISODES_LISTED);
-            look.log.count(topic, look.time, Level::Info, || format!("ended: {}", alarm.words));
+            look.note(("ended", kind as usize), Level::Info, format!("ended: {}", alarm.words));
         }
         // A stale NOT RECORDING on a deployed instrument would mislead.
         if kind == AlarmKind::NotRecording || alarm.acknowledged && self.absent_s >= clear_s {

@@ -14,7 +14,7 @@ use crate::model::{PointWindow, Stage, Supply};
 impl Alarms {
     pub fn judge_link(&mut self, view: &InstrumentView, log: &mut Log) {
         let Some(link) = view.live.as_ref().map(|live| &live.link) else { return };
-        let look = &mut Observation { time: view.now(), span_s: 1, log };
+        let look = &mut Observation::at(view.now(), view, log);
         self.set(AlarmKind::LinkLost, look, link.lost.as_ref(), |why| format!("link lost: {why}"));
         let silence_s = view.unexplained_silence_s().filter(|_| link.lost.is_none());
         self.set(AlarmKind::Silence, look, silence_s, |seconds| {
@@ -33,7 +33,7 @@ impl Alarms {
     }
 
     pub fn judge_mode(&mut self, view: &InstrumentView, log: &mut Log) {
-        let look = &mut Observation { time: view.now(), span_s: 1, log };
+        let look = &mut Observation::at(view.now(), view, log);
         if view.is_idle() && view.sampling.last_sample.is_none() {
             // It was idle all along, so its silence was no fault.
             self.slots[AlarmKind::Silence as usize].latch = None;
@@ -44,11 +44,13 @@ impl Alarms {
             Some(Mode::PoweredDown) => Some("powered down"),
             _ => (view.readings.recorder_on == Some(false)).then_some("recorder off"),
         };
-        self.set(AlarmKind::NotRecording, look, why, |why| format!("NOT RECORDING: {why}"));
+        self.set(AlarmKind::NotRecording, look, why, |why| {
+            format!("{}: {why}", view.not_deployed_label())
+        });
     }
 
     pub fn judge_status(&mut self, faults: &[String], view: &InstrumentView, log: &mut Log) {
-        let look = &mut Observation { time: view.latest(), span_s: 1, log };
+        let look = &mut Observation::at(view.latest(), view, log);
         self.set(AlarmKind::ErrorBits, look, faults.first(), |first| match faults.len() {
             1 => format!("instrument fault: {first}"),
             all => format!("instrument fault: {first}, and {} more", all - 1),
@@ -73,7 +75,7 @@ impl Alarms {
         if view.is_recovered() {
             return;
         }
-        let look = &mut Observation { time: view.latest(), span_s: 1, log };
+        let look = &mut Observation::at(view.latest(), view, log);
         let short = |budget: Budget| (budget.status == Grade::Fail).then_some(budget.outlook);
         self.set(AlarmKind::BatteryShort, look, short(budget::battery_outlook(view)), |outlook| {
             format!("battery will not last: {outlook}")
@@ -90,8 +92,7 @@ impl Alarms {
         view: &InstrumentView,
         log: &mut Log,
     ) {
-        let (limits, look) =
-            (view.limits(), &mut Observation { time: view.latest(), span_s: 1, log });
+        let (limits, look) = (view.limits(), &mut Observation::at(view.latest(), view, log));
         // On deck and at the surface, beams leave the water one at a time.
         let (medium, steady_s) = view.recent.steady;
         let in_water =
@@ -134,7 +135,7 @@ impl Alarms {
         } else {
             window.end.seconds_since(since).round().max(1.0) as u32
         };
-        let look = &mut Observation { time: Some(window.end), span_s, log };
+        let look = &mut Observation { span_s, ..Observation::at(Some(window.end), view, log) };
         let in_water = window.stage == Stage::InPlace;
         let wrong = window.detail.wrong_geometry && in_water;
         self.set(AlarmKind::WrongGeometry, look, wrong.then_some(()), |()| {

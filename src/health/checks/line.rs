@@ -3,7 +3,9 @@
 use super::Evidence;
 use crate::health::{Grade, Mode, plan};
 use crate::model::Sampling;
-use crate::model::finding::{Advice, Finding, Remedy, fail, graded, pass, unknown, warn, worst};
+use crate::model::finding::{
+    Advice, Cause, Finding, Remedy, because, fail, graded, pass, unknown, warn, worst,
+};
 use crate::model::text::{bytes_in_words, counted};
 use crate::model::time::duration_in_words;
 
@@ -16,10 +18,8 @@ pub(super) fn data(evidence: &Evidence) -> Option<Finding> {
     if let Some(why) = link.and_then(|link| link.lost.as_ref()) {
         return fail(format!("link lost: {why}"), "Plug the cable or adapter back in.");
     }
-    if evidence.recent.samples == 0 {
-        return no_samples(evidence);
-    }
-    if let Some(silent_s) = view.unexplained_silence_s() {
+    let has_sent = view.sampling.last_sample.is_some();
+    if let Some(silent_s) = view.unexplained_silence_s().filter(|_| has_sent) {
         let stopped = match view.live {
             Some(_) => format!("velocities stopped {} ago", duration_in_words(silent_s)),
             None => {
@@ -28,13 +28,26 @@ pub(super) fn data(evidence: &Evidence) -> Option<Finding> {
         };
         return fail(stopped, "Check the cable and the battery.");
     }
+    if evidence.recent.samples == 0 {
+        return because(Cause::NoData, no_samples(evidence));
+    }
     let (noun, sampled_s) = (if view.is_point() { "sample" } else { "ping" }, view.sampled_s());
     let samples = view.recent.losses_ever.samples + u64::from(view.recent.open.samples);
     let seen = format!("{} in {}", counted(samples, noun), duration_in_words(sampled_s));
-    // One average that a recorder holds is a whole measurement.
+    // One average is a whole measurement.
     let is_average =
         view.sensors().averages || view.layout.as_ref().is_some_and(|it| !it.has_single_pings());
-    match sampled_s < view.limits().min_data_s && !(is_average && view.is_recovered()) {
+    let is_on_port = view.live.is_some();
+    match sampled_s < view.limits().min_data_s
+        && !(is_average && (is_on_port || view.is_recovered()))
+    {
+        true if let Some(interval_s) = view.seldom_interval_s().filter(|_| is_on_port) => {
+            pass(format!(
+                "{}; it reports every {}",
+                counted(samples, noun),
+                duration_in_words(interval_s)
+            ))
+        }
         true if view.live.is_none() => {
             unknown(seen, "There are too few data to judge. Record for longer.")
         }
@@ -63,6 +76,10 @@ fn no_samples(evidence: &Evidence) -> Option<Finding> {
         _ if view.records_only() => (
             "it is set to record and send nothing, so its beams and sensors are not tried".into(),
             Advice::new("Turn its line output on with the maker's software, or", [Remedy::Accept(super::DATA)]),
+        ),
+        _ if let Some(interval_s) = view.seldom_interval_s().filter(|_| view.may_go_without_data()) => (
+            format!("it reports every {} and has not yet, so its beams and sensors are not tried", duration_in_words(interval_s)),
+            Advice::new("Wait for its first report, or", [Remedy::Accept(super::DATA)]),
         ),
         Some(Mode::Measuring) => (
             "it is deployed, and sends nothing".into(),
@@ -95,11 +112,7 @@ fn no_samples(evidence: &Evidence) -> Option<Finding> {
 pub(super) fn dialogue(evidence: &Evidence) -> Option<Finding> {
     let readings = &evidence.view.readings;
     match &readings.failure {
-        // Each failure is its cause, and then its own remedy.
-        Some(why) => match why.split_once(". ") {
-            Some((cause, remedy)) => fail(cause, format!("{remedy}.")),
-            None => fail(why, "Try again, then try the maker's software."),
-        },
+        Some(failure) => fail(&failure.cause, format!("{}.", failure.remedy)),
         None => readings.mode.and_then(|_| pass("the instrument answers")),
     }
 }
@@ -169,9 +182,7 @@ fn losses(evidence: &Evidence) -> Option<Finding> {
         None => {
             "If it is a download, download it again before the recorder is erased. If it is a capture, reseat the connectors."
         }
-        Some(link)
-            if link.command.as_ref().is_some_and(|command| command.port.contains("tcp://")) =>
-        {
+        Some(link) if link.is_raw_tcp => {
             "If a serial server is in Telnet mode, name it telnet://HOST:PORT. Otherwise check its line speed and cable."
         }
         Some(_) => {

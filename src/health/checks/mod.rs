@@ -39,6 +39,8 @@ struct Item {
     name: &'static str,
     /// On deck, unknown stands in the way of GO.
     required: bool,
+    /// Its warning is said again once the instrument has been deployed.
+    is_repeated: bool,
     /// An item about a part that the instrument lacks is left out.
     applies: fn(&InstrumentView) -> bool,
     deck: Rule,
@@ -46,12 +48,23 @@ struct Item {
 }
 
 const fn item(name: &'static str, deck: Rule) -> Item {
-    Item { name, required: false, applies: |_| true, deck, recovery: |_, on_deck| on_deck }
+    Item {
+        name,
+        required: false,
+        is_repeated: false,
+        applies: |_| true,
+        deck,
+        recovery: |_, on_deck| on_deck,
+    }
 }
 
 impl Item {
     const fn required(self) -> Self {
         Self { required: true, ..self }
+    }
+
+    const fn repeated(self) -> Self {
+        Self { is_repeated: true, ..self }
     }
 
     const fn only(self, applies: fn(&InstrumentView) -> bool) -> Self {
@@ -93,11 +106,11 @@ const ITEMS: &[Item] = &[
     item("pressure", sensors::pressure).only(|view| view.sensors().pressure).after(recovery::pressure),
     item("tilt", NO_DECK_RULE).only(|view| view.sensors().compass).after(recovery::tilt),
     item("errors", sensors::errors).required().only(|view| view.status.is_some() || is_self_contained(view)).after(recovery::errors),
-    item("clock", readiness::clock).required().only(|view| view.sensors().clock),
-    item("start-time", readiness::start_time).only(|view| view.sensors().clock).after(recovery::for_the_deck),
+    item("clock", readiness::clock).required().repeated().only(|view| view.sensors().clock),
+    item("start-time", readiness::start_time).repeated().only(|view| view.sensors().clock).after(recovery::for_the_deck),
     item("wrap", readiness::wrap).after(recovery::wrap),
     item("geometry", readiness::geometry).required().after(recovery::geometry),
-    item("voltage", readiness::voltage).only(is_self_contained).after(recovery::voltage),
+    item("voltage", readiness::voltage).repeated().only(is_self_contained).after(recovery::voltage),
     item("battery", |it| readiness::budget(it.battery, it)).required().only(is_self_contained).after(recovery::battery),
     item("memory", |it| readiness::budget(it.memory, it)).required().only(is_self_contained).after(recovery::memory),
     item(RECORDING, readiness::recording).only(is_self_contained),
@@ -152,7 +165,7 @@ pub fn checklist(
             // Nothing can be learned afterwards that the record does not hold.
             required: required && (judged == Judged::Deck || name == DATA),
             acknowledged: None,
-            is_essential: name == DATA && !view.records_only(),
+            is_essential: name == DATA && !(view.may_go_without_data() && cause == Cause::NoData),
         })
     };
     let checks = items().iter().filter(|item| (item.applies)(view)).filter_map(check).collect();
@@ -189,6 +202,24 @@ impl Check {
 }
 
 impl Checklist {
+    /// What `deploy` puts to the crew. That no data came counts only if it `was_tested`.
+    pub fn faults_before_start(&self, was_tested: bool) -> impl Iterator<Item = &Check> {
+        let fails = |check: &&Check| check.status == Grade::Fail && check.blocks();
+        self.checks.iter().filter(fails).filter(move |it| was_tested || it.cause != Cause::NoData)
+    }
+
+    /// What the crew must hear of, although the instrument has started.
+    pub fn faults_after_start(&self) -> impl Iterator<Item = &Check> {
+        let is_repeated = |name| ITEMS.iter().any(|item| item.name == name && item.is_repeated);
+        self.checks.iter().filter(move |check| match (check.status, check.cause) {
+            _ if check.acknowledged.is_some() => false,
+            (_, Cause::NoData | Cause::StartIsPast) | (Grade::Pass, _) => false,
+            (Grade::Fail, _) => true,
+            (Grade::Warn, _) => is_repeated(check.name),
+            (Grade::Unknown, cause) => cause == Cause::ShortOfPlan,
+        })
+    }
+
     /// Records the crew's reason for accepting an item, and returns the grade accepted.
     pub fn acknowledge(&mut self, item: &str, reason: &str) -> Result<Grade, String> {
         let Some(check) = self.checks.iter_mut().find(|check| check.name == item) else {

@@ -82,7 +82,6 @@ pub(super) fn start_time(evidence: &Evidence) -> Option<Finding> {
     let (plan, now) = (&view.settings.deployment, view.now()?);
     if let Some(start) = view.start_to_send() {
         let start = start.date_and_time();
-        // A profiler records its test, and would go on from there.
         let is_early = view.readings.mode == Some(Mode::Deployed) && view.is_sending();
         return match is_early {
             true => warn(
@@ -185,7 +184,7 @@ pub(super) fn voltage(evidence: &Evidence) -> Option<Finding> {
             );
         }
         (None, None) => {
-            return unknown("not read", use_a_meter("")).filter(|_| view.records_only());
+            return unknown("not read", use_a_meter("")).filter(|_| view.may_go_without_data());
         }
     };
     let (range, measured) = (Volts::of(family, &view.settings), format!("{volts:.1} V{source}"));
@@ -218,8 +217,9 @@ pub(super) fn voltage(evidence: &Evidence) -> Option<Finding> {
 }
 
 pub(super) fn budget(budget: &Budget, evidence: &Evidence) -> Option<Finding> {
-    let says_something =
-        evidence.recent.samples > 0 || evidence.view.records_only() || budget.status == Grade::Fail;
+    let says_something = evidence.recent.samples > 0
+        || evidence.view.may_go_without_data()
+        || budget.status == Grade::Fail;
     because(budget.cause, graded(budget.status, &budget.endurance, budget.advice.clone()))
         .filter(|_| says_something)
 }
@@ -235,7 +235,9 @@ pub(super) fn recording(evidence: &Evidence) -> Option<Finding> {
             "Turn the recorder on in the maker's software.",
         ),
         Some(Mode::Deployed) => pass("deployed"),
-        Some(Mode::Testing) => warn("NOT RECORDING: a test measurement", deploy),
+        Some(Mode::Testing) => {
+            warn(format!("{}: a test measurement", evidence.view.not_deployed_label()), deploy)
+        }
         Some(Mode::Stopped) => warn("NOT RECORDING: stopped", deploy),
         Some(Mode::PoweredDown) => warn("NOT RECORDING: powered down", deploy),
         Some(Mode::Measuring) => unknown("already measuring, and left so", make_sure),

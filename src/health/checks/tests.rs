@@ -168,7 +168,10 @@ fn a_full_recorder_and_a_failed_dialogue_block() {
         ),
         (DialogueResults { recorder_on: Some(false), ..DialogueResults::default() }, "recording"),
         (
-            DialogueResults { failure: Some("refused".into()), ..DialogueResults::default() },
+            DialogueResults {
+                failure: Some(crate::instruments::dialogue::Failure::new("refused", "Try again")),
+                ..DialogueResults::default()
+            },
             "dialogue",
         ),
     ];

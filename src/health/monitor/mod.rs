@@ -1,5 +1,7 @@
 //! Follows one instrument's records, and answers with a report.
 
+mod carry_on;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -384,6 +386,7 @@ impl HealthMonitor {
     }
 
     fn observe_setup(&mut self, setup: &Arc<Setup>) {
+        let setup = &self.with_plan_as_read(setup);
         if self.view.setup.as_ref() != Some(setup) {
             let serial = setup.serial.as_deref().map_or(String::new(), |s| format!(" {s}"));
             let words = match self.view.setup {

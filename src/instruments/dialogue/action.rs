@@ -7,7 +7,7 @@ pub enum Action {
     Status,
     /// Note the clock's drift, then set it to the computer's UTC
     SetClock,
-    /// Start a test measurement, to see its data. A Vector does not record it
+    /// Start a test measurement, to see its data. It is not a deployment
     Test,
     /// Stop measuring
     Stop,
@@ -67,6 +67,8 @@ pub enum Consent {
     Overwrite,
     /// To start although a check has failed.
     Faults,
+    /// To deploy it again after a download has ended its measurement.
+    DeployAgain,
 }
 
 impl Consent {
@@ -77,6 +79,7 @@ impl Consent {
             Self::EndMeasurement => "--wake --stop-deployment",
             Self::Overwrite => "--wake --allow-overwrite",
             Self::Faults => "--wake --despite-faults",
+            Self::DeployAgain => "--wake --stop-deployment --deploy-again",
         }
     }
 }

@@ -3,6 +3,7 @@
 use color_eyre::eyre::{Result, bail};
 
 use super::download::Store;
+use super::failure::Failure;
 use super::info::{InstrumentInfo, InstrumentState};
 use super::line::Line;
 use crate::model::Time;
@@ -57,7 +58,7 @@ pub struct TestLine {
     pub failed: bool,
 }
 
-/// One family's exchanges. After `wake`, each needs command mode. An error is a sentence.
+/// One family's exchanges. After `wake`, each needs command mode. An error is a [`Failure`].
 pub trait Dialogue: Send {
     /// The break alone ends a measurement, with no confirmation step.
     fn break_stops_measuring(&self) -> bool;
@@ -65,8 +66,23 @@ pub trait Dialogue: Send {
     fn scheduling(&self) -> Scheduling;
 
     /// Why its recorder cannot be downloaded, and the maker's way, if that is so.
-    fn cannot_download(&self) -> Option<&'static str> {
+    fn cannot_download(&self) -> Option<Failure> {
         None
+    }
+
+    /// Every ping holds its serial number, so its data show as well as its answers who it is.
+    fn signs_records(&self) -> bool {
+        false
+    }
+
+    /// Its files are listed in the order in which they were begun.
+    fn lists_oldest_first(&self) -> bool {
+        true
+    }
+
+    /// It cannot be trusted to go to sleep when it is left in command mode.
+    fn must_be_put_to_sleep(&self) -> bool {
+        false
     }
 
     /// It can pause for a download, and go on afterwards with the same deployment.
@@ -108,7 +124,7 @@ pub trait Dialogue: Send {
     fn set_clock(&mut self, line: &mut dyn Line, time: Time) -> Result<()>;
 
     /// Starts a measurement that sends its data down the line, and says what that leaves:
-    /// [`InstrumentState::Testing`], unless this family cannot measure without recording.
+    /// [`InstrumentState::Testing`], or [`InstrumentState::RecordedTest`] if it records too.
     fn start_test(&mut self, line: &mut dyn Line, info: &InstrumentInfo)
     -> Result<InstrumentState>;
 

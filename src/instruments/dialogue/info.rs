@@ -4,6 +4,9 @@ use crate::model::text::bytes_in_words;
 use crate::model::time::duration_in_words;
 use crate::model::{Setup, Time};
 
+/// An instrument that reports less often than this cannot be waited for on deck.
+pub const SELDOM_S: f64 = 30.0;
+
 /// `None` always means "not known". Every text has been through [`crate::model::text`].
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct InstrumentInfo {
@@ -37,6 +40,10 @@ pub struct InstrumentInfo {
 }
 
 impl InstrumentInfo {
+    pub fn serial(&self) -> Option<&str> {
+        self.setup.as_ref()?.serial.as_deref()
+    }
+
     /// Labels and values, for people.
     pub fn rows(&self) -> Vec<(String, String)> {
         let setup = self.setup.as_ref();
@@ -97,6 +104,8 @@ pub enum InstrumentState {
     /// Nothing has been sent to it. Neither data nor silence shows whether it records.
     #[default]
     Untouched,
+    /// The instrument that was spoken to may no longer be the one on the line.
+    OutOfTouch,
     /// Something was sent, and what followed does not show what it is doing.
     Uncertain,
     /// It was measuring when a break came, and the stop was not confirmed.
@@ -107,6 +116,8 @@ pub enum InstrumentState {
     Idle,
     /// Measuring to the line only.
     Testing,
+    /// Measuring for a test, which it records because it is set up to.
+    RecordedTest,
     PoweredDown,
     /// Deployed, and asleep until its start time.
     Waiting(Option<Time>),
@@ -114,13 +125,22 @@ pub enum InstrumentState {
 }
 
 impl InstrumentState {
-    /// Whether it records, or will by itself. `None` if that is not known.
+    /// Whether it records its deployment, or will by itself. `None` if that is not known.
     pub fn records(self) -> Option<bool> {
         match self {
-            Self::Untouched | Self::Uncertain | Self::Interrupted | Self::Resumed => None,
-            Self::Idle | Self::Testing | Self::PoweredDown => Some(false),
+            Self::Untouched | Self::OutOfTouch | Self::Uncertain => None,
+            Self::Interrupted | Self::Resumed => None,
+            Self::Idle | Self::Testing | Self::RecordedTest | Self::PoweredDown => Some(false),
             Self::Waiting(_) | Self::Recording => Some(true),
         }
+    }
+
+    pub fn is_test(self) -> bool {
+        matches!(self, Self::Testing | Self::RecordedTest)
+    }
+
+    pub fn is_stopped(self) -> bool {
+        matches!(self, Self::Idle | Self::PoweredDown)
     }
 
     /// For the top line.
@@ -129,6 +149,7 @@ impl InstrumentState {
             Self::Waiting(_) => "DEPLOYED",
             Self::Recording => "RECORDING",
             Self::Idle | Self::Testing | Self::PoweredDown => "NOT RECORDING",
+            Self::RecordedTest => "TEST ONLY",
             _ => "recording unknown",
         }
     }
@@ -138,6 +159,10 @@ impl InstrumentState {
             Self::Untouched => {
                 "Nothing was sent to the instrument, so it is as it was. Listening cannot show \
                  whether it is recording."
+            }
+            Self::OutOfTouch => {
+                "Contact was broken, so this may be another instrument. It is not known whether it \
+                 is recording."
             }
             Self::Uncertain => {
                 "The instrument's state is UNKNOWN: it did not act as expected, and it may be NOT \
@@ -155,6 +180,10 @@ impl InstrumentState {
             Self::Testing => {
                 "The instrument is NOT RECORDING: its test measurement goes only down the cable, \
                  and drains the battery."
+            }
+            Self::RecordedTest => {
+                "The instrument is NOT DEPLOYED: it runs a TEST ONLY, which uses its battery and \
+                 its recorder."
             }
             Self::PoweredDown => "The instrument is NOT RECORDING: it is powered down.",
             Self::Waiting(Some(start)) => {
@@ -191,7 +220,7 @@ impl ClearedStart {
                 format!("Its scheduled start, {}, was cleared.", time.date_and_time())
             }
             Self::Perhaps => "The break may have cleared a scheduled start. Only the maker's software can set one.".into(),
-Self::Unread => {
+            Self::Unread => {
                 "Any scheduled start that it had was cleared, and could not be read first. \
                              To schedule one, deploy it with --start."
                     .into()

@@ -46,8 +46,13 @@ pub trait Line {
     }
 }
 
-/// A reply may follow any amount of data still in flight; only this much is kept.
-const MAX_REPLY_BYTES: usize = 1 << 16;
+/// More than the list of the fullest recorder. A reply may follow any amount of data still in
+/// flight, and only this much is kept.
+const MAX_REPLY_BYTES: usize = 1 << 20;
+/// A longer reply is text. Data that keep arriving are not, and must not prolong a wait.
+const LONGEST_BINARY_REPLY_BYTES: usize = 1024;
+/// A little under 300 baud. Noise that only trickles in must not prolong a wait either.
+const SLOWEST_BYTES_PER_S: f64 = 25.0;
 /// Of a reply, the log holds the end; the capture holds it all.
 const LOGGED_BYTES: usize = 64;
 const MOST_WAITS_BEHIND_DATA: usize = 6;
@@ -65,6 +70,24 @@ impl dyn Line + '_ {
         self.expect(timeout, read)
     }
 
+    /// As [`Self::ask`], for an instrument that is known to take commands. It times the `silence`
+    /// and not the whole reply, which may be long and the line slow.
+    pub fn request<T>(
+        &mut self,
+        command: &[u8],
+        silence: Duration,
+        read: impl FnMut(&[u8]) -> Option<T>,
+    ) -> Result<Option<T>> {
+        self.discard()?;
+        self.tell(command)?;
+        let goes_on = |reply: &[u8]| match reply.len() {
+            ..=LONGEST_BINARY_REPLY_BYTES => true,
+            MAX_REPLY_BYTES.. => false,
+            length => is_text(&reply[length - LOGGED_BYTES..]),
+        };
+        self.await_reply(silence, goes_on, read)
+    }
+
     /// Sends and logs.
     pub fn tell(&mut self, command: &[u8]) -> Result<()> {
         self.note(&format!("sent {}", printable(command)));
@@ -76,16 +99,38 @@ impl dyn Line + '_ {
     pub fn expect<T>(
         &mut self,
         timeout: Duration,
+        read: impl FnMut(&[u8]) -> Option<T>,
+    ) -> Result<Option<T>> {
+        self.await_reply(timeout, |_| false, read)
+    }
+
+    /// The `timeout` starts afresh whenever bytes arrive and the reply so far `goes_on`.
+    fn await_reply<T>(
+        &mut self,
+        timeout: Duration,
+        goes_on: impl Fn(&[u8]) -> bool,
         mut read: impl FnMut(&[u8]) -> Option<T>,
     ) -> Result<Option<T>> {
         let (mut reply, mut answer) = (Vec::new(), None);
-        self.listen(timeout, |bytes| {
-            reply.extend_from_slice(bytes);
+        let (began, seconds) = (self.now(), timeout.as_secs_f64());
+        let mut timed_from = began;
+        while answer.is_none() {
+            let left_s = seconds - self.now().seconds_since(timed_from);
+            if left_s < 1e-6 {
+                break;
+            }
+            let bytes = self.receive(Duration::from_secs_f64(left_s))?;
+            if bytes.is_empty() {
+                continue;
+            }
+            reply.extend(bytes);
             reply.drain(..reply.len().saturating_sub(MAX_REPLY_BYTES));
             answer = read(&reply);
-            answer.is_some()
-        })?;
-        let seconds = timeout.as_secs_f64();
+            if goes_on(&reply) {
+                let latest = began.plus_seconds(reply.len() as f64 / SLOWEST_BYTES_PER_S);
+                timed_from = self.now().min(latest);
+            }
+        }
         self.note(&match (&answer, reply.is_empty()) {
             (Some(_), _) => format!("received {}", for_log(&reply)),
             (None, true) => format!("no reply within {seconds} s"),
@@ -134,6 +179,16 @@ impl dyn Line + '_ {
         &mut self,
         quiet: Duration,
         most_bytes: usize,
+        is_whole: impl FnMut(&[u8]) -> bool,
+    ) -> Result<Vec<u8>> {
+        self.gather_reply((quiet, quiet), most_bytes, is_whole)
+    }
+
+    /// As [`Self::gather`], with another wait for the first byte than for each later one.
+    pub fn gather_reply(
+        &mut self,
+        (first, later): (Duration, Duration),
+        most_bytes: usize,
         mut is_whole: impl FnMut(&[u8]) -> bool,
     ) -> Result<Vec<u8>> {
         let mut reply = Vec::new();
@@ -143,7 +198,7 @@ impl dyn Line + '_ {
         };
         let mut done = false;
         while !done
-            && self.listen(quiet, |bytes| {
+            && self.listen(if reply.is_empty() { first } else { later }, |bytes| {
                 done = take(bytes, &mut reply);
                 true
             })?
@@ -188,10 +243,15 @@ pub fn contains(bytes: &[u8], part: &[u8]) -> bool {
     memchr::memmem::find(bytes, part).is_some()
 }
 
+/// Mostly, at least.
+pub fn is_text(bytes: &[u8]) -> bool {
+    let letters = bytes.iter().filter(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+    5 * letters.count() >= 4 * bytes.len()
+}
+
 /// Text in quotes, with escapes; what is mostly not text, in hexadecimal.
 pub fn printable(bytes: &[u8]) -> String {
-    let is_text = |byte: &&u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
-    if 5 * bytes.iter().filter(is_text).count() >= 4 * bytes.len() {
+    if is_text(bytes) {
         return format!("\"{}\"", bytes.escape_ascii());
     }
     bytes.iter().map(|byte| format!("{byte:02X}")).collect::<Vec<_>>().join(" ")

@@ -4,6 +4,7 @@
 mod action;
 pub mod download;
 mod exchanges;
+mod failure;
 mod info;
 mod line;
 mod procedure;
@@ -13,8 +14,9 @@ mod scripted;
 
 pub use action::{Action, Consent, Question};
 pub use exchanges::{Deployed, Dialogue, Scheduling, TestLine, Woken};
-pub use info::{ClearedStart, InstrumentInfo, InstrumentState};
-pub use line::{Line, contains};
+pub use failure::Failure;
+pub use info::{ClearedStart, InstrumentInfo, InstrumentState, SELDOM_S};
+pub use line::{Line, contains, is_text};
 pub use procedure::{Done, Operator, Request, perform};
 #[cfg(test)]
 pub use scripted::Scripted;

@@ -7,6 +7,7 @@ use color_eyre::eyre::{Result, bail, eyre};
 use super::action::{Action, Consent, Question};
 use super::download::Store;
 use super::exchanges::{Deployed, Dialogue, Scheduling, Woken};
+use super::failure::Failure;
 use super::info::{ClearedStart, InstrumentInfo, InstrumentState, drift_in_words};
 use super::line::Line;
 use super::questions::{self, BreakRisk};
@@ -23,8 +24,8 @@ pub trait Operator {
     fn cleared(&mut self, start: ClearedStart);
 
     /// The checks that an instrument about to be deployed fails, in whole sentences.
-    fn faults(&mut self, _info: &InstrumentInfo) -> Vec<String> {
-        Vec::new()
+    fn faults(&mut self) -> Result<Vec<String>> {
+        Ok(Vec::new())
     }
 
     /// Where a download goes.
@@ -33,13 +34,19 @@ pub trait Operator {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Request {
     pub action: Action,
     /// Its data have been heard, or it was deployed.
     pub known_to_measure: bool,
+    /// It sends bytes that are neither records nor a greeting, as data do at a wrong baud rate.
+    pub sends_noise: bool,
     /// As the last action left it.
     pub state: InstrumentState,
+    /// The serial number of the instrument of which these things are known.
+    pub serial: Option<String>,
+    /// A scheduled start that an earlier action cleared.
+    pub cleared: Option<Time>,
     /// When a deployment is to begin, on the instrument's clock.
     pub start: Option<Time>,
 }
@@ -48,7 +55,16 @@ impl Request {
     /// For an instrument of which nothing is known.
     #[cfg(any(test, feature = "internals"))]
     pub fn new(action: Action) -> Self {
-        Self { action, known_to_measure: false, state: InstrumentState::Untouched, start: None }
+        let state = InstrumentState::Untouched;
+        Self {
+            action,
+            known_to_measure: false,
+            sends_noise: false,
+            state,
+            serial: None,
+            cleared: None,
+            start: None,
+        }
     }
 }
 
@@ -78,10 +94,11 @@ pub fn perform(
 ) -> Result<Done> {
     let action = request.action;
     match dialogues {
-        [] => bail!(
-            "eddytop knows no commands for this instrument, and only listens to it. Use the maker's software"
-        ),
-        [only] => refuse_the_impossible(request, only.as_ref())?,
+        [] => bail!(Failure::new(
+            "eddytop knows no commands for this instrument, and only listens to it",
+            "Use the maker's software"
+        )),
+        [only] => refuse_the_impossible(&request, only.as_ref())?,
         _ => {}
     }
     let risk = BreakRisk {
@@ -95,16 +112,18 @@ pub fn perform(
         return Ok(Done::Declined(Consent::Break));
     }
     let break_ends_it = risk.ends_measurement && request.known_to_measure;
-    if break_ends_it && !operator.agrees(questions::to_end(action, true, known_start)) {
+    let may_end_it = break_ends_it || risk.ends_measurement && request.sends_noise;
+    if may_end_it && !operator.agrees(questions::to_end(action, true, known_start)) {
         return Ok(Done::Declined(Consent::EndMeasurement));
     }
     operator.state(InstrumentState::Uncertain);
     let mut found = Found {
         measuring: break_ends_it,
-        testing: request.state == InstrumentState::Testing,
+        testing: request.state.is_test(),
         baud: line.baud().filter(|_| request.known_to_measure),
         awake: request.state == InstrumentState::Idle,
         waiting_for: None,
+        is_confirmed: false,
     };
     if action == Action::Download && !request.known_to_measure && !found.awake {
         for dialogue in dialogues.iter_mut() {
@@ -114,20 +133,17 @@ pub fn perform(
     let (index, woken) = wake(dialogues, risk, line, operator)?;
     let dialogue = dialogues[index].as_mut();
     if dialogue.break_stops_measuring() {
-        let unread = if dialogue.scheduling() == Scheduling::ClearedByBreak {
-            ClearedStart::Unread
-        } else {
-            ClearedStart::Perhaps
-        };
+        let unread = cleared_by_break(dialogue);
         let may_have_waited = !request.known_to_measure && request.state.records().is_none();
         let cleared = known_start.map(ClearedStart::At).or(may_have_waited.then_some(unread));
         cleared.into_iter().for_each(|start| operator.cleared(start));
         found.waiting_for = known_start;
     }
-    let mut talk = Talk { dialogue, line, operator, request, found };
+    let mut talk =
+        Talk { dialogue, line, operator, request, found, state: InstrumentState::Uncertain };
     if woken == Woken::Confirm {
-        talk.operator.state(InstrumentState::Interrupted);
-        refuse_the_impossible(request, talk.dialogue)?;
+        talk.enter(InstrumentState::Interrupted);
+        refuse_the_impossible(&talk.request, talk.dialogue)?;
         if action == Action::Download && talk.dialogue.can_pause() {
             return talk.download_in_a_pause();
         }
@@ -135,21 +151,29 @@ pub fn perform(
             return Ok(Done::Declined(Consent::EndMeasurement));
         }
     }
-    talk.operator.state(InstrumentState::Idle);
-    refuse_the_impossible(request, talk.dialogue)?;
-    talk.act()
+    talk.enter(InstrumentState::Idle);
+    let done = refuse_the_impossible(&talk.request, talk.dialogue).and_then(|()| talk.act());
+    talk.leave_asleep();
+    done
 }
 
-fn refuse_the_impossible(request: Request, dialogue: &dyn Dialogue) -> Result<()> {
+fn cleared_by_break(dialogue: &dyn Dialogue) -> ClearedStart {
+    match dialogue.scheduling() {
+        Scheduling::ClearedByBreak => ClearedStart::Unread,
+        _ => ClearedStart::Perhaps,
+    }
+}
+
+fn refuse_the_impossible(request: &Request, dialogue: &dyn Dialogue) -> Result<()> {
     match (request.action, dialogue.cannot_download()) {
         (Action::Download, Some(why)) => bail!(why),
         (Action::Deploy, _)
             if request.start.is_some() && dialogue.scheduling() == Scheduling::Unknown =>
         {
-            bail!(
-                "no command is known that schedules this instrument's start. Schedule it with the \
-             maker's software, or leave out --start to start it at once"
-            )
+            bail!(Failure::new(
+                "no command is known that schedules this instrument's start",
+                "Schedule it with the maker's software, or leave out --start to start it at once"
+            ))
         }
         _ => Ok(()),
     }
@@ -180,9 +204,10 @@ fn wake(
                 }
                 _ => "",
             };
-            bail!(
-                "the instrument did not answer the break. Check its power, the cable and the baud rate{more}"
-            );
+            bail!(Failure::new(
+                "the instrument did not answer the break",
+                format!("Check its power, the cable and the baud rate{more}")
+            ));
         };
         operator.step(&format!("No answer; trying {baud} baud"));
     }
@@ -192,10 +217,12 @@ fn wake(
 #[derive(Clone, Copy)]
 struct Found {
     measuring: bool,
-    /// Its measurement was a test that recorded nothing.
+    /// Its measurement was a test.
     testing: bool,
     awake: bool,
     waiting_for: Option<Time>,
+    /// It said itself that it was measuring.
+    is_confirmed: bool,
     /// At which its data came.
     baud: Option<u32>,
 }
@@ -206,9 +233,32 @@ struct Talk<'a> {
     operator: &'a mut dyn Operator,
     request: Request,
     found: Found,
+    state: InstrumentState,
 }
 
 impl Talk<'_> {
+    fn enter(&mut self, state: InstrumentState) {
+        self.state = state;
+        self.operator.state(state);
+    }
+
+    fn leave_asleep(&mut self) {
+        let has_tried = self.request.action == Action::PowerDown;
+        if self.state == InstrumentState::Idle && self.dialogue.must_be_put_to_sleep() && !has_tried
+        {
+            self.try_to_sleep();
+        }
+    }
+
+    /// Asleep or not, it is stopped, so a failure does not fail the action.
+    fn try_to_sleep(&mut self) {
+        if let Err(error) = self.power_down() {
+            self.enter(InstrumentState::Idle);
+            let cause = Failure::from(error).cause;
+            self.operator.step(&format!("It may stay awake and drain its battery: {cause}"));
+        }
+    }
+
     fn end_measurement(&mut self) -> Result<bool> {
         let waiting = self.dialogue.waiting_for(self.line);
         let waiting_for = waiting.as_ref().ok().copied().flatten();
@@ -216,14 +266,14 @@ impl Talk<'_> {
         if !self.operator.agrees(questions::to_end(self.request.action, false, waiting_for)) {
             return Ok(false);
         }
-        self.operator.state(InstrumentState::Uncertain);
+        self.enter(InstrumentState::Uncertain);
         self.operator.step("Ending the measurement");
         match waiting {
             Ok(Some(start)) => self.operator.cleared(ClearedStart::At(start)),
             Err(_) if !self.request.known_to_measure => self.operator.cleared(ClearedStart::Unread),
             _ => {}
         }
-        (self.found.measuring, self.found.waiting_for) = (true, waiting_for);
+        self.found = Found { measuring: true, is_confirmed: true, waiting_for, ..self.found };
         let stale = self.line.now().seconds_since(asked) > CONFIRMATION_KEEPS_S;
         if !stale || self.dialogue.wake(self.line)? != Woken::Command {
             self.dialogue.confirm_stop(self.line)?;
@@ -234,14 +284,18 @@ impl Talk<'_> {
     fn act(&mut self) -> Result<Done> {
         let action = self.request.action;
         self.operator.step("Reading its set-up, clock, battery and recorder");
-        let mut info = match self.read() {
-            Ok(info) => info,
+        let (mut info, outcome) = self.read();
+        match outcome {
+            Ok(()) => {}
             Err(error) if matches!(action, Action::Stop | Action::PowerDown) => {
-                self.operator.step(&format!("Its status is unknown: {error}"));
-                InstrumentInfo::default()
+                self.operator.step(&format!("Its status is not all known: {error}"))
+            }
+            // A clock that has lost its time must not stand between the crew and their data.
+            Err(error) if action == Action::Download && info.setup.is_some() => {
+                self.operator.step(&format!("Its clock's drift is not known: {error}"))
             }
             Err(error) => return Err(error),
-        };
+        }
         match action {
             Action::Status | Action::Stop => {}
             Action::SetClock => self.set_clock(&mut info)?,
@@ -254,13 +308,35 @@ impl Talk<'_> {
         Ok(Done::Fully)
     }
 
-    fn read(&mut self) -> Result<InstrumentInfo> {
-        let mut info = self.dialogue.read_info(self.line)?;
-        self.read_clock(&mut info)?;
-        for (label, value) in info.rows() {
-            self.operator.step(&format!("{label:<11} {value}"));
+    /// Returns all that could be read, and the first error. The clock is read in any case, because
+    /// its drift is lost when it is next set.
+    fn read(&mut self) -> (InstrumentInfo, Result<()>) {
+        let (mut info, outcome) = match self.dialogue.read_info(self.line) {
+            Ok(info) => (info, Ok(())),
+            Err(error) => (InstrumentInfo::default(), Err(error)),
+        };
+        let clock = self.read_clock(&mut info);
+        if clock.is_err() {
+            self.operator.learned(&info);
         }
-        Ok(info)
+        if outcome.is_ok() || clock.is_ok() {
+            for (label, value) in info.rows() {
+                self.operator.step(&format!("{label:<11} {value}"));
+            }
+        }
+        if info.serial().zip(self.request.serial.as_deref()).is_some_and(|(new, old)| new != old) {
+            // Only what this instrument has said for itself is true of it.
+            let Found { is_confirmed, waiting_for, .. } = self.found;
+            self.found.waiting_for = waiting_for.filter(|_| is_confirmed);
+            (self.found.measuring, self.found.testing, self.found.awake) =
+                (is_confirmed, false, false);
+            self.request.cleared = None;
+            let unread =
+                self.dialogue.break_stops_measuring().then(|| cleared_by_break(self.dialogue));
+            let cleared = self.found.waiting_for.map(ClearedStart::At).or(unread);
+            cleared.into_iter().for_each(|start| self.operator.cleared(start));
+        }
+        (info, outcome.and(clock.map(drop)))
     }
 
     /// Returns how far the clock is ahead.
@@ -303,10 +379,10 @@ impl Talk<'_> {
             lead_s -= ahead_s;
         }
         if ahead_s.abs() > limit_s {
-            bail!(
-                "after being set, the clock is {}. Set it with the maker's software",
-                drift_in_words(ahead_s)
-            );
+            bail!(Failure::new(
+                format!("after being set, the clock is {}", drift_in_words(ahead_s)),
+                "Set it with the maker's software"
+            ));
         }
         self.operator.step(&format!("Clock set, and read back {}", drift_in_words(ahead_s)));
         Ok(())
@@ -355,10 +431,10 @@ impl Talk<'_> {
 
     fn check_and_deploy(&mut self, info: &InstrumentInfo) -> Result<Done> {
         let is_to_come = |start: &Time| Some(*start) > info.clock;
-        let kept = self.found.waiting_for.filter(is_to_come);
+        let kept = self.found.waiting_for.or(self.request.cleared).filter(is_to_come);
         let start = self.request.start.filter(is_to_come).or(kept);
-        let mut faults = self.operator.faults(info);
-        if let (Some(past), None) = (self.request.start, start) {
+        let mut faults = self.operator.faults()?;
+        if let (Some(past), None) = (self.request.start.or(self.request.cleared), start) {
             let past = past.date_and_time();
             faults.push(format!(
                 "The start, {past}, is already past on its clock, so it would start at once."
@@ -367,11 +443,13 @@ impl Talk<'_> {
         if let (Some(wanted), Scheduling::InConfiguration) = (start, self.dialogue.scheduling()) {
             let stored = info.setup.as_ref().and_then(|setup| setup.start_time);
             if stored.is_none_or(|stored| stored.seconds_since(wanted).abs() > 60.0) {
-                bail!(
-                    "its stored start is {}, and eddytop does not rewrite a configuration. Set the \
-                     start with the maker's software, or leave out --start",
-                    stored.map_or("not known".into(), Time::date_and_time)
-                );
+                bail!(Failure::new(
+                    format!(
+                        "its stored start is {}, and eddytop does not rewrite a configuration",
+                        stored.map_or("not known".into(), Time::date_and_time)
+                    ),
+                    "Set the start with the maker's software, or leave out --start"
+                ));
             }
         }
         refuse_a_full_recorder(info)?;
@@ -413,10 +491,7 @@ impl Talk<'_> {
                     };
                     doubt = start.filter(differs).map(|wanted| {
                         let read = read.map_or("no time".into(), Time::date_and_time);
-                        format!(
-                            "{} was sent, and {read} was read back. Deploy it again",
-                            wanted.date_and_time()
-                        )
+                        format!("{} was sent, and {read} was read back", wanted.date_and_time())
                     });
                     let read = start.filter(|_| doubt.is_none()).or(read);
                     talk.operator.step(&match read {
@@ -434,7 +509,10 @@ impl Talk<'_> {
             })
         })?;
         match doubt {
-            Some(why) => bail!("the start could not be confirmed: {why}"),
+            Some(why) => bail!(Failure::new(
+                format!("the start could not be confirmed: {why}"),
+                "Check the cable, and deploy it again"
+            )),
             None => Ok(Done::Fully),
         }
     }
@@ -442,57 +520,71 @@ impl Talk<'_> {
     fn download(&mut self, info: &InstrumentInfo) -> Result<()> {
         let store =
             self.operator.store().ok_or_else(|| eyre!("there is no folder to download to"))?;
-        self.dialogue.download(self.line, info, store)
+        self.dialogue.download(self.line, info, store).map(|()| store.close())
     }
 
     fn download_in_a_pause(&mut self) -> Result<Done> {
-        self.operator.step("Pausing the deployment for the download");
+        self.operator.step("Pausing the measurement for the download");
         self.dialogue.pause(self.line)?;
         // Which other commands are allowed in a pause is not documented.
-        let info = self.dialogue.read_info(self.line).unwrap_or_default();
+        let (info, _) = self.read();
         let copied = self.download(&info);
-        self.operator.step("Resuming the deployment");
+        self.operator.step("Resuming the measurement");
         let resumed = self.dialogue.resume(self.line);
-        copied.and(resumed.and_then(|deployed| self.confirm(None, |_| Ok(deployed))))
+        let resumed = match resumed {
+            Ok(Deployed::Running(_)) if self.found.testing => {
+                self.enter(InstrumentState::RecordedTest);
+                Ok(Done::Fully)
+            }
+            resumed => resumed.and_then(|deployed| self.confirm(None, |_| Ok(deployed))),
+        };
+        copied.and(resumed)
     }
 
-    /// It is put back as it was found even if the download fails.
+    /// The instrument is seen to even if the download fails.
     fn download_and_put_back(&mut self, info: &InstrumentInfo) -> Result<Done> {
         let copied = self.download(info);
         let put_back = self.put_back(info);
         if let (Err(_), Err(error)) = (&copied, &put_back) {
-            self.operator.step(&format!("It could not be put back as it was found: {error}"));
+            self.operator.step(&format!("After the download, {error}"));
         }
         copied.and(put_back)
     }
 
+    /// A measurement that the download has ended is deployed again only if the user says so.
     fn put_back(&mut self, info: &InstrumentInfo) -> Result<Done> {
         let found = self.found;
-        if !found.measuring {
-            return if found.awake { Ok(()) } else { self.power_down() }.map(|()| Done::Fully);
+        let was_deployed = found.measuring && !found.testing && info.recorder_on != Some(false);
+        // After an interrupt, nobody may be there to answer.
+        let is_attended = self.operator.store().is_some_and(|store| store.may_go_on().is_ok());
+        if was_deployed
+            && is_attended
+            && self.operator.agrees(questions::to_deploy_again(found.waiting_for))
+        {
+            if let Some(rate) = found.baud.filter(|&rate| Some(rate) != self.line.baud()) {
+                self.dialogue.change_baud(self.line, rate)?;
+            }
+            // A plan that was given is that of the deployment that has ended.
+            self.request.start = None;
+            return self.check_and_deploy(info);
         }
-        self.operator.step("It was measuring before the download, so it is started again");
-        if let Some(rate) = found.baud.filter(|&rate| Some(rate) != self.line.baud()) {
-            self.dialogue.change_baud(self.line, rate)?;
+        if !found.awake && !self.dialogue.must_be_put_to_sleep() {
+            self.try_to_sleep();
         }
-        if found.testing || info.recorder_on == Some(false) {
-            return self.test(info);
-        }
-        refuse_a_full_recorder(info)?;
-        self.deploy(info, found.waiting_for)
+        Ok(Done::Fully)
     }
 
     fn leave_command_mode(
         &mut self,
         command: impl FnOnce(&mut Self) -> Result<InstrumentState>,
     ) -> Result<()> {
-        self.operator.state(InstrumentState::Uncertain);
+        self.enter(InstrumentState::Uncertain);
         let outcome = command(self);
         match outcome {
-            Ok(state) => self.operator.state(state),
+            Ok(state) => self.enter(state),
             // A lost reply looks like a refusal; only an instrument in command mode tells the time.
             Err(_) if self.dialogue.read_clock(self.line).is_ok() => {
-                self.operator.state(InstrumentState::Idle)
+                self.enter(InstrumentState::Idle)
             }
             Err(_) => {}
         }
@@ -504,9 +596,10 @@ fn refuse_a_full_recorder(info: &InstrumentInfo) -> Result<()> {
     let wraps = info.setup.as_ref().is_some_and(|setup| setup.wraps == Some(true));
     let no_bytes = info.recorder_free_bytes == Some(0) && !wraps && info.recorder_on != Some(false);
     if no_bytes || info.recorder_files.is_some_and(|(files, most)| files >= most) {
-        bail!(
-            "the recorder is full, so it was not deployed. Download it, and erase it with the maker's software"
-        );
+        bail!(Failure::new(
+            "the recorder is full, so it was not deployed",
+            "Download it, and erase it with the maker's software"
+        ));
     }
     Ok(())
 }

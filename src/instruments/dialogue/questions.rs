@@ -35,7 +35,9 @@ pub fn to_end(action: Action, before_break: bool, waiting_for: Option<Time>) -> 
         None => "is MEASURING, and may be deployed".into(),
     };
     let if_so = match action {
-        Action::Download => "it stops for the download, and is then deployed again with a new file",
+        Action::Download => {
+            "it stops for the download, and stays stopped unless you deploy it again"
+        }
         Action::Deploy => "it stops, and is then deployed again",
         _ => "it stops and records nothing until it is deployed again",
     };
@@ -45,6 +47,18 @@ pub fn to_end(action: Action, before_break: bool, waiting_for: Option<Time>) -> 
          End the measurement?"
     );
     Question { consent: Consent::EndMeasurement, text }
+}
+
+pub fn to_deploy_again(waited_for: Option<Time>) -> Question {
+    let before = match waited_for {
+        Some(start) => format!("waited for its start at {}", start.date_and_time()),
+        None => "was measuring".into(),
+    };
+    let text = format!(
+        "The instrument {before} before the download, and is now stopped. If it has been recovered, \
+         leave it stopped. Deploy it again, with a new file?"
+    );
+    Question { consent: Consent::DeployAgain, text }
 }
 
 pub fn to_start_despite(faults: &[String]) -> Option<Question> {

@@ -13,6 +13,7 @@ pub struct Scripted {
     arriving: VecDeque<u8>,
     now: Time,
     pub notes: Vec<String>,
+    pub is_network: bool,
 }
 
 impl Scripted {
@@ -21,7 +22,7 @@ impl Scripted {
         let script =
             script.iter().map(|(command, reply)| (command.to_vec(), reply.to_vec())).collect();
         let now = Time::from_calendar(2026, 1, 5, 3, 4, 5).unwrap();
-        Self { script, arriving: VecDeque::new(), now, notes: Vec::new() }
+        Self { script, arriving: VecDeque::new(), now, notes: Vec::new(), is_network: false }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -45,6 +46,10 @@ impl Line for Scripted {
 
     fn note(&mut self, text: &str) {
         self.notes.push(text.into());
+    }
+
+    fn is_network(&self) -> bool {
+        self.is_network
     }
 
     fn now(&self) -> Time {

@@ -17,9 +17,13 @@ impl Reply {
 
     /// `None` until the prompt has come. `>` is a data byte too, so it counts only after the banner.
     pub fn banner(bytes: &[u8]) -> Option<Self> {
-        let openings: [&[u8]; 5] =
-            [b"[BREAK", b"[ALARM", b"[POWERON", b"CBREAK", b"RD Instruments"];
+        let openings: [&[u8]; 6] =
+            [b"[BREAK", b"[ALT-BREAK", b"[ALARM", b"[POWERON", b"CBREAK", b"RD Instruments"];
         let start = openings.iter().filter_map(|opening| memmem::find(bytes, opening)).min()?;
+        // Under a first line that is not known, the model is still named before the maker.
+        let models: [&[u8]; 2] = [b"WorkHorse", b"SentinelV"];
+        let named = models.iter().find_map(|model| memmem::rfind(&bytes[..start], model));
+        let start = named.unwrap_or(start);
         Self::before_prompt(&bytes[start..])
     }
 

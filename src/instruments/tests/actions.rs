@@ -43,7 +43,7 @@ impl Store for Copied {
         Ok((0..files.len()).collect())
     }
 
-    fn open(&mut self, _name: &str, _bytes: u64) -> Result<u64, Report> {
+    fn open(&mut self, _place: usize, _name: &str, _bytes: u64) -> Result<u64, Report> {
         Ok(0)
     }
 
@@ -55,10 +55,16 @@ impl Store for Copied {
         Ok(0)
     }
 
-    fn append(&mut self, bytes: &[u8]) -> Result<(), Report> {
+    fn skip_checked(&mut self) -> Result<(), Report> {
+        Ok(())
+    }
+
+    fn put(&mut self, bytes: &[u8]) -> Result<(), Report> {
         self.0.extend(bytes);
         Ok(())
     }
+
+    fn close(&mut self) {}
 
     fn finish(&mut self) -> Result<(), Report> {
         Ok(())
@@ -139,6 +145,14 @@ fn act_with_start(
     (done.map_err(|error| error.to_string()), user)
 }
 
+/// A Workhorse is not left at its prompt.
+fn left_stopped(family: Family) -> (Mode, InstrumentState) {
+    match family == WORKHORSE {
+        true => (Mode::Asleep, InstrumentState::PoweredDown),
+        false => (Mode::Command, InstrumentState::Idle),
+    }
+}
+
 #[test]
 fn each_action_leaves_the_device_as_it_says() {
     for family in with_a_dialogue() {
@@ -152,10 +166,10 @@ fn each_action_leaves_the_device_as_it_says() {
             for before in [Mode::Asleep, Mode::Deployed] {
                 // A profiler's test follows its stored set-up, which here is to record.
                 let records = action == Action::Test && family.is_profiler();
-                let (mode, state) = if records {
-                    (Mode::Deployed, InstrumentState::Recording)
-                } else {
-                    (mode, state)
+                let (mode, state) = match state {
+                    _ if records => (Mode::Deployed, InstrumentState::RecordedTest),
+                    InstrumentState::Idle => left_stopped(family),
+                    _ => (mode, state),
                 };
                 let mut line = line_to(family, before, &[]);
                 let (done, user) = act(Some(family), &mut line, action, EVERY_CONSENT);
@@ -239,9 +253,10 @@ fn a_refusal_is_an_error_and_never_called_recording() {
         let mut line = line_to(family, Mode::Asleep, &[fault]);
         let (done, user) = act(Some(family), &mut line, Action::Deploy, EVERY_CONSENT);
         assert!(done.is_err(), "{family:?} {fault:?}");
+        let awake = (Mode::Command, InstrumentState::Idle);
         assert_eq!(
-            (user.state, line.device.mode()),
-            (InstrumentState::Idle, Mode::Command),
+            (line.device.mode(), user.state),
+            if fault == Fault::Naks { awake } else { left_stopped(family) },
             "{family:?} {fault:?}"
         );
     }
@@ -283,8 +298,13 @@ fn is_harmless(family: Family, command: &[u8]) -> bool {
 
 #[test]
 fn no_action_in_any_state_sends_an_erase_or_rewrites_a_configuration() {
-    let every_consent =
-        [Consent::Break, Consent::EndMeasurement, Consent::Overwrite, Consent::Faults];
+    let every_consent = [
+        Consent::Break,
+        Consent::EndMeasurement,
+        Consent::Overwrite,
+        Consent::Faults,
+        Consent::DeployAgain,
+    ];
     let faults: [&[Fault]; 5] =
         [&[], &[Fault::FullRecorder], &[Fault::Naks], &[Fault::RecordOnly], &[Fault::LowBattery]];
     for family in with_a_dialogue() {

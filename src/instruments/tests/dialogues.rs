@@ -1,6 +1,6 @@
 //! The profilers' dialogues, on replies that real instruments gave.
 
-use crate::instruments::dialogue::{Deployed, Dialogue, InstrumentInfo, Scripted, Woken};
+use crate::instruments::dialogue::{Deployed, Dialogue, InstrumentInfo, Line, Scripted, Woken};
 use crate::instruments::driver;
 use crate::model::{Frame, Time};
 use crate::testing::SIGNATURE;
@@ -39,7 +39,6 @@ fn workhorse(flow: &str, first_ping: &str) -> (Box<dyn Dialogue>, InstrumentInfo
     let flow =
         format!("cf?\r\nCF = {flow} --------------- Flow Ctrl (EnsCyc;PngCyc;Binry;Ser;Rec)\r\n>");
     let first_ping = format!("tf?\r\nTF {first_ping} --- Time of First Ping\r\n>");
-    let is_silent = flow.contains("11101");
     let script: Script = &[
 (b"===", WORKHORSE_BANNER),
         (
@@ -57,11 +56,8 @@ fn workhorse(flow: &str, first_ping: &str) -> (Box<dyn Dialogue>, InstrumentInfo
               Total bytes free =  215752704 bytes\r\n>",
         ),
     ];
-    let cells: Script = if is_silent {
-        &[(b"WN?\r", b"wn?\r\nWN = 030 ----------------- Number of depth cells (1-255)\r\n>")]
-    } else {
-        &[]
-    };
+    let cells: Script =
+        &[(b"WN?\r", b"wn?\r\nWN = 030 ----------------- Number of depth cells (1-255)\r\n>")];
     let mut dialogue = driver(WORKHORSE).dialogue().unwrap();
     let info = talk(&[script, cells].concat(), |line| {
         assert_eq!(dialogue.wake(line)?, Woken::Command);
@@ -176,17 +172,18 @@ fn a_signature_is_told_from_a_vector_by_its_answer_to_the_break() {
 }
 
 #[test]
-fn a_signatures_login_is_answered() {
+fn on_its_own_port_a_signatures_login_is_answered_and_the_break_is_a_line() {
     let script: Script = &[
-        (b"@@@@@@", b""),
-        (b"K1W%!Q", b""),
-        (b"K1W%!Q", b"Signature Username: "),
+        (b"\r\n", b"Signature Username: "),
         (b"nortek\r\n", b"Password: "),
         (b"\r\n", b"Nortek Signature Command Interface\r\r\n"),
         (b"K1W%!Q\r\n", SIGNATURE_BANNER),
     ];
     assert_eq!(
-        talk(script, |line| driver(SIGNATURE).dialogue().unwrap().wake(line)),
+        talk(script, |line| {
+            line.is_network = true;
+            driver(SIGNATURE).dialogue().unwrap().wake(line)
+        }),
         Ok(Woken::Command)
     );
 }
@@ -248,4 +245,28 @@ fn a_silent_signature_is_asked_whether_it_started() {
     ];
     let error = talk(refused, |line| dialogue.deploy(line, &info, None)).unwrap_err();
     assert!(error.contains("refused START: Invalid setting: Plan Profile Interval"), "{error}");
+}
+
+#[test]
+fn a_workhorse_is_known_by_any_banner_that_names_it() {
+    for opening in ["[ALT-BREAK Wakeup]", "[Some other wakeup]"] {
+        let banner = String::from_utf8_lossy(WORKHORSE_BANNER).replace("[BREAK Wakeup A]", opening);
+        let mut dialogue = driver(crate::testing::SENTINEL_V).dialogue().unwrap();
+        talk(&[(b"===", banner.as_bytes())], |line| dialogue.wake(line)).unwrap();
+        assert!(dialogue.cannot_download().is_none(), "{opening}");
+    }
+}
+
+#[test]
+fn a_reply_is_waited_for_while_it_arrives_but_data_do_not_prolong_the_wait() {
+    let wait = std::time::Duration::from_millis(200);
+    for (byte, is_read) in [(b'a', true), (0xA5, false)] {
+        // At the script's pace, this takes 1 s.
+        let reply = [vec![byte; 10_000], b">".into()].concat();
+        let answer = talk(&[(b"RR", &reply)], |line| {
+            (line as &mut dyn Line)
+                .request(b"RR", wait, |so_far| so_far.ends_with(b">").then_some(()))
+        });
+        assert_eq!(answer.unwrap().is_some(), is_read);
+    }
 }

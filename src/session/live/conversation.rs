@@ -8,15 +8,14 @@ use color_eyre::eyre::{Result, bail};
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
 use super::download::{DownloadEvent, DownloadOptions, Folder};
-use crate::health::{self, DialogueResults};
 use crate::instruments::dialogue::download::Store;
 use crate::instruments::dialogue::{
-    ClearedStart, Consent, Done, InstrumentInfo, InstrumentState, Line, Operator, Question,
-    Request, perform,
+    ClearedStart, Consent, Done, Failure, InstrumentInfo, InstrumentState, Line, Operator,
+    Question, Request, perform,
 };
 use crate::instruments::dialogues;
 use crate::link::{Baud, WAKING_RATES, Wire};
-use crate::model::{Family, Settings, Time};
+use crate::model::{Family, Time};
 
 pub enum DialogueEvent {
     /// The dialogue waits until it is told that it has the line.
@@ -28,10 +27,12 @@ pub enum DialogueEvent {
     Learned(Box<InstrumentInfo>),
     Starting,
     Cleared(ClearedStart),
+    /// The dialogue waits for the items of the checklist that fail.
+    WantsFaults(Sender<Vec<String>>),
     Download(DownloadEvent),
     /// Bytes that the dialogue took from the line.
     Took(Vec<u8>),
-    Ended(Result<Done, String>),
+    Ended(Result<Done, Failure>),
 }
 
 pub struct Task {
@@ -39,7 +40,6 @@ pub struct Task {
     pub request: Request,
     /// These questions have been answered already.
     pub granted: Vec<Consent>,
-    pub settings: Arc<Settings>,
     pub download: DownloadOptions,
 }
 
@@ -53,7 +53,7 @@ pub struct Conversation {
 
 impl Conversation {
     pub fn start(wire: Wire, task: Task) -> Self {
-        let Task { family, request, granted, settings, download } = task;
+        let Task { family, request, granted, download } = task;
         let ((tell, progress), (answers, answered)) = (unbounded(), unbounded());
         let abandoned = Arc::new(AtomicBool::new(false));
         let teller: Sender<DialogueEvent> = tell.clone();
@@ -61,13 +61,14 @@ impl Conversation {
             Folder::new(download, move |event| drop(teller.send(DialogueEvent::Download(event))));
         let download_cancelled = Arc::clone(&folder.cancelled);
         let mut operator =
-            Relay { tell: tell.clone(), answered, granted, settings, folder, was_answered: false };
+            Relay { tell: tell.clone(), answered, granted, folder, was_answered: false };
         let mut line = WireLine {
             wire,
             tell,
             abandoned: Arc::clone(&abandoned),
             began: (Instant::now(), utc()),
             untried_rates: None,
+            first_rate: None,
             rate_was_known: false,
         };
         std::thread::spawn(move || {
@@ -77,7 +78,7 @@ impl Conversation {
                 let _ = (&mut line as &mut dyn Line).pause(Duration::from_millis(100));
                 line.wire.settle_baud(operator.was_answered);
             }
-            operator.pass(DialogueEvent::Ended(done.map_err(|error| format!("{error:#}"))));
+            operator.pass(DialogueEvent::Ended(done.map_err(Failure::from)));
         });
         Self { progress, answers, abandoned, download_cancelled }
     }
@@ -113,7 +114,6 @@ struct Relay {
     tell: Sender<DialogueEvent>,
     answered: Receiver<bool>,
     granted: Vec<Consent>,
-    settings: Arc<Settings>,
     folder: Folder,
     was_answered: bool,
 }
@@ -153,11 +153,10 @@ impl Operator for Relay {
         self.pass(DialogueEvent::Cleared(start));
     }
 
-    fn faults(&mut self, info: &InstrumentInfo) -> Vec<String> {
-        let Some(setup) = &info.setup else { return Vec::new() };
-        let failed =
-            health::faults_before_start(&self.settings, setup, DialogueResults::of(info), utc());
-        failed.iter().map(health::Check::in_words).collect()
+    fn faults(&mut self) -> Result<Vec<String>> {
+        let (answer, answered) = unbounded();
+        self.pass(DialogueEvent::WantsFaults(answer));
+        Ok(answered.recv()?)
     }
 
     fn store(&mut self) -> Option<&mut dyn Store> {
@@ -172,6 +171,7 @@ struct WireLine {
     began: (Instant, Time),
     /// `None` until the line has been taken.
     untried_rates: Option<Vec<u32>>,
+    first_rate: Option<u32>,
     rate_was_known: bool,
 }
 
@@ -187,10 +187,11 @@ impl WireLine {
                 WAKING_RATES.iter().rev().filter(|&&rate| now.is_some_and(|now| now != rate));
             (self.untried_rates, self.rate_was_known) =
                 (Some(others.copied().collect()), trying.is_none());
+            self.first_rate = now;
             trying.map(|rate| self.wire.try_baud(rate)).transpose()?;
         }
         if self.abandoned.load(Ordering::SeqCst) {
-            bail!("the action was cut short");
+            bail!(Failure::interrupted());
         }
         Ok(())
     }
@@ -240,6 +241,14 @@ impl Line for WireLine {
     }
 
     fn next_baud(&mut self, may_have_changed: bool) -> Result<Option<u32>> {
+        // A break that is understood at one rate is answered at the saved one. That is how a
+        // download that was killed is found: the first rate is tried again after the fastest.
+        if let Some((first, untried)) = self.first_rate.take().zip(self.untried_rates.as_mut())
+            && may_have_changed
+        {
+            untried.insert(untried.len().saturating_sub(1), first);
+            untried.insert(0, first);
+        }
         let untried =
             self.untried_rates.as_mut().filter(|_| may_have_changed || !self.rate_was_known);
         untried.and_then(Vec::pop).map(|rate| self.wire.try_baud(rate).map(|()| rate)).transpose()

@@ -57,6 +57,16 @@ pub fn instrument(
     }
 }
 
+/// For an instrument that was spoken to, and is no longer on the line. All are whole sentences.
+pub fn parted(last_heard: &str, state: InstrumentState, cautions: &[String]) -> Vec<String> {
+    let words = [&[last_heard.to_owned()], cautions].concat().join(" ");
+    match state.records() {
+        Some(true) if cautions.is_empty() => vec![words],
+        Some(true) => loudly(&words),
+        _ => loudly(&format!("{words} It must be deployed before it goes in the water.")),
+    }
+}
+
 /// A sentence to a line, or a clause if that is too long, between rules.
 fn loudly(words: &str) -> Vec<String> {
     let rule = "!".repeat(78);

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::conversation::utc;
 use crate::health::{Event, Level};
-use crate::link::Capture;
+use crate::link::{Capture, LinkChange};
 use crate::model::text::inert;
 
 /// For a caller that never takes them.
@@ -17,8 +17,8 @@ pub struct LogFile {
     /// `None` where there is no file: the events are still on the screen.
     pub path: Option<PathBuf>,
     file: Option<File>,
-    /// Written directly since the last copy, and so not to be copied again.
-    written: HashSet<String>,
+    /// The numbers of the entries that were written at once, and so are not to be copied.
+    written: HashSet<u64>,
     copied_to: u64,
     fresh: Vec<String>,
 }
@@ -37,21 +37,20 @@ impl LogFile {
         }
     }
 
-    /// For what the health watch is also told, which may fold repeats into one entry.
-    pub fn add(&mut self, level: Level, words: &str) {
-        let words = inert(words);
-        self.write(level, &words);
-        self.written.insert(words);
+    /// Writes at once what is entry number `sequence` of the health watch's log.
+    pub fn add(&mut self, sequence: u64, level: Level, words: &str, change: Option<&LinkChange>) {
+        self.write(level, &(inert(words) + &change.map(LinkChange::mark).unwrap_or_default()));
+        self.written.insert(sequence);
     }
 
     pub fn copy_new(&mut self, events: &[Event]) {
         for event in events {
-            if event.sequence > self.copied_to && !self.written.contains(&event.words) {
+            if event.sequence > self.copied_to && !self.written.contains(&event.sequence) {
                 self.write(event.level, &event.in_words());
             }
         }
         self.copied_to = events.iter().map(|event| event.sequence).fold(self.copied_to, u64::max);
-        self.written.clear();
+        self.written.retain(|&sequence| sequence > self.copied_to);
     }
 
     /// The final counts of the faults that came more than once.

@@ -3,6 +3,7 @@
 mod conversation;
 mod download;
 mod exit_summary;
+mod known;
 mod log_file;
 mod run_file;
 mod state;
@@ -13,7 +14,7 @@ use std::time::Duration;
 
 use crossbeam_channel::RecvTimeoutError;
 
-pub use download::DownloadOptions;
+pub use download::{DownloadOptions, DownloadVerdict};
 pub use state::{LinkState, LiveCommand, LiveState};
 pub use station::{Station, Wiring};
 

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use color_eyre::Result;
 
+use super::exit_summary::shown;
+use crate::health::Level;
 use crate::instruments::new_decoder;
 use crate::link::Capture;
 use crate::model::{Family, Record};
@@ -12,18 +14,97 @@ use crate::model::{Family, Record};
 /// More than this without a record is not the start of a measurement.
 const MAX_OPENING_BYTES: usize = 1 << 18;
 
+pub struct RunFiles {
+    capture: PathBuf,
+    run: Run,
+    pub paths: Vec<PathBuf>,
+}
+
+enum Run {
+    None,
+    /// A command to start has been sent.
+    Opening(Opening),
+    /// Its first record has come.
+    Begun,
+    Saving(Capture),
+}
+
+impl RunFiles {
+    pub fn beside(capture: &Path) -> Self {
+        Self { capture: capture.into(), run: Run::None, paths: Vec::new() }
+    }
+
+    /// What arrives from now on belongs to a new measurement.
+    pub fn begin(&mut self) {
+        self.run = Run::Opening(Opening::default());
+    }
+
+    pub fn end(&mut self) {
+        self.run = Run::None;
+    }
+
+    /// Takes what the dialogue took from the line, in which the first data may be.
+    pub fn keep(&mut self, bytes: &[u8]) {
+        if let Run::Opening(opening) = &mut self.run {
+            opening.add(bytes);
+        }
+    }
+
+    /// These bytes. At the start of a measurement they are kept, until all since its first record
+    /// can be given.
+    pub fn data_in(&mut self, bytes: &[u8]) -> Vec<u8> {
+        let Run::Opening(opening) = &mut self.run else { return bytes.into() };
+        opening.add(bytes);
+        if let Some(data) = opening.data().map(<[u8]>::to_vec) {
+            self.run = Run::Begun;
+            return data;
+        }
+        Vec::new()
+    }
+
+    /// The first bytes make the file. Returns what to say of that.
+    pub fn write(
+        &mut self,
+        bytes: &[u8],
+        family: Option<Family>,
+        configuration: &[u8],
+    ) -> Option<(Level, String)> {
+        match &mut self.run {
+            Run::Saving(file) => file.write(bytes),
+            Run::Begun if !Capture::is_sink(&self.capture) && !bytes.is_empty() => {
+                self.run = Run::None;
+                return Some(match create(&self.capture, family) {
+                    Ok((path, mut file)) => {
+                        file.write(&[configuration, bytes].concat());
+                        let words = format!("Saving this measurement also as {}", shown(&path));
+                        self.run = Run::Saving(file);
+                        self.paths.push(path);
+                        (Level::Info, words)
+                    }
+                    Err(error) => (
+                        Level::Warning,
+                        format!("Only the capture holds this measurement: {error}"),
+                    ),
+                });
+            }
+            _ => {}
+        }
+        None
+    }
+}
+
 /// What has arrived since the command to start, until it holds a record.
 #[derive(Default)]
-pub struct Opening(Vec<u8>);
+struct Opening(Vec<u8>);
 
 impl Opening {
-    pub fn add(&mut self, bytes: &[u8]) {
+    fn add(&mut self, bytes: &[u8]) {
         self.0.extend_from_slice(bytes);
         self.0.drain(..self.0.len().saturating_sub(MAX_OPENING_BYTES));
     }
 
     /// Everything from the first good record on, once there is one.
-    pub fn data(&self) -> Option<&[u8]> {
+    fn data(&self) -> Option<&[u8]> {
         let (mut decoder, mut records) = (new_decoder(None), Vec::new());
         decoder.feed(&self.0, &mut records);
         decoder.finish(&mut records);
@@ -38,7 +119,7 @@ impl Opening {
 }
 
 /// `deck.raw` gives `deck-run1.VEC`, or the next number that is free.
-pub fn create(capture: &Path, family: Option<Family>) -> Result<(PathBuf, Capture)> {
+fn create(capture: &Path, family: Option<Family>) -> Result<(PathBuf, Capture)> {
     let extension = family.map_or("raw", |family| family.extension());
     let named = |number: u32| {
         let mut name = capture.file_stem().unwrap_or_default().to_owned();

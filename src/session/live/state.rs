@@ -1,12 +1,14 @@
 //! A port as a screen sees it.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::instruments::dialogue::{Action, InstrumentState, Question};
 use crate::model::Family;
 use crate::model::time::duration_in_words;
+use crate::monitor::Snapshot;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct LiveState {
     pub link: LinkState,
     /// `None` over TCP, and until the rate is found.
@@ -20,6 +22,11 @@ pub struct LiveState {
     /// Needed for any action. A silent line does not show it: see [`LiveCommand::SetFamily`].
     pub family: Option<Family>,
     pub instrument: InstrumentState,
+    /// Of which instrument that is known and as at when, unless data keep it up to date.
+    pub last_heard: Option<String>,
+    /// What a saved checklist describes, where that is not the newest snapshot: one instrument
+    /// alone, as it was when last in contact.
+    pub sheet: Option<Arc<Snapshot>>,
     /// The action under way.
     pub action: Option<Action>,
     /// The steps and findings of the latest action, a line each, oldest first.

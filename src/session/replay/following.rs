@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::health::LinkStatus;
+use crate::link::LinkChange;
 
 /// Of the capture's beginning, by which another file of the same name is told from it.
 const OPENING_BYTES: u64 = 4096;
@@ -71,18 +72,19 @@ impl Follower {
     /// `record` and `live` log each change of the link beside the capture.
     fn lost_by_the_log(&self) -> Option<String> {
         let log = self.capture.with_added_extension("log");
-        let (_, end) = read(&log, |length| length.saturating_sub(LOG_BYTES), LOG_BYTES)?;
-        let text = String::from_utf8_lossy(&end);
-        let mut entries =
-            text.lines().rev().filter_map(|line| Some(line.split_once("Z info ")?.1.trim_start()));
-        entries.find_map(|words| match words.split_once(' ')? {
-            ("Lost", rest) => {
-                Some(Some(rest.split_once(": ").map_or(rest, |(_, why)| why).to_owned()))
-            }
-            ("Closed", _) => Some(Some("the capture has ended".into())),
-            ("Reconnected" | "Listening", _) => Some(None),
-            _ => None,
-        })?
+        let text = |from: fn(u64) -> u64| {
+            read(&log, from, LOG_BYTES)
+                .map(|(_, bytes)| String::from_utf8_lossy(&bytes).into_owned())
+        };
+        let (opening, end) = (text(|_| 0)?, text(|length| length.saturating_sub(LOG_BYTES))?);
+        let latest = |read: fn(&str) -> Option<LinkChange>| end.lines().rev().find_map(read);
+        let has_marks = opening.lines().next().and_then(LinkChange::marked_in).is_some();
+        let from_old_release = || latest(LinkChange::told_by_old_release_in).filter(|_| !has_marks);
+        match latest(LinkChange::marked_in).or_else(from_old_release)? {
+            LinkChange::Open => None,
+            LinkChange::Lost(why) => Some(why),
+            LinkChange::Closed => Some("the capture has ended".into()),
+        }
     }
 }
 

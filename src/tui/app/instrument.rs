@@ -37,6 +37,8 @@ pub fn status_line(canvas: &mut Canvas, row: Rect, live: &LiveState) {
         line.push_span(theme.span(Ink::Accent, format!(" {}", inert(words))));
     } else if let Some(step) = live.action.and(live.progress.last()) {
         line.push_span(theme.span(Ink::Accent, format!(" {step}")));
+    } else if let Some(words) = &live.last_heard {
+        line.push_span(theme.span(Ink::Text, format!(" {words}")));
     } else if let LinkState::Disconnected(why) = &live.link {
         line.push_span(theme.span(Ink::Warning, format!(" {}", inert(why))));
     } else {

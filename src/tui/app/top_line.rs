@@ -1,7 +1,5 @@
 //! Source, instrument, clock, link or position, and the worst alarm, in as many words as fit.
 
-use std::cmp::Reverse;
-
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
@@ -113,7 +111,7 @@ fn worst_alarm(theme: &Theme, scene: &Scene) -> Span<'static> {
     let all: Vec<_> = instruments
         .flat_map(|(i, snapshot)| snapshot.health.alarms.iter().map(move |alarm| (i, alarm)))
         .collect();
-    let worst = all.iter().min_by_key(|(_, alarm)| (alarm.acknowledged, Reverse(alarm.level)));
+    let worst = all.iter().min_by_key(|(_, alarm)| alarm.urgency());
     let Some(&(instrument, alarm)) = worst else {
         if let Some(doubt) = doubt(scene.snapshot) {
             return theme.span(Ink::Warning, doubt + " ");

@@ -1,52 +1,48 @@
 //! A port with no screen: progress on standard error, questions on the terminal if there is one.
 
+mod signals;
 mod typed;
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use color_eyre::Result;
+use signals::Signals;
 use typed::{can_ask, discard_typed, entered_line};
 
 use super::PortArgs;
 
 use crate::cli::say;
-use crate::instruments::dialogue::{Action, Consent, Done, InstrumentState, Question};
+use crate::instruments::dialogue::{Action, Consent, Done, Failure, InstrumentState, Question};
 use crate::instruments::driver;
 use crate::link::Address;
 use crate::model::Settings;
 use crate::model::time::duration_in_words;
 
-use crate::session::live::{LiveCommand, Station, Wiring};
+use crate::session::live::{LinkState, LiveCommand, Station, Wiring};
 
 const POLL_EVERY: Duration = Duration::from_millis(100);
 
+const LAST_PIECE_TIME: Duration = Duration::from_secs(10);
 const PROGRESS_LINE_EVERY: Duration = Duration::from_secs(10);
 
 pub struct Screenless {
     pub station: Station,
-    signalled: Arc<AtomicBool>,
+    signals: Signals,
 }
 
 impl Screenless {
     /// From here on an interrupt or a termination ends any wait, and no longer the process.
     pub fn open(port: &str, wiring: &Wiring, settings: Arc<Settings>) -> Result<Self> {
         let open = wiring.open(&Address::parse(port)?)?;
-        let signalled = Arc::new(AtomicBool::new(false));
-        for &signal in signal_hook::consts::TERM_SIGNALS {
-            signal_hook::flag::register(signal, Arc::clone(&signalled))?;
-        }
-        // Neither a capture nor a dialogue should die with its terminal.
-        #[cfg(unix)]
-        signal_hook::flag::register(signal_hook::consts::SIGHUP, Arc::new(AtomicBool::new(false)))?;
-        Ok(Self { station: Station::start(open, wiring, settings)?, signalled })
+        let signals = Signals::watch()?;
+        Ok(Self { station: Station::start(open, wiring, settings)?, signals })
     }
 
     /// Whether an interrupt or a termination has come since the last call.
     pub fn take_signal(&self) -> bool {
-        self.signalled.swap(false, Ordering::SeqCst)
+        self.signals.take()
     }
 
     /// False if a signal came first.
@@ -78,14 +74,14 @@ impl Screenless {
         action: Action,
         granted: &[Consent],
         mut show: impl FnMut(&str),
-    ) -> Result<Done, String> {
+    ) -> Result<Done, Failure> {
         let dialogue = self.station.state().family.and_then(|family| driver(family).dialogue());
         let must_end = dialogue.is_some_and(|dialogue| {
             action != Action::Download
                 || !dialogue.can_pause() && dialogue.cannot_download().is_none()
         });
         let may_end = granted.contains(&Consent::EndMeasurement) || can_ask();
-        if self.station.is_streaming() && must_end && !may_end {
+        if self.station.is_streaming() && must_end && !may_end && !self.falls_silent(action) {
             // The answer to the second question would be no, and the break would only leave a gap.
             say(
                 "note",
@@ -118,6 +114,15 @@ impl Screenless {
                 self.station.command(LiveCommand::Answer(yes));
             }
         }
+    }
+
+    /// The last piece of a download that was killed looks like a measurement, but it ends.
+    fn falls_silent(&mut self, action: Action) -> bool {
+        let is_silent = |station: &Station| matches!(station.state().link, LinkState::Silent(_));
+        let began = Instant::now();
+        action == Action::Download
+            && self.wait_until(POLL_EVERY, |it| is_silent(it) || began.elapsed() > LAST_PIECE_TIME)
+            && is_silent(&self.station)
     }
 
     fn ask(&mut self, question: &Question) -> bool {
@@ -166,9 +171,12 @@ impl Screenless {
         self.wait_until(POLL_EVERY, |_| began.elapsed().as_secs_f64() >= seconds)
     }
 
-    /// Ends a test measurement that this process started.
+    /// Ends a test measurement that this process started, if it is still in contact with it.
     pub fn stop_test(&mut self) {
-        let _ = self.perform(Action::Stop, &[Consent::Break, Consent::EndMeasurement], |_| {});
+        let state = self.station.state().instrument;
+        if state.is_test() || state == InstrumentState::Uncertain {
+            let _ = self.perform(Action::Stop, &[Consent::Break, Consent::EndMeasurement], |_| {});
+        }
     }
 
     /// False if a signal came first.
@@ -183,7 +191,7 @@ impl Screenless {
         let wakes =
             args.wake && has_commands && (args.stop_deployment || !self.station.is_streaming());
         let tested = wakes.then(|| self.perform(Action::Test, &args.consents(), show));
-        let is_stopped = self.station.state().instrument == InstrumentState::Idle;
+        let is_stopped = self.station.state().instrument.is_stopped();
         let finished = is_stopped || {
             say("note", &format!("listening for {}", duration_in_words(seconds)));
             self.listen_for(seconds)

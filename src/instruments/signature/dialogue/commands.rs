@@ -7,7 +7,7 @@ use color_eyre::eyre::{Result, bail, eyre};
 use memchr::memmem;
 
 use crate::instruments::Decoder;
-use crate::instruments::dialogue::{Line, Woken, contains};
+use crate::instruments::dialogue::{Failure, Line, Woken, contains};
 use crate::instruments::signature::decode::decoders;
 use crate::instruments::signature::text::{clean, split_lines};
 use crate::model::Time;
@@ -15,7 +15,7 @@ use crate::model::Time;
 const WAKE: &[u8] = b"@@@@@@";
 const BREAK: &[u8] = b"K1W%!Q";
 pub const REPLY: Duration = Duration::from_secs(3);
-/// `GETALL` is up to 7 kB, which takes 7 s at 9600 baud; `START` checks the whole plan.
+/// `START` checks the whole plan, and `LISTFILES` reads the whole recorder.
 pub const LONG_REPLY: Duration = Duration::from_secs(20);
 pub const MEASURING: u32 = 1;
 pub const COMMAND_MODE: u32 = 2;
@@ -26,6 +26,35 @@ pub const RETRIEVAL_MODE: u32 = 4;
 const BRIEFLY: Duration = Duration::from_millis(400);
 
 pub fn wake(line: &mut dyn Line) -> Result<Woken> {
+    let mut answer = None;
+    if line.is_network() {
+        answer = break_as_a_line(line)?;
+    }
+    // A network port may also be a serial server's.
+    if answer.is_none() {
+        answer = serial_break(line)?;
+    }
+    Ok(if let Some(Answer::Woken(woken)) = answer { woken } else { Woken::Silent })
+}
+
+/// The instrument's own command port takes the break as a line by itself (Integrator's Guide,
+/// 2017, section 3.3.2), and wants a login first.
+fn break_as_a_line(line: &mut dyn Line) -> Result<Option<Answer>> {
+    let send = |line: &mut dyn Line| {
+        line.tell(&[BREAK, b"\r\n"].concat())?;
+        line.expect_behind_data(&own_decoder(), REPLY, answer_to_break)
+    };
+    // Ends any half line, and brings back a prompt that came before the dialogue.
+    let mut answer = line.ask(b"\r\n", BRIEFLY, prompt)?.map(Answer::Login);
+    if answer.is_none() {
+        answer = send(line)?;
+    }
+    let Some(Answer::Login(prompt)) = answer else { return Ok(answer) };
+    log_in(line, prompt)?;
+    send(line)
+}
+
+fn serial_break(line: &mut dyn Line) -> Result<Option<Answer>> {
     line.discard()?;
     for (part, wait_ms) in [(WAKE, 150), (BREAK, 400)] {
         line.tell(part)?;
@@ -33,16 +62,7 @@ pub fn wake(line: &mut dyn Line) -> Result<Woken> {
     }
     line.discard()?;
     line.tell(BREAK)?;
-    let mut answer = line.expect_behind_data(&own_decoder(), REPLY, answer_to_break)?;
-    if answer.is_none() && line.is_network() {
-        // The instrument's own command port wants whole lines, and a login first.
-        answer = line.ask(b"\r\n", REPLY, answer_to_break)?;
-    }
-    if let Some(Answer::Login(prompt)) = answer {
-        log_in(line, prompt)?;
-        answer = line.ask(&[BREAK, b"\r\n"].concat(), REPLY, answer_to_break)?;
-    }
-    Ok(if let Some(Answer::Woken(woken)) = answer { woken } else { Woken::Silent })
+    line.expect_behind_data(&own_decoder(), REPLY, answer_to_break)
 }
 
 /// What `GETSTATE` tells.
@@ -51,6 +71,7 @@ pub struct State {
     pub mode: u32,
     /// The scheduled start, while that is still to come.
     pub start: Option<Time>,
+    pub clock: Option<Time>,
 }
 
 /// Its values may come with their names or without. `None` if it does not answer.
@@ -63,10 +84,12 @@ pub fn state(line: &mut dyn Line) -> Result<Option<State>> {
             .map(|value| value.rsplit('=').next().unwrap_or(value).trim());
         let mode = mode(format!("{}\r\n", values.next()?).as_bytes())?;
         let since_start_s: f64 = values.next()?.parse::<i32>().ok()?.into();
-        let now = clock(text.as_bytes()).filter(|_| since_start_s < 0.0);
-        Some(State { mode, start: now.map(|now| now.plus_seconds(-since_start_s)) })
+        let clock = clock(text.as_bytes());
+        let start =
+            clock.filter(|_| since_start_s < 0.0).map(|now| now.plus_seconds(-since_start_s));
+        Some(State { mode, start, clock })
     };
-    let reply = line.ask(b"GETSTATE\r\n", REPLY, ending)?.flatten();
+    let reply = line.request(b"GETSTATE\r\n", REPLY, ending)?.flatten();
     Ok(reply.and_then(|reply| split_lines(&reply).filter_map(parse).last()))
 }
 
@@ -82,7 +105,7 @@ pub fn state_while_measuring(line: &mut dyn Line) -> Result<Option<State>> {
     line.tell(WAKE)?;
     line.pause(BRIEFLY)?;
     match state(line)? {
-        None => Ok(inquire(line, REPLY)?.map(|mode| State { mode, start: None })),
+        None => Ok(inquire(line, REPLY)?.map(|mode| State { mode, start: None, clock: None })),
         state => Ok(state),
     }
 }
@@ -110,11 +133,12 @@ fn mode(reply: &[u8]) -> Option<u32> {
 /// The text before `OK`, or `None` for `ERROR`.
 pub fn request(line: &mut dyn Line, command: &str, timeout: Duration) -> Result<Option<Vec<u8>>> {
     let name = command.split(',').next().unwrap_or(command);
-    line.ask(format!("{command}\r\n").as_bytes(), timeout, ending)?.ok_or_else(|| {
+    line.request(format!("{command}\r\n").as_bytes(), timeout, ending)?.ok_or_else(|| {
         let seconds = timeout.as_secs();
-        eyre!(
-            "the instrument did not answer {name} within {seconds} s. Check its power and the cable"
-        )
+        eyre!(Failure::new(
+            format!("the instrument did not answer {name} within {seconds} s"),
+            "Check its power and the cable"
+        ))
     })
 }
 
@@ -124,12 +148,18 @@ pub fn demand(line: &mut dyn Line, command: &str, timeout: Duration) -> Result<V
         return Ok(text);
     }
     let name = command.split(',').next().unwrap_or(command);
-    match line.ask(b"GETERROR\r\n", REPLY, ending)?.flatten().as_deref().and_then(quoted) {
+    match line.request(b"GETERROR\r\n", REPLY, ending)?.flatten().as_deref().and_then(quoted) {
         Some(reason) => {
-            bail!("the instrument refused {name}: {reason}. Check it with Nortek's software")
+            bail!(Failure::new(
+                format!("the instrument refused {name}: {reason}"),
+                "Check it with Nortek's software"
+            ))
         }
         None => {
-            bail!("the instrument refused {name} and gave no reason. Cycle its power and try again")
+            bail!(Failure::new(
+                format!("the instrument refused {name} and gave no reason"),
+                "Cycle its power and try again"
+            ))
         }
     }
 }
@@ -139,7 +169,12 @@ pub fn demand(line: &mut dyn Line, command: &str, timeout: Duration) -> Result<V
 fn ending(reply: &[u8]) -> Option<Option<Vec<u8>>> {
     let refused =
         memmem::find(reply, b"ERROR\r\n").is_some_and(|at| !contains(&reply[..at], b"GET"));
-    match memmem::find(reply, b"OK\r\n") {
+    // A file's name may end in these letters.
+    let ends_a_name = |&at: &usize| {
+        let line = reply[..at].rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+        line.starts_with(b"-r")
+    };
+    match memmem::find_iter(reply, b"OK\r\n").find(|at| !ends_a_name(at)) {
         Some(at) => Some(Some(reply[..at].to_vec())),
         None => refused.then_some(None),
     }
@@ -191,10 +226,10 @@ fn log_in(line: &mut dyn Line, first: Prompt) -> Result<()> {
         };
     }
     if asked != Some(Prompt::LoggedIn) {
-        bail!(
-            "the instrument's command port wants a password, which eddytop cannot give. Use its \
-             serial port for commands, or port 9002 to listen"
-        );
+        bail!(Failure::new(
+            "the instrument's command port wants a password, which eddytop cannot give",
+            "Use its serial port for commands, or port 9002 to listen"
+        ));
     }
     Ok(())
 }

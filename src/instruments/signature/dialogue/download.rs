@@ -7,12 +7,15 @@ use color_eyre::eyre::{Result, bail};
 use memchr::memmem;
 
 use super::commands::{self, COMMAND_MODE, LONG_REPLY, REPLY, RETRIEVAL_MODE, inquire, request};
-use crate::instruments::dialogue::download::{Pieces, QUIET, RecorderFile, Store, agreed, copy};
-use crate::instruments::dialogue::{InstrumentInfo, Line, Woken};
+use super::listing::{Reading, file_lines, readings};
+use crate::instruments::dialogue::download::{
+    Missed, Piece, Pieces, QUIET, ROUND_TRIP, RecorderFile, Store, agreed, copy, file_name,
+};
+use crate::instruments::dialogue::{Failure, InstrumentInfo, Line, Woken};
 use crate::instruments::framing::Scan;
 use crate::instruments::signature::header;
-use crate::instruments::signature::text::split_lines;
 
+const NORTEKS_WAY: &str = "Download it with Nortek's software, or by FTP";
 /// Of the lines around the bytes of a piece.
 const FRAMING_BYTES: usize = 64;
 /// More than any recorder holds.
@@ -24,107 +27,132 @@ pub fn download(line: &mut dyn Line, info: &InstrumentInfo, store: &mut dyn Stor
             None => request(line, "LISTFILES", LONG_REPLY),
             listing => Ok(listing),
         })?;
-    let mut files = Vec::new();
-    for (name, numbers) in split_lines(&listing).filter_map(name_and_numbers) {
-        let bytes = SignatureFile { name: &name }.size(line, numbers)?;
-        files.push(RecorderFile { name, bytes: Some(bytes) });
+    let (mut names, mut files, mut missed) = (Vec::new(), Vec::new(), Missed::default());
+    for text in file_lines(&listing) {
+        store.may_go_on()?;
+        match identify(line, text)? {
+            // A file is asked for by its name, so only one of them can be had.
+            Some((name, _)) if names.contains(&name) => missed.add(format!(
+                "the instrument sends only one of the files that are named {}",
+                file_name(name)
+            )),
+            Some((name, bytes)) => {
+                names.push(name);
+                files.push(RecorderFile { name: file_name(name), bytes: Some(bytes) });
+            }
+            None => missed.add(format!(
+                "the instrument lists \"{}\", and sends no such file",
+                file_name(text)
+            )),
+        }
     }
-    if files.is_empty() && info.recorder_files.is_some_and(|(count, _)| count > 0) {
-        bail!(
-            "the recorder holds files, but their list is not understood. Download them with Nortek's software, or by FTP"
-        );
+    let is_unlisted = file_lines(&listing).next().is_none();
+    if is_unlisted && info.recorder_files.is_some_and(|(count, _)| count > 0) {
+        bail!(Failure::new("the recorder holds files, but it lists none", NORTEKS_WAY));
     }
     for place in store.choose(info.identity.as_deref(), &files)? {
         let RecorderFile { name, bytes } = &files[place];
-        if *bytes == Some(0) && files.iter().all(|file| file.bytes == Some(0)) {
-            bail!(
-                "the instrument sent no byte of {name}. Download it with Nortek's software, or by FTP"
-            );
-        }
-        copy(name, bytes.unwrap_or(0), &mut SignatureFile { name }, line, store)?;
+        let file = &mut SignatureFile { name: names[place] };
+        copy((place, name, bytes.unwrap_or(0)), file, line, store, &mut missed)?;
     }
-    Ok(())
+    missed.into_result(NORTEKS_WAY)
 }
 
-/// A line's file name, and its numbers, largest first: one of them may be the size.
-fn name_and_numbers(line: &[u8]) -> Option<(String, Vec<u64>)> {
-    let line = str::from_utf8(line)
-        .ok()
-        .filter(|line| line.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\t')))?;
-    let is_name = |word: &&str| {
-        word.rsplit_once('.').is_some_and(|(stem, ending)| {
-            !stem.is_empty() && ending.starts_with(|c: char| c.is_ascii_alphabetic())
-        })
-    };
-    let mut words = line.split([' ', '\t', ',', '=', '"']);
-    let mut numbers: Vec<u64> = words.clone().filter_map(|word| word.parse().ok()).collect();
-    numbers.sort_by(|a, b| b.cmp(a));
-    let name = line.split('"').skip(1).step_by(2).find(is_name).or_else(|| words.rfind(is_name))?;
-    Some((name.replace('\t', " "), numbers))
+/// The name and size of the file for which a line of the listing stands.
+fn identify<'a>(line: &mut dyn Line, text: &'a [u8]) -> Result<Option<(&'a [u8], u64)>> {
+    let readings = readings(text);
+    for Reading { name, numbers } in &readings {
+        let file = SignatureFile { name };
+        if let Some(count) = file.count_from(line, 0)? {
+            let is_empty = count == 0 && (numbers.is_empty() || numbers.contains(&0));
+            let size = if is_empty { Some(0) } else { file.size(line, numbers)? };
+            return Ok(size.map(|size| (*name, size)));
+        }
+    }
+    // An empty file may be refused, since it has no first byte.
+    Ok(readings.iter().find(|it| it.numbers == [0]).map(|it| (it.name, 0)))
 }
 
 struct SignatureFile<'a> {
-    name: &'a str,
+    name: &'a [u8],
 }
 
 impl SignatureFile<'_> {
-    fn size(&self, line: &mut dyn Line, listed: Vec<u64>) -> Result<u64> {
-        let mut count_from = |offset: u64| {
-            agreed("a file's size", || Ok(self.ask(line, offset, 2)?.map(|bytes| bytes.len())))
-        };
-        for size in listed.into_iter().filter(|size| (1..LARGEST_FILE_BYTES).contains(size)).take(3)
-        {
-            if count_from(size - 1)? == 1 {
-                return Ok(size);
+    /// Only a reply that stops short shows where a file ends. A refusal does not.
+    fn size(&self, line: &mut dyn Line, listed: &[u64]) -> Result<Option<u64>> {
+        let sizes = listed.iter().copied().filter(|size| (1..LARGEST_FILE_BYTES).contains(size));
+        for size in sizes.clone().take(3) {
+            if self.count_from(line, size - 1)? == Some(1) {
+                return Ok(Some(size));
             }
         }
+        let largest = sizes.max();
+        let mut has_byte =
+            |offset| Ok::<_, color_eyre::Report>(self.count_from(line, offset)? > Some(0));
+        if !has_byte(largest.unwrap_or(0))? {
+            // The copy then fails at the first byte that is not sent.
+            return Ok(largest);
+        }
         // By doubling and then halving, so that no offset is far beyond the end.
-        let (mut least, mut most) = (0, 1 << 16);
-        while most < LARGEST_FILE_BYTES && count_from(most)? > 0 {
+        let mut least = largest.unwrap_or(0) + 1;
+        let mut most = (2 * least).max(1 << 16);
+        while most < LARGEST_FILE_BYTES && has_byte(most)? {
             (least, most) = (most + 1, 2 * most);
         }
         while least < most {
             let middle = u64::midpoint(least, most);
-            if count_from(middle)? > 0 { least = middle + 1 } else { most = middle }
+            if has_byte(middle)? { least = middle + 1 } else { most = middle }
         }
-        Ok(least)
+        Ok((self.count_from(line, least - 1)? == Some(1)).then_some(least))
     }
 
-    /// No bytes beyond the end of the file, and `None` if the reply was not whole.
-    fn ask(&self, line: &mut dyn Line, offset: u64, length: usize) -> Result<Option<Vec<u8>>> {
+    /// How many of two bytes it sends. `None` if it refuses.
+    fn count_from(&self, line: &mut dyn Line, offset: u64) -> Result<Option<usize>> {
+        agreed("a file's size", || {
+            Ok(match self.ask(line, offset, 2)? {
+                Piece::Bytes(bytes) => Some(Some(bytes.len())),
+                Piece::Refused => Some(None),
+                Piece::Broken => None,
+            })
+        })
+    }
+
+    fn ask(&self, line: &mut dyn Line, offset: u64, length: usize) -> Result<Piece> {
+        let range = format!("\",SA={offset},LEN={length},CRC=1,CKS=0\r\n");
         line.discard()?;
-        line.send(
-            format!("DOWNLOAD,FN=\"{}\",SA={offset},LEN={length},CRC=1,CKS=0\r\n", self.name)
-                .as_bytes(),
-        )?;
-        let reply = line.gather(QUIET, length + FRAMING_BYTES, |reply| piece(reply).is_some())?;
-        Ok(piece(&reply).filter(|bytes| bytes.len() <= length).map(<[u8]>::to_vec))
+        line.send(&[b"DOWNLOAD,FN=\"", self.name, range.as_bytes()].concat())?;
+        let is_whole = |reply: &[u8]| piece(reply).is_some();
+        let reply = line.gather_reply((ROUND_TRIP, QUIET), length + FRAMING_BYTES, is_whole)?;
+        Ok(match piece(&reply) {
+            Some(Piece::Bytes(bytes)) if bytes.len() > length => Piece::Broken,
+            piece => piece.unwrap_or(Piece::Broken),
+        })
     }
 }
 
-/// The count on a line, the bytes, the CRC on a line, and `OK`.
-fn piece(reply: &[u8]) -> Option<&[u8]> {
+/// The count on a line, the bytes, the CRC on a line, and `OK`. `None` until that is whole.
+fn piece(reply: &[u8]) -> Option<Piece> {
     let reply = reply.trim_ascii_start();
     let (first_line, rest) =
         reply.split_at(memmem::find(&reply[..reply.len().min(FRAMING_BYTES)], b"\r\n")? + 2);
     if first_line.starts_with(b"ERROR") {
-        return Some(&[]);
+        return Some(Piece::Refused);
     }
     let count = str::from_utf8(first_line).ok()?.trim().parse().ok()?;
     let (bytes, trailer) = rest.split_at_checked(count)?;
     let crc = trailer.strip_suffix(b"OK\r\n")?.trim_ascii();
-    crc.iter().all(u8::is_ascii_digit).then_some(bytes)
+    crc.iter().all(u8::is_ascii_digit).then(|| Piece::Bytes(bytes.to_vec()))
 }
 
 impl Pieces for SignatureFile<'_> {
-    fn read(&mut self, line: &mut dyn Line, offset: u64, length: usize) -> Result<Option<Vec<u8>>> {
-        Ok(self.ask(line, offset, length)?.filter(|bytes| !bytes.is_empty()))
+    fn read(&mut self, line: &mut dyn Line, offset: u64, length: usize) -> Result<Piece> {
+        self.ask(line, offset, length)
     }
 
     fn regain(&mut self, line: &mut dyn Line) -> Result<bool> {
         line.gather(QUIET / 5, 1 << 18, |_| false)?;
         for _ in 0..3 {
-            match inquire(line, QUIET / 2)? {
+            match inquire(line, ROUND_TRIP / 2)? {
                 Some(COMMAND_MODE | RETRIEVAL_MODE) => return Ok(true),
                 Some(_) => break,
                 None => {}

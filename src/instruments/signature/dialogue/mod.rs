@@ -2,6 +2,7 @@
 
 mod commands;
 mod download;
+mod listing;
 
 use std::time::Duration;
 
@@ -16,7 +17,7 @@ use super::configuration::{CONFIGURATION_TEXT, Configuration};
 use super::series::Series;
 use crate::instruments::dialogue::download::Store;
 use crate::instruments::dialogue::{
-    Deployed, Dialogue, InstrumentInfo, InstrumentState, Line, Scheduling, Woken, contains,
+    Deployed, Dialogue, Failure, InstrumentInfo, InstrumentState, Line, Scheduling, Woken, contains,
 };
 use crate::model::Time;
 
@@ -33,8 +34,16 @@ impl Dialogue for SignatureDialogue {
         false
     }
 
+    fn signs_records(&self) -> bool {
+        true
+    }
+
     fn scheduling(&self) -> Scheduling {
         Scheduling::ClearedByStop
+    }
+
+    fn lists_oldest_first(&self) -> bool {
+        false
     }
 
     fn can_pause(&self) -> bool {
@@ -71,8 +80,14 @@ impl Dialogue for SignatureDialogue {
         demand(line, "MC", REPLY)?;
         match inquire(line, REPLY)? {
             Some(COMMAND_MODE) => Ok(()),
-            Some(mode) => bail!("the instrument is in mode {mode:04}, not stopped. Try again"),
-            None => bail!("the instrument did not say that it has stopped. Ask its status"),
+            Some(mode) => bail!(Failure::new(
+                format!("the instrument is in mode {mode:04}, not stopped"),
+                "Try again"
+            )),
+            None => bail!(Failure::new(
+                "the instrument did not say that it has stopped",
+                "Ask its status"
+            )),
         }
     }
 
@@ -82,9 +97,10 @@ impl Dialogue for SignatureDialogue {
             text.extend(request(line, "RECSTAT", REPLY)?.unwrap_or_default());
         }
         let Some(configuration) = Configuration::parse(CONFIGURATION_TEXT, &text) else {
-            bail!(
-                "the answer to GETALL holds no Signature's set-up. Check the cable, and try again"
-            );
+            bail!(Failure::new(
+                "the answer to GETALL holds no Signature's set-up",
+                "Check the cable, and try again"
+            ));
         };
         let lines = configuration.lines();
         self.serial_output = lines.get("GETPLAN").is_on("SO");
@@ -108,8 +124,16 @@ impl Dialogue for SignatureDialogue {
     }
 
     fn read_clock(&mut self, line: &mut dyn Line) -> Result<Time> {
-        clock(&demand(line, "GETCLOCKSTR", REPLY)?).ok_or_else(|| {
-            eyre!("the instrument's clock shows no valid time. Set it with Nortek's software")
+        let time = match request(line, "GETCLOCKSTR", REPLY)? {
+            Some(reply) => clock(&reply),
+            // It may be refused while a deployment is paused. `GETSTATE` works in every mode.
+            None => commands::state(line)?.and_then(|state| state.clock),
+        };
+        time.ok_or_else(|| {
+            eyre!(Failure::new(
+                "the instrument's clock shows no valid time",
+                "Set it with Nortek's software"
+            ))
         })
     }
 
@@ -128,21 +152,20 @@ impl Dialogue for SignatureDialogue {
         demand(line, &command, REPLY).map(drop)
     }
 
-    /// A Signature records whatever it measures, so a test is a deployment that can be watched.
+    /// A Signature records whatever it measures, so its test is recorded too.
     fn start_test(
         &mut self,
         line: &mut dyn Line,
         info: &InstrumentInfo,
     ) -> Result<InstrumentState> {
         if self.serial_output == Some(false) {
-            bail!(
-                "the plan sends no data down the line (SO=0), so a test would show nothing. Switch \
-                 serial output on with Nortek's software"
-            );
+            bail!(Failure::new(
+                "the plan sends no data down the line (SO=0), so a test would show nothing",
+                "Switch serial output on with Nortek's software"
+            ));
         }
         Ok(match self.deploy(line, info, None)? {
-            Deployed::Running(_) => InstrumentState::Recording,
-            Deployed::Waiting(start) => InstrumentState::Waiting(start),
+            Deployed::Running(_) | Deployed::Waiting(_) => InstrumentState::RecordedTest,
             Deployed::Unconfirmed(_) => InstrumentState::Uncertain,
         })
     }
@@ -154,7 +177,10 @@ impl Dialogue for SignatureDialogue {
         start: Option<Time>,
     ) -> Result<Deployed> {
         if info.recorder_free_bytes == Some(0) {
-            bail!("the recorder is full. Download it, and make room with Nortek's software");
+            bail!(Failure::new(
+                "the recorder is full",
+                "Download it, and make room with Nortek's software"
+            ));
         }
         let command = start
             .map_or("START".into(), |start| format!("DEPLOY,TIME=\"{}\"", start.date_and_time()));
@@ -186,9 +212,10 @@ fn started(line: &mut dyn Line) -> Result<Deployed> {
         Some(State { start: Some(start), .. }) => Deployed::Waiting(Some(start)),
         Some(State { mode: WAITING_TO_START, .. }) => Deployed::Waiting(None),
         Some(State { mode: MEASURING | DEPLOYED, .. }) => Deployed::Running("it says so".into()),
-        Some(State { mode: COMMAND_MODE, .. }) => bail!(
-            "it accepted the command but is not measuring. Check the plan with Nortek's software"
-        ),
+        Some(State { mode: COMMAND_MODE, .. }) => bail!(Failure::new(
+            "it accepted the command but is not measuring",
+            "Check the plan with Nortek's software"
+        )),
         Some(State { mode, .. }) => Deployed::Unconfirmed(format!("it reports mode {mode:04}")),
         None => Deployed::Unconfirmed(
             "it accepted the command, then neither sent data nor answered".into(),

@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use color_eyre::eyre::{Result, bail, eyre};
 
-use crate::instruments::dialogue::Line;
+use crate::instruments::dialogue::download::ROUND_TRIP;
+use crate::instruments::dialogue::{Failure, Line};
 use crate::instruments::teledyne::reply::{BAUD_RATES, Reply};
 
 pub const REPLY: Duration = Duration::from_secs(5);
@@ -25,9 +26,9 @@ pub fn send_break(line: &mut dyn Line) -> Result<Option<Reply>> {
     Ok(banner)
 }
 
-pub fn has_prompt(line: &mut dyn Line) -> Result<bool> {
+pub fn has_prompt(line: &mut dyn Line, timeout: Duration) -> Result<bool> {
     let prompt = |reply: &[u8]| reply.ends_with(b"\n>").then_some(());
-    Ok(line.ask(b"\r", Duration::from_millis(700), prompt)?.is_some())
+    Ok(line.ask(b"\r", timeout, prompt)?.is_some())
 }
 
 /// Moves both ends to `rate`. It is not saved, so the next break undoes it.
@@ -43,14 +44,17 @@ pub fn change_baud(line: &mut dyn Line, rate: u32) -> Result<()> {
     }
     line.set_baud(rate)?;
     line.pause(Duration::from_millis(500))?;
-    if !has_prompt(line)? && !has_prompt(line)? {
-        bail!("the instrument does not answer at {rate} baud. Check the cable, and try again");
+    if !has_prompt(line, ROUND_TRIP)? && !has_prompt(line, ROUND_TRIP)? {
+        bail!(Failure::new(
+            format!("the instrument does not answer at {rate} baud"),
+            "Check the cable, and try again"
+        ));
     }
     Ok(())
 }
 
 pub fn request(line: &mut dyn Line, command: &str) -> Result<Option<Reply>> {
-    line.ask(format!("{command}\r").as_bytes(), REPLY, |bytes| Reply::to(command, bytes))
+    line.request(format!("{command}\r").as_bytes(), REPLY, |bytes| Reply::to(command, bytes))
 }
 
 /// For what some models do not support: their refusal holds no value.
@@ -65,14 +69,18 @@ pub fn demand(line: &mut dyn Line, command: &str) -> Result<Reply> {
 pub fn checked(command: &str, reply: Option<Reply>) -> Result<Reply> {
     let reply = reply.ok_or_else(|| silence(command))?;
     if let Some(reason) = reply.refusal() {
-        bail!("the instrument refused {command}: {reason}. Check it with Teledyne's software");
+        bail!(Failure::new(
+            format!("the instrument refused {command}: {reason}"),
+            "Check it with Teledyne's software"
+        ));
     }
     Ok(reply)
 }
 
 pub fn silence(command: &str) -> color_eyre::Report {
     let seconds = REPLY.as_secs();
-    eyre!(
-        "the instrument did not answer {command} within {seconds} s. Check its power and the cable"
-    )
+    eyre!(Failure::new(
+        format!("the instrument did not answer {command} within {seconds} s"),
+        "Check its power and the cable"
+    ))
 }

@@ -18,7 +18,8 @@ use super::spec::{self, SENTINEL_V, WORKHORSE};
 use crate::instruments::Decoder;
 use crate::instruments::dialogue::download::Store;
 use crate::instruments::dialogue::{
-    Deployed, Dialogue, InstrumentInfo, InstrumentState, Line, Scheduling, TestLine, Woken,
+    Deployed, Dialogue, Failure, InstrumentInfo, InstrumentState, Line, SELDOM_S, Scheduling,
+    TestLine, Woken,
 };
 use crate::instruments::framing::Framer;
 use crate::model::ping::ProfilerSetup;
@@ -43,18 +44,31 @@ impl Dialogue for TeledyneDialogue {
         true
     }
 
+    fn signs_records(&self) -> bool {
+        true
+    }
+
     fn scheduling(&self) -> Scheduling {
         if self.family == SENTINEL_V { Scheduling::Unknown } else { Scheduling::ClearedByBreak }
     }
 
-    fn cannot_download(&self) -> Option<&'static str> {
-        (self.family == SENTINEL_V).then_some(
-            "no download command is known for a Sentinel V. Use Teledyne's ReadyV or Sentinel V Utilities",
-        )
+    fn cannot_download(&self) -> Option<Failure> {
+        (self.family == SENTINEL_V).then(|| {
+            Failure::new(
+                "no download command is known for a Sentinel V",
+                "Use Teledyne's ReadyV or Sentinel V Utilities",
+            )
+        })
+    }
+
+    /// After a soft break it may stay awake, at 2.2 W, or start pinging by itself (WorkHorse H-ADCP
+    /// Operation Manual, 2015, under "Break").
+    fn must_be_put_to_sleep(&self) -> bool {
+        self.family == WORKHORSE
     }
 
     fn is_awake(&mut self, line: &mut dyn Line) -> Result<bool> {
-        commands::has_prompt(line)
+        commands::has_prompt(line, Duration::from_millis(700))
     }
 
     fn wake(&mut self, line: &mut dyn Line) -> Result<Woken> {
@@ -95,8 +109,9 @@ impl Dialogue for TeledyneDialogue {
             ..Setup::unknown(self.family)
         };
         let recorder = recorder(line)?;
-        // With no data on the line, only its settings can show how fast the recorder fills.
-        let profiler = match self.flow.filter(|flow| !flow.sends).and(setup.nominal_rate_hz) {
+        // With no data on the line, or few, only its settings can show how fast the recorder fills.
+        let sends_little = |flow: &Flow| !flow.sends || self.ensemble_s >= Some(SELDOM_S);
+        let profiler = match self.flow.filter(sends_little).and(setup.nominal_rate_hz) {
             Some(rate_hz) => optional(line, "WN?")?
                 .setting("WN")
                 .and_then(|cells| cells.parse::<u8>().ok())
@@ -135,7 +150,10 @@ impl Dialogue for TeledyneDialogue {
 
     fn read_clock(&mut self, line: &mut dyn Line) -> Result<Time> {
         demand(line, "TS?")?.time("TS").ok_or_else(|| {
-            eyre!("the instrument's clock shows no valid time. Set it with Teledyne's software")
+            eyre!(Failure::new(
+                "the instrument's clock shows no valid time",
+                "Set it with Teledyne's software"
+            ))
         })
     }
 
@@ -150,16 +168,14 @@ impl Dialogue for TeledyneDialogue {
     ) -> Result<InstrumentState> {
         let flow = self.usable_flow()?;
         if !flow.sends {
-            bail!(
-                "it is set to send nothing down the line (the fourth digit of CF), so a test would \
-                 show nothing. Set {} with Teledyne's software",
-                flow.recording_and_sending()
-            );
+            bail!(Failure::new(
+                "it is set to send nothing down the line (the fourth digit of CF), so a test would show nothing",
+                format!("Set {} with Teledyne's software", flow.recording_and_sending())
+            ));
         }
         Ok(match (self.start(line, info, flow, None)?, flow.records) {
-            (Deployed::Running(_), true) => InstrumentState::Recording,
-            (Deployed::Waiting(start), true) => InstrumentState::Waiting(start),
             (Deployed::Unconfirmed(_), true) => InstrumentState::Uncertain,
+            (_, true) => InstrumentState::RecordedTest,
             (_, false) => InstrumentState::Testing,
         })
     }
@@ -172,18 +188,18 @@ impl Dialogue for TeledyneDialogue {
     ) -> Result<Deployed> {
         let flow = self.usable_flow()?;
         if !flow.records {
-            bail!(
-                "its recorder is switched off (the fifth digit of CF), so nothing would be recorded. \
-                 Set {} with Teledyne's software",
-                flow.recording_and_sending()
-            );
+            bail!(Failure::new(
+                "its recorder is switched off (the fifth digit of CF), so nothing would be recorded",
+                format!("Set {} with Teledyne's software", flow.recording_and_sending())
+            ));
         }
         if let Some(start) = start {
             demand(line, &start.calendar().format("TF%y/%m/%d,%H:%M:%S").to_string())?;
             if demand(line, "TF?")?.time("TF") != Some(start.floor(1)) {
-                bail!(
-                    "it did not keep the start time that was sent, so it was not started. Schedule it with Teledyne's software"
-                );
+                bail!(Failure::new(
+                    "it did not keep the start time that was sent, so it was not started",
+                    "Schedule it with Teledyne's software"
+                ));
             }
         }
         self.start(line, info, flow, start)
@@ -213,7 +229,10 @@ impl Dialogue for TeledyneDialogue {
         };
         let reply = checked("CZ", line.ask(b"CZ\r", REPLY, answer)?)?;
         if !reply.mentions("Powering Down") {
-            bail!("the instrument stayed awake after CZ. Disconnect its power instead");
+            bail!(Failure::new(
+                "the instrument stayed awake after CZ",
+                "Disconnect its power instead"
+            ));
         }
         Ok(())
     }
@@ -227,13 +246,15 @@ impl TeledyneDialogue {
     fn usable_flow(&self) -> Result<Flow> {
         match self.flow {
             Some(flow) if flow.automatic => Ok(flow),
-            Some(flow) => bail!(
-                "it is set to ping only when asked (the first two digits of CF). Set {} with \
-                 Teledyne's software",
-                flow.recording_and_sending()
-            ),
+            Some(flow) => bail!(Failure::new(
+                "it is set to ping only when asked (the first two digits of CF)",
+                format!("Set {} with Teledyne's software", flow.recording_and_sending())
+            )),
             None => {
-                bail!("its flow control (CF) could not be read. Start it with Teledyne's software")
+                bail!(Failure::new(
+                    "its flow control (CF) could not be read",
+                    "Start it with Teledyne's software"
+                ))
             }
         }
     }
@@ -246,7 +267,10 @@ impl TeledyneDialogue {
         start: Option<Time>,
     ) -> Result<Deployed> {
         if flow.records && info.recorder_free_bytes == Some(0) {
-            bail!("the recorder is full. Download it, and make room with Teledyne's software");
+            bail!(Failure::new(
+                "the recorder is full",
+                "Download it, and make room with Teledyne's software"
+            ));
         }
         let echoed = line.ask(b"CS\r", REPLY, |bytes| Some(after_echo("CS", bytes)?.to_vec()))?;
         let Some(mut answer) = echoed else { return Err(silence("CS")) };
@@ -257,9 +281,10 @@ impl TeledyneDialogue {
         if answer.is_ascii() {
             checked("CS", Some(Reply::of(&answer)))?;
             if self.family == WORKHORSE && answer.ends_with(b">") {
-                bail!(
-                    "it went back to its prompt instead of starting. Check it with Teledyne's software"
-                );
+                bail!(Failure::new(
+                    "it went back to its prompt instead of starting",
+                    "Check it with Teledyne's software"
+                ));
             }
         }
         let start = start.or(info.setup.as_ref().and_then(|setup| setup.start_time));
@@ -275,15 +300,20 @@ impl TeledyneDialogue {
             return Ok(Deployed::Running("data are arriving".into()));
         }
         Ok(match self.is_pinging(line)? {
-Some(true) => Deployed::Running("it says so".into()),
+            Some(true) => Deployed::Running("it says so".into()),
             Some(false) => {
-                bail!("it accepted CS but is not pinging. Check it with Teledyne's software")
+                bail!(Failure::new(
+                    "it accepted CS but is not pinging",
+                    "Check it with Teledyne's software"
+                ))
             }
             None if expects_data => Deployed::Unconfirmed(
-                "it accepted CS and left its prompt, but has sent no ensemble. Check the cable, and deploy it again".into(),
+                "it accepted CS and left its prompt, but has sent no ensemble".into(),
             ),
             // The only way to ask it anything is a break, which would stop it.
-            None => Deployed::Running("it accepted CS and gave no prompt. Send it no further break".into()),
+            None => Deployed::Running(
+                "it accepted CS and gave no prompt. Send it no further break".into(),
+            ),
         })
     }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use color_eyre::eyre::{Result, bail, eyre};
 
-use crate::instruments::dialogue::{Line, TestLine};
+use crate::instruments::dialogue::{Failure, Line, TestLine};
 use crate::instruments::teledyne::reply::Reply;
 
 /// How long they take is not documented.
@@ -50,18 +50,26 @@ const MEANINGS: [(&str, &str); 33] = [
 pub fn run(line: &mut dyn Line) -> Result<Vec<TestLine>> {
     let mut report = Vec::new();
     for command in ["PA", "PT200"] {
-        let reply = line
-            .ask(format!("{command}\r").as_bytes(), TEST_TIME, |bytes| Reply::to(command, bytes))?;
+        let reply = line.request(format!("{command}\r").as_bytes(), TEST_TIME, |bytes| {
+            Reply::to(command, bytes)
+        })?;
         let reply = reply.ok_or_else(|| {
-            eyre!("the test {command} did not end within 2 minutes. Check the power and the cable")
+            eyre!(Failure::new(
+                format!("the test {command} gave no answer for 2 minutes"),
+                "Check the power and the cable"
+            ))
         })?;
         if let Some(reason) = reply.refusal() {
-            bail!(
-                "the instrument refused the test {command}: {reason}. Test it with Teledyne's software"
-            );
+            bail!(Failure::new(
+                format!("the instrument refused the test {command}: {reason}"),
+                "Test it with Teledyne's software"
+            ));
         }
         if !reply.mentions("PASS") && !reply.mentions("FAIL") {
-            bail!("the answer to {command} holds no result. Test it with Teledyne's software");
+            bail!(Failure::new(
+                format!("the answer to {command} holds no result"),
+                "Test it with Teledyne's software"
+            ));
         }
         report.extend(reply.lines().iter().map(|text| explained(text)));
     }

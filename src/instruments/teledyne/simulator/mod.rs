@@ -174,6 +174,7 @@ impl Device for TeledyneDevice {
 impl TeledyneDevice {
     fn take_break(&mut self) -> String {
         self.stop();
+        self.typed = CommandReader::default();
         (self.first_ping, self.sender, self.baud_change) = (None, None, Some(BaudChange::ToSaved));
         let lines = match (self.sentinel, self.initial.has(Fault::LowBattery)) {
             (true, _) => "CBREAK\r\nSentinelV, simulated\r\nFirmware Version: 66.01",
@@ -272,8 +273,12 @@ impl TeledyneDevice {
             }
             "RA" => format!("RA = {} ---- Number of Deployments", self.pinger.recorder.len()),
             "TE?" => {
-                let seconds = setup.nominal_rate_hz?.recip();
-                format!("TE {equals}00:00:{seconds:05.2} ---- Time per Ensemble")
+                // A burst of one ping stands for an ensemble that comes seldom.
+                let seldom = setup.burst.filter(|burst| burst.samples == 1);
+                let all_s = seldom.map_or(setup.nominal_rate_hz?.recip(), |burst| burst.interval_s);
+                let (hours, minutes) = (all_s as u32 / 3600, all_s as u32 / 60 % 60);
+                let seconds = all_s % 60.0;
+                format!("TE {equals}{hours:02}:{minutes:02}:{seconds:05.2} ---- Time per Ensemble")
             }
             "EX?" => {
                 let bits = if setup.frame == Some(Frame::Earth) { "11100" } else { "00100" };
@@ -298,8 +303,9 @@ impl TeledyneDevice {
                     .map(|(number, file)| format!("SIM__{number:03} 000 {:12}\r\n", file.len()))
                     .collect();
                 format!(
-                    "{files}Total bytes used = {} bytes\r\nTotal bytes free = {free} bytes",
-                    total - free
+                    "{files}Total bytes used = {} bytes in {} files\r\nTotal bytes free = {free} bytes",
+                    total - free,
+                    self.pinger.recorder.len()
                 )
             }
             _ if line.starts_with("CB") => {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use color_eyre::eyre::{Result, eyre};
 
-use crate::instruments::dialogue::Line;
+use crate::instruments::dialogue::{Failure, Line};
 
 pub const COMMAND_MODE: u16 = 2;
 pub const CONFIGURATION_BYTES: usize = 784;
@@ -15,7 +15,7 @@ pub const NAK: &[u8] = &[0x15, 0x15];
 pub const ACK: &[u8] = &[0x06, 0x06];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Failure {
+pub enum NoPayload {
     Refused,
     Unanswered,
 }
@@ -25,22 +25,22 @@ pub fn exchange(
     line: &mut dyn Line,
     command: &[u8],
     length: usize,
-) -> Result<Result<Vec<u8>, Failure>> {
+) -> Result<Result<Vec<u8>, NoPayload>> {
     let letters = &command[..2];
     let mut seen = Vec::new();
-    let answer = line.ask(command, REPLY_TIME, |reply| {
+    let answer = line.request(command, REPLY_TIME, |reply| {
         seen = reply.to_vec();
         payload(reply, letters, length)
             .map(Ok)
-            .or(is_nak(reply, letters).then_some(Err(Failure::Refused)))
+            .or(is_nak(reply, letters).then_some(Err(NoPayload::Refused)))
     })?;
-    if answer == Some(Err(Failure::Refused)) && length > 0 {
+    if answer == Some(Err(NoPayload::Refused)) && length > 0 {
         // A clock at 15 minutes 15 seconds begins like a refusal.
         let rest =
             line.expect(SETTLING_TIME, |rest| payload(&[&seen, rest].concat(), letters, length))?;
-        return Ok(rest.ok_or(Failure::Refused));
+        return Ok(rest.ok_or(NoPayload::Refused));
     }
-    Ok(answer.unwrap_or(Err(Failure::Unanswered)))
+    Ok(answer.unwrap_or(Err(NoPayload::Unanswered)))
 }
 
 pub fn require(
@@ -52,15 +52,17 @@ pub fn require(
     exchange(line, command, length)?.map_err(|failure| failure.explained(purpose))
 }
 
-impl Failure {
+impl NoPayload {
     pub fn explained(self, purpose: &str) -> color_eyre::Report {
         match self {
-            Self::Refused => eyre!(
-                "the Vector refused (NAK) the command to {purpose}. Try again, then try Nortek's software"
-            ),
-            Self::Unanswered => eyre!(
-                "the Vector gave no valid answer to the command to {purpose}. Check the cable and try again"
-            ),
+            Self::Refused => eyre!(Failure::new(
+                format!("the Vector refused (NAK) the command to {purpose}"),
+                "Try again, then try Nortek's software"
+            )),
+            Self::Unanswered => eyre!(Failure::new(
+                format!("the Vector gave no valid answer to the command to {purpose}"),
+                "Check the cable and try again"
+            )),
         }
     }
 }
@@ -76,8 +78,8 @@ pub fn is_nak(reply: &[u8], letters: &[u8]) -> bool {
     reply.strip_prefix(letters).unwrap_or(reply) == NAK
 }
 
-/// Asks without a break, and waits only briefly.
-pub fn is_in_command_mode(line: &mut dyn Line) -> Result<bool> {
+/// Asks without a break.
+pub fn is_in_command_mode(line: &mut dyn Line, timeout: Duration) -> Result<bool> {
     let answer = [&COMMAND_MODE.to_le_bytes(), ACK].concat();
-    Ok(line.ask(b"II", SETTLING_TIME, |reply| reply.ends_with(&answer).then_some(()))?.is_some())
+    Ok(line.ask(b"II", timeout, |reply| reply.ends_with(&answer).then_some(()))?.is_some())
 }

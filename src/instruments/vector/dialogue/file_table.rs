@@ -2,7 +2,7 @@
 
 use crate::instruments::bytes::u32_at;
 use crate::instruments::dialogue::InstrumentInfo;
-use crate::model::text::field;
+use crate::instruments::dialogue::download::file_name;
 
 pub const BYTES: usize = 512;
 /// One source gives 32, another 31.
@@ -14,7 +14,7 @@ pub struct Row {
     /// Its place in the table.
     pub number: u8,
     pub name: String,
-    /// Tells equal names apart.
+    /// Meant to tell equal names apart, but it may be 0 for all.
     pub sequence: u8,
     pub wrapped: bool,
     pub start: u32,
@@ -37,7 +37,7 @@ impl FileTable {
             let used = (0..).zip(table.chunks_exact(16)).filter(|(_, row)| row[..6] != [0; 6]);
             let row = |(number, row): (u8, &[u8])| Row {
                 number,
-                name: field(&row[..6]).unwrap_or_default(),
+                name: file_name(&row[..6]),
                 sequence: row[6],
                 wrapped: row[7] & 1 == 1,
                 start: address(row, 8),

@@ -10,16 +10,18 @@ use std::time::Duration;
 
 use color_eyre::eyre::{Result, bail};
 use commands::{
-    ACK, COMMAND_MODE, CONFIGURATION_BYTES, Failure, REPLY_TIME, SETTLING_TIME, exchange, is_nak,
+    ACK, COMMAND_MODE, CONFIGURATION_BYTES, NoPayload, REPLY_TIME, SETTLING_TIME, exchange, is_nak,
     require,
 };
+
+pub(super) use download::PAGE_BYTES;
 
 use super::decode::decoders;
 use crate::instruments::Decoder;
 use crate::instruments::bytes::u16_at;
 use crate::instruments::dialogue::download::Store;
 use crate::instruments::dialogue::{
-    Deployed, Dialogue, InstrumentInfo, InstrumentState, Line, Scheduling, Woken, contains,
+    Deployed, Dialogue, Failure, InstrumentInfo, InstrumentState, Line, Scheduling, Woken, contains,
 };
 use crate::instruments::vector::layout;
 use crate::model::{Record, Setup, Time, text};
@@ -44,7 +46,7 @@ impl Dialogue for VectorDialogue {
     }
 
     fn is_awake(&mut self, line: &mut dyn Line) -> Result<bool> {
-        commands::is_in_command_mode(line)
+        commands::is_in_command_mode(line, SETTLING_TIME)
     }
 
     fn wake(&mut self, line: &mut dyn Line) -> Result<Woken> {
@@ -61,7 +63,10 @@ impl Dialogue for VectorDialogue {
         match exchange(line, b"II", 2)?.ok().map(|mode| u16_at(&mode, 0)) {
             Some(CONFIRMATION_MODE) => Ok(Woken::Confirm),
             Some(FIRMWARE_UPGRADE_MODE) => {
-                bail!("the Vector is in firmware-upgrade mode. Finish that with Nortek's software")
+                bail!(Failure::new(
+                    "the Vector is in firmware-upgrade mode",
+                    "Finish that with Nortek's software"
+                ))
             }
             _ => Ok(Woken::Command),
         }
@@ -70,7 +75,7 @@ impl Dialogue for VectorDialogue {
     fn confirm_stop(&mut self, line: &mut dyn Line) -> Result<()> {
         let stopped = |reply: &[u8]| contains(reply, COMMAND_BANNER).then_some(());
         if line.ask(b"MC", REPLY_TIME, stopped)?.is_none() {
-            bail!("the Vector did not confirm that it has stopped. Try again");
+            bail!(Failure::new("the Vector did not confirm that it has stopped", "Try again"));
         }
         line.pause(SETTLING_TIME).map(drop)
     }
@@ -108,11 +113,7 @@ impl Dialogue for VectorDialogue {
         require(line, &command, 0, "set its clock").map(drop)
     }
 
-    fn start_test(
-        &mut self,
-        line: &mut dyn Line,
-        _facts: &InstrumentInfo,
-    ) -> Result<InstrumentState> {
+    fn start_test(&mut self, line: &mut dyn Line, _: &InstrumentInfo) -> Result<InstrumentState> {
         require(line, b"ST", 0, "start measuring").map(|_| InstrumentState::Testing)
     }
 
@@ -124,12 +125,15 @@ impl Dialogue for VectorDialogue {
     ) -> Result<Deployed> {
         match exchange(line, b"SD", 0)? {
             Ok(_) => {}
-            Err(Failure::Refused) => bail!(
-                "the Vector refused to deploy. Its recorder or file table may be full: download \
-                 and erase it with Nortek's software"
-            ),
-            Err(Failure::Unanswered) => {
-                bail!("the Vector did not answer the command to deploy. Check the cable")
+            Err(NoPayload::Refused) => bail!(Failure::new(
+                "the Vector refused to deploy",
+                "Its recorder or file table may be full: download and erase it with Nortek's software"
+            )),
+            Err(NoPayload::Unanswered) => {
+                bail!(Failure::new(
+                    "the Vector did not answer the command to deploy",
+                    "Check the cable"
+                ))
             }
         }
         let start = info.setup.as_ref().and_then(|setup| setup.start_time);
@@ -142,7 +146,10 @@ impl Dialogue for VectorDialogue {
         Ok(match mode_while_measuring(line)? {
             Some(MEASUREMENT_MODE) => Deployed::Running("it reports measurement mode".into()),
             Some(COMMAND_MODE) => {
-                bail!("the Vector accepted the deployment but is not measuring. Deploy it again")
+                bail!(Failure::new(
+                    "the Vector accepted the deployment but is not measuring",
+                    "Deploy it again"
+                ))
             }
             _ => Deployed::Unconfirmed(
                 "it accepted the command, but sends no data and does not report its mode".into(),
@@ -179,14 +186,15 @@ fn identify(line: &mut dyn Line) -> Result<String> {
     let answer = line.ask(b"ID", REPLY_TIME, |reply| {
         let name = reply.strip_prefix(b"ID").unwrap_or(reply).strip_suffix(ACK);
         name.map(|name| Ok(text::field(name)))
-            .or(is_nak(reply, b"ID").then_some(Err(Failure::Refused)))
+            .or(is_nak(reply, b"ID").then_some(Err(NoPayload::Refused)))
     })?;
-    let serial = answer.unwrap_or(Err(Failure::Unanswered));
+    let serial = answer.unwrap_or(Err(NoPayload::Unanswered));
     match serial.map_err(|failure| failure.explained("identify itself"))?.unwrap_or_default() {
         serial if serial.starts_with("VEC") => Ok(serial),
-        serial => bail!(
-            "this Nortek instrument calls itself \"{serial}\" and is not a Vector. Use Nortek's software"
-        ),
+        serial => bail!(Failure::new(
+            format!("this Nortek instrument calls itself \"{serial}\" and is not a Vector"),
+            "Use Nortek's software"
+        )),
     }
 }
 
@@ -200,7 +208,10 @@ fn read_configuration(line: &mut dyn Line) -> Result<(Vec<u8>, Setup)> {
             return Ok((bytes, Setup::clone(setup)));
         }
     }
-    bail!("the Vector's configuration arrived damaged three times. Check the cable and its plugs")
+    bail!(Failure::new(
+        "the Vector's configuration arrived damaged three times",
+        "Check the cable and its plugs"
+    ))
 }
 
 /// Asks without a break, which is meant not to disturb sampling.

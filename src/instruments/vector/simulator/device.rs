@@ -5,6 +5,7 @@ use color_eyre::Result;
 use super::{Scenario, VectorStream};
 use crate::instruments::bytes::{put, u32_at};
 use crate::instruments::simulator::{Device, Fault, InitialState, Mode};
+use crate::instruments::vector::dialogue::PAGE_BYTES;
 use crate::instruments::vector::layout::{read_clock, write_clock};
 use crate::model::{Setup, Time};
 
@@ -223,11 +224,16 @@ impl VectorDevice {
         self.files.iter().map(|file| file.get(CONFIGURATION_BYTES..).unwrap_or_default())
     }
 
+    /// Each address must be a page's or a file's own, since no other has been seen to work.
     fn recorded(&self, mut start: usize, end: usize) -> Option<Vec<u8>> {
         let length = end.checked_sub(start)?;
+        let is_page = |address: usize| address.is_multiple_of(PAGE_BYTES as usize);
+        let [starts_page, ends_page] = [start, end].map(is_page);
         for data in self.data() {
             match start.checked_sub(data.len()) {
                 Some(beyond) => start = beyond,
+                None if !starts_page && start > 0 => return None,
+                None if !ends_page && start + length < data.len() => return None,
                 None => return Some(data.get(start..start + length)?.into()),
             }
         }

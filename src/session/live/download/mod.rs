@@ -1,23 +1,28 @@
 //! A folder that takes the copies of a recorder's files. No file in it is ever replaced.
 
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, Read, Seek, SeekFrom, Write};
+mod copy;
+mod verdict;
+
+use std::collections::HashSet;
+use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use color_eyre::eyre::{Report, Result, bail, eyre};
+use copy::{DiskCopy, Found, Opened, part, sums};
+pub use verdict::{DownloadVerdict, verdict_in_words};
 
 use super::exit_summary::shown;
-use crate::deployment::{Deployment, Opened, Options};
-use crate::health::Check;
+use crate::instruments::dialogue::Failure;
 use crate::instruments::dialogue::download::{RecorderFile, Store};
-use crate::model::Settings;
 use crate::model::text::{bytes_in_words, counted};
 use crate::model::time::duration_in_words;
-use crate::monitor::Scan;
 
+/// Another file of the same name differs within this many bytes, where the configuration stands.
+const OPENING_BYTES: usize = 1024;
 const PROGRESS_EVERY: Duration = Duration::from_millis(250);
 
 #[derive(Clone, Debug, Default)]
@@ -33,7 +38,8 @@ pub enum DownloadEvent {
     Step(String),
     /// How far it has come, and the time left.
     Progress(String),
-    Copied(PathBuf),
+    /// Every chosen file has been copied, to these paths.
+    Complete(Vec<PathBuf>),
 }
 
 pub struct Folder {
@@ -41,25 +47,21 @@ pub struct Folder {
     path: PathBuf,
     tell: Box<dyn FnMut(DownloadEvent) + Send>,
     pub cancelled: Arc<AtomicBool>,
-    open: Option<OpenCopy>,
-    /// Copies that proved to be of other files.
+    instrument: String,
+    /// For each place in the list: the recorder's name, and one that no other place has.
+    names: Vec<(String, String)>,
+    /// The file that is being copied: its place in the list, and its name.
+    wanted: (usize, String),
+    open: Option<DiskCopy>,
+    /// Copies that proved not to be of that file.
     passed_over: Vec<PathBuf>,
+    /// The whole copies, and of what.
+    finished: Vec<((usize, String), PathBuf)>,
     /// Listed for the chosen files that have not been opened yet.
     bytes_after: u64,
     /// When the first new byte came, and how many have come.
     pace: Option<(Instant, u64)>,
     told: Instant,
-}
-
-struct OpenCopy {
-    /// On the recorder.
-    name: String,
-    bytes: u64,
-    path: PathBuf,
-    /// The whole copy at `path`, or the one under way beside it.
-    file: File,
-    held: u64,
-    was_whole: bool,
 }
 
 impl Folder {
@@ -69,43 +71,119 @@ impl Folder {
             options,
             tell: Box::new(tell),
             cancelled: Arc::default(),
+            instrument: String::new(),
+            names: Vec::new(),
+            wanted: Default::default(),
             open: None,
             passed_over: Vec::new(),
+            finished: Vec::new(),
             bytes_after: 0,
             pace: None,
             told: Instant::now(),
         }
     }
 
-    fn copy(&mut self) -> Result<&mut OpenCopy> {
-        self.open.as_mut().ok_or_else(|| eyre!("no file is being copied"))
+    fn with_copy<T>(&mut self, work: impl FnOnce(&mut DiskCopy) -> io::Result<T>) -> Result<T> {
+        let copy = self.open.as_mut().ok_or_else(|| eyre!("no file is being copied"))?;
+        work(copy).map_err(|error| unwritable(&copy.path, &error))
     }
 
-    /// Under the first name that is free, or that may hold this file.
-    fn open_copy(&mut self, name: &str, bytes: u64) -> Result<u64> {
+    fn take_copy(&mut self) -> Result<DiskCopy> {
+        self.open.take().ok_or_else(|| eyre!("no file is being copied"))
+    }
+
+    /// Under the name that an earlier download gave it, or else the first that is free or may hold it.
+    fn open_copy(&mut self, bytes: u64) -> Result<u64> {
         fs::create_dir_all(&self.path).map_err(|error| unwritable(&self.path, &error))?;
-        for path in (1..10_000).map(|number| numbered(&self.path, name, number)) {
-            let length = |path: &Path| {
-                path.symlink_metadata().ok().map(|found| found.is_file().then_some(found.len()))
-            };
-            let (file, held, was_whole) = match (length(&path), length(&part(&path))) {
-                _ if self.passed_over.contains(&path) => continue,
-                (Some(Some(held)), _) if held == bytes => (File::open(&path), held, true),
-                (None, held) if held.is_none_or(|held| held.is_some_and(|held| held <= bytes)) => {
-                    let file =
-                        OpenOptions::new().read(true).append(true).create(true).open(part(&path));
-                    (file, held.flatten().unwrap_or(0), false)
-                }
-                _ => continue,
-            };
-            let file = file.map_err(|error| unwritable(&path, &error))?;
-            self.open = Some(OpenCopy { name: name.into(), bytes, path, file, held, was_whole });
-            return Ok(held);
+        let (name, title) =
+            (plain_name(&self.wanted.1), copy::title(&self.instrument, &self.wanted.1));
+        let mut candidates = Vec::new();
+        for path in (1..10_000).map(|number| self.path.join(numbered(&name, number))) {
+            let is_anothers = |(of, done): &(_, PathBuf)| *done == path && *of != self.wanted;
+            if self.passed_over.contains(&path) || self.finished.iter().any(is_anothers) {
+                continue;
+            }
+            let found = Found::at(&path, &title, bytes);
+            candidates.push((found, path));
+            if found == Found::Nothing {
+                break;
+            }
         }
-        bail!("{} has no free name for {name}. Choose another folder", shown(&self.path))
+        candidates.sort_by_key(|(found, _)| *found != Found::Ours);
+        for (found, path) in candidates {
+            // Even another file's copy is tried for its lock, if it is under way.
+            let is_under_way = !path.exists() && part(&path).is_file() && !part(&path).is_symlink();
+            if found == Found::Other && !is_under_way {
+                continue;
+            }
+            match DiskCopy::open(&path, &title, bytes).map_err(|error| unwritable(&path, &error))? {
+                Opened::Copy(copy) => return Ok(self.open.insert(*copy).checked),
+                Opened::Taken => {}
+                Opened::Busy => bail!(Failure::new(
+                    format!("another download is writing {}", shown(&path)),
+                    "Give each instrument a folder of its own with --output, and download again"
+                )),
+            }
+        }
+        bail!(Failure::new(
+            format!("{} has no free name for {name}", shown(&self.path)),
+            "Choose another folder"
+        ))
     }
 
-    fn tell_progress(&mut self, offset: u64, new_bytes: usize) {
+    /// The open copy differs from the recorder's next bytes. It is kept, since it may be all that
+    /// is left of something. What has been checked so far goes into another.
+    fn leave_copy(&mut self) -> Result<()> {
+        let mut left = self.take_copy()?;
+        let (path, at) = (left.path.clone(), left.at);
+        if !left.was_whole && at >= OPENING_BYTES as u64 && at >= left.checked {
+            let name = plain_name(&self.wanted.1);
+            let aside = (1..10_000)
+                .map(|number| self.path.join(numbered(&format!("{name}.differs"), number)))
+                .map(|path| part(&path))
+                .find(|path| path.symlink_metadata().is_err())
+                .unwrap_or_default();
+            left.rename(&aside).map_err(|error| unwritable(&aside, &error))?;
+            self.say(&format!(
+                "The partial copy differs from the recorder after byte {at}. It is set aside as {}, and the rest is copied again",
+                shown(&aside)
+            ));
+        } else {
+            self.pass_by(&left);
+        }
+        self.open_copy(left.bytes)?;
+        let mut offset = 0;
+        while offset < at {
+            let bytes = left.read(offset, (at - offset).min(1 << 16) as usize);
+            let bytes = bytes.map_err(|error| unwritable(&path, &error))?;
+            self.take(&bytes)?;
+            offset += bytes.len() as u64;
+        }
+        Ok(())
+    }
+
+    fn pass_by(&mut self, copy: &DiskCopy) {
+        let path = if copy.was_whole { copy.path.clone() } else { part(&copy.path) };
+        self.say(&format!(
+            "{} differs from the recorder's file, and is left as it is",
+            shown(&path)
+        ));
+        if copy.checked == 0 {
+            let _ = fs::remove_file(sums(&copy.path));
+        }
+        self.passed_over.push(copy.path.clone());
+    }
+
+    fn take(&mut self, bytes: &[u8]) -> Result<()> {
+        for piece in bytes.chunks(OPENING_BYTES) {
+            while !self.with_copy(|copy| copy.take(piece))? {
+                self.leave_copy()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn tell_progress(&mut self, new_bytes: usize) {
         let (began, moved) = self.pace.get_or_insert((Instant::now(), 0));
         *moved += new_bytes as u64;
         let Some(copy) = self.open.as_ref().filter(|_| {
@@ -114,11 +192,11 @@ impl Folder {
             return;
         };
         let bytes_per_s = *moved as f64 / began.elapsed().as_secs_f64();
-        let left_s = (copy.bytes.saturating_sub(offset) + self.bytes_after) as f64 / bytes_per_s;
+        let left_s = (copy.bytes.saturating_sub(copy.at) + self.bytes_after) as f64 / bytes_per_s;
         let words = format!(
             "{} {:.0} % of {}, {}/s, {} left",
-            copy.name,
-            (100.0 * offset as f64 / copy.bytes as f64).floor(),
+            self.wanted.1,
+            (100.0 * copy.at as f64 / copy.bytes as f64).floor(),
             bytes_in_words(copy.bytes as f64),
             bytes_in_words(bytes_per_s),
             duration_in_words(left_s)
@@ -131,96 +209,119 @@ impl Folder {
 impl Store for Folder {
     fn choose(&mut self, instrument: Option<&str>, files: &[RecorderFile]) -> Result<Vec<usize>> {
         self.say(&format!("The recorder holds {}", counted(files.len() as u64, "file")));
-        for (number, file) in (1..).zip(files) {
+        let names = distinct_names(files);
+        for ((number, file), name) in (1..).zip(files).zip(&names) {
             let size =
                 file.bytes.map_or("size not known".into(), |bytes| bytes_in_words(bytes as f64));
-            self.say(&format!("{number:4}  {:24} {size}", file.name));
+            self.say(&format!("{number:4}  {name:24} {size}"));
         }
         let mut chosen = Vec::new();
         for wanted in &self.options.files {
-            let is_it = |place: &usize| {
-                files[*place].name.eq_ignore_ascii_case(wanted) || wanted.parse() == Ok(place + 1)
-            };
-            let found = (0..files.len()).find(is_it);
-            chosen.push(found.ok_or_else(|| eyre!("the recorder has no file {wanted}. Give --file a name or a number from the list"))?);
+            let by_name = |is_it: &dyn Fn(&String) -> bool| names.iter().position(is_it);
+            let place = by_name(&|name| name == wanted)
+                .or_else(|| by_name(&|name| name.to_lowercase() == wanted.to_lowercase()))
+                .or_else(|| (0..files.len()).find(|place| wanted.parse() == Ok(place + 1)));
+            chosen.push(place.ok_or_else(|| {
+                Failure::new(
+                    format!("the recorder has no file {wanted}"),
+                    "Give --file a name or a number from the list",
+                )
+            })?);
         }
+        chosen.sort();
+        chosen.dedup();
         if self.options.list_only {
             chosen.clear();
         } else if chosen.is_empty() {
             chosen.extend(0..files.len());
         }
+        self.instrument = instrument.unwrap_or("recorder").into();
         if self.options.folder.is_none() {
-            self.path = plain_name(instrument.unwrap_or("recorder")).into();
+            self.path = plain_name(&self.instrument).replace(' ', "-").into();
         }
-        self.bytes_after = chosen.iter().filter_map(|&place| files[place].bytes).sum();
+        self.names = files.iter().map(|file| file.name.clone()).zip(names).collect();
+        self.bytes_after =
+            chosen.iter().filter_map(|&place| files[place].bytes).fold(0, u64::saturating_add);
         Ok(chosen)
     }
 
-    fn open(&mut self, name: &str, bytes: u64) -> Result<u64> {
-        if self.open.as_ref().is_none_or(|copy| copy.name != name) {
+    fn open(&mut self, place: usize, name: &str, bytes: u64) -> Result<u64> {
+        let distinct = self.names.get(place).filter(|(listed, _)| listed == name);
+        let wanted = (place, distinct.map_or(name, |(_, distinct)| distinct).to_owned());
+        if std::mem::replace(&mut self.wanted, wanted) != self.wanted {
             self.bytes_after = self.bytes_after.saturating_sub(bytes);
+            self.passed_over.clear();
         }
-        let held = self.open_copy(name, bytes)?;
-        if (1..bytes).contains(&held) {
-            self.say(&format!("{} of {name} were copied before", bytes_in_words(held as f64)));
+        self.open = None;
+        let checked = self.open_copy(bytes)?;
+        let (held, name) = (self.with_copy(|copy| Ok(copy.held))?, self.wanted.1.clone());
+        if (1..bytes).contains(&checked) {
+            self.say(&format!("{} of {name} were copied before", bytes_in_words(checked as f64)));
+        } else if checked == 0 && held > 0 {
+            let size = bytes_in_words(held as f64);
+            self.say(&format!(
+                "{size} of {name} are here already, and are compared with the recorder"
+            ));
         }
-        Ok(held)
+        Ok(checked)
     }
 
     fn holds(&mut self, offset: u64, bytes: &[u8]) -> Result<bool> {
-        if bytes.is_empty() {
-            return Ok(true);
-        }
-        let (copy, mut held) = (self.copy()?, vec![0; bytes.len()]);
-        let read =
-            copy.file.seek(SeekFrom::Start(offset)).and_then(|_| copy.file.read_exact(&mut held));
-        read.map_err(|error| {
-            eyre!("cannot read {}: {error}. Choose another folder", shown(&copy.path))
-        })?;
-        self.tell_progress(offset + bytes.len() as u64, bytes.len());
-        Ok(held == bytes)
+        self.with_copy(|copy| Ok(copy.read(offset, bytes.len())? == bytes))
     }
 
     fn pass_over(&mut self) -> Result<u64> {
-        let OpenCopy { name, bytes, path, .. } =
-            self.open.take().ok_or_else(|| eyre!("no file is being copied"))?;
-        self.say(&format!("The copy at {} is of another file, and is left as it is", shown(&path)));
-        self.passed_over.push(path);
-        self.open_copy(&name, bytes)
+        let copy = self.take_copy()?;
+        self.pass_by(&copy);
+        self.open_copy(copy.bytes)
     }
 
-    fn append(&mut self, bytes: &[u8]) -> Result<()> {
-        if bytes.is_empty() {
-            return Ok(());
-        }
-        let copy = self.copy()?;
-        copy.file.write_all(bytes).map_err(|error| unwritable(&copy.path, &error))?;
-        copy.held += bytes.len() as u64;
-        let held = copy.held;
-        self.tell_progress(held, bytes.len());
+    fn skip_checked(&mut self) -> Result<()> {
+        self.with_copy(|copy| {
+            copy.skip_checked();
+            Ok(())
+        })
+    }
+
+    fn put(&mut self, bytes: &[u8]) -> Result<()> {
+        self.take(bytes)?;
+        self.tell_progress(bytes.len());
         Ok(())
     }
 
     fn finish(&mut self) -> Result<()> {
-        let OpenCopy { name, bytes, path, file, was_whole, .. } =
-            self.open.take().ok_or_else(|| eyre!("no file is being copied"))?;
-        if was_whole {
-            self.say(&format!("{name} was copied before, to {}", shown(&path)));
-        } else {
-            file.sync_all().map_err(|error| unwritable(&path, &error))?;
-            drop(file);
-            if path.symlink_metadata().is_ok() {
-                bail!(
-                    "{} appeared during the download, so the copy is left as {}",
-                    shown(&path),
-                    shown(&part(&path))
-                );
-            }
-            fs::rename(part(&path), &path).map_err(|error| unwritable(&path, &error))?;
-            self.say(&format!("Copied and checked {name}: {bytes} bytes in {}", shown(&path)));
+        let is_whole = self.with_copy(DiskCopy::is_whole)?;
+        let (copy, name) = (self.take_copy()?, self.wanted.1.clone());
+        let (bytes, path) = (copy.bytes, shown(&copy.path));
+        if !is_whole {
+            bail!(Failure::new(
+                format!("the copy of {name} does not read back from the disk as it was written"),
+                "Close any other program that writes to its folder, and download again"
+            ));
         }
-        (self.tell)(DownloadEvent::Copied(path));
+        if !copy.was_whole {
+            copy.rename(&copy.path).map_err(|error| unwritable(&copy.path, &error))?;
+            // The new name must outlast a power cut too.
+            let _ = fs::File::open(Path::new(".").join(&self.path)).and_then(|it| it.sync_all());
+        }
+        if self.finished.iter().any(|(_, done)| *done == copy.path) {
+            return Ok(());
+        }
+        self.say(&match (bytes, copy.was_whole) {
+            (0, _) => format!("{name} is EMPTY on the recorder, and so is {path}"),
+            (_, true) => {
+                format!("{name} was copied before, and is checked: {bytes} bytes in {path}")
+            }
+            (_, false) => format!("Copied and checked {name}: {bytes} bytes in {path}"),
+        });
+        self.finished.push((self.wanted.clone(), copy.path));
         Ok(())
+    }
+
+    fn close(&mut self) {
+        let paths: Vec<PathBuf> = self.finished.drain(..).map(|(_, path)| path).collect();
+        paths.iter().for_each(|path| _ = fs::remove_file(sums(path)));
+        (self.tell)(DownloadEvent::Complete(paths));
     }
 
     fn say(&mut self, words: &str) {
@@ -229,61 +330,44 @@ impl Store for Folder {
 
     fn may_go_on(&self) -> Result<()> {
         if self.cancelled.load(Ordering::SeqCst) {
-            bail!("the download was interrupted. What was copied is kept: download again to go on");
+            bail!(Failure::new(
+                "the download was interrupted",
+                "What was copied is kept: download again to go on"
+            ));
         }
         Ok(())
     }
 }
 
-/// The verdict on each record among the files, and what stands in the way of GO.
-pub fn verdicts_in_words(paths: &[PathBuf], settings: &Settings) -> Vec<String> {
-    let Opened { deployments, errors } = Options::behind(settings)
-        .open(paths)
-        .unwrap_or_else(|error| Opened { deployments: Vec::new(), errors: vec![error] });
-    let mut lines: Vec<String> =
-        errors.iter().map(|error| format!("Not judged: {error}")).collect();
-    for deployment @ Deployment { recording, .. } in &deployments {
-        match Scan::judge(deployment, crate::pipeline::Wants::WINDOWS, |_, _| {})
-            .map(|scan| scan.report().checklist)
-        {
-            Ok(list) => {
-                lines
-                    .extend(list.checks.iter().filter(|check| check.blocks()).map(Check::in_words));
-                lines.push(format!(
-                    "{}: {}, {}",
-                    recording.name(),
-                    list.verdict.name(),
-                    list.summary
-                ));
-            }
-            Err(error) => lines.push(format!("Not judged: {error}")),
-        }
-    }
-    lines
+/// A name that comes again is numbered, with a number that the recorder does not use itself.
+fn distinct_names(files: &[RecorderFile]) -> Vec<String> {
+    let mut used: HashSet<String> = files.iter().map(|file| file.name.clone()).collect();
+    let mut seen = HashSet::new();
+    let mut distinct = |name: &String| match seen.insert(name.clone()) {
+        true => None,
+        false => (2..).map(|number| numbered(name, number)).find(|name| used.insert(name.clone())),
+    };
+    files.iter().map(|file| distinct(&file.name).unwrap_or_else(|| file.name.clone())).collect()
 }
 
 /// A name from an instrument must not lead out of the folder.
 fn plain_name(name: &str) -> String {
-    let plain = name.replace(|c: char| !c.is_ascii_alphanumeric() && !"._".contains(c), "-");
-    Some(plain.trim_matches(['.', '-'])).filter(|name| !name.is_empty()).unwrap_or("file").into()
+    let plain = name.replace(|c: char| !c.is_alphanumeric() && !"._ ".contains(c), "-");
+    let plain = plain.trim_matches(['.', '-', ' ']);
+    if plain.is_empty() { "file" } else { plain }.into()
 }
 
 /// `TIDE01.VEC`, then `TIDE01-2.VEC`.
-fn numbered(folder: &Path, name: &str, number: u32) -> PathBuf {
-    let name = plain_name(name);
+fn numbered(name: &str, number: u32) -> String {
     let (stem, ending) = name.split_at(name.rfind('.').unwrap_or(name.len()));
-    folder.join(if number == 1 { name.clone() } else { format!("{stem}-{number}{ending}") })
-}
-
-fn part(path: &Path) -> PathBuf {
-    path.with_added_extension("part")
+    if number == 1 { name.into() } else { format!("{stem}-{number}{ending}") }
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Report {
-    eyre!(
-        "cannot write {}: {error}. Make room or choose another folder, and download again",
-        shown(path)
-    )
+    eyre!(Failure::new(
+        format!("cannot write {}: {error}", shown(path)),
+        "Make room or choose another folder, and download again"
+    ))
 }
 
 #[cfg(test)]

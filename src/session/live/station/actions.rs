@@ -7,16 +7,11 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::TryRecvError;
 
 use super::{QUIET, Station, Talk};
-use crate::health::{DialogueResults, Level, Mode};
-use crate::model::{Record, Time};
-
-use crate::instruments::dialogue::{
-    Action, ClearedStart, Consent, Done, InstrumentInfo, InstrumentState, Request,
-};
+use crate::health::Level;
+use crate::instruments::dialogue::{Action, Consent, Done, Failure, InstrumentInfo};
 use crate::session::live::LiveCommand;
 use crate::session::live::conversation::{Conversation, DialogueEvent, Task};
-use crate::session::live::download::{DownloadEvent, verdicts_in_words};
-use crate::session::live::run_file::Opening;
+use crate::session::live::download::{DownloadEvent, verdict_in_words};
 
 /// Bytes that hold no record may only need another baud rate, which takes this long to rule out.
 const SEARCH_TIME: Duration = Duration::from_secs(20);
@@ -32,13 +27,15 @@ impl Station {
             }
             LiveCommand::Act(_) => {}
             LiveCommand::Cancel => drop(self.cancel_download()),
-            LiveCommand::SetFamily(family) => self.state.family = Some(family),
+            LiveCommand::SetFamily(family) => {
+                self.known.set_family(family);
+                self.update_state();
+            }
             LiveCommand::Answer(yes) => {
                 let Some(question) = self.state.question.take() else { return };
                 let answer = if yes { "yes" } else { "no" };
                 if !yes && question.consent == Consent::Faults {
-                    self.refused_for =
-                        question.text.rsplit_once(". ").map(|(faults, _)| format!("{faults}."));
+                    self.known.refuse_faults();
                 }
                 self.note(Level::Info, &format!("{} Answer: {answer}", question.text));
                 self.talk.iter().for_each(|talk| talk.conversation.answer(yes));
@@ -52,37 +49,22 @@ impl Station {
             return;
         }
         let mut granted = granted.to_vec();
-        granted.extend(self.own_test.then_some(Consent::EndMeasurement));
-        let state = self.state.instrument;
-        // Whatever is sending may be measuring, even if its records cannot be read.
-        let sending = self.condition.received_bytes > 0 && state == InstrumentState::Untouched
-            || state == InstrumentState::Interrupted;
-        let known_to_measure =
-            sending || self.last_sample.is_some() || state.records() == Some(true);
+        // After a pause the cable may lead to another instrument.
+        let is_own_test = self.known.facts().state.is_test() && !self.known.has_paused();
+        granted.extend(is_own_test.then_some(Consent::EndMeasurement));
         self.note(Level::Info, &format!("Asked for: {}", action.label()));
         let task = Task {
-            family: self.state.family,
-            request: Request { action, known_to_measure, state, start: self.wanted_start() },
+            family: self.known.facts().family,
+            request: self.known.begin_talk(action),
             granted,
-            settings: Arc::clone(&self.snapshot.health.settings),
             download: self.download.clone(),
         };
         let conversation = Conversation::start(self.link.wire.clone(), task);
-        self.talk = Some(Talk {
-            conversation,
-            has_line: false,
-            configuration: Vec::new(),
-            judges_download: false,
-        });
+        self.talk = Some(Talk { conversation, has_line: false, judges_download: false });
         (self.state.action, self.outcome, self.wake_with) = (Some(action), None, None);
-        (self.refused_for, self.judging) = (None, None);
+        self.judging = None;
         self.state.progress.clear();
         self.downloaded.clear();
-    }
-
-    /// The planned start, or else the one that was cleared.
-    pub(super) fn wanted_start(&self) -> Option<Time> {
-        self.snapshot.health.settings.deployment.start.or(self.cleared.and_then(ClearedStart::time))
     }
 
     /// Ends a download that is under way, and lets the instrument be put back as it was.
@@ -92,14 +74,14 @@ impl Station {
         self.talk.as_ref().is_some_and(|talk| is_copying && talk.conversation.cancel_download())
     }
 
-    /// The whole copies that the latest download left.
+    /// The copies of the latest download, if it was complete.
     pub fn downloaded(&self) -> &[PathBuf] {
         &self.downloaded
     }
 
     /// What the latest action read.
     pub fn info(&self) -> Option<&InstrumentInfo> {
-        self.info.as_ref()
+        self.known.facts().info.as_ref()
     }
 
     /// Starts a test measurement once listening has shown that no data come by themselves.
@@ -116,11 +98,11 @@ impl Station {
 
     /// Samples have come since the last dialogue.
     pub fn is_streaming(&self) -> bool {
-        self.last_sample.is_some()
+        self.known.facts().last_sample.is_some()
     }
 
     /// How the latest action ended; `None` while it is under way.
-    pub fn outcome(&self) -> Option<&Result<Done, String>> {
+    pub fn outcome(&self) -> Option<&Result<Done, Failure>> {
         self.outcome.as_ref()
     }
 
@@ -130,9 +112,7 @@ impl Station {
         while let Some(talk) = &self.talk {
             talk.conversation.abandon();
             let progress = talk.conversation.progress.recv_timeout(Duration::from_millis(600));
-            self.heed(
-                progress.unwrap_or(DialogueEvent::Ended(Err("the action was cut short".into()))),
-            );
+            self.heed(progress.unwrap_or(DialogueEvent::Ended(Err(Failure::interrupted()))));
         }
     }
 
@@ -175,42 +155,35 @@ impl Station {
                 Ok(progress) => self.heed(progress),
                 Err(TryRecvError::Empty) => return,
                 Err(TryRecvError::Disconnected) => {
-                    self.heed(DialogueEvent::Ended(Err(
-                        "eddytop has a bug; please report it".into()
-                    )));
+                    self.heed(DialogueEvent::Ended(Err(Failure::new(
+                        "eddytop has a bug",
+                        "Please report it",
+                    ))));
                 }
             }
-        }
-    }
-
-    /// Data show more than the last dialogue could.
-    pub(super) fn saw_data(&mut self) {
-        match self.state.instrument {
-            InstrumentState::Interrupted => self.set_state(InstrumentState::Resumed),
-            InstrumentState::Waiting(_) => self.set_state(InstrumentState::Recording),
-            InstrumentState::Idle | InstrumentState::PoweredDown => {
-                self.set_state(InstrumentState::Uncertain)
-            }
-            _ => {}
         }
     }
 
     fn heed(&mut self, progress: DialogueEvent) {
         match progress {
             DialogueEvent::WantsLine(handed_over) => {
-                self.hand_over_line();
+                let last = self.known.hand_over_line(&self.link.wire.take_bytes());
+                self.save_run(&last);
+                self.runs.end();
+                self.talk.iter_mut().for_each(|talk| talk.has_line = true);
                 let _ = handed_over.send(());
             }
             DialogueEvent::Exchange(words) => self.note(Level::Info, &words),
             DialogueEvent::Step(words) => self.step(Level::Info, words),
             DialogueEvent::Asked(question) => self.state.question = Some(question),
-            DialogueEvent::State(state) => self.set_state(state),
-            DialogueEvent::Learned(info) => self.learn(*info),
-            DialogueEvent::Starting => self.opening = Some(Opening::default()),
+            DialogueEvent::State(state) => self.known.enter(state),
+            DialogueEvent::Learned(info) => self.known.learn(*info),
+            DialogueEvent::Starting => self.runs.begin(),
             DialogueEvent::Cleared(start) => {
-                self.cleared = Some(start);
+                self.known.clear_start(start);
                 self.step(Level::Warning, start.in_words());
             }
+            DialogueEvent::WantsFaults(answer) => _ = answer.send(self.known.faults_before_start()),
             DialogueEvent::Download(DownloadEvent::Step(words)) => {
                 self.state.download.get_or_insert_default();
                 self.step(Level::Info, words);
@@ -218,92 +191,34 @@ impl Station {
             DialogueEvent::Download(DownloadEvent::Progress(words)) => {
                 self.state.download = Some(words)
             }
-            DialogueEvent::Download(DownloadEvent::Copied(path)) => self.downloaded.push(path),
-            DialogueEvent::Took(bytes) => {
-                self.opening.iter_mut().for_each(|opening| opening.add(&bytes))
-            }
+            DialogueEvent::Download(DownloadEvent::Complete(paths)) => self.downloaded = paths,
+            DialogueEvent::Took(bytes) => self.runs.keep(&bytes),
             DialogueEvent::Ended(outcome) => self.end_talk(outcome),
         }
     }
 
-    /// The monitor is spared the dialogue, which it would count as damage.
-    fn hand_over_line(&mut self) {
-        let last = self.link.wire.take_bytes();
-        self.take_in(&last);
-        self.monitor.end_stream();
-        self.talk.iter_mut().for_each(|talk| talk.has_line = true);
-        self.take_snapshot();
-        (self.run, self.opening, self.last_sample) = (None, None, None);
-    }
-
-    fn learn(&mut self, info: InstrumentInfo) {
-        let health = self.monitor.health_mut();
-        if let Some(setup) = info.setup.clone().filter(|_| self.snapshot.setup().is_none()) {
-            health.observe(&Record::Setup(Arc::new(setup)));
-        }
-        health.observe_readings(DialogueResults::of(&info));
-        self.state.family = info.setup.as_ref().map(|setup| setup.family).or(self.state.family);
-        self.talk.iter_mut().for_each(|talk| talk.configuration.clone_from(&info.configuration));
-        self.info = Some(info);
-    }
-
-    fn set_state(&mut self, state: InstrumentState) {
-        self.state.instrument = state;
-        self.own_test = state == InstrumentState::Testing;
-        let mode: Option<Mode> = state.into();
-        let is_deploying = matches!(self.state.action, Some(Action::Deploy | Action::Download));
-        self.has_deployed = state.records() == Some(true)
-            && (self.has_deployed || self.state.action == Some(Action::Deploy));
-        let is_put_back = |cleared: &mut ClearedStart| match state {
-            InstrumentState::Waiting(Some(start)) if is_deploying => {
-                cleared.time().is_none_or(|time| time == start)
-            }
-            _ => false,
-        };
-        self.cleared.take_if(is_put_back);
-        let changed_by_itself = self.talk.is_none();
-        let failure = (changed_by_itself && mode.is_none())
-            .then(|| "it sends data although it was stopped".into());
-        self.monitor.health_mut().observe_readings(DialogueResults {
-            mode,
-            failure,
-            ..DialogueResults::default()
-        });
-        if changed_by_itself {
-            self.step(Level::Info, state.in_words());
-        }
-    }
-
-    fn end_talk(&mut self, outcome: Result<Done, String>) {
-        if let Some(talk) = self.talk.take() {
-            self.monitor.feed(&talk.configuration);
-            if talk.judges_download && !self.downloaded.is_empty() {
-                let (paths, settings) =
-                    (self.downloaded.clone(), Arc::clone(&self.snapshot.health.settings));
-                self.step(Level::Info, "Judging the download".into());
-                self.judging =
-                    Some(std::thread::spawn(move || verdicts_in_words(&paths, &settings)));
-            }
-        }
-        self.state.download = None;
+    fn end_talk(&mut self, outcome: Result<Done, Failure>) {
+        let Some(talk) = self.talk.take() else { return };
         // The checklist has its own words for an instrument that is set to send nothing.
         let cannot_be_tested = self.state.action == Some(Action::Test)
-            && self.info.as_ref().is_some_and(|info| info.sends_data == Some(false));
+            && self.info().is_some_and(|info| info.sends_data == Some(false));
+        let failure = outcome.as_ref().err().filter(|_| !cannot_be_tested).cloned();
+        self.known.end_talk(failure);
         match &outcome {
             Ok(Done::Fully) => {}
-            Ok(Done::Declined(_)) => {
-                self.step(Level::Info, "Declined; nothing more was sent".into())
-            }
-            Err(error) => {
-                let failure = (!cannot_be_tested).then(|| error.clone());
-                self.monitor
-                    .health_mut()
-                    .observe_readings(DialogueResults { failure, ..DialogueResults::default() });
-                self.step(Level::Warning, format!("Failed: {error}"));
-            }
+            Ok(Done::Declined(_)) => self.step(Level::Info, "Declined, so it was not done".into()),
+            Err(failure) => self.step(Level::Warning, format!("Failed: {failure}")),
         }
-        self.note(Level::Info, &self.state.instrument.in_words());
-        (self.state.action, self.state.question, self.outcome) = (None, None, Some(outcome));
+        if talk.judges_download && !self.downloaded.is_empty() {
+            let (paths, settings) =
+                (self.downloaded.clone(), Arc::clone(&self.snapshot().health.settings));
+            self.step(Level::Info, "Judging the download".into());
+            self.judging = Some(std::thread::spawn(move || verdict_in_words(&paths, &settings)));
+        }
+        self.note(Level::Info, &self.known.facts().state.in_words());
+        (self.state.action, self.state.question, self.state.download) = (None, None, None);
+        self.outcome = Some(outcome);
+        self.update_state();
     }
 
     fn step(&mut self, level: Level, words: String) {

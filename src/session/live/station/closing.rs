@@ -1,24 +1,21 @@
 //! Freeing the port, and telling the user what the instrument was left doing.
 
-use super::Station;
-use crate::health::{Check, Checklist, Grade, Level, Verdict, faults_after_start};
+use super::{Station, port_command};
+use crate::health::{Check, Checklist, Verdict};
 use crate::instruments::dialogue::{ClearedStart, InstrumentState};
+use crate::link::{LinkChange, News};
 use crate::session::live::exit_summary::{self, NextStep, shown};
 
 impl Station {
     /// What an instrument that this station deployed has since shown to be wrong.
     pub fn faults_since_deployed(&self) -> Vec<&Check> {
-        let is_deployed = self.has_deployed && self.state.instrument.records() == Some(true);
-        faults_after_start(&self.snapshot.health.checklist).filter(|_| is_deployed).collect()
+        self.known.faults_since_deployed()
     }
 
     /// As [`Self::close`]. A checklist on which the crew has seen an item fail counts as its verdict.
     pub fn close_monitor(self) -> Vec<String> {
-        let checklist = self.snapshot.health.checklist.clone();
-        let has_failed = checklist
-            .checks
-            .iter()
-            .any(|check| check.blocks() && check.status == Grade::Fail && check.name != "data");
+        let checklist = self.snapshot().health.checklist.clone();
+        let has_failed = checklist.faults_before_start(false).next().is_some();
         self.close(has_failed.then_some(&checklist))
     }
 
@@ -28,35 +25,45 @@ impl Station {
         self.wake_with = None;
         self.link.close();
         self.poll();
-        self.log_file.copy_repeats(&self.snapshot.health.events);
+        if self.known.is_sending() {
+            let last = self.known.take_unclaimed();
+            self.save_run(&last);
+        }
+        self.log_file.copy_repeats(&self.known.snapshot.health.events);
         let state = self.state.instrument;
-        self.log_file.add(Level::Info, &format!("Closed {}. {}", self.port, state.in_words()));
+        let words = format!("Closed {}. {}", self.port, state.in_words());
+        self.note_news(News { words, change: Some(LinkChange::Closed) });
         let next = match judged.filter(|checklist| checklist.verdict == Verdict::NoGo) {
             Some(checklist) => NextStep::MendFirst(checklist.summary.clone()),
-            None if self.refused_for.is_some() => NextStep::HeedCautions,
+            None if !self.known.facts().refused_for.is_empty() => NextStep::HeedCautions,
             None => NextStep::Deploy(self.deploy_command()),
         };
         let mut lines = self.account_for_files();
         lines.extend(exit_summary::instrument(&self.port, state, &self.cautions(), next));
+        for parted in &self.known.parted {
+            let mut cautions = Vec::from_iter(parted.facts.cleared.map(ClearedStart::in_words));
+            cautions.extend(parted.faults.iter().map(Check::in_words));
+            lines.extend(exit_summary::parted(&parted.in_words(), parted.facts.state, &cautions));
+        }
         lines
     }
 
     fn deploy_command(&self) -> String {
-        self.port_command().deploy(
-            self.state.family,
-            self.state.instrument.into(),
-            self.wanted_start(),
-        )
+        let facts = self.known.facts();
+        let planned = self.snapshot().health.settings.deployment.start;
+        let start = planned.or(facts.cleared.and_then(ClearedStart::time));
+        port_command(&self.condition).deploy(facts.family, facts.state.into(), start)
     }
 
     fn cautions(&self) -> Vec<String> {
-        let mut cautions = Vec::from_iter(self.cleared.map(ClearedStart::in_words));
+        let facts = self.known.facts();
+        let mut cautions = Vec::from_iter(facts.cleared.map(ClearedStart::in_words));
         cautions.extend(self.faults_since_deployed().into_iter().map(Check::in_words));
-        cautions.extend(self.refused_for.iter().cloned());
+        cautions.extend(facts.refused_for.iter().cloned());
         let read_battery =
-            self.snapshot.health.checklist.checks.iter().any(|check| check.name == "voltage")
-                || self.info.as_ref().is_some_and(|info| info.supply_alarm.is_some());
-        if self.has_deployed && !read_battery {
+            self.snapshot().health.checklist.checks.iter().any(|check| check.name == "voltage")
+                || facts.info.as_ref().is_some_and(|info| info.supply_alarm.is_some());
+        if facts.has_deployed && !read_battery {
             cautions.push("Its battery could not be read.".into());
         }
         cautions
@@ -73,7 +80,8 @@ impl Station {
         let mut lines = exit_summary::capture(capture, &self.condition.disk);
         lines.extend(self.log_file.path.iter().map(|path| format!("Event log: {}", shown(path))));
         lines.extend(
-            self.run_paths
+            self.runs
+                .paths
                 .iter()
                 .map(|path| format!("For DOLfYN and the maker's software: {}", shown(path))),
         );

@@ -16,20 +16,19 @@ use super::conversation::Conversation;
 use super::conversation::utc;
 use super::download::DownloadOptions;
 use super::exit_summary::shown;
+use super::known::Known;
 use super::log_file::LogFile;
-use super::run_file::{self, Opening};
+use super::run_file::RunFiles;
 use super::{LinkState, LiveState};
 use crate::health::{Level, LinkStatus, PortCommand};
-use crate::instruments::dialogue::{ClearedStart, Consent, Done, InstrumentInfo};
-use crate::link::{Address, Capture, Link, LinkCondition, OpenPort};
+use crate::instruments::dialogue::{Consent, Done, Failure};
+use crate::link::{Address, Link, LinkChange, LinkCondition, News, OpenPort};
 use crate::model::{Family, Settings};
 use crate::monitor::{Monitor, Snapshot};
 use crate::shell::shell_word;
 
 /// Without a byte for this long the line is called silent; without a record, unrecognised.
 const QUIET: Duration = Duration::from_secs(3);
-/// With this much noise and no sample for this long, the baud rate is searched for again.
-const NOISE_TO_SEARCH: (u64, Duration) = (200, Duration::from_secs(4));
 const RATE_SPAN: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Debug, Default)]
@@ -51,8 +50,6 @@ struct Talk {
     conversation: Conversation,
     /// The dialogue is taking the bytes that arrive.
     has_line: bool,
-    /// The configuration that it read, for the monitor.
-    configuration: Vec<u8>,
     /// The verdict on a download is added to the steps.
     judges_download: bool,
 }
@@ -63,8 +60,7 @@ pub struct Station {
     condition: LinkCondition,
     /// The user did not name the capture, so an empty one is removed.
     capture_is_ours: bool,
-    monitor: Monitor,
-    snapshot: Arc<Snapshot>,
+    known: Known,
     log_file: LogFile,
     state: LiveState,
     /// Bytes received by each recent moment.
@@ -72,27 +68,14 @@ pub struct Station {
     opened: Instant,
     /// When a byte that was not a reply last came, or listening began.
     last_heard: Instant,
-    /// When a sample last came, if one has since the last dialogue.
-    last_sample: Option<Instant>,
+    /// Samples have come since the baud rate was last searched for.
+    may_search: bool,
     clock_ahead_s: Option<f64>,
     /// Consents for a test measurement, to be started if the line proves silent.
     wake_with: Option<Vec<Consent>>,
     talk: Option<Talk>,
-    /// The measurement now running is a test that this station started.
-    own_test: bool,
-    info: Option<InstrumentInfo>,
-    outcome: Option<Result<Done, String>>,
-    opening: Option<Opening>,
-    run: Option<Capture>,
-    run_paths: Vec<PathBuf>,
-    /// The bytes skipped by the latest sample, until a search for the rate has been asked for.
-    skipped_at_sample: Option<u64>,
-    /// A scheduled start that has not been put back.
-    cleared: Option<ClearedStart>,
-    /// The last action deployed it.
-    has_deployed: bool,
-    /// The faults for which the user declined to deploy it.
-    refused_for: Option<String>,
+    outcome: Option<Result<Done, Failure>>,
+    runs: RunFiles,
     pub download: DownloadOptions,
     downloaded: Vec<PathBuf>,
     /// Works out the verdict on the files that were downloaded from the monitor.
@@ -105,44 +88,35 @@ impl Station {
         let address = open.address.clone();
         let capture = wiring.capture.clone().unwrap_or_else(|| dated_name(&address));
         let link = Link::start(open, &capture)?;
-        let mut monitor = Monitor::new(address.to_string(), settings);
+        let (condition, now) = (link.wire.condition(), Instant::now());
+        let monitor = Monitor::new(address.to_string(), settings);
         let mut station = Self {
             port: address.to_string(),
-            condition: link.wire.condition(),
+            known: Known::new(monitor, wiring.family, link_status(&condition, now)),
+            condition,
             link,
             capture_is_ours: wiring.capture.is_none(),
-            snapshot: Arc::new(monitor.snapshot()),
-            monitor,
             log_file: LogFile::beside(&capture),
+            runs: RunFiles::beside(&capture),
             state: LiveState { capture, family: wiring.family, ..LiveState::default() },
             counts: VecDeque::new(),
-            opened: Instant::now(),
-            last_heard: Instant::now(),
-            last_sample: None,
+            opened: now,
+            last_heard: now,
+            may_search: false,
             clock_ahead_s: None,
             wake_with: None,
             talk: None,
-            own_test: false,
-            info: None,
             outcome: None,
-            opening: None,
-            run: None,
-            run_paths: Vec::new(),
-            skipped_at_sample: None,
-            cleared: None,
-            has_deployed: false,
-            refused_for: None,
             download: DownloadOptions::default(),
             downloaded: Vec::new(),
             judging: None,
         };
-        station.watch_link();
         let words = format!(
             "Listening to {}, capturing to {}",
             station.port,
             shown(&station.state.capture)
         );
-        station.note(Level::Info, &words);
+        station.note_news(News { words, change: Some(LinkChange::Open) });
         Ok(station)
     }
 
@@ -150,15 +124,18 @@ impl Station {
     pub fn poll(&mut self) {
         self.follow_talk();
         let bytes = if self.has_line() { self.link.wire.take_bytes() } else { Vec::new() };
-        self.condition = self.link.wire.condition();
+        let before = std::mem::replace(&mut self.condition, self.link.wire.condition());
         if !bytes.is_empty() {
             self.last_heard = self.condition.last_byte;
         }
-        self.watch_link();
-        self.take_in(&bytes);
-        self.take_snapshot();
-        self.state.link = self.link_state();
-        self.search_if_noisy();
+        self.link.wire.take_news().into_iter().for_each(|news| self.note_news(news));
+        self.take_in(&bytes, before.reopenings != self.condition.reopenings);
+        self.log_file.copy_new(&self.known.snapshot.health.events);
+        self.update_state();
+        if self.may_search && self.known.is_noisy() {
+            self.may_search = false;
+            self.link.wire.search_again();
+        }
         self.wake_if_silent();
     }
 
@@ -173,7 +150,12 @@ impl Station {
     }
 
     pub fn snapshot(&self) -> &Arc<Snapshot> {
-        &self.snapshot
+        &self.known.snapshot
+    }
+
+    /// For a verdict on the present: the newest snapshot, with this instrument's events alone.
+    pub fn present(&self) -> Arc<Snapshot> {
+        self.known.present()
     }
 
     pub fn state(&self) -> &LiveState {
@@ -181,7 +163,7 @@ impl Station {
     }
 
     pub fn monitor_mut(&mut self) -> &mut Monitor {
-        &mut self.monitor
+        &mut self.known.monitor
     }
 
     /// The lines added to the event log since the last call.
@@ -200,129 +182,98 @@ impl Station {
     }
 
     fn note(&mut self, level: Level, words: &str) {
-        self.log_file.add(level, words);
-        self.monitor.health_mut().note(level, words);
+        let health = self.known.monitor.health_mut();
+        health.note(level, words);
+        self.log_file.add(health.latest_event(), level, words, None);
     }
 
-    fn port_command(&self) -> PortCommand {
-        PortCommand {
-            port: shell_word(&self.condition.address.to_string()),
-            baud: self.condition.baud.known(),
+    fn note_news(&mut self, News { words, change }: News) {
+        let health = self.known.monitor.health_mut();
+        match &change {
+            Some(LinkChange::Lost(why)) => health.note(Level::Info, &format!("{words}: {why}")),
+            _ => health.note(Level::Info, &words),
         }
+        self.log_file.add(health.latest_event(), Level::Info, &words, change.as_ref());
     }
 
-    /// A power cut or a break can put an instrument at another rate.
-    fn search_if_noisy(&mut self) {
-        let (bytes, time) = NOISE_TO_SEARCH;
-        let has_stopped =
-            self.talk.is_none() && self.last_sample.is_some_and(|then| then.elapsed() > time);
-        let skipped = self.snapshot.summary.stats.skipped_bytes;
-        if self
-            .skipped_at_sample
-            .take_if(|before| has_stopped && skipped >= *before + bytes)
-            .is_some()
-        {
-            self.link.wire.search_again();
+    fn take_in(&mut self, bytes: &[u8], was_reopened: bool) {
+        let bytes = if self.talk.is_none() { self.runs.data_in(bytes) } else { bytes.into() };
+        let link = link_status(&self.condition, self.last_heard);
+        let heard = self.known.hear(&bytes, link, was_reopened);
+        if heard.was_broken {
+            self.runs.end();
+            // Its question was about the instrument that was there.
+            self.talk.iter().for_each(|talk| talk.conversation.abandon());
         }
-    }
-
-    fn take_in(&mut self, bytes: &[u8]) {
-        let Some(mut opening) = self.opening.take_if(|_| self.talk.is_none()) else {
-            self.run.iter_mut().for_each(|run| run.write(bytes));
-            return self.monitor.feed(bytes);
-        };
-        opening.add(bytes);
-        match opening.data() {
-            Some(data) => {
-                self.begin_run_file();
-                self.take_in(data);
-            }
-            None => self.opening = Some(opening),
+        self.clock_ahead_s = None;
+        if !heard.claimed.is_empty() {
+            let arrived = utc().plus_seconds(-self.condition.last_byte.elapsed().as_secs_f64());
+            self.clock_ahead_s = self.snapshot().now.map(|newest| newest.seconds_since(arrived));
+            self.may_search = true;
+            self.save_run(&heard.claimed);
         }
     }
 
-    fn begin_run_file(&mut self) {
-        if Capture::is_sink(&self.state.capture) {
-            return;
-        }
-        match run_file::create(&self.state.capture, self.state.family) {
-            Ok((path, mut run)) => {
-                run.write(self.info.as_ref().map_or(&[], |info| &info.configuration));
-                self.note(
-                    Level::Info,
-                    &format!("Saving this measurement also as {}", shown(&path)),
-                );
-                self.run = Some(run);
-                self.run_paths.push(path);
-            }
-            Err(error) => self
-                .note(Level::Warning, &format!("Only the capture holds this measurement: {error}")),
+    fn save_run(&mut self, bytes: &[u8]) {
+        let facts = self.known.facts();
+        let configuration = facts.info.as_ref().map_or(&[][..], |info| &info.configuration);
+        if let Some((level, words)) = self.runs.write(bytes, facts.family, configuration) {
+            self.note(level, &words);
         }
     }
 
-    fn watch_link(&mut self) {
-        for words in self.link.wire.take_news() {
-            self.note(Level::Info, &words);
-        }
-        let LinkCondition { received_bytes, last_byte, lost, baud, disk, address } =
-            self.condition.clone();
+    fn update_state(&mut self) {
+        let LinkCondition { received_bytes, baud, disk, address, .. } = &self.condition;
         self.port = address.to_string();
-        let command = Some(self.port_command());
         let now = Instant::now();
         self.counts.retain(|&(then, _)| now - then <= RATE_SPAN);
-        self.counts.push_back((now, received_bytes));
+        self.counts.push_back((now, *received_bytes));
         let (then, bytes_then) = self.counts[0];
-        self.state.bytes_per_s =
+        let (link, facts, state) = (self.link_state(), self.known.facts(), &mut self.state);
+        state.bytes_per_s =
             (received_bytes - bytes_then) as f64 / (now - then).as_secs_f64().max(0.5);
-        (self.state.baud, self.state.capture_bytes) = (baud.known(), disk.written_bytes);
-        self.state.capture_trouble = disk.error().map(str::to_owned);
-        // After a silence the cable may lead to another instrument.
-        self.own_test &=
-            lost.is_none() && (self.last_sample.is_none() || last_byte.elapsed() < QUIET);
-        self.monitor.health_mut().observe_link(LinkStatus {
-            utc: utc(),
-            local: chrono::Local::now().naive_local().into(),
-            silent_s: self.last_heard.elapsed().as_secs_f64(),
-            lost,
-            baud: baud.known(),
-            capture_error: disk.error().map(str::to_owned),
-            disk_free_bytes: disk.free_bytes,
-            command,
-        });
-    }
-
-    fn take_snapshot(&mut self) {
-        let samples_before = self.snapshot.summary.stats.samples;
-        self.snapshot = Arc::new(self.monitor.snapshot());
-        self.log_file.copy_new(&self.snapshot.health.events);
-        self.state.family = self.snapshot.setup().map(|setup| setup.family).or(self.state.family);
-        self.clock_ahead_s = None;
-        if self.snapshot.summary.stats.samples > samples_before && self.has_line() {
-            self.last_sample = Some(Instant::now());
-            self.skipped_at_sample = Some(self.snapshot.summary.stats.skipped_bytes);
-            let arrived = utc().plus_seconds(-self.condition.last_byte.elapsed().as_secs_f64());
-            self.clock_ahead_s = self.snapshot.now.map(|newest| newest.seconds_since(arrived));
-            self.saw_data();
-        }
+        (state.link, state.baud, state.capture_bytes) = (link, baud.known(), disk.written_bytes);
+        state.capture_trouble = disk.error().map(str::to_owned);
+        (state.instrument, state.family) = (facts.state, facts.family);
+        (state.last_heard, state.sheet) = (self.known.last_heard_in_words(), self.known.sheet());
     }
 
     fn link_state(&self) -> LinkState {
         let LinkCondition { received_bytes, last_byte, lost, baud, .. } = &self.condition;
         let silent = last_byte.elapsed();
         // One record of a profiler can take many seconds on a slow line.
-        let has_records = self.last_sample.is_some_and(|then| then.elapsed() < 5 * QUIET);
+        let last_sample = self.known.facts().last_sample;
+        let has_records =
+            last_sample.is_some_and(|then| utc().seconds_since(then) < 5.0 * QUIET.as_secs_f64());
         match lost {
             Some(reason) => LinkState::Disconnected(reason.clone()),
             None if !self.has_line() => LinkState::Talking,
             None if silent >= QUIET => LinkState::Silent(silent.as_secs_f64()),
             None if has_records => LinkState::Receiving,
-            None if *received_bytes == 0
-                || self.outcome.is_some() && self.last_sample.is_none() =>
-            {
+            None if *received_bytes == 0 || self.outcome.is_some() && last_sample.is_none() => {
                 LinkState::Listening
             }
             None => LinkState::Unrecognised(baud.trying()),
         }
+    }
+}
+
+fn port_command(condition: &LinkCondition) -> PortCommand {
+    PortCommand { port: shell_word(&condition.address.to_string()), baud: condition.baud.known() }
+}
+
+/// A byte that was not a reply came at `last_heard`.
+fn link_status(condition: &LinkCondition, last_heard: Instant) -> LinkStatus {
+    LinkStatus {
+        utc: utc(),
+        local: chrono::Local::now().naive_local().into(),
+        silent_s: last_heard.elapsed().as_secs_f64(),
+        lost: condition.lost.clone(),
+        baud: condition.baud.known(),
+        is_raw_tcp: condition.address.is_raw_tcp(),
+        capture_error: condition.disk.error().map(str::to_owned),
+        disk_free_bytes: condition.disk.free_bytes,
+        command: Some(port_command(condition)),
     }
 }
 

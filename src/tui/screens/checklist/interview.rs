@@ -146,7 +146,7 @@ impl Interview {
     }
 }
 
-fn port<'a>(scene: &Scene<'a>) -> Option<&'a LiveState> {
+pub(super) fn port<'a>(scene: &Scene<'a>) -> Option<&'a LiveState> {
     match &scene.view.transport {
         Transport::Live(links) => links.get(scene.instrument),
         Transport::Replay(_) => None,
@@ -157,12 +157,14 @@ fn talking() -> impl Iterator<Item = Family> {
     DRIVERS.iter().filter(|driver| driver.dialogue().is_some()).map(|driver| driver.family())
 }
 
-/// One that a dialogue has started is being judged already. The dialogue asks before it sends.
+/// One that a dialogue has started is being judged already, unless it has been silent for long enough
+/// to have been changed for another. The dialogue asks before it sends.
 fn needs_waking(family: Family, scene: &Scene) -> bool {
-    use crate::instruments::dialogue::InstrumentState::{Recording, Testing, Waiting};
-    driver(family).dialogue().is_some()
-        && port(scene)
-            .is_some_and(|port| !matches!(port.instrument, Testing | Recording | Waiting(_)))
+    let is_judged = |port: &LiveState| {
+        let was_started = port.instrument.is_test() || port.instrument.records() == Some(true);
+        was_started && port.last_heard.is_none()
+    };
+    driver(family).dialogue().is_some() && port(scene).is_some_and(|port| !is_judged(port))
 }
 
 /// The answer is read and checked just as its flag would be.

@@ -4,6 +4,7 @@ mod draw;
 mod interview;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use crossterm::event::KeyCode;
 use interview::Interview;
@@ -12,7 +13,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use crate::health::{Check, Command, DEPLOY_LATER, Grade, Verdict};
 use crate::instruments::dialogue::Action;
 use crate::model::finding::Remedy;
-use crate::monitor::MonitorCommand;
+use crate::monitor::{MonitorCommand, Snapshot};
 use crate::output::checklist::ChecklistSheet;
 use crate::session::Transport;
 use crate::tui::{Canvas, Key, Reply, Scene, Screen};
@@ -34,9 +35,10 @@ pub struct ChecklistScreen {
 enum Asked {
     Reason(&'static str),
     Plan(Box<Interview>),
-    Signer,
-    /// With who signs.
-    FileName(String),
+    /// With what is to be saved, as it was when the user asked.
+    Signer(Arc<Snapshot>),
+    /// And with who signs.
+    FileName(Arc<Snapshot>, String),
 }
 
 impl Screen for ChecklistScreen {
@@ -95,8 +97,12 @@ impl Screen for ChecklistScreen {
             KeyCode::PageDown => self.step(PAGE_ROWS, scene),
             KeyCode::Char('c') => self.on_bench = !self.on_bench,
             KeyCode::Char('s') => {
-                self.asked = Some(Asked::Signer);
-                return Reply::Ask("Who signs the sheet? [Enter: nobody]".into());
+                let sheet = interview::port(scene).and_then(|port| port.sheet.clone());
+                let sheet = sheet.unwrap_or_else(|| Arc::new(scene.snapshot.clone()));
+                let question =
+                    format!("Who signs the sheet{}? [Enter: nobody]", subject_of(&sheet));
+                self.asked = Some(Asked::Signer(sheet));
+                return Reply::Ask(question);
             }
             KeyCode::Char('d') => {
                 let (interview, question) = Interview::begin(scene);
@@ -124,11 +130,11 @@ impl Screen for ChecklistScreen {
                 self.asked = goes_on.then_some(Asked::Plan(interview));
                 reply
             }
-            (Some(Asked::Signer), signer) => {
-                self.asked = Some(Asked::FileName(signer.into()));
+            (Some(Asked::Signer(sheet)), signer) => {
+                self.asked = Some(Asked::FileName(sheet, signer.into()));
                 Reply::Ask("Save as (.md or .json; Enter for a dated name):".into())
             }
-            (Some(Asked::FileName(signer)), name) => Reply::Say(save(name, &signer, scene)),
+            (Some(Asked::FileName(sheet, signer)), name) => Reply::Say(save(name, &signer, &sheet)),
             (None, _) => Reply::Ignored,
         }
     }
@@ -213,9 +219,17 @@ fn tell(scene: &Scene, command: Command) -> Reply {
     scene.tell(MonitorCommand::Health(command))
 }
 
+/// ` of VEC 0011, GO at 14:02:11`.
+fn subject_of(sheet: &Snapshot) -> String {
+    let serial = sheet.setup().and_then(|setup| setup.serial.as_ref());
+    serial.zip(sheet.now).map_or(String::new(), |(serial, time)| {
+        format!(" of {serial}, {} at {}", sheet.health.checklist.verdict.name(), time.time_of_day())
+    })
+}
+
 /// Returns what to tell the user.
-fn save(name: &str, signer: &str, scene: &Scene) -> String {
-    let (snapshot, now) = (scene.snapshot, chrono::Utc::now().naive_utc());
+fn save(name: &str, signer: &str, snapshot: &Snapshot) -> String {
+    let now = chrono::Utc::now().naive_utc();
     let dated = now.format("checklist-%Y%m%d-%H%M%S.md").to_string();
     let name = if name.is_empty() { &dated } else { name };
     let mut report = snapshot.health.clone();
@@ -287,8 +301,8 @@ mod tests {
     fn saving_never_overwrites() {
         let (folder, view) = (tempfile::tempdir().unwrap(), wrong_clock());
         let name = folder.path().join("log.md").display().to_string();
-        assert!(save(&name, "A. Bosun", &fixture::scene(&view)).starts_with("Saved"));
+        assert!(save(&name, "A. Bosun", &view.instruments[0]).starts_with("Saved"));
         assert!(std::fs::read_to_string(&name).unwrap().starts_with("# NO-GO: failed: clock"));
-        assert!(save(&name, "A. Bosun", &fixture::scene(&view)).starts_with("Not saved"));
+        assert!(save(&name, "A. Bosun", &view.instruments[0]).starts_with("Not saved"));
     }
 }
