@@ -189,9 +189,8 @@ fn no_signal_leaves_a_hidden_file_and_one_that_is_ignored_stays_so() {
 #[cfg(unix)]
 #[test]
 fn many_variables_need_few_open_files() {
-    let profiler =
-        |serial| simulate(&format!("workhorse --seconds 300 --cells 60 --serial {serial}"));
-    let folder = Folder::with(&[("a", &profiler(1)), ("b", &profiler(2))]);
+    let profiler = simulate("workhorse --seconds 300 --cells 60");
+    let folder = Folder::with(&[("a", &profiler), ("b", &profiler)]);
     let line = "process a b --window 1 --clock-offset 0 -o o.nc";
     let output = support::output(&mut after_shell(&folder, "ulimit -n 32", line));
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
