@@ -12,6 +12,9 @@ use crate::pipeline::{Batch, Wants};
 
 /// The clock offset is sought in this much of the records at a time.
 const EXCERPT_S: f64 = 900.0;
+/// A search for a large offset keeps fewer values, which bounds its memory.
+const LONG_EXCERPT_S: f64 = 2400.0;
+const LONG_EXCERPT_STEP_S: f64 = 0.06;
 /// Each excerpt starts three times as far in as the last, since the first may be of a still deck.
 const EXCERPTS: i32 = 7;
 
@@ -33,7 +36,11 @@ impl Deployment {
         while let Some(chunk) = batch.next_chunk()? {
             let Some((start, end)) = chunk.span() else { continue };
             if start.seconds_since(from) < seconds {
-                signals.append(&Signals::of(&chunk, &self.settings));
+                let mut more = Signals::of(&chunk, &self.settings);
+                if seconds > LONG_EXCERPT_S {
+                    more.thin(LONG_EXCERPT_STEP_S);
+                }
+                signals.append(&more);
             }
             if end.seconds_since(from) >= seconds {
                 break;

@@ -98,7 +98,7 @@ impl Comparer {
         Self {
             pair,
             waiting: Default::default(),
-            patience_s: 2.0 * settings.windows.length_s + 600.0,
+            patience_s: settings.windows.length_s + 600.0,
             spectra: CrossSpectra::new(settings.windows.point_segment_s()),
             budget: EnergyBudget::new(settings.analysis.separation_m),
         }
@@ -110,6 +110,11 @@ impl Comparer {
             self.waiting[side].forget_before(newest.plus_seconds(-self.patience_s));
         }
         self.waiting[side].append(signals);
+        // Series that are not compared would take as much memory again.
+        self.waiting[side].upright = Default::default();
+        if self.pair.kind == Kind::TwoVectors {
+            self.waiting[side].platform = Default::default();
+        }
         let [first, second] = &mut self.waiting;
         if self.pair.kind == Kind::ImuAndBottomTrack {
             self.spectra.advance(&first.platform, &second.platform, &first.water);

@@ -88,6 +88,13 @@ impl Signals {
         self.windows.retain(|&(start, ..)| start >= time);
     }
 
+    /// Keeps no two values closer together than this.
+    pub fn thin(&mut self, step_s: f64) {
+        for series in self.series_mut() {
+            series.0.dedup_by(|later, kept| later.0.seconds_since(kept.0) < step_s);
+        }
+    }
+
     pub fn forget_after(&mut self, time: Time) {
         for series in self.series_mut() {
             series.0.truncate(series.index_at(time));
