@@ -59,6 +59,14 @@ impl<'a> AnyWindow<'a> {
         *shared!(self, frame)
     }
 
+    /// In a mean over windows. A change of a profiler's cells can end one after a few pings.
+    pub fn weight(self) -> usize {
+        match self {
+            Self::Point(_) => 1,
+            Self::Profile(window) | Self::Cell(window, _) => window.samples,
+        }
+    }
+
     pub fn stage(self) -> super::Stage {
         *shared!(self, stage)
     }

@@ -1,5 +1,6 @@
 //! The figures of each window, for people.
 
+use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use super::about::instrument_name;
@@ -40,9 +41,19 @@ fn shown(is_profiler: bool) -> [Shown; 8] {
 pub struct WindowTable {
     /// What each letter stands for, and in how many windows.
     notes: Vec<(String, u64)>,
-    /// The first layout, and the means of each of its cells.
-    profile: Option<(Cells, Vec<CellMeans>)>,
+    profiles: Vec<MeanProfile>,
 }
+
+/// Of the windows that have the same cells and look the same way.
+struct MeanProfile {
+    cells: Cells,
+    looks_up: bool,
+    pings: usize,
+    means: Vec<CellMeans>,
+}
+
+/// Beyond this many, a new profile takes the place of the one with fewest pings.
+const PROFILES_KEPT: usize = 32;
 
 /// Of each of [`Quantity::of_cells`].
 type CellMeans = Vec<Mean>;
@@ -71,7 +82,7 @@ impl WindowTable {
         let flags = Vec::from_iter(window.flags().iter().map(|flag| flag.word));
         notes.push((!flags.is_empty()).then(|| format!("flagged {}", flags.join(", "))));
         let letters: String = notes.into_iter().flatten().map(|note| self.letter(note)).collect();
-        let figures = row(self.profile.is_some(), |quantity| window.value(quantity), rough);
+        let figures = row(!self.profiles.is_empty(), |quantity| window.value(quantity), rough);
         let start = window.span()[0].date_and_time();
         writeln!(out, "{}", format!("{start} {figures} {letters}").trim_end())?;
         let alone = window.given(Quantity::TurbulentTke);
@@ -83,13 +94,23 @@ impl WindowTable {
     }
 
     fn add_cells(&mut self, window: &ProfileWindow) {
-        let own = window.detail.cells;
-        let empty = || (own, vec![vec![Mean::default(); Quantity::of_cells().count()]; own.count]);
-        let (cells, means) = self.profile.get_or_insert_with(empty);
-        for (means, cell) in means.iter_mut().zip(&window.detail.profile).filter(|_| *cells == own)
-        {
+        let (cells, looks_up) = (window.detail.cells, window.detail.looks_up);
+        let is_like = |it: &MeanProfile| it.looks_up == looks_up && it.cells.is_like(cells);
+        let at = self.profiles.iter().position(is_like).unwrap_or_else(|| {
+            self.profiles.sort_by_key(|it| Reverse(it.pings));
+            self.profiles.truncate(PROFILES_KEPT - 1);
+            self.profiles.push(MeanProfile { cells, looks_up, pings: 0, means: Vec::new() });
+            self.profiles.len() - 1
+        });
+        let MeanProfile { pings, means, .. } = &mut self.profiles[at];
+        *pings += if window.refused.is_none() { window.samples } else { 0 };
+        means.resize(
+            means.len().max(cells.count),
+            vec![Mean::default(); Quantity::of_cells().count()],
+        );
+        for (means, cell) in means.iter_mut().zip(&window.detail.profile) {
             for (mean, quantity) in means.iter_mut().zip(Quantity::of_cells()) {
-                mean.add(f64::from(cell[quantity].value));
+                mean.add_weighted(f64::from(cell[quantity].value), window.samples as f64);
             }
         }
     }
@@ -120,7 +141,7 @@ impl WindowTable {
                 &format!("{note} ({}{first})", counted(*windows, "window")),
             )?;
         }
-        let key = match self.profile {
+        let key = match self.profiles.first() {
             Some(_) => {
                 "Means over the good cells. epsilon is from the vertical beam's spectrum, struct.f from structure functions."
             }
@@ -135,8 +156,12 @@ impl WindowTable {
                 "{key} dir is the direction toward which the water flows. TI is the turbulence intensity with the noise removed, and is left out in slow flow."
             ),
         )?;
-        if let Some((cells, means)) = &self.profile {
-            write_mean_profile(out, *cells, means)?;
+        let pings = || self.profiles.iter().map(|it| it.pings);
+        let (all, most) = (pings().sum::<usize>(), pings().max());
+        for profile in
+            self.profiles.iter().filter(|it| 4 * it.pings >= all || Some(it.pings) == most)
+        {
+            write_mean_profile(out, profile, all)?;
         }
         writeln!(out)
     }
@@ -169,12 +194,27 @@ fn profile_note(window: &ProfileWindow) -> Option<String> {
     reasons.into_iter().find_map(|(what, why)| Some(format!("no {what}: {}", why?)))
 }
 
-fn write_mean_profile(out: &mut impl Write, cells: Cells, means: &[CellMeans]) -> io::Result<()> {
+fn write_mean_profile(
+    out: &mut impl Write,
+    profile: &MeanProfile,
+    all_pings: usize,
+) -> io::Result<()> {
+    let MeanProfile { cells, looks_up, pings, means } = profile;
     let mean = |cell: usize, quantity: Quantity| means[cell][quantity.place_in_cell()];
     let flowing = (0..means.len()).filter(|&cell| mean(cell, Quantity::East).count > 0);
     for (written, cell) in flowing.enumerate() {
         if written == 0 {
-            writeln!(out, "\nEach good cell, as a mean over the windows:")?;
+            write!(out, "\nEach good cell, as a mean over the windows")?;
+            if *pings < all_pings {
+                let (way, percent) =
+                    (if *looks_up { "up" } else { "down" }, 100 * pings / all_pings);
+                write!(
+                    out,
+                    " that\nlook {way} with cells of {:.2} m, which hold {percent} % of the pings",
+                    cells.size_m
+                )?;
+            }
+            writeln!(out, ":")?;
             write_headings(out, ["cell  range windows", "          m"], true)?;
         }
         let plain = |quantity| mean(cell, quantity).get().unwrap_or(f64::NAN);

@@ -174,7 +174,8 @@ fn principal_heading_deg(recording: &Recording, settings: &Settings) -> Result<f
     let [mut in_place, mut in_water] = [(); 2].map(|()| PrincipalAxis::default());
     while let Some(chunk) = batch.next_chunk()? {
         for window in chunk.any_windows() {
-            let mean_enu = Quantity::MEAN_ENU.map(|part| window.value(part));
+            let mean_enu =
+                Quantity::MEAN_ENU.map(|part| window.weight() as f64 * window.value(part));
             in_water.add(mean_enu);
             if window.stage() == Stage::InPlace {
                 in_place.add(mean_enu);

@@ -124,22 +124,28 @@ pub fn remove_line(values: &mut [f32], ramp: &[f32]) {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Mean {
     sum: f64,
+    pub weight: f64,
     pub count: usize,
 }
 
 impl Mean {
     pub fn add(&mut self, value: impl Into<Option<f64>>) {
+        self.add_weighted(value, 1.0);
+    }
+
+    pub fn add_weighted(&mut self, value: impl Into<Option<f64>>, weight: f64) {
         if let Some(value) = value.into().filter(|value| value.is_finite()) {
-            self.merge(Self { sum: value, count: 1 });
+            self.merge(Self { sum: weight * value, weight, count: 1 });
         }
     }
 
     pub fn merge(&mut self, other: Self) {
         (self.sum, self.count) = (self.sum + other.sum, self.count + other.count);
+        self.weight += other.weight;
     }
 
     pub fn get(self) -> Option<f64> {
-        (self.count > 0).then(|| self.sum / self.count as f64)
+        (self.count > 0).then(|| self.sum / self.weight)
     }
 }
 

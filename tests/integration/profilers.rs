@@ -104,3 +104,52 @@ fn live_takes_the_ships_velocity_from_a_second_port_and_saves_it() {
     });
     assert_eq!(ship.received(), b"");
 }
+
+/// The table and the whole record of Workhorse recordings, each given by its flags, joined end to end.
+fn joined(parts: &[&str]) -> (String, serde_json::Value) {
+    let folder = TempDir::new().unwrap();
+    let simulated = |flags: &&str| {
+        simulated_bytes(&Vec::from_iter(
+            format!("workhorse --cells 6 --epsilon 1e-8 {flags}").split(' '),
+        ))
+    };
+    std::fs::write(folder.path().join("p.000"), Vec::from_iter(parts.iter().flat_map(simulated)))
+        .unwrap();
+    let results: serde_json::Value =
+        serde_json::from_str(&run(folder.path(), &["process", "p.000", "--json"]).stdout).unwrap();
+    (run(folder.path(), &["process", "p.000"]).stdout, results)
+}
+
+#[test]
+fn a_transect_with_automatic_cells_is_summed_up_by_its_pings() {
+    let (table, results) = joined(&[
+        "--cell-size 0.5 --current 0.2 --seconds 10",
+        "--cell-size 1 --current 1.2 --seconds 80 --start 2026-03-01T12:00:10",
+        "--cell-size 0.5 --current 0.2 --seconds 10 --start 2026-03-01T12:01:30",
+    ]);
+    let speed = |window: usize| results["windows"][window]["speed"].as_f64().unwrap();
+    let mean =
+        results["instruments"][0]["whole_record"]["tides"][0]["mean_speed"].as_f64().unwrap();
+    assert!(
+        speed(1) > 4.0 * speed(0)
+            && (mean - 0.1 * (speed(0) + 8.0 * speed(1) + speed(2))).abs() < 1e-6,
+        "{mean}"
+    );
+    assert!(
+        table.contains("cells of 1.00 m, which hold 80 %") && !table.contains("cells of 0.50"),
+        "{table}"
+    );
+}
+
+#[test]
+fn the_whole_record_of_two_heads_is_that_of_the_one_with_more_pings() {
+    let (table, results) = joined(&[
+        "--current 0.5 --seconds 60",
+        "--down --current 0.1 --seconds 40 --start 2026-03-01T12:01:00",
+    ]);
+    assert_eq!(
+        results["instruments"][0]["whole_record"]["mean_speed"],
+        results["windows"][0]["speed"]
+    );
+    assert!(table.contains("look up with") && table.contains("look down with"), "{table}");
+}

@@ -11,17 +11,18 @@ use crate::model::timeline::{Span, Spans};
 impl Statistics {
     pub fn sentences(&self) -> Vec<String> {
         let mut sentences = self.timeline_sentences();
-        let Some(axis) = self.principal else {
+        let Some((mean, peak)) = self.mean_speed.zip(self.peak_speed) else {
             sentences.push("No window has a mean flow, so there are no statistics.".into());
             return sentences;
         };
-        sentences.push(format!(
-            "Principal axis {:.0} degrees, from {}: {:.2} m/s rms along it, {:.2} m/s across.",
-            axis.heading_deg,
-            counted(self.windows as u64, "window"),
-            axis.along_m_s,
-            axis.across_m_s
-        ));
+        let windows = counted(self.windows as u64, "window");
+        sentences.push(match self.principal {
+            Some(axis) => format!(
+                "Principal axis {:.0} degrees, from {windows}: {:.2} m/s rms along it, {:.2} m/s across.",
+                axis.heading_deg, axis.along_m_s, axis.across_m_s
+            ),
+            None => format!("Flow of no known direction in {windows}: mean {mean:.2} m/s, peak {peak:.2} m/s."),
+        });
         sentences.extend(self.tides.iter().map(|tide| {
             format!(
                 "{} toward {:.0} degrees in {}: mean {:.2} m/s, peak {:.2} m/s.",
@@ -93,7 +94,11 @@ impl Statistics {
             return vec!["Pressure and echo show no time under water.".into()];
         };
         let part = if on_bottom.is_some() { "that" } else { "the time in the water" };
-        let left_out = counted(self.windows_left_out as u64, "window");
+        let leaves_out = |count: usize, which: &str| {
+            (count > 0).then(|| {
+                format!("The statistics leave out {} {which}.", counted(count as u64, "window"))
+            })
+        };
         let sentences = [
             Some(format!("In the water {}.", words(in_water))),
             on_bottom.map(|span| format!("On the bottom {}.", words(span))),
@@ -101,9 +106,11 @@ impl Statistics {
             pressure_at_limit.map(|span| {
                 format!("The pressure sensor was at the end of its range {}.", words(span))
             }),
-            (self.windows_left_out > 0).then(|| {
-                format!("The statistics leave out {left_out} of the launch and the recovery.")
-            }),
+            leaves_out(
+                self.windows_left_out - self.windows_of_other_ways,
+                "of the launch and the recovery",
+            ),
+            leaves_out(self.windows_of_other_ways, "in which the head looked another way"),
         ];
         sentences.into_iter().flatten().collect()
     }

@@ -16,6 +16,7 @@ const SECTORS: usize = 180;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Row {
     pub start: Time,
+    pub weight: usize,
     pub east_north_m_s: [f64; 2],
     pub speed: f64,
     pub epsilon: Option<f64>,
@@ -28,6 +29,7 @@ impl From<AnyWindow<'_>> for Row {
     fn from(window: AnyWindow) -> Self {
         Self {
             start: window.span()[0],
+            weight: window.weight(),
             east_north_m_s: [Quantity::East, Quantity::North].map(|part| window.value(part)),
             speed: window.value(Quantity::Speed),
             epsilon: Some(window.dissipation().value).filter(|value| value.is_finite()),
@@ -64,7 +66,7 @@ pub struct Tide {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Totals {
     velocity_sum: Vector2<f64>,
-    peak_speed: f64,
+    pub peak_speed: f64,
     pub speed: Mean,
     pub epsilon: Mean,
     pub intensity: Mean,
@@ -74,13 +76,14 @@ pub struct Totals {
 
 impl Totals {
     pub fn add(&mut self, row: &Row) {
-        self.velocity_sum += Vector2::from(row.east_north_m_s);
+        let weight = row.weight as f64;
+        self.velocity_sum += weight * Vector2::from(row.east_north_m_s);
         self.peak_speed = self.peak_speed.max(row.speed);
-        self.speed.add(row.speed);
-        self.epsilon.add(row.epsilon);
-        self.intensity.add(row.intensity);
-        self.intensity_corrected.add(row.intensity_corrected);
-        self.coherent_tke.add(row.coherent_tke);
+        self.speed.add_weighted(row.speed, weight);
+        self.epsilon.add_weighted(row.epsilon, weight);
+        self.intensity.add_weighted(row.intensity, weight);
+        self.intensity_corrected.add_weighted(row.intensity_corrected, weight);
+        self.coherent_tke.add_weighted(row.coherent_tke, weight);
     }
 
     fn merged(mut self, other: &Self) -> Self {
@@ -105,8 +108,9 @@ pub struct Flow {
 impl Flow {
     pub fn add(&mut self, row: &Row) {
         let ([east, north], velocity) = (row.east_north_m_s, Vector2::from(row.east_north_m_s));
-        self.axis.add([east, north, 0.0]);
-        self.products += velocity * velocity.transpose();
+        let weight = row.weight as f64;
+        self.axis.add([weight * east, weight * north, 0.0]);
+        self.products += weight * velocity * velocity.transpose();
         self.sectors.resize(SECTORS, Totals::default());
         self.sectors[(heading_deg(east, north) / SECTOR_DEG) as usize % SECTORS].add(row);
     }
@@ -118,10 +122,10 @@ impl Flow {
     pub fn principal(&self, settings: &Settings) -> Option<Principal> {
         let found = self.axis.heading_deg(settings.windows.site)?;
         let heading_deg = settings.windows.principal_heading_deg.unwrap_or(found);
-        let windows = self.total().speed.count as f64;
+        let weight = self.total().speed.weight;
         let root_mean_square = |toward_deg: f64| {
             let toward = unit(toward_deg);
-            (toward.dot(&(self.products * toward)) / windows).max(0.0).sqrt()
+            (toward.dot(&(self.products * toward)) / weight).max(0.0).sqrt()
         };
         Some(Principal {
             heading_deg,

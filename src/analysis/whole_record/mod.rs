@@ -21,6 +21,7 @@ pub use spectra::ClassSpectra;
 
 use super::Thinned;
 use super::waves::Waves;
+use crate::methods::profiler::pose::SIDEWAYS_DEG;
 use crate::model::timeline::Spans;
 use crate::model::{AnyWindow, Quantity, Settings, Stage};
 use crate::pipeline::Chunk;
@@ -36,8 +37,8 @@ pub struct WholeRecord {
     settings: Arc<Settings>,
     spans: Spans,
     /// Of every window in the water, and of those between a mooring's descent and its ascent.
-    in_water: Arc<Sums>,
-    in_place: InPlace<Arc<Sums>>,
+    in_water: ByWay,
+    in_place: InPlace<ByWay>,
     /// How many windows had no flow, how many had one, and how many of those changed depth.
     without_flow: usize,
     flowing: usize,
@@ -47,8 +48,32 @@ pub struct WholeRecord {
     waves: Waves,
 }
 
+/// For a profiler that looks up, one that looks down, and any other instrument. They measure
+/// different water, so only the way with most pings counts.
+#[derive(Clone, Debug, Default)]
+struct ByWay([Arc<Sums>; 3]);
+
+impl ByWay {
+    fn add(&mut self, window: AnyWindow, settings: &Settings) {
+        let way = match window {
+            AnyWindow::Profile(own) if own.tilt_deg <= SIDEWAYS_DEG => own.detail.looks_up.into(),
+            _ => 2,
+        };
+        Arc::make_mut(&mut self.0[way]).add(window, settings);
+    }
+
+    fn commonest(&self) -> &Sums {
+        self.0.iter().max_by_key(|sums| sums.weight).unwrap_or(&self.0[0])
+    }
+
+    fn windows(&self) -> usize {
+        self.0.iter().map(|sums| sums.flow.total().speed.count).sum()
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 struct Sums {
+    weight: usize,
     rows: Thinned<Row, ROWS_KEPT>,
     flow: flow::Flow,
     classes: classes::Classes,
@@ -58,6 +83,7 @@ struct Sums {
 impl Sums {
     fn add(&mut self, window: AnyWindow, settings: &Settings) {
         let (row, settings) = (Row::from(window), &settings.analysis);
+        self.weight += row.weight;
         self.flow.add(&row);
         self.classes.add(&row, settings);
         if let Some(spectra) = window.spectra() {
@@ -75,6 +101,11 @@ pub struct Statistics {
     pub windows_without_flow: usize,
     /// With a mean flow, but in air, or of a mooring's descent and ascent.
     pub windows_left_out: usize,
+    /// Those of them that count no further only because the head looked another way.
+    #[serde(skip)]
+    pub windows_of_other_ways: usize,
+    pub mean_speed: Option<f64>,
+    pub peak_speed: Option<f64>,
     #[serde(flatten)]
     pub spans: Spans,
     /// `--from ... --to ...`, where the record holds more than its time on the bottom or, where
@@ -119,7 +150,7 @@ impl WholeRecord {
             if flows && stage != Stage::InAir {
                 self.changing += usize::from(stage == Stage::ChangingDepth);
                 for sums in in_place.into_iter().chain([&mut self.in_water]) {
-                    Arc::make_mut(sums).add(window, &self.settings);
+                    sums.add(window, &self.settings);
                 }
             }
         }
@@ -129,14 +160,14 @@ impl WholeRecord {
     }
 
     /// For a glider or a lowered instrument, changing depth is the deployment.
-    fn sums(&self) -> &Sums {
+    fn sums(&self) -> &ByWay {
         let (wet, bottom) = (self.spans.in_water, self.spans.on_bottom);
         let is_moored = wet
             .zip(bottom)
             .is_some_and(|(wet, bottom)| bottom.seconds() >= MOORED_SHARE * wet.seconds());
-        let mostly_dives = 2 * self.changing > self.in_water.flow.total().speed.count;
+        let mostly_dives = 2 * self.changing > self.in_water.windows();
         let in_place = self.in_place.sums();
-        if in_place.rows.is_empty() || mostly_dives && !is_moored {
+        if in_place.windows() == 0 || mostly_dives && !is_moored {
             &self.in_water
         } else {
             in_place
@@ -150,7 +181,7 @@ impl WholeRecord {
     /// Worked out once after each [`Self::add`].
     pub fn statistics(&self) -> &Statistics {
         self.statistics.get_or_init(|| {
-            let (sums, settings) = (self.sums(), &self.settings);
+            let (sums, settings) = (self.sums().commonest(), &self.settings);
             let (all, principal) = (sums.flow.total(), sums.flow.principal(settings));
             let (law, law_reason) = match sums.classes.law(&settings.analysis) {
                 Ok(law) => (Some(law), None),
@@ -160,6 +191,9 @@ impl WholeRecord {
                 windows: all.speed.count,
                 windows_without_flow: self.without_flow,
                 windows_left_out: self.flowing - all.speed.count,
+                windows_of_other_ways: self.sums().windows() - all.speed.count,
+                mean_speed: all.speed.get(),
+                peak_speed: all.speed.get().and(Some(all.peak_speed)),
                 spans: self.spans.clone(),
                 suggested_flags: describe::suggested_flags(&self.spans),
                 tides: principal.map_or_else(Vec::new, |axis| sums.flow.tides(&axis, settings)),

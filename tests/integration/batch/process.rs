@@ -113,3 +113,10 @@ fn a_window_beyond_the_memory_limit_is_split_and_covers_the_record() {
     );
     assert!(results["instruments"][0]["warnings"].to_string().contains("300 MB"));
 }
+
+#[test]
+fn a_flow_with_no_direction_is_summed_up_by_its_speed() {
+    let folder = Folder::with(&[("v", &simulate("vectrino --seconds 70"))]);
+    let said = folder.exits(0, "process v").stdout;
+    assert!(said.contains("Flow of no known direction in 1 window: mean 0."), "{said}");
+}
