@@ -73,6 +73,8 @@ pub struct ProfilerChunk {
     pub profiles: Vec<Profile>,
     pub windows: Vec<ProfileWindow>,
     pub own_motion: OwnMotion,
+    /// The timeline has some of the pings changing depth.
+    pub dives: bool,
 }
 
 /// Whether velocities still hold the motion of the instrument's platform.

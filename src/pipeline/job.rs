@@ -119,7 +119,12 @@ impl Job {
                 ChunkData::Point(point::process_span(span, &inputs, wants))
             }
             Items::Pings(span) => ChunkData::Profiler(profiler::process_span(
-                span, &statuses, &setup, &settings, wants,
+                span,
+                &statuses,
+                &situations,
+                &setup,
+                &settings,
+                wants,
             )),
         };
         timeline::mark(&mut data, &situations, &settings);

@@ -145,6 +145,7 @@ impl Export {
             &chunk.setup,
             settings,
             self.frame,
+            chunk.profiler().is_some_and(|own| own.dives),
         ));
         if let Some(why) = self.why_no_frame(&chunk) {
             self.frameless.get_or_insert((0, why)).0 += chunk.samples().len() + chunk.pings().len();

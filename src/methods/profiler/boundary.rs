@@ -53,8 +53,10 @@ pub fn distances_m(
                 depth_m(f64::from(dbar) - limits.pressure_offset_dbar, salinity)
             })
         };
-        if dives {
-            return pings.iter().map(|ping| depth(ping) as f32).collect();
+        if dives && pings[0].pressure_dbar.is_some() {
+            let has_air = setup.sensors.pressure_is_absolute && limits.pressure_offset_dbar == 0.0;
+            let air_m = if has_air { ATMOSPHERE_M.start.midpoint(ATMOSPHERE_M.end) } else { 0.0 };
+            return pings.iter().map(|ping| (depth(ping) - air_m) as f32).collect();
         }
         let cells = pings[0].layout.cells;
         let is_steady = pings.iter().all(|ping| ping.pressure_dbar == pings[0].pressure_dbar);

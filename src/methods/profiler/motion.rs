@@ -22,16 +22,14 @@ const MAX_GPS_HOLE_S: f64 = 15.0;
 const MIN_FIX_SPAN_S: f64 = 4.0;
 /// Bottom track and GPS disagree beyond this many m/s plus this share of the speed.
 const AGREEMENT: [f32; 2] = [0.05, 0.05];
-/// Faster than any tide, and further than the troughs of a swell.
-const DIVE_DBAR_PER_S: f64 = 0.02;
-const DIVE_DBAR: f64 = 2.0;
-const DIVE_S: f64 = 45.0;
 
 pub struct Motion {
     pub reference: Reference,
     /// Over the ground, or up or down through the water.
     pub moves: bool,
+    /// Over the ground.
     pub travels: bool,
+    /// The timeline has it changing depth.
     pub dives: bool,
     /// The greatest speed over the ground that was measured.
     pub fastest_m_s: f32,
@@ -50,7 +48,7 @@ pub struct Motion {
 
 impl Motion {
     /// With none `chosen`, the reference is the ground if the platform moves over it.
-    pub fn new(pings: &[Ping], to_true: &Mat3, chosen: Option<Reference>) -> Self {
+    pub fn new(pings: &[Ping], to_true: &Mat3, chosen: Option<Reference>, dives: bool) -> Self {
         let has_heading = has_heading(pings);
         let unknown = Vec3::repeat(f32::NAN);
         let looks_for_bed = |ping: &Ping| ping.bottom.is_some() && !ping.looks_up();
@@ -86,8 +84,7 @@ impl Motion {
         let differences: Vec<Vec3> =
             bottom.iter().zip(&gps).map(|(bottom, gps)| bottom - gps).collect();
         let limit_m_s = AGREEMENT[0] + AGREEMENT[1] * mean(&gps).norm();
-        let (dives, fastest_m_s) =
-            (dives(pings), known(&bottom).chain(known(&gps)).map(Vec3::norm).fold(0.0, f32::max));
+        let fastest_m_s = known(&bottom).chain(known(&gps)).map(Vec3::norm).fold(0.0, f32::max);
         let by_gps =
             reference == Reference::Gps || reference == Reference::Instrument && prefers_gps;
         Self {
@@ -163,20 +160,6 @@ pub fn has_heading(pings: &[Ping]) -> bool {
         HeadingSource::Ship => !is_fixed || ping.navigation.heading_deg.is_some(),
         HeadingSource::Missing => false,
     })
-}
-
-/// Whether the pressure changes as that of a glider, or of a frame that is being lowered.
-fn dives(pings: &[Ping]) -> bool {
-    let quarters = pings.chunks(pings.len().div_ceil(4)).map(|part| {
-        let dbar = part.iter().filter_map(|ping| ping.pressure_dbar).map(f64::from);
-        (part[part.len() / 2].time, dbar.clone().sum::<f64>() / dbar.count() as f64)
-    });
-    let quarters: Vec<(Time, f64)> = quarters.collect();
-    let is_dive = |a: &(Time, f64), b: &(Time, f64)| {
-        let seconds = b.0.seconds_since(a.0);
-        seconds >= DIVE_S && (b.1 - a.1).abs() > DIVE_DBAR.max(DIVE_DBAR_PER_S * seconds)
-    };
-    quarters.iter().enumerate().any(|(i, a)| quarters[i + 1..].iter().any(|b| is_dive(a, b)))
 }
 
 /// For each ping, toward true east, north and up; NaN where it is not known.

@@ -177,7 +177,8 @@ impl Info {
 
     fn gaps(&self) -> Vec<String> {
         let gap = |gap: &Gap| match gap.to.seconds_since(gap.from) {
-            ..=0.0 => format!(
+            0.0 => format!("two samples have the time {}", gap.to.date_and_time()),
+            ..0.0 => format!(
                 "at {} the clock stepped back to {}",
                 gap.from.date_and_time(),
                 gap.to.date_and_time()

@@ -54,11 +54,12 @@ impl<'a> Context<'a> {
         setup: &Setup,
         settings: &'a Settings,
         reference: Option<Reference>,
+        dives: bool,
     ) -> Self {
         let limits = &settings.profiler;
         let to_true = to_true(&pings[0], setup, settings);
         let (pose, echoes) = (Pose::new(pings, &to_true), Echoes::new(pings, usize::MAX));
-        let motion = Motion::new(pings, &to_true, reference);
+        let motion = Motion::new(pings, &to_true, reference, dives);
         let boundaries_m =
             boundary::distances_m(pings, setup, &pose, &echoes, motion.dives, settings);
         let cleaner = Cleaner::new(

@@ -144,6 +144,7 @@ pub fn sample_warnings(
     setup: &Setup,
     settings: &Settings,
     frame: OutputFrame,
+    dives: bool,
 ) -> Vec<&'static str> {
     let Some(first) = pings.first() else { return Vec::new() };
     let chosen = settings.profiler.chosen_reference().filter(|_| frame != OutputFrame::Recorded);
@@ -151,6 +152,7 @@ pub fn sample_warnings(
         pings,
         &to_true(first, setup, settings),
         chosen.or(Some(Reference::Instrument)),
+        dives,
     );
     let of_motion = match motion.reference {
   Reference::Bottom => Some("the velocities are over the ground by bottom track, and missing where it has no lock"),

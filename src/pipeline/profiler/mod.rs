@@ -22,22 +22,26 @@ use measure::Column;
 use super::ProfilerChunk;
 use super::Wants;
 use super::run::Span;
+use super::timeline::Situation;
 use crate::model::profile::{BEAMS, BeamSpectrum, Estimate, Reason, VERTICAL};
 use crate::model::settings::Reference;
-use crate::model::{Frame, OutputFrame, Ping, ProfileWindow, Settings, Setup};
+use crate::model::{Frame, OutputFrame, Ping, ProfileWindow, Settings, Setup, Stage, Time};
 
 pub(super) fn process_span(
     mut span: Span<Ping>,
     statuses: &super::Statuses,
+    situations: &[(Time, Situation)],
     setup: &Setup,
     settings: &Settings,
     wants: Wants,
 ) -> ProfilerChunk {
     let mut chunk = ProfilerChunk::default();
     let is_as_stored = !wants.windows && wants.samples == Some(OutputFrame::Recorded);
-    let reference = reference(settings, wants);
     for cut in &span.windows {
         let (pings, first_profile) = (&mut span.items[cut.items.clone()], chunk.profiles.len());
+        let stage = pings.first().map(|ping| Situation::at(situations, ping.time).stage);
+        let dives = stage == Some(Stage::ChangingDepth);
+        chunk.dives |= dives;
         if !is_as_stored {
             groups::mend_flicker(pings);
         }
@@ -48,8 +52,7 @@ pub(super) fn process_span(
                 if is_as_stored { 0 } else { prepare::prepare(pings, statuses, setup, settings) };
             let windows = wants.windows && cut.gives_figures && *is_large_enough;
             let wants = Wants { windows, ..wants };
-            let Some(mut window) =
-                process_against(reference, pings, setup, settings, wants, &mut chunk)
+            let Some(mut window) = process_group(dives, pings, setup, settings, wants, &mut chunk)
             else {
                 continue;
             };
@@ -82,8 +85,8 @@ fn reference(settings: &Settings, wants: Wants) -> Option<Reference> {
 }
 
 /// The pings are one group. Their profiles are added to `chunk`.
-fn process_against(
-    reference: Option<Reference>,
+fn process_group(
+    dives: bool,
     pings: &[Ping],
     setup: &Setup,
     settings: &Settings,
@@ -93,7 +96,7 @@ fn process_against(
     if pings.is_empty() || !wants.windows && wants.samples.is_none() {
         return None;
     }
-    let context = Context::new(pings, setup, settings, reference);
+    let context = Context::new(pings, setup, settings, reference(settings, wants), dives);
     let cleaned = context.cleaner.clean(wants.samples.is_some());
     let mut analyser = context.analyser().filter(|_| wants.windows);
     let column = (wants.windows || wants.samples == Some(OutputFrame::Flow))
@@ -160,7 +163,7 @@ pub fn beam_spectrum(
     if pings.first().is_none_or(|ping| cell >= ping.layout.cells.count || beam >= BEAMS) {
         return Err(Reason::NoData);
     }
-    let context = Context::new(pings, setup, settings, settings.profiler.chosen_reference());
+    let context = Context::new(pings, setup, settings, settings.profiler.chosen_reference(), false);
     let mut analyser = context.analyser();
     let measured = Column::new(&context, &context.cleaner.clean(false), analyser.as_mut())
         .cells

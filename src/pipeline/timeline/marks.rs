@@ -32,6 +32,12 @@ pub struct Situation {
 }
 
 impl Situation {
+    /// `situations` are in order, each with the time at which it begins.
+    pub fn at(situations: &[(Time, Self)], time: Time) -> Self {
+        let next = situations.partition_point(|&(from, _)| from <= time);
+        situations.get(next.saturating_sub(1)).map_or_else(Self::default, |&(_, found)| found)
+    }
+
     fn flag<Detail, Why>(self, window: &mut Window<Detail, Why>) {
         window.stage = self.stage;
         let flags = [
@@ -44,12 +50,8 @@ impl Situation {
     }
 }
 
-/// `situations` are in order, each with the time at which it begins.
 pub fn mark(data: &mut ChunkData, situations: &[(Time, Situation)], settings: &Settings) {
-    let at = |start: Time| {
-        let next = situations.partition_point(|&(from, _)| from <= start);
-        situations.get(next.saturating_sub(1)).map_or_else(Situation::default, |&(_, found)| found)
-    };
+    let at = |start: Time| Situation::at(situations, start);
     let withholds =
         |it: Situation| it.stage == Stage::InAir && settings.cleaning.level != CleaningLevel::None;
     match data {

@@ -163,18 +163,14 @@ fn no_signal_leaves_a_hidden_file_and_one_that_is_ignored_stays_so() {
 
     use rustix::process::Signal;
     let cases = [
-        ("true", [Signal::QUIT; 2]),
+        ("true", [Signal::ALARM; 2]),
         ("true", [Signal::TERM; 2]),
         ("trap '' HUP", [Signal::HUP, Signal::USR1]),
     ];
     for (before, signals) in cases {
         let folder = Folder::with(&[]);
         let line = "simulate vector --seconds 9000000 -o o";
-        let mut child = support::Process(support::spawn(&mut after_shell(
-            &folder,
-            &format!("ulimit -c 0; {before}"),
-            line,
-        )));
+        let mut child = support::Process(support::spawn(&mut after_shell(&folder, before, line)));
         support::wait_until("the file is begun", || !folder.names().is_empty());
         child.signal(signals[0]);
         if signals[0] != signals[1] {

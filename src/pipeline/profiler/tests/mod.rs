@@ -13,8 +13,11 @@ use std::sync::Arc;
 use crate::instruments::new_decoder;
 use crate::model::profile::Quantity;
 use crate::model::settings::CleaningLevel;
-use crate::model::{OutputFrame, Ping, Profile, ProfileWindow, Record, Settings, Setup, Vec3};
+use crate::model::{
+    OutputFrame, Ping, Profile, ProfileWindow, Record, Settings, Setup, Time, Vec3,
+};
 use crate::pipeline::run::{Cut, Span};
+use crate::pipeline::timeline::Timeline;
 use crate::pipeline::{Cutter, Grain, Statuses, Wants};
 
 /// Through the decoder and the cutter, as a file goes.
@@ -88,8 +91,16 @@ impl Run {
             windows: vec![Cut { items: 0..self.pings.len(), gives_figures: true }],
             is_split: false,
         };
-        let mut chunk =
-            super::process_span(span, &Statuses::default(), &self.setup, settings, wants);
+        let situations =
+            [(Time::MIN, Timeline::default().follow(&self.pings, &self.setup, settings))];
+        let mut chunk = super::process_span(
+            span,
+            &Statuses::default(),
+            &situations,
+            &self.setup,
+            settings,
+            wants,
+        );
         (chunk.windows.pop(), chunk.profiles)
     }
 }

@@ -66,7 +66,11 @@ fn samples_stay_relative_to_the_instrument_and_say_so() {
         [(Settings::default(), -6.0, "--reference"), (against(Reference::Gps), 0.0, "by GPS")]
     {
         assert!((run.profiles(&settings, frame)[50].velocity_m_s[2][1] - north).abs() < 0.01);
-        assert!(sample_warnings(&run.pings, &run.setup, &settings, frame).concat().contains(words));
+        assert!(
+            sample_warnings(&run.pings, &run.setup, &settings, frame, false)
+                .concat()
+                .contains(words)
+        );
     }
 }
 
