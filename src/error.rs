@@ -46,7 +46,7 @@ pub enum Error {
     NoSharedPlatform,
     /// One record was asked of files that are of two instruments, or whose sidecars differ.
     #[non_exhaustive]
-    NotOneRecord { names: [String; 2], sidecars_differ: bool },
+    NotOneRecord { names: [String; 2], sidecars_differ: bool, are_sections: bool },
     /// A setting, or a file of settings, cannot be used. The text says which and why.
     Settings(String),
     /// A worker thread could not start, or ended without its result.
@@ -109,7 +109,13 @@ impl fmt::Display for Error {
             Self::NoSharedPlatform => out.write_str(
                 "a shared platform needs a Vector and a profiler that recorded bottom track",
             ),
-            Self::NotOneRecord { names: [first, second], sidecars_differ } => {
+            Self::NotOneRecord { names: [first, second], are_sections: true, .. } => {
+                write!(
+                    out,
+                    "{first} and {second} are two instruments of the mooring. Choose one with --only"
+                )
+            }
+            Self::NotOneRecord { names: [first, second], sidecars_differ, .. } => {
                 let why = match sidecars_differ {
                     true => "have different sidecars, so they are two deployments",
                     false => "are not one instrument's consecutive files",

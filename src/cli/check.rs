@@ -9,13 +9,17 @@ use color_eyre::eyre::{Result, bail};
 use super::live::{PortArgs, listen};
 use super::messages::{print_exit_summary, print_result};
 use super::options::{Options, warned};
+use super::process::unusable;
 use super::{Outcome, say};
-use crate::deployment::Deployment;
+use crate::advice::explain;
+use crate::config::Section;
+use crate::deployment::{Deployment, Opened, is_mooring_file};
 use crate::health::{self, Report, Verdict};
 use crate::model::{Setup, Time};
 use crate::monitor::{Scan, Snapshot};
 use crate::output::checklist::{ChecklistSheet, Format};
 use crate::output::file::{OutputFile, tidy_on_interrupt};
+use crate::output::mooring_sheet::MooringSheet;
 use crate::output::progress::Progress;
 use crate::pipeline::Wants;
 use crate::session::live::Station;
@@ -29,7 +33,7 @@ use crate::{config, link};
                         The exit status is 0 for GO, 1 for NO-GO, and 2 for a wrong command or unusable input."
 )]
 pub struct Args {
-    /// A port such as /dev/ttyUSB0, COM3 or tcp://host:port, or a recording
+    /// A port such as /dev/ttyUSB0, COM3 or tcp://host:port, a recording, or a mooring's file
     source: PathBuf,
     /// How long to listen on a port
     #[arg(long, default_value = "30", value_parser = clap::value_parser!(u32).range(1..=86_400))]
@@ -78,6 +82,18 @@ impl Checked {
         })
     }
 
+    /// Takes the acknowledgements and closes the port. Returns what to tell of the instrument's state.
+    fn conclude(&mut self, args: &Args, station: Option<Station>) -> Vec<String> {
+        let checklist = &mut self.report.checklist;
+        for (item, reason) in &args.acknowledge {
+            if let Err(why) = checklist.acknowledge(item, reason) {
+                say("note", &why);
+            }
+        }
+        checklist.withhold_deployment();
+        station.map(|station| station.close(Some(checklist))).unwrap_or_default()
+    }
+
     fn sheet<'a>(&'a self, signed_by: Option<&'a str>) -> ChecklistSheet<'a> {
         ChecklistSheet {
             source: &self.source,
@@ -107,25 +123,22 @@ pub fn run(args: Args) -> Result<Outcome> {
         Format::of(path)?;
         OutputFile::create(path, args.force, &inputs)?;
     }
+    if is_mooring_file(&args.source) {
+        return of_mooring(&args, &inputs);
+    }
     let (mut checked, station) = match args.source.to_str().filter(|source| link::is_port(source)) {
-        Some(port) => on_port(port, &args).map(|(checked, station)| (checked, Some(station)))?,
+        Some(port) => on_port(port, &args, &args.options)
+            .map(|(checked, station)| (checked, Some(station)))?,
         None if args.port.wake => {
             bail!("--wake is for a port, and {} is not one", args.source.display())
         }
         None => (on_recording(&args)?, None),
     };
-    let checklist = &mut checked.report.checklist;
-    for (item, reason) in &args.acknowledge {
-        if let Err(why) = checklist.acknowledge(item, reason) {
-            say("note", &why);
-        }
-    }
-    checklist.withhold_deployment();
-    let exit_summary = station.map(|station| station.close(Some(checklist)));
+    let exit_summary = checked.conclude(&args, station);
     let sheet = checked.sheet(args.signed_by.as_deref());
     let printed =
         if args.json { print_result(&format!("{:#}", sheet.json())) } else { checked.print() };
-    print_exit_summary(&exit_summary.unwrap_or_default());
+    print_exit_summary(&exit_summary);
     if let Some(path) = &args.output {
         tidy_on_interrupt()?;
         sheet.save(path, args.force, &inputs)?;
@@ -134,8 +147,72 @@ pub fn run(args: Args) -> Result<Outcome> {
     Ok(checked.outcome())
 }
 
-fn on_port(port: &str, args: &Args) -> Result<(Checked, Station)> {
-    let settings = Arc::new(args.options.settings(None)?);
+/// Each instrument by its recordings if it has any, and else on its port. One that cannot be
+/// judged is on the sheet too, and is no GO.
+fn of_mooring(args: &Args, inputs: &[PathBuf]) -> Result<Outcome> {
+    let (named, mut parts, mut outcome) =
+        (std::slice::from_ref(&args.source), Vec::new(), Outcome::Fine);
+    let instruments = args.options.each_instrument(named)?;
+    for (section, options) in &instruments {
+        let judged = match section.port.as_ref().filter(|_| section.recordings().is_empty()) {
+            Some(port) => on_its_port(section, port, args, options).map(|checked| vec![checked]),
+            None => {
+                options.open(named).and_then(Opened::all).map_err(Into::into).and_then(|found| {
+                    let judge = |it| {
+                        Checked::of(it).map(|mut checked| (checked.conclude(args, None), checked).1)
+                    };
+                    found.iter().map(judge).collect()
+                })
+            }
+        };
+        match judged {
+            Ok(all) => {
+                parts.extend(all.into_iter().map(|checked| (section.name.as_str(), Ok(checked))))
+            }
+            Err(error) => {
+                outcome = unusable(&error);
+                parts.push((section.name.as_str(), Err(explain(&error))));
+            }
+        }
+    }
+    let signed_by = args.signed_by.as_deref();
+    let sheets = parts.iter().map(|(name, it)| {
+        (*name, it.as_ref().map(|it| it.sheet(signed_by)).map_err(String::as_str))
+    });
+    let name = args.options.with_mooring_among(named)?.settings_before_open()?.deployment.name;
+    let sheet = MooringSheet { name: name.as_deref(), instruments: sheets.collect() };
+    let printed =
+        print_result(&if args.json { format!("{:#}", sheet.json()) } else { sheet.text()? });
+    if let Some(path) = &args.output {
+        tidy_on_interrupt()?;
+        sheet.save(path, args.force, inputs)?;
+    }
+    printed?;
+    Ok(if outcome == Outcome::Fine && sheet.verdict() == Verdict::NoGo {
+        Outcome::NoGo
+    } else {
+        outcome
+    })
+}
+
+fn on_its_port(section: &Section, port: &str, args: &Args, options: &Options) -> Result<Checked> {
+    say("note", &format!("checking {} on {port}", section.name));
+    let (mut checked, station) = on_port(port, args, options)?;
+    print_exit_summary(&checked.conclude(args, Some(station)));
+    match checked.setup.as_deref().filter(|_| section.serial.is_some()) {
+        Some(setup @ Setup { serial: Some(found), .. }) if !section.has_serial_of(setup) => {
+            Err(section
+                .refusal(&format!(
+                    "is not the one on {port}, which is {found}. Move the cable, or correct serial"
+                ))
+                .into())
+        }
+        _ => Ok(checked),
+    }
+}
+
+fn on_port(port: &str, args: &Args, options: &Options) -> Result<(Checked, Station)> {
+    let settings = Arc::new(options.settings(None)?);
     let (station, finished) = listen(port, &args.port, settings, args.seconds.into())?;
     let snapshot = Snapshot::clone(&station.present());
     let interrupted = (!finished).then(|| {

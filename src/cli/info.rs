@@ -24,6 +24,9 @@ pub struct Args {
 }
 
 pub fn run(mut args: Args) -> Result<Outcome> {
+    let mut errors = Vec::new();
+    args.options = args.options.with_mooring_among(&args.files)?;
+    args.files = args.options.mooring()?.recordings(&args.files, &mut errors);
     let offset_s = args.options.settings_before_open()?.analysis.clock_offset_s;
     if offset_s.is_some() && args.files.len() > 1 {
         // It is between two of them, and each is described on its own clock.
@@ -33,7 +36,8 @@ pub fn run(mut args: Args) -> Result<Outcome> {
         let opened = warned(args.options.open(std::slice::from_ref(path))?, &args.options).all()?;
         Info::read(&opened[0].recording, &opened[0].settings)
     };
-    let (mut outcome, mut objects) = (Outcome::Fine, Vec::new());
+    let (mut outcome, mut objects) =
+        (errors.into_iter().fold(Outcome::Fine, |_, error| unusable(&error.into())), Vec::new());
     for (index, path) in args.files.iter().enumerate() {
         match read(path) {
             Ok(info) if args.json => objects.push(info.json()),

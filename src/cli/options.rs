@@ -55,6 +55,16 @@ impl clap::Args for Options {
             .value_name("SECTION.KEY=VALUE")
             .action(ArgAction::Append)
             .help("Set any key of the deployment file, such as turbulence.mask_ratio=5. It may be repeated");
+        let exclude = Arg::new("--exclude")
+            .long("exclude")
+            .value_name("FROM..TO")
+            .action(ArgAction::Append)
+            .allow_hyphen_values(true)
+            .help("Leave this span out of every figure. Write the times as for --from. It may be repeated");
+        let only = Arg::new("--only")
+            .long("only")
+            .value_name("NAME")
+            .help("Use only this instrument of a mooring's file");
         let defaults = listing(&Settings::default());
         let of_key = |(heading, key, flag): (&'static str, &Key, KeyFlag)| {
             let arg = Arg::new(flag.name).long(&flag.name[2..]).help_heading(heading);
@@ -77,7 +87,9 @@ impl clap::Args for Options {
                     .ignore_case(true),
             }
         };
-        command.args([file, set].map(|arg| arg.help_heading("Settings"))).args(flags().map(of_key))
+        command
+            .args([file, only, set, exclude].map(|arg| arg.help_heading("Settings")))
+            .args(flags().map(of_key))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -87,14 +99,22 @@ impl clap::Args for Options {
 
 impl clap::FromArgMatches for Options {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let sets = matches.get_many::<String>("--set").into_iter().flatten();
+        let texts = |name| {
+            matches
+                .get_many::<String>(name)
+                .into_iter()
+                .flatten()
+                .map(move |text| (name, Some(text)))
+        };
         let given = flags().filter_map(|(.., KeyFlag { name, takes })| match takes {
             Takes::Value(_) => Some((name, Some(matches.get_one::<String>(name)?))),
             Takes::Nothing { .. } => matches.get_flag(name).then_some((name, None)),
         });
         let deployment_file = matches.get_one::<PathBuf>("--deployment").cloned();
-        let mut options = Self { deployment_file, flags: Vec::new() };
-        for (name, text) in sets.map(|text| ("--set", Some(text))).chain(given) {
+        let mut options = Self { deployment_file, ..Self::default() };
+        for (name, text) in
+            ["--only", "--set", "--exclude"].into_iter().flat_map(texts).chain(given)
+        {
             options
                 .give(name, text.map(String::as_str))
                 .map_err(|error| clap::Error::raw(ErrorKind::InvalidValue, format!("{error}\n")))?;
@@ -112,7 +132,8 @@ pub fn hide_unused(command: Command) -> Command {
     let Some(purposes) = purposes_of(command.get_name()) else { return command };
     let unused: Vec<_> = flags().filter(|(_, key, _)| key.purposes & purposes == 0).collect();
     command.mut_args(|arg| {
-        let is_unused = unused.iter().any(|(.., flag)| arg.get_id() == flag.name);
+        let is_unused = unused.iter().any(|(.., flag)| arg.get_id() == flag.name)
+            || arg.get_id() == "--exclude" && purposes & SAMPLES == 0;
         if is_unused { arg.hide(true) } else { arg }
     })
 }

@@ -21,7 +21,7 @@ use crate::run::{Step, write_figures};
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// The recordings. Consecutive files of one instrument are joined. Different instruments are put on the first one's clock
+    /// The recordings, or a mooring's file. Consecutive files of one instrument are joined. Different instruments are put on the first one's clock
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Print JSON in place of the table
@@ -47,7 +47,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         bail!("spectra do not fit in a table. Add --json, or write a .nc or .mat file");
     }
     // A bad table is refused now, and not after the whole record has been read.
-    Buoy::named_in(&args.options.settings_before_open()?)?;
+    Buoy::named_in(&args.options.with_mooring_among(&args.files)?.settings_before_open()?)?;
     let results = match &args.output {
         Some(path) => Results::File(create(path, args.force, &args.files, &args.options)?),
         None if args.json => Results::json(),

@@ -14,7 +14,7 @@ use crate::tui::{self, Display};
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// The recordings. Consecutive files of one instrument are joined. Different instruments play together
+    /// The recordings, or a mooring's file. Consecutive files of one instrument are joined. Different instruments play together
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// How many times as fast as real time to play, or `max`

@@ -19,7 +19,7 @@ use crate::run::compare_pairs;
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// The recordings. Consecutive files of one instrument are joined. Different instruments are put on the first one's clock
+    /// The recordings, or a mooring's file. Consecutive files of one instrument are joined. Different instruments are put on the first one's clock
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The page to write

@@ -6,6 +6,7 @@ use std::path::Path;
 use crate::error::{Result, bad_setting};
 
 use super::entry::Entry;
+use super::mooring::{Listed, Section, take_list};
 use super::text::{folded, name_of, read_text};
 use super::tree::Tree;
 use super::{limits, sidecar, toml_file};
@@ -30,6 +31,8 @@ pub struct Sources<'a> {
     /// Its sidecars are looked for.
     pub recording: Option<&'a Path>,
     pub deployment: Option<&'a Path>,
+    /// Of the deployment file, from 0: that of the instrument.
+    pub section: Option<usize>,
     pub flags: Vec<Flag>,
     /// Times of day and offsets count from this.
     pub start: Time,
@@ -42,24 +45,57 @@ pub fn key_named(typed: &str) -> Option<&'static Key> {
 }
 
 pub fn settings(sources: &Sources) -> Result<Settings> {
-    in_order(unordered_settings(sources)?)
+    in_order(merged(sources, true)?)
 }
 
 /// For when the start is only a guess, so that an offset cannot be compared with a date.
 pub fn unordered_settings(sources: &Sources) -> Result<Settings> {
-    let mut entries = Vec::new();
-    let sidecars = sources.recording.map(sidecar::beside).unwrap_or_default();
-    let files = sidecars.iter().map(|path| (path.as_path(), Origin::Sidecar));
-    for (path, origin) in files.chain(sources.deployment.map(|path| (path, Origin::DeploymentFile)))
-    {
-        let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let found = file_entries(&read_text(path)?, &name_of(path), &ending)?;
-        entries.extend(found.into_iter().map(|entry| (anchored(entry, path), origin)));
+    merged(sources, false)
+}
+
+/// The instruments of a deployment file. The settings of each have been checked.
+pub fn sections(path: &Path) -> Result<Vec<Section>> {
+    let sections = Section::take_all(&mut read_entries(path)?, path)?;
+    for section in (0..sections.len()).map(Some) {
+        unordered_settings(&Sources { deployment: Some(path), section, ..Sources::default() })?;
     }
-    let flag =
-        |flag: &Flag| (Entry::of_text(&flag.key, &flag.text, flag.name.into()), Origin::Flag);
-    entries.extend(sources.flags.iter().map(flag));
-    layered(entries, sources.start)
+    Ok(sections)
+}
+
+fn read_entries(path: &Path) -> Result<Vec<Entry>> {
+    let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    file_entries(&read_text(path)?, &name_of(path), &ending)
+}
+
+fn merged(sources: &Sources, is_start_known: bool) -> Result<Settings> {
+    let (mut entries, mut excluded, mut name) = (Vec::new(), Vec::new(), None);
+    let mut lay = |mut found: Vec<Entry>, path: &Path, origin| {
+        excluded.extend(take_list(&mut found, "exclude"));
+        entries.extend(found.into_iter().map(|entry| (anchored(entry, path), origin)));
+    };
+    for path in sources.recording.map(sidecar::beside).unwrap_or_default() {
+        lay(read_entries(&path)?, &path, Origin::Sidecar);
+    }
+    if let Some(path) = sources.deployment {
+        let mut common = read_entries(path)?;
+        let sections = Section::take_all(&mut common, path)?;
+        lay(common, path, Origin::DeploymentFile);
+        if let Some(section) = sources.section.and_then(|number| sections.into_iter().nth(number)) {
+            name = Some(section.name);
+            lay(section.entries, path, Origin::DeploymentFile);
+        }
+    }
+    for flag in &sources.flags {
+        match flag.key.as_str() {
+            "exclude" => excluded.push(Listed::of_flag(&flag.text, flag.name)?),
+            key => entries.push((Entry::of_text(key, &flag.text, flag.name.into()), Origin::Flag)),
+        }
+    }
+    let exclusions =
+        excluded.into_iter().map(|table| table.exclusion(sources.start, is_start_known));
+    let mut exclusions = exclusions.collect::<Result<Vec<_>>>()?;
+    exclusions.sort_by_key(|span| span.from);
+    Ok(Settings { name, exclusions, ..layered(entries, sources.start)? })
 }
 
 /// A file that is named in another is looked for beside that one.

@@ -11,6 +11,7 @@ mod listing;
 #[cfg(test)]
 mod manual;
 mod moment;
+mod mooring;
 mod number;
 mod sidecar;
 mod table;
@@ -20,10 +21,11 @@ mod text;
 mod toml_file;
 mod tree;
 
-pub use layers::{Flag, Sources, key_named, settings, unordered_settings};
+pub use layers::{Flag, Sources, key_named, sections, settings, unordered_settings};
 pub use limits::numbers_in;
 pub use listing::{Listed, listing};
 pub use moment::Moment;
+pub use mooring::Section;
 pub use sidecar::{ENDINGS as SIDECAR_ENDINGS, beside as sidecars_of};
 pub use table::Table;
 pub use text::nearest;

@@ -134,8 +134,13 @@ fn a_flag_beats_the_file_which_beats_a_sidecar() {
         .unwrap();
     fs::write(&file, "geometry.declination_deg = 2\nmotion.cutoff_hz = 0.2").unwrap();
     let flags = vec![Flag { name: "--set", key: "motion.cutoff_hz".into(), text: "0.3".into() }];
-    let sources =
-        Sources { recording: Some(&recording), deployment: Some(&file), flags, start: start() };
+    let sources = Sources {
+        recording: Some(&recording),
+        deployment: Some(&file),
+        flags,
+        start: start(),
+        section: None,
+    };
     let listed = listing(&settings(&sources).unwrap());
     let given = listed.iter().filter(|it| it.origin != Origin::Assumed);
     let given: Vec<_> =

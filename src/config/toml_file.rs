@@ -43,7 +43,8 @@ pub(super) fn entries(text: &str, name: &str) -> Result<Vec<Entry>> {
     for (offset, entry) in &found {
         let key: Vec<String> = entry.path.iter().map(|part| folded(part)).collect();
         if let Some(first) = seen.insert(key, line_at(&text, *offset)) {
-            let key = shortened(&entry.path.join("."));
+            let named = entry.path.iter().filter(|part| !part.starts_with('#'));
+            let key = shortened(&Vec::from_iter(named.map(String::as_str)).join("."));
             return Err(bad_setting!(
                 "{}: {key} is already set on line {first}. Keep one of them",
                 entry.place
@@ -139,6 +140,25 @@ fn flatten(
         let path = [above, &[key.get_ref().to_string()]].concat();
         if let DeValue::Table(inner) = value.get_ref() {
             flatten(inner, &path, text, name, out);
+            continue;
+        }
+        // Each table of a list is numbered by its place in the text, and begins with an entry that marks it.
+        if let DeValue::Array(items) = value.get_ref()
+            && items.first().is_some_and(|first| first.get_ref().is_table())
+        {
+            for item in items {
+                let (offset, mut path) = (item.span().start, path.clone());
+                path.push(format!("#{offset}"));
+                let place = format!("{name} line {}", line_at(text, offset));
+                out.push((
+                    offset,
+                    Entry { path: path.clone(), value: Value::Null, text: String::new(), place },
+                ));
+                item.get_ref()
+                    .as_table()
+                    .into_iter()
+                    .for_each(|inner| flatten(inner, &path, text, name, out));
+            }
             continue;
         }
         let typed = value.get_ref().as_str().or(text.get(value.span())).unwrap_or_default();

@@ -20,6 +20,8 @@ pub struct Piece {
     /// Its place among the names that were given.
     named: usize,
     pub end: Option<Time>,
+    /// Of the mooring's file, from 0.
+    pub section: Option<usize>,
 }
 
 impl Piece {
@@ -27,13 +29,13 @@ impl Piece {
     pub fn open(path: &Path, named: usize, series: Option<usize>, several: bool) -> Result<Self> {
         let file = Recording::open(path, series)?;
         let end = if several { file.last_time()? } else { None };
-        Ok(Self { named, end: end.or(file.start), file })
+        Ok(Self { named, end: end.or(file.start), section: None, file })
     }
 
     pub fn append(&mut self, later: Self) {
         let long_pause = later.pause_s(self).is_some_and(|pause_s| pause_s > DEPLOYMENTS_APART_S);
         self.file.append(later.file, long_pause);
-        self.end = later.end;
+        (self.end, self.section) = (later.end, self.section.or(later.section));
     }
 
     /// Whether the files show that the instrument was deployed again after the `earlier` ones.
@@ -94,11 +96,15 @@ pub fn by_instrument(pieces: Vec<Piece>) -> Vec<Vec<Piece>> {
     unknown.sort_by_key(|piece| piece.file.start);
     let mut groups: Vec<Vec<Piece>> = Vec::new();
     for piece in known.into_iter().chain(unknown) {
+        let may_join =
+            |group: &&mut Vec<Piece>| piece.section.is_none() || piece.section == group[0].section;
         let group = if piece.file.setup.serial.is_some() {
-            groups.iter_mut().rev().find(|group| piece.has_the_serial_of(group))
+            groups.iter_mut().filter(may_join).rev().find(|group| piece.has_the_serial_of(group))
         } else {
-            let near =
-                groups.iter_mut().filter_map(|group| Some((piece.distance_from(group)?, group)));
+            let near = groups
+                .iter_mut()
+                .filter(may_join)
+                .filter_map(|group| Some((piece.distance_from(group)?, group)));
             near.min_by_key(|&(distance, _)| distance).map(|(_, group)| group)
         };
         match group {

@@ -5,11 +5,15 @@
 
 pub mod clock_offset;
 mod joining;
+mod mooring;
+mod open;
 mod options;
 
 #[cfg(feature = "app")]
 pub use joining::DEPLOYMENTS_APART_S;
-pub use options::{Opened, Options};
+pub use mooring::is_mooring_file;
+pub use open::Opened;
+pub use options::Options;
 
 use crate::error::Result;
 use crate::model::{OutputFrame, Settings};
@@ -32,6 +36,11 @@ impl Deployment {
     pub fn new(recording: Recording, settings: Settings) -> Self {
         let settings = settings.resolved_for(&recording.setup);
         Self { recording, settings, clock_offset: None, aided_by: None }
+    }
+
+    /// That of its section in a mooring's file, or else of its first file.
+    pub fn name(&self) -> String {
+        self.settings.name.clone().unwrap_or_else(|| self.recording.name())
     }
 
     /// Both are deployments of one instrument.

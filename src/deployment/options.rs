@@ -1,35 +1,22 @@
-//! What the user asks for, and the deployments that it makes of some files.
+//! What the user asks for.
 
 use std::path::PathBuf;
 
 use super::Deployment;
-use super::joining::{Piece, by_instrument};
 use crate::config::{self, Flag, Listed, Sources};
-use crate::error::{Error, Result, bad_setting};
+use crate::error::{Result, bad_setting};
+use crate::model::Settings;
 use crate::model::settings::{self, Needs, Origin, Purposes, Takes};
 use crate::model::text::inert;
-use crate::model::{Settings, Time};
 use crate::pipeline::Recording;
 
 /// Values stay text here, so that a flag is read and checked just as the deployment file is.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub deployment_file: Option<PathBuf>,
+    /// The name of the one instrument of a mooring that is wanted.
+    pub only: Option<String>,
     pub flags: Vec<Flag>,
-}
-
-/// In the order first named, with an error for each file or deployment that cannot be used.
-#[derive(Default)]
-pub struct Opened {
-    pub deployments: Vec<Deployment>,
-    pub errors: Vec<Error>,
-}
-
-impl Opened {
-    /// For a caller that stops at the first error.
-    pub fn all(self) -> Result<Vec<Deployment>> {
-        self.errors.into_iter().next().map_or(Ok(self.deployments), Err)
-    }
 }
 
 impl Options {
@@ -40,7 +27,7 @@ impl Options {
             let text = it.value.as_str().map_or_else(|| it.value.to_string(), str::to_owned);
             (!it.value.is_null()).then_some(Flag { name: "setting", key: it.key, text })
         };
-        Self { deployment_file: None, flags: given.filter_map(flag).collect() }
+        Self { flags: given.filter_map(flag).collect(), ..Self::default() }
     }
 
     /// Takes one flag, such as `--window` with `600`.
@@ -48,6 +35,12 @@ impl Options {
         let flags = || settings::keys().filter_map(|key| Some((key.name, key.flag?)));
         match (name, text) {
             ("--deployment", Some(path)) => self.deployment_file = Some(path.into()),
+            ("--only", Some(name)) => self.only = Some(name.into()),
+            ("--exclude", Some(span)) => self.flags.push(Flag {
+                name: "--exclude",
+                key: "exclude".into(),
+                text: span.into(),
+            }),
             ("--set", Some(assignment)) => {
                 let (key, text) = assignment.split_once('=').ok_or_else(|| {
                     let given = inert(assignment);
@@ -82,131 +75,31 @@ impl Options {
         Ok(())
     }
 
-    /// Defaults, sidecars, the deployment file and flags, merged. A recording supplies the sidecars
-    /// and the start from which `--from` and `--to` count; without one they count from now.
+    /// Defaults, sidecars, the deployment file and flags, merged. With no recording, times count from now.
+    /// Of a mooring's sections, only the one that `--only` names is used.
     pub fn settings(&self, recording: Option<&Recording>) -> Result<Settings> {
-        config::settings(&self.sources(recording))
+        config::settings(&self.sources(recording, self.mooring()?.chosen))
     }
 
     /// For before a recording is open. Its times mean nothing, since they may count from its start.
     pub fn settings_before_open(&self) -> Result<Settings> {
-        config::unordered_settings(&self.sources(None))
+        config::unordered_settings(&self.sources(None, None))
     }
 
-    fn sources<'a>(&'a self, recording: Option<&'a Recording>) -> Sources<'a> {
+    /// A recording supplies the sidecars, and the start from which `--from` and `--to` count.
+    pub(super) fn sources<'a>(
+        &'a self,
+        recording: Option<&'a Recording>,
+        section: Option<usize>,
+    ) -> Sources<'a> {
         let start = recording.and_then(|it| Some(it.start?.plus_seconds(it.clock_offset_s)));
         Sources {
             recording: recording.map(|recording| recording.paths[0].as_path()),
             deployment: self.deployment_file.as_deref(),
+            section,
             flags: self.flags.clone(),
             start: start.unwrap_or_else(|| chrono::Utc::now().naive_utc().into()),
         }
-    }
-
-    /// Files of one serial number are one deployment unless anything says otherwise: another
-    /// sidecar, a new set-up, a recovery, or more than a day between them.
-    pub fn open(&self, files: &[PathBuf]) -> Result<Opened> {
-        self.open_parting(files, Piece::is_redeployed_after)
-    }
-
-    /// For a recorder's files, where each start of the instrument may be a deployment of its own.
-    #[cfg(feature = "app")]
-    pub fn open_each_start(&self, files: &[PathBuf]) -> Result<Opened> {
-        self.open_parting(files, |later, earlier, recovery| {
-            later.is_restarted_after(earlier) || later.is_redeployed_after(earlier, recovery)
-        })
-    }
-
-    /// For one series of samples, which goes on through every deployment that has the same settings.
-    pub fn open_series(&self, files: &[PathBuf]) -> Result<Opened> {
-        let opened = self.open_parting(files, |_, _, _| false)?;
-        match &opened.deployments[..] {
-            [first, second, ..] => Err(Error::NotOneRecord {
-                names: [first, second].map(|it| it.recording.name()),
-                sidecars_differ: first.shares_instrument_with(second),
-            }),
-            _ => Ok(opened),
-        }
-    }
-
-    fn open_parting(
-        &self,
-        files: &[PathBuf],
-        is_redeployed: fn(&Piece, &Piece, Option<Time>) -> bool,
-    ) -> Result<Opened> {
-        let (mut pieces, mut opened) = (Vec::new(), Opened::default());
-        self.settings_before_open()?;
-        for (named, path) in files.iter().enumerate() {
-            let beside = Sources { recording: Some(path), ..self.sources(None) };
-            let piece = config::unordered_settings(&beside)
-                .and_then(|own| Piece::open(path, named, own.profiler.series, files.len() > 1));
-            match piece {
-                Ok(piece) => pieces.push(piece),
-                Err(error) => opened.errors.push(error),
-            }
-        }
-        let instruments = by_instrument(pieces);
-        let is_alone = instruments.len() == 1;
-        for pieces in instruments {
-            let mut joined: Vec<Piece> = Vec::new();
-            for piece in pieces {
-                match joined.last_mut() {
-                    Some(earlier) if self.goes_on(&piece, earlier, is_redeployed) => {
-                        earlier.append(piece)
-                    }
-                    _ => joined.push(piece),
-                }
-            }
-            let mut found = Vec::new();
-            for Piece { file, end, .. } in joined {
-                match self.deployment(file, is_alone) {
-                    Ok(deployment) => found.push((is_in_span(&deployment, end), deployment)),
-                    Err(error) => opened.errors.push(error),
-                }
-            }
-            // `--from` and `--to` may choose among an instrument's deployments.
-            let chooses = found.iter().any(|(is_in_span, _)| *is_in_span);
-            let chosen = found.into_iter().filter(|(is_in_span, _)| *is_in_span || !chooses);
-            opened.deployments.extend(chosen.map(|(_, deployment)| deployment));
-        }
-        Ok(opened)
-    }
-
-    /// A file that has no sidecar goes on with the settings of the files before it.
-    fn goes_on(
-        &self,
-        later: &Piece,
-        earlier: &Piece,
-        is_redeployed: fn(&Piece, &Piece, Option<Time>) -> bool,
-    ) -> bool {
-        let sources = self.sources(Some(&earlier.file));
-        let path = later.file.paths[0].as_path();
-        let [before, own] =
-            [sources.clone(), Sources { recording: Some(path), ..sources }].map(|it| {
-                config::unordered_settings(&it)
-                    .ok()
-                    .map(|all| Settings { origins: [].into(), ..all })
-            });
-        let recovery = before.as_ref().zip(earlier.file.start);
-        let recovery = recovery.and_then(|(all, start)| all.deployment.recovery_after(start));
-        (own == before || config::sidecars_of(path).is_empty())
-            && !is_redeployed(later, earlier, recovery)
-    }
-
-    /// The clock offset applies to an instrument that `is_alone`. Of several, their group sets it.
-    fn deployment(&self, mut recording: Recording, is_alone: bool) -> Result<Deployment> {
-        let early = config::unordered_settings(&self.sources(Some(&recording)))?;
-        recording.clock_offset_s =
-            early.analysis.clock_offset_s.filter(|_| is_alone).unwrap_or(0.0);
-        let settings = self.settings(Some(&recording))?;
-        Ok(Deployment::new(recording, settings))
-    }
-
-    /// Every file that is read, and so may not be written.
-    pub fn inputs(&self, files: &[PathBuf]) -> Result<Vec<PathBuf>> {
-        let buoy = self.settings_before_open()?.profiler.buoy_file.map(PathBuf::from);
-        let named = files.iter().chain(&self.deployment_file).chain(&buoy).cloned();
-        Ok(named.chain(files.iter().flat_map(|file| config::sidecars_of(file))).collect())
     }
 
     /// A warning for each flag that a `command` with these purposes does not use.
@@ -241,16 +134,16 @@ impl Options {
             name => name.into(),
         };
         let reason = |flags: &[Flag]| {
-            let reasons = flags.iter().map(|flag| why(config::key_named(&flag.key)?));
+            let reasons = flags.iter().map(|flag| {
+                why(config::key_named(if flag.key == "exclude" {
+                    "windows.from"
+                } else {
+                    &flag.key
+                })?)
+            });
             let why = reasons.collect::<Option<Vec<_>>>()?.pop()?;
             Some(format!("{} did nothing, because {why}", typed(&flags[0])))
         };
         self.flags.chunk_by(|a, b| typed(a) == typed(b)).filter_map(reason).collect()
     }
-}
-
-fn is_in_span(deployment: &Deployment, end: Option<Time>) -> bool {
-    let (span, recording) = (&deployment.settings.windows, &deployment.recording);
-    let shifted = |time: Option<Time>| time.map(|time| time.plus_seconds(recording.clock_offset_s));
-    span.from <= shifted(end) && span.to.is_none_or(|to| shifted(recording.start) < Some(to))
 }

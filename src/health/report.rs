@@ -18,6 +18,8 @@ pub struct Report {
     /// Oldest first.
     pub events: Vec<Event>,
     pub medium: Medium,
+    /// The instrument's clock minus this computer's UTC, on a port.
+    pub clock_ahead_s: Option<f64>,
     /// Over the latest seconds; a profiler's nearest cells. Empty before the first sample.
     pub beams: Vec<Beam>,
     pub qartod: Vec<QartodTest>,

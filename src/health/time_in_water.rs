@@ -73,7 +73,7 @@ impl TimeInWater {
 
     pub fn add_window(&mut self, window: AnyWindow) {
         let counts = match window.stage() {
-            Stage::InAir => return,
+            Stage::InAir | Stage::Excluded => return,
             stage => &mut self.windows[usize::from(stage == Stage::ChangingDepth)],
         };
         counts.all += 1;

@@ -55,10 +55,12 @@ impl Flags {
     pub const LOST: Self = Self(32);
     /// A phase wrap was undone.
     pub const UNWRAPPED: Self = Self(64);
+    /// The user left it out.
+    pub const EXCLUDED: Self = Self(128);
     /// Every reason for which the recorded velocity is not used.
     pub const BAD: Self = Self(1 | 2 | 4 | 32);
 
-    pub const NAMES: [(Self, &str); 7] = [
+    pub const NAMES: [(Self, &str); 8] = [
         (Self::LOW_CORRELATION, "low_correlation"),
         (Self::OUT_OF_RANGE, "out_of_range"),
         (Self::SPIKE, "spike"),
@@ -66,6 +68,7 @@ impl Flags {
         (Self::IMU_FILLED, "imu_interpolated"),
         (Self::LOST, "lost"),
         (Self::UNWRAPPED, "unwrapped"),
+        (Self::EXCLUDED, "excluded"),
     ];
 
     pub fn any(self, of: Self) -> bool {

@@ -140,6 +140,7 @@ pub enum PointReason {
     TooManyBad { fraction: f64 },
     TooShort { seconds: f64 },
     InAir,
+    Excluded,
     NoFlowFrame(NoCorrection),
     NoUnbrokenSegment { seconds: f64 },
     Averages,
@@ -156,6 +157,7 @@ impl fmt::Display for PointReason {
             Self::TooManyBad { fraction } => {
                 write!(out, "{:.0} % of the samples are bad", 100.0 * fraction)
             }
+            Self::Excluded => out.write_str("excluded"),
             Self::InAir => out.write_str("in air"),
             Self::TooShort { seconds } => write!(out, "only {seconds:.1} s of data"),
             Self::NoFlowFrame(why) => write!(out, "no flow frame: {why}"),

@@ -13,6 +13,8 @@ pub enum Stage {
     /// At a steady depth, whether at rest or under way. Also where nothing shows otherwise.
     #[default]
     InPlace,
+    /// So much of it is excluded that it has no figures.
+    Excluded,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]

@@ -76,7 +76,8 @@ impl<Detail, Why> Window<Detail, Why> {
             ..
         } = *self;
         let (refused, epsilon_reason) = (Some(why), Some(why));
-        let blank = Self::new(start..end, samples, rate_hz, frame, detail);
+        let flags = std::mem::take(&mut self.flags);
+        let blank = Self { flags, ..Self::new(start..end, samples, rate_hz, frame, detail) };
         *self = Self {
             bad_fraction,
             spikes,

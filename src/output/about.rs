@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::analysis_result::Json;
 use super::words::write_section;
 use crate::config::{Listed, listing};
-use crate::model::settings::Origin;
+use crate::model::settings::{Exclusion, Origin};
 use crate::model::text::inert;
 use crate::model::{OutputFrame, Settings, Setup, Time};
 use crate::pipeline::{Recording, Summary, assumptions, damage_warnings};
@@ -35,6 +35,8 @@ pub struct AboutInstrument {
     pub number: usize,
     /// Opens the names of its variables and attributes where there are several instruments.
     pub prefix: String,
+    /// Of its section in a mooring's file.
+    pub name: Option<String>,
     pub files: Vec<String>,
     pub setup: Arc<Setup>,
     /// At the start or at the end.
@@ -45,6 +47,7 @@ pub struct AboutInstrument {
     pub end: Option<Time>,
     /// Added to its times: as given, or to put them on the first instrument's clock.
     pub clock_offset_s: f64,
+    pub exclusions: Vec<Exclusion>,
     pub assumptions: Vec<String>,
     pub warnings: Vec<String>,
     #[serde(serialize_with = "by_key")]
@@ -104,6 +107,8 @@ impl AboutInstrument {
         Self {
             number: 1,
             prefix: String::new(),
+            name: settings.name.clone(),
+            exclusions: settings.exclusions.clone(),
             files: file_names(recording),
             simulated: setup.simulated || latest.simulated,
             frame,
@@ -157,6 +162,7 @@ impl AboutInstrument {
     fn attributes(&self) -> Vec<(String, Value)> {
         let setup = &self.setup;
         let facts = [
+            ("name", json!(self.name)),
             ("files", json!(self.files.join("\n"))),
             ("instrument", json!(setup.model)),
             ("serial", json!(setup.serial)),

@@ -154,6 +154,7 @@ impl ChecklistSheet<'_> {
             "memory": memory,
             "alarms": report.alarms,
             "events": report.events,
+            "exclusions": report.settings.exclusions,
         })
     }
 
@@ -180,6 +181,10 @@ impl ChecklistSheet<'_> {
             let title = if test.kind == BenchKind::Swing { "Head position" } else { test.title };
             sections.push((format!("{title}: {}", test.status.name()), test.findings.clone()));
         }
+        sections.push((
+            "Excluded".into(),
+            report.settings.exclusions.iter().map(|span| span.sentence()).collect(),
+        ));
         let mut troubles: Vec<_> = report.events.iter().filter(|e| e.level > Level::Info).collect();
         troubles.sort_by_key(|event| event.time);
         let troubles = troubles.iter().map(|event| {
@@ -201,7 +206,7 @@ fn remark(check: &Check) -> Option<String> {
 }
 
 /// Text that Markdown shows as it is.
-fn plain(text: &str) -> String {
+pub(super) fn plain(text: &str) -> String {
     let escape = |c: char| "\\`*_[]<>|&~$".contains(c).then_some('\\');
     text.chars().flat_map(|c| escape(c).into_iter().chain([c])).collect()
 }

@@ -170,3 +170,10 @@ fn holds_settings(path: &Path) -> bool {
 fn same_file(a: &Path, b: &Path) -> bool {
     a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
+
+/// `deck.raw` and `upper Vector` give `deck-upper-Vector.raw`. No suffix leads out of the folder.
+pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("-{}", suffix.replace(|c: char| !c.is_alphanumeric() && c != '_', "-")));
+    path.with_file_name(Path::new(&name).with_added_extension(path.extension().unwrap_or_default()))
+}

@@ -9,6 +9,7 @@ pub mod data;
 pub mod file;
 
 pub mod info;
+pub mod mooring_sheet;
 pub mod progress;
 pub mod report;
 pub mod results;

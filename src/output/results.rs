@@ -12,7 +12,8 @@ use super::columns::{profile_window_block, window_block};
 use super::data::{Block, Column, DataWriter};
 use super::table::WindowTable;
 use super::words::write_section;
-use crate::pipeline::{Chunk, Recording};
+use crate::deployment::Deployment;
+use crate::pipeline::Chunk;
 
 pub enum Results {
     WindowTable(BufWriter<Stdout>, WindowTable),
@@ -48,9 +49,9 @@ impl Results {
     }
 
     /// Before an instrument's first window.
-    pub fn begin(&mut self, recording: &Recording) -> Result<()> {
+    pub fn begin(&mut self, deployment: &Deployment) -> Result<()> {
         if let Self::WindowTable(out, table) = self {
-            *table = WindowTable::begin(out, recording)?;
+            *table = WindowTable::begin(out, deployment)?;
         }
         Ok(())
     }

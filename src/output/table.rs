@@ -6,11 +6,11 @@ use std::io::{self, Write};
 use super::about::instrument_name;
 use super::words::write_wrapped;
 use crate::analysis::Mean;
+use crate::deployment::Deployment;
 use crate::model::frame::heading_deg;
 use crate::model::ping::Cells;
 use crate::model::text::counted;
 use crate::model::{AnyWindow, PointWindow, ProfileWindow, Quality, Quantity};
-use crate::pipeline::Recording;
 
 const WITHHELD: &str = "~ is the middle of an interval that is wider than \
     turbulence.max_epsilon_uncertainty allows. --json has the interval";
@@ -59,13 +59,13 @@ const PROFILES_KEPT: usize = 32;
 type CellMeans = Vec<Mean>;
 
 impl WindowTable {
-    pub fn begin(out: &mut impl Write, recording: &Recording) -> io::Result<Self> {
-        let setup = &recording.setup;
+    pub fn begin(out: &mut impl Write, deployment: &Deployment) -> io::Result<Self> {
+        let setup = &deployment.recording.setup;
         let simulated = if setup.simulated { ", SIMULATED" } else { "" };
         write_wrapped(
             out,
             "",
-            &format!("{}: {}{simulated}", recording.name(), instrument_name(setup)),
+            &format!("{}: {}{simulated}", deployment.name(), instrument_name(setup)),
         )?;
         write_headings(out, ["start", ""], setup.family.is_profiler())?;
         Ok(Self::default())

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::chunk::{Chunk, ChunkData, End, Wants};
 use super::run::{Span, Timed};
 use super::timeline::{self, Situation, Timeline};
-use super::{Platform, point, profiler};
+use super::{Platform, excluded, point, profiler};
 use crate::methods::point::wraps::Wraps;
 use crate::model::timeline::Spans;
 use crate::model::{Ping, Sample, Settings, Setup, Time, Vec3, WindowFlag};
@@ -106,6 +106,7 @@ impl Job {
         if wants.windows {
             items.forget_pinned_pressure(&situations);
         }
+        let has_exclusions = items.span().is_some_and(|span| settings.excludes_any(span));
         let mut data = match items {
             Items::Samples(span) => {
                 let inputs = point::Inputs {
@@ -116,18 +117,26 @@ impl Job {
                     wraps: wraps.as_ref(),
                     end,
                 };
-                ChunkData::Point(point::process_span(span, &inputs, wants))
+                let process = |span| point::process_span(span, &inputs, wants);
+                ChunkData::Point(if has_exclusions {
+                    excluded::of_samples(span, &settings, process)
+                } else {
+                    process(span)
+                })
             }
-            Items::Pings(span) => ChunkData::Profiler(profiler::process_span(
-                span,
-                &statuses,
-                &situations,
-                &setup,
-                &settings,
-                wants,
-            )),
+            Items::Pings(span) => {
+                let process = |span| {
+                    profiler::process_span(span, &statuses, &situations, &setup, &settings, wants)
+                };
+                ChunkData::Profiler(if has_exclusions {
+                    excluded::of_pings(span, &settings, process)
+                } else {
+                    process(span)
+                })
+            }
         };
         timeline::mark(&mut data, &situations, &settings);
+        excluded::flag(&mut data, &settings);
         let mut chunk = Chunk { setup, statuses, spans, data };
         if is_split {
             chunk.flag_windows(SPLIT);

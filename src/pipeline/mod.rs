@@ -7,6 +7,7 @@ mod batch;
 mod chunk;
 mod clock;
 mod cutter;
+mod excluded;
 mod files;
 mod job;
 mod notices;

@@ -24,6 +24,7 @@ pub fn assumptions(setup: &Setup, uses_imu: bool, settings: &Settings) -> Vec<St
     if uses_imu && settings.motion.correct && settings.head_position_origin() == Origin::Assumed {
         found.push("the head is assumed to be on a fixed stem, at 0,0,-0.21 m; give --head-position for a cabled head".into());
     }
+    found.extend(settings.exclusions.iter().map(|span| span.sentence()));
     found.extend(setup.notices.iter().cloned());
     found.extend(setup.profiler.iter().flat_map(|profiler| profiler.notices.iter().cloned()));
     found
@@ -98,7 +99,9 @@ impl WindowWarnings {
     pub fn observe(&mut self, chunk: &Chunk, settings: &Settings) {
         for window in chunk.windows() {
             self.windows += 1;
-            self.refused += u64::from(window.refused.is_some() && window.stage != Stage::InAir);
+            self.refused += u64::from(
+                window.refused.is_some() && !matches!(window.stage, Stage::InAir | Stage::Excluded),
+            );
             self.patchy += u64::from(
                 window.refused.is_none()
                     && window.bad_fraction >= settings.cleaning.warn_bad_fraction,

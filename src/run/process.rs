@@ -130,7 +130,7 @@ impl<'a> Process<'a> {
         }
         let windows = chunk.any_windows().count();
         if self.windows == 0 && windows > 0 {
-            results.begin(&self.member.recording)?;
+            results.begin(self.member)?;
         }
         self.windows += windows;
         results.add(self.number, &self.prefix, &chunk)

@@ -24,6 +24,11 @@ pub trait Screen {
         None
     }
 
+    /// It is offered only where there are several instruments.
+    fn is_for_several(&self) -> bool {
+        false
+    }
+
     /// Its own keys, for the hint bar and the help, the most useful first.
     fn keys(&self, _scene: &Scene) -> Vec<Key> {
         Vec::new()
@@ -71,21 +76,27 @@ impl<'a> Scene<'a> {
         Traces::between(self.snapshot, from, to, 2 * usize::from(area.width.saturating_sub(7)))
     }
 
-    /// Why the readings are out of date, if they are.
-    pub fn staleness(&self) -> Option<String> {
-        let summary = &self.snapshot.summary;
-        let usual_s = summary.rate_hz().map_or(0.0, |rate_hz| 3.0 / rate_hz).max(STALE_AFTER_S);
-        let behind_s = self.snapshot.now?.seconds_since(summary.end?);
+    /// Of the newest sample or ping; infinite while the line is down.
+    pub fn age_s(&self) -> Option<f64> {
+        let behind_s = self.snapshot.now?.seconds_since(self.snapshot.summary.end?);
         let idle_s = match &self.view.transport {
             Transport::Replay(player) => player.idle_s,
             Transport::Live(links) => match links.get(self.instrument)?.link {
                 LinkState::Receiving => 0.0,
                 LinkState::Silent(seconds) => seconds,
-                _ => return Some("no data are arriving".into()),
+                _ => f64::INFINITY,
             },
         };
-        let age_s = behind_s + idle_s;
-        (age_s >= usual_s).then(|| format!("no new data for {}", duration_in_words(age_s)))
+        Some(behind_s + idle_s)
+    }
+
+    /// Why the readings are out of date, if they are.
+    pub fn staleness(&self) -> Option<String> {
+        let usual_s = self.snapshot.summary.rate_hz().map_or(0.0, |rate_hz| 3.0 / rate_hz);
+        match self.age_s().filter(|&age_s| age_s >= usual_s.max(STALE_AFTER_S))? {
+            f64::INFINITY => Some("no data are arriving".into()),
+            age_s => Some(format!("no new data for {}", duration_in_words(age_s))),
+        }
     }
 
     /// A reply that sends a command to this instrument's monitor.
@@ -127,5 +138,7 @@ pub enum Reply {
     /// Opens a prompt with this question. It takes every key until Enter or Esc.
     Ask(String),
     Send(Command),
+    /// Turns to the instrument at this place in the view, and to the screen of this key if one is given.
+    Turn(usize, Option<char>),
     All(Vec<Reply>),
 }

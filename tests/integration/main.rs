@@ -9,6 +9,7 @@ mod deck;
 mod live;
 #[cfg(unix)]
 mod manual;
+mod mooring;
 mod one_answer;
 mod profilers;
 mod report;

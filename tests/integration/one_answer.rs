@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use crate::support::{run, simulated_bytes};
 
 /// As the help lists them.
-fn models() -> Vec<String> {
+pub fn models() -> Vec<String> {
     let help = run(Path::new("."), &["plan", "-h"]).stdout;
     let listed = help.split_once("[possible values:").unwrap().1.split_once(']').unwrap().0;
     let models = Vec::from_iter(listed.split(',').map(|model| model.trim().to_owned()));
@@ -17,12 +17,12 @@ fn models() -> Vec<String> {
     models
 }
 
-fn json(folder: &Path, args: &[&str]) -> Value {
+pub fn json(folder: &Path, args: &[&str]) -> Value {
     let finished = run(folder, &[args, &["--json"]].concat());
     serde_json::from_str(&finished.stdout).unwrap_or_else(|_| panic!("{finished:?}"))
 }
 
-fn put(folder: &Path, name: &str, simulate: &[&str]) {
+pub fn put(folder: &Path, name: &str, simulate: &[&str]) {
     fs::write(folder.join(name), simulated_bytes(&[simulate, &["--seconds", "70"]].concat()))
         .unwrap();
 }

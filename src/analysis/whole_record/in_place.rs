@@ -31,7 +31,7 @@ impl<T: Clone> InPlace<T> {
                 (self.sums, self.place, self.left) = (self.earlier.clone(), None, None);
                 return None;
             }
-            (Stage::ChangingDepth, None, _) => return None,
+            (Stage::Excluded, ..) | (Stage::ChangingDepth, None, _) => return None,
             (Stage::ChangingDepth, _, None) => self.left = Some((time, self.sums.clone())),
             (Stage::ChangingDepth, ..) => {}
             (_, Some((_, was_dbar)), Some((since, _)))

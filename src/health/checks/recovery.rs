@@ -120,10 +120,7 @@ pub(super) fn duration(evidence: &Evidence, _: Option<Finding>) -> Option<Findin
         // On a boat or in a flume, it is stopped before it leaves the water.
         None if ended_early(view) && evidence.echoes.submerged => unknown(
             measured + "; it ends under water",
-            Advice::give(
-                "This may be only a part of the deployment. To compare it with the plan,",
-                "deployment.days",
-            ),
+            "It stopped before it was recovered, or this is only a part. Look for further files.",
         ),
         None => pass(measured),
     };

@@ -254,6 +254,7 @@ impl HealthMonitor {
             rings: self.alarms.rings,
             events: self.log.events(),
             medium: echoes.medium,
+            clock_ahead_s: view.clock_ahead_of_utc_s().map(|(ahead_s, _)| ahead_s),
             qartod: qartod::tests(view, &latest, echoes.medium, &beams, &checklist),
             beams,
             checklist,

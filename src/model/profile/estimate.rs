@@ -123,6 +123,7 @@ reasons! {
     BeamsDisagree "the beams disagree: a large error velocity",
     Sideways "the cells lie side by side, not one above another",
     InAir "in air",
+    Excluded "excluded",
 }
 
 impl Reason {

@@ -61,8 +61,10 @@ impl CellFlags {
     pub const ERROR_VELOCITY: Self = Self(256);
     /// An average of too few of its pings.
     pub const FEW_GOOD: Self = Self(512);
+    /// The user left it out.
+    pub const EXCLUDED: Self = Self(1024);
 
-    pub const NAMES: [(Self, &str); 10] = [
+    pub const NAMES: [(Self, &str); 11] = [
         (Self::LOW_CORRELATION, "low_correlation"),
         (Self::OUT_OF_RANGE, "out_of_range"),
         (Self::SPIKE, "spike"),
@@ -73,6 +75,7 @@ impl CellFlags {
         (Self::INTERFERENCE, "interference"),
         (Self::ERROR_VELOCITY, "error_velocity"),
         (Self::FEW_GOOD, "few_good"),
+        (Self::EXCLUDED, "excluded"),
     ];
 
     pub fn any(self, of: Self) -> bool {

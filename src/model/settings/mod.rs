@@ -18,7 +18,7 @@ pub use processing::*;
 pub use profiler::*;
 pub use table::*;
 
-use super::Setup;
+use super::{Setup, Time};
 
 /// In the order of the deployment file.
 pub const SECTIONS: [Section; 10] = [
@@ -56,9 +56,34 @@ pub struct Settings {
     pub profiler: Profiler,
     pub analysis: Analysis,
     pub limits: Limits,
+    /// Of the instrument's section in a mooring's file.
+    #[serde(skip)]
+    pub name: Option<String>,
+    /// From every source, in order of time.
+    #[serde(skip)]
+    pub exclusions: Vec<Exclusion>,
     /// Where each value that is not a default came from, by `section.key`. No figure depends on it.
     #[serde(skip)]
     pub origins: BTreeMap<String, Origin>,
+}
+
+/// A span that the user leaves out of every figure.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Exclusion {
+    pub from: Time,
+    pub to: Time,
+    /// As safe text.
+    pub reason: Option<String>,
+}
+
+impl Exclusion {
+    pub fn sentence(&self) -> String {
+        let [from, to] = [self.from, self.to].map(Time::date_and_time);
+        format!(
+            "excluded from {from} to {to}: {}",
+            self.reason.as_deref().unwrap_or("no reason was given")
+        )
+    }
 }
 
 /// Later ones beat earlier ones.
@@ -98,6 +123,15 @@ impl Settings {
             self.geometry.declination_deg.get_or_insert(0.0);
         }
         self
+    }
+
+    pub fn excludes(&self, time: Time) -> bool {
+        self.exclusions.iter().any(|span| (span.from..span.to).contains(&time))
+    }
+
+    /// Whether any time from the first to the last is excluded.
+    pub fn excludes_any(&self, (first, last): (Time, Time)) -> bool {
+        self.exclusions.iter().any(|span| span.from <= last && first < span.to)
     }
 
     pub fn profiler_segment_s(&self) -> f64 {

@@ -2,6 +2,7 @@
 
 use color_eyre::Result;
 
+use crate::model::settings::Exclusion;
 use crate::output::about::PROGRAM;
 use crate::plot::spec::Figure;
 use crate::plot::svg::{escaped, svg, why_all_empty};
@@ -16,6 +17,8 @@ pub struct Html {
     figures: usize,
     /// Written into each figure, so that a copy of it still says what it is of.
     pub stamp: String,
+    /// Shaded in each figure against time.
+    pub exclusions: Vec<Exclusion>,
 }
 
 impl Html {
@@ -76,7 +79,8 @@ impl Html {
         caption: &str,
         panels: impl IntoIterator<Item = F>,
     ) -> Result<()> {
-        let panels: Vec<Figure> = panels.into_iter().map(Into::into).collect();
+        let mut panels: Vec<Figure> = panels.into_iter().map(Into::into).collect();
+        panels.iter_mut().for_each(|panel| panel.plot_mut().shade_excluded(&self.exclusions));
         if let Some(reasons) = why_all_empty(&panels) {
             self.missing(name, &reasons.join("; "));
             return Ok(());

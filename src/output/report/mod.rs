@@ -56,7 +56,7 @@ pub fn page(
         });
     }
     for subject in subjects {
-        html.stamp = tables::name(subject);
+        (html.stamp, html.exclusions) = (tables::name(subject), subject.about.exclusions.clone());
         html.element("h2", &tables::name(subject));
         tables::summary(&mut html, subject);
         readings::through_time(&mut html, subject)?;
@@ -69,6 +69,13 @@ pub fn page(
         let is_simulated =
             |it: &Subject| it.about.simulated && comparison.names.contains(&it.snapshot.source);
         let mark = if subjects.iter().any(is_simulated) { "SIMULATED: " } else { "" };
+        html.exclusions = comparison
+            .pair
+            .members
+            .iter()
+            .filter_map(|&it| subjects.get(it))
+            .flat_map(|it| it.about.exclusions.clone())
+            .collect();
         html.stamp = format!("{mark}{}", comparison.title());
         findings::together(&mut html, comparison)?;
     }

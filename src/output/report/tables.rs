@@ -19,7 +19,8 @@ pub fn name(subject: &Subject) -> String {
         few => few.join(" and "),
     };
     let simulated = if subject.about.simulated { "SIMULATED " } else { "" };
-    format!("{simulated}{}, {files}", instrument_name(&subject.about.setup))
+    let named = subject.about.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
+    format!("{named}{simulated}{}, {files}", instrument_name(&subject.about.setup))
 }
 
 pub fn verdict(html: &mut Html, subject: &Subject, verdict: &Assessment) {

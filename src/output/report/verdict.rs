@@ -32,7 +32,7 @@ impl Assessment {
         let checklist = &subject.snapshot.health.checklist;
         let was_in_water = checklist.judged == Judged::Recovery;
         // Time on deck is no fault of the deployment.
-        windows.retain(|it| !was_in_water || it.stage() != Stage::InAir);
+        windows.retain(|it| !was_in_water || !matches!(it.stage(), Stage::InAir | Stage::Excluded));
 
         let of_all = format!(
             "{}{}{}",
@@ -125,5 +125,10 @@ fn cautions(subject: &Subject) -> Vec<String> {
         )
     });
     let alarms = subject.snapshot.health.alarms.iter().map(alarm);
-    alarms.chain(subject.about.warnings.iter().cloned()).chain(gaps).chain(changes).collect()
+    alarms
+        .chain(subject.about.warnings.iter().cloned())
+        .chain(gaps)
+        .chain(changes)
+        .chain(subject.about.exclusions.iter().map(|span| span.sentence()))
+        .collect()
 }

@@ -23,8 +23,8 @@ pub fn mean_enu(corrected: &[Corrected]) -> [f64; 3] {
 pub fn figures(samples: &[Sample], corrected: &[Corrected], context: &Context) -> PointWindow {
     let mut window = describe(samples, corrected, context);
     let cleaning = &context.settings.cleaning;
-    let length_s = window.end.seconds_since(window.start);
-    if window.bad_fraction > cleaning.bad_limit_fraction() {
+    let length_s = window.samples as f64 / window.rate_hz;
+    if window.samples == 0 || window.bad_fraction > cleaning.bad_limit_fraction() {
         window.refused = Some(PointReason::TooManyBad { fraction: window.bad_fraction });
     } else if length_s < MIN_WINDOW_S && !context.setup.sensors.averages {
         window.refused = Some(PointReason::TooShort { seconds: length_s });
@@ -100,12 +100,16 @@ fn describe(samples: &[Sample], corrected: &[Corrected], context: &Context) -> P
     let frame = if possible { wanted } else { OutputFrame::Recorded };
     let detail =
         PointDetail { imu_interpolated, unwrapped, ..PointDetail::blank(context.uncorrected) };
+    let excluded = match context.settings.excludes_any((span.start, span.end)) {
+        true => samples.iter().filter(|sample| context.settings.excludes(sample.time)).count(),
+        false => 0,
+    };
     let statuses = context.statuses.during(span.start, span.end);
     let mut flags = doubts::of_instrument(context.setup, statuses, context.settings);
     flags.extend((unwrapped > 0).then_some(doubts::PHASE_WRAP));
     PointWindow {
         flags,
-        bad_fraction: bad as f64 / samples.len() as f64,
+        bad_fraction: bad.saturating_sub(excluded) as f64 / (samples.len() - excluded) as f64,
         spikes,
         pressure_dbar: mean(&pressure),
         tilt_deg: mean(&tilts),

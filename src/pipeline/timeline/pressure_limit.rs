@@ -11,7 +11,7 @@ use crate::model::timeline::Span;
 const EXACT_S: f64 = 30.0;
 /// The means of blocks keep this close on a plateau. A real sensor at its limit kept within 0.01.
 const LEVEL_DBAR: f64 = 0.02;
-/// No mooring swings by this much for this long at one depth.
+/// A mooring that goes on swinging by this much for this long does not stop sinking at once.
 const SWING_DEG: f32 = 2.0;
 const SWINGING_S: f64 = 180.0;
 /// No two high tides are flat for this long at the same level.
@@ -26,6 +26,8 @@ pub struct PressureLimit {
     extremes_dbar: Option<[f64; 2]>,
     top_dbar: f64,
     plateau: Option<Plateau>,
+    /// Of the last blocks, newest first.
+    recent_dbar: [Option<f64>; 3],
     /// The end of the first long plateau at the top, and its level.
     flat_tide: Option<(Time, f64)>,
     /// The least pressure since then.
@@ -38,6 +40,8 @@ struct Plateau {
     dbar: f64,
     /// Blocks in which it swung, less those in which it did not.
     swings: i64,
+    /// It was sinking just before.
+    is_sudden: bool,
 }
 
 impl PressureLimit {
@@ -61,12 +65,13 @@ impl PressureLimit {
         (self.top_dbar, self.ebb_dbar) = (self.top_dbar.max(dbar), self.ebb_dbar.min(dbar));
         let is_level = |level_dbar: f64| (dbar - level_dbar).abs() < LEVEL_DBAR;
         let earlier = self.plateau.filter(|plateau| is_level(plateau.dbar));
-        let Plateau { span, dbar, swings } =
-            earlier.unwrap_or(Plateau { span: block.span, dbar, swings: 0 });
-        let swings =
-            swings + if block.tilt_deg[1] - block.tilt_deg[0] > SWING_DEG { 1 } else { -1 };
-        let span = block.span.with(Some(span));
-        self.plateau = Some(Plateau { span, dbar, swings });
+        let is_sudden = self.recent_dbar[2].is_some_and(|before| dbar - before > 2.0 * WET_DBAR);
+        self.recent_dbar = [Some(dbar), self.recent_dbar[0], self.recent_dbar[1]];
+        let mut plateau =
+            earlier.unwrap_or(Plateau { span: block.span, dbar, swings: 0, is_sudden });
+        plateau.swings += if block.tilt_deg[1] - block.tilt_deg[0] > SWING_DEG { 1 } else { -1 };
+        plateau.span = block.span.with(Some(plateau.span));
+        let Plateau { span, dbar, swings, is_sudden } = *self.plateau.insert(plateau);
         let has_risen = self.extremes_dbar.is_some_and(|[least, _]| dbar - least > WET_DBAR);
         if !has_risen || dbar < self.top_dbar - 2.0 * LEVEL_DBAR {
             return;
@@ -79,7 +84,7 @@ impl PressureLimit {
         }
         let is_tide = is_long && is_again && dbar - self.ebb_dbar > WET_DBAR;
         let is_known = self.found.is_some_and(|(_, limit)| is_level(limit));
-        if is_known || is_tide || swings > 0 && span.seconds() >= SWINGING_S {
+        if is_known || is_tide || is_sudden && swings > 0 && span.seconds() >= SWINGING_S {
             self.note(span, dbar);
         }
     }

@@ -18,7 +18,7 @@ fn stages(seconds: u32, window_s: usize, dbar: impl Fn(f64) -> f64) -> (String, 
     let letter = |window| match timeline.follow(window, &setup, &Settings::default()).stage {
         Stage::InAir => '.',
         Stage::ChangingDepth => '/',
-        Stage::InPlace => '_',
+        Stage::InPlace | Stage::Excluded => '_',
     };
     (samples.chunks(2 * window_s).map(letter).collect(), timeline)
 }

@@ -9,6 +9,13 @@ pub enum Figure {
 }
 
 impl Figure {
+    pub fn plot_mut(&mut self) -> &mut Plot {
+        match self {
+            Self::Plot(plot) => plot,
+            Self::HeatMap(map) => &mut map.plot,
+        }
+    }
+
     /// Its title, axes and lines, and its colours if it has any.
     pub fn parts(&self) -> (&Plot, Option<&HeatMap>) {
         match self {

@@ -11,6 +11,7 @@ pub use figure::Figure;
 pub use heat_map::{HeatMap, Palette};
 pub use ticks::Tick;
 
+use crate::model::settings::Exclusion;
 pub use crate::model::time::time_value;
 
 /// What a colour means; a theme or a page decides what it is.
@@ -193,6 +194,19 @@ impl Plot {
     pub fn band(mut self, name: impl Into<String>, ink: Ink, x: [f64; 2]) -> Self {
         self.bands.push(Band { name: name.into(), ink, x });
         self
+    }
+
+    /// Shades those of the spans that are in view, if x is time.
+    pub fn shade_excluded(&mut self, exclusions: &[Exclusion]) {
+        if self.x.scale != Scale::Time || exclusions.is_empty() {
+            return;
+        }
+        let [Ruler { from, to, .. }, _] = self.rulers();
+        let spans = exclusions.iter().map(|span| [span.from, span.to].map(time_value));
+        let band = |x| Band { name: "excluded".into(), ink: Ink::Mask, x };
+        let is_all = self.x.range.is_none() && self.series.is_empty();
+        self.bands
+            .extend(spans.filter(|[start, end]| is_all || *start < to && from < *end).map(band));
     }
 
     pub fn marker(mut self, label: impl Into<String>, ink: Ink, at: Place) -> Self {

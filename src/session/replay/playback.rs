@@ -193,6 +193,7 @@ impl Playback {
             self.include([first, last]);
         }
         self.monitor.set_archive(Arc::clone(&newest.archive));
+        self.monitor.health_mut().adopt_whole_record(&newest.health);
         (self.index, self.has_news) = (newest, true);
     }
 

@@ -21,7 +21,7 @@ impl App {
         if let KeyCode::Char(typed) = key
             && let Some(tab) = self.tabs.iter().position(|tab| tab.digit == typed)
         {
-            match self.tabs[tab].why_not_for(scene.snapshot.setup()) {
+            match self.tabs[tab].why_not_for(scene) {
                 Some(why) => return Reply::Say(why.into()),
                 None => self.open(tab),
             }
@@ -47,9 +47,8 @@ impl App {
                 let count = self.tabs.len() as isize;
                 let mut next =
                     (1..=count).map(|i| (self.tab as isize + i * by).rem_euclid(count) as usize);
-                let is_offered =
-                    |&tab: &usize| self.tabs[tab].why_not_for(scene.snapshot.setup()).is_none();
-                self.open(next.find(is_offered).unwrap_or(0));
+                let is_offered = |&tab: &usize| self.tabs[tab].why_not_for(scene).is_none();
+                self.open(next.find(is_offered).unwrap_or(super::OVERVIEW));
             }
             Action::Freeze => self.frozen = self.frozen.is_none().then(|| Arc::clone(&self.newest)),
             Action::Zoom(by) => {
@@ -76,7 +75,7 @@ impl App {
         Reply::Done
     }
 
-    fn open(&mut self, tab: usize) {
+    pub(super) fn open(&mut self, tab: usize) {
         // Or a quick key would save one screen's plots under another's name.
         if std::mem::replace(&mut self.tab, tab) != tab {
             self.figures.clear();

@@ -4,7 +4,9 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::Span;
 
-use super::{App, Overlay, bars, glossary, help, instrument, settings, timeline, top_line};
+use super::{
+    App, OVERVIEW, Overlay, bars, glossary, help, instrument, settings, timeline, top_line,
+};
 use crate::plot::spec::Ink;
 use crate::session::Transport;
 use crate::tui::parts::profiler;
@@ -19,9 +21,9 @@ impl App {
         let (shown, newest) = (self.shown(), self.newest.clone());
         let (scene, present) = (self.scene(&shown), self.scene(&newest));
         top_line::draw(canvas, top, &present, self.frozen.is_some());
-        if self.tabs[self.tab].why_not_for(scene.snapshot.setup()).is_some() {
+        if self.tabs[self.tab].why_not_for(&scene).is_some() {
             // It was opened for another instrument, or before this one was known.
-            self.tab = 0;
+            self.tab = OVERVIEW;
         }
         bars::tabs(canvas, tabs, &offered(&self.tabs, &scene), self.tabs[self.tab].digit);
         self.draw_screen(canvas, body, &scene);
@@ -58,6 +60,7 @@ impl App {
 
     fn draw_screen(&mut self, canvas: &mut Canvas, mut area: Rect, scene: &Scene) {
         let tab = &mut self.tabs[self.tab];
+        canvas.exclusions.clone_from(&scene.snapshot.settings.exclusions);
         let staleness = scene.staleness().filter(|_| tab.shows_readings);
         let noise = profiler::sign_of_noise(scene.snapshot).filter(|_| tab.shows_readings);
         let caveat = match (&scene.snapshot.refusal, &staleness) {
@@ -91,5 +94,5 @@ impl App {
 }
 
 fn offered<'a>(tabs: &'a [Tab], scene: &Scene) -> Vec<&'a Tab> {
-    tabs.iter().filter(|tab| tab.why_not_for(scene.snapshot.setup()).is_none()).collect()
+    tabs.iter().filter(|tab| tab.why_not_for(scene).is_none()).collect()
 }

@@ -28,6 +28,9 @@ use crate::plot::spec::Figure;
 use crate::session::{Command, Transport, View};
 
 const MESSAGE_LASTS: Duration = Duration::from_secs(6);
+/// Places among the tabs.
+const MOORING: usize = 0;
+const OVERVIEW: usize = 1;
 
 /// What lies over the screen and takes its keys.
 enum Overlay {
@@ -67,7 +70,7 @@ impl App {
         Self {
             theme,
             tabs: screens::tabs(),
-            tab: 0,
+            tab: if view.instruments.len() > 1 { MOORING } else { OVERVIEW },
             instrument: 0,
             span_s: None,
             asked_for: None,
@@ -211,6 +214,12 @@ impl App {
                 self.overlay = Some(Overlay::ScreenPrompt(Prompt::new(question)))
             }
             Reply::Send(command) => self.commands.push(command),
+            Reply::Turn(instrument, digit) => {
+                (self.instrument, self.asked_for) = (instrument, None);
+                self.open(
+                    self.tabs.iter().position(|tab| Some(tab.digit) == digit).unwrap_or(self.tab),
+                );
+            }
             Reply::All(replies) => replies.into_iter().for_each(|reply| self.handle(reply)),
         }
     }

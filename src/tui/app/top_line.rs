@@ -59,9 +59,12 @@ fn facts(theme: &Theme, scene: &Scene, frozen: bool, level: u8) -> Line<'static>
         SHORTER_SOURCE..TIGHT => 14,
         _ => 12,
     };
-    parts.extend(
-        (level < NO_SOURCE).then(|| theme.span(Ink::Text, tail(&snapshot.source, longest))),
-    );
+    parts.extend((level < NO_SOURCE).then(|| {
+        theme.span(
+            Ink::Text,
+            tail(snapshot.settings.name.as_ref().unwrap_or(&snapshot.source), longest),
+        )
+    }));
     let model = setup.map_or("no instrument yet", |setup| match level < SHORT_MAKER {
         true => &setup.model,
         false => setup.model.trim_start_matches("Nortek ").trim_start_matches("Teledyne "),

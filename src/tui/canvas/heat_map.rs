@@ -12,7 +12,8 @@ use crate::plot::spec::{Figure, HeatMap, Ink, Palette};
 
 impl Canvas<'_> {
     /// In a panel, with the scale at its right; with no data, the plot's `why_empty`.
-    pub fn heat_map(&mut self, area: Rect, map: HeatMap) {
+    pub fn heat_map(&mut self, area: Rect, mut map: HeatMap) {
+        map.plot.shade_excluded(&self.exclusions);
         let mut title = titled(&map.plot.title, &map.value);
         if map.is_empty() {
             return self.empty_panel(area, &title, why_empty(&map.plot));

@@ -18,6 +18,7 @@ use ratatui::widgets::{Block, BorderType, Clear, Widget};
 pub use dots::Dots;
 
 use super::Theme;
+use crate::model::settings::Exclusion;
 use crate::model::text::lines_of;
 use crate::plot::spec::{Figure, Ink};
 
@@ -26,12 +27,14 @@ pub struct Canvas<'a> {
     pub theme: &'a Theme,
     /// Every plot and heat map drawn so far, for saving the view.
     pub figures: Vec<Figure>,
+    /// Shaded in each plot against time.
+    pub exclusions: Vec<Exclusion>,
 }
 
 impl<'a> Canvas<'a> {
     pub fn new(buffer: &'a mut Buffer, theme: &'a Theme) -> Self {
         buffer.set_style(buffer.area, theme.base());
-        Self { buffer, theme, figures: Vec::new() }
+        Self { buffer, theme, figures: Vec::new(), exclusions: Vec::new() }
     }
 
     /// Any ratatui widget.

@@ -32,9 +32,10 @@ impl Canvas<'_> {
         &mut self,
         area: Rect,
         title: &str,
-        plots: Vec<Plot>,
+        mut plots: Vec<Plot>,
         caveat: Option<(Ink, String)>,
     ) {
+        plots.iter_mut().for_each(|plot| plot.shade_excluded(&self.exclusions));
         let Some(first) = plots.first() else { return };
         let title = titled(title, &first.y);
         if plots.iter().all(Plot::is_empty) {
@@ -71,7 +72,8 @@ impl Canvas<'_> {
     }
 
     /// One above another in one panel, sharing the first one's x axis.
-    pub fn plots_down(&mut self, area: Rect, title: &str, plots: Vec<Plot>) {
+    pub fn plots_down(&mut self, area: Rect, title: &str, mut plots: Vec<Plot>) {
+        plots.iter_mut().for_each(|plot| plot.shade_excluded(&self.exclusions));
         let Some(first) = plots.first() else { return };
         if plots.iter().all(Plot::is_empty) {
             return self.empty_panel(area, title, why_empty(first));

@@ -3,6 +3,7 @@
 mod budget;
 mod checklist;
 mod health;
+mod mooring;
 mod motion;
 mod overview;
 mod profile;
@@ -11,8 +12,7 @@ mod traces;
 mod turbulence;
 mod whole_record;
 
-use super::Screen;
-use crate::model::Setup;
+use super::{Scene, Screen};
 use crate::monitor::Shown;
 
 pub struct Tab {
@@ -27,13 +27,17 @@ pub struct Tab {
 
 impl Tab {
     /// A screen that could never show anything for this instrument is not offered.
-    pub fn why_not_for(&self, setup: Option<&Setup>) -> Option<&'static str> {
-        self.screen.why_not_for(setup?)
+    pub fn why_not_for(&self, scene: &Scene) -> Option<&'static str> {
+        if self.screen.is_for_several() && scene.view.instruments.len() == 1 {
+            return Some("That screen is for several instruments.");
+        }
+        self.screen.why_not_for(scene.snapshot.setup()?)
     }
 }
 
 pub fn tabs() -> Vec<Tab> {
     vec![
+        tab::<mooring::MooringScreen>('m', "Mooring", Shown::NOTHING, false),
         tab::<overview::OverviewScreen>('1', "Overview", Shown::SAMPLES_AND_FIGURES, true),
         tab::<traces::TracesScreen>('2', "Traces", Shown::SAMPLES, true),
         tab::<motion::MotionScreen>('3', "Motion", Shown::SAMPLES, true),

@@ -180,6 +180,8 @@ fn with_setting(settings: &Settings, key: &str, text: &str) -> Result<Settings, 
     });
     let mut merged = Settings {
         origins: settings.origins.clone(),
+        name: settings.name.clone(),
+        exclusions: settings.exclusions.clone(),
         ..merged.map_err(|error| error.to_string())?
     };
     merged.origins.insert(key.into(), Origin::Flag);
