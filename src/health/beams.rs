@@ -3,6 +3,7 @@
 use super::instrument_view::InstrumentView;
 use super::second_stats::{PerBeam, SecondStats};
 use super::{Beam, Gauge, Medium, Qartod};
+use crate::methods::profiler::echoes::{HALF_OUT_DEG, WEAK_COUNTS};
 use crate::methods::water;
 
 /// No working receiver is as quiet as this, even in air.
@@ -104,6 +105,16 @@ impl EchoQuality {
         let is_quiet =
             |beam: usize| self.amplitude_counts.values()[beam - 1] < view.limits().noise_counts[1];
         self.dead_beam(view).filter(|&(beam, _)| view.is_point() || is_quiet(beam))
+    }
+
+    /// A profiler that leans at the surface, with some beams in the water and the others in air.
+    pub fn is_half_out(&self, tilt_deg: f64, view: &InstrumentView) -> bool {
+        let counts = self.amplitude_counts.slanted();
+        !view.is_point()
+            && self.medium == Medium::Air
+            && tilt_deg > HALF_OUT_DEG.into()
+            && counts.typical() >= WEAK_COUNTS
+            && counts.lowest().is_some_and(|(_, own)| own < view.limits().noise_counts[1])
     }
 
     /// The beam, from 1, with the lowest correlation, if that is under the floor.

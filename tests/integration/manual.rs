@@ -36,13 +36,24 @@ impl Reader {
         let mut reader =
             Self { folder, simulator: None, background: Vec::new(), monitor: None, commands: 0 };
         let page = fs::read_to_string(Path::new(TOP).join(page)).unwrap();
-        for (i, part) in page.split("```").enumerate() {
+        let parts = Vec::from_iter(page.split("```"));
+        for (i, part) in parts.iter().enumerate() {
             match part.split_once('\n').filter(|_| i % 2 == 1) {
                 Some(("console", block)) => format!("\n{}", block.replace("\\\n", ""))
                     .split("\n$ ")
                     .skip(1)
                     .for_each(|it| reader.enter(it)),
                 Some(("text", screen)) => reader.look_for(screen),
+                // A file is written if the words before it give its name.
+                Some(("toml", text)) => {
+                    if let Some(name) = parts[i - 1]
+                        .trim_end()
+                        .strip_suffix("`:")
+                        .and_then(|it| it.rsplit('`').next())
+                    {
+                        fs::write(reader.folder.path().join(name), text).unwrap();
+                    }
+                }
                 Some(_) => {}
                 None => part.lines().for_each(|line| reader.read(line)),
             }
@@ -158,6 +169,14 @@ fn the_watch_over_ssh() {
 #[test]
 fn the_file_to_a_figure() {
     assert!(Reader::follow("docs/file-to-figure.md") >= 5);
+}
+
+#[test]
+fn the_pages_on_settings_and_moorings() {
+    assert!(Reader::follow("docs/settings.md") + Reader::follow("docs/mooring.md") >= 4);
+    let [page, file] = ["docs/mooring.md", "recordings/mooring.toml"]
+        .map(|name| fs::read_to_string(Path::new(TOP).join(name)).unwrap());
+    assert!(page.contains(&file));
 }
 
 #[test]

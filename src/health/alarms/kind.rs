@@ -21,12 +21,13 @@ pub enum AlarmKind {
     MemoryShort,
     Damage,
     Tilt,
+    HalfOut,
     PoorEcho,
     BadSamples,
 }
 
 impl AlarmKind {
-    pub const ALL: [Self; 17] = [
+    pub const ALL: [Self; 18] = [
         Self::LinkLost,
         Self::Silence,
         Self::Capture,
@@ -42,6 +43,7 @@ impl AlarmKind {
         Self::MemoryShort,
         Self::Damage,
         Self::Tilt,
+        Self::HalfOut,
         Self::PoorEcho,
         Self::BadSamples,
     ];
@@ -105,6 +107,7 @@ impl AlarmKind {
             }
             Self::Damage => "Reseat the connectors, and keep the cable away from power lines.",
             Self::Tilt => "The mooring is blown down or the frame has toppled.",
+            Self::HalfOut => "It gives no current until it is lowered and upright.",
             Self::PoorEcho => "Look for fouling, an obstacle, very clear water or too low a range.",
             Self::BadSamples => "Look at correlation and spikes on the Health and Traces screens.",
         }

@@ -120,6 +120,8 @@ impl Alarms {
         self.set(AlarmKind::Tilt, look, tilt, |deg| {
             format!("tilt {deg:.1} deg, over the limit of {:.0}", limits.max_tilt_deg)
         });
+        let half_out = echoes.is_half_out(second.tilt_deg(), view).then_some(());
+        self.set(AlarmKind::HalfOut, look, half_out, |()| "partly out of the water".into());
         let lost = Some(view.recent.losses.fraction()).filter(|&f| f > limits.max_lost_fraction);
         self.set(AlarmKind::Damage, look, lost, |fraction| {
             format!("{:.0} % of records lost or damaged", 100.0 * fraction)

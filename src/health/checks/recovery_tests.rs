@@ -112,6 +112,24 @@ fn velocities_that_freeze_or_are_all_rejected_fail() {
 }
 
 #[test]
+fn a_profiler_that_leans_out_of_the_water_has_no_dead_beam() {
+    let driver = DRIVERS.iter().find(|it| it.family().keyword == "workhorse").unwrap();
+    let (list, chunks) = judged(*driver, false, Settings::default(), |record, share| {
+        if let Record::Ping(ping) = record
+            && share > 0.7
+        {
+            (ping.attitude.pitch_deg, ping.pressure_dbar) = (37.0, Some(0.2));
+            let half = ping.data.amplitude_counts.len() / 2;
+            ping.data.amplitude_counts[..half].fill(45);
+            ping.data.amplitude_counts[half..].fill(200);
+            ping.data.correlation_counts.fill(20);
+        }
+    });
+    assert_eq!(doubted(&list), []);
+    assert!(last_flags(&chunks).contains(&"in-air"));
+}
+
+#[test]
 fn lost_samples_and_pings_fail() {
     on_every_instrument(|driver, name| {
         let (list, _) = judged(driver, false, Settings::default(), |record, share| match record {

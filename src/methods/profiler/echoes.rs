@@ -12,7 +12,7 @@ const PINGS: usize = 32;
 /// Spreading alone takes 12 dB from an echo over this ratio of ranges.
 const FADING_RANGE_RATIO: f32 = 4.0;
 /// A louder echo may be level because it saturates the receiver.
-const WEAK_COUNTS: f64 = 100.0;
+pub const WEAK_COUNTS: f64 = 100.0;
 /// A boundary's echo rises within this many cells or this share of its range, and a layer of
 /// plankton's more slowly.
 const RISE_CELLS: usize = 4;
@@ -128,13 +128,15 @@ impl Echoes {
     }
 }
 
+/// At the surface, a head that is tilted this far has some of its beams in air.
+pub const HALF_OUT_DEG: f32 = 25.0;
+
 /// Whether a ping was made under water, as far as its echoes tell. In air the nearest cells can
 /// correlate well from the transducer's ringing, and noise on a bench is the same at every range.
 pub fn hears_water(ping: &Ping, floor_percent: f64, min_fade_counts: f64) -> Option<bool> {
     const RINGING_CELLS: usize = 2;
     const JUDGED_CELLS: usize = 4;
     const FADE_COUNTS: f64 = 10.0;
-    const HALF_OUT_DEG: f32 = 25.0;
     if ping.bottom.is_some_and(|bottom| bottom.bed_velocity_m_s.is_some()) {
         return Some(true);
     }
@@ -155,7 +157,6 @@ pub fn hears_water(ping: &Ping, floor_percent: f64, min_fade_counts: f64) -> Opt
         of_beam(&data.amplitude_counts, beam, next.clone()) >= Some(WEAK_COUNTS)
             && of_beam(&data.correlation_counts, beam, next.clone()).is_none_or(|it| it >= floor)
     };
-    // At the surface, a head that is tilted this far has some of its beams in air.
     let may_be_half_out = ping.attitude.tilt_deg() > HALF_OUT_DEG && ping.pressure_dbar < Some(1.0);
     if !may_be_half_out && beams.clone().filter(is_loud).nth(1).is_some() {
         return Some(true);

@@ -23,7 +23,8 @@ fn each_recording_matches_its_command_and_says_that_it_is_simulated() {
         checked += 1;
     }
     let paths = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path());
-    let is_text = |path: &Path| path.extension().is_some_and(|it| it == "md" || it == "json");
+    let is_text =
+        |path: &Path| path.extension().is_some_and(|it| it == "md" || it == "json" || it == "toml");
     assert_eq!(checked, paths.filter(|path| !is_text(path)).count());
 }
 
