@@ -28,6 +28,9 @@ pub struct PointDetail {
     /// The upward angle by which the axes of `turbulence` and `epsilon` are turned.
     pub levelled_by_deg: Option<f64>,
     pub waves: Option<Waves>,
+    /// Motion that the correction left, as a share of its own and the turbulence's TKE together.
+    /// `turbulence` leaves it out. `None` where none was found.
+    pub residual_motion_share: Option<f64>,
     /// Per flow-frame component, (m/s)2/Hz.
     pub noise_floor: [f64; 3],
     /// Per flow-frame component, m/s.
@@ -62,7 +65,7 @@ pub enum Quality {
     Good,
     /// The model holds, but the interval is wide or part of the data could not be used.
     Rough,
-    /// The slope, or the differences between the components, contradict the model.
+    /// The slope, the scatter or the differences between the components contradict the model.
     Suspect,
 }
 
@@ -82,7 +85,7 @@ impl Quality {
     }
 }
 
-/// In m2/s2, without waves and Doppler noise, in axes levelled to the mean flow.
+/// In m2/s2, without waves, residual motion and Doppler noise, in axes levelled to the mean flow.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct TurbulentMoments {
     /// uu, vv, ww.
@@ -147,7 +150,7 @@ pub enum PointReason {
     TooFewFrequencies,
     Slack { limit_m_s: f64 },
     BelowNoise,
-
+    Unresolved,
     OnlyAnInterval([f64; 2]),
 }
 
@@ -168,6 +171,7 @@ impl fmt::Display for PointReason {
             Self::TooFewFrequencies => out.write_str("too few usable frequencies"),
             Self::Slack { limit_m_s } => write!(out, "slack: the flow is under {limit_m_s} m/s"),
             Self::BelowNoise => out.write_str("no inertial range above the noise"),
+            Self::Unresolved => out.write_str("no inertial range above the sampling volume's size"),
             Self::OnlyAnInterval([low, high]) => {
                 write!(out, "only an interval: {low:.1e} to {high:.1e} W/kg")
             }

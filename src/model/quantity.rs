@@ -216,6 +216,7 @@ quantities! {
     WaveDirection "wave_direction" ANGLE "direction toward which the waves travel" point[waves?.toward_deg];
     HeadHeight "head_height" LENGTH "height above the bed behind wave_height: as given, or else estimated from the orbits" point[waves?.head_height_m];
     Unwrapped "unwrapped" NUMBER "samples in which a phase wrap was undone" point[unwrapped];
+    ResidualMotionShare "residual_motion_share" SHARE "share of the TKE that is motion which the correction left; the turbulent figures leave it out" point[residual_motion_share];
 }
 
 /// Each figure's place among those of a cell, which keeps no room for the others; and their number.

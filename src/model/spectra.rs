@@ -23,8 +23,20 @@ pub struct Spectra {
     pub motion_cutoff_hz: Option<f64>,
     /// Where surface waves were found.
     pub wave_band_hz: Option<[f64; 2]>,
+    /// Where motion that the correction left was taken out of the turbulence; in the flow frame only.
+    pub bridges: Vec<Bridge>,
     /// The fit behind `epsilon`; given in the flow frame only.
     pub fit: Option<InertialFit>,
+}
+
+/// The line that stands for one component's turbulence beneath a peak of residual motion.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Bridge {
+    /// 0 for u, 1 for v and 2 for w.
+    pub component: usize,
+    /// At its two ends. It is straight on logarithmic axes.
+    pub hz: [f64; 2],
+    pub density: [f64; 2],
 }
 
 /// The fit, per component of the levelled flow frame.

@@ -115,6 +115,7 @@ impl Job {
                     statuses: &statuses,
                     platform: &platform,
                     wraps: wraps.as_ref(),
+                    situations: &situations,
                     end,
                 };
                 let process = |span| point::process_span(span, &inputs, wants);

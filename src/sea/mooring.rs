@@ -1,7 +1,7 @@
 //! Where the instrument is and how the water moves, at any moment.
 //!
 //! Only the pose is modelled. Velocity, acceleration and rotation rate are its derivatives, so the
-//! IMU and the head cannot disagree.
+//! IMU and the head disagree only as much as the site asks.
 
 use std::f64::consts::TAU;
 
@@ -105,7 +105,9 @@ impl Mooring {
             depth_m: (water.pressure_m - now.position_m.z).max(0.0),
             to_earth: to_earth.cast(),
             acceleration_m_s2: to_earth
-                .tr_mul(&(acceleration + GRAVITY_M_S2 * Vector3::z()))
+                .tr_mul(
+                    &(acceleration * (1.0 - self.site.missed_sway) + GRAVITY_M_S2 * Vector3::z()),
+                )
                 .cast(),
             rotation_rad_s: Vector3::new(spin[(2, 1)], spin[(0, 2)], spin[(1, 0)]).cast(),
         }

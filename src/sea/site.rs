@@ -53,6 +53,8 @@ pub struct Site {
     /// Root mean square, across the flow.
     pub sway_m_s: f64,
     pub sway_hz: f64,
+    /// The share of the platform's acceleration that the IMU does not report.
+    pub missed_sway: f64,
     /// Root mean square.
     pub yaw_deg: f64,
     /// Round a circle, too slowly for an IMU.

@@ -1,4 +1,4 @@
-//! Log-spaced bands of spectral bins.
+//! Log-spaced bands of spectral bins, and the line that bridges a band.
 
 use std::ops::Range;
 
@@ -14,6 +14,30 @@ pub fn log_bands(bins: usize, per_decade: f64) -> Vec<Range<usize>> {
         start = end;
     }
     bands
+}
+
+/// A straight line on logarithmic axes.
+#[derive(Clone, Copy)]
+pub struct PowerLaw {
+    hz: f64,
+    density: f64,
+    slope: f64,
+}
+
+impl PowerLaw {
+    /// Through the means of two stretches of bins. `bin` gives a bin's frequency and density.
+    pub fn between(sides: &[Range<usize>; 2], bin: impl Fn(usize) -> (f64, f64)) -> Self {
+        let [(hz, density), (high_hz, high)] = sides.clone().map(|side| {
+            let count = side.len() as f64;
+            let sums = side.map(&bin).fold((0.0, 0.0), |sums, it| (sums.0 + it.0, sums.1 + it.1));
+            (sums.0 / count, sums.1 / count)
+        });
+        Self { hz, density, slope: (high / density).ln() / (high_hz / hz).ln() }
+    }
+
+    pub fn at(self, hz: f64) -> f64 {
+        self.density * (hz / self.hz).powf(self.slope)
+    }
 }
 
 #[cfg(test)]

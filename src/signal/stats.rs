@@ -18,6 +18,7 @@ pub fn sum_pairs(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) -> f64 {
                 lanes[i] += term(a[i], b[i]);
             }
         }
+        let mut lanes = finished(lanes);
         let rest = a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b));
         for half in [8, 4, 2, 1] {
             for i in 0..half {
@@ -27,6 +28,13 @@ pub fn sum_pairs(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) -> f64 {
         total += f64::from(lanes[0] + rest.sum::<f32>());
     }
     total
+}
+
+/// Partial sums after their loop. If the compiler sees how they are added up, it shuffles them in
+/// every pass of the loop, which then takes nearly twice the instructions.
+#[inline]
+pub fn finished<const N: usize>(lanes: [f32; N]) -> [f32; N] {
+    std::hint::black_box(lanes)
 }
 
 pub fn dot(a: &[f32], b: &[f32]) -> f64 {
@@ -63,6 +71,14 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
         0 => f64::NAN,
         n => f64::midpoint(sorted[(n - 1) / 2], sorted[n / 2]),
     }
+}
+
+/// The ends of the middle 95 % of the finite values; NaN if there are none.
+pub fn middle_95(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    let mut sorted: Vec<f64> = values.filter(|value| value.is_finite()).collect();
+    sorted.sort_by(f64::total_cmp);
+    let at = |share: f64| sorted.get((share * sorted.len() as f64) as usize).copied();
+    [0.025, 0.975].map(|share| at(share).unwrap_or(f64::NAN))
 }
 
 /// A least-squares straight line.

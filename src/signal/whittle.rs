@@ -15,6 +15,8 @@ pub struct Band {
     pub weight: f64,
     /// The density that a level of 1 would give.
     pub shape: f64,
+    /// The shape is too uncertain here to give the level, or to judge the fit.
+    pub floor_only: bool,
 }
 
 /// Neither the level nor a floor is negative.
@@ -37,7 +39,8 @@ impl<const N: usize> Whittle<N> {
     /// of the likelihood. A round that changes the fit by less than the share `settled` is the last.
     pub fn fit(bands: &[Band], settled: f64) -> Option<Self> {
         let floors = (0..N).filter(|&i| bands.iter().any(|band| band.component == i)).count();
-        let freedom = bands.len().checked_sub(1 + floors).filter(|&freedom| freedom >= 2)?;
+        let judged = || bands.iter().filter(|band| !band.floor_only);
+        let freedom = judged().count().checked_sub(1 + floors).filter(|&freedom| freedom >= 2)?;
         let mut fit = Self::solve(bands, |band| band.density);
         for _ in 1..ROUNDS {
             let old = fit;
@@ -47,7 +50,7 @@ impl<const N: usize> Whittle<N> {
                 break;
             }
         }
-        for band in bands {
+        for band in judged() {
             let ratio = band.density / fit.density(band);
             let deviance = 2.0 * band.weight * (ratio - 1.0 - ratio.ln());
             (fit.deviance, fit.worst_deviance) =
@@ -61,14 +64,14 @@ impl<const N: usize> Whittle<N> {
         let mut sums = [Sums::default(); N];
         for band in bands {
             let weight = band.weight / expected(band).powi(2);
-            sums[band.component].add(weight, band.shape, band.density);
+            sums[band.component].add(weight, band);
         }
         let (mut has_floor, mut variances) = (sums.map(|sums| sums.w > 0.0), None);
         // A negative floor is held at zero, and the rest are solved again.
         loop {
             let (mut xx, mut xy) = (0.0, 0.0);
             for (sums, has_floor) in sums.iter().zip(has_floor) {
-                let mean_x = if has_floor { sums.x / sums.w } else { 0.0 };
+                let mean_x = if has_floor { sums.level_x / sums.w } else { 0.0 };
                 xx += sums.xx - mean_x * sums.x;
                 xy += sums.xy - mean_x * sums.y;
             }
@@ -103,17 +106,22 @@ struct Sums {
     w: f64,
     x: f64,
     y: f64,
+    /// This and the rest are over the bands that give the level.
+    level_x: f64,
     xx: f64,
     xy: f64,
 }
 
 impl Sums {
-    fn add(&mut self, weight: f64, x: f64, y: f64) {
+    fn add(&mut self, weight: f64, &Band { shape: x, density: y, floor_only, .. }: &Band) {
         self.w += weight;
         self.x += weight * x;
         self.y += weight * y;
-        self.xx += weight * x * x;
-        self.xy += weight * x * y;
+        if !floor_only {
+            self.level_x += weight * x;
+            self.xx += weight * x * x;
+            self.xy += weight * x * y;
+        }
     }
 }
 
@@ -127,7 +135,7 @@ mod tests {
             let band = |n: usize| {
                 let (component, place, shape) = (n % 2, n / 2, 0.5_f64.powi(n as i32 / 2));
                 let density = 30.0 * shape + floors[component];
-                Band { component, place, hz: 1.0, density, weight: 10.0, shape }
+                Band { component, place, hz: 1.0, density, weight: 10.0, shape, floor_only: false }
             };
             let fit = Whittle::<2>::fit(&Vec::from_iter((0..16).map(band)), 0.0).unwrap();
             assert!((fit.level - 30.0).abs() < 0.05 && fit.deviance < 0.01 && fit.freedom == 13);

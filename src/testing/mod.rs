@@ -1,6 +1,8 @@
 //! Support for the unit tests.
 
 #[cfg(feature = "app")]
+pub mod coverage;
+#[cfg(feature = "app")]
 pub mod simulated;
 
 #[cfg(feature = "app")]

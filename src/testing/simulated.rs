@@ -2,6 +2,7 @@
 
 use tempfile::NamedTempFile;
 
+use crate::instruments::DRIVERS;
 use crate::instruments::simulator::profiler;
 use crate::instruments::vector::simulator::Scenario;
 use crate::model::{PointWindow, Settings, Time};
@@ -27,6 +28,14 @@ impl Simulated {
         let (bytes, truth) = scenario.bytes_and_truth(seconds);
         let settings = Settings { geometry: scenario.geometry(), ..Settings::default() };
         Self { settings, truth, ..Self::file(&bytes) }
+    }
+
+    /// From the flags of `eddytop simulate vectrino`.
+    pub fn vectrino(flags: &str, seconds: u64) -> Self {
+        let driver = DRIVERS.iter().find(|driver| driver.family().keyword == "vectrino");
+        let simulator = driver.unwrap().simulator();
+        let simulation = simulator.with_flags(&Vec::from_iter(flags.split_whitespace())).unwrap();
+        Self::file(&simulation.recording(seconds).unwrap())
     }
 
     /// A profiler that rides on the platform of a Vector.

@@ -44,6 +44,14 @@ impl Coherence {
         Some((band_hz, values[run].iter().copied().fold(0.0, f32::max)))
     }
 
+    /// Whether the same large eddies pass both. Only the lowest frequencies count, since waves are
+    /// coherent between sites that are far apart.
+    pub fn shares_eddies(&self) -> bool {
+        const BINS: usize = 3;
+        const LEAST: f64 = 0.3;
+        self.coherence.iter().any(|values| mean(&values[..BINS]) > self.level_95.max(LEAST))
+    }
+
     pub fn sentences(&self) -> Vec<String> {
         let component = |(i, name): (usize, &str)| match self.band(i) {
             Some(([low, high], peak)) => {
@@ -167,7 +175,7 @@ impl CrossSpectra {
     }
 }
 
-pub fn in_flow_frame([east, north, up]: &Components, direction_deg: f64) -> Components {
+fn in_flow_frame([east, north, up]: &Components, direction_deg: f64) -> Components {
     let to_flow = earth_to_heading(direction_deg);
     components((0..east.len()).map(|i| to_flow * Vec3::new(east[i], north[i], up[i])))
 }

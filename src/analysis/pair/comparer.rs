@@ -122,7 +122,7 @@ impl Comparer {
         }
         self.spectra.advance(&first.water, &second.water, &first.water);
         let reached = second.span().map_or(Time::MIN, |(_, newest)| newest);
-        let ready = first.windows.partition_point(|&(_, end, _)| end <= reached);
+        let ready = first.windows.partition_point(|window| window.end <= reached);
         for window in Vec::from_iter(first.windows.drain(..ready)) {
             self.budget.add(window, [first, second]);
         }
@@ -133,8 +133,9 @@ impl Comparer {
         // The second Vector may have stopped just short of the last window's end.
         let mut budget = self.budget.clone();
         first.windows.iter().for_each(|&window| _ = budget.add(window, [first, second]));
-        let production = (self.pair.kind == Kind::TwoVectors).then(|| budget.production());
         let coherence = self.spectra.coherence();
+        let production = (self.pair.kind == Kind::TwoVectors)
+            .then(|| budget.production(coherence.as_ref().ok(), [first, second]));
         Comparison {
             pair: self.pair,
             names,

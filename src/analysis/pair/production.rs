@@ -2,15 +2,13 @@
 
 use serde::Serialize;
 
-use super::Signals;
-use super::coherence::in_flow_frame;
+use super::signals::Turbulence;
+use super::{Coherence, Signals};
 use crate::analysis::array::{Field, TIME_UNITS, columns, scalar, time_value};
 use crate::analysis::bounded::{Mean, Thinned};
-use crate::methods::point::moments::moments;
 use crate::methods::seawater::METRES_PER_DBAR;
 use crate::model::Time;
 use crate::model::column::Column;
-use crate::model::frame::heading_deg;
 use crate::model::text::counted;
 use crate::signal::stats::mean;
 
@@ -41,7 +39,7 @@ pub struct ProductionWindow {
     pub speed: f64,
     /// dU/dz, 1/s.
     pub shear: f64,
-    /// u'w', m2/s2.
+    /// u'w' of the turbulence, m2/s2.
     pub stress: f64,
     /// W/kg.
     pub production: f64,
@@ -74,7 +72,7 @@ impl Production {
             ("pair_time", "start of the window", TIME_UNITS, |at| Some(time_value(at.start))),
             ("pair_speed", "mean speed of the two Vectors", "m s-1", |at| Some(at.speed)),
             ("pair_shear", "vertical shear between the two Vectors", "s-1", |at| Some(at.shear)),
-            ("pair_stress", "mean covariance of u and w of the two Vectors", "m2 s-2", |at| Some(at.stress)),
+            ("pair_stress", "mean turbulent covariance of u and w of the two Vectors", "m2 s-2", |at| Some(at.stress)),
             ("pair_production", "shear production", "W kg-1", |at| Some(at.production)),
             ("pair_epsilon", "dissipation at the first Vector", "W kg-1", |at| at.epsilon),
         ];
@@ -100,8 +98,8 @@ impl EnergyBudget {
     }
 
     /// `None` if the window cannot be used.
-    pub fn add(&mut self, window: (Time, Time, Option<f64>), both: [&Signals; 2]) -> Option<()> {
-        let (start, end, epsilon) = window;
+    pub fn add(&mut self, window: Turbulence, both: [&Signals; 2]) -> Option<()> {
+        let Turbulence { start, end, stress_m2_s2: first_stress, epsilon_w_kg: epsilon } = window;
         let water = both.map(|signals| signals.water.between(start, end));
         for (signals, [east, ..]) in both.iter().zip(&water) {
             let covered_s = east.len() as f64 / signals.water.rate_hz()?;
@@ -112,14 +110,8 @@ impl EnergyBudget {
         self.separation_m.add(separation_m);
         let least_m = if self.given_separation_m.is_some() { 0.01 } else { MIN_SEPARATION_M };
         (separation_m.abs() >= least_m).then_some(())?;
-        // Each in its own flow frame, so that two compasses need not agree.
-        let [(first_m_s, first_stress), (second_m_s, second_stress)] = water.map(|velocity| {
-            let (east, north) = (mean(&velocity[0]), mean(&velocity[1]));
-            (
-                east.hypot(north),
-                moments(in_flow_frame(&velocity, heading_deg(east, north))).stress[1],
-            )
-        });
+        let [first_m_s, second_m_s] = water.map(|[east, north, _]| mean(&east).hypot(mean(&north)));
+        let second_stress = stress_between(start, end, &both[1].windows)?;
         let shear = (second_m_s - first_m_s) / separation_m;
         let (speed, stress) =
             (first_m_s.midpoint(second_m_s), first_stress.midpoint(second_stress));
@@ -131,8 +123,21 @@ impl EnergyBudget {
     }
 
     /// The error says why there is none.
-    pub fn production(&self) -> Result<Production, String> {
+    pub fn production(
+        &self,
+        coherence: Option<&Coherence>,
+        both: [&Signals; 2],
+    ) -> Result<Production, String> {
+        if self.given_separation_m.is_none() && both.iter().any(|it| it.doubts_pressure) {
+            return Err("a pressure sensor reached the end of its range, so it cannot give their heights. Give --separation".into());
+        }
         let separation_m = self.separation_m.get().ok_or("no window has good data from both")?;
+        if self.given_separation_m.is_none() && !coherence.is_some_and(Coherence::shares_eddies) {
+            return Err(
+                "no coherence shows that the two are on one mooring. Give --separation if they are"
+                    .into(),
+            );
+        }
         if self.windows.is_empty() {
             return Err(format!(
                 "the two are only {:.2} m apart in height. Give --separation if that is wrong",
@@ -148,4 +153,15 @@ impl EnergyBudget {
             windows: self.windows.clone(),
         })
     }
+}
+
+/// The second Vector's windows need not start with the first's, so each counts by its overlap.
+fn stress_between(start: Time, end: Time, windows: &[Turbulence]) -> Option<f64> {
+    let (mut sum, mut covered_s) = (0.0, 0.0);
+    for window in windows {
+        let overlap_s = window.end.min(end).seconds_since(window.start.max(start)).max(0.0);
+        (sum, covered_s) = (sum + overlap_s * window.stress_m2_s2, covered_s + overlap_s);
+    }
+    // The second's last window may have been too short for figures.
+    (covered_s >= end.seconds_since(start) / 2.0).then(|| sum / covered_s)
 }

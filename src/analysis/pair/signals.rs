@@ -5,7 +5,9 @@ use crate::methods::{Components, components};
 use crate::model::frame::magnetic_to_true;
 use crate::model::ping::BottomTrack;
 use crate::model::settings::Motion;
-use crate::model::{Flags, Mat3, NoCorrection, OutputFrame, Sample, Settings, Time, Vec3};
+use crate::model::{
+    Flags, Mat3, NoCorrection, OutputFrame, PointWindow, Sample, Settings, Stage, Time, Vec3,
+};
 use crate::pipeline::{Chunk, Wants};
 use crate::signal::stats::median;
 
@@ -22,8 +24,28 @@ pub struct Signals {
     pub(super) pressure: Series,
     /// The upward part of the instrument's axis, which tells its tilt.
     pub(super) upright: Series,
-    /// A Vector's windows that have a mean flow: start, end and dissipation.
-    pub(super) windows: Vec<(Time, Time, Option<f64>)>,
+    /// A Vector's windows that are in place and have a turbulent stress.
+    pub(super) windows: Vec<Turbulence>,
+    /// The pressure sensor has reached the end of its range, so none of its readings is a depth.
+    pub(super) doubts_pressure: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Turbulence {
+    pub start: Time,
+    pub end: Time,
+    /// u'w' in the window's own flow frame, so that two compasses need not agree.
+    pub stress_m2_s2: f64,
+    pub epsilon_w_kg: Option<f64>,
+}
+
+impl Turbulence {
+    fn of(window: &PointWindow) -> Option<Self> {
+        (window.stage == Stage::InPlace).then_some(())?;
+        let (stress_m2_s2, epsilon_w_kg) =
+            (window.detail.turbulence?.stress[1], window.fitted_epsilon());
+        Some(Self { start: window.start, end: window.end, stress_m2_s2, epsilon_w_kg })
+    }
 }
 
 impl Signals {
@@ -31,7 +53,8 @@ impl Signals {
     pub const WANTS: Wants = Wants { windows: true, samples: Some(OutputFrame::Earth) };
 
     pub fn of(chunk: &Chunk, settings: &Settings) -> Self {
-        let mut signals = Self::default();
+        let doubts_pressure = chunk.spans.pressure_at_limit.is_some();
+        let mut signals = Self { doubts_pressure, ..Self::default() };
         let to_true = settings.geometry.to_true();
         let in_earth = !chunk.uncorrected().is_some_and(NoCorrection::blocks_earth_frame);
         for (sample, corrected) in chunk.samples().iter().zip(chunk.corrected()) {
@@ -62,9 +85,7 @@ impl Signals {
                 signals.water.push(profile.time, Vec3::new(cell[0], cell[1], cell[2]));
             }
         }
-        let flowing = chunk.windows().iter().filter(|window| window.speed.is_finite());
-        signals.windows =
-            flowing.map(|window| (window.start, window.end, window.fitted_epsilon())).collect();
+        signals.windows = chunk.windows().iter().filter_map(Turbulence::of).collect();
         signals
     }
 
@@ -74,6 +95,7 @@ impl Signals {
             later.0.iter().for_each(|&(time, value)| series.push(time, value));
         }
         self.windows.extend(&later.windows);
+        self.doubts_pressure |= later.doubts_pressure;
     }
 
     pub fn span(&self) -> Option<(Time, Time)> {
@@ -85,7 +107,7 @@ impl Signals {
         for series in self.series_mut() {
             series.0.drain(..series.index_at(time));
         }
-        self.windows.retain(|&(start, ..)| start >= time);
+        self.windows.retain(|window| window.start >= time);
     }
 
     /// Keeps no two values closer together than this.
@@ -99,13 +121,13 @@ impl Signals {
         for series in self.series_mut() {
             series.0.truncate(series.index_at(time));
         }
-        self.windows.retain(|&(_, end, _)| end <= time);
+        self.windows.retain(|window| window.end <= time);
     }
 
     pub(super) fn shifted(&self, seconds: f64) -> Self {
         let mut shifted = self.clone();
         let shift = |time: &mut Time| *time = time.plus_seconds(seconds);
-        shifted.windows.iter_mut().flat_map(|(start, end, _)| [start, end]).for_each(shift);
+        shifted.windows.iter_mut().flat_map(|it| [&mut it.start, &mut it.end]).for_each(shift);
         let series = shifted.series_mut().into_iter();
         series.flat_map(|series| &mut series.0).for_each(|(time, _)| shift(time));
         shifted

@@ -88,6 +88,42 @@ fn two_vectors_give_the_planted_coherence_and_a_production_that_balances() {
 }
 
 #[test]
+fn production_holds_no_noise_of_a_leaning_head() {
+    let stresses = |noise_m_s: f64| {
+        let lower = Scenario {
+            rate_hz: 8,
+            speed_m_s: 1.8,
+            epsilon: 1e-5,
+            noise_m_s,
+            ..Scenario::default()
+        };
+        let both = [&lower, &upper(&lower, 0.0)].map(|scenario| Simulated::vector(scenario, 1202));
+        let raw: f64 = both[0].windows().iter().map(|window| window.stress[1]).sum();
+        let comparison = group(both.each_ref()).comparisons().unwrap().remove(0);
+        let windows = comparison.production.unwrap().windows;
+        assert!(windows.iter().all(|it| it.production == -it.stress * it.shear));
+        (raw, windows.iter().map(|window| window.stress).sum::<f64>())
+    };
+    let (quiet, noisy) = (stresses(0.001), stresses(0.05));
+    assert!((noisy.0 / quiet.0 - 1.0).abs() > 0.3, "{quiet:?} {noisy:?}");
+    assert!((noisy.1 / quiet.1 - 1.0).abs() < 0.1, "{quiet:?} {noisy:?}");
+}
+
+#[test]
+fn instruments_at_two_sites_have_no_production_unless_the_user_joins_them() {
+    let first = Scenario { rate_hz: 4, ..Scenario::default() };
+    for seed in 2..6 {
+        let elsewhere = Scenario { seed, depth_m: 30.0, ..first.clone() };
+        let mut both = [&first, &elsewhere].map(|scenario| Simulated::vector(scenario, 602));
+        both[1].settings.analysis.clock_offset_s = Some(0.0);
+        let comparison = group(both.each_ref()).comparisons().unwrap().remove(0);
+        assert!(comparison.production_reason.unwrap().contains("one mooring"));
+        both[0].settings.analysis.separation_m = Some(15.0);
+        assert!(group(both.each_ref()).comparisons().unwrap()[0].production.is_some());
+    }
+}
+
+#[test]
 fn unrelated_flows_pass_the_95_percent_level_at_one_frequency_in_twenty() {
     let mut both =
         [1, 2].map(|seed| Simulated::vector(&Scenario { seed, ..Scenario::default() }, 1000));

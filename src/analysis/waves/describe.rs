@@ -3,6 +3,7 @@
 use super::{LinearCheck, Separation};
 use crate::analysis::array::{TIME_UNITS, array, scalar, time_value};
 use crate::model::column::Column;
+use crate::model::text::counted;
 
 const ENERGY: &str = "m2 s-2";
 
@@ -23,6 +24,12 @@ impl Separation {
                 self.depth_m[0]
             ),
         ];
+        if self.windows_left_out > 0 {
+            sentences.push(format!(
+                "The separation leaves out {}: not in place, or with no kinetic energy at some depth.",
+                counted(self.windows_left_out as u64, "window")
+            ));
+        }
         if let Some(LinearCheck { vertical, whole, .. }) = &self.linear_check {
             sentences.push(format!(
                 "Linear waves from the buoy: correlation {:.2} and error {:.0} % for the whole orbit, {:.2} and {:.0} % for its vertical part.",
@@ -110,6 +117,24 @@ impl Separation {
                 arrays.push(array(&format!("{name}_mean_{side}"), &words, ENERGY, &[depth], ends));
             }
         }
+        let published = [
+            (
+                "wave_energy_mean_paper",
+                "mean kinetic energy of the waves, as published",
+                &self.mean_wave_paper,
+            ),
+            (
+                "wave_free_tke_mean_paper",
+                "mean kinetic energy of the calmer windows",
+                &self.mean_turbulent_paper,
+            ),
+        ];
+        for (name, words, mean) in published {
+            arrays.push(array(name, words, ENERGY, &[depth], mean.value.clone()));
+        }
+        let (words, left_out) =
+            ("windows that the separation left out", self.windows_left_out as f64);
+        arrays.push(scalar("wave_windows_left_out", words, "1", Some(left_out)));
         let checks = self
             .linear_check
             .iter()

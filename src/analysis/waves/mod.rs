@@ -6,6 +6,7 @@ mod describe;
 mod eof;
 mod grid;
 mod linear_check;
+mod means;
 mod separation;
 #[cfg(all(test, feature = "app"))]
 mod tests;
@@ -15,12 +16,13 @@ use std::sync::{Arc, OnceLock};
 pub use buoy::Buoy;
 use column::EnergyColumn;
 pub use linear_check::LinearCheck;
-pub use separation::{MeanProfile, Separation};
+pub use means::MeanProfile;
+pub use separation::Separation;
 
 use super::Thinned;
 use crate::model::profile::Reason;
 use crate::model::settings::Profiler;
-use crate::model::{ProfileWindow, Settings};
+use crate::model::{ProfileWindow, Settings, Stage};
 use column::Unusable;
 
 const COLUMNS_KEPT: usize = 4096;
@@ -32,6 +34,7 @@ pub struct Waves {
     /// Or why the one that was named cannot be read.
     buoy: Option<Arc<Result<Buoy, String>>>,
     columns: Arc<Thinned<Arc<EnergyColumn>, COLUMNS_KEPT>>,
+    windows: usize,
     usable: usize,
     /// Why the latest window that was of no use was not.
     unusable: Option<Unusable>,
@@ -57,7 +60,10 @@ impl Waves {
 
     pub fn add(&mut self, window: &ProfileWindow) {
         self.separation = Arc::default();
+        self.windows += 1;
         match EnergyColumn::new(window) {
+            // Its waves were not sought, so it would pass for calm.
+            Ok(_) if window.stage != Stage::InPlace => {}
             Ok(column) => {
                 Arc::make_mut(&mut self.columns).push(Arc::new(column));
                 self.usable += 1;
@@ -93,6 +99,7 @@ impl Waves {
             &self.settings,
             buoy.and_then(|buoy| buoy.as_ref().ok()),
         )?;
+        separation.windows_left_out += self.windows - self.usable;
         if let Some(Err(error)) = buoy {
             separation.warnings.push(format!("There is no check against linear waves: {error}."));
         }

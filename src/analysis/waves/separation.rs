@@ -3,18 +3,18 @@
 use std::sync::Arc;
 
 use nalgebra::{DMatrix, DVector};
-use rand::{RngExt, SeedableRng};
 use serde::Serialize;
 
 use super::column::EnergyColumn;
 use super::eof::{self, Mode};
 use super::grid::Grid;
+use super::means::{self, MeanProfile};
 use super::{Buoy, LinearCheck};
+use crate::analysis::bounded::Mean;
 use crate::model::Time;
 use crate::model::settings::Profiler;
 
 const MODES_REPORTED: usize = 4;
-const RESAMPLES: usize = 200;
 /// A first mode with no more of the variance than the others together is no single process.
 const MIN_SHARE: f64 = 0.5;
 
@@ -37,18 +37,16 @@ pub struct Separation {
     pub modes_used: usize,
     pub mean_turbulent: MeanProfile,
     pub mean_wave: MeanProfile,
+    /// As published: the mean of the windows with a negative first coefficient, and the rest.
+    pub mean_turbulent_paper: MeanProfile,
+    pub mean_wave_paper: MeanProfile,
+    /// Windows that are not in place, or that lack an energy at some separated level.
+    pub windows_left_out: usize,
     /// By window and then level. Chance makes either negative where it is small.
     pub turbulent: Vec<Vec<f32>>,
     pub wave: Vec<Vec<f32>>,
     pub linear_check: Option<LinearCheck>,
     pub warnings: Vec<String>,
-}
-
-/// For each level, with its 95 % bootstrap interval.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
-pub struct MeanProfile {
-    pub value: Vec<f64>,
-    pub interval: Vec<[f64; 2]>,
 }
 
 impl Separation {
@@ -82,7 +80,9 @@ impl Separation {
 
         let has_waves: Vec<bool> =
             modes[0].coefficients.iter().map(|&weight| weight >= 0.0).collect();
-        let [mean_turbulent, mean_wave] = mean_profiles(&grid, &has_waves);
+        let [mean_turbulent_paper, mean_wave_paper] = means::of_calm_windows(&grid, &has_waves);
+        let [mean_turbulent, mean_wave] =
+            means::at_no_waves(&grid, &wave_strengths(&grid, &modes[0]));
         let used = &modes[..settings.wave_modes.clamp(1, modes.len())];
         let wave = DMatrix::from_fn(grid.columns.len(), grid.shared, |time, level| {
             let varying: f64 =
@@ -115,6 +115,9 @@ impl Separation {
             depth_m: grid.depth_m.clone(),
             mean_turbulent,
             mean_wave,
+            mean_turbulent_paper,
+            mean_wave_paper,
+            windows_left_out: columns.len() - grid.columns.len(),
             linear_check,
             warnings,
         })
@@ -158,44 +161,18 @@ fn judge(first: &Mode, settings: &Profiler) -> Result<Option<String>, String> {
     Ok((first.share < settings.min_wave_mode_share).then_some(doubt))
 }
 
-/// Of the turbulence, which is the mean of the calm windows, and of the waves, which is the rest.
-fn mean_profiles(grid: &Grid, has_waves: &[bool]) -> [MeanProfile; 2] {
-    let windows = has_waves.len();
-    let means = |draws: &[f64], level: usize| {
-        let (mut all, mut calm) = ([0.0; 2], [0.0; 2]);
-        for ((&energy, &draws), &has_waves) in
-            grid.energy.column(level).iter().zip(draws).zip(has_waves)
-        {
-            let term = if energy.is_nan() { [0.0; 2] } else { [draws * energy, draws] };
-            all = [all[0] + term[0], all[1] + term[1]];
-            if !has_waves || level >= grid.shared {
-                calm = [calm[0] + term[0], calm[1] + term[1]];
-            }
-        }
-        [calm[0] / calm[1], all[0] / all[1] - calm[0] / calm[1]]
-    };
-    let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(0);
-    let resample = |_| {
-        let mut draws = vec![0.0; windows];
-        (0..windows).for_each(|_| draws[random.random_range(0..windows)] += 1.0);
-        (0..grid.depth_m.len()).map(|level| means(&draws, level)).collect()
-    };
-    let resamples: Vec<Vec<[f64; 2]>> = (0..RESAMPLES).map(resample).collect();
-    let once = vec![1.0; windows];
-    [0, 1].map(|part| {
-        let level = |level: usize| {
-            let mut values: Vec<f64> = resamples
-                .iter()
-                .map(|all| all[level][part])
-                .filter(|mean| mean.is_finite())
-                .collect();
-            values.sort_by(f64::total_cmp);
-            let at = |share: f64| {
-                values.get((share * values.len() as f64) as usize).copied().unwrap_or(f64::NAN)
-            };
-            (means(&once, level)[part], [at(0.025), at(0.975)])
-        };
-        let (value, interval) = (0..grid.depth_m.len()).map(level).unzip();
-        MeanProfile { value, interval }
-    })
+/// For each window, a number that is in proportion to its wave energy.
+fn wave_strengths(grid: &Grid, first: &Mode) -> Vec<f64> {
+    let wavy = grid.columns.iter().filter(|column| column.has_waves);
+    if 2 * wavy.clone().filter(|it| it.wave_pressure_variance.is_some()).count() > wavy.count() {
+        return grid.columns.iter().map(|it| it.wave_pressure_variance.unwrap_or(0.0)).collect();
+    }
+    // The pressure misses the waves. Mode 1 follows them, from its level in the windows with none.
+    let windows = || grid.columns.iter().zip(&first.coefficients);
+    let mut calm = Mean::default();
+    windows().filter(|(column, _)| !column.has_waves).for_each(|(_, &weight)| calm.add(weight));
+    let zero = calm.get().unwrap_or(first.coefficients.min());
+    windows()
+        .map(|(it, weight)| if it.has_waves { (weight - zero).max(0.0) } else { 0.0 })
+        .collect()
 }

@@ -102,6 +102,28 @@ fn planted_waves_are_told_from_the_turbulence() {
 }
 
 #[test]
+fn the_mean_turbulence_near_the_surface_holds_no_waves() {
+    let settings = Settings::default();
+    let [mut stormy, calm] =
+        [5.0, 0.0].map(|height_m| windows_of(&site(height_m).bytes(HOURS * 3600), &settings));
+    stormy[5].detail.profile.clear();
+    let found = gathered(&stormy).separate().unwrap();
+    assert!(
+        found.windows_left_out >= 1 && found.windows_left_out + found.start.len() == stormy.len()
+    );
+    assert!(found.sentences().concat().contains("leaves out"));
+
+    let mut truth = crate::analysis::bounded::Mean::default();
+    calm.iter()
+        .for_each(|window| truth.add(EnergyColumn::new(window).unwrap().at(found.depth_m[0])));
+    let truth = truth.get().unwrap();
+    let MeanProfile { value, interval } = &found.mean_turbulent;
+    assert!((0.65..1.5).contains(&(value[0] / truth)), "{}", value[0] / truth);
+    assert!(interval[0][0] < truth && truth < interval[0][1], "{:?} {truth}", interval[0]);
+    assert!(found.mean_turbulent_paper.value[0] > 1.5 * truth, "{:?}", found.mean_turbulent_paper);
+}
+
+#[test]
 fn without_waves_the_method_says_that_it_does_not_apply() {
     let settings = Settings::default();
     for tide_period_h in [Some(12.42), None] {

@@ -1,24 +1,30 @@
 //! Windows by speed class, and dissipation against speed (Kilcher et al. 2017).
 //!
 //! The bootstrap needs no list of windows: each window enters each resample a Poisson number of
-//! times, so a resample is only a few sums.
+//! times, so a resample is only a few sums. Neighbouring windows are alike, so the law's exponent is
+//! also resampled by blocks of time, in which all windows have one weight.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rand_distr::Poisson;
+use rand_distr::{Exp1, Poisson};
 use serde::Serialize;
 
 use super::flow::{Row, Totals};
+use crate::analysis::bounded::Mean;
+use crate::model::Time;
 use crate::model::settings::Analysis;
-use crate::signal::stats::FittedLine;
+use crate::signal::stats::{FittedLine, middle_95};
 
 const RESAMPLES: usize = 500;
 /// Anything faster joins the last class.
 const MAX_CLASSES: usize = 200;
 const MIN_LAW_CLASSES: usize = 3;
+const BLOCK_S: i64 = 3600;
+/// The standard error of ln(epsilon) in the fastest class over the slowest, from the method itself.
+const METHOD_ERROR: f64 = 0.12;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct SpeedClass {
@@ -39,7 +45,7 @@ pub struct SpeedClass {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Law {
     pub exponent: f64,
-    /// At 95 %.
+    /// At 95 %, with the method's own error.
     pub exponent_interval: [f64; 2],
     pub coefficient: f64,
     /// With the exponent held at 3.
@@ -60,6 +66,7 @@ struct Class {
     totals: Totals,
     as_measured: SpeedAndEpsilon,
     resamples: Vec<SpeedAndEpsilon>,
+    block_resamples: Vec<SpeedAndEpsilon>,
 }
 
 /// Sums over windows that have a dissipation.
@@ -106,6 +113,13 @@ impl Classes {
         for resample in &mut class.resamples {
             resample.add(random.sample(times), row.speed, epsilon);
         }
+        // These weights are never zero, so a class that lies within one block is in every resample.
+        class.block_resamples.resize(RESAMPLES, SpeedAndEpsilon::default());
+        let block = row.start.floor(BLOCK_S).seconds_since(Time::default());
+        let mut random = ChaCha8Rng::seed_from_u64(block.to_bits());
+        for resample in &mut class.block_resamples {
+            resample.add(random.sample(Exp1), row.speed, epsilon);
+        }
     }
 
     pub fn list(&self, settings: &Analysis) -> Vec<SpeedClass> {
@@ -147,19 +161,28 @@ impl Classes {
                 classes.len()
             ));
         };
-        let exponents = (0..RESAMPLES).filter_map(|i| {
-            Some(
-                FittedLine::fit(classes.iter().map(|class| class.resamples[i].logarithms()))?.slope,
-            )
-        });
+        let error_by = |resamples: fn(&Class) -> &[SpeedAndEpsilon]| {
+            let mut square = Mean::default();
+            for i in 0..RESAMPLES {
+                let fit =
+                    FittedLine::fit(classes.iter().map(|class| resamples(class)[i].logarithms()));
+                square.add(fit.map(|fit| (fit.slope - line.slope).powi(2)));
+            }
+            square.get().unwrap_or(0.0).sqrt()
+        };
+        let by_chance = error_by(|class| &class.resamples)
+            .max(error_by(|class| &class.block_resamples))
+            .max(line.slope_error);
+        let speeds = [0, classes.len() - 1].map(|i| classes[i].as_measured.means().0);
+        let reach = 1.96 * by_chance.hypot(METHOD_ERROR / (speeds[1] / speeds[0]).ln());
         let cube_level = points.map(|(x, y)| y - 3.0 * x).sum::<f64>() / classes.len() as f64;
         Ok(Law {
             exponent: line.slope,
-            exponent_interval: middle_95(exponents),
+            exponent_interval: [line.slope - reach, line.slope + reach],
             coefficient: line.intercept.exp(),
             cube_coefficient: cube_level.exp(),
             classes: classes.len(),
-            speeds: [0, classes.len() - 1].map(|i| classes[i].as_measured.means().0),
+            speeds,
         })
     }
 }
@@ -169,9 +192,43 @@ pub fn edges(index: usize, width_m_s: f64) -> [f64; 2] {
     [index, index + 1].map(|edge| (edge as f64 * width_m_s * 1e6).round() / 1e6)
 }
 
-fn middle_95(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    let mut sorted: Vec<f64> = values.filter(|value| value.is_finite()).collect();
-    sorted.sort_by(f64::total_cmp);
-    let at = |share: f64| sorted.get((share * sorted.len() as f64) as usize).copied();
-    [0.025, 0.975].map(|share| at(share).unwrap_or(f64::NAN))
+#[cfg(test)]
+mod tests {
+    use rand_distr::StandardNormal;
+
+    use super::*;
+
+    /// A day of tides, whose dissipation strays from the cube law for an hour or two at a time.
+    fn law(seed: u64) -> Law {
+        let (mut classes, settings) =
+            (Classes::default(), crate::model::Settings::default().analysis);
+        let (mut random, mut stray) = (ChaCha8Rng::seed_from_u64(seed), 0.0);
+        for seconds in (0..144).map(|window| 600.0 * f64::from(window)) {
+            let speed = 2.0 * (std::f64::consts::TAU * seconds / 44_712.0).sin().abs();
+            stray = 0.85 * stray + 0.25 * random.sample::<f64, _>(StandardNormal);
+            let row = Row {
+                start: Time::default().plus_seconds(seconds),
+                east_north_m_s: [speed, 0.0],
+                speed,
+                epsilon: Some(3e-5 * speed.powi(3) * stray.exp()),
+                intensity: None,
+                intensity_corrected: None,
+                coherent_tke: None,
+                weight: 1,
+            };
+            classes.add(&row, &settings);
+        }
+        classes.law(&settings).unwrap()
+    }
+
+    #[test]
+    fn the_exponents_interval_holds_three_when_neighbouring_windows_are_alike() {
+        let laws = Vec::from_iter((0..60).map(law));
+        let intervals = || laws.iter().map(|law| law.exponent_interval);
+        let held = intervals().filter(|&[low, high]| low < 3.0 && 3.0 < high).count();
+        let width = intervals().map(|[low, high]| high - low).sum::<f64>() / 60.0;
+        let scatter =
+            (laws.iter().map(|it| (it.exponent - 3.0).powi(2)).sum::<f64>() / 60.0).sqrt();
+        assert!(held >= 54 && width < 6.0 * scatter, "{held} of 60, {width} wide for {scatter}");
+    }
 }

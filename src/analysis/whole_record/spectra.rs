@@ -37,6 +37,10 @@ pub struct ByClass {
 impl ByClass {
     /// After a change of set-up the frequencies differ, and such windows are left out.
     pub fn add(&mut self, speed: f64, frame: OutputFrame, spectra: &Spectra, settings: &Analysis) {
+        // The halved segments of a short first run must not shut out the rest of the record.
+        if self.classes.values().any(|it| 1.5 * it.spectra.segment_s < spectra.segment_s) {
+            *self = Self::default();
+        }
         if self.classes.values().next().is_some_and(|first| {
             first.frame != frame
                 || first.spectra.frequency.len() != spectra.frequency.len()
@@ -51,7 +55,7 @@ impl ByClass {
         }
         let width_m_s = |doublings: u32| settings.spectra_class_m_s * f64::from(1 << doublings);
         let speeds = edges(index, width_m_s(self.doublings));
-        let spectra = Spectra { fit: None, ..spectra.clone() };
+        let spectra = Spectra { fit: None, bridges: Vec::new(), ..spectra.clone() };
         let most_classes = (MOST_BINS / spectra.frequency.len().max(1)).max(1);
         self.classes.insert(index, Arc::new(ClassSpectra { speeds, windows: 1, frame, spectra }));
         while self.classes.len() > most_classes {

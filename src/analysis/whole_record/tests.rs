@@ -37,6 +37,7 @@ fn two_days_of_tides_give_their_axis_their_cube_law_and_their_spectra() {
 
     let law = found.law.unwrap();
     assert!((law.exponent - 3.0).abs() < 0.2, "{law:?}");
+    assert!(law.exponent_interval[0] < 3.0 && 3.0 < law.exponent_interval[1], "{law:?}");
     assert!((law.cube_coefficient / 5e-5 - 1.0).abs() < 0.1, "{law:?}");
     for class in &found.speed_classes {
         assert_eq!(class.epsilon.is_some(), class.epsilon_windows >= 10);
@@ -94,6 +95,15 @@ fn a_record_on_deck_has_no_statistics_and_says_so() {
     let found = statistics(&simulated.recording, &simulated.settings);
     assert_eq!((found.windows, found.spans.in_water, found.principal), (0, None, None));
     assert!(found.sentences().concat().contains("no time under water"));
+}
+
+#[test]
+fn a_short_first_run_leaves_the_mean_spectra_to_the_whole_windows() {
+    let first = Scenario::default();
+    let later = Scenario { start: first.start.plus_seconds(120.0), ..first.clone() };
+    let simulated = Simulated::file(&[first.bytes(50), later.bytes(602)].concat());
+    let found = statistics(&simulated.recording, &simulated.settings);
+    assert_eq!((found.windows, found.spectra.iter().map(|it| it.windows).sum()), (3, 2_usize));
 }
 
 #[test]

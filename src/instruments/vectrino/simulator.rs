@@ -13,7 +13,9 @@ use crate::model::{Frame, Setup};
 pub const SIMULATOR: Simulator = Simulator {
     about: "A Nortek Vectrino",
     add_flags: |command| {
-        point::add_flags(command).mut_arg("rate_hz", |flag| flag.default_value("100"))
+        point::add_flags(command)
+            .mut_arg("rate_hz", |flag| flag.default_value("100"))
+            .mut_arg("sampling_volume_m", |flag| flag.default_value("0.007"))
     },
     from_flags: |flags| point::from_flags(MODEL, flags),
     demo_about: "A Nortek Vectrino, held still in a current",

@@ -8,6 +8,7 @@ pub mod head_position;
 pub mod level;
 pub mod moments;
 pub mod motion;
+pub mod residual_motion;
 pub mod turbulence;
 pub mod waves;
 pub mod wraps;

@@ -1,4 +1,5 @@
-//! The variances and stresses of the turbulence alone: levelled, without waves and Doppler noise.
+//! The variances and stresses of the turbulence alone: levelled, without waves, residual motion
+//! and Doppler noise.
 
 use nalgebra::Vector3;
 
@@ -49,20 +50,23 @@ impl SlowMotion {
     }
 }
 
-/// The levelled covariance without waves. Waves can hold many times the turbulence's variance, so
-/// it is added up from its parts: a difference of two estimates would be mostly their errors.
-pub fn without_waves(
+/// The levelled covariance without any waves. Waves and sway can hold many times the turbulence's
+/// variance, so it is added up from the spectra in which they are found: a difference of two
+/// estimates would be mostly their errors.
+pub fn from_spectra(
     spectra: &Spectra,
     slow: &SlowMotion,
     level: &Level,
-    waves: &WaveBand,
+    waves: Option<&WaveBand>,
 ) -> Tensor {
     let step_hz = spectra.frequency[0];
     let faster = |bin: usize| 1.0 - SlowMotion::share(spectra.frequency[bin]);
-    let below: Tensor =
-        (0..waves.bins.start).map(|bin| summed(spectra, bin..bin + 1) * faster(bin)).sum();
-    let above = summed(spectra, waves.bins.end..spectra.frequency.len());
-    let outside = level.tensor(slow.0 + (below + above) * step_hz);
+    let count = spectra.frequency.len();
+    let unsmoothed = spectra.frequency.partition_point(|hz| hz * SMOOTHING_S < 4.0);
+    let gap = waves.map_or(unsmoothed..unsmoothed, |waves| waves.bins.clone());
+    let below: Tensor = (0..gap.start).map(|bin| summed(spectra, bin..bin + 1) * faster(bin)).sum();
+    let outside = level.tensor(slow.0 + (below + summed(spectra, gap.end..count)) * step_hz);
+    let Some(waves) = waves else { return outside };
     let mut all = outside + waves.turbulence * step_hz;
     // Waves spread in direction leave much uv that is not coherent with pressure.
     all[(0, 1)] =

@@ -5,7 +5,7 @@ use std::ops::Range;
 use nalgebra::SVector;
 
 use crate::model::profile::Estimate;
-use crate::signal::stats::sum_pairs;
+use crate::signal::stats::{finished, sum_pairs};
 
 const BLOCKS: usize = 8;
 const MIN_BLOCKS: usize = 4;
@@ -129,6 +129,16 @@ impl Fluctuations {
         self.mean_square(other, |a, b| a - b)
     }
 
+    /// The part of [`Self::mean_square_difference`] that is new in every ping. White noise makes
+    /// each step undo half of the one before, while the steps of turbulence are nearly unrelated.
+    pub fn white_square_difference(&self, other: &Self, scratch: &mut Vec<f32>) -> Sampled {
+        let (a, b) = (self.values.array_windows(), other.values.array_windows());
+        scratch.clear();
+        scratch.extend(a.zip(b).map(|([a, next_a], [b, next_b])| (next_a - next_b) - (a - b)));
+        let later = scratch.get(1..).unwrap_or_default();
+        mean_of(later, scratch, |step, before| -step * before)
+    }
+
     /// As [`mean_of`], but quicker, since the holes are counted from their lists.
     #[inline]
     fn mean_square(&self, other: &Self, term: impl Fn(f32, f32) -> f32) -> Sampled {
@@ -164,6 +174,7 @@ fn sum_in_lanes(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) -> f64 {
 
 #[inline]
 fn sum_of_lanes(lanes: [f32; LANES]) -> f32 {
+    let lanes = finished(lanes);
     ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6]))
         + ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]))
 }

@@ -155,6 +155,7 @@ impl<'a> Analyser<'a> {
                 shape: response(place) * self.shape[bins.clone()].iter().sum::<f64>() / count,
                 density: f64::from(density[bins.clone()].iter().sum::<f32>()) / count,
                 weight: count * per_bin,
+                floor_only: false,
             }
         };
         let bands: Vec<Band> = self.bands.iter().enumerate().map(band).collect();

@@ -1,6 +1,7 @@
 //! Dissipation from the structure function along a beam. The papers fit two terms (Wiles et al.
 //! 2006). A third takes up the waves' orbits and the bend toward large eddies (Scannell et al. 2017):
 //! D(r) = N + C epsilon^(2/3) r^(2/3) + A r^2.
+//! Neighbouring cells overlap and share part of their noise, which is put back into D at one cell.
 
 use super::sampled::{Fluctuations, Sampled, standard_error};
 use crate::model::profile::{Estimate, Reason};
@@ -8,6 +9,20 @@ use crate::model::settings::Profiler;
 
 /// More add little, since they are so alike, and cost much where cells are small.
 const MAX_SEPARATIONS: usize = 12;
+
+/// Two cells that share their noise with no others have at most this correlation.
+const MAX_NOISE_CORRELATION: f64 = 0.5;
+/// The correlation changes with range, so it is a mean over this many cells to each side.
+const POOLED_CELLS: usize = 4;
+/// Where the noise changes by a larger ratio from cell to cell, as beside the head or a boundary, it
+/// says nothing of the correlation.
+const MAX_NOISE_STEP: f64 = 1.5;
+/// The white part of D may exceed what the spectra's floors give by this ratio, and still be noise.
+const FLOOR_TOLERANCE: f64 = 1.25;
+
+/// The error rests on eight blocks, and chance often makes it small in just the cells that pass the
+/// test of it. This is Student's 95 % point for them over the normal one.
+const FEW_BLOCKS: f64 = 2.365 / 1.96;
 
 /// The coefficient of r^(2/3), or why there is none.
 pub type Slope = Result<Sampled, Reason>;
@@ -35,9 +50,10 @@ impl Slopes {
 }
 
 /// For each cell. `fluctuations` holds each cell's velocities with their line removed, and the
-/// cells lie `spacing_m` apart along the beam.
+/// cells lie `spacing_m` apart along the beam. `noise` holds the variance of each one's noise, or NaN.
 pub fn slopes(
     fluctuations: &[Result<&Fluctuations, Reason>],
+    noise: &[f64],
     spacing_m: f64,
     settings: &Profiler,
 ) -> Vec<Slopes> {
@@ -62,6 +78,7 @@ pub fn slopes(
     };
     let separations: Vec<_> =
         (first..first + paper_count.max(three_term_count)).map(separation).collect();
+    let rises = if first == 1 { white_rises(fluctuations, noise) } else { Vec::new() };
     let of_cell = |cell: usize| {
         // A pair is centred on the cell; an odd separation has two pairs, half a cell to each side.
         let centred = |(apart, x, pairs): &(usize, f64, Vec<Option<Sampled>>)| {
@@ -69,8 +86,8 @@ pub fn slopes(
                 [apart / 2, apart.div_ceil(2)].map(|back| pairs[cell.checked_sub(back)?]);
             Some((*x, (a? + b?) / 2.0))
         };
-        let all: Vec<(f64, Sampled)> = separations.iter().filter_map(centred).collect();
-        let fit = |count: usize, terms: usize| {
+        let mut all: Vec<(f64, Sampled)> = separations.iter().filter_map(centred).collect();
+        let fit = |all: &[(f64, Sampled)], count: usize, terms: usize| {
             fluctuations[cell]?;
             let furthest = separations[count - 1].1;
             let points = &all[..all.partition_point(|&(x, _)| x <= furthest)];
@@ -79,9 +96,60 @@ pub fn slopes(
             }
             Ok(slope(points, terms == 3))
         };
-        Slopes { three_term: fit(three_term_count, 3), paper: fit(paper_count, 2) }
+        let paper = fit(&all, paper_count, 2);
+        if let Some(((x, nearest), correlation)) =
+            all.first_mut().zip(noise_correlation(&rises, cell))
+            && *x == separations[0].1
+        {
+            let around = [noise[cell - 1], noise[cell], noise[cell], noise[cell + 1]];
+            let known = around.into_iter().filter(|variance| variance.is_finite());
+            *nearest +=
+                correlation * (2.0 * known.clone().sum::<f64>() / known.count().max(1) as f64);
+        }
+        Slopes { three_term: fit(&all, three_term_count, 3), paper }
     };
     (0..cells).map(of_cell).collect()
+}
+
+/// For each cell, the rise in the white part of D from one cell to two, and from two to four, as
+/// shares of the noise in D. Shared noise makes only the first.
+fn white_rises(
+    fluctuations: &[Result<&Fluctuations, Reason>],
+    noise: &[f64],
+) -> Vec<Option<[Sampled; 2]>> {
+    let mut scratch = Vec::new();
+    let mut white = |near: usize, far: usize| {
+        let (near, far) = (fluctuations[near].ok()?, fluctuations.get(far)?.ok()?);
+        Some(near.white_square_difference(far, &mut scratch))
+    };
+    let adjacent = Vec::from_iter((0..noise.len()).map(|cell| white(cell, cell + 1)));
+    let is_even = |pair: &[Option<Sampled>]| {
+        pair[0].zip(pair[1]).is_some_and(|(a, b)| a[0].max(b[0]) < MAX_NOISE_STEP * a[0].min(b[0]))
+    };
+    let rises = |cell: usize| {
+        let around = adjacent.get(cell.checked_sub(2)?..cell + 2)?;
+        (around.windows(2).all(is_even) && noise[cell] > 0.0).then_some(())?;
+        let one = (around[1]? + around[2]?) / 2.0;
+        let (two, four) = (white(cell - 1, cell + 1)?, white(cell - 2, cell + 2)?);
+        // In fast flow small eddies are new in every ping too, and their share is no noise.
+        let whole = (2.0 * noise[cell]).max(two[0] / FLOOR_TOLERANCE);
+        (one + two + four).sum().is_finite().then(|| [two - one, four - two].map(|it| it / whole))
+    };
+    (0..noise.len()).map(rises).collect()
+}
+
+/// Between neighbouring cells: the first rise, less what the second shows to be turbulence.
+fn noise_correlation(rises: &[Option<[Sampled; 2]>], cell: usize) -> Option<Sampled> {
+    /// The first rise over the second, where D goes as r^(2/3).
+    const RISE_RATIO: f64 = 0.63;
+    let around = rises.iter().take(cell + POOLED_CELLS + 1);
+    let known = around.skip(cell.saturating_sub(POOLED_CELLS)).flatten();
+    let [first, second] = [0, 1].map(|i| {
+        known.clone().map(|rises| rises[i]).sum::<Sampled>() / known.clone().count() as f64
+    });
+    let correlation = if second[0] > 0.0 { first - second * RISE_RATIO } else { first };
+    let impossible = correlation[0] - correlation[0].clamp(0.0, MAX_NOISE_CORRELATION);
+    impossible.is_finite().then(|| correlation.add_scalar(-impossible))
 }
 
 /// Of D against x = r^(2/3), by least squares: the weights are the part of x that the other terms
@@ -109,7 +177,7 @@ pub fn epsilon(slope: Slope, constant: f64, settings: &Profiler) -> Result<Estim
     let epsilon = (slope[0] / constant).powf(1.5);
     let share = 1.5 * standard_error(&slope) / slope[0];
     let certain = share <= settings.max_epsilon_error;
-    certain.then(|| Estimate::new(epsilon, share * epsilon)).ok_or(Reason::BelowNoise)
+    certain.then(|| Estimate::new(epsilon, FEW_BLOCKS * share * epsilon)).ok_or(Reason::BelowNoise)
 }
 
 /// The three-term fit's own error, as a share. Cells of 2 m span eddies too large for its model,
@@ -121,6 +189,26 @@ pub fn method_error(cell_size_m: f32) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn eddies_that_are_new_in_every_ping_are_not_taken_for_shared_noise() {
+        use rand::{RngExt, SeedableRng};
+        let (cells, pings) = (12, 4000);
+        let law = |i: usize, j: usize| 10.0 - (i.abs_diff(j) as f32).powf(2.0 / 3.0) / 2.0;
+        let mixer = nalgebra::DMatrix::from_fn(cells, cells, law).cholesky().unwrap().l();
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let draws = nalgebra::DMatrix::from_fn(cells, pings, |_, _| {
+            random.sample::<f32, _>(rand_distr::StandardNormal)
+        });
+        let (beam, ramp) = ((mixer * draws).transpose(), crate::signal::stats::centred_ramp(pings));
+        let all =
+            Vec::from_iter(beam.as_slice().chunks(pings).map(|it| Fluctuations::new(it, &ramp)));
+        // Their spectra are white, so the floors hold all of the variance.
+        let settings = crate::model::Settings::default().profiler;
+        let found = slopes(&Vec::from_iter(all.iter().map(Ok)), &[10.0; 12], 1.0, &settings);
+        let slope = Slopes::mean(&found[3..9]).three_term.unwrap()[0];
+        assert!((slope - 1.0).abs() < 0.15, "{slope}");
+    }
 
     #[test]
     fn three_terms_find_the_slope_beneath_noise_and_waves_and_two_do_not() {

@@ -68,7 +68,7 @@ section! {
     /// The filters of the motion correction.
     filter: MotionFilter = MotionFilter::Paper, choices(MotionFilter::CHOICES), flag("--motion-filter", "FILTER");
     /// Whether to mirror a calm end of the recording, as SciPy and DOLfYN do, so that results can be compared.
-    mirror_end: bool = true;
+    mirror_end: bool = false;
 }
 
 choices! {

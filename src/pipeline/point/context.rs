@@ -2,28 +2,35 @@
 
 use super::series::Series;
 use crate::methods::point::axes::{Axes, Turn};
-use crate::model::{Corrected, Framed, Mat3, NoCorrection, OutputFrame, Sample, Settings, Setup};
+use crate::model::{
+    Corrected, Framed, Mat3, NoCorrection, OutputFrame, Sample, Settings, Setup, Stage, Time,
+};
 use crate::pipeline::statuses::Statuses;
+use crate::pipeline::timeline::Situation;
 
 /// A Vector's, as it leaves the maker.
 const USUAL_SAMPLING_VOLUME_M: f64 = 0.014;
-/// While the rolling window fills, its segments are halved down to this.
+/// The segments of a short window are halved down to this.
 pub const FIRST_SPECTRUM_S: f64 = 8.0;
 
 pub struct Context<'a> {
     pub axes: Axes,
     pub setup: &'a Setup,
     pub statuses: &'a Statuses,
+    pub situations: &'a [(Time, Situation)],
     pub settings: &'a Settings,
     pub nominal_rate_hz: f64,
     pub uncorrected: Option<NoCorrection>,
     pub platform_aided: bool,
-    pub rolling: bool,
 }
 
 impl Context<'_> {
     pub fn in_earth(&self) -> bool {
         !self.uncorrected.is_some_and(NoCorrection::blocks_earth_frame)
+    }
+
+    pub fn is_in_place(&self, time: Time) -> bool {
+        Situation::at(self.situations, time).stage == Stage::InPlace
     }
 
     pub fn sampling_volume_m(&self) -> f64 {
@@ -79,8 +86,8 @@ impl Context<'_> {
     pub fn segment_samples(&self, window_samples: usize) -> usize {
         let mut segment_s = self.settings.windows.point_segment_s();
         let filled_s = window_samples as f64 / self.nominal_rate_hz;
-        let filling = self.rolling && filled_s < self.settings.windows.length_s - 1.0;
-        while filling && 2.0 * segment_s > filled_s && segment_s / 2.0 >= FIRST_SPECTRUM_S {
+        let is_short = filled_s < self.settings.windows.length_s - 1.0;
+        while is_short && 2.0 * segment_s > filled_s && segment_s / 2.0 >= FIRST_SPECTRUM_S {
             segment_s /= 2.0;
         }
         ((segment_s * self.nominal_rate_hz).round() as usize).max(4)

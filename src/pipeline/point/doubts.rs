@@ -13,6 +13,14 @@ pub const WAVES: WindowFlag = flag(
     "waves",
     "surface waves add to the variances, stresses and TKE. The figures named turbulent leave them out. Unless --height gives the head's height above the bed, the wave height rests on an estimate of it and is marked ~",
 );
+pub const RESIDUAL_MOTION: WindowFlag = flag(
+    "residual-motion",
+    "the motion correction left some of the head's sway or vibration in the variances, stresses and TKE. The figures named turbulent leave it out. Check --head-position and --head-rotation",
+);
+pub const SHORT_WINDOW: WindowFlag = flag(
+    "short-window",
+    "the pressure varies, but the segments are too short to show long waves, so any such waves are counted as turbulence",
+);
 pub const NO_PRESSURE: WindowFlag = flag(
     "no-pressure",
     "the pressure is missing or never changes, so any waves are counted as turbulence",

@@ -15,6 +15,7 @@ use window::{figures, mean_enu, measured_rate_hz};
 use super::Statuses;
 use super::chunk::End;
 use super::run::Span;
+use super::timeline::Situation;
 use super::{PointChunk, Wants, platform};
 use crate::methods::point::axes::Axes;
 
@@ -35,11 +36,12 @@ pub struct Inputs<'a> {
     pub statuses: &'a Statuses,
     pub platform: &'a [(Time, Vec3)],
     pub wraps: Option<&'a Wraps>,
+    pub situations: &'a [(Time, Situation)],
     pub end: End,
 }
 
 pub fn process_span(mut span: Span<Sample>, inputs: &Inputs, wants: Wants) -> PointChunk {
-    let &Inputs { setup, settings, statuses, platform, wraps, end } = inputs;
+    let &Inputs { setup, settings, statuses, platform, wraps, situations, end } = inputs;
     let mut chunk = PointChunk::default();
     let axes = Axes::new(setup, settings);
     let rate_hz = measured_rate_hz(&span.items).or(setup.nominal_rate_hz).unwrap_or(1.0);
@@ -112,11 +114,11 @@ pub fn process_span(mut span: Span<Sample>, inputs: &Inputs, wants: Wants) -> Po
         axes,
         setup,
         statuses,
+        situations,
         settings,
         nominal_rate_hz,
         uncorrected: chunk.uncorrected,
         platform_aided: chunk.platform_aided,
-        rolling: end == End::Now,
     };
     for cut in &span.windows {
         let range = cut.items.start - core.start..cut.items.end - core.start;

@@ -1,10 +1,12 @@
-//! The best estimates of one window: waves, the turbulence without them, and dissipation.
+//! The best estimates of one window: waves and residual motion, the turbulence without them, and
+//! dissipation.
 
 use super::context::Context;
 use super::doubts;
 use super::series::Series;
 use crate::methods::point::dissipation::{Advection, Conditions, Fit, Response, epsilon_paper};
 use crate::methods::point::level::{Level, Tensor};
+use crate::methods::point::residual_motion::Search;
 use crate::methods::point::turbulence::{self, SlowMotion};
 use crate::methods::point::waves::{self, CrossSpectra, Signals, WaveBand};
 use crate::methods::seawater::METRES_PER_DBAR;
@@ -15,6 +17,9 @@ const SLOW_RATE_HZ: f64 = 4.0;
 /// A mean flow steeper than this is flagged, unless it climbs so slowly that chance can explain it.
 const MAX_INCLINE_DEG: f64 = 10.0;
 const MIN_CLIMB_M_S: f64 = 0.02;
+/// Segments shorter than this cannot show a swell of 10 s, which matters from this much pressure.
+const MIN_WAVE_SEGMENT_S: f64 = 30.0;
+const UNSEEN_WAVES_M: f64 = 0.02;
 /// `epsilon_paper` is given from this speed, unless the user sets another.
 const PAPER_SLACK_M_S: f64 = 0.2;
 
@@ -95,14 +100,18 @@ pub fn estimate(
 
     let has_pressure = slow.pressure_m.array_windows().any(|[a, b]| (a - b).abs() > 0.0);
     let motion_m_s = context.uncorrected.is_none().then_some((&head, &slow.rise_m_s[..]));
-    let signals =
-        Signals { rate_hz, pressure_m: &slow.pressure_m, velocity_m_s: &water, motion_m_s };
-    let cross = has_pressure.then(|| CrossSpectra::new(&signals, slow.segment)).flatten();
+    // Rising or sinking makes peaks of its own in the pressure and the velocity.
+    let seeks_waves = has_pressure && context.is_in_place(window.start);
+    let pressure_m = seeks_waves.then_some(&slow.pressure_m[..]);
+    let signals = Signals { rate_hz, pressure_m, velocity_m_s: &water, motion_m_s };
+    let is_needed = seeks_waves || motion_m_s.is_some();
+    let cross = is_needed.then(|| CrossSpectra::new(&signals, slow.segment)).flatten();
     let depth_m = window.pressure_dbar * METRES_PER_DBAR;
-    let band = cross.as_ref().and_then(|cross| WaveBand::find(cross, depth_m));
+    let band =
+        cross.as_ref().filter(|_| seeks_waves).and_then(|cross| WaveBand::find(cross, depth_m));
     let mut turbulent = all;
     if let Some((cross, band)) = cross.as_ref().zip(band.as_ref()) {
-        turbulent = turbulence::without_waves(&spectra, &slow_motion, &level, band);
+        turbulent = turbulence::from_spectra(&spectra, &slow_motion, &level, Some(band));
         let flow = (window.speed, window.direction_deg);
         let mut waves =
             waves::describe(cross, band, depth_m, context.settings.geometry.height_m, flow);
@@ -110,10 +119,27 @@ pub fn estimate(
         (window.detail.waves, spectra.wave_band_hz) = (Some(waves), Some(band.hz));
         window.flags.push(doubts::WAVES);
         window.flags.extend(band.coarse.then_some(doubts::COARSE_PRESSURE));
+    } else if seeks_waves
+        && spectra.segment_s < MIN_WAVE_SEGMENT_S
+        && cross.as_ref().is_some_and(|cross| cross.pressure_spread_m() > UNSEEN_WAVES_M)
+    {
+        window.flags.push(doubts::SHORT_WINDOW);
     }
     window.flags.extend((!has_pressure).then_some(doubts::NO_PRESSURE));
 
     let limits = &context.settings.turbulence;
+    let residual = cross.as_ref().filter(|_| motion_m_s.is_some()).and_then(|cross| {
+        let wave_bins = band.as_ref().map_or(0..0, |band| band.bins.clone());
+        Search { spectra: &spectra, cross, level: &level, wave_bins, mask_ratio: limits.mask_ratio }
+            .residual(&turbulent)
+    });
+    if let Some(residual) = &residual {
+        let by_spectra = turbulence::from_spectra(&spectra, &slow_motion, &level, band.as_ref());
+        turbulent = residual.removed(&turbulent, &by_spectra);
+        spectra.bridges.clone_from(&residual.bridges);
+        window.flags.push(doubts::RESIDUAL_MOTION);
+    }
+
     let conditions = Advection::new(&past_head).map(|advection| Conditions {
         response: Response {
             advection,
@@ -147,7 +173,9 @@ pub fn estimate(
         }
         None => window.epsilon_reason = Some(PointReason::TooFewFrequencies),
     }
-    window.detail.turbulence = Some(turbulence::moments(turbulent));
+    let moments = turbulence::moments(turbulent);
+    window.detail.turbulence = Some(moments);
+    window.detail.residual_motion_share = residual.map(|residual| residual.share(moments.tke));
     window.detail.spectra = Some(spectra);
 }
 
@@ -169,7 +197,7 @@ fn dissipation(
         (Some(estimate.interval), Some(estimate.quality));
     (detail.epsilon_by_component, detail.isotropy) = (fit.by_component(), fit.isotropy());
     detail.slope = Some(estimate.slope);
-    spectra.fit = Some(fit.curve(&conditions.response));
+    spectra.fit = Some(fit.curve(&estimate, &conditions.response));
     if limits.max_epsilon_uncertainty.is_some_and(|most| estimate.by_chance > most) {
         return Err(PointReason::OnlyAnInterval(estimate.interval));
     }

@@ -208,18 +208,24 @@ fn structure_slopes(context: &Context, column: &Column, beam: usize) -> Vec<Slop
         fluctuations.as_ref().map_err(|&reason| reason)
     }
     let (layout, cells) = (context.layout(), context.layout().cells);
+    let noise = |cell: &Measured| {
+        cell.beams[beam].as_ref().map_or(f64::NAN, |beam| beam.spectrum.noise_variance.0)
+    };
     if beam != VERTICAL {
         let spacing_m =
             cells.size_m / layout.beam_directions[beam].normalize().dot(&layout.axis).abs();
         let along =
             Vec::from_iter(column.cells.iter().map(|cell| values(&cell.fluctuations[beam])));
-        return structure::slopes(&along, spacing_m.into(), context.limits);
+        let noise = Vec::from_iter(column.cells.iter().map(noise));
+        return structure::slopes(&along, &noise, spacing_m.into(), context.limits);
     }
     let Some(own) = context.cleaner.vertical_cells else {
         return vec![Slopes::missing(Reason::NoFifthBeam); cells.count];
     };
+    let beside = |at: usize| column.cells.get(cells.at(own.range_m(at))?);
     let slopes = structure::slopes(
         &Vec::from_iter(column.vertical.iter().map(values)),
+        &Vec::from_iter((0..column.vertical.len()).map(|at| beside(at).map_or(f64::NAN, noise))),
         own.size_m.into(),
         context.limits,
     );

@@ -46,7 +46,7 @@ const NO_HEADING: WindowFlag = WindowFlag {
     word: "no-heading",
     warning: "no heading was measured, so directions are not from north; --attitude gives a fixed one",
 };
-const WAVES: WindowFlag = WindowFlag {
+pub const WAVES: WindowFlag = WindowFlag {
     word: "waves",
     warning: "surface waves add to the variances, stresses and tke, and to the _paper figures",
 };

@@ -56,6 +56,11 @@ pub(super) fn process_span(
             else {
                 continue;
             };
+            // Rising or sinking makes peaks of its own in the pressure and the velocity.
+            if dives {
+                window.flags.retain(|&flag| flag != flags::WAVES);
+                window.detail.wave_pressure_variance = None;
+            }
             // A few wraps are only noise in weak cells.
             if 1000 * unwrapped > window.samples * window.detail.cells.count {
                 window.flags.push(flags::PHASE_WRAP);

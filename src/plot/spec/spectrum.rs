@@ -75,6 +75,10 @@ pub fn of_component(
             curve(&spectra.measured[i]),
         ))
         .with(result("corrected"));
+    for bridge in spectra.bridges.iter().filter(|bridge| bridge.component == i) {
+        let ends = [0, 1].map(|end| [bridge.hz[end], bridge.density[end]]);
+        plot = plot.with(Series::line("bridge", Ink::Warning, ends));
+    }
     model.into_iter().fold(plot, Plot::with)
 }
 

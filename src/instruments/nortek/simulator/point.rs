@@ -18,7 +18,6 @@ use crate::sea::{Mooring, Site};
 
 const START: &str = "2026-03-01T12:00:00";
 const DEPTH_M: f64 = 20.0;
-const SAMPLING_VOLUME_M: f64 = 0.014;
 const NOISE_SEED: u64 = 3;
 /// With no echo, the noise is this many times larger.
 const NOISE_IN_AIR: f32 = 40.0;
@@ -84,6 +83,12 @@ struct Flags {
     /// Dissipation
     #[arg(long, value_name = "W/KG", default_value_t = 2e-5)]
     epsilon: f64,
+    /// The height above the bed, as in a flume. With it the eddies are three-dimensional and patchy
+    #[arg(long = "height", value_name = "METRES")]
+    height_m: Option<f64>,
+    /// The true size of the sampling volume, which the recording does not state
+    #[arg(long = "volume", value_name = "METRES", default_value_t = 0.014)]
+    sampling_volume_m: f64,
 }
 
 pub fn add_flags(command: Command) -> Command {
@@ -117,6 +122,8 @@ impl Scenario {
             ("current", flags.speed_m_s, 0.0, 2.5),
             ("direction", flags.direction_deg, -360.0, 360.0),
             ("epsilon", flags.epsilon, 0.0, 0.1),
+            ("height", flags.height_m.unwrap_or(1.0), 0.01, 100.0),
+            ("volume", flags.sampling_volume_m, 0.002, 2.0),
         ];
         require_ranges(ranges)?;
         ensure!(
@@ -149,10 +156,10 @@ impl Scenario {
     }
 
     fn site(&self) -> Site {
-        let Flags { seed, speed_m_s, direction_deg, epsilon, .. } = self.flags;
+        let Flags { seed, speed_m_s, direction_deg, epsilon, height_m, sampling_volume_m, .. } =
+            self.flags;
         let interval_s = self.rate_hz().recip().min(1.0);
-        let held =
-            Site { depth_m: DEPTH_M, sampling_volume_m: SAMPLING_VOLUME_M, ..Site::default() };
+        let held = Site { depth_m: DEPTH_M, height_m, sampling_volume_m, ..Site::default() };
         Site { seed, interval_s, speed_m_s, direction_deg, epsilon, ..held }
     }
 

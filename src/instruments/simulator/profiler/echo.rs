@@ -35,6 +35,9 @@ pub fn listen(
     let ([loudest, quiet], [correlated, uncorrelated]) =
         (model.amplitude_counts, model.correlation_counts);
     let noise_m_s = scenario.noise() as f32;
+    // Each cell's noise is a mixture of its own draw and that of the cell before.
+    let (borrowed, own) = (((2.0 * scenario.shared_noise).asin() / 2.0) as f32).sin_cos();
+    let mut before: Option<f32> = None;
     for (cell, &water_m_s) in water_m_s.iter().enumerate() {
         let range_m = cells.range_m(cell);
         let flicker = random.random::<f32>() - 0.5;
@@ -52,7 +55,10 @@ pub fn listen(
                 } else {
                     0.0
                 };
-                let noise = noise_m_s * random.sample::<f32, _>(StandardNormal);
+                let draw: f32 = random.sample(StandardNormal);
+                let mixed =
+                    before.replace(draw).map_or(draw, |before| own * draw + borrowed * before);
+                let noise = noise_m_s * mixed;
                 let correlation = correlated * (1.0 - 0.002 * range_m - 0.2 * glare);
                 (
                     kept * water_m_s + noise + spike,

@@ -52,6 +52,9 @@ pub struct Scenario {
     /// Doppler noise along a beam [default: typical of the model]
     #[arg(long = "noise", value_name = "M/S", help_heading = INSTRUMENT)]
     pub noise_m_s: Option<f64>,
+    /// The correlation of that noise between neighbouring cells; real heads have 0.1 to 0.3
+    #[arg(long, value_name = "CORRELATION", default_value_t = 0.0, help_heading = INSTRUMENT)]
+    pub shared_noise: f64,
     /// The share of the velocities that are spikes
     #[arg(long = "spikes", value_name = "SHARE", default_value_t = 0.001, help_heading = INSTRUMENT)]
     pub spike_share: f64,
@@ -207,6 +210,7 @@ impl Scenario {
             ("tide", self.tide_period_h.unwrap_or(1.0), 0.1, 1000.0),
             ("waves", self.wave_height_m, 0.0, self.depth_m / 2.0),
             ("wave-period", self.wave_period_s, 3.0, 20.0),
+            ("shared-noise", self.shared_noise, 0.0, 0.5),
             ("wave-direction", self.wave_from_deg, -360.0, 360.0),
             ("storms", self.storm_period_h.unwrap_or(1.0), 0.1, 1000.0),
         ];

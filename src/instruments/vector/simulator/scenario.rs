@@ -120,6 +120,9 @@ pub struct Scenario {
     /// The frequency at which the sway peaks
     #[arg(long = "sway-frequency", value_name = "HZ", default_value_t = 0.15, help_heading = MOORING)]
     pub sway_hz: f64,
+    /// The share of the sway that the IMU misses, and so the correction leaves
+    #[arg(long, value_name = "SHARE", default_value_t = 0.0, help_heading = MOORING)]
+    pub missed_sway: f64,
     /// Root mean square yaw; pitch and roll are a third of it
     #[arg(long = "yaw", value_name = "DEGREES", default_value_t = 6.0, help_heading = MOORING)]
     pub yaw_deg: f64,
@@ -202,6 +205,7 @@ impl Scenario {
             ("above", self.above_m, 0.0, (self.depth_m - 1.0).min(20.0)),
             ("sway", self.sway_m_s, 0.0, 1.0),
             ("sway-frequency", self.sway_hz, 0.02, 1.0),
+            ("missed-sway", self.missed_sway, -1.0, 1.0),
             ("yaw", self.yaw_deg, 0.0, 45.0),
             ("drift", self.drift_m_s, 0.0, 1.0),
             ("deployed-after", self.deployed_after_s.unwrap_or(0.0), 0.0, 1e8),
@@ -284,6 +288,7 @@ impl Scenario {
             above_m: self.above_m,
             sway_m_s: self.sway_m_s,
             sway_hz: self.sway_hz,
+            missed_sway: self.missed_sway,
             yaw_deg: self.yaw_deg,
             drift_m_s: self.drift_m_s,
             deployed_after_s: self.deployed_after_s,

@@ -10,7 +10,7 @@ use crate::signal::welch::{BINS_PER_INDEPENDENT_BIN, independent_segments};
 
 const BANDS_PER_DECADE: f64 = 12.0;
 /// The fit ends at this share of the Nyquist frequency.
-const TOP_SHARE: f64 = 0.9;
+pub const TOP_SHARE: f64 = 0.9;
 /// The lowest bins lose energy to the trend that is removed, and gain it from their neighbours.
 const FIRST_BIN: usize = 2;
 /// Near the mask's limit a bin escapes it only by being high by chance, which would raise the fit.
@@ -21,12 +21,23 @@ const PEAK_RATIO: f64 = 2.2;
 const MOST_PEAKS: usize = 4;
 
 /// In order of frequency, in levelled axes, without masked or added bins, and as yet without shapes.
-pub fn usable(spectra: &Spectra, level: &Level, limits: &Turbulence) -> Vec<Band> {
+/// Of the bands above `resolved_hz` only the top octave is kept, for the noise floor.
+pub fn usable(
+    spectra: &Spectra,
+    level: &Level,
+    limits: &Turbulence,
+    resolved_hz: f64,
+) -> Vec<Band> {
     let top = (spectra.frequency.len() as f64 * TOP_SHARE) as usize;
     let per_bin = independent_segments(spectra.segments) / BINS_PER_INDEPENDENT_BIN;
     let densities = level.densities(spectra);
     let mut bands = Vec::new();
     for (place, bins) in log_bands(top, BANDS_PER_DECADE).into_iter().enumerate().skip(FIRST_BIN) {
+        let floor_only =
+            spectra.frequency[bins.start].midpoint(spectra.frequency[bins.end - 1]) > resolved_hz;
+        if floor_only && 2 * bins.start < top {
+            continue;
+        }
         for (component, densities) in densities.iter().enumerate() {
             let [head, flow] = [&spectra.head, &spectra.corrected]
                 .map(|all| f64::from(all[component][bins.clone()].iter().sum::<f32>()));
@@ -41,7 +52,7 @@ pub fn usable(spectra: &Spectra, level: &Level, limits: &Turbulence) -> Vec<Band
             }
             if density > 0.0 {
                 let (hz, density, weight) = (hz / count, density / count, count * per_bin);
-                bands.push(Band { component, place, hz, density, weight, shape: 0.0 });
+                bands.push(Band { component, place, hz, density, weight, shape: 0.0, floor_only });
             }
         }
     }
@@ -68,15 +79,17 @@ pub fn fit_without_peaks(bands: &mut Vec<Band>) -> Option<(Model, Option<f64>)> 
     for _ in 0..MOST_PEAKS {
         let ratio = |band: &Band| band.density / model.density(band);
         let is_peak = |band: &&Band| {
+            if ratio(band) <= PEAK_RATIO.max((4.5 / band.weight.sqrt()).exp()) {
+                return false;
+            }
+            let own = || bands.iter().filter(|other| other.component == band.component);
+            let is_lower = |other: &&Band| ratio(other) < ratio(band) / 1.5;
             // A spectrum that is only steeper than the model is high at its start, with no peak.
-            let lower =
-                |other: &Band| other.component == band.component && other.place < band.place;
-            let rises = bands
-                .iter()
-                .filter(|other| lower(other))
-                .any(|other| ratio(other) < ratio(band) / 1.5);
-            ratio(band) > PEAK_RATIO.max((4.5 / band.weight.sqrt()).exp())
-                && (rises || ratio(band) > 2.0 * PEAK_RATIO)
+            let rises = own().filter(is_lower).any(|other| other.place < band.place);
+            // One that is only flatter is high at its end, though its density never climbs.
+            let falls = own().filter(is_lower).any(|it| it.place > band.place && !it.floor_only);
+            let climbs = own().any(|it| it.place < band.place && it.density < band.density / 1.5);
+            (rises || ratio(band) > 2.0 * PEAK_RATIO) && (falls || climbs)
         };
         let Some(&peak) = bands.iter().filter(is_peak).max_by(|a, b| ratio(a).total_cmp(&ratio(b)))
         else {

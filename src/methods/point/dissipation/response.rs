@@ -11,6 +11,9 @@ use crate::model::Vec3;
 /// Along the flow, from Kolmogorov's constant of 1.5. Across the flow it is 4/3 of this.
 const ALPHA: f64 = 18.0 / 55.0 * 1.5;
 const ALIASES: i32 = 3;
+/// The wavenumber times the sampling volume at which the volume leaves about half of the spectrum.
+/// Beyond it, what is left depends on a size and a shape that are only assumed.
+const LAST_RESOLVED: f64 = 1.5;
 
 /// How fast eddies pass the probe (Lumley and Terray 1983, as a mean over the samples).
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +59,16 @@ pub struct Response {
 }
 
 impl Response {
+    /// At which eddies of this wavenumber pass the probe.
+    pub fn hz_of(&self, rad_m: f64) -> f64 {
+        rad_m * self.advection.speed_m_s / TAU
+    }
+
+    /// Of the smallest eddies that the sampling volume resolves.
+    pub fn resolved_hz(&self) -> f64 {
+        self.hz_of(LAST_RESOLVED / self.sampling_volume_m)
+    }
+
     /// S / epsilon^(2/3) of each component without noise, as a function of the frequency.
     pub fn spectrum(&self, epsilon_w_kg: f64) -> impl Fn(f64) -> [f64; 3] {
         let kolmogorov_m = (self.viscosity_m2_s.powi(3) / epsilon_w_kg).powf(0.25);
@@ -114,7 +127,9 @@ static KEPT: LazyLock<Vec<[f64; 2]>> = LazyLock::new(|| {
 fn kept_shares(ln_volume: f64, ln_viscous: f64) -> [f64; 2] {
     let [(row, down), (column, right)] = [ln_volume, ln_viscous].map(|ln| {
         let place = ((ln - LN_FIRST) / LN_STEP).clamp(0.0, NODES as f64 - 1.001);
-        (place as usize, place.fract())
+        // `fract` would be a call into the maths library.
+        let node = place as u16;
+        (usize::from(node), place - f64::from(node))
     });
     let corner = &KEPT[row * NODES + column..];
     let between = |at: usize, i: usize| corner[at][i] * (1.0 - right) + corner[at + 1][i] * right;

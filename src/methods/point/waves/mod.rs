@@ -12,6 +12,7 @@ pub use surface::describe;
 use super::level::Tensor;
 use crate::methods::profiler::wave_peak::{wave_bins, wave_peak};
 use crate::model::GRAVITY_M_S2;
+use crate::signal::bands::PowerLaw;
 use crate::signal::stats::median;
 
 /// A wave peak stands this far above the pressure's noise.
@@ -34,6 +35,8 @@ const MAX_SIDEWAYS_OVER_THEORY: f64 = 6.0;
 /// sideways energy must be coherent with it.
 const HEAVE_OVER_THEORY: f64 = 0.6;
 const MIN_COHERENT_IF_HEAVE: f64 = 0.5;
+/// So must it be under a head that moves with this share of the water's energy.
+const SWAYING_HEAD_OVER_WATER: f64 = 0.5;
 const MAX_UPWARD_OVER_SIDEWAYS: f64 = 2.0;
 const MAX_HEAD_OVER_WATER: f64 = 2.0;
 
@@ -97,14 +100,16 @@ fn moves_like_waves(peak: &[Bin], depth_m: f64) -> bool {
     let in_deep_water = sum(&|bin| (TAU * bin.hz).powi(2) * bin.pressure);
     let on_the_bed = in_deep_water + sum(&|bin| GRAVITY_M_S2 / depth_m.max(0.1) * bin.pressure);
     // Without an IMU, heave looks like waves in deep water, except that its sway is not coherent.
-    let may_be_heave =
-        sum(&|bin| bin.head) == 0.0 && coherent(2) > HEAVE_OVER_THEORY * in_deep_water;
-    let least_coherent = if may_be_heave { MIN_COHERENT_IF_HEAVE } else { 0.0 };
+    let (head, water) = (sum(&|bin| bin.head.sum()), sum(&|bin| bin.velocity.trace()));
+    let may_be_heave = head == 0.0 && coherent(2) > HEAVE_OVER_THEORY * in_deep_water;
+    // So does the motion that a correction leaves.
+    let may_be_residual = head > SWAYING_HEAD_OVER_WATER * water;
+    let least_coherent = if may_be_heave || may_be_residual { MIN_COHERENT_IF_HEAVE } else { 0.0 };
     sum(&sideways) > MIN_SIDEWAYS_OVER_THEORY * in_deep_water
         && coherent(0) + coherent(1) > least_coherent * sum(&sideways)
         && coherent(0) + coherent(1) < MAX_SIDEWAYS_OVER_THEORY * on_the_bed
         && coherent(2) < MAX_UPWARD_OVER_SIDEWAYS * (coherent(0) + coherent(1))
-        && sum(&|bin| bin.head) < MAX_HEAD_OVER_WATER * sum(&|bin| bin.velocity.trace())
+        && head < MAX_HEAD_OVER_WATER * water
 }
 
 /// Stresses are what is not coherent with pressure (Benilov and Filyushkin 1970). Waves from many
@@ -119,15 +124,8 @@ fn turbulence_under(cross: &CrossSpectra, bins: Range<usize>) -> Tensor {
         bins.end..all.len().min(bins.end + ANCHOR_BINS),
     ];
     for i in 0..3 {
-        let [(low_hz, low), (high_hz, high)] = sides.clone().map(|side| {
-            let mean = |of: &dyn Fn(&Bin) -> f64| {
-                all[side.clone()].iter().map(of).sum::<f64>() / side.len() as f64
-            };
-            (mean(&|bin| bin.hz), mean(&|bin| bin.velocity[(i, i)]))
-        });
-        let slope = (high / low).ln() / (high_hz / low_hz).ln();
-        let under_line: f64 =
-            all[bins.clone()].iter().map(|bin| low * (bin.hz / low_hz).powf(slope)).sum();
+        let line = PowerLaw::between(&sides, |bin| (all[bin].hz, all[bin].velocity[(i, i)]));
+        let under_line: f64 = all[bins.clone()].iter().map(|bin| line.at(bin.hz)).sum();
         turbulence[(i, i)] = turbulence[(i, i)].min(under_line);
     }
     turbulence

@@ -2,4 +2,6 @@
 
 mod correction;
 mod dissipation;
+mod flume;
 mod sea;
+mod sway;

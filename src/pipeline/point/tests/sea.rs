@@ -133,6 +133,13 @@ fn a_moorings_own_heave_is_no_wave() {
 }
 
 #[test]
+fn no_waves_are_given_while_the_depth_changes() {
+    let found = windows(&Scenario { deployed_after_s: Some(10.0), ..under_waves(1.0, 0.3) });
+    assert_eq!((found[0].stage, found[0].detail.waves), (crate::model::Stage::ChangingDepth, None));
+    assert_eq!(flagged(&found, "waves"), 3);
+}
+
+#[test]
 fn the_local_despiker_spares_what_the_papers_test_removes() {
     let spiky = windows(&Scenario { spike_share: 0.08, ..tripod() });
     assert_epsilon(&spiky, 1e-4, 0.2);

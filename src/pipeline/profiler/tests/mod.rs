@@ -7,6 +7,7 @@ mod real;
 mod refusals;
 mod timing;
 mod turbulence;
+mod weak_flow;
 
 use std::sync::Arc;
 

@@ -32,7 +32,9 @@ impl Screen for SpectraScreen {
         }
         let has_mask = profiler::is_corrected(snapshot);
         let map_rows = if area.height >= 38 && has_mask { area.height * 3 / 10 } else { 0 };
-        let text_rows = if self.cursor_hz.is_some() && has_mask { 3 } else { 2 };
+        let bin = self.cursor_bin(snapshot);
+        let readout = readout::lines(canvas.theme, snapshot, bin);
+        let text_rows = readout.len().max(2) as u16;
         let [top, text, map] =
             Layout::vertical([Fill(1), Length(text_rows), Length(map_rows)]).areas(area);
         let is_one = self.alone.is_some() || profiler::layout(snapshot).is_some();
@@ -42,12 +44,11 @@ impl Screen for SpectraScreen {
             plots = vec![plots.swap_remove(only)];
             title = format!("Spectrum of {}", plots[0].title);
         }
-        let bin = self.cursor_bin(snapshot);
         for plot in &mut plots {
             plot.cursor = bin.map(|bin| frequencies(snapshot)[bin]);
         }
         canvas.plots_with_caveat(top, &title, plots, caveat(snapshot, area.width));
-        canvas.lines(text, readout::lines(canvas.theme, snapshot, bin));
+        canvas.lines(text, readout);
         if map_rows > 0 {
             canvas.heat_map(map, masks::through_time(snapshot, self.alone));
         }

@@ -71,7 +71,24 @@ fn of_window(theme: &Theme, window: &PointWindow, spectra: &Spectra) -> Vec<Line
         );
     }
     basis.extend(window.detail.waves.map(|waves| theme.span(Ink::Text, format!(" {waves}"))));
-    vec![fit, basis]
+    [fit, basis].into_iter().chain(residual_motion(theme, window, spectra)).collect()
+}
+
+fn residual_motion(
+    theme: &Theme,
+    window: &PointWindow,
+    spectra: &Spectra,
+) -> Option<Line<'static>> {
+    let percent = 100.0 * window.detail.residual_motion_share?;
+    let mut line = Line::from(theme.bold(Ink::Warning, " residual motion"));
+    line.push_span(
+        theme.span(Ink::Text, format!(" {percent:.0} % of the TKE, left out of the turbulence")),
+    );
+    let ends = || spectra.bridges.iter().flat_map(|bridge| bridge.hz);
+    if let Some((low, high)) = ends().reduce(f64::min).zip(ends().reduce(f64::max)) {
+        line.push_span(theme.span(Ink::Muted, format!(" at {low:.2}-{high:.1} Hz")));
+    }
+    Some(line)
 }
 
 fn at_cursor(
