@@ -1,17 +1,30 @@
 //! `eddytop plan`.
 
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValue, TypedValueParser};
+use clap::{Arg, Command};
 use color_eyre::eyre::{Result, bail, ensure};
+use serde_json::json;
 
 use super::Outcome;
 use super::messages::print_result;
 use super::models;
 use super::options::Options;
+use super::process::unusable;
+use crate::advice::explain;
+use crate::config::Section;
+use crate::deployment::{Deployment, is_mooring_file};
 use crate::health::plan::{self, Limit, Plan};
+use crate::instruments::families;
 use crate::model::Sampling;
 use crate::model::spec::{Kind, Rates};
 use crate::model::text::bytes_in_words;
 use crate::model::time::duration_in_words;
 use crate::model::{BurstPlan, Family, ImuKind, Settings, Time};
+
+const USUAL_CELLS: u16 = 30;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -20,8 +33,9 @@ use crate::model::{BurstPlan, Family, ImuKind, Settings, Time};
     after_help = "The exit status is 1 if the battery or the memory will not last, and otherwise 0."
 )]
 pub struct Args {
-    #[arg(default_value = "vector", ignore_case = true, value_parser = models::parser(|_, value| Some(value)))]
-    model: Family,
+    /// A model, or a mooring's file
+    #[arg(default_value = "vector", ignore_case = true, value_parser = SubjectParser)]
+    model: Subject,
     /// Samples, pings or ensembles a second [default: 16 for a Vector, 8 for a Signature, else 2]
     #[arg(long, value_name = "HZ")]
     rate: Option<f64>,
@@ -35,7 +49,7 @@ pub struct Args {
     #[arg(long, default_value = "cc", ignore_case = true)]
     imu: Imu,
     /// The number of a profiler's cells
-    #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u16).range(1..=1023))]
+    #[arg(long, value_name = "N", default_value_t = USUAL_CELLS, value_parser = clap::value_parser!(u16).range(1..=1023))]
     cells: u16,
     /// The vertical beam of a Signature or Sentinel V is not used
     #[arg(long)]
@@ -53,7 +67,38 @@ pub struct Args {
     options: Options,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone)]
+enum Subject {
+    Model(Family),
+    Mooring(PathBuf),
+}
+
+#[derive(Clone)]
+struct SubjectParser;
+
+impl TypedValueParser for SubjectParser {
+    type Value = Subject;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        arg: Option<&Arg>,
+        typed: &OsStr,
+    ) -> Result<Subject, clap::Error> {
+        match is_mooring_file(Path::new(typed)) {
+            true => Ok(Subject::Mooring(typed.into())),
+            false => models::parser(|_, value| Some(value))
+                .parse_ref(command, arg, typed)
+                .map(Subject::Model),
+        }
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(families().map(|family| family.keyword.into())))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Imu {
     Cc,
     C3,
@@ -61,20 +106,100 @@ enum Imu {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let (settings, sampling) = (args.options.settings(None)?, args.sampling()?);
-    let start = settings.deployment.start.unwrap_or_else(|| chrono::Utc::now().naive_utc().into());
-    let plan = Plan::new(&sampling, start, needed_s(&settings, start)?, &settings);
-    let text = match args.json {
+    let family = match &args.model {
+        Subject::Model(family) => *family,
+        Subject::Mooring(path) => return of_mooring(&args, path),
+    };
+    let (settings, sampling) = (args.options.settings(None)?, args.sampling(family)?);
+    let plan = planned(&sampling, &settings)?;
+    print_result(&match args.json {
         true => serde_json::to_string_pretty(&plan)?,
         false => lines(&plan, &sampling).join("\n"),
-    };
-    print_result(&text)?;
+    })?;
     Ok(if plan.fits == Some(false) { Outcome::NoGo } else { Outcome::Fine })
 }
 
+fn planned(sampling: &Sampling, settings: &Settings) -> Result<Plan> {
+    let start = settings.deployment.start.unwrap_or_else(|| chrono::Utc::now().naive_utc().into());
+    Ok(Plan::new(sampling, start, needed_s(settings, start)?, settings))
+}
+
+/// An instrument whose sampling is not known is listed too, and then the mooring is not known to fit.
+fn of_mooring(args: &Args, path: &PathBuf) -> Result<Outcome> {
+    ensure!(
+        !args.describes_sampling(),
+        "each instrument of a mooring has its own sampling. To try another, give its model, --deployment and --only"
+    );
+    let named = std::slice::from_ref(path);
+    let (mut texts, mut objects, mut fits, mut outcome) = (vec![], vec![], vec![], Outcome::Fine);
+    for (section, options) in args.options.each_instrument(named)? {
+        let found = sampling_of(&section, &options, named).and_then(|(sampling, source)| {
+            let plan = planned(&sampling, &options.settings(None)?)?;
+            // Where a cable powers it, nothing can run out.
+            Ok((plan.fits.or(sampling.family.is_cabled().then_some(true)), plan, sampling, source))
+        });
+        let (name, mut object) = (&section.name, json!({}));
+        match found {
+            Ok((own, plan, sampling, source)) => {
+                texts.push(format!(
+                    "{name}, as in {source}\n{}\n",
+                    lines(&plan, &sampling).join("\n")
+                ));
+                object = serde_json::to_value(plan)?;
+                fits.push((name.clone(), own));
+            }
+            Err(error) => {
+                (outcome, object["error"]) = (unusable(&error), explain(&error).into());
+                fits.push((name.clone(), None));
+            }
+        }
+        object["name"] = name.as_str().into();
+        objects.push(object);
+    }
+    let those = |answer| {
+        Vec::from_iter(fits.iter().filter(|it| it.1 == answer).map(|it| it.0.as_str())).join(", ")
+    };
+    let (all_fit, summary) = match (those(Some(false)), those(None)) {
+        (short, _) if !short.is_empty() => {
+            (Some(false), format!("The mooring does NOT fit: {short}."))
+        }
+        (_, unknown) if !unknown.is_empty() => {
+            (None, format!("Whether the mooring fits is not known: {unknown}."))
+        }
+        _ => (Some(true), "Every instrument of the mooring fits.".into()),
+    };
+    print_result(&match args.json {
+        true => format!("{:#}", json!({"fits": all_fit, "instruments": objects})),
+        false => texts.into_iter().chain([summary]).collect::<Vec<_>>().join("\n"),
+    })?;
+    Ok(if outcome == Outcome::Fine && all_fit == Some(false) { Outcome::NoGo } else { outcome })
+}
+
+/// With where it is from.
+fn sampling_of(
+    section: &Section,
+    options: &crate::deployment::Options,
+    named: &[PathBuf],
+) -> Result<(Sampling, &'static str)> {
+    if !section.recordings().is_empty()
+        && let Some(Deployment { recording, .. }) = options.open(named)?.all()?.pop()
+        && let Some(sampling) = Sampling::of(&recording.setup, recording.imu)
+    {
+        return Ok((sampling, "its newest recording"));
+    }
+    Err(section
+        .refusal("has no plan file or recording that gives its sampling. Give it expect or files")
+        .into())
+}
+
 impl Args {
-    fn sampling(&self) -> Result<Sampling> {
-        let family = self.model;
+    fn describes_sampling(&self) -> bool {
+        let is_set =
+            self.rate.is_some() || self.burst_samples.is_some() || self.cells != USUAL_CELLS;
+        is_set || self.imu != Imu::Cc || self.four_beams || self.ahrs || self.bottom_track
+    }
+
+    fn sampling(&self, family: Family) -> Result<Sampling> {
         let Rates { usual_hz, least_hz, most_hz } = family.rates;
         let rate_hz = self.rate.unwrap_or(usual_hz);
         ensure!(

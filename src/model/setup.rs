@@ -258,6 +258,21 @@ pub struct Sampling {
 }
 
 impl Sampling {
+    /// As an instrument was set up. `None` if its rate is not known.
+    pub fn of(setup: &Setup, imu: Option<ImuKind>) -> Option<Self> {
+        let has = |part: fn(&ProfilerSetup) -> bool| setup.profiler.as_ref().is_some_and(part);
+        let layout = setup.profiler.as_ref().and_then(|it| it.layout.as_ref());
+        Some(Self {
+            burst: setup.burst,
+            imu,
+            cells: layout.map_or(0, |layout| layout.cells.count),
+            vertical_beam: has(|it| it.vertical_beam),
+            ahrs: has(|it| it.ahrs),
+            bottom_track: has(|it| it.bottom_track),
+            ..Self::new(setup.family, setup.nominal_rate_hz?)
+        })
+    }
+
     /// Continuous, with nothing optional.
     pub fn new(family: Family, rate_hz: f64) -> Self {
         Self {

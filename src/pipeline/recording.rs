@@ -11,7 +11,7 @@ use crate::model::record::Refusal;
 
 use super::Source;
 use crate::model::text::inert;
-use crate::model::{Record, Setup, Time};
+use crate::model::{ImuKind, Record, Setup, Time};
 
 /// A file with no record in this much is of another kind.
 const SEARCH_BYTES: u64 = 64_000_000;
@@ -26,6 +26,8 @@ pub struct Recording {
     pub setup: Arc<Setup>,
     /// Of the first sample, on the instrument's clock; `None` if there is no sample.
     pub start: Option<Time>,
+    /// The format of the IMU's records at the start, which the set-up does not give.
+    pub imu: Option<ImuKind>,
     pub bytes: u64,
     /// Added to every time, to put this instrument on another's clock.
     pub clock_offset_s: f64,
@@ -41,14 +43,18 @@ impl Recording {
     pub fn open(path: &Path, series: Option<usize>) -> Result<Self> {
         let mut source =
             Source::open(&[path.to_owned()], Vec::new(), series, ClockCorrection::default())?;
-        let (mut setup, mut start) = (None, None);
+        let (mut setup, mut start, mut imu) = (None, None, None);
         let mut records = Vec::new();
         while start.is_none() && (source.decoder().recognised() || source.offset() < SEARCH_BYTES) {
             let more = source.read(&mut records)?;
             for record in records.drain(..) {
                 match record {
                     Record::Setup(announced) if start.is_none() => setup = Some(announced),
-                    Record::Sample(_) | Record::Ping(_) => start = start.or(record.time()),
+                    Record::Sample(sample) => {
+                        start = start.or(Some(sample.time));
+                        imu = imu.or(sample.imu.map(|it| it.kind));
+                    }
+                    Record::Ping(ping) => start = start.or(Some(ping.time)),
                     _ => {}
                 }
             }
@@ -85,6 +91,7 @@ impl Recording {
             paths: vec![path.to_owned()],
             setup,
             start,
+            imu,
             bytes: source.length(),
             clock_offset_s: 0.0,
             series,

@@ -4,6 +4,7 @@
 //! block is the screen of the monitor before it, and a comment `<!-- press 6 -->` types keys.
 //! Blocks marked `sh` are not run: they need another computer, or install something.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
@@ -12,13 +13,12 @@ use tempfile::TempDir;
 use crate::support::{Process, Simulator, Terminal, eddytop, run, spawn, wait_until};
 
 const TOP: &str = env!("CARGO_MANIFEST_DIR");
-/// In the pages, this is the port of the latest simulator.
-const PORT: &str = "/dev/pts/3";
 
 /// A reader who follows one page, in a folder that holds the example recordings.
 struct Reader {
     folder: TempDir,
-    simulator: Option<Simulator>,
+    /// By the port that the page shows. A later one replaces an earlier one.
+    simulators: BTreeMap<String, Simulator>,
     background: Vec<Process>,
     monitor: Option<Terminal>,
     commands: usize,
@@ -33,8 +33,13 @@ impl Reader {
             fs::copy(entry.path(), folder.path().join("recordings").join(entry.file_name()))
                 .unwrap();
         }
-        let mut reader =
-            Self { folder, simulator: None, background: Vec::new(), monitor: None, commands: 0 };
+        let mut reader = Self {
+            folder,
+            simulators: BTreeMap::new(),
+            background: Vec::new(),
+            monitor: None,
+            commands: 0,
+        };
         let page = fs::read_to_string(Path::new(TOP).join(page)).unwrap();
         let parts = Vec::from_iter(page.split("```"));
         for (i, part) in parts.iter().enumerate() {
@@ -51,7 +56,8 @@ impl Reader {
                         .strip_suffix("`:")
                         .and_then(|it| it.rsplit('`').next())
                     {
-                        fs::write(reader.folder.path().join(name), text).unwrap();
+                        fs::write(reader.folder.path().join(name), reader.with_true_ports(text))
+                            .unwrap();
                     }
                 }
                 Some(_) => {}
@@ -77,12 +83,13 @@ impl Reader {
     fn enter(&mut self, text: &str) {
         self.quit();
         let (typed, shown) = text.split_once('\n').unwrap_or((text, ""));
-        let port = self.simulator.as_ref().map_or(PORT, Simulator::port).to_owned();
-        let words = shlex::split(&typed.replace(PORT, &port)).unwrap();
+        let words = shlex::split(&self.with_true_ports(typed)).unwrap();
         let words = Vec::from_iter(words.iter().map(String::as_str));
         self.commands += 1;
         match &words[..] {
-            ["eddytop", "simulate", args @ ..] => self.simulator = Some(Simulator::start(args)),
+            ["eddytop", "simulate", args @ ..] if !args.contains(&"-o") => {
+                self.simulators.insert(shown.trim().into(), Simulator::start(args));
+            }
             ["nohup", "eddytop", args @ .., "&"] => {
                 let mut command = eddytop(self.folder.path(), args);
                 self.background.push(Process(spawn(command.stderr(std::process::Stdio::null()))));
@@ -104,11 +111,14 @@ impl Reader {
             ["eddytop", args @ ..] => {
                 let done = run(self.folder.path(), args);
                 let is_no_go = shown.lines().any(|line| line.starts_with("NO-GO"));
-                assert_eq!(done.code, Some(is_no_go.into()), "{typed}: {done:?}");
+                let code = if shown.starts_with("error:") { 2 } else { is_no_go.into() };
+                assert_eq!(done.code, Some(code), "{typed}: {done:?}");
                 // What comes from a port depends on the time, but a recording always gives the same.
-                let is_timeless = self.simulator.is_none();
-                let printed = [done.stdout, done.stderr].concat().replace(&port, PORT);
-                for line in shown.lines().filter(|line| !["", "..."].contains(line)) {
+                let is_timeless = self.simulators.is_empty();
+                let printed = [done.stdout, done.stderr].concat();
+                for line in
+                    self.with_true_ports(shown).lines().filter(|line| !["", "..."].contains(line))
+                {
                     let is_it = |other| reads_the_same(line, other, is_timeless);
                     assert!(
                         printed.lines().any(is_it),
@@ -118,6 +128,15 @@ impl Reader {
             }
             _ => panic!("this test does not know how to run `{typed}`"),
         }
+    }
+
+    fn with_true_ports(&self, text: &str) -> String {
+        let is_end = |c: char| c.is_whitespace() || "\",;".contains(c);
+        let replaced = |piece: &str| {
+            let word = piece.trim_end_matches(is_end);
+            self.simulators.get(word).map_or(piece.into(), |it| piece.replace(word, it.port()))
+        };
+        text.split_inclusive(is_end).map(replaced).collect()
     }
 
     /// The curves and numbers move, so the words are compared.

@@ -69,6 +69,27 @@ fn each_instrument_has_its_own_section_however_it_is_named() {
 }
 
 #[test]
+fn the_plan_of_a_mooring_is_that_of_each_instrument_alone() {
+    let home = mooring(&[]);
+    let given = ["--days", "1", "--start", "2030-01-01T00:00"];
+    let mut whole = json(home.path(), &[&["plan", PLAN], &given[..]].concat());
+    assert_eq!((&whole["fits"], &whole["instruments"][1]["name"]), (&true.into(), &"upper".into()));
+    whole["instruments"][1].as_object_mut().unwrap().remove("name");
+    assert_eq!(
+        whole["instruments"][1],
+        json(home.path(), &[&["plan", "vector"], &given[..]].concat())
+    );
+
+    let done = run(home.path(), &["plan", PLAN, "--days", "300"]);
+    assert_eq!(done.code, Some(1));
+    assert!(done.stdout.ends_with("The mooring does NOT fit: lower, upper.\n"), "{done:?}");
+    fs::remove_file(home.path().join("cruise [1]/raw/upper.VEC")).unwrap();
+    let done = run(home.path(), &["plan", PLAN, "--days", "1"]);
+    assert_eq!(done.code, Some(2));
+    assert!(done.stdout.ends_with("is not known: upper.\n"), "{done:?}");
+}
+
+#[test]
 fn a_slip_in_the_file_is_refused_at_its_line() {
     let home = mooring(&[]);
     for (right, wrong, words) in [
