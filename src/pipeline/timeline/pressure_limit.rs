@@ -1,8 +1,8 @@
 //! A pressure sensor at the end of its range. It stays at its greatest value, exactly or with its
 //! electrical noise. So does a sound one that has landed in calm water, so more evidence is needed.
 
-use super::Block;
 use super::repeats::Repeats;
+use super::{Block, Mean};
 use crate::methods::water::WET_DBAR;
 use crate::model::Time;
 use crate::model::timeline::Span;
@@ -11,9 +11,11 @@ use crate::model::timeline::Span;
 const EXACT_S: f64 = 30.0;
 /// The means of blocks keep this close on a plateau. A real sensor at its limit kept within 0.01.
 const LEVEL_DBAR: f64 = 0.02;
-/// A mooring that goes on swinging by this much for this long does not stop sinking at once.
-const SWING_DEG: f32 = 2.0;
+/// A mooring that swings by this much for this long also changes its depth by more than this from
+/// one block to the next. Two real sensors, one sound and one at its limit, gave 0.007 and 0.002.
+const SWING_DEG: f32 = 0.5;
 const SWINGING_S: f64 = 180.0;
+const WANDER_DBAR: f64 = 0.004;
 /// No two high tides are flat for this long at the same level.
 const FLAT_TIDE_S: f64 = 5400.0;
 
@@ -40,6 +42,8 @@ struct Plateau {
     dbar: f64,
     /// Blocks in which it swung, less those in which it did not.
     swings: i64,
+    /// The changes from one block to the next.
+    steps_dbar: Mean,
     /// It was sinking just before.
     is_sudden: bool,
 }
@@ -67,11 +71,17 @@ impl PressureLimit {
         let earlier = self.plateau.filter(|plateau| is_level(plateau.dbar));
         let is_sudden = self.recent_dbar[2].is_some_and(|before| dbar - before > 2.0 * WET_DBAR);
         self.recent_dbar = [Some(dbar), self.recent_dbar[0], self.recent_dbar[1]];
-        let mut plateau =
-            earlier.unwrap_or(Plateau { span: block.span, dbar, swings: 0, is_sudden });
+        let mut plateau = earlier.unwrap_or(Plateau {
+            span: block.span,
+            dbar,
+            swings: 0,
+            steps_dbar: Mean::default(),
+            is_sudden,
+        });
+        plateau.steps_dbar.add(earlier.and(self.recent_dbar[1]).map(|last| (dbar - last).abs()));
         plateau.swings += if block.tilt_deg[1] - block.tilt_deg[0] > SWING_DEG { 1 } else { -1 };
         plateau.span = block.span.with(Some(plateau.span));
-        let Plateau { span, dbar, swings, is_sudden } = *self.plateau.insert(plateau);
+        let Plateau { span, dbar, swings, steps_dbar, is_sudden } = *self.plateau.insert(plateau);
         let has_risen = self.extremes_dbar.is_some_and(|[least, _]| dbar - least > WET_DBAR);
         if !has_risen || dbar < self.top_dbar - 2.0 * LEVEL_DBAR {
             return;
@@ -84,7 +94,9 @@ impl PressureLimit {
         }
         let is_tide = is_long && is_again && dbar - self.ebb_dbar > WET_DBAR;
         let is_known = self.found.is_some_and(|(_, limit)| is_level(limit));
-        if is_known || is_tide || is_sudden && swings > 0 && span.seconds() >= SWINGING_S {
+        let is_too_still =
+            swings > 0 && span.seconds() >= SWINGING_S && steps_dbar.get() < Some(WANDER_DBAR);
+        if is_known || is_tide || is_sudden && is_too_still {
             self.note(span, dbar);
         }
     }

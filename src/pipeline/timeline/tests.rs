@@ -3,6 +3,15 @@ use crate::instruments::DRIVERS;
 
 /// Two readings a second, at the pressure that `dbar` gives for each time. It hears echoes below 0.3 dbar.
 fn stages(seconds: u32, window_s: usize, dbar: impl Fn(f64) -> f64) -> (String, Timeline) {
+    swinging(0.0, seconds, window_s, dbar)
+}
+
+fn swinging(
+    deg: f32,
+    seconds: u32,
+    window_s: usize,
+    dbar: impl Fn(f64) -> f64,
+) -> (String, Timeline) {
     let setup = Setup::unknown(DRIVERS[0].family());
     let sample = |step: u32| {
         let (at_s, noise) = (f64::from(step) / 2.0, (step * 7 % 11) as f32 / 1000.0);
@@ -10,6 +19,14 @@ fn stages(seconds: u32, window_s: usize, dbar: impl Fn(f64) -> f64) -> (String, 
             velocity_m_s: Vec3::repeat(noise),
             pressure_dbar: dbar(at_s) as f32 + noise,
             correlation_percent: [if dbar(at_s) > 0.3 { 90 } else { 20 }; 3],
+            to_earth: Some(
+                *nalgebra::Rotation3::from_euler_angles(
+                    deg.to_radians() * (step % 2) as f32,
+                    0.0,
+                    0.0,
+                )
+                .matrix(),
+            ),
             ..Sample::lost(Time::default().plus_seconds(at_s))
         }
     };
@@ -68,4 +85,13 @@ fn high_tides_with_flat_tops_show_the_end_of_the_range_and_a_calm_lake_does_not(
         |dbar: &dyn Fn(f64) -> f64| stages(80_000, 600, dbar).1.pressure_at_limit().map(|it| it.1);
     assert!((limit(&|s| tide(s).min(20.4)).unwrap() - 20.4).abs() < 0.03);
     assert_eq!([limit(&tide), limit(&|s| (s / 2.0).min(20.0))], [None; 2]);
+}
+
+#[test]
+fn a_swinging_mooring_whose_depth_never_changes_shows_the_end_of_the_range() {
+    let is_found = |wander_dbar: f64| {
+        let dbar = |s: f64| (s / 2.0).min(20.0 + wander_dbar * (s / 15.0).sin());
+        swinging(1.0, 600, 300, dbar).1.pressure_at_limit().is_some()
+    };
+    assert_eq!([0.0, 0.008].map(is_found), [true, false]);
 }
