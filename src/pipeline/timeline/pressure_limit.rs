@@ -2,9 +2,10 @@
 //! electrical noise. So does a sound one that has landed in calm water, so more evidence is needed.
 
 use super::repeats::Repeats;
-use super::{Block, Mean};
+use super::{BLOCK_S, Block, Mean};
 use crate::methods::water::WET_DBAR;
 use crate::model::Time;
+use crate::model::time::DAY_S;
 use crate::model::timeline::Span;
 
 /// With no noise at all, it must stay for this long.
@@ -12,10 +13,10 @@ const EXACT_S: f64 = 30.0;
 /// The means of blocks keep this close on a plateau. A real sensor at its limit kept within 0.01.
 const LEVEL_DBAR: f64 = 0.02;
 /// A mooring that swings by this much for this long also changes its depth by more than this from
-/// one block to the next. Two real sensors, one sound and one at its limit, gave 0.007 and 0.002.
+/// one block to the next. Two real sensors, one sound and one at its limit, gave 0.006 and 0.001.
 const SWING_DEG: f32 = 0.5;
 const SWINGING_S: f64 = 180.0;
-const WANDER_DBAR: f64 = 0.004;
+const WANDER_DBAR: f64 = 0.003;
 /// No two high tides are flat for this long at the same level.
 const FLAT_TIDE_S: f64 = 5400.0;
 
@@ -79,6 +80,10 @@ impl PressureLimit {
             is_sudden,
         });
         plateau.steps_dbar.add(earlier.and(self.recent_dbar[1]).map(|last| (dbar - last).abs()));
+        // The first block may hold the end of the descent.
+        if plateau.span.seconds() < BLOCK_S {
+            plateau.dbar = dbar;
+        }
         plateau.swings += if block.tilt_deg[1] - block.tilt_deg[0] > SWING_DEG { 1 } else { -1 };
         plateau.span = block.span.with(Some(plateau.span));
         let Plateau { span, dbar, swings, steps_dbar, is_sudden } = *self.plateau.insert(plateau);
@@ -92,7 +97,10 @@ impl PressureLimit {
         if is_long && !is_again {
             (self.flat_tide, self.ebb_dbar) = (Some((span.to, dbar)), dbar);
         }
-        let is_tide = is_long && is_again && dbar - self.ebb_dbar > WET_DBAR;
+        let range_dbar = dbar - self.ebb_dbar;
+        // The top of a small tide is level for longer.
+        let top_s = (1.0 - 4.0 * LEVEL_DBAR / range_dbar).acos() * DAY_S / std::f64::consts::PI;
+        let is_tide = is_long && is_again && range_dbar > WET_DBAR && span.seconds() > top_s;
         let is_known = self.found.is_some_and(|(_, limit)| is_level(limit));
         let is_too_still =
             swings > 0 && span.seconds() >= SWINGING_S && steps_dbar.get() < Some(WANDER_DBAR);

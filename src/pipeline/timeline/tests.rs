@@ -84,13 +84,14 @@ fn high_tides_with_flat_tops_show_the_end_of_the_range_and_a_calm_lake_does_not(
     let limit =
         |dbar: &dyn Fn(f64) -> f64| stages(80_000, 600, dbar).1.pressure_at_limit().map(|it| it.1);
     assert!((limit(&|s| tide(s).min(20.4)).unwrap() - 20.4).abs() < 0.03);
-    assert_eq!([limit(&tide), limit(&|s| (s / 2.0).min(20.0))], [None; 2]);
+    let small_tide = |s: f64| 20.0 - 0.3 * (s / 7100.0).cos();
+    assert_eq!([limit(&tide), limit(&small_tide), limit(&|s| (s / 2.0).min(20.0))], [None; 3]);
 }
 
 #[test]
 fn a_swinging_mooring_whose_depth_never_changes_shows_the_end_of_the_range() {
     let is_found = |wander_dbar: f64| {
-        let dbar = |s: f64| (s / 2.0).min(20.0 + wander_dbar * (s / 15.0).sin());
+        let dbar = |s: f64| (s / 2.0).min(20.0 + wander_dbar * (s / 5.0).sin());
         swinging(1.0, 600, 300, dbar).1.pressure_at_limit().is_some()
     };
     assert_eq!([0.0, 0.008].map(is_found), [true, false]);
