@@ -8,8 +8,8 @@ use super::date::{parse_date_or, seconds_of_day};
 use super::number::with_either_mark;
 use super::text::shortened;
 use crate::model::Time;
+use crate::model::time::DAY_S;
 
-const DAY_S: f64 = 86_400.0;
 const MAX_DURATION_S: f64 = 36_525.0 * DAY_S;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

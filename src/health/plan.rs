@@ -3,9 +3,10 @@
 use serde::Serialize;
 
 use super::Grade;
-use super::budget::{DAY_S, Endurance, Energy, PowerDraw};
+use super::budget::{Endurance, Energy, PowerDraw};
 use crate::instruments::driver;
 use crate::model::Sampling;
+use crate::model::time::DAY_S;
 use crate::model::{BurstPlan, Family, Settings, Time};
 
 /// An IMU Vector runs about 1 % fast, and headers and wave packets add a little.

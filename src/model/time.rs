@@ -5,6 +5,8 @@ use std::fmt;
 use chrono::{DateTime, NaiveDate, NaiveDateTime};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
+pub const DAY_S: f64 = 86_400.0;
+
 const MICROS_PER_SECOND: i64 = 1_000_000;
 
 /// Microseconds since 1970 on the instrument's clock, which has no time zone.

@@ -17,8 +17,8 @@ use super::instrument_view::InstrumentView;
 use super::{Budget, Forecast, Grade};
 use crate::model::Time;
 use crate::model::finding::{Advice, Cause, Remedy};
+use crate::model::time::DAY_S;
 
-pub const DAY_S: f64 = 86_400.0;
 /// Longer endurances are not told apart.
 const LONGEST_S: f64 = 3650.0 * DAY_S;
 /// No deployment is shorter, so this fails even with no recovery date.

@@ -1,7 +1,6 @@
 //! It will start on time, keep the time, and record until it is recovered.
 
 use super::Evidence;
-use crate::health::budget::DAY_S;
 use crate::health::budget::Volts;
 use crate::health::{BenchKind, Budget, Grade, Mode};
 use crate::instruments::dialogue::Action;
@@ -13,6 +12,7 @@ use crate::model::finding::{
 use crate::model::settings::Chemistry;
 use crate::model::settings::Origin;
 use crate::model::text::counted;
+use crate::model::time::DAY_S;
 use crate::model::time::duration_in_words;
 
 /// A start that nobody has confirmed may cost this share of the planned time.

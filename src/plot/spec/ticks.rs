@@ -5,8 +5,8 @@ use chrono::{Datelike, Timelike};
 use super::axis::round_step;
 use super::{Ruler, Scale};
 use crate::model::Time;
+use crate::model::time::DAY_S;
 
-const DAY_S: f64 = 86_400.0;
 const CLOCK_STEPS_S: [f64; 21] = [
     1.0, 2.0, 5.0, 10.0, 15.0, 30.0, 60.0, 120.0, 300.0, 600.0, 900.0, 1800.0, 3600.0, 7200.0,
     10_800.0, 21_600.0, 43_200.0, DAY_S, 172_800.0, 432_000.0, 864_000.0,

@@ -5,13 +5,12 @@ use ratatui::text::Line;
 
 use crate::config::Moment;
 use crate::model::Time;
+use crate::model::time::DAY_S;
 use crate::monitor::Snapshot;
 use crate::plot::spec::Ink;
 use crate::session::replay::{PlayerCommand, PlayerState};
 use crate::session::{Command, Transport, View};
 use crate::tui::{Canvas, Reply};
-
-const DAY_S: f64 = 86_400.0;
 
 pub fn draw(canvas: &mut Canvas, row: Rect, player: &PlayerState, snapshot: &Snapshot) {
     let (theme, length_s) = (canvas.theme, player.end.seconds_since(player.start));
