@@ -48,6 +48,8 @@ def _flags(settings: Mapping[str, object]) -> Iterator[str]:
         flag = "--" + name.rstrip("_").replace("_", "-")
         if isinstance(value, Mapping):
             yield from (f"{flag}={key}={_text(each)}" for key, each in value.items())
+        elif name == "exclude" and isinstance(value, list | tuple):
+            yield from (f"{flag}={each}" for each in value)
         elif value is True:
             yield flag
         elif value is not None and value is not False:

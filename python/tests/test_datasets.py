@@ -47,6 +47,13 @@ def test_two_instruments_are_processed_together(tmp_path: Path) -> None:
     xr.testing.assert_identical(eddytop.process(paths), written(tmp_path, "process", *paths))
 
 
+def test_a_moorings_file_is_processed_with_exclusions(tmp_path: Path) -> None:
+    plan = RECORDINGS / "mooring.toml"
+    figures = eddytop.process(plan, only="lower", exclude=["+6m..+7m", "+9m..+10m"])
+    flags = ["--only", "lower", "--exclude", "+6m..+7m", "--exclude", "+9m..+10m"]
+    xr.testing.assert_identical(figures, written(tmp_path, "process", plan, *flags))
+
+
 def test_keywords_are_the_flags(tmp_path: Path) -> None:
     figures = eddytop.process(
         str(MOORING),
