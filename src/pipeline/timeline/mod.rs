@@ -62,6 +62,8 @@ pub struct Reading {
 pub trait Readable {
     /// `None` for one that only holds the place of a lost one.
     fn time(&self) -> Option<Time>;
+    /// NaN without a sensor.
+    fn dbar(&self) -> f32;
     fn reading(&self, setup: &Setup, settings: &Settings) -> Reading;
 }
 
@@ -69,6 +71,11 @@ impl Readable for Sample {
     #[inline]
     fn time(&self) -> Option<Time> {
         (!self.is_lost()).then_some(self.time)
+    }
+
+    #[inline]
+    fn dbar(&self) -> f32 {
+        self.pressure_dbar
     }
 
     fn reading(&self, setup: &Setup, settings: &Settings) -> Reading {
@@ -89,8 +96,12 @@ impl Readable for Ping {
         Some(self.time)
     }
 
+    fn dbar(&self) -> f32 {
+        self.pressure_dbar.unwrap_or(f32::NAN)
+    }
+
     fn reading(&self, _: &Setup, settings: &Settings) -> Reading {
-        let dbar = self.pressure_dbar.unwrap_or(f32::NAN);
+        let dbar = self.dbar();
         // Looking up, it would track ice or the surface.
         let bed = self.bottom.filter(|_| !self.looks_up()).and_then(|it| it.bed_velocity_m_s);
         Reading {
@@ -217,6 +228,9 @@ impl Timeline {
         };
         if let Some(time) = item.time().filter(is_due) {
             self.read(time, &item.reading(setup, settings), setup, settings);
+        } else if let Some(block) = &mut self.block {
+            // Only the mean of every sample is fine enough to show that a depth does not change.
+            block.dbar.add(f64::from(item.dbar()));
         }
     }
 

@@ -14,7 +14,7 @@ const EXACT_S: f64 = 30.0;
 const LEVEL_DBAR: f64 = 0.02;
 /// A mooring that swings by this much for this long also changes its depth by more than this from
 /// one block to the next. Two real sensors, one sound and one at its limit, gave 0.006 and 0.001.
-const SWING_DEG: f32 = 0.5;
+const SWING_DEG: f32 = 0.3;
 const SWINGING_S: f64 = 180.0;
 const WANDER_DBAR: f64 = 0.003;
 /// No two high tides are flat for this long at the same level.
