@@ -48,7 +48,7 @@ pub(super) fn parse_date_or(text: &str, other_forms: &str) -> Result<Time> {
 
 /// The date read with the day before the month, and with the month before the day. The two are the
 /// same where the spelling leaves no doubt.
-pub(super) fn readings(text: &str) -> Result<[Option<Time>; 2]> {
+pub fn readings(text: &str) -> Result<[Option<Time>; 2]> {
     if text.len() > 80 {
         return Ok([None; 2]);
     }

@@ -21,14 +21,16 @@ mod text;
 mod toml_file;
 mod tree;
 
+pub use date::readings as date_readings;
 pub use layers::{Flag, Sources, key_named, sections, settings, unordered_settings};
 pub use limits::numbers_in;
 pub use listing::{Listed, listing};
 pub use moment::Moment;
 pub use mooring::Section;
+pub use number::parse_number;
 pub use sidecar::{ENDINGS as SIDECAR_ENDINGS, beside as sidecars_of};
 pub use table::Table;
-pub use text::nearest;
+pub use text::{folded, nearest, read_text, shortened};
 pub use toml_file::read_toml;
 #[cfg(feature = "internals")]
-pub use {date::parse_date, moment::parse_duration_s, number::parse_number, text::decode_text};
+pub use {date::parse_date, moment::parse_duration_s, text::decode_text};

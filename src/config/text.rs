@@ -69,7 +69,7 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
 }
 
 /// Letters and digits only, in lower case: `Head-Position` and `head_position` are one name.
-pub(super) fn folded(name: &str) -> String {
+pub fn folded(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
@@ -84,7 +84,7 @@ pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
 }
 
 /// Typed text on one line, short and inert enough to quote in a message.
-pub(super) fn shortened(text: &str) -> String {
+pub fn shortened(text: &str) -> String {
     const MAX_CHARS: usize = 70;
     let line = inert(&text.split_whitespace().take(MAX_CHARS).collect::<Vec<_>>().join(" "));
     match line.char_indices().nth(MAX_CHARS) {

@@ -8,6 +8,7 @@ mod joining;
 mod mooring;
 mod open;
 mod options;
+mod planned;
 
 #[cfg(feature = "app")]
 pub use joining::DEPLOYMENTS_APART_S;

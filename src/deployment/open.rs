@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::joining::{Piece, by_instrument};
 use super::mooring::Mooring;
+use super::planned;
 use super::{Deployment, Options};
 use crate::config::{self, Sources};
 use crate::error::{Error, Result};
@@ -142,7 +143,7 @@ impl Options {
         let (own_s, for_all_s) =
             (offset_s(self.sources(Some(&file), section))?, offset_s(self.sources(None, None))?);
         file.clock_offset_s = own_s.filter(|_| is_alone || own_s != for_all_s).unwrap_or(0.0);
-        let settings = config::settings(&self.sources(Some(&file), section))?;
+        let settings = planned::settings(self.sources(Some(&file), section), Some(&file.setup))?;
         Ok(Deployment::new(file, settings))
     }
 

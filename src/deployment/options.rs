@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::Deployment;
+use super::{Deployment, planned};
 use crate::config::{self, Flag, Listed, Sources};
 use crate::error::{Result, bad_setting};
 use crate::model::Settings;
@@ -22,7 +22,7 @@ pub struct Options {
 impl Options {
     /// Whatever was given to arrive at these settings.
     pub fn behind(settings: &Settings) -> Self {
-        let given = config::listing(settings).into_iter().filter(|it| it.origin != Origin::Assumed);
+        let given = config::listing(settings).into_iter().filter(|it| it.origin > Origin::PlanFile);
         let flag = |it: Listed| {
             let text = it.value.as_str().map_or_else(|| it.value.to_string(), str::to_owned);
             (!it.value.is_null()).then_some(Flag { name: "setting", key: it.key, text })
@@ -75,10 +75,13 @@ impl Options {
         Ok(())
     }
 
-    /// Defaults, sidecars, the deployment file and flags, merged. With no recording, times count from now.
-    /// Of a mooring's sections, only the one that `--only` names is used.
+    /// Defaults, the plan file, sidecars, the deployment file and flags, merged. With no recording, times
+    /// count from now. Of a mooring's sections, only the one that `--only` names is used.
     pub fn settings(&self, recording: Option<&Recording>) -> Result<Settings> {
-        config::settings(&self.sources(recording, self.mooring()?.chosen))
+        planned::settings(
+            self.sources(recording, self.mooring()?.chosen),
+            recording.map(|it| &*it.setup),
+        )
     }
 
     /// For before a recording is open. Its times mean nothing, since they may count from its start.

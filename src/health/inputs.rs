@@ -6,6 +6,7 @@ use super::BenchKind;
 use super::command::PortCommand;
 use super::mode::Mode;
 use crate::instruments::dialogue::{Failure, InstrumentInfo};
+use crate::model::planned::Value;
 use crate::model::{Settings, Time};
 
 /// What only a live link knows. Pass it about once a second, also when nothing arrives: it is the
@@ -50,6 +51,8 @@ pub struct DialogueResults {
     pub sends_data: Option<bool>,
     /// The built-in tests that failed, once they have been run.
     pub failed_tests: Option<Vec<String>>,
+    /// The settings that it gave. Its data may hold fewer.
+    pub stored: Option<Arc<[Value]>>,
     /// Why the dialogue failed. A later mode without a failure clears it.
     pub failure: Option<Failure>,
 }
@@ -66,6 +69,7 @@ impl DialogueResults {
             recorder_table_full: info.recorder_files.map(|(files, most)| files >= most),
             sends_data: info.sends_data,
             failed_tests: info.failed_tests.clone(),
+            stored: info.setup.as_ref().map(|setup| Arc::clone(&setup.stored)),
             ..Self::default()
         }
     }

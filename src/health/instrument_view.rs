@@ -13,6 +13,7 @@ use crate::instruments::dialogue::{Action, SELDOM_S};
 use crate::instruments::driver;
 use crate::model::finding::{Advice, Remedy};
 use crate::model::ping::Layout;
+use crate::model::planned::{Value, named};
 use crate::model::settings::{Aim, Limits};
 use crate::model::setup::Sensors;
 use crate::model::{
@@ -140,6 +141,7 @@ impl InstrumentView {
             recorder_on: new.recorder_on.or(old.recorder_on),
             sends_data: new.sends_data.or(old.sends_data),
             failed_tests: new.failed_tests.or(old.failed_tests),
+            stored: new.stored.or(old.stored),
             failure: new.failure.or(old.failure.filter(|_| new.mode.is_none())),
         };
     }
@@ -150,6 +152,14 @@ impl InstrumentView {
 
     pub fn family(&self) -> Option<Family> {
         self.setup.as_ref().map(|setup| setup.family)
+    }
+
+    /// The settings that the data hold, and then those that only a dialogue has read.
+    pub fn stored(&self) -> Vec<Value> {
+        let in_data = self.setup.as_ref().map_or(&[][..], |setup| &setup.stored);
+        let read = self.readings.stored.iter().flat_map(|values| values.iter());
+        let only_read = read.filter(|value| named(in_data, &value.name).is_none());
+        in_data.iter().chain(only_read).cloned().collect()
     }
 
     pub fn sensors(&self) -> Sensors {

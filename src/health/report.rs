@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::Grade;
 use super::{Event, Level};
 use crate::model::finding::{Advice, Cause};
+use crate::model::planned::Value;
 use crate::model::{Settings, Time};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -28,6 +29,8 @@ pub struct Report {
     pub bench: Vec<BenchTest>,
     pub battery: Budget,
     pub memory: Budget,
+    /// The instrument's set-up, as far as it was read.
+    pub stored: Vec<Value>,
     /// By which all this was judged, with any plan that was typed in.
     pub settings: Arc<Settings>,
 }

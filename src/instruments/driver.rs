@@ -3,8 +3,9 @@
 use super::framing::Stream;
 #[cfg(feature = "app")]
 use super::{checks::OwnCheck, dialogue::Dialogue, simulator::Simulator};
+use crate::model::planned::{Plan, Value};
 use crate::model::record::Condition;
-use crate::model::{Family, Sampling, Status};
+use crate::model::{Family, Sampling, Setup, Status};
 
 pub trait Driver: Sync {
     fn family(&self) -> Family;
@@ -17,6 +18,15 @@ pub trait Driver: Sync {
 
     /// What it writes while it samples.
     fn bytes_per_s(&self, sampling: &Sampling) -> f64;
+
+    /// The deployments for this family in a maker's plan file: none in a file of another kind. An
+    /// error names the line.
+    fn plans(&self, text: &str) -> Result<Vec<Plan>, String>;
+
+    /// A planned value that the records do not hold, but that the time between them shows.
+    fn shown_by_interval(&self, _setup: &Setup, _plan: &Plan, _interval_s: f64) -> Option<Value> {
+        None
+    }
 
     /// Each replaces the checklist's general rule of the same name, or else adds an item.
     #[cfg(feature = "app")]

@@ -15,6 +15,7 @@ pub mod dialogue;
 mod driver;
 pub mod framing;
 mod nortek;
+mod planned;
 mod profiler;
 pub mod signature;
 #[cfg(feature = "app")]
@@ -27,6 +28,7 @@ mod vectrino;
 
 pub use decoder::Decoder;
 pub use driver::Driver;
+pub use planned::read_plan_file;
 
 use crate::model::{DecodeStats, Family};
 

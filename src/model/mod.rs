@@ -8,6 +8,7 @@ pub mod finding;
 pub mod frame;
 mod gap_detector;
 pub mod ping;
+pub mod planned;
 pub mod point_window;
 pub mod profile;
 pub mod quantity;

@@ -1,5 +1,7 @@
 //! What an instrument is and how it was set up. `None` always means "not known".
 
+use std::sync::Arc;
+
 use nalgebra::{Matrix4, Vector4};
 use serde::Serialize;
 
@@ -7,6 +9,7 @@ use super::Family;
 use super::ImuKind;
 use super::Settings;
 use super::ping::ProfilerSetup;
+use super::planned::Value;
 use super::settings::VectorFrame;
 use super::{Frame, Mat3, Sample, Time};
 
@@ -58,6 +61,9 @@ pub struct Setup {
     /// What the user should know about how the data were read, a sentence each.
     #[serde(skip)]
     pub notices: Vec<String>,
+    /// Every setting that was read, under the name by which a plan file's is compared with it.
+    #[serde(skip)]
+    pub stored: Arc<[Value]>,
 }
 
 impl Setup {
@@ -130,6 +136,7 @@ impl Setup {
             four_beams: None,
             sampling_volume_m: None,
             notices: Vec::new(),
+            stored: Arc::default(),
         }
     }
 }

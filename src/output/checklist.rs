@@ -114,7 +114,9 @@ impl ChecklistSheet<'_> {
                 (plain(&check.measured), plain(&remark(check).unwrap_or_default()));
             format!("| {} | {} | {measured} | {remark} |", check.name, status_word(check))
         }));
-        for (title, sentences) in self.sections() {
+        let stored = Vec::from_iter(self.stored().map(|(name, text)| format!("{name}: {text}")));
+        let stored = (!stored.is_empty()).then(|| ("Stored set-up".into(), stored));
+        for (title, sentences) in self.sections().into_iter().chain(stored) {
             lines.push(format!("\n## {}\n", plain(&title)));
             lines.extend(sentences.iter().map(|sentence| format!("- {}", plain(sentence))));
         }
@@ -147,6 +149,7 @@ impl ChecklistSheet<'_> {
             "program": PROGRAM,
             "medium": report.medium,
             "checks": report.checklist.checks,
+            "stored_setup": Value::from_iter(self.stored()),
             "qartod": report.qartod,
             "beams": report.beams,
             "bench": done,
@@ -156,6 +159,10 @@ impl ChecklistSheet<'_> {
             "events": report.events,
             "exclusions": report.settings.exclusions,
         })
+    }
+
+    fn stored(&self) -> impl Iterator<Item = (String, String)> {
+        self.report.stored.iter().map(|value| (value.name.clone(), value.in_words()))
     }
 
     fn heading(&self) -> String {

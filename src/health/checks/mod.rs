@@ -2,6 +2,7 @@
 
 mod acoustics;
 mod evidence;
+mod expected;
 mod line;
 mod readiness;
 mod recovery;
@@ -89,6 +90,7 @@ const ITEMS: &[Item] = &[
     item("velocities", recovery::frozen).after(recovery::velocities),
     item("intact", line::intact).required(),
     item("line-speed", line::speed),
+    item("set-up", expected::set_up).required(),
     item("imu", NO_DECK_RULE).required(),
     item("coordinates", setup::coordinates).required(),
     item("rate", setup::rate).required().after(recovery::at_most_warn),

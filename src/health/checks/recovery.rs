@@ -49,7 +49,7 @@ fn percent_and_since(view: &InstrumentView, tally: Tally) -> String {
 
 /// The share of the planned time that the record covers in the water, and the planned time.
 fn coverage(view: &InstrumentView) -> Option<(f64, f64)> {
-    let (plan, water) = (&view.settings.deployment, &view.water);
+    let (plan, water) = (view.settings.plan_as_given(), &view.water);
     let Span { from: first, to: last } = view.timeline.in_water().filter(|_| view.finished)?;
     let (start, end) = (plan.start.unwrap_or(first), plan.recovery_after(first)?);
     let outside_s = match view.steps_back {
@@ -71,7 +71,7 @@ fn ended_early(view: &InstrumentView) -> bool {
 
 /// The deck's rule: a record that should hold a deployment by now holds only time in air.
 pub(super) fn never_in_water(evidence: &Evidence) -> Option<Finding> {
-    let (view, plan) = (evidence.view, &evidence.view.settings.deployment);
+    let (view, plan) = (evidence.view, evidence.view.settings.plan_as_given());
     let recorded =
         view.timeline.spans().recorded.filter(|_| view.live.is_none() && view.finished)?;
     let recovery = plan.recovery_after(recorded.from)?;

@@ -261,6 +261,7 @@ impl HealthMonitor {
             bench,
             battery,
             memory,
+            stored: view.stored(),
             settings: Arc::clone(&view.settings),
         }
     }

@@ -158,6 +158,7 @@ impl MeterDecoder {
         let sensors = &mut setup.sensors;
         (sensors.correlation, sensors.may_have_imu, sensors.averages) = (false, false, true);
         sensors.analog_inputs = if has_sound_speed { 1 } else { 2 };
+        setup.stored = self.configurations.stored(&setup, None);
         (self.has_sound_speed, self.rate_hz) = (Some(has_sound_speed), setup.nominal_rate_hz);
         self.clock.follow(&setup, &self.configurations);
         announce(setup, &mut self.announced, out);

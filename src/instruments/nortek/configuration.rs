@@ -1,7 +1,12 @@
 //! The hardware, head and user configurations, as far as they mean the same in every instrument.
 
+use std::sync::Arc;
+
+use super::planned;
 use super::records::{HARDWARE_CONFIGURATION, HEAD_CONFIGURATION, read_clock};
 use crate::instruments::bytes::{i16_at, u16_at};
+use crate::model::ping::Cells;
+use crate::model::planned::Value;
 use crate::model::setup::SIMULATED_MARK;
 use crate::model::{Family, Frame, Setup, text};
 
@@ -125,6 +130,11 @@ impl Configurations {
     /// Of an instrument that writes one record in each interval.
     pub fn rate_of_averages_hz(&self) -> Option<f64> {
         self.word(user::INTERVAL).filter(|&s| s > 0).map(|seconds| 1.0 / f64::from(seconds))
+    }
+
+    /// Of a set-up that is otherwise complete. `cells` are given where their size is known.
+    pub fn stored(&self, setup: &Setup, cells: Option<Cells>) -> Arc<[Value]> {
+        self.user.iter().flat_map(|record| planned::stored(setup, record, cells)).collect()
     }
 
     pub fn setup(&self, family: Family) -> Setup {

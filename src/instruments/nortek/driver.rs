@@ -4,6 +4,7 @@ use crate::instruments::Driver;
 use crate::instruments::framing::Stream;
 #[cfg(feature = "app")]
 use crate::instruments::simulator::Simulator;
+use crate::model::planned::Plan;
 use crate::model::record::Condition;
 use crate::model::{Family, Sampling, Status};
 
@@ -32,6 +33,15 @@ impl Driver for Listener {
 
     fn bytes_per_s(&self, sampling: &Sampling) -> f64 {
         sampling.rate_hz * (self.record_bytes)(sampling.cells) as f64
+    }
+
+    fn plans(&self, text: &str) -> Result<Vec<Plan>, String> {
+        // One that has no recorder is never deployed, and so has no log.
+        Ok(if self.family.is_cabled() {
+            Vec::new()
+        } else {
+            super::planned::plans(text, self.family)
+        })
     }
 
     #[cfg(feature = "app")]

@@ -4,6 +4,7 @@ pub mod configuration;
 pub mod driver;
 #[cfg(feature = "app")]
 pub mod encode;
+pub mod planned;
 pub mod profiles;
 pub mod records;
 pub mod sensors;

@@ -320,6 +320,7 @@ impl ProfileDecoder {
         let averaged = pings.zip(seconds).map(|(pings, s)| u32::from(pings) * u32::from(s));
         layout.pings_averaged = averaged.filter(|&pings| pings > 0 && setup.sensors.averages);
         setup.profiler.get_or_insert_default().layout = Some(Arc::new(layout));
+        setup.stored = configurations.stored(&setup, self.cells(count));
         setup
     }
 

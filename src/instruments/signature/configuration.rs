@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::fields::{Fields, has};
-use super::head;
 use super::series::Series;
 use super::spec::SIGNATURE;
 use super::text::{Lines, TextLine};
+use super::{head, planned};
 use crate::model::ping::{Cells, Layout, ProfilerSetup};
+use crate::model::planned::Value;
 use crate::model::setup::{SIMULATED_MARK, Sensors};
 use crate::model::{BurstPlan, Frame, Setup};
 
@@ -53,6 +54,7 @@ impl Shape {
 #[derive(Clone, Debug, Default)]
 pub struct Configuration {
     lines: Lines,
+    stored: Arc<[Value]>,
     averaged_file: bool,
     /// Free and total bytes.
     recorder: Option<(u64, u64)>,
@@ -71,6 +73,7 @@ impl Configuration {
                 .map(|(free, total)| (free as u64, total as u64)),
             averaged_file: tag == AVERAGED_FILE_TEXT,
             comment: None,
+            stored: planned::stored(&lines).into(),
             lines,
         })
     }
@@ -149,6 +152,7 @@ impl Configuration {
             recorder_free_bytes: self.recorder.map(|(free, _)| free),
             recorder_bytes: self.recorder.map(|(_, total)| total),
             salinity_ppt: plan.number("SA"),
+            stored: Arc::clone(&self.stored),
             sound_speed_fixed: plan.is_on("SV"),
             profiler: Some(profiler),
             sensors: Sensors {
@@ -181,6 +185,9 @@ impl Configuration {
         profiler.notices.extend(assumed.map(String::from));
         profiler.vertical_beam |= head::stored_beams(fields).any(|beam| beam == 5);
         setup.simulated |= fields.simulated();
+        if !setup.configured {
+            setup.stored = planned::shown_by_ping(series, &serial, &layout).into();
+        }
         (setup.serial, setup.frame) = (Some(serial), Some(layout.frame));
         (Setup { profiler: Some(profiler), ..setup }, layout)
     }

@@ -14,6 +14,7 @@ mod head;
 mod header;
 mod ids;
 mod ping;
+mod planned;
 mod series;
 #[cfg(feature = "app")]
 pub mod simulator;
@@ -24,6 +25,7 @@ use super::Driver;
 use super::framing::Stream;
 #[cfg(feature = "app")]
 use super::{dialogue::Dialogue, simulator::Simulator};
+use crate::model::planned::Plan;
 use crate::model::record::Condition;
 use crate::model::{Family, Sampling, Status};
 
@@ -44,6 +46,10 @@ impl Driver for Signature {
 
     fn bytes_per_s(&self, sampling: &Sampling) -> f64 {
         spec::bytes_per_s(sampling)
+    }
+
+    fn plans(&self, text: &str) -> Result<Vec<Plan>, String> {
+        Ok(planned::plans(text))
     }
 
     #[cfg(feature = "app")]

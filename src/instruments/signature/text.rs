@@ -2,34 +2,28 @@
 
 use crate::model::text::field;
 
-/// The lines that are kept. Nothing else is, so licence keys go no further than here.
-const KEPT: [&str; 19] = [
+/// The lines that are kept besides the set-up's. Nothing else is, so licence keys go no further than here.
+const KEPT: [&str; 10] = [
     "GETXFBURST",
     "GETXFBURST1",
     "GETXFAVG",
     "GETXFAVG1",
     "ID",
     "GETHW",
-    "GETPLAN",
-    "GETPLAN1",
-    "GETBURST",
-    "GETBURST1",
-    "GETAVG",
-    "GETAVG1",
-    "GETALTERNATE",
     "BEAMCFGLIST",
     "GETPWR",
     "GETMEM",
-    "GETINST",
-    "GETUSER",
     "RECSTAT",
 ];
+/// What follows `GET` at the opening of the lines that hold the set-up.
+const SET_UP: [&str; 10] =
+    ["PLAN", "AVG", "BURST", "BT", "ECHO", "ALT", "TM", "TRIG", "USER", "INST"];
 const MAX_VALUE_BYTES: usize = 120;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct TextLine {
     pub name: String,
-    values: Vec<(String, String)>,
+    pub values: Vec<(String, String)>,
 }
 
 impl TextLine {
@@ -70,7 +64,15 @@ pub struct Lines(Vec<TextLine>);
 impl Lines {
     pub fn parse(bytes: &[u8]) -> Self {
         let lines = split_lines(bytes).map(TextLine::parse);
-        Self(lines.filter(|line| KEPT.contains(&line.name.as_str())).collect())
+        Self(
+            lines
+                .filter(|line| is_of_set_up(&line.name) || KEPT.contains(&line.name.as_str()))
+                .collect(),
+        )
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &TextLine> {
+        self.0.iter()
     }
 
     pub fn all(&self, name: &str) -> impl Iterator<Item = &TextLine> {
@@ -86,6 +88,10 @@ impl Lines {
     pub fn has(&self, name: &str) -> bool {
         self.all(name).next().is_some()
     }
+}
+
+pub fn is_of_set_up(name: &str) -> bool {
+    name.strip_prefix("GET").is_some_and(|rest| SET_UP.iter().any(|it| rest.starts_with(it)))
 }
 
 pub fn split_lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {

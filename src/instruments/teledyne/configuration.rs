@@ -6,10 +6,11 @@ use nalgebra::Matrix4;
 
 use super::ensemble::Blocks;
 use super::firmware::{Firmware, SelfTest};
-use super::geometry;
 use super::spec::{SENTINEL_V, WORKHORSE};
+use super::{geometry, planned};
 use crate::instruments::bytes::{i16_at, u16_at, u32_at};
 use crate::model::ping::{Cells, Layout, ProfilerSetup};
+use crate::model::planned::{SERIAL, Value};
 use crate::model::{Family, Frame, Setup};
 
 /// Byte 4.
@@ -193,9 +194,13 @@ impl Configuration {
             notices: self.notices(blocks),
             ..ProfilerSetup::default()
         };
+        let serial = serial.map(|serial| serial.to_string());
+        let is_workhorse = self.firmware.self_test == SelfTest::WorkhorseBits;
+        let settings = planned::stored(blocks, self.has_bottom_track, is_workhorse);
         Setup {
             model: self.model(frequency_khz),
-            serial: serial.map(|serial| serial.to_string()),
+            stored: serial.iter().map(|it| Value::serial(SERIAL, it)).chain(settings).collect(),
+            serial,
             firmware: Some(format!("{}.{:02}", fixed[2], fixed[3])),
             frequency_khz,
             simulated: fixed[6] == SIMULATED,

@@ -14,6 +14,7 @@ pub mod geometry;
 
 mod navigation;
 mod ping;
+mod planned;
 #[cfg(feature = "app")]
 mod reply;
 #[cfg(feature = "app")]
@@ -24,8 +25,9 @@ use super::Driver;
 use super::framing::{Framer, Stream};
 #[cfg(feature = "app")]
 use super::{dialogue::Dialogue, simulator::Simulator};
+use crate::model::planned::{Plan, Value};
 use crate::model::record::Condition;
-use crate::model::{Family, Sampling, Status};
+use crate::model::{Family, Sampling, Setup, Status};
 
 pub struct Teledyne(Family);
 
@@ -52,6 +54,14 @@ impl Driver for Teledyne {
 
     fn bytes_per_s(&self, sampling: &Sampling) -> f64 {
         spec::bytes_per_s(self.0, sampling)
+    }
+
+    fn plans(&self, text: &str) -> Result<Vec<Plan>, String> {
+        planned::plans(text, self.0)
+    }
+
+    fn shown_by_interval(&self, setup: &Setup, plan: &Plan, interval_s: f64) -> Option<Value> {
+        planned::shown_by_interval(setup, plan, interval_s)
     }
 
     #[cfg(feature = "app")]

@@ -7,6 +7,7 @@ mod dialogues;
 mod every_driver;
 mod formats;
 mod nortek_family;
+mod planned;
 mod properties;
 mod recordings;
 mod signature;

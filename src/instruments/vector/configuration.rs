@@ -2,6 +2,7 @@
 
 use crate::instruments::bytes::u16_at;
 use crate::instruments::nortek::configuration::{self, Head, counts_per_m_s, user};
+use crate::instruments::nortek::planned;
 use crate::model::{BurstPlan, Setup};
 
 /// Nortek's other instruments write the same three configurations.
@@ -34,5 +35,6 @@ pub fn read_user(record: &[u8], setup: &mut Setup) -> bool {
     vector.serial_output = Some(mode(5));
     let span_m_s = f64::from(word(436)) / f64::from(counts_per_m_s(mode(4)));
     vector.inferred_vertical_range_m_s = (span_m_s > 0.0).then_some(span_m_s / 2.0);
+    setup.stored = planned::stored(setup, record, None).into();
     mode(4)
 }

@@ -22,6 +22,7 @@ use super::Driver;
 use super::framing::Stream;
 #[cfg(feature = "app")]
 use super::{checks::OwnCheck, dialogue::Dialogue, simulator::Simulator};
+use crate::model::planned::Plan;
 use crate::model::record::Condition;
 use crate::model::{Family, Sampling, Status};
 
@@ -42,6 +43,10 @@ impl Driver for Vector {
 
     fn bytes_per_s(&self, sampling: &Sampling) -> f64 {
         spec::bytes_per_s(sampling)
+    }
+
+    fn plans(&self, text: &str) -> Result<Vec<Plan>, String> {
+        Ok(super::nortek::planned::plans(text, spec::VECTOR))
     }
 
     #[cfg(feature = "app")]

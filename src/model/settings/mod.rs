@@ -8,6 +8,7 @@ mod profiler;
 mod table;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +19,7 @@ pub use processing::*;
 pub use profiler::*;
 pub use table::*;
 
+use super::planned::PlanFile;
 use super::{Setup, Time};
 
 /// In the order of the deployment file.
@@ -65,6 +67,9 @@ pub struct Settings {
     /// Where each value that is not a default came from, by `section.key`. No figure depends on it.
     #[serde(skip)]
     pub origins: BTreeMap<String, Origin>,
+    /// What `deployment.expect_file` holds.
+    #[serde(skip)]
+    pub plan_file: Option<Arc<PlanFile>>,
 }
 
 /// A span that the user leaves out of every figure.
@@ -91,6 +96,7 @@ impl Exclusion {
 #[serde(rename_all = "snake_case")]
 pub enum Origin {
     Assumed,
+    PlanFile,
     Sidecar,
     DeploymentFile,
     Flag,
@@ -100,6 +106,7 @@ impl Origin {
     pub fn name(self) -> &'static str {
         match self {
             Self::Assumed => "assumed",
+            Self::PlanFile => "plan file",
             Self::Sidecar => "sidecar",
             Self::DeploymentFile => "deployment file",
             Self::Flag => "flag",
@@ -141,6 +148,17 @@ impl Settings {
     /// `key` is as in the deployment file, such as `geometry.head_position_m`.
     pub fn origin(&self, key: &str) -> Origin {
         self.origins.get(key).copied().unwrap_or(Origin::Assumed)
+    }
+
+    /// Without the plan file's start and days. Those days are often only the most that the battery
+    /// allows, so a shorter record is no evidence of a fault.
+    pub fn plan_as_given(&self) -> DeploymentPlan {
+        let (plan, is_given) = (&self.deployment, |key| self.origin(key) != Origin::PlanFile);
+        DeploymentPlan {
+            start: plan.start.filter(|_| is_given("deployment.start")),
+            days: plan.days.filter(|_| is_given("deployment.days")),
+            ..plan.clone()
+        }
     }
 
     pub fn head_position_origin(&self) -> Origin {

@@ -1,5 +1,6 @@
 //! The deck job with the real binary: `check` on simulated instruments and on files, and `plan`.
 
+mod expected;
 mod files;
 mod plan;
 #[cfg(unix)]

@@ -13,6 +13,7 @@ use commands::{REPLY, checked, demand, optional, request, silence};
 
 use super::configuration::FRAMES;
 use super::decode::TeledyneDecoder;
+use super::planned;
 use super::reply::{Flow, Reply, after_echo};
 use super::spec::{self, SENTINEL_V, WORKHORSE};
 use crate::instruments::Decoder;
@@ -23,6 +24,7 @@ use crate::instruments::dialogue::{
 };
 use crate::instruments::framing::Framer;
 use crate::model::ping::ProfilerSetup;
+use crate::model::planned::{SERIAL, Value};
 use crate::model::{Family, Record, Sampling, Setup, Time};
 
 /// Long enough for a refusal or a prompt to follow the echo of `CS`.
@@ -93,9 +95,15 @@ impl Dialogue for TeledyneDialogue {
 
     fn read_info(&mut self, line: &mut dyn Line) -> Result<InstrumentInfo> {
         let system = optional(line, "PS0")?;
-        self.flow = demand(line, "CF?")?.setting("CF").and_then(Flow::parse);
-        self.ensemble_s = optional(line, "TE?")?.seconds("TE");
-        let transform = optional(line, "EX?")?;
+        let mut stored =
+            Vec::from_iter(system.word_after("S/N").map(|it| Value::serial(SERIAL, it)));
+        let mut noted = |command: &str, reply: Reply| {
+            stored.extend(reply.setting(command).and_then(|text| planned::value(command, text)));
+            reply
+        };
+        self.flow = noted("CF", demand(line, "CF?")?).setting("CF").and_then(Flow::parse);
+        self.ensemble_s = noted("TE", optional(line, "TE?")?).seconds("TE");
+        let transform = noted("EX", optional(line, "EX?")?);
         let frame = transform.setting("EX").and_then(|bits| usize::from_str_radix(bits, 2).ok());
         let firmware = self.banner.word_after("Version").or(system.word_after("CPU Firmware"));
         let setup = Setup {
@@ -112,7 +120,7 @@ impl Dialogue for TeledyneDialogue {
         // With no data on the line, or few, only its settings can show how fast the recorder fills.
         let sends_little = |flow: &Flow| !flow.sends || self.ensemble_s >= Some(SELDOM_S);
         let profiler = match self.flow.filter(sends_little).and(setup.nominal_rate_hz) {
-            Some(rate_hz) => optional(line, "WN?")?
+            Some(rate_hz) => noted("WN", optional(line, "WN?")?)
                 .setting("WN")
                 .and_then(|cells| cells.parse::<u8>().ok())
                 .map(|cells| {
@@ -136,6 +144,7 @@ impl Dialogue for TeledyneDialogue {
                 recorder_bytes: recorder.map(|(used, free)| used.saturating_add(free)),
                 recorder_free_bytes: recorder.map(|(_, free)| free),
                 profiler,
+                stored: stored.into(),
                 ..setup
             }),
             recorder_used_bytes: recorder.map(|(used, _)| used),

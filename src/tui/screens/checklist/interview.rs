@@ -181,6 +181,7 @@ fn with_setting(settings: &Settings, key: &str, text: &str) -> Result<Settings, 
     let mut merged = Settings {
         origins: settings.origins.clone(),
         name: settings.name.clone(),
+        plan_file: settings.plan_file.clone(),
         exclusions: settings.exclusions.clone(),
         ..merged.map_err(|error| error.to_string())?
     };
