@@ -15,7 +15,7 @@ use super::options::Options;
 use super::process::unusable;
 use crate::advice::explain;
 use crate::config::Section;
-use crate::deployment::{Deployment, is_mooring_file};
+use crate::deployment::is_mooring_file;
 use crate::health::plan::{self, Limit, Plan};
 use crate::instruments::families;
 use crate::model::Sampling;
@@ -110,7 +110,9 @@ pub fn run(args: Args) -> Result<Outcome> {
         Subject::Model(family) => *family,
         Subject::Mooring(path) => return of_mooring(&args, path),
     };
-    let (settings, sampling) = (args.options.settings(None)?, args.sampling(family)?);
+    let settings = args.options.settings(None)?;
+    let in_file = sampling_in_file(&settings, Some(family))?.filter(|_| !args.describes_sampling());
+    let sampling = in_file.map_or_else(|| args.sampling(family), Ok)?;
     let plan = planned(&sampling, &settings)?;
     print_result(&match args.json {
         true => serde_json::to_string_pretty(&plan)?,
@@ -181,15 +183,33 @@ fn sampling_of(
     options: &crate::deployment::Options,
     named: &[PathBuf],
 ) -> Result<(Sampling, &'static str)> {
-    if !section.recordings().is_empty()
-        && let Some(Deployment { recording, .. }) = options.open(named)?.all()?.pop()
-        && let Some(sampling) = Sampling::of(&recording.setup, recording.imu)
-    {
+    let newest = match section.recordings().is_empty() {
+        true => None,
+        false => options.open(named)?.all()?.pop().map(|deployment| deployment.recording),
+    };
+    let family = newest.as_ref().map(|recording| recording.setup.family);
+    if let Some(sampling) = sampling_in_file(&options.settings(None)?, family)? {
+        return Ok((sampling, "its plan file"));
+    }
+    if let Some(sampling) = newest.and_then(|it| Sampling::of(&it.setup, it.imu)) {
         return Ok((sampling, "its newest recording"));
     }
     Err(section
         .refusal("has no plan file or recording that gives its sampling. Give it expect or files")
         .into())
+}
+
+/// Of the plan file's last deployment. A file for another family is refused, with its days and battery.
+fn sampling_in_file(settings: &Settings, family: Option<Family>) -> Result<Option<Sampling>> {
+    let Some(file) = &settings.plan_file else { return Ok(None) };
+    match file.0.iter().rfind(|plan| family.is_none_or(|family| family == plan.family)) {
+        Some(plan) => Ok(plan.sampling),
+        None => bail!(
+            "the plan file is for {}, and not for a {}. Name that model, or give another file",
+            file.instruments_in_words(),
+            family.map_or("", |family| family.name)
+        ),
+    }
 }
 
 impl Args {

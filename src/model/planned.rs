@@ -2,7 +2,7 @@
 
 use super::settings::Chemistry;
 use super::text::inert;
-use super::{Family, Setup, Time};
+use super::{BurstPlan, Family, Sampling, Setup, Time};
 
 /// Names that mean the same for every maker.
 pub const SERIAL: &str = "serial number";
@@ -99,6 +99,8 @@ pub fn named<'a>(values: &'a [Value], name: &str) -> Option<&'a Value> {
 pub struct Plan {
     pub family: Family,
     pub values: Vec<Value>,
+    /// Where the file states enough for a forecast.
+    pub sampling: Option<Sampling>,
     pub start: Option<Time>,
     pub days: Option<f64>,
     /// Of all the packs together.
@@ -114,6 +116,7 @@ impl Plan {
         Self {
             family,
             values: Vec::new(),
+            sampling: None,
             start: None,
             days: None,
             battery_wh: None,
@@ -121,6 +124,38 @@ impl Plan {
             wh_per_day: None,
             battery_percent: None,
         }
+    }
+
+    pub fn number(&self, name: &str) -> Option<f64> {
+        named(&self.values, name)?.as_number()
+    }
+
+    pub fn is_on(&self, name: &str) -> bool {
+        named(&self.values, name)
+            .is_some_and(|value| value.text == "on" || value.as_number() > Some(0.0))
+    }
+
+    /// `burst` is its samples and its interval. `None` for numbers that no instrument could follow.
+    pub fn sampling_at(
+        &self,
+        rate_hz: f64,
+        burst: Option<(f64, f64)>,
+        cells: Option<f64>,
+    ) -> Option<Sampling> {
+        let cells = if self.family.is_point() {
+            0.0
+        } else {
+            cells.filter(|n| (1.0..1024.0).contains(n))?
+        };
+        let pauses = |&(samples, interval_s): &(f64, f64)| {
+            samples >= 1.0 && samples < rate_hz * interval_s && interval_s < 1e6
+        };
+        let burst = burst
+            .filter(pauses)
+            .map(|(samples, interval_s)| BurstPlan { samples: samples as u32, interval_s });
+        let sampling =
+            Sampling { burst, cells: cells as usize, ..Sampling::new(self.family, rate_hz) };
+        (1e-6..=1e3).contains(&rate_hz).then_some(sampling)
     }
 
     /// A later value replaces an earlier one, as it does in the instrument.

@@ -6,7 +6,7 @@ use crate::config::{date_readings, folded, parse_number};
 use crate::instruments::bytes::u16_at;
 use crate::model::ping::Cells;
 use crate::model::planned::{DEPLOYMENT_NAME, Plan, Role, SERIAL, Value};
-use crate::model::{Family, Frame, Setup, Time};
+use crate::model::{Family, Frame, ImuKind, Sampling, Setup, Time};
 
 struct Configured<'a> {
     setup: &'a Setup,
@@ -66,6 +66,11 @@ impl Configured<'_> {
 /// A name, the log's labels for it in letters only, and its stored value.
 type Row = (&'static str, &'static [&'static str], fn(&Configured) -> Found);
 
+const RATE: &str = "sampling rate in Hz";
+const INTERVAL: &str = "interval in s";
+const SAMPLES: &str = "samples in a burst";
+const CELLS: &str = "cells";
+const IMU: &str = "IMU";
 const HEAD: &str = "head's serial number";
 const SOUND_SPEED: &str = "sound speed";
 const OTHER_BURSTS: &str = "wave or diagnostic bursts";
@@ -77,11 +82,11 @@ const COMPARED: &[Row] = &[
     (SERIAL, &["instrumentid", "serialnumber"], |it| Some(Value::serial("", it.setup.serial.as_ref()?))),
     (HEAD, &["headid"], |it| Some(Value::serial("", it.setup.point.as_ref()?.head_serial.as_ref()?))),
     (DEPLOYMENT_NAME, &["deployment", "deploymentname"], |it| Some(words(it.setup.deployment_name.as_ref()?).being(Role::Identity))),
-    ("sampling rate in Hz", &["samplingrate"], |it| it.setup.nominal_rate_hz.filter(|_| !it.averages()).map(number)),
-    ("interval in s", &["burstinterval", "measurementinterval", "profileinterval", "measurementburstinterval"], |it| Some(it.interval())),
-    ("samples in a burst", &["samplesperburst"], |it| Some(it.word(user::BURST_SAMPLES)).filter(|&samples| samples > 0 && !it.averages()).map(number)),
+    (RATE, &["samplingrate"], |it| it.setup.nominal_rate_hz.filter(|_| !it.averages()).map(number)),
+    (INTERVAL, &["burstinterval", "measurementinterval", "profileinterval", "measurementburstinterval"], |it| Some(it.interval())),
+    (SAMPLES, &["samplesperburst"], |it| Some(it.word(user::BURST_SAMPLES)).filter(|&samples| samples > 0 && !it.averages()).map(number)),
     ("averaging in s", &["averageinterval"], |it| it.averages().then(|| number(it.word(user::AVERAGING)))),
-    ("cells", &["numberofcells"], |it| it.setup.family.is_profiler().then(|| number(it.word(user::CELLS)))),
+    (CELLS, &["numberofcells"], |it| it.setup.family.is_profiler().then(|| number(it.word(user::CELLS)))),
     ("cell size in m", &["cellsize"], |it| it.length(|cells| cells.size_m, 0.001)),
     ("blank in m", &["blankingdistance"], |it| it.length(|cells| cells.first_m - cells.size_m, 0.025).filter(|_| it.averages())),
     ("coordinates", &["coordinatesystem"], |it| it.setup.frame.map(|frame| words(match frame {
@@ -93,7 +98,7 @@ const COMPARED: &[Row] = &[
     ("vertical velocity range in m/s", &["verticalvelrange"], |it| {
         Some(number(it.setup.point.as_ref()?.inferred_vertical_range_m_s?).within(0.05).being(Role::Inferred))
     }),
-    ("IMU", &["inssensor", "imu"], |it| Some(it.bit(user::MODE, 6).filter(|_| it.is_vector())?.being(Role::Inferred))),
+    (IMU, &["inssensor", "imu"], |it| Some(it.bit(user::MODE, 6).filter(|_| it.is_vector())?.being(Role::Inferred))),
     ("compass interval in s", &["compassupdrate"], |it| Some(it.word(COMPASS_INTERVAL)).filter(|&seconds| seconds > 0).map(number)),
     (SOUND_SPEED, &["speedofsound"], |it| Some(words(if it.setup.sound_speed_fixed? { "fixed" } else { "measured" }))),
     ("salinity", &["salinity"], |it| Some(number(it.setup.salinity_ppt?).within(0.05))),
@@ -250,7 +255,17 @@ fn plan(lines: &[&str], family: Family) -> Option<Plan> {
         let unread = || Value::words("start, whose date cannot be read", text);
         plan.set(if readings.is_empty() { unread() } else { Value::start(&readings) });
     }
+    plan.sampling = sampling(&plan);
     is_compared.then_some(plan)
+}
+
+fn sampling(plan: &Plan) -> Option<Sampling> {
+    let interval_s = plan.number(INTERVAL);
+    let rate_hz = plan.number(RATE).or(interval_s.map(f64::recip))?;
+    Some(Sampling {
+        imu: plan.is_on(IMU).then_some(ImuKind::Cc),
+        ..plan.sampling_at(rate_hz, plan.number(SAMPLES).zip(interval_s), plan.number(CELLS))?
+    })
 }
 
 /// Dates are written as on the computer that made the log. Of the two ways to read one, the right

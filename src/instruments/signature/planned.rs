@@ -6,10 +6,10 @@ use super::series::Series;
 use super::spec::SIGNATURE;
 use super::text::{Lines, clean, is_of_set_up};
 use crate::config::{date_readings, parse_number};
-use crate::model::Frame;
 use crate::model::ping::Layout;
 use crate::model::planned::{Plan, Role, SERIAL, Value};
 use crate::model::settings::Chemistry;
+use crate::model::{Frame, Sampling};
 
 const MODEL: &str = "model";
 
@@ -65,8 +65,43 @@ pub fn plans(text: &str) -> Vec<Plan> {
     if plan.values.is_empty() {
         return Vec::new();
     }
+    plan.sampling = sampling(&plan).filter(|_| !plan.is_on("SETALTERNATE EN"));
     take_notes(&mut plan, &notes);
     vec![plan]
+}
+
+/// The recorder holds each ping of an average. A plan with both averages and bursts is taken as one
+/// continuous series with as many pings and cells.
+fn sampling(plan: &Plan) -> Option<Sampling> {
+    let series = |group: &str| {
+        let number = |key| plan.number(&format!("SET{group} {key}"));
+        let (rate_hz, pings) = match group {
+            "AVG" => (number("NPING")? / number("AI")?, number("NPING")),
+            _ => (number("SR")?, number("NS")),
+        };
+        let burst = pings.zip(plan.number(&format!("SETPLAN MI{group}")));
+        Some(Sampling {
+            vertical_beam: number("NB") == Some(5.0),
+            bottom_track: number("BT") > Some(0.0),
+            ..plan.sampling_at(rate_hz, burst, number("NC"))?
+        })
+    };
+    let is_on = |group: &str| {
+        let switch = plan.number(&format!("SETPLAN {group}"));
+        switch.or(plan.number(&format!("SET{group} NC"))) > Some(0.0)
+    };
+    match [is_on("AVG"), is_on("BURST")] {
+        [true, true] => {
+            let both = [series("AVG")?, series("BURST")?];
+            let [a, b] = both.map(|it| {
+                it.burst.map_or(it.rate_hz, |burst| f64::from(burst.samples) / burst.interval_s)
+            });
+            let cells = (a * both[0].cells as f64 + b * both[1].cells as f64) / (a + b);
+            Some(Sampling { rate_hz: a + b, burst: None, cells: cells.round() as usize, ..both[1] })
+        }
+        [true, false] => series("AVG"),
+        [false, _] => series("BURST"),
+    }
 }
 
 fn take_command(plan: &mut Plan, line: &str) {
@@ -120,6 +155,7 @@ fn take_notes(plan: &mut Plan, notes: &str) {
     }
     let start = item("Start time").and_then(|text| date_readings(text).ok());
     plan.start = start.and_then(|[day_first, month_first]| month_first.or(day_first));
+    plan.sampling.iter_mut().for_each(|sampling| sampling.ahrs = note("AhrsInstalled") == true);
     let forecast_days = number("Configured length (days)");
     plan.days = note("DeploymentDays").as_f64().or(forecast_days);
     plan.wh_per_day = number("Power usage (Wh)")

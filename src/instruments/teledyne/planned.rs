@@ -5,7 +5,7 @@ use super::ensemble::Blocks;
 use crate::config::shortened;
 use crate::instruments::bytes::{i16_at, u16_at};
 use crate::model::planned::{Plan, Role, SERIAL, Value, named};
-use crate::model::{Family, Setup, Time};
+use crate::model::{Family, Sampling, Setup, Time};
 
 /// How a command's value is written.
 #[derive(Clone, Copy)]
@@ -63,6 +63,7 @@ const COMPARED: &[Row] = &[
     }),
     ("TE", "seconds between ensembles", Form::Seconds(4), |_| None),
     ("TB", "seconds between bursts", Form::Seconds(4), |_| None),
+    ("TC", "ensembles in a burst", Form::Number, |_| None),
     ("EX", "coordinates", Form::Digits(5), |it| Some(format!("{:05b}", it.blocks.fixed[25] & 31))),
     ("EZ", "sensors in use", Form::Digits(7), |it| Some(format!("{:07b}", sensor::in_use(it.blocks.fixed) & 127))),
     ("EA", "heading alignment in 0.01 deg", Form::Number, |it| Some(i16_at(it.blocks.fixed, 26).to_string())),
@@ -204,8 +205,20 @@ pub fn plans(text: &str, family: Family) -> Result<Vec<Plan>, String> {
             line = text.split_once(char::is_whitespace).map_or("", |(_, next)| next.trim_start());
         }
     }
+    plan.sampling = sampling(&plan);
     let is_compared = |row: &Row| named(&plan.values, &name(row.0)).is_some();
     Ok(Vec::from_iter(COMPARED.iter().any(is_compared).then_some(plan)))
+}
+
+fn sampling(plan: &Plan) -> Option<Sampling> {
+    let number = |command| plan.number(&name(command));
+    let pings_s = number("WP").unwrap_or(1.0) * number("TP").unwrap_or(0.0);
+    let burst = number("TC").zip(number("TB"));
+    Some(Sampling {
+        vertical_beam: plan.family.has_vertical_beam(),
+        bottom_track: plan.is_on(&name("BP")),
+        ..plan.sampling_at(number("TE")?.max(pings_s).recip(), burst, number("WN"))?
+    })
 }
 
 fn take(plan: &mut Plan, command: &str, text: &str) -> Option<()> {

@@ -44,38 +44,14 @@ fn every_family_agrees_with_its_own_plan_and_with_no_other() {
     let cases = [
         ("workhorse --cells 12", "CR1\nWN12\nWV175\nCK", "12", "13", "1 not compared: WV"),
         ("signature --cells 12", "SETBURST,NC=12,CY=\"BEAM\"", "12", "13", "2 values as planned"),
-        (
-            "vector --rate 16",
-            "Sampling rate (Hz) : 16\nInstrument ID : VEC 7",
-            "16",
-            "32",
-            "2 values",
-        ),
-        ("awac --cells 12", "Number of cells : 12\nInstrument ID : WPR 7", "12", "13", "2 values"),
-        (
-            "aquadopp-profiler --cells 12",
-            "Number of cells : 12\nAquaPro Version 1",
-            "12",
-            "13",
-            "1 value",
-        ),
-        (
-            "aquadopp-hr --cells 12",
-            "Number of cells : 12\nAquaPro HR Version 1",
-            "12",
-            "13",
-            "1 value",
-        ),
-        (
-            "aquadopp --rate 0.5",
-            "Measurement interval (s) : 2\nAquadopp Version 1",
-            "2",
-            "60",
-            "1 value",
-        ),
+        ("vector --rate 16", "Sampling rate (Hz) : 16\nVector Version 1", "16", "32", "1 value"),
+        ("awac", "Number of cells : 22\nInstrument ID : WPR 1", "22", "23", "2 values"),
+        ("aquadopp-profiler", "Cell size (m) : 1.00\nAquaPro Version 7", "1", "2", "1 value"),
+        ("aquadopp-hr", "Number of cells : 40\nAquaPro HR Version 1", "40", "41", "1 value"),
+        ("aquadopp", "Measurement interval (s) : 1\nAquadopp Version 7", "1", "60", "1 value"),
     ];
     for (at, (simulated, plan, stored, other, words)) in cases.iter().enumerate() {
-        let bench = Bench::with(&format!("{simulated} --serial 7 --seconds 10"));
+        let bench = Bench::with(&format!("{simulated} --seconds 10"));
         bench.finds(plan, "pass", words);
         bench.finds(
             &plan.replace(stored, other),
@@ -88,10 +64,10 @@ fn every_family_agrees_with_its_own_plan_and_with_no_other() {
 
 #[test]
 fn a_workhorse_s_interval_is_measured_and_nothing_compared_is_no_pass() {
-    let bench = Bench::with("workhorse --rate 0.5 --seconds 40");
-    bench.finds("TE00:00:02.00", "pass", "1 value as planned");
-    bench.finds("TE00:00:05.00", "fail", "5 planned, 2 stored");
-    // Its pings are 2 s apart, whatever TE is.
+    let bench = Bench::with("workhorse --rate 1 --seconds 40");
+    bench.finds("TE00:00:01.00", "pass", "1 value as planned");
+    bench.finds("TE00:00:05.00", "fail", "5 planned, 1 stored");
+    // Its pings are 1 s apart, whatever TE is.
     bench.finds("TE00:00:00.00\nCF11111", "unknown", "2 not compared");
 }
 
@@ -131,6 +107,38 @@ fn the_file_s_days_and_battery_give_way_to_the_user_s() {
     assert_eq!(bench.run(plan, &["check", "data", "-o", "plan.md", "--force"]).code, Some(2));
     assert_eq!(std::fs::read_to_string(bench.0.path().join("plan.md")).unwrap(), plan);
     assert!(bench.run(plan, &["plan", "vector"]).stderr.contains("is for a Nortek Signature"));
+}
+
+#[test]
+fn a_mooring_is_forecast_from_its_plan_files_as_from_the_same_options() {
+    let bench = Bench(TempDir::new().unwrap());
+    let mooring = "[[instrument]]\nname = \"a\"\nexpect = \"plan.md\"";
+    std::fs::write(bench.0.path().join("m.toml"), mooring).unwrap();
+    let bursts = "--burst-samples=600 --burst-interval=1800";
+    let cases = [
+        (
+            "Sampling rate (Hz) : 8\nBurst interval (s) : 1800\nSamples per burst : 600\nVector Version 1",
+            format!("vector --rate=8 --imu=none {bursts}"),
+        ),
+        (
+            "SETPLAN,BURST=1,MIBURST=1800,AVG=0\nSETBURST,NC=9,SR=4,NS=600,NB=4\nSETAVG,NC=50",
+            format!("signature --rate=4 --cells=9 --four-beams {bursts}"),
+        ),
+        (
+            "WN9\nWP5\nTP00:02.00\nTE00:00:01.00\nBP1",
+            "workhorse --rate=0.1 --cells=9 --bottom-track".into(),
+        ),
+    ];
+    for (plan, options) in cases {
+        std::fs::write(bench.0.path().join("plan.md"), plan).unwrap();
+        let forecast = |words: &str| {
+            let args = format!("plan {words} --json --days=2 --start=2030-01-01T00:00");
+            json(&support::run(bench.0.path(), &Vec::from_iter(args.split(' '))))
+        };
+        let mut from_file = forecast("m.toml")["instruments"][0].take();
+        from_file.as_object_mut().unwrap().remove("name");
+        assert_eq!(from_file, forecast(&options));
+    }
 }
 
 #[cfg(unix)]
