@@ -9,8 +9,7 @@ use eddytop::internals::*;
 use crate::{assert_inert, simulated};
 
 fn family(choice: usize) -> Family {
-    let talking: Vec<_> =
-        families().filter(|&family| driver(family).dialogue().is_some()).collect();
+    let talking: Vec<_> = families_with_own_commands().collect();
     talking[choice % talking.len()]
 }
 /// Comes before the reply to each write.

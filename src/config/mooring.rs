@@ -170,6 +170,33 @@ impl Section {
         })
     }
 
+    /// Where its first name in `files` looks, unless that may be one of several folders.
+    #[cfg(feature = "app")]
+    pub fn folder(&self) -> Option<PathBuf> {
+        let folder = Path::new(self.patterns.first()?).parent()?.to_string_lossy();
+        // As `glob::Pattern::escape` has written them.
+        let plain = folder.replace("[[]", "[").replace("[]]", "]");
+        (!plain.contains(['*', '?'])).then(|| plain.into())
+    }
+
+    /// A name for a recorder's file that its first name in `files` matches, if its own does not.
+    /// One that has no `*` stands for one file, which is taken to be the recorder's last.
+    #[cfg(feature = "app")]
+    pub fn name_for(&self, own: &str, is_last: bool) -> Option<String> {
+        let pattern = Path::new(self.patterns.first()?).file_name()?.to_string_lossy();
+        if glob::Pattern::new(&pattern).ok()?.matches(own) {
+            return None;
+        }
+        let pattern = pattern.replace('?', "0");
+        let Some((opening, ending)) = pattern.split_once('*') else {
+            return is_last.then_some(pattern);
+        };
+        let middle =
+            if ending.contains('.') { own.rsplit_once('.').map_or(own, |it| it.0) } else { own };
+        let joint = if opening.ends_with(char::is_alphanumeric) { "-" } else { "" };
+        Some(format!("{opening}{joint}{middle}{}", ending.replace('*', "")))
+    }
+
     /// The recordings that are there now.
     pub fn recordings(&self) -> Vec<PathBuf> {
         self.patterns.iter().flat_map(|pattern| matching(pattern)).collect()

@@ -243,9 +243,10 @@ impl InstrumentView {
         self.readings.sends_data == Some(false)
     }
 
-    /// From one report of a profiler to the next, where a crew cannot wait for several.
+    /// From one profile or average to the next, where a crew cannot wait for several.
     pub fn seldom_interval_s(&self) -> Option<f64> {
-        let setup = self.setup.as_ref().filter(|setup| setup.family.is_profiler())?;
+        let setup =
+            self.setup.as_ref().filter(|it| it.family.is_profiler() || it.sensors.averages)?;
         let interval_s = setup.burst.map(|plan| plan.interval_s).or(self.rate_hz().map(f64::recip));
         interval_s.filter(|&interval_s| interval_s >= SELDOM_S)
     }
@@ -253,13 +254,13 @@ impl InstrumentView {
     /// It has answered, and sends nothing or too seldom. The crew may accept that no data came.
     pub fn may_go_without_data(&self) -> bool {
         self.records_only()
-            || self.seldom_interval_s().is_some() && self.readings.sends_data.is_some()
+            || self.seldom_interval_s().is_some() && self.readings.clock_ahead_of_utc_s.is_some()
     }
 
-    /// A profiler records its test, unless its recorder is off.
+    /// A Signature or a Teledyne records its test, unless its recorder is off.
     pub fn not_deployed_label(&self) -> &'static str {
         let records = self.readings.mode == Some(Mode::Testing)
-            && self.family().is_some_and(|family| family.is_profiler())
+            && self.readings.sends_data.is_some()
             && self.readings.recorder_on != Some(false);
         if records { "NOT DEPLOYED" } else { "NOT RECORDING" }
     }

@@ -75,13 +75,21 @@ pub fn undecoded_in(bytes: &[u8]) -> Option<(Family, DecodeStats)> {
         .filter(|(_, stats)| 2 * (stats.skipped_bytes + stats.logger_bytes) < stats.bytes)
 }
 
+/// Without the Aquadopps, which the Vector's dialogue finds too.
+#[cfg(feature = "app")]
+pub fn families_with_own_commands() -> impl Iterator<Item = Family> + Clone {
+    let kind = |family| driver(family).dialogue().map(|it| (&*it as &dyn std::any::Any).type_id());
+    let vector = vector::spec::VECTOR;
+    families().filter(move |&it| it == vector || kind(it).is_some() && kind(it) != kind(vector))
+}
+
 /// The dialogues to try. With no family named, only those whose break does not end a deployment.
 #[cfg(feature = "app")]
 pub fn dialogues(family: Option<Family>) -> Vec<Box<dyn dialogue::Dialogue>> {
     match family {
         Some(family) => Vec::from_iter(driver(family).dialogue()),
         None => {
-            let all = DRIVERS.iter().filter_map(|driver| driver.dialogue());
+            let all = families_with_own_commands().filter_map(|family| driver(family).dialogue());
             all.filter(|dialogue| !dialogue.break_stops_measuring()).collect()
         }
     }

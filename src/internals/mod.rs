@@ -13,7 +13,9 @@ pub use crate::instruments::dialogue::{
     perform,
 };
 pub use crate::instruments::simulator::{Device, InitialState, Mode, Simulation};
-pub use crate::instruments::{dialogues, driver, families, new_decoder};
+pub use crate::instruments::{
+    dialogues, driver, families, families_with_own_commands, new_decoder,
+};
 pub use crate::model::text::inert;
 pub use crate::model::{DecodeStats, Family, Record, Settings, Time};
 pub use crate::monitor::Monitor;

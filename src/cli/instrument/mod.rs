@@ -1,5 +1,6 @@
 //! `eddytop instrument`.
 
+mod mooring;
 mod self_test;
 
 use std::path::PathBuf;
@@ -15,11 +16,12 @@ use crate::health::{Grade, Verdict};
 use crate::instruments::dialogue::{Action, Done, Failure, InstrumentState};
 use crate::model::settings::Origin;
 use crate::model::{Settings, Time};
-use crate::session::live::{DownloadOptions, DownloadVerdict};
+use crate::session::live::{ClockReading, DownloadOptions, DownloadVerdict, save_sidecar};
 
 const DOWNLOAD: &str = "Download";
 /// After a start, its data are judged for this long.
 const WATCH_S: f64 = 4.0;
+const FIRST_SAMPLES_S: f64 = 3.0;
 /// No clock on local time is further behind UTC.
 const MOST_BEHIND_UTC_S: f64 = 12.0 * 3600.0;
 
@@ -31,13 +33,13 @@ const MOST_BEHIND_UTC_S: f64 = 12.0 * 3600.0;
                         The exit status is 0 if it was done, 1 if you declined or it is NO-GO, and 2 if it failed."
 )]
 pub struct Args {
-    /// The port, such as /dev/ttyUSB0, COM3, tcp://host:port or rfc2217://host:port
+    /// The port, such as /dev/ttyUSB0, COM3, tcp://host:port or rfc2217://host:port, or a mooring's file
     port: String,
     #[arg(ignore_case = true)]
     action: Action,
     #[command(flatten)]
     port_args: PortArgs,
-    /// The folder for the downloaded files. No file in it is replaced [default: a folder named after the instrument]
+    /// The folder for the downloaded files. No file in it is replaced [default: where the mooring's file looks for them, or else a folder named after the instrument]
     #[arg(short, long, value_name = "FOLDER", help_heading = DOWNLOAD)]
     output: Option<PathBuf>,
     /// Copy only this file. Give its name or its number in the list. It may be repeated
@@ -50,7 +52,9 @@ pub struct Args {
     options: Options,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
+pub fn run(mut args: Args) -> Result<Outcome> {
+    let candidates;
+    (args.port, args.options, candidates) = mooring::resolve(&args.port, &args.options)?;
     let settings = Arc::new(args.options.settings(None)?);
     refuse_mistakes(&args, &settings)?;
     let mut port = Screenless::open(&args.port, &args.port_args.wiring(), settings)?;
@@ -59,6 +63,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         files: args.file.clone(),
         list_only: args.list,
     };
+    port.station.candidates = candidates;
     say("note", "listening first");
     let done = if port.listen_first() {
         if let Some(setup) = port.station.snapshot().setup().filter(|_| port.station.is_streaming())
@@ -77,9 +82,10 @@ pub fn run(args: Args) -> Result<Outcome> {
             _ => true,
         };
     let copies = port.station.downloaded().to_vec();
+    let clock = port.station.info().and_then(ClockReading::of);
     let failed = (!has_passed).then(|| self_test::failures(&port.station));
     print_exit_summary(&port.station.close(failed.as_ref()));
-    let judged = judge_download(&copies, &args.options);
+    let judged = judge_download(&copies, &args.options, clock);
     match done.map_err(|error| eyre!(error))? {
         Done::Fully if has_passed => judged,
         _ => Ok(Outcome::NoGo),
@@ -111,9 +117,12 @@ fn refuse_mistakes(args: &Args, settings: &Settings) -> Result<()> {
 /// Some faults show only in the data, such as a Signature's battery.
 fn starts_well(port: &mut Screenless) -> bool {
     port.station.poll();
-    if port.station.state().instrument == InstrumentState::Recording && port.station.is_streaming()
-    {
-        port.listen_for(WATCH_S);
+    let may_send = port.station.info().is_none_or(|info| info.sends_data != Some(false));
+    if port.station.state().instrument == InstrumentState::Recording && may_send {
+        // A Vector's first samples follow its first records.
+        let has_sent = port.station.is_streaming()
+            || port.listen_for(FIRST_SAMPLES_S) && port.station.is_streaming();
+        let _ = has_sent && port.listen_for(WATCH_S);
     }
     // A wrong clock is said, and loses no data.
     !port
@@ -124,10 +133,15 @@ fn starts_well(port: &mut Screenless) -> bool {
 }
 
 /// A line for each deployment, and last the whole sheet of the newest.
-fn judge_download(copies: &[PathBuf], options: &Options) -> Result<Outcome> {
+fn judge_download(
+    copies: &[PathBuf],
+    options: &Options,
+    clock: Option<ClockReading>,
+) -> Result<Outcome> {
     if copies.is_empty() {
         return Ok(Outcome::Fine);
     }
+    save_sidecar(copies, options, clock).iter().try_for_each(|words| print_result(words))?;
     let DownloadVerdict { lines, newest } = DownloadVerdict::of(copies, options, Checked::of)?;
     lines.iter().try_for_each(|line| print_result(line))?;
     print_result("")?;

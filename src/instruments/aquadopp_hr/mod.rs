@@ -15,4 +15,6 @@ pub const DRIVER: Listener = Listener {
     record_bytes: |cells| FORMAT.record_bytes(3 * cells),
     #[cfg(feature = "app")]
     simulator: simulator::SIMULATOR,
+    #[cfg(feature = "app")]
+    dialogue: || Some(Box::new(super::vector::dialogue::VectorDialogue)),
 };

@@ -59,7 +59,7 @@ pub struct TestLine {
 }
 
 /// One family's exchanges. After `wake`, each needs command mode. An error is a [`Failure`].
-pub trait Dialogue: Send {
+pub trait Dialogue: Send + std::any::Any {
     /// The break alone ends a measurement, with no confirmation step.
     fn break_stops_measuring(&self) -> bool;
 

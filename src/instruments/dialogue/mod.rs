@@ -17,6 +17,6 @@ pub use exchanges::{Deployed, Dialogue, Scheduling, TestLine, Woken};
 pub use failure::Failure;
 pub use info::{ClearedStart, InstrumentInfo, InstrumentState, SELDOM_S};
 pub use line::{Line, contains, is_text};
-pub use procedure::{Done, Operator, Request, perform};
+pub use procedure::{Done, Operator, Readiness, Request, perform};
 #[cfg(test)]
 pub use scripted::Scripted;

@@ -11,7 +11,7 @@ use super::failure::Failure;
 use super::info::{ClearedStart, InstrumentInfo, InstrumentState, drift_in_words};
 use super::line::Line;
 use super::questions::{self, BreakRisk};
-use crate::model::Time;
+use crate::model::{Setup, Time};
 
 /// Whoever asked for the action.
 pub trait Operator {
@@ -23,15 +23,28 @@ pub trait Operator {
     fn starting(&mut self);
     fn cleared(&mut self, start: ClearedStart);
 
-    /// The checks that an instrument about to be deployed fails, in whole sentences.
-    fn faults(&mut self) -> Result<Vec<String>> {
-        Ok(Vec::new())
+    /// An error if this is not the instrument that was meant. Nothing is then done to it.
+    fn accepts(&mut self, _setup: &Setup) -> Result<()> {
+        Ok(())
+    }
+
+    /// Of an instrument that has been read, and is about to be deployed.
+    fn readiness(&mut self) -> Result<Readiness> {
+        Ok(Readiness::default())
     }
 
     /// Where a download goes.
     fn store(&mut self) -> Option<&mut dyn Store> {
         None
     }
+}
+
+#[derive(Default)]
+pub struct Readiness {
+    /// The checks that it fails, in whole sentences.
+    pub faults: Vec<String>,
+    /// When its deployment is to begin, on its own clock.
+    pub start: Option<Time>,
 }
 
 #[derive(Clone, Debug)]
@@ -47,7 +60,7 @@ pub struct Request {
     pub serial: Option<String>,
     /// A scheduled start that an earlier action cleared.
     pub cleared: Option<Time>,
-    /// When a deployment is to begin, on the instrument's clock.
+    /// The planned start, as far as it is known before the instrument has said who it is.
     pub start: Option<Time>,
 }
 
@@ -167,16 +180,19 @@ fn cleared_by_break(dialogue: &dyn Dialogue) -> ClearedStart {
 fn refuse_the_impossible(request: &Request, dialogue: &dyn Dialogue) -> Result<()> {
     match (request.action, dialogue.cannot_download()) {
         (Action::Download, Some(why)) => bail!(why),
-        (Action::Deploy, _)
-            if request.start.is_some() && dialogue.scheduling() == Scheduling::Unknown =>
-        {
-            bail!(Failure::new(
-                "no command is known that schedules this instrument's start",
-                "Schedule it with the maker's software, or leave out --start to start it at once"
-            ))
-        }
+        (Action::Deploy, _) => refuse_a_start(request.start, dialogue),
         _ => Ok(()),
     }
+}
+
+fn refuse_a_start(start: Option<Time>, dialogue: &dyn Dialogue) -> Result<()> {
+    if start.is_some() && dialogue.scheduling() == Scheduling::Unknown {
+        bail!(Failure::new(
+            "no command is known that schedules this instrument's start",
+            "Schedule it with the maker's software, or leave out --start to start it at once"
+        ));
+    }
+    Ok(())
 }
 
 fn wake(
@@ -296,6 +312,7 @@ impl Talk<'_> {
             }
             Err(error) => return Err(error),
         }
+        info.setup.iter().try_for_each(|setup| self.operator.accepts(setup))?;
         match action {
             Action::Status | Action::Stop => {}
             Action::SetClock => self.set_clock(&mut info)?,
@@ -330,7 +347,7 @@ impl Talk<'_> {
             self.found.waiting_for = waiting_for.filter(|_| is_confirmed);
             (self.found.measuring, self.found.testing, self.found.awake) =
                 (is_confirmed, false, false);
-            self.request.cleared = None;
+            (self.request.cleared, self.request.start) = (None, None);
             let unread =
                 self.dialogue.break_stops_measuring().then(|| cleared_by_break(self.dialogue));
             let cleared = self.found.waiting_for.map(ClearedStart::At).or(unread);
@@ -430,11 +447,15 @@ impl Talk<'_> {
     }
 
     fn check_and_deploy(&mut self, info: &InstrumentInfo) -> Result<Done> {
+        let Readiness { mut faults, start: planned } = self.operator.readiness()?;
+        // The plan that is given with a download is that of the deployment that has ended.
+        let planned =
+            planned.or(self.request.start).filter(|_| self.request.action == Action::Deploy);
+        refuse_a_start(planned, self.dialogue)?;
         let is_to_come = |start: &Time| Some(*start) > info.clock;
         let kept = self.found.waiting_for.or(self.request.cleared).filter(is_to_come);
-        let start = self.request.start.filter(is_to_come).or(kept);
-        let mut faults = self.operator.faults()?;
-        if let (Some(past), None) = (self.request.start.or(self.request.cleared), start) {
+        let start = planned.filter(is_to_come).or(kept);
+        if let (Some(past), None) = (planned.or(self.request.cleared), start) {
             let past = past.date_and_time();
             faults.push(format!(
                 "The start, {past}, is already past on its clock, so it would start at once."
@@ -528,7 +549,8 @@ impl Talk<'_> {
         self.dialogue.pause(self.line)?;
         // Which other commands are allowed in a pause is not documented.
         let (info, _) = self.read();
-        let copied = self.download(&info);
+        let accepted = info.setup.iter().try_for_each(|setup| self.operator.accepts(setup));
+        let copied = accepted.and_then(|()| self.download(&info));
         self.operator.step("Resuming the measurement");
         let resumed = self.dialogue.resume(self.line);
         let resumed = match resumed {
@@ -564,8 +586,6 @@ impl Talk<'_> {
             if let Some(rate) = found.baud.filter(|&rate| Some(rate) != self.line.baud()) {
                 self.dialogue.change_baud(self.line, rate)?;
             }
-            // A plan that was given is that of the deployment that has ended.
-            self.request.start = None;
             return self.check_and_deploy(info);
         }
         if !found.awake && !self.dialogue.must_be_put_to_sleep() {

@@ -3,6 +3,7 @@
 use super::action::{Action, Consent, Question};
 use super::info::InstrumentInfo;
 use crate::model::Time;
+use crate::model::text::counted;
 
 /// What is known of a break before it is sent.
 #[derive(Clone, Copy)]
@@ -62,7 +63,11 @@ pub fn to_deploy_again(waited_for: Option<Time>) -> Question {
 }
 
 pub fn to_start_despite(faults: &[String]) -> Option<Question> {
-    let text = format!("{} Start anyway?", faults.join(" "));
+    let text = format!(
+        "It is NO-GO, for {}. {} Start anyway?",
+        counted(faults.len() as u64, "fault"),
+        faults.join(" ")
+    );
     (!faults.is_empty()).then_some(Question { consent: Consent::Faults, text })
 }
 

@@ -1,9 +1,9 @@
-//! The driver of an instrument that eddytop only listens to, as plain data.
+//! The driver of an instrument that has no commands of its own, as plain data.
 
 use crate::instruments::Driver;
 use crate::instruments::framing::Stream;
 #[cfg(feature = "app")]
-use crate::instruments::simulator::Simulator;
+use crate::instruments::{dialogue::Dialogue, simulator::Simulator};
 use crate::model::planned::Plan;
 use crate::model::record::Condition;
 use crate::model::{Family, Sampling, Status};
@@ -16,6 +16,9 @@ pub struct Listener {
     pub record_bytes: fn(usize) -> usize,
     #[cfg(feature = "app")]
     pub simulator: Simulator,
+    /// Those of another instrument, if it shares them.
+    #[cfg(feature = "app")]
+    pub dialogue: fn() -> Option<Box<dyn Dialogue>>,
 }
 
 impl Driver for Listener {
@@ -42,6 +45,11 @@ impl Driver for Listener {
         } else {
             super::planned::plans(text, self.family)
         })
+    }
+
+    #[cfg(feature = "app")]
+    fn dialogue(&self) -> Option<Box<dyn Dialogue>> {
+        (self.dialogue)()
     }
 
     #[cfg(feature = "app")]

@@ -11,7 +11,7 @@ use crate::instruments::dialogue::{
 };
 use crate::instruments::dialogues;
 use crate::instruments::driver;
-use crate::instruments::families;
+use crate::instruments::families_with_own_commands;
 use crate::instruments::new_decoder;
 use crate::instruments::simulator::{Fault, InitialState, Loopback, Mode, WAIT_S};
 use crate::model::{Family, Time};
@@ -104,8 +104,9 @@ impl Operator for User {
     }
 }
 
+/// The Aquadopps' simulators answer no command.
 fn with_a_dialogue() -> impl Iterator<Item = Family> {
-    families().filter(|&family| driver(family).dialogue().is_some())
+    families_with_own_commands()
 }
 
 fn line_to(family: Family, mode: Mode, faults: &[Fault]) -> Loopback {

@@ -194,7 +194,8 @@ fn a_vectrino_without_its_own_clock_says_what_it_assumes() {
 #[test]
 fn an_instrument_that_is_only_listened_to_sends_its_recording_down_the_line() {
     use crate::instruments::simulator::{InitialState, Mode};
-    for driver in DRIVERS.iter().filter(|driver| driver.dialogue().is_none()) {
+    let answering = Vec::from_iter(crate::instruments::families_with_own_commands());
+    for driver in DRIVERS.iter().filter(|driver| !answering.contains(&driver.family())) {
         let (simulator, mut sent) = (driver.simulator(), Vec::new());
         let simulation = (simulator.demo)();
         let mut device =

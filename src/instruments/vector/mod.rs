@@ -5,7 +5,7 @@ mod checks;
 mod configuration;
 mod decode;
 #[cfg(feature = "app")]
-mod dialogue;
+pub(super) mod dialogue;
 #[cfg(feature = "app")]
 pub mod encode;
 mod imu;

@@ -16,4 +16,6 @@ pub const DRIVER: Listener = Listener {
     record_bytes: |_| spec::VELOCITY_BYTES,
     #[cfg(feature = "app")]
     simulator: simulator::SIMULATOR,
+    #[cfg(feature = "app")]
+    dialogue: || None,
 };

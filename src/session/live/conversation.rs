@@ -7,15 +7,16 @@ use std::time::{Duration, Instant};
 use color_eyre::eyre::{Result, bail};
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
+use super::Candidates;
 use super::download::{DownloadEvent, DownloadOptions, Folder};
 use crate::instruments::dialogue::download::Store;
 use crate::instruments::dialogue::{
     ClearedStart, Consent, Done, Failure, InstrumentInfo, InstrumentState, Line, Operator,
-    Question, Request, perform,
+    Question, Readiness, Request, perform,
 };
 use crate::instruments::dialogues;
 use crate::link::{Baud, WAKING_RATES, Wire};
-use crate::model::{Family, Time};
+use crate::model::{Family, Setup, Time};
 
 pub enum DialogueEvent {
     /// The dialogue waits until it is told that it has the line.
@@ -27,8 +28,8 @@ pub enum DialogueEvent {
     Learned(Box<InstrumentInfo>),
     Starting,
     Cleared(ClearedStart),
-    /// The dialogue waits for the items of the checklist that fail.
-    WantsFaults(Sender<Vec<String>>),
+    /// The dialogue waits for the answer before it deploys.
+    WantsReadiness(Sender<Readiness>),
     Download(DownloadEvent),
     /// Bytes that the dialogue took from the line.
     Took(Vec<u8>),
@@ -41,6 +42,7 @@ pub struct Task {
     /// These questions have been answered already.
     pub granted: Vec<Consent>,
     pub download: DownloadOptions,
+    pub candidates: Candidates,
 }
 
 /// Once this is dropped, nothing more is sent.
@@ -53,15 +55,21 @@ pub struct Conversation {
 
 impl Conversation {
     pub fn start(wire: Wire, task: Task) -> Self {
-        let Task { family, request, granted, download } = task;
+        let Task { family, request, granted, download, candidates } = task;
         let ((tell, progress), (answers, answered)) = (unbounded(), unbounded());
         let abandoned = Arc::new(AtomicBool::new(false));
         let teller: Sender<DialogueEvent> = tell.clone();
         let folder =
             Folder::new(download, move |event| drop(teller.send(DialogueEvent::Download(event))));
         let download_cancelled = Arc::clone(&folder.cancelled);
-        let mut operator =
-            Relay { tell: tell.clone(), answered, granted, folder, was_answered: false };
+        let mut operator = Relay {
+            tell: tell.clone(),
+            answered,
+            granted,
+            folder,
+            candidates,
+            was_answered: false,
+        };
         let mut line = WireLine {
             wire,
             tell,
@@ -115,6 +123,7 @@ struct Relay {
     answered: Receiver<bool>,
     granted: Vec<Consent>,
     folder: Folder,
+    candidates: Candidates,
     was_answered: bool,
 }
 
@@ -153,9 +162,14 @@ impl Operator for Relay {
         self.pass(DialogueEvent::Cleared(start));
     }
 
-    fn faults(&mut self) -> Result<Vec<String>> {
+    fn accepts(&mut self, setup: &Setup) -> Result<()> {
+        self.candidates.find(setup)?.into_iter().for_each(|section| self.folder.follow(section));
+        Ok(())
+    }
+
+    fn readiness(&mut self) -> Result<Readiness> {
         let (answer, answered) = unbounded();
-        self.pass(DialogueEvent::WantsFaults(answer));
+        self.pass(DialogueEvent::WantsReadiness(answer));
         Ok(answered.recv()?)
     }
 

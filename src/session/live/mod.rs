@@ -1,5 +1,6 @@
 //! A session on instruments that are plugged in.
 
+mod candidates;
 mod conversation;
 mod download;
 mod exit_summary;
@@ -14,7 +15,8 @@ use std::time::Duration;
 
 use crossbeam_channel::RecvTimeoutError;
 
-pub use download::{DownloadOptions, DownloadVerdict};
+pub use candidates::Candidates;
+pub use download::{ClockReading, DownloadOptions, DownloadVerdict, save_sidecar};
 pub use state::{LinkState, LiveCommand, LiveState};
 pub use station::{Station, Wiring};
 

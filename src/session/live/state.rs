@@ -22,6 +22,8 @@ pub struct LiveState {
     /// Needed for any action. A silent line does not show it: see [`LiveCommand::SetFamily`].
     pub family: Option<Family>,
     pub instrument: InstrumentState,
+    /// As the dialogue read it that showed that state.
+    pub serial: Option<String>,
     /// Of which instrument that is known and as at when, unless data keep it up to date.
     pub last_heard: Option<String>,
     /// What a saved checklist describes, where that is not the newest snapshot: one instrument

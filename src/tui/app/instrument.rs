@@ -42,6 +42,9 @@ pub fn status_line(canvas: &mut Canvas, row: Rect, live: &LiveState) {
     } else if let LinkState::Disconnected(why) = &live.link {
         line.push_span(theme.span(Ink::Warning, format!(" {}", inert(why))));
     } else {
+        line.extend(
+            live.serial.as_ref().map(|serial| theme.bold(Ink::Text, format!(" {serial} "))),
+        );
         let baud = live.baud.map(|baud| format!(" {baud} baud ")).unwrap_or_default();
         let (rate, size) =
             (bytes_in_words(live.bytes_per_s), bytes_in_words(live.capture_bytes as f64));

@@ -54,6 +54,35 @@ fn a_download_over_a_bad_link_is_exact_and_ends_with_the_verdict() {
 }
 
 #[test]
+fn a_moorings_file_says_where_a_download_goes_and_the_drift_goes_with_it() {
+    let folder = TempDir::new().unwrap();
+    let start = chrono::Utc::now() - chrono::Duration::days(30);
+    let start = start.format("--start=%Y-%m-%dT%H:%M:%S").to_string();
+    let recorded = folder.path().join("recorded");
+    std::fs::write(&recorded, simulated_bytes(&["vector", "--seconds=30", "--rate=2", &start]))
+        .unwrap();
+    let flags = ["vector", "--idle", "--tcp", "--clock-offset=47", "--on-recorder"];
+    let simulator = Simulator::start(&[&flags[..], &[recorded.to_str().unwrap()]].concat());
+    let section = |name, serial| {
+        let port = simulator.port();
+        format!(
+            "[[instrument]]\nname = '{name}'\nserial = {serial}\nport = '{port}'\nfiles = ['raw/{name}*.VEC']\n"
+        )
+    };
+    std::fs::write(folder.path().join("a.toml"), section("upper", 2) + &section("lower", 1))
+        .unwrap();
+    let run = |args: &[&str]| support::run(folder.path(), args);
+    let wrong = run(&["instrument", "a.toml", "deploy", "--wake", "--only=upper"]);
+    assert!(wrong.code == Some(2) && wrong.stderr.contains("VEC 0001, and"), "{wrong:?}");
+    assert!(!simulator.modes().contains(&"deployed".into()));
+    let finished = run(&["instrument", "a.toml", "download", "--wake"]);
+    assert!(folder.path().join("raw/lower-SIMOLD01.VEC").is_file(), "{finished:?}");
+    let processed = super::json(&run(&["process", "a.toml", "--only=lower", "--json"]));
+    let drift = &processed["instruments"][0]["settings"]["deployment.clock_drift_s"];
+    assert!((drift["value"].as_f64().unwrap() - 47.0).abs() < 2.0 && drift["origin"] == "sidecar");
+}
+
+#[test]
 fn what_no_source_documents_is_not_sent() {
     let (folder, sentinel) = (TempDir::new().unwrap(), Simulator::start(&["sentinel", "--idle"]));
     for flags in [&["download"][..], &["deploy", "--start=+2d"]] {
@@ -92,7 +121,8 @@ fn a_self_test_fails_a_dead_beam_on_every_family() {
                         finished.stdout.contains("No built-in test is known"),
                         model != "workhorse"
                     );
-                    assert_eq!(simulator.modes().last().unwrap(), "command");
+                    let left = if model == "workhorse" { "asleep" } else { "command" };
+                    assert_eq!(simulator.modes().last().unwrap(), left);
                 });
             }
         }

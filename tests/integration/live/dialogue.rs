@@ -121,6 +121,20 @@ fn deploys_each_family_and_saves_its_configuration() {
 }
 
 #[test]
+fn deploy_asks_about_a_fault_that_it_can_read_and_reports_one_that_only_the_data_show() {
+    let simulator = Simulator::start(&["vector", "--idle", "--on-deck", "--fault", "wrong-clock"]);
+    let finished = instrument(&simulator, &["deploy", "--wake"]);
+    assert!(
+        finished.code == Some(1) && finished.stderr.contains("--despite-faults"),
+        "{finished:?}"
+    );
+    assert_eq!(simulator.modes().last().unwrap(), "command");
+    let simulator = Simulator::start(&["vector", "--idle", "--on-deck", "--fault", "dead-beam"]);
+    let finished = instrument(&simulator, &["deploy", "--wake"]);
+    assert!(finished.code == Some(1) && finished.stderr.contains("beam 2"), "{finished:?}");
+}
+
+#[test]
 fn a_full_recorder_is_reported_and_not_erased() {
     let simulator = Simulator::start(&["vector", "--idle", "--fault", "full-recorder"]);
     let finished = instrument(&simulator, &["deploy", "--wake"]);

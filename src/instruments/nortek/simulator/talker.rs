@@ -22,7 +22,7 @@ pub fn talker(
 ) -> Result<Box<dyn Device>> {
     ensure!(
         initial.mode != Mode::Asleep && !initial.has(Fault::Naks),
-        "eddytop only listens to this instrument, so it answers no command. Leave out --idle and --fault naks"
+        "the simulator of this instrument answers no command. Leave out --idle and --fault naks"
     );
     let mut second = opening;
     next_second(&mut second);

@@ -56,11 +56,11 @@ impl NoPayload {
     pub fn explained(self, purpose: &str) -> color_eyre::Report {
         match self {
             Self::Refused => eyre!(Failure::new(
-                format!("the Vector refused (NAK) the command to {purpose}"),
+                format!("the instrument refused (NAK) the command to {purpose}"),
                 "Try again, then try Nortek's software"
             )),
             Self::Unanswered => eyre!(Failure::new(
-                format!("the Vector gave no valid answer to the command to {purpose}"),
+                format!("the instrument gave no valid answer to the command to {purpose}"),
                 "Check the cable and try again"
             )),
         }

@@ -1,4 +1,4 @@
-//! A Vector's files: `RF` lists them, `FC` gives one's configuration, and `RD` a range of its data.
+//! A Vector's or an Aquadopp's files: `RF` lists them, `FC` gives one's configuration, and `RD` a range of its data.
 
 use color_eyre::eyre::{Result, bail};
 
@@ -14,7 +14,7 @@ use crate::instruments::dialogue::{Failure, InstrumentInfo, Line};
 use crate::instruments::framing::Scan;
 use crate::instruments::vector::layout::{SYNC, VELOCITY_BYTES};
 
-const NORTEKS_WAY: &str = "Use Recorder Data Retrieval in Nortek's Vector software";
+const NORTEKS_WAY: &str = "Use Recorder Data Retrieval in Nortek's software";
 /// The one record that does not state its length.
 const VELOCITY_ID: u8 = 0x10;
 /// `RD` has been seen to work only with a row's own addresses, which are multiples of this.
@@ -26,12 +26,13 @@ pub fn download(line: &mut dyn Line, info: &InstrumentInfo, store: &mut dyn Stor
     let Some(table) = FileTable::parse(&table, recorder_bytes) else {
         bail!(Failure::new("the recorder's file table is not understood", NORTEKS_WAY));
     };
-    let files: Vec<RecorderFile> = table.rows.iter().map(listed).collect();
+    let ending = info.setup.as_ref().map_or("VEC", |setup| setup.family.extension());
+    let files: Vec<RecorderFile> = table.rows.iter().map(|row| listed(row, ending)).collect();
     let mut missed = Missed::default();
     for place in store.choose(info.identity.as_deref(), &files)? {
         if recorder_bytes > LARGEST_KNOWN_RECORDER_BYTES {
             bail!(Failure::new(
-                "this Vector has a ProLog recorder, whose download commands are not documented, so \
+                "this instrument has a ProLog recorder, whose download commands are not documented, so \
                  none was sent",
                 format!("{NORTEKS_WAY}, or read its SD card")
             ));
@@ -56,10 +57,10 @@ pub fn download(line: &mut dyn Line, info: &InstrumentInfo, store: &mut dyn Stor
     missed.into_result(NORTEKS_WAY)
 }
 
-fn listed(row: &Row) -> RecorderFile {
+fn listed(row: &Row, ending: &str) -> RecorderFile {
     let data_bytes = row.end.checked_sub(row.start).filter(|_| !row.wrapped);
     RecorderFile {
-        name: format!("{}{:02}.VEC", row.name, row.sequence),
+        name: format!("{}{:02}.{ending}", row.name, row.sequence),
         bytes: data_bytes.map(|bytes| u64::from(bytes) + CONFIGURATION_BYTES as u64),
     }
 }

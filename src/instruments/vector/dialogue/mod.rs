@@ -1,4 +1,5 @@
-//! The Vector's commands: two letters, answered by a payload and two ACK bytes.
+//! The commands of the Vector, which the Aquadopps share: two letters, answered by a payload and two
+//! ACK bytes.
 
 mod commands;
 mod download;
@@ -16,17 +17,19 @@ use commands::{
 
 pub(super) use download::PAGE_BYTES;
 
-use super::decode::decoders;
-use crate::instruments::Decoder;
 use crate::instruments::bytes::u16_at;
 use crate::instruments::dialogue::download::Store;
 use crate::instruments::dialogue::{
     Deployed, Dialogue, Failure, InstrumentInfo, InstrumentState, Line, Scheduling, Woken, contains,
 };
 use crate::instruments::vector::layout;
+use crate::instruments::{Decoder, new_decoder};
 use crate::model::{Record, Setup, Time, text};
 
 pub struct VectorDialogue;
+
+/// How the serial numbers of a Vector and of the Aquadopps begin. No source confirms an AWAC's commands.
+const BOARDS: [&str; 3] = ["VEC", "AQD", "PRF"];
 
 const COMMAND_BANNER: &[u8] = b"Command mode";
 const CONFIRM_PROMPT: &[u8] = b"Confirm:";
@@ -64,7 +67,7 @@ impl Dialogue for VectorDialogue {
             Some(CONFIRMATION_MODE) => Ok(Woken::Confirm),
             Some(FIRMWARE_UPGRADE_MODE) => {
                 bail!(Failure::new(
-                    "the Vector is in firmware-upgrade mode",
+                    "the instrument is in firmware-upgrade mode",
                     "Finish that with Nortek's software"
                 ))
             }
@@ -75,7 +78,7 @@ impl Dialogue for VectorDialogue {
     fn confirm_stop(&mut self, line: &mut dyn Line) -> Result<()> {
         let stopped = |reply: &[u8]| contains(reply, COMMAND_BANNER).then_some(());
         if line.ask(b"MC", REPLY_TIME, stopped)?.is_none() {
-            bail!(Failure::new("the Vector did not confirm that it has stopped", "Try again"));
+            bail!(Failure::new("the instrument did not confirm that it has stopped", "Try again"));
         }
         line.pause(SETTLING_TIME).map(drop)
     }
@@ -84,7 +87,7 @@ impl Dialogue for VectorDialogue {
         let serial = identify(line)?;
         let (configuration, setup) = read_configuration(line)?;
         let mut info = InstrumentInfo {
-            identity: Some(format!("Nortek Vector {serial}")),
+            identity: Some(format!("{} {serial}", setup.model)),
             configuration,
             ..InstrumentInfo::default()
         };
@@ -126,12 +129,12 @@ impl Dialogue for VectorDialogue {
         match exchange(line, b"SD", 0)? {
             Ok(_) => {}
             Err(NoPayload::Refused) => bail!(Failure::new(
-                "the Vector refused to deploy",
+                "the instrument refused to deploy",
                 "Its recorder or file table may be full: download and erase it with Nortek's software"
             )),
             Err(NoPayload::Unanswered) => {
                 bail!(Failure::new(
-                    "the Vector did not answer the command to deploy",
+                    "the instrument did not answer the command to deploy",
                     "Check the cable"
                 ))
             }
@@ -147,7 +150,7 @@ impl Dialogue for VectorDialogue {
             Some(MEASUREMENT_MODE) => Deployed::Running("it reports measurement mode".into()),
             Some(COMMAND_MODE) => {
                 bail!(Failure::new(
-                    "the Vector accepted the deployment but is not measuring",
+                    "the instrument accepted the deployment but is not measuring",
                     "Deploy it again"
                 ))
             }
@@ -190,9 +193,11 @@ fn identify(line: &mut dyn Line) -> Result<String> {
     })?;
     let serial = answer.unwrap_or(Err(NoPayload::Unanswered));
     match serial.map_err(|failure| failure.explained("identify itself"))?.unwrap_or_default() {
-        serial if serial.starts_with("VEC") => Ok(serial),
+        serial if BOARDS.iter().any(|board| serial.starts_with(board)) => Ok(serial),
         serial => bail!(Failure::new(
-            format!("this Nortek instrument calls itself \"{serial}\" and is not a Vector"),
+            format!(
+                "this Nortek instrument calls itself \"{serial}\" and is neither a Vector nor an Aquadopp"
+            ),
             "Use Nortek's software"
         )),
     }
@@ -209,7 +214,7 @@ fn read_configuration(line: &mut dyn Line) -> Result<(Vec<u8>, Setup)> {
         }
     }
     bail!(Failure::new(
-        "the Vector's configuration arrived damaged three times",
+        "the instrument's configuration arrived damaged three times",
         "Check the cable and its plugs"
     ))
 }
@@ -226,5 +231,5 @@ fn mode_while_measuring(line: &mut dyn Line) -> Result<Option<u16>> {
 }
 
 fn own_decoder() -> Decoder {
-    Decoder::new(decoders())
+    new_decoder(None)
 }

@@ -66,10 +66,32 @@ fn reads_the_captured_hardware_and_battery_and_asks_again_after_damage() {
 }
 
 #[test]
-fn goes_no_further_with_the_captured_aquadopp() {
-    let reply = hex("41 51 44 20 31 32 31 35 20 20 20 20 20 20 06 06");
-    let error = VectorDialogue.read_info(&mut Scripted::new(&[(b"ID", &reply)])).unwrap_err();
-    assert!(error.to_string().contains("\"AQD 1215\" and is not a Vector"), "{error}");
+fn goes_no_further_with_an_awac() {
+    let script: [(&[u8], &[u8]); 1] = [(b"ID", b"WPR 1215      \x06\x06")];
+    let error = VectorDialogue.read_info(&mut Scripted::new(&script)).unwrap_err();
+    assert!(error.to_string().contains("\"WPR 1215\" and is neither"), "{error}");
+}
+
+#[test]
+fn each_aquadopp_is_known_by_its_configuration() {
+    use crate::instruments::{driver, families};
+    let shares_commands = |&family: &crate::model::Family| {
+        driver(family).dialogue().is_some() && family.files.name == "Nortek Aquadopp"
+    };
+    let aquadopps: Vec<_> = families().filter(shares_commands).collect();
+    assert_eq!(aquadopps.len(), 3);
+    for family in aquadopps {
+        let file = driver(family).simulator().with_flags(&[]).unwrap().recording(1).unwrap();
+        let mut line = Scripted::new(&[
+            (b"ID", &hex("41 51 44 20 31 32 31 35 20 20 20 20 20 20 06 06")),
+            (b"GA", &[&file[..CONFIGURATION_BYTES], ACK].concat()),
+            (b"BV", &hex("A7 1F 06 06")),
+            (b"RF", &[&table(&[]), ACK].concat()),
+        ]);
+        let info = driver(family).dialogue().unwrap().read_info(&mut line).unwrap();
+        assert_eq!(info.setup.unwrap().family, family);
+        assert!(info.identity.unwrap().ends_with("AQD 1215"));
+    }
 }
 
 #[test]

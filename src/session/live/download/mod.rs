@@ -1,6 +1,7 @@
 //! A folder that takes the copies of a recorder's files. No file in it is ever replaced.
 
 mod copy;
+mod sidecar;
 mod verdict;
 
 use std::collections::HashSet;
@@ -13,9 +14,11 @@ use std::time::{Duration, Instant};
 
 use color_eyre::eyre::{Report, Result, bail, eyre};
 use copy::{DiskCopy, Found, Opened, part, sums};
+pub use sidecar::{ClockReading, save as save_sidecar};
 pub use verdict::{DownloadVerdict, verdict_in_words};
 
 use super::exit_summary::shown;
+use crate::config::Section;
 use crate::instruments::dialogue::Failure;
 use crate::instruments::dialogue::download::{RecorderFile, Store};
 use crate::model::text::{bytes_in_words, counted};
@@ -48,6 +51,10 @@ pub struct Folder {
     tell: Box<dyn FnMut(DownloadEvent) + Send>,
     pub cancelled: Arc<AtomicBool>,
     instrument: String,
+    /// Of a mooring's file, if its `files` say where the copies go.
+    section: Option<Section>,
+    /// The place in the list of the last file that is to be copied.
+    last_place: usize,
     /// For each place in the list: the recorder's name, and one that no other place has.
     names: Vec<(String, String)>,
     /// The file that is being copied: its place in the list, and its name.
@@ -72,6 +79,8 @@ impl Folder {
             tell: Box::new(tell),
             cancelled: Arc::default(),
             instrument: String::new(),
+            section: None,
+            last_place: 0,
             names: Vec::new(),
             wanted: Default::default(),
             open: None,
@@ -80,6 +89,14 @@ impl Folder {
             bytes_after: 0,
             pace: None,
             told: Instant::now(),
+        }
+    }
+
+    /// Unless the user has named a folder, the copies go where this section will find them.
+    pub fn follow(&mut self, section: &Section) {
+        if let (None, Some(folder)) = (&self.options.folder, section.folder()) {
+            (self.options.folder, self.path) = (Some(folder.clone()), folder);
+            self.section = Some(section.clone());
         }
     }
 
@@ -97,6 +114,8 @@ impl Folder {
         fs::create_dir_all(&self.path).map_err(|error| unwritable(&self.path, &error))?;
         let (name, title) =
             (plain_name(&self.wanted.1), copy::title(&self.instrument, &self.wanted.1));
+        let is_last = self.wanted.0 == self.last_place;
+        let name = self.section.as_ref().and_then(|it| it.name_for(&name, is_last)).unwrap_or(name);
         let mut candidates = Vec::new();
         for path in (1..10_000).map(|number| self.path.join(numbered(&name, number))) {
             let is_anothers = |(of, done): &(_, PathBuf)| *done == path && *of != self.wanted;
@@ -235,6 +254,7 @@ impl Store for Folder {
         } else if chosen.is_empty() {
             chosen.extend(0..files.len());
         }
+        self.last_place = chosen.last().copied().unwrap_or(0);
         self.instrument = instrument.unwrap_or("recorder").into();
         if self.options.folder.is_none() {
             self.path = plain_name(&self.instrument).replace(' ', "-").into();

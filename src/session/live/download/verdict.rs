@@ -7,7 +7,7 @@ use color_eyre::Result;
 use crate::deployment::{DEPLOYMENTS_APART_S, Deployment, Opened, Options};
 use crate::health::{Check, Checklist, Judged, Verdict};
 use crate::instruments::driver;
-use crate::model::{Settings, Time};
+use crate::model::Time;
 use crate::monitor::Scan;
 use crate::pipeline::{Summary, Wants};
 
@@ -155,14 +155,13 @@ impl AsRef<Checklist> for Checklist {
 }
 
 /// For the monitor: what stands in the way of GO, and last the verdict.
-pub fn verdict_in_words(copies: &[PathBuf], settings: &Settings) -> Vec<String> {
+pub fn verdict_in_words(copies: &[PathBuf], options: &Options) -> Vec<String> {
     let judge =
         |it: &Deployment| Ok(Scan::judge(it, Wants::WINDOWS, |_, _| {})?.report().checklist);
-    let DownloadVerdict { mut lines, newest } =
-        match DownloadVerdict::of(copies, &Options::behind(settings), judge) {
-            Ok(verdict) => verdict,
-            Err(error) => return vec![format!("Not judged: {error}")],
-        };
+    let DownloadVerdict { mut lines, newest } = match DownloadVerdict::of(copies, options, judge) {
+        Ok(verdict) => verdict,
+        Err(error) => return vec![format!("Not judged: {error}")],
+    };
     match newest {
         Ok(list) => {
             lines.extend(list.checks.iter().filter(|check| check.blocks()).map(Check::in_words));
@@ -208,7 +207,7 @@ mod tests {
                 std::fs::write(&path, bytes).map(|()| path).unwrap()
             };
             let copies: Vec<PathBuf> = files.iter().enumerate().map(save).collect();
-            let lines = verdict_in_words(&copies, &Settings::default());
+            let lines = verdict_in_words(&copies, &Options::default());
             assert!(lines.last().unwrap().starts_with(expected), "{expected}: {lines:#?}");
         }
     }

@@ -91,25 +91,35 @@ impl Known {
         let facts = &self.facts;
         let waited_s = self.utc.seconds_since(facts.heard);
         // A Vector opens each measurement with a header, which one that is joined midway lacks.
-        let has_begun = is_signed || self.snapshot.burst != facts.header;
+        let read = facts.info.as_ref().and_then(|info| info.setup.as_ref());
+        let has_headers = read.is_none_or(|setup| setup.family.burst_header_bytes > 0.0);
+        let has_begun = is_signed || !has_headers || self.snapshot.burst != facts.header;
+        // An average is sent at its end.
+        let due_s = START_WITHIN_S + read.and_then(|it| it.nominal_rate_hz).map_or(0.0, f64::recip);
         let sends = facts.info.as_ref().and_then(|info| info.sends_data) != Some(false);
         match facts.state {
             InstrumentState::Idle | InstrumentState::PoweredDown => false,
             _ if facts.last_sample.is_some() => {
                 is_signed || self.monitor.health_mut().unexplained_gaps() == before.gaps
             }
-            InstrumentState::Interrupted => is_signed || RESUMES_AFTER_S.contains(&waited_s),
+            InstrumentState::Interrupted => {
+                // On its own clock, if it was sending before the break.
+                let ends = self.snapshot.summary.end.zip(before.snapshot.summary.end);
+                let gap_s = ends.map_or(waited_s, |(after, before)| after.seconds_since(before));
+                is_signed || RESUMES_AFTER_S.contains(&gap_s)
+            }
             InstrumentState::Waiting(start) => {
                 let late_s =
                     self.snapshot.now.zip(start).map(|(now, start)| now.seconds_since(start));
-                let is_in_time =
-                    |late_s: f64| late_s.abs() < START_WITHIN_S || is_signed && late_s > 0.0;
+                let is_in_time = |late_s: f64| {
+                    (-START_WITHIN_S..due_s).contains(&late_s) || is_signed && late_s > 0.0
+                };
                 sends && has_begun && late_s.is_some_and(is_in_time)
             }
             InstrumentState::Recording
             | InstrumentState::Testing
             | InstrumentState::RecordedTest => {
-                sends && (is_signed || !self.has_paused() || has_begun && waited_s < START_WITHIN_S)
+                sends && (is_signed || !self.has_paused() || has_begun && waited_s < due_s)
             }
             _ => true,
         }

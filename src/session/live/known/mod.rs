@@ -381,8 +381,10 @@ impl Known {
 
     pub fn learn(&mut self, info: InstrumentInfo) {
         if let Some(setup) = &info.setup {
+            let state = self.facts.state;
             self.identify(setup);
             self.monitor.learn_setup(Arc::new(setup.clone()));
+            self.enter(state);
             (self.contact, self.facts.family) = (Contact::Made, Some(setup.family));
         }
         self.monitor.health_mut().observe_readings(DialogueResults::of(&info));
@@ -407,9 +409,8 @@ impl Known {
                 Some(Kinship::Other) | None => false,
             };
             if !is_it {
-                let state = std::mem::replace(&mut self.facts, facts).state;
+                self.facts = facts;
                 self.break_contact(Doubt::NewIdentity, last);
-                self.enter(state);
             }
         }
         let is_this_one = |parted: &Parted| {

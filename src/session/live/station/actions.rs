@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::TryRecvError;
 
 use super::{QUIET, Station, Talk};
+use crate::deployment::Options;
 use crate::health::Level;
-use crate::instruments::dialogue::{Action, Consent, Done, Failure, InstrumentInfo};
+use crate::instruments::dialogue::{Action, Consent, Done, Failure, InstrumentInfo, Readiness};
 use crate::session::live::LiveCommand;
 use crate::session::live::conversation::{Conversation, DialogueEvent, Task};
-use crate::session::live::download::{DownloadEvent, verdict_in_words};
+use crate::session::live::download::{ClockReading, DownloadEvent, save_sidecar, verdict_in_words};
 
 /// Bytes that hold no record may only need another baud rate, which takes this long to rule out.
 const SEARCH_TIME: Duration = Duration::from_secs(20);
@@ -58,6 +59,7 @@ impl Station {
             request: self.known.begin_talk(action),
             granted,
             download: self.download.clone(),
+            candidates: self.candidates.clone(),
         };
         let conversation = Conversation::start(self.link.wire.clone(), task);
         self.talk = Some(Talk { conversation, has_line: false, judges_download: false });
@@ -183,7 +185,11 @@ impl Station {
                 self.known.clear_start(start);
                 self.step(Level::Warning, start.in_words());
             }
-            DialogueEvent::WantsFaults(answer) => _ = answer.send(self.known.faults_before_start()),
+            DialogueEvent::WantsReadiness(answer) => {
+                let faults = self.known.faults_before_start();
+                let start = self.snapshot().health.settings.deployment.start;
+                let _ = answer.send(Readiness { faults, start });
+            }
             DialogueEvent::Download(DownloadEvent::Step(words)) => {
                 self.state.download.get_or_insert_default();
                 self.step(Level::Info, words);
@@ -213,7 +219,12 @@ impl Station {
             let (paths, settings) =
                 (self.downloaded.clone(), Arc::clone(&self.snapshot().health.settings));
             self.step(Level::Info, "Judging the download".into());
-            self.judging = Some(std::thread::spawn(move || verdict_in_words(&paths, &settings)));
+            let clock = self.info().and_then(ClockReading::of);
+            self.judging = Some(std::thread::spawn(move || {
+                let options = Options::behind(&settings);
+                let saved = save_sidecar(&paths, &options, clock);
+                saved.into_iter().chain(verdict_in_words(&paths, &options)).collect()
+            }));
         }
         self.note(Level::Info, &self.known.facts().state.in_words());
         (self.state.action, self.state.question, self.state.download) = (None, None, None);

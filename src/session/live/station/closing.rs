@@ -39,12 +39,12 @@ impl Station {
             None => NextStep::Deploy(self.deploy_command()),
         };
         let mut lines = self.account_for_files();
-        lines.extend(exit_summary::instrument(&self.port, state, &self.cautions(), next));
         for parted in &self.known.parted {
             let mut cautions = Vec::from_iter(parted.facts.cleared.map(ClearedStart::in_words));
             cautions.extend(parted.faults.iter().map(Check::in_words));
             lines.extend(exit_summary::parted(&parted.in_words(), parted.facts.state, &cautions));
         }
+        lines.extend(exit_summary::instrument(&self.port, state, &self.cautions(), next));
         lines
     }
 

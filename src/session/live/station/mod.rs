@@ -19,7 +19,7 @@ use super::exit_summary::shown;
 use super::known::Known;
 use super::log_file::LogFile;
 use super::run_file::RunFiles;
-use super::{LinkState, LiveState};
+use super::{Candidates, LinkState, LiveState};
 use crate::health::{Level, LinkStatus, PortCommand};
 use crate::instruments::dialogue::{Consent, Done, Failure};
 use crate::link::{Address, Link, LinkChange, LinkCondition, News, OpenPort};
@@ -77,6 +77,7 @@ pub struct Station {
     outcome: Option<Result<Done, Failure>>,
     runs: RunFiles,
     pub download: DownloadOptions,
+    pub candidates: Candidates,
     downloaded: Vec<PathBuf>,
     /// Works out the verdict on the files that were downloaded from the monitor.
     judging: Option<JoinHandle<Vec<String>>>,
@@ -108,6 +109,7 @@ impl Station {
             talk: None,
             outcome: None,
             download: DownloadOptions::default(),
+            candidates: Candidates::default(),
             downloaded: Vec::new(),
             judging: None,
         };
@@ -202,6 +204,7 @@ impl Station {
         let heard = self.known.hear(&bytes, link, was_reopened);
         if heard.was_broken {
             self.runs.end();
+            self.state.progress.retain(|_| self.talk.is_some());
             // Its question was about the instrument that was there.
             self.talk.iter().for_each(|talk| talk.conversation.abandon());
         }
@@ -234,6 +237,7 @@ impl Station {
             (received_bytes - bytes_then) as f64 / (now - then).as_secs_f64().max(0.5);
         (state.link, state.baud, state.capture_bytes) = (link, baud.known(), disk.written_bytes);
         state.capture_trouble = disk.error().map(str::to_owned);
+        state.serial = facts.info.as_ref().and_then(|info| Some(info.serial()?.to_owned()));
         (state.instrument, state.family) = (facts.state, facts.family);
         (state.last_heard, state.sheet) = (self.known.last_heard_in_words(), self.known.sheet());
     }
