@@ -32,12 +32,16 @@ impl Deployment {
         let mut own = self.clone();
         own.settings.windows.length_s = own.settings.windows.length_s.min(EXCERPT_S / 3.0);
         let mut batch = own.unaided(Some(from), None)?;
+        let is_long = seconds > LONG_EXCERPT_S;
+        if is_long {
+            batch = batch.on_two_threads()?;
+        }
         let mut signals = Signals::default();
         while let Some(chunk) = batch.next_chunk()? {
             let Some((start, end)) = chunk.span() else { continue };
             if start.seconds_since(from) < seconds {
                 let mut more = Signals::of(&chunk, &self.settings);
-                if seconds > LONG_EXCERPT_S {
+                if is_long {
                     more.thin(LONG_EXCERPT_STEP_S);
                 }
                 signals.append(&more);
@@ -149,7 +153,9 @@ impl Group {
             let side = usize::from(reached[1] < reached[0]);
             let Some(chunk) = batches[side].next_chunk()? else { break };
             reached[side] = chunk.span().map_or(reached[side], |(_, end)| end);
-            comparer.add(side, &Signals::of(&chunk, &both[side].settings));
+            let signals = Signals::of(&chunk, &both[side].settings);
+            drop(chunk);
+            comparer.add(side, &signals);
             if watch(batches[0].progress(), &|| comparer.comparison(names())).is_break() {
                 break;
             }

@@ -77,6 +77,11 @@ impl Batch {
         Ok(self)
     }
 
+    /// For a caller that needs the memory which more threads would keep.
+    pub fn on_two_threads(self) -> Result<Self> {
+        Ok(Self { workers: Workers::new(1)?, ..self })
+    }
+
     /// For a file that is still growing: after no next chunk, there may be one later.
     pub fn following(self) -> Self {
         Self {

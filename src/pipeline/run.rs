@@ -27,7 +27,7 @@ impl Timed for Sample {
 impl Timed for Ping {
     fn bytes(&self) -> usize {
         let vertical = self.vertical.as_ref().map_or(0, |own| own.data.velocity_m_s.len());
-        2 * size_of::<Self>() + 14 * (self.data.velocity_m_s.len() + vertical)
+        size_of::<Self>() + 13 * (self.data.velocity_m_s.len() + vertical)
     }
 
     fn is_average(&self) -> bool {
