@@ -129,16 +129,6 @@ impl Fluctuations {
         self.mean_square(other, |a, b| a - b)
     }
 
-    /// The part of [`Self::mean_square_difference`] that is new in every ping. White noise makes
-    /// each step undo half of the one before, while the steps of turbulence are nearly unrelated.
-    pub fn white_square_difference(&self, other: &Self, scratch: &mut Vec<f32>) -> Sampled {
-        let (a, b) = (self.values.array_windows(), other.values.array_windows());
-        scratch.clear();
-        scratch.extend(a.zip(b).map(|([a, next_a], [b, next_b])| (next_a - next_b) - (a - b)));
-        let later = scratch.get(1..).unwrap_or_default();
-        mean_of(later, scratch, |step, before| -step * before)
-    }
-
     /// As [`mean_of`], but quicker, since the holes are counted from their lists.
     #[inline]
     fn mean_square(&self, other: &Self, term: impl Fn(f32, f32) -> f32) -> Sampled {
@@ -155,6 +145,40 @@ impl Fluctuations {
                 count -= usize::from(!a[hole].is_nan());
             }
             (sum_in_lanes(&a[range.clone()], &b[range], square), count as f64)
+        })
+    }
+}
+
+/// The changes of a series from ping to ping, with zero beside its holes.
+pub struct Steps {
+    steps: Vec<f32>,
+    /// For each step but the first and the last, the sum of the one before and the one after.
+    around: Vec<f32>,
+    known_share: f64,
+}
+
+impl Steps {
+    pub fn new(Fluctuations { values, holes }: &Fluctuations) -> Self {
+        let pairs = values.iter().zip(values.get(1..).unwrap_or_default());
+        let mut steps = Vec::from_iter(pairs.map(|(value, next)| next - value));
+        let mut lost = 0;
+        for at in holes.iter().flat_map(|&hole| [hole.saturating_sub(1), hole]) {
+            if let Some(step) = steps.get_mut(at).filter(|step| step.is_nan()) {
+                (*step, lost) = (0.0, lost + 1);
+            }
+        }
+        let pairs = steps.iter().zip(steps.get(2..).unwrap_or_default());
+        let around = Vec::from_iter(pairs.map(|(before, after)| before + after));
+        Self { known_share: 1.0 - f64::from(lost) / steps.len() as f64, steps, around }
+    }
+
+    /// The part of two series' covariance that is new in every ping. White noise makes each step
+    /// undo half of the one before, while the steps of turbulence are nearly unrelated.
+    pub fn white_covariance(&self, other: &Self) -> Sampled {
+        let steps = self.steps.get(1..).unwrap_or_default();
+        by_blocks(other.around.len(), |range| {
+            let count = range.len() as f64 * self.known_share * other.known_share;
+            (sum_in_lanes(&steps[range.clone()], &other.around[range], |a, b| a * b) / -2.0, count)
         })
     }
 }

@@ -3,7 +3,7 @@
 //! D(r) = N + C epsilon^(2/3) r^(2/3) + A r^2.
 //! Neighbouring cells overlap and share part of their noise, which is put back into D at one cell.
 
-use super::sampled::{Fluctuations, Sampled, standard_error};
+use super::sampled::{Fluctuations, Sampled, Steps, standard_error};
 use crate::model::profile::{Estimate, Reason};
 use crate::model::settings::Profiler;
 
@@ -117,10 +117,14 @@ fn white_rises(
     fluctuations: &[Result<&Fluctuations, Reason>],
     noise: &[f64],
 ) -> Vec<Option<[Sampled; 2]>> {
-    let mut scratch = Vec::new();
-    let mut white = |near: usize, far: usize| {
-        let (near, far) = (fluctuations[near].ok()?, fluctuations.get(far)?.ok()?);
-        Some(near.white_square_difference(far, &mut scratch))
+    let with_variance = |series: &Result<&Fluctuations, Reason>| {
+        let steps = Steps::new(series.ok()?);
+        Some((steps.white_covariance(&steps), steps))
+    };
+    let cells = Vec::from_iter(fluctuations.iter().map(with_variance));
+    let white = |near: usize, far: usize| -> Option<Sampled> {
+        let (near, far) = (cells[near].as_ref()?, cells.get(far)?.as_ref()?);
+        Some(near.0 + far.0 - near.1.white_covariance(&far.1) * 2.0)
     };
     let adjacent = Vec::from_iter((0..noise.len()).map(|cell| white(cell, cell + 1)));
     let is_even = |pair: &[Option<Sampled>]| {
