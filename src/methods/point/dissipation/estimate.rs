@@ -13,6 +13,10 @@ const LARGE_EDDY_ERROR: f64 = 0.2;
 const RESPONSE_ERROR: f64 = 0.15;
 /// The scatter of a window as long as one outer scale takes to pass, because turbulence is patchy.
 const PATCHINESS: f64 = 0.8;
+/// In a shorter stretch of water that holds fewer outer scales, patches also spoil the estimate of
+/// that scale, and so of the interval.
+const SHORT_STRETCH_M: f64 = 40.0;
+const FEW_OUTER_SCALES: f64 = 100.0;
 const ORBIT_S: f64 = 10.0;
 /// Bands that typically miss the fit by a larger share contradict the model.
 const MAX_MISFIT: f64 = 0.3;
@@ -56,9 +60,10 @@ impl Fit {
         // Waves carry the same water to and fro, so they bring only one orbit's worth that is new.
         let passed_m = conditions.current_m_s * conditions.length_s
             + conditions.response.advection.speed_m_s * ORBIT_S;
+        let outer_scale_m = conditions.outer_scale_m(epsilon_w_kg);
         let errors = [
             model.error(),
-            PATCHINESS * (conditions.outer_scale_m(epsilon_w_kg) / passed_m).min(0.5).sqrt(),
+            PATCHINESS * (outer_scale_m / passed_m).min(0.5).sqrt(),
             if conditions.wave_band_hz.is_some() { WAVY_ERROR } else { STEADY_ERROR },
             RESPONSE_ERROR * self.response_correction(&conditions.response).ln(),
             if self.widened { WAVY_ERROR } else { 0.0 },
@@ -71,6 +76,7 @@ impl Fit {
         ];
         let spread = (1.96 * errors.iter().map(|error| error * error).sum::<f64>().sqrt()).exp();
         let rough = spread * spread > MAX_GOOD_WIDTH
+            || passed_m < SHORT_STRETCH_M.min(FEW_OUTER_SCALES * outer_scale_m)
             || self.widened
             || self.left_out.is_some()
             || self.flat;

@@ -54,7 +54,9 @@ fn sway_that_the_imu_missed_is_flagged_and_left_out_of_the_turbulence() {
         for (window, truth) in &all {
             let true_share = 1.0 - truth.variance.iter().sum::<f64>() / (2.0 * window.tke);
             assert!(is_flagged(window));
-            assert!((window.detail.residual_motion_share.unwrap() - true_share).abs() < 0.15);
+            // That tail, and the noise in `tke`, can only make the share that is found too low.
+            let missed = true_share - window.detail.residual_motion_share.unwrap();
+            assert!((0.0..0.2).contains(&missed), "{missed}");
             let bridges = &window.detail.spectra.as_ref().unwrap().bridges;
             assert!(
                 bridges.iter().any(|it| it.component == 1 && it.hz[0] < 0.15 && it.hz[1] > 0.15)
