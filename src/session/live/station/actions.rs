@@ -54,9 +54,12 @@ impl Station {
         let is_own_test = self.known.facts().state.is_test() && !self.known.has_paused();
         granted.extend(is_own_test.then_some(Consent::EndMeasurement));
         self.note(Level::Info, &format!("Asked for: {}", action.label()));
+        let mut request = self.known.begin_talk(action);
+        // What came only as the port was opened may be the end of a download that was killed.
+        request.sends_noise &= self.condition.last_byte > self.opened + QUIET / 3;
         let task = Task {
             family: self.known.facts().family,
-            request: self.known.begin_talk(action),
+            request,
             granted,
             download: self.download.clone(),
             candidates: self.candidates.clone(),
