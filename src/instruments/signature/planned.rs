@@ -141,6 +141,10 @@ fn take_notes(plan: &mut Plan, notes: &str) {
         json.and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default()
     };
     let summary = note("DeploySummary");
+    if summary.is_null() && notes.contains("DeploySummary,") {
+        // It holds the serial number, which is then counted as not compared.
+        plan.set(Value::words("the file's summary, which is damaged", ""));
+    }
     let item = |name: &str| {
         let items = summary["SummaryItems"].as_array()?;
         items.iter().find(|item| item["Name"] == name)?["App0"].as_str()

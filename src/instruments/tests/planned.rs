@@ -74,6 +74,8 @@ SETCLOCKSTR,TIME="2031-02-01 10:00:00"
     assert_eq!(texts(text), ["22", "0.5", "BEAM", "8", "a,b#1.ad2cp"]);
     let plan = first(text);
     assert_eq!([plan.days, plan.battery_wh, plan.wh_per_day], [40.0, 630.0, 12.5].map(Some));
+    let damaged = first(&text.replace("Sta$C", "Sta"));
+    assert!(damaged.values.last().unwrap().name.contains("damaged") && damaged.start.is_none());
     assert_eq!(plan.chemistry, Some(Chemistry::Alkaline));
     assert_eq!(plan.start, Time::from_calendar(2031, 2, 4, 6, 0, 0));
 }
