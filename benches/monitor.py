@@ -4,6 +4,7 @@ pip install pyte
 python benches/monitor.py target/release/eddytop replay huge.VEC
 python benches/monitor.py target/release/eddytop live new.raw [--low-bandwidth]
 python benches/monitor.py target/release/eddytop record new.raw
+python benches/monitor.py target/release/eddytop mooring new-folder
 python benches/monitor.py target/release/eddytop week
 """
 
@@ -19,6 +20,7 @@ import subprocess
 import termios
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -31,6 +33,11 @@ HISTORY_S, LIVE_S, WINDOW_S = 600, 450, 300
 ADAPTER_LATENCY_S = 0.016
 WEEK_SPEED = 3000
 DAY_MB = 611  # At 64 Hz with an IMU.
+MOORING = [
+    *(["vector", "--rate=64", f"--serial={serial}", f"--seed={serial}"] for serial in (1, 2, 3)),
+    *(["signature", "--rate=16", f"--seed={seed}"] for seed in (4, 5)),
+    ["workhorse", "--rate=2"],
+]
 
 
 class Monitor:
@@ -134,10 +141,14 @@ def feed(line: int, recording: bytes) -> None:
         time.sleep(ADAPTER_LATENCY_S)
 
 
+def simulated(binary: str, instrument: list[str]) -> bytes:
+    simulate = [binary, "simulate", *instrument, f"--seconds={HISTORY_S + LIVE_S}", "-o", "-"]
+    return subprocess.run(simulate, capture_output=True, check=True).stdout
+
+
 def listen(binary: str, command: str, capture: Path, options: list[str]) -> Monitor:
     """eddytop on a line that carries a Vector at 64 Hz, with an IMU."""
-    simulate = [binary, "simulate", "vector", "--rate=64", f"--seconds={HISTORY_S + LIVE_S}"]
-    recording = subprocess.run([*simulate, "-o", "-"], capture_output=True, check=True).stdout
+    recording = simulated(binary, ["vector", "--rate=64"])
     line, port = os.openpty()
     wiring = [os.ttyname(port), "--baud=115200", f"--capture={capture}"]
     monitor = Monitor([binary, command, *wiring, *options])
@@ -170,6 +181,34 @@ def live(binary: str, capture: Path, options: list[str]) -> None:
     monitor.close()
 
 
+def mooring(binary: str, folder: Path) -> None:
+    """`record` and `live` side by side, each on six lines of its own."""
+    recordings = [simulated(binary, instrument) for instrument in MOORING]
+    folder.mkdir()
+    monitors = {}
+    for command, options in [("record", ["--json", "--on-alarm=true"]), ("live", [])]:
+        lines = [os.openpty() for _ in recordings]
+        file = folder / f"{command}.toml"
+        file.write_text("".join(f"[[instrument]]\nport = '{os.ttyname(p)}'\n" for _, p in lines))
+        wiring = [str(file), "--baud=115200", f"--capture={folder / command}.raw"]
+        monitors[command] = Monitor([binary, command, *wiring, *options])
+        monitors[command].answer_s("", "115200 baud|Listening")
+        for (line, _), recording in zip(lines, recordings):
+            threading.Thread(target=feed, args=(line, recording), daemon=True).start()
+
+    def measure(command: str) -> None:
+        monitor = monitors[command]
+        monitor.watch(30)
+        print(f"{command}: {monitor.load(WINDOW_S)}, peak {monitor.memory_mb('VmHWM'):.0f} MB")
+        if command == "live":
+            monitor.answer_s("1", "")
+            print("live, overview:", monitor.load(30))
+        monitor.close()
+
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(measure, monitors))
+
+
 def week(binary: str) -> None:
     sea = ["--rate=64", "--tide=12.42", "--tcp", f"--speed={WEEK_SPEED}"]
     with subprocess.Popen(
@@ -193,8 +232,8 @@ def week(binary: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary")
-    parser.add_argument("what", choices=["replay", "live", "record", "week"])
-    parser.add_argument("file", type=Path, nargs="?", help="the recording, or a new capture")
+    parser.add_argument("what", choices=["replay", "live", "record", "mooring", "week"])
+    parser.add_argument("file", type=Path, nargs="?", help="the recording, or a new capture or folder")
     arguments, options = parser.parse_known_args()
     if arguments.what == "week":
         week(arguments.binary)
@@ -202,6 +241,8 @@ def main() -> None:
         parser.error(f"{arguments.what} needs a file")
     elif arguments.what == "live":
         live(arguments.binary, arguments.file, options)
+    elif arguments.what == "mooring":
+        mooring(arguments.binary, arguments.file)
     elif arguments.what == "record":
         record(arguments.binary, arguments.file)
     else:

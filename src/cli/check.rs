@@ -19,7 +19,7 @@ use crate::model::{Setup, Time};
 use crate::monitor::{Scan, Snapshot};
 use crate::output::checklist::{ChecklistSheet, Format};
 use crate::output::file::{OutputFile, tidy_on_interrupt};
-use crate::output::mooring_sheet::MooringSheet;
+use crate::output::mooring_sheet::{MooringSheet, Part};
 use crate::output::progress::Progress;
 use crate::pipeline::Wants;
 use crate::session::live::Station;
@@ -127,8 +127,9 @@ pub fn run(args: Args) -> Result<Outcome> {
         return of_mooring(&args, &inputs);
     }
     let (mut checked, station) = match args.source.to_str().filter(|source| link::is_port(source)) {
-        Some(port) => on_port(port, &args, &args.options)
-            .map(|(checked, station)| (checked, Some(station)))?,
+        Some(port) => {
+            in_its_section(port, &args).map(|(checked, station)| (checked, Some(station)))?
+        }
         None if args.port.wake => {
             bail!("--wake is for a port, and {} is not one", args.source.display())
         }
@@ -176,11 +177,12 @@ fn of_mooring(args: &Args, inputs: &[PathBuf]) -> Result<Outcome> {
         }
     }
     let signed_by = args.signed_by.as_deref();
-    let sheets = parts.iter().map(|(name, it)| {
-        (*name, it.as_ref().map(|it| it.sheet(signed_by)).map_err(String::as_str))
+    let sheets = parts.iter().map(|(name, it)| match it {
+        Ok(checked) => (*name, Part::Present(checked.sheet(signed_by))),
+        Err(why) => (*name, Part::NotJudged(why.clone())),
     });
     let name = args.options.with_mooring_among(named)?.settings_before_open()?.deployment.name;
-    let sheet = MooringSheet { name: name.as_deref(), instruments: sheets.collect() };
+    let sheet = MooringSheet { name: name.as_deref(), signed_by, instruments: sheets.collect() };
     let printed =
         print_result(&if args.json { format!("{:#}", sheet.json()) } else { sheet.text()? });
     if let Some(path) = &args.output {
@@ -211,9 +213,31 @@ fn on_its_port(section: &Section, port: &str, args: &Args, options: &Options) ->
     }
 }
 
+/// In a mooring, a verdict by the wrong section's settings would be no verdict.
+fn in_its_section(port: &str, args: &Args) -> Result<(Checked, Station)> {
+    let (checked, station) = on_port(port, args, &args.options)?;
+    let (mooring, name) = (args.options.mooring()?, checked.report.settings.name.as_ref());
+    let wanted = mooring.chosen.map(|number| &mooring.sections[number].name);
+    let other = wanted.zip(name).filter(|(wanted, name)| wanted != name).map(|(wanted, name)| {
+        format!("{name} is on {port}, and not {wanted}. Move the cable, or correct --only")
+    });
+    if let Some(why) = station.why_no_section().map(str::to_owned).or(other) {
+        print_exit_summary(&station.close(None));
+        bail!("{why}");
+    }
+    match name {
+        Some(name) => say("note", &format!("judged by the settings of {name}")),
+        None if mooring.sections.is_empty() => {}
+        None => say(
+            "warning",
+            "no serial number was read, so its own settings in the mooring's file were not used. Give --only NAME, or --wake",
+        ),
+    }
+    Ok((checked, station))
+}
+
 fn on_port(port: &str, args: &Args, options: &Options) -> Result<(Checked, Station)> {
-    let settings = Arc::new(options.settings(None)?);
-    let (station, finished) = listen(port, &args.port, settings, args.seconds.into())?;
+    let (station, finished) = listen(port, &args.port, options, args.seconds.into())?;
     let snapshot = Snapshot::clone(&station.present());
     let interrupted = (!finished).then(|| {
         "the check was interrupted before its end, so there is no verdict. Run it again".into()

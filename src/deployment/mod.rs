@@ -12,7 +12,7 @@ mod planned;
 
 #[cfg(feature = "app")]
 pub use joining::DEPLOYMENTS_APART_S;
-pub use mooring::is_mooring_file;
+pub use mooring::{Mooring, is_mooring_file};
 pub use open::Opened;
 pub use options::Options;
 

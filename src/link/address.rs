@@ -71,6 +71,17 @@ impl Address {
         words.join("-").chars().take(60).collect()
     }
 
+    /// A serial port may have several names, such as those in `/dev/serial/by-id`.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Serial(one), Self::Serial(other)) if cfg!(unix) => {
+                let full = |name: &String| Path::new(name).canonicalize().unwrap_or(name.into());
+                full(one) == full(other)
+            }
+            _ => self.to_string().eq_ignore_ascii_case(&other.to_string()),
+        }
+    }
+
     pub fn is_raw_tcp(&self) -> bool {
         matches!(self, Self::Network(_, Protocol::Tcp))
     }

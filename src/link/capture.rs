@@ -79,6 +79,11 @@ impl Capture {
         }
     }
 
+    /// That of the ship's NMEA, which lies beside an instrument's.
+    pub fn of_ship(beside: &Path) -> PathBuf {
+        if Self::is_sink(beside) { beside.into() } else { beside.with_added_extension("nmea") }
+    }
+
     /// With no bytes, it only tries the backlog again.
     pub fn write(&mut self, bytes: &[u8]) {
         if bytes.is_empty() && self.backlog.is_empty() {

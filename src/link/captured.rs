@@ -27,7 +27,7 @@ impl Link {
             address: port.address.clone(),
             received_bytes: 0,
             last_byte: Instant::now(),
-            lost: None,
+            lost: port.port.as_ref().err().cloned(),
             reopenings: 0,
             baud: port.baud,
             disk: capture.disk(),

@@ -60,7 +60,7 @@ impl Reader {
             known_baud: None,
             last_sent: None,
             address,
-            port: Some(port),
+            port: port.ok(),
             capture,
             baud,
             search: baud.trying().map(BaudSearch::from),

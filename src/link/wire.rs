@@ -16,7 +16,8 @@ use crate::instruments::dialogue::Failure;
 /// A port that is open, and not yet read.
 pub struct OpenPort {
     pub address: Address,
-    pub(super) port: Port,
+    /// Or why it is still waited for.
+    pub(super) port: Result<Port, String>,
     pub(super) baud: Baud,
 }
 
@@ -49,14 +50,23 @@ impl Baud {
 impl OpenPort {
     /// With no `baud`, the rate is found by listening.
     pub fn open(address: &Address, baud: Option<u32>) -> Result<Self> {
-        let baud = match (address, baud) {
+        let baud = Self::first_baud(address, baud);
+        Ok(Self { address: address.clone(), port: Ok(Port::open(address, baud.rate())?), baud })
+    }
+
+    /// One that could not be opened, and is tried again as a lost one is.
+    pub fn awaited(address: &Address, baud: Option<u32>, why: String) -> Self {
+        Self { address: address.clone(), port: Err(why), baud: Self::first_baud(address, baud) }
+    }
+
+    fn first_baud(address: &Address, baud: Option<u32>) -> Baud {
+        match (address, baud) {
             (Address::Network(_, Protocol::Tcp | Protocol::Telnet), _) => Baud::None,
             (_, Some(rate)) => Baud::Given(rate),
             // It carries any rate at any setting, and should not be taken for a slow line.
             _ if address.is_pseudo_terminal() => Baud::Trying(115_200),
             _ => Baud::Trying(BAUD_RATES[0]),
-        };
-        Ok(Self { address: address.clone(), port: Port::open(address, baud.rate())?, baud })
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use super::contact::{ASSUMED_SETUP, Contact};
 use super::pace::{Pace, Shown};
 use super::points::points;
 use super::rolling::{Rolling, wants};
-use super::{Archive, Observer, ResumeState, Selection, ShipFeed, Snapshot};
+use super::{Archive, Channel, Extent, Observer, ResumeState, Selection, ShipFeed, Snapshot};
 use crate::analysis::pair::Live;
 use crate::analysis::{ClockOffset, Comparison, Signals};
 use crate::health::{self, HealthMonitor};
@@ -22,6 +22,8 @@ pub enum MonitorCommand {
     Select(Selection),
     Show(Shown),
     Health(health::Command),
+    /// The user's own words, for the event log.
+    Note(String),
 }
 
 pub struct Monitor {
@@ -46,15 +48,19 @@ pub struct Monitor {
     pace: Pace,
 }
 
+/// Only a whole record has a principal axis. The screens name the frame that is shown.
+fn for_live(mut settings: Arc<Settings>) -> Arc<Settings> {
+    let windows = &settings.windows;
+    if windows.frame == Some(OutputFrame::Principal) && windows.principal_heading_deg.is_none() {
+        Arc::make_mut(&mut settings).windows.frame = None;
+    }
+    settings
+}
+
 impl Monitor {
     /// For a live instrument. `source` is its port, as safe text.
-    pub fn new(source: String, mut settings: Arc<Settings>) -> Self {
-        let windows = &settings.windows;
-        if windows.frame == Some(OutputFrame::Principal) && windows.principal_heading_deg.is_none()
-        {
-            // Only a whole record has a principal axis. The screens name the frame that is shown.
-            Arc::make_mut(&mut settings).windows.frame = None;
-        }
+    pub fn new(source: String, settings: Arc<Settings>) -> Self {
+        let settings = for_live(settings);
         Self {
             decoder: Some(new_decoder(settings.profiler.series)),
             pace: Pace::new(true),
@@ -99,6 +105,41 @@ impl Monitor {
             now: scan.kept_span.map(|(_, last)| last.plus_seconds(step_s)),
             ..monitor.snapshot()
         }
+    }
+
+    /// For a live instrument. Its figures begin again, unless only its name has changed.
+    pub fn change_settings(&mut self, settings: Arc<Settings>) {
+        let before = std::mem::replace(&mut self.settings, for_live(settings));
+        let settings = Arc::clone(&self.settings);
+        if *settings == (Settings { name: settings.name.clone(), ..Settings::clone(&before) }) {
+            return;
+        }
+        if settings.profiler.series != before.profiler.series {
+            let decoder = new_decoder(settings.profiler.series);
+            self.decoder = Some(decoder.rejoined(self.contact.fed_bytes));
+        }
+        self.archive = Arc::new(Archive::new(&settings));
+        (self.cutter, self.rolling) = (Cutter::new(settings, Grain::Live), Rolling::default());
+        if let Some(setup) = self.observer.summary().setup.clone() {
+            self.cutter.push(Record::Setup(setup), &mut self.jobs);
+        }
+        self.pace.hurry();
+    }
+
+    /// Of the mean horizontal velocity over the latest `seconds`; a profiler's in the chosen cell.
+    pub fn mean_speed_m_s(&mut self, seconds: f64) -> Option<f64> {
+        let (summary, cell) = (self.observer.summary(), self.selection().cell);
+        let (from, setup) = (summary.end?.plus_seconds(-seconds), summary.setup.clone()?);
+        let mut job = self.cutter.after(from).or_else(|| self.cutter.latest())?;
+        job.aid_with(&self.platform);
+        let is_profiler = setup.family.is_profiler();
+        let samples = is_profiler.then_some(OutputFrame::Earth);
+        let chunk = job.run(Wants { windows: is_profiler, samples });
+        let mut means = [Extent::EMPTY; 2];
+        for point in points(&chunk, Some(cell)).filter(|point| point.time >= from) {
+            (0..2).for_each(|axis| means[axis].add(point.get(Channel::Corrected(axis))));
+        }
+        Some(f64::from(means[0].mean().hypot(means[1].mean()))).filter(|speed| speed.is_finite())
     }
 
     pub fn follow_ship(&mut self, feed: ShipFeed) {
@@ -244,6 +285,9 @@ impl Monitor {
                 }
             }
             MonitorCommand::Health(command) => self.observer.health.command(command),
+            MonitorCommand::Note(text) => {
+                self.observer.health.note(health::Level::Info, &format!("note: {text}"))
+            }
         }
     }
 

@@ -83,6 +83,12 @@ impl Snapshot {
         })
     }
 
+    /// Its section's name, or else its model and serial number, or else its port or file.
+    pub fn name(&self) -> String {
+        let instrument = || self.setup().map(crate::output::about::instrument_name);
+        self.settings.name.clone().or_else(instrument).unwrap_or_else(|| self.source.clone())
+    }
+
     pub fn setup(&self) -> Option<&Setup> {
         self.summary.setup.as_deref()
     }

@@ -12,6 +12,7 @@ use super::words::write_wrapped;
 use crate::health::{BenchKind, Check, Grade, Judged, Level, Report};
 use crate::model::text::inert;
 use crate::model::{Setup, Time};
+use crate::monitor::Snapshot;
 
 pub struct ChecklistSheet<'a> {
     /// The file or port, as safe text.
@@ -54,7 +55,19 @@ pub fn status_word(check: &Check) -> String {
     }
 }
 
-impl ChecklistSheet<'_> {
+impl<'a> ChecklistSheet<'a> {
+    /// Written now.
+    pub fn of(snapshot: &'a Snapshot, signed_by: Option<&'a str>) -> Self {
+        Self {
+            source: &snapshot.source,
+            setup: snapshot.setup(),
+            instrument_time: snapshot.now,
+            written_utc: chrono::Utc::now().naive_utc().into(),
+            report: &snapshot.health,
+            signed_by,
+        }
+    }
+
     pub fn save(&self, path: &Path, force: bool, inputs: &[PathBuf]) -> Result<()> {
         let text = match Format::of(path)? {
             Format::Markdown => self.markdown(),
@@ -141,6 +154,7 @@ impl ChecklistSheet<'_> {
             "summary": report.checklist.summary,
             "signed_by": self.signed_by,
             "source": self.source,
+            "name": report.settings.name,
             "instrument": setup.map(|setup| &setup.model),
             "serial": setup.and_then(|setup| setup.serial.as_ref()),
             "simulated": setup.is_some_and(|setup| setup.simulated),

@@ -4,19 +4,68 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use color_eyre::Result;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::about::instrument_name;
 use super::checklist::{ChecklistSheet, Format, plain};
 use super::file::write_file;
 use super::words::write_wrapped;
-use crate::health::Verdict;
+use crate::health::{Checklist, Verdict};
+use crate::model::Time;
 use crate::model::text::inert;
+use crate::monitor::Snapshot;
 
 pub struct MooringSheet<'a> {
     pub name: Option<&'a str>,
-    /// By name: its checklist, or why it could not be judged.
-    pub instruments: Vec<(&'a str, Result<ChecklistSheet<'a>, &'a str>)>,
+    pub signed_by: Option<&'a str>,
+    /// By name.
+    pub instruments: Vec<(&'a str, Part<'a>)>,
+}
+
+pub enum Part<'a> {
+    Present(ChecklistSheet<'a>),
+    /// With a sentence on the state in which it was last found.
+    Earlier(&'a EarlierSheet, Option<String>),
+    /// With the reason.
+    NotJudged(String),
+}
+
+/// The checklist of an instrument that has been unplugged since. It may have been read from a file.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct EarlierSheet {
+    pub is_go: bool,
+    pub summary: String,
+    pub instrument: String,
+    pub heard_utc: Time,
+    markdown: String,
+    json: serde_json::Map<String, Value>,
+}
+
+impl EarlierSheet {
+    /// `judged` replaces the snapshot's own checklist.
+    pub fn of(snapshot: &Snapshot, judged: Option<&Checklist>, heard_utc: Time) -> Self {
+        let mut report = snapshot.health.clone();
+        report.checklist = judged.unwrap_or(&snapshot.health.checklist).clone();
+        report.checklist.withhold_deployment();
+        let sheet = ChecklistSheet { report: &report, ..ChecklistSheet::of(snapshot, None) };
+        Self {
+            is_go: report.checklist.verdict == Verdict::Go,
+            summary: report.checklist.summary.clone(),
+            instrument: sheet.setup.map(instrument_name).unwrap_or_default(),
+            heard_utc,
+            markdown: sheet.markdown(),
+            json: serde_json::from_value(sheet.json()).unwrap_or_default(),
+        }
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        if self.is_go { Verdict::Go } else { Verdict::NoGo }
+    }
+
+    pub fn in_words(&self) -> String {
+        format!("at {} UTC: {}.", self.heard_utc.date_and_time(), inert(&self.summary))
+    }
 }
 
 /// Its name, its model and serial number, its verdict, and why.
@@ -29,11 +78,19 @@ impl MooringSheet<'_> {
 
     fn lines(&self) -> impl Iterator<Item = Line<'_>> {
         self.instruments.iter().map(|(name, sheet)| match sheet {
-            Ok(sheet) => {
+            Part::Present(sheet) => {
                 let (model, list) = (sheet.setup.map(instrument_name), &sheet.report.checklist);
                 (*name, model.unwrap_or_default(), list.verdict, list.summary.clone())
             }
-            Err(why) => {
+            Part::Earlier(sheet, state) => {
+                let why = format!(
+                    "earlier, {} {}",
+                    sheet.in_words(),
+                    state.as_deref().unwrap_or_default()
+                );
+                (*name, inert(&sheet.instrument), sheet.verdict(), why.trim_end().into())
+            }
+            Part::NotJudged(why) => {
                 (*name, String::new(), Verdict::NoGo, format!("not judged: {}", inert(why)))
             }
         })
@@ -48,17 +105,19 @@ impl MooringSheet<'_> {
         } else {
             format!("; NO-GO: {}", stopped.join(", "))
         };
-        format!("{name}: GO for {} of {all}{names}", all - stopped.len())
-    }
-
-    fn sheets(&self) -> impl Iterator<Item = (&str, &ChecklistSheet<'_>)> {
-        self.instruments.iter().filter_map(|(name, sheet)| Some((*name, sheet.as_ref().ok()?)))
+        let earlier =
+            match self.instruments.iter().filter(|it| matches!(it.1, Part::Earlier(..))).count() {
+                0 => String::new(),
+                count => format!("; {count} checked earlier"),
+            };
+        format!("{name}: GO for {} of {all}{earlier}{names}", all - stopped.len())
     }
 
     /// The verdicts come last, where the eye lands when a command ends.
     pub fn text(&self) -> io::Result<String> {
         let mut out = Vec::new();
-        for (name, sheet) in self.sheets() {
+        for (name, part) in &self.instruments {
+            let Part::Present(sheet) = part else { continue };
             out.extend(format!("== {name}\n").bytes());
             sheet.write_text(&mut out)?;
             out.push(b'\n');
@@ -83,23 +142,36 @@ impl MooringSheet<'_> {
                 plain(&why)
             );
         }
-        for (name, sheet) in self.sheets() {
-            text += &format!("\n---\n\n**{}**\n\n{}", plain(name), sheet.markdown());
+        if let Some(signer) = self.signed_by {
+            text += &format!("\nSigned off by: {}\n", plain(&inert(signer)));
+        }
+        for (name, part) in &self.instruments {
+            let (when, sheet) = match part {
+                Part::Present(sheet) => ("", sheet.markdown()),
+                Part::Earlier(sheet, _) => (", as it was checked earlier", sheet.markdown.clone()),
+                Part::NotJudged(_) => continue,
+            };
+            text += &format!("\n---\n\n**{}**{when}\n\n{sheet}", plain(name));
         }
         text
     }
 
     pub fn json(&self) -> Value {
-        let of_one =
-            |((_, sheet), (name, _, verdict, why)): (&(_, Result<ChecklistSheet, _>), Line)| {
-                let mut own = sheet
-                    .as_ref()
-                    .map_or(json!({ "verdict": verdict, "summary": why }), ChecklistSheet::json);
-                own["name"] = name.into();
-                own
+        let of_one = |((_, part), (name, _, verdict, why)): (&(_, Part), Line)| {
+            let mut own = match part {
+                Part::Present(sheet) => sheet.json(),
+                Part::Earlier(sheet, _) => {
+                    let mut own = Value::Object(sheet.json.clone());
+                    (own["summary"], own["earlier_utc"]) = (why.into(), json!(sheet.heard_utc));
+                    own
+                }
+                Part::NotJudged(_) => json!({ "verdict": verdict, "summary": why }),
             };
+            own["name"] = name.into();
+            own
+        };
         let instruments = Vec::from_iter(self.instruments.iter().zip(self.lines()).map(of_one));
-        json!({ "verdict": self.verdict(), "summary": self.summary(), "name": self.name, "instruments": instruments })
+        json!({ "verdict": self.verdict(), "summary": self.summary(), "name": self.name, "signed_by": self.signed_by, "instruments": instruments })
     }
 
     pub fn save(&self, path: &Path, force: bool, inputs: &[PathBuf]) -> Result<()> {

@@ -221,12 +221,13 @@ impl Cutter {
         Some(Job { end: End::Now, ..job })
     }
 
-    /// A job on the samples that follow one in this run. Its past is short, which changes less than
+    /// A job on the items that follow one in this run. Its past is short, which changes less than
     /// its lack of a future does.
     pub fn after(&self, time: Time) -> Option<Job> {
-        let span = self.samples.after(time, Self::margin_s(&self.settings) / 3.0)?;
+        let samples = self.samples.after(time, Self::margin_s(&self.settings) / 3.0);
+        let pings = || self.pings.after(time, 0.0).map(Items::Pings);
         let job = self.job(
-            Items::Samples(span),
+            samples.map(Items::Samples).or_else(pings)?,
             &mut self.rolling_wraps.clone(),
             &mut self.timeline.afresh(),
         )?;

@@ -6,7 +6,7 @@ use std::thread::JoinHandle;
 use color_eyre::eyre::{Result, eyre};
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
-use super::live::{LiveCommand, LiveState};
+use super::live::{LiveCommand, LiveState, SectionState};
 use super::replay::{PlayerCommand, PlayerState};
 use crate::monitor::{MonitorCommand, Snapshot};
 
@@ -16,6 +16,8 @@ pub struct View {
     /// At least one.
     pub instruments: Vec<Arc<Snapshot>>,
     pub transport: Transport,
+    /// On ports: those of the mooring's file, whether they are plugged in or not.
+    pub sections: Vec<SectionState>,
 }
 
 #[derive(Clone, Debug)]
@@ -90,6 +92,10 @@ impl<T: Send + 'static> Session<T> {
 }
 
 impl View {
+    pub fn has_several(&self) -> bool {
+        self.instruments.len().max(self.sections.len()) > 1
+    }
+
     /// The data are being measured now.
     pub fn is_live(&self) -> bool {
         match &self.transport {

@@ -3,6 +3,7 @@
 
 mod handle;
 pub mod live;
+mod remarks;
 pub mod replay;
 
 pub use handle::{Command, Session, Transport, View, WorkerHandle};

@@ -42,7 +42,11 @@ pub static PROFILER: LazyLock<Snapshot> = LazyLock::new(|| {
 /// One instrument on a healthy line.
 pub fn view_of(snapshot: Snapshot) -> View {
     let live = LiveState { link: LinkState::Receiving, ..LiveState::default() };
-    View { instruments: vec![Arc::new(snapshot)], transport: Transport::Live(vec![live]) }
+    View {
+        instruments: vec![Arc::new(snapshot)],
+        transport: Transport::Live(vec![live]),
+        sections: Vec::new(),
+    }
 }
 
 pub fn scene(view: &View) -> Scene<'_> {

@@ -4,7 +4,6 @@ mod mooring;
 mod self_test;
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use color_eyre::eyre::{Result, bail, eyre};
 
@@ -55,9 +54,9 @@ pub struct Args {
 pub fn run(mut args: Args) -> Result<Outcome> {
     let candidates;
     (args.port, args.options, candidates) = mooring::resolve(&args.port, &args.options)?;
-    let settings = Arc::new(args.options.settings(None)?);
+    let settings = args.options.settings(None)?;
     refuse_mistakes(&args, &settings)?;
-    let mut port = Screenless::open(&args.port, &args.port_args.wiring(), settings)?;
+    let mut port = Screenless::open(&args.port, &args.port_args.wiring(), &args.options)?;
     port.station.download = DownloadOptions {
         folder: args.output.clone(),
         files: args.file.clone(),

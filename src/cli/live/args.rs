@@ -15,7 +15,7 @@ pub struct LineArgs {
     /// The baud rate [default: found by listening]
     #[arg(long, value_name = "N", value_parser = baud_rate())]
     pub baud: Option<u32>,
-    /// The file in which every received byte is saved. It must not exist yet [default: a dated file in this folder]
+    /// The file in which every received byte is saved. It must not exist yet [default: a file in this folder, named after the time and the instrument]
     #[arg(long, value_name = "FILE")]
     pub capture: Option<PathBuf>,
 }

@@ -48,6 +48,30 @@ impl AlarmKind {
         Self::BadSamples,
     ];
 
+    /// For other programs and for the event log, so it is never changed.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::LinkLost => "link-lost",
+            Self::Silence => "silence",
+            Self::Capture => "capture",
+            Self::VelocitiesStopped => "velocities-stopped",
+            Self::BatterySpent => "battery-low",
+            Self::DeadBeam => "dead-beam",
+            Self::ImuStopped => "imu-stopped",
+            Self::ErrorBits => "instrument-fault",
+            Self::WrongGeometry => "head-position",
+            Self::NotRecording => "not-recording",
+            Self::DiskLow => "disk-low",
+            Self::BatteryShort => "battery-short",
+            Self::MemoryShort => "memory-short",
+            Self::Damage => "damage",
+            Self::Tilt => "tilt",
+            Self::HalfOut => "half-out",
+            Self::PoorEcho => "poor-echo",
+            Self::BadSamples => "bad-samples",
+        }
+    }
+
     pub fn level(self) -> Level {
         if (self as usize) < Self::NotRecording as usize { Level::Alarm } else { Level::Warning }
     }

@@ -99,6 +99,10 @@ impl Alarms {
         }
     }
 
+    pub fn set_limits(&mut self, limits: &Limits) {
+        (self.after_s, self.clear_s) = (limits.alarm_after_s, limits.alarm_clear_s);
+    }
+
     /// Another instrument is on the line.
     pub fn forget_instrument(&mut self) {
         for (slot, kind) in self.slots.iter_mut().zip(AlarmKind::ALL) {
@@ -117,6 +121,12 @@ impl Alarms {
                 (!std::mem::replace(&mut alarm.acknowledged, true)).then(|| alarm.words.clone())
             })
             .collect()
+    }
+
+    /// With the name of each one's kind, in the order in which they are acknowledged.
+    pub fn latched(&mut self) -> impl Iterator<Item = (&'static str, &mut Alarm)> {
+        let slots = AlarmKind::ALL.into_iter().zip(&mut self.slots);
+        slots.filter_map(|(kind, slot)| Some((kind.name(), slot.latch.as_mut()?)))
     }
 
     pub fn shown(&self) -> Vec<Alarm> {

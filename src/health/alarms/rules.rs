@@ -139,7 +139,10 @@ impl Alarms {
         };
         let look = &mut Observation { span_s, ..Observation::at(Some(window.end), view, log) };
         let in_water = window.stage == Stage::InPlace;
-        let wrong = window.detail.wrong_geometry && in_water;
+        // The first seconds of a live window can add energy by chance, and an alarm may wake somebody.
+        let is_young =
+            view.live.is_some() && !full && window.end.seconds_since(window.start) < 60.0;
+        let wrong = window.detail.wrong_geometry && in_water && !is_young;
         self.set(AlarmKind::WrongGeometry, look, wrong.then_some(()), |()| {
             "correction adds energy: wrong head position?".into()
         });

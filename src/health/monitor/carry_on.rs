@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::HealthMonitor;
-use crate::health::Kinship;
+use crate::health::{Alarm, Kinship};
 use crate::model::{Settings, Setup};
 
 impl HealthMonitor {
@@ -35,6 +35,22 @@ impl HealthMonitor {
                 self.alarms.judge_mode(&self.view, &mut self.log);
             }
         }
+    }
+
+    /// The instrument has proved to be one that has settings of its own.
+    pub fn change_settings(&mut self, settings: Arc<Settings>) {
+        self.alarms.set_limits(&settings.limits);
+        self.view.settings = settings;
+    }
+
+    /// Every alarm that is held, with the name of its kind.
+    pub fn latched(&mut self) -> Vec<(&'static str, Alarm)> {
+        self.alarms.latched().map(|(kind, alarm)| (kind, alarm.clone())).collect()
+    }
+
+    /// For those that another viewer has acknowledged.
+    pub fn acknowledge_where(&mut self, is_it: impl Fn(&str, &Alarm) -> bool) {
+        self.alarms.latched().for_each(|(kind, alarm)| alarm.acknowledged |= is_it(kind, alarm));
     }
 
     /// What was measured on one instrument is not true of the next. `given` holds the options.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::instruments::dialogue::InstrumentState;
-use crate::link::Disk;
+use crate::link::{Capture, Disk};
 use crate::model::text::{bytes_in_words, inert};
 
 pub fn shown(path: &Path) -> String {
@@ -22,6 +22,13 @@ pub fn capture(path: &Path, disk: &Disk) -> Vec<String> {
         )));
     }
     lines
+}
+
+/// Of the NMEA that lies `beside` an instrument's capture.
+pub fn ship(beside: &Path, disk: &Disk) -> String {
+    let trouble = disk.error().map_or(String::new(), |error| format!(", and then: {error}"));
+    let path = shown(&Capture::of_ship(beside));
+    format!("The ship's NMEA: {} bytes in {path}{trouble}", disk.written_bytes)
 }
 
 /// What the user must do before the instrument goes in the water.

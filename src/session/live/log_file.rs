@@ -9,6 +9,7 @@ use super::conversation::utc;
 use crate::health::{Event, Level};
 use crate::link::{Capture, LinkChange};
 use crate::model::text::inert;
+use crate::session::remarks::Remark;
 
 /// For a caller that never takes them.
 const MAX_FRESH_LINES: usize = 200;
@@ -43,6 +44,17 @@ impl LogFile {
         self.written.insert(sequence);
     }
 
+    pub fn add_remark(&mut self, sequence: u64, remark: &Remark) {
+        self.write(Level::Info, &(remark.words.clone() + &remark.mark()));
+        self.written.insert(sequence);
+    }
+
+    /// For an entry that a viewer of the capture has written to the file.
+    pub fn pass_over(&mut self, sequence: u64, words: &str) {
+        self.keep_fresh(log_line(Level::Info, words));
+        self.written.insert(sequence);
+    }
+
     pub fn copy_new(&mut self, events: &[Event]) {
         for event in events {
             if event.sequence > self.copied_to && !self.written.contains(&event.sequence) {
@@ -66,16 +78,24 @@ impl LogFile {
     }
 
     fn write(&mut self, level: Level, words: &str) {
-        let label = match level {
-            Level::Info => "info",
-            Level::Warning => "warning",
-            Level::Alarm => "ALARM",
-        };
-        let line = format!("{}Z {label:<7} {words}", utc());
+        let line = log_line(level, words);
         // A full disk has its own alarm.
         let _ = self.file.as_mut().map(|file| file.write_all(format!("{line}\n").as_bytes()));
+        self.keep_fresh(line);
+    }
+
+    fn keep_fresh(&mut self, line: String) {
         if self.fresh.len() < MAX_FRESH_LINES {
             self.fresh.push(line);
         }
     }
+}
+
+pub fn log_line(level: Level, words: &str) -> String {
+    let label = match level {
+        Level::Info => "info",
+        Level::Warning => "warning",
+        Level::Alarm => "ALARM",
+    };
+    format!("{}Z {label:<7} {words}", utc())
 }

@@ -15,7 +15,8 @@ use crate::model::{Family, Record};
 const MAX_OPENING_BYTES: usize = 1 << 18;
 
 pub struct RunFiles {
-    capture: PathBuf,
+    /// The files are named after it.
+    pub capture: PathBuf,
     run: Run,
     pub paths: Vec<PathBuf>,
 }

@@ -26,6 +26,8 @@ pub struct LiveState {
     pub serial: Option<String>,
     /// Of which instrument that is known and as at when, unless data keep it up to date.
     pub last_heard: Option<String>,
+    /// No instrument has been heard for long enough that a cable could have been moved.
+    pub has_paused: bool,
     /// What a saved checklist describes, where that is not the newest snapshot: one instrument
     /// alone, as it was when last in contact.
     pub sheet: Option<Arc<Snapshot>>,

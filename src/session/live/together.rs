@@ -13,6 +13,8 @@ const READINGS_KEPT: usize = 120;
 const COMPARE_EVERY: Duration = Duration::from_secs(5);
 /// When no screen shows the comparison, and the clocks' offsets are known.
 const RECHECK_CLOCKS_EVERY: Duration = Duration::from_secs(60);
+/// The cost grows with the square of the number of instruments, and some offsets are never found.
+const UNSHOWN_CPU_SHARE: f64 = 0.003;
 
 pub struct Together {
     /// For each instrument, how far ahead of this computer its newest records were when they arrived.
@@ -20,6 +22,7 @@ pub struct Together {
     /// Given, or found in the data; these are better than arrival times.
     offsets: Vec<Option<ClockOffset>>,
     compared: Instant,
+    cost: Duration,
 }
 
 impl Together {
@@ -28,6 +31,7 @@ impl Together {
             ahead_s: vec![VecDeque::new(); instruments],
             offsets: vec![None; instruments],
             compared: Instant::now(),
+            cost: Duration::ZERO,
         }
     }
 
@@ -43,10 +47,12 @@ impl Together {
         let are_known =
             self.offsets[1..].iter().all(|it| it.as_ref().is_some_and(ClockOffset::is_known));
         let every = if is_shown || !are_known { COMPARE_EVERY } else { RECHECK_CLOCKS_EVERY };
-        if self.compared.elapsed() >= every {
+        let rest = if is_shown { Duration::ZERO } else { self.cost.div_f64(UNSHOWN_CPU_SHARE) };
+        if self.compared.elapsed() >= every.max(rest) {
+            let began = Instant::now();
             let mut monitors: Vec<_> = stations.iter_mut().map(Station::monitor_mut).collect();
             Monitor::compare(&mut monitors, &mut self.offsets);
-            self.compared = Instant::now();
+            (self.compared, self.cost) = (Instant::now(), began.elapsed());
         }
         for (index, station) in stations.iter_mut().enumerate().skip(1) {
             station.monitor_mut().set_clock_offset(self.offset(index));

@@ -14,6 +14,7 @@ const OPENING_BYTES: u64 = 4096;
 const LOG_BYTES: u64 = 16_384;
 /// For this long, a capture that was started again counts as a lost link.
 const RESTART_SHOWS: Duration = Duration::from_secs(3);
+const ENDED: &str = "the capture has ended";
 
 pub struct Follower {
     capture: PathBuf,
@@ -52,11 +53,13 @@ impl Follower {
         is_new
     }
 
-    pub fn link(&self) -> LinkStatus {
+    /// A capture that `has_ended` may have been given its instrument's name.
+    pub fn link(&self, has_ended: bool) -> LinkStatus {
         let lost = match self.restarted {
             Some(then) if then.elapsed() < RESTART_SHOWS => {
                 Some("the capture was started again".into())
             }
+            _ if self.is_missing && has_ended => Some(ENDED.into()),
             _ if self.is_missing => Some("the capture was removed".into()),
             _ => self.lost_by_the_log(),
         };
@@ -83,7 +86,7 @@ impl Follower {
         match latest(LinkChange::marked_in).or_else(from_old_release)? {
             LinkChange::Open => None,
             LinkChange::Lost(why) => Some(why),
-            LinkChange::Closed => Some("the capture has ended".into()),
+            LinkChange::Closed => Some(ENDED.into()),
         }
     }
 }

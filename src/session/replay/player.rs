@@ -1,5 +1,7 @@
 //! Playing recordings on one timeline.
 
+use std::io::ErrorKind;
+use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -14,6 +16,8 @@ use crate::analysis::Group;
 use crate::deployment::Deployment;
 use crate::model::Time;
 use crate::model::time::duration_in_words;
+use crate::monitor::MonitorCommand;
+use crate::session::remarks::{Remark, SharedLog};
 use crate::session::{Command, Session, Transport, View, WorkerHandle};
 use crate::shell::shell_word;
 
@@ -53,6 +57,10 @@ fn info_command(member: &Deployment) -> String {
     format!("eddytop info {}", shell_word(&member.recording.paths[0].to_string_lossy()))
 }
 
+fn log_of(member: &Deployment) -> SharedLog {
+    SharedLog::beside(member.recording.paths.last().map_or(Path::new(""), |path| path))
+}
+
 pub(super) struct Player {
     playbacks: Vec<Playback>,
     /// Pairs of an aided Vector and its profiler.
@@ -60,6 +68,8 @@ pub(super) struct Player {
     comparing: Comparing,
     /// For each playback, when the files are still growing.
     followed: Vec<(Follower, Deployment)>,
+    /// For each playback.
+    logs: Vec<SharedLog>,
     looked: Instant,
     limits: (Time, Time),
     state: PlayerState,
@@ -116,6 +126,7 @@ impl Player {
                     Some((Follower::new(member.recording.paths.last()?), member.clone()))
                 })
                 .collect(),
+            logs: members.iter().map(log_of).collect(),
             looked: Instant::now(),
             limits: (windows.from.unwrap_or(Time::MIN), windows.to.unwrap_or(Time::MAX)),
             state,
@@ -141,6 +152,7 @@ impl Player {
         if windows.from.is_none() && !options.follow && options.lead_s.is_none() && lead_s >= 1.0 {
             player.say(format!("opened {} in; Home goes to the start", duration_in_words(lead_s)));
         }
+        player.read_logs();
         Ok(player)
     }
 
@@ -177,11 +189,7 @@ impl Player {
         let mut target = None;
         for command in commands {
             match command {
-                Command::Monitor(index, command) => {
-                    if let Some(playback) = self.playbacks.get_mut(index) {
-                        playback.monitor.command(command);
-                    }
-                }
+                Command::Monitor(index, command) => self.tell_monitor(index, command),
                 Command::Player(command) => {
                     self.state.message = None;
                     target = self.steer(command, target.unwrap_or(self.state.position)).or(target)
@@ -190,6 +198,31 @@ impl Player {
             }
         }
         target.map_or(Ok(()), |target| self.seek(target))
+    }
+
+    /// Notes go into the capture's log, and so do acknowledgements while it is followed.
+    fn tell_monitor(&mut self, index: usize, command: MonitorCommand) {
+        let Some(playback) = self.playbacks.get_mut(index) else { return };
+        let is_note = matches!(command, MonitorCommand::Note(_));
+        let is_shared = self.state.follow || is_note;
+        let remarks = Remark::obey(&mut playback.monitor, command);
+        let mut shared = remarks.iter().filter(|_| is_shared);
+        if let Err(error) = shared.try_for_each(|(_, remark)| self.logs[index].add(remark)) {
+            self.say(match error.kind() {
+                ErrorKind::NotFound => "only you see that: this file has no event log".into(),
+                _ => format!("only you see that: the event log cannot be written: {error}"),
+            });
+        } else if is_note {
+            self.say("noted in the event log".into());
+        }
+        self.logs[index].read_on();
+    }
+
+    fn read_logs(&mut self) {
+        let new = self.logs.iter_mut().flat_map(SharedLog::read_on);
+        if let Some(latest) = new.map(|remark| remark.words.clone()).last() {
+            self.say(format!("in the event log: {latest}"));
+        }
     }
 
     /// Returns where to seek, if the command moves the position.
@@ -342,15 +375,18 @@ impl Player {
             return Ok(false);
         }
         self.looked = Instant::now();
-        for (playback, (follower, member)) in self.playbacks.iter_mut().zip(&mut self.followed) {
+        self.read_logs();
+        let followed = self.playbacks.iter_mut().zip(&mut self.followed).zip(&mut self.logs);
+        for ((playback, (follower, member)), log) in followed {
             if follower.was_started_again() {
+                *log = log_of(member);
                 let health = playback.monitor.health_mut().clone();
                 *playback = Playback::open(member, true)?;
                 playback.seek(Time::MIN)?;
                 *playback.monitor.health_mut() = health;
                 (self.state.at_end, self.state.paused) = (true, false);
             }
-            let link = follower.link();
+            let link = follower.link(log.has_ended);
             if self.state.at_end && (!self.state.paused || link.lost.is_some()) {
                 playback.monitor.health_mut().observe_link(link);
             }
@@ -364,9 +400,19 @@ impl Player {
             let platform = self.playbacks[profiler].monitor.platform().clone();
             self.playbacks[vector].monitor.aid_with(platform);
         }
-        let instruments =
-            self.playbacks.iter_mut().map(|playback| Arc::new(playback.snapshot())).collect();
-        View { instruments, transport: Transport::Replay(self.state.clone()) }
+        let snapshot = |(playback, log): (&mut Playback, &SharedLog)| {
+            let mut snapshot = playback.snapshot();
+            if !log.remarks.is_empty() && snapshot.health.alarms.iter().any(|it| !it.acknowledged) {
+                log.remarks
+                    .iter()
+                    .for_each(|it| it.acknowledge_in(&mut playback.monitor, snapshot.now));
+                snapshot = playback.snapshot();
+            }
+            log.show_in(&mut snapshot);
+            Arc::new(snapshot)
+        };
+        let instruments = self.playbacks.iter_mut().zip(&self.logs).map(snapshot).collect();
+        View { instruments, sections: Vec::new(), transport: Transport::Replay(self.state.clone()) }
     }
 
     fn update_span(&mut self) {

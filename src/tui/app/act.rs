@@ -43,6 +43,7 @@ impl App {
                 let prompt = Prompt::new("Go to (14:30, 2026-03-01 14:30, +10m or -30s)");
                 self.overlay = Some(Overlay::TimePrompt(prompt));
             }
+            Action::CommandLine => self.overlay = Some(Overlay::CommandLine(Prompt::new(":"))),
             Action::Screen(by) => {
                 let count = self.tabs.len() as isize;
                 let mut next =
@@ -110,6 +111,26 @@ impl App {
         let cell = profiler::cell_in_words(layout, chosen.cell);
         let words = format!("{cell}, {}", profiler::beam_in_words(chosen.beam));
         Reply::All(vec![scene.tell(MonitorCommand::Select(chosen)), Reply::Say(words)])
+    }
+}
+
+/// What was typed after `:`.
+pub(super) fn obey(line: &str, scene: &Scene) -> Reply {
+    /// Characters. A longer note would not be read back from the log.
+    const LONGEST_NOTE: usize = 1000;
+    match line.trim().split_once(' ') {
+        Some(("note", text)) => {
+            let text = text.trim().chars().take(LONGEST_NOTE).collect();
+            let told = scene.tell(MonitorCommand::Note(text));
+            // A replay answers for itself, since it may have no log.
+            let is_port = matches!(scene.view.transport, Transport::Live(_));
+            if is_port {
+                Reply::All(vec![told, Reply::Say("noted in the event log".into())])
+            } else {
+                told
+            }
+        }
+        _ => Reply::Say("write :note and then your words, such as :note winch stopped".into()),
     }
 }
 

@@ -28,6 +28,7 @@ pub enum Action {
     /// By this share of the record.
     Leap(f64),
     AskTime,
+    CommandLine,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,7 +50,7 @@ pub struct Binding {
 
 /// The most useful first, since the hint bar shows as many as fit.
 #[rustfmt::skip]
-pub const BINDINGS: [Binding; 23] = {
+pub const BINDINGS: [Binding; 24] = {
     use {Action::*, When::*};
     [
         bind(Always, "?", "help", "this help; again for words", &[(Char('?'), Help), (KeyCode::F(1), Help)]),
@@ -73,6 +74,7 @@ pub const BINDINGS: [Binding; 23] = {
         bind(Replay, "Home End", "ends", "start, end of the record", &[(Home, Leap(-1.0)), (End, Leap(1.0))]),
         bind(Always, "x", "acknowledge", "acknowledge the alarms", &[(Char('x'), Acknowledge)]),
         bind(Always, "e", "save", "save plots as SVG and CSV", &[(Char('e'), Save)]),
+        bind(Always, ":note", "note", "add words to the event log", &[(Char(':'), CommandLine)]),
         bind(Always, "T", "theme", "next theme", &[(Char('T'), NextTheme)]),
         bind(Always, "1-0 Tab", "screens", "choose a screen", &[(Tab, Screen(1)), (BackTab, Screen(-1))]),
     ]

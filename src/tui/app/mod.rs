@@ -40,6 +40,7 @@ enum Overlay {
     Instrument(Menu),
     ScreenPrompt(Prompt),
     TimePrompt(Prompt),
+    CommandLine(Prompt),
 }
 
 pub struct App {
@@ -70,7 +71,7 @@ impl App {
         Self {
             theme,
             tabs: screens::tabs(),
-            tab: if view.instruments.len() > 1 { MOORING } else { OVERVIEW },
+            tab: if view.has_several() { MOORING } else { OVERVIEW },
             instrument: 0,
             span_s: None,
             asked_for: None,
@@ -162,7 +163,11 @@ impl App {
     }
 
     pub fn paste(&mut self, text: &str) {
-        if let Some(Overlay::ScreenPrompt(prompt) | Overlay::TimePrompt(prompt)) = &mut self.overlay
+        if let Some(
+            Overlay::ScreenPrompt(prompt)
+            | Overlay::TimePrompt(prompt)
+            | Overlay::CommandLine(prompt),
+        ) = &mut self.overlay
         {
             prompt.paste(text);
         }
@@ -196,6 +201,11 @@ impl App {
                 Typed::Cancelled => return Reply::Done,
                 Typed::Entered(text) => return self.tabs[self.tab].screen.on_text(&text, scene),
             },
+            Overlay::CommandLine(prompt) => match prompt.on_key(key) {
+                Typed::More => Reply::Done,
+                Typed::Cancelled => return Reply::Done,
+                Typed::Entered(text) => return act::obey(&text, scene),
+            },
             Overlay::TimePrompt(prompt) => match prompt.on_key(key) {
                 Typed::More => Reply::Done,
                 Typed::Cancelled => return Reply::Done,
@@ -226,7 +236,11 @@ impl App {
 
     fn prompt(&self) -> Option<&Prompt> {
         match &self.overlay {
-            Some(Overlay::ScreenPrompt(prompt) | Overlay::TimePrompt(prompt)) => Some(prompt),
+            Some(
+                Overlay::ScreenPrompt(prompt)
+                | Overlay::TimePrompt(prompt)
+                | Overlay::CommandLine(prompt),
+            ) => Some(prompt),
             _ => None,
         }
     }

@@ -28,7 +28,7 @@ pub struct Tab {
 impl Tab {
     /// A screen that could never show anything for this instrument is not offered.
     pub fn why_not_for(&self, scene: &Scene) -> Option<&'static str> {
-        if self.screen.is_for_several() && scene.view.instruments.len() == 1 {
+        if self.screen.is_for_several() && !scene.view.has_several() {
             return Some("That screen is for several instruments.");
         }
         self.screen.why_not_for(scene.snapshot.setup()?)

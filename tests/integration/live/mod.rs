@@ -2,6 +2,7 @@
 
 mod dialogue;
 mod monitor;
+mod mooring;
 mod record;
 mod simulate;
 

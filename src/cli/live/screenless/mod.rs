@@ -4,23 +4,22 @@ mod signals;
 mod typed;
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use color_eyre::Result;
-use signals::Signals;
+pub use signals::Signals;
 use typed::{can_ask, discard_typed, entered_line};
 
 use super::PortArgs;
 
+use crate::cli::options::Options;
 use crate::cli::say;
 use crate::instruments::dialogue::{Action, Consent, Done, Failure, InstrumentState, Question};
 use crate::instruments::driver;
 use crate::link::Address;
-use crate::model::Settings;
 use crate::model::time::duration_in_words;
 
-use crate::session::live::{LinkState, LiveCommand, Station, Wiring};
+use crate::session::live::{Deck, LinkState, LiveCommand, Placing, Station, Wiring};
 
 const POLL_EVERY: Duration = Duration::from_millis(100);
 
@@ -34,10 +33,11 @@ pub struct Screenless {
 
 impl Screenless {
     /// From here on an interrupt or a termination ends any wait, and no longer the process.
-    pub fn open(port: &str, wiring: &Wiring, settings: Arc<Settings>) -> Result<Self> {
-        let open = wiring.open(&Address::parse(port)?)?;
+    pub fn open(port: &str, wiring: &Wiring, options: &Options) -> Result<Self> {
+        let (deck, address) = (Deck::new(options)?, Address::parse(port)?);
+        let (placing, open) = (Placing::new(&deck, &address), wiring.open(&address)?);
         let signals = Signals::watch()?;
-        Ok(Self { station: Station::start(open, wiring, settings)?, signals })
+        Ok(Self { station: Station::start(open, wiring, placing)?, signals })
     }
 
     /// Whether an interrupt or a termination has come since the last call.
@@ -209,10 +209,10 @@ impl Screenless {
 pub fn listen(
     port: &str,
     args: &PortArgs,
-    settings: Arc<Settings>,
+    options: &Options,
     seconds: f64,
 ) -> Result<(Station, bool)> {
-    let mut port = Screenless::open(port, &args.wiring(), settings)?;
+    let mut port = Screenless::open(port, &args.wiring(), options)?;
     let finished = port.listen_or_test(args, seconds);
     Ok((port.station, finished))
 }

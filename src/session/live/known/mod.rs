@@ -73,7 +73,7 @@ pub struct Facts {
     /// When a sample last came, if one has since the last dialogue.
     pub last_sample: Option<Time>,
     /// When it last sent a sample or answered.
-    heard: Time,
+    pub heard: Time,
     /// A Vector's latest header at the end of the last dialogue.
     header: Option<BurstStart>,
     /// The log's entries up to this one are of other instruments.

@@ -182,7 +182,11 @@ impl Station {
             DialogueEvent::Step(words) => self.step(Level::Info, words),
             DialogueEvent::Asked(question) => self.state.question = Some(question),
             DialogueEvent::State(state) => self.known.enter(state),
-            DialogueEvent::Learned(info) => self.known.learn(*info),
+            DialogueEvent::Learned(info) => {
+                self.known.learn(*info);
+                self.known.take_snapshot();
+                self.follow_section();
+            }
             DialogueEvent::Starting => self.runs.begin(),
             DialogueEvent::Cleared(start) => {
                 self.known.clear_start(start);

@@ -3,7 +3,7 @@
 use super::{Station, port_command};
 use crate::health::{Check, Checklist, Verdict};
 use crate::instruments::dialogue::{ClearedStart, InstrumentState};
-use crate::link::{LinkChange, News};
+use crate::link::{Link, LinkChange, News};
 use crate::session::live::exit_summary::{self, NextStep, shown};
 
 impl Station {
@@ -25,6 +25,9 @@ impl Station {
         self.wake_with = None;
         self.link.close();
         self.poll();
+        self.save_result(judged);
+        self.alarm_command.iter_mut().for_each(|command| command.close());
+        self.log_alarm_command();
         if self.known.is_sending() {
             let last = self.known.take_unclaimed();
             self.save_run(&last);
@@ -38,7 +41,13 @@ impl Station {
             None if !self.known.facts().refused_for.is_empty() => NextStep::HeedCautions,
             None => NextStep::Deploy(self.deploy_command()),
         };
+        self.ship.iter().for_each(Link::close);
         let mut lines = self.account_for_files();
+        lines.extend(
+            self.ship
+                .as_ref()
+                .map(|link| exit_summary::ship(&self.state.capture, &link.wire.condition().disk)),
+        );
         for parted in &self.known.parted {
             let mut cautions = Vec::from_iter(parted.facts.cleared.map(ClearedStart::in_words));
             cautions.extend(parted.faults.iter().map(Check::in_words));
@@ -69,9 +78,12 @@ impl Station {
         cautions
     }
 
-    fn account_for_files(&self) -> Vec<String> {
+    fn account_for_files(&mut self) -> Vec<String> {
+        if let Some(names) = self.names.as_ref().filter(|_| self.condition.received_bytes > 0) {
+            self.follow_capture(names.rename(&self.state.capture, self.placing.mooring_name()));
+        }
         let capture = &self.state.capture;
-        if self.capture_is_ours && self.condition.received_bytes == 0 {
+        if self.names.is_some() && self.condition.received_bytes == 0 {
             let untouched = self.state.instrument == InstrumentState::Untouched;
             let _ = std::fs::remove_file(capture);
             let _ = self.log_file.path.as_ref().filter(|_| untouched).map(std::fs::remove_file);

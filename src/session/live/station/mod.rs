@@ -3,6 +3,8 @@
 
 mod actions;
 mod closing;
+mod section;
+mod watching;
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
@@ -12,19 +14,22 @@ use std::time::{Duration, Instant};
 
 use color_eyre::Result;
 
+use super::alarm_command::AlarmCommand;
 use super::conversation::Conversation;
 use super::conversation::utc;
 use super::download::DownloadOptions;
 use super::exit_summary::shown;
+use super::file_names::FileNames;
 use super::known::Known;
 use super::log_file::LogFile;
 use super::run_file::RunFiles;
-use super::{Candidates, LinkState, LiveState};
+use super::{Candidates, LinkState, LiveState, Placing};
 use crate::health::{Level, LinkStatus, PortCommand};
 use crate::instruments::dialogue::{Consent, Done, Failure};
 use crate::link::{Address, Link, LinkChange, LinkCondition, News, OpenPort};
-use crate::model::{Family, Settings};
+use crate::model::Family;
 use crate::monitor::{Monitor, Snapshot};
+use crate::session::remarks::SharedLog;
 use crate::shell::shell_word;
 
 /// Without a byte for this long the line is called silent; without a record, unrecognised.
@@ -58,8 +63,14 @@ pub struct Station {
     port: String,
     link: Link,
     condition: LinkCondition,
-    /// The user did not name the capture, so an empty one is removed.
-    capture_is_ours: bool,
+    /// Unless the user named the capture. An empty one is then removed.
+    names: Option<FileNames>,
+    /// The ship's NMEA, if its capture lies beside this one.
+    pub ship: Option<Link>,
+    placing: Placing,
+    results: section::Results,
+    alarm_command: Option<AlarmCommand>,
+    shared_log: SharedLog,
     known: Known,
     log_file: LogFile,
     state: LiveState,
@@ -85,21 +96,34 @@ pub struct Station {
 
 impl Station {
     /// Starts listening and capturing. Nothing is sent.
-    pub fn start(open: OpenPort, wiring: &Wiring, settings: Arc<Settings>) -> Result<Self> {
+    pub fn start(open: OpenPort, wiring: &Wiring, placing: Placing) -> Result<Self> {
         let address = open.address.clone();
-        let capture = wiring.capture.clone().unwrap_or_else(|| dated_name(&address));
+        let mut names = FileNames::now();
+        names.expected.clone_from(&placing.settings().name);
+        let capture =
+            wiring.capture.clone().unwrap_or_else(|| names.free(&placing.name_or(&address)));
         let link = Link::start(open, &capture)?;
         let (condition, now) = (link.wire.condition(), Instant::now());
-        let monitor = Monitor::new(address.to_string(), settings);
+        let monitor = Monitor::new(address.to_string(), Arc::clone(placing.settings()));
         let mut station = Self {
             port: address.to_string(),
             known: Known::new(monitor, wiring.family, link_status(&condition, now)),
             condition,
             link,
-            capture_is_ours: wiring.capture.is_none(),
+            names: wiring.capture.is_none().then_some(names),
+            ship: None,
+            placing,
+            results: section::Results::default(),
+            alarm_command: None,
+            shared_log: SharedLog::beside(&capture),
             log_file: LogFile::beside(&capture),
             runs: RunFiles::beside(&capture),
-            state: LiveState { capture, family: wiring.family, ..LiveState::default() },
+            state: LiveState {
+                capture,
+                family: wiring.family,
+                has_paused: true,
+                ..LiveState::default()
+            },
             counts: VecDeque::new(),
             opened: now,
             last_heard: now,
@@ -119,6 +143,12 @@ impl Station {
             shown(&station.state.capture)
         );
         station.note_news(News { words, change: Some(LinkChange::Open) });
+        if let Some(why) = station.condition.lost.clone() {
+            let words = format!("Waiting for {}", station.port);
+            station.note_news(News { words, change: Some(LinkChange::Lost(why)) });
+        }
+        // Those in a log that was there already are about an earlier capture.
+        station.shared_log.read_on();
         Ok(station)
     }
 
@@ -134,6 +164,9 @@ impl Station {
         self.take_in(&bytes, before.reopenings != self.condition.reopenings);
         self.log_file.copy_new(&self.known.snapshot.health.events);
         self.update_state();
+        self.remember_result();
+        self.heed_remarks();
+        self.call_for_help();
         if self.may_search && self.known.is_noisy() {
             self.may_search = false;
             self.link.wire.search_again();
@@ -202,6 +235,14 @@ impl Station {
         let bytes = if self.talk.is_none() { self.runs.data_in(bytes) } else { bytes.into() };
         let link = link_status(&self.condition, self.last_heard);
         let heard = self.known.hear(&bytes, link, was_reopened);
+        self.follow_section();
+        if let Some(names) = &mut self.names {
+            names.hear(&self.known.snapshot);
+            if let Some(path) = names.disown(&self.state.capture, &self.condition.address.stem()) {
+                self.note(Level::Info, &format!("The capture is now {}", shown(&path)));
+                self.follow_capture(path);
+            }
+        }
         if heard.was_broken {
             self.runs.end();
             self.state.progress.retain(|_| self.talk.is_some());
@@ -217,7 +258,16 @@ impl Station {
         }
     }
 
+    /// It has been renamed, and its log with it if that could be done.
+    fn follow_capture(&mut self, path: PathBuf) {
+        let log = Some(path.with_added_extension("log")).filter(|log| log.exists());
+        (self.state.capture, self.log_file.path) = (path, log.or(self.log_file.path.take()));
+    }
+
     fn save_run(&mut self, bytes: &[u8]) {
+        if let Some(names) = &self.names {
+            self.runs.capture = names.of(&self.snapshot().name());
+        }
         let facts = self.known.facts();
         let configuration = facts.info.as_ref().map_or(&[][..], |info| &info.configuration);
         if let Some((level, words)) = self.runs.write(bytes, facts.family, configuration) {
@@ -238,6 +288,7 @@ impl Station {
         (state.link, state.baud, state.capture_bytes) = (link, baud.known(), disk.written_bytes);
         state.capture_trouble = disk.error().map(str::to_owned);
         state.serial = facts.info.as_ref().and_then(|info| Some(info.serial()?.to_owned()));
+        state.has_paused = self.known.has_paused();
         (state.instrument, state.family) = (facts.state, facts.family);
         (state.last_heard, state.sheet) = (self.known.last_heard_in_words(), self.known.sheet());
     }
@@ -279,12 +330,4 @@ fn link_status(condition: &LinkCondition, last_heard: Instant) -> LinkStatus {
         disk_free_bytes: condition.disk.free_bytes,
         command: Some(port_command(condition)),
     }
-}
-
-fn dated_name(address: &Address) -> PathBuf {
-    let stem = format!("eddytop-{}-{}", utc().calendar().format("%Y%m%dT%H%M%SZ"), address.stem());
-    let numbered = (2..100).map(|number| format!("{stem}-{number}.raw"));
-    let first = format!("{stem}.raw");
-    let mut names = [first.clone()].into_iter().chain(numbered).map(PathBuf::from);
-    names.find(|path| !path.exists()).unwrap_or(first.into())
 }

@@ -33,7 +33,11 @@ fn replay_of(snapshot: Snapshot) -> View {
         alarms: Vec::new(),
     };
     let snapshot = Snapshot { source: "mooring.vec".into(), ..snapshot };
-    View { instruments: vec![Arc::new(snapshot)], transport: Transport::Replay(player) }
+    View {
+        instruments: vec![Arc::new(snapshot)],
+        transport: Transport::Replay(player),
+        sections: Vec::new(),
+    }
 }
 
 impl App {

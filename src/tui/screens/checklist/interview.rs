@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
+use super::waking::{family_named, family_question, port, wake};
 use crate::config::{self, Flag, Sources};
 use crate::health::{self, Grade, Judged};
-use crate::instruments::dialogue::Action;
-use crate::instruments::{DRIVERS, driver};
+use crate::instruments::driver;
 use crate::model::settings::Origin;
 use crate::model::{Family, Settings};
 use crate::monitor::MonitorCommand;
-use crate::session::live::{LiveCommand, LiveState};
-use crate::session::{Command, Transport};
+use crate::session::live::LiveState;
 use crate::tui::{Reply, Scene};
 
 const DAYS: &str = "deployment.days";
@@ -62,7 +61,9 @@ impl Interview {
     /// Returns what follows, and whether a question does.
     pub fn answer(&mut self, text: &str, scene: &Scene) -> (Reply, bool) {
         let taken = match self.family {
-            None if port(scene).is_some() => self.take_family(text),
+            None if port(scene).is_some() => {
+                family_named(text).map(|family| self.family = Some(family))
+            }
             _ => self.take_setting(text, scene),
         };
         let mut replies = Vec::new();
@@ -78,34 +79,20 @@ impl Interview {
         if goes_on {
             replies.push(Reply::Ask(self.question(scene)));
         } else if let Some(family) = self.family.filter(|&family| needs_waking(family, scene)) {
-            let commands = [LiveCommand::SetFamily(family), LiveCommand::Act(Action::Test)];
-            replies.extend(
-                commands.map(|command| Reply::Send(Command::Live(scene.instrument, command))),
-            );
+            replies.push(wake(family, scene));
         }
         (Reply::All(replies), goes_on)
     }
 
     fn question(&self, scene: &Scene) -> String {
         if self.family.is_none() && port(scene).is_some() {
-            let numbered = (1..)
-                .zip(talking())
-                .map(|(number, family): (u32, _)| format!("{number} {}", family.keyword));
-            return format!("Which instrument? {}", numbered.collect::<Vec<_>>().join(", "));
+            return family_question();
         }
         let (key, question, otherwise) = QUESTIONS[self.place];
         let listed = config::listing(&self.settings)
             .into_iter()
             .find(|listed| listed.key == key && listed.origin != Origin::Assumed);
         format!("{question} [Enter: {}]", listed.map_or(otherwise.into(), |listed| listed.text()))
-    }
-
-    fn take_family(&mut self, text: &str) -> Result<(), String> {
-        let is_it = |(number, family): &(u32, Family)| {
-            text.parse() == Ok(*number) || text.eq_ignore_ascii_case(family.keyword)
-        };
-        self.family = Some((1..).zip(talking()).find(is_it).ok_or("Give one of the numbers.")?.1);
-        Ok(())
     }
 
     fn take_setting(&mut self, text: &str, scene: &Scene) -> Result<(), String> {
@@ -144,17 +131,6 @@ impl Interview {
             _ => true,
         }
     }
-}
-
-pub(super) fn port<'a>(scene: &Scene<'a>) -> Option<&'a LiveState> {
-    match &scene.view.transport {
-        Transport::Live(links) => links.get(scene.instrument),
-        Transport::Replay(_) => None,
-    }
-}
-
-fn talking() -> impl Iterator<Item = Family> {
-    DRIVERS.iter().filter(|driver| driver.dialogue().is_some()).map(|driver| driver.family())
 }
 
 /// One that a dialogue has started is being judged already, unless it has been silent for long enough

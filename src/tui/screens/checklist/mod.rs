@@ -2,6 +2,7 @@
 
 mod draw;
 mod interview;
+mod waking;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -9,12 +10,14 @@ use std::sync::Arc;
 use crossterm::event::KeyCode;
 use interview::Interview;
 use ratatui::layout::{Constraint, Layout, Rect};
+pub(super) use waking::{family_named, family_question, port, wake};
 
 use crate::health::{Check, Command, DEPLOY_LATER, Grade, Verdict};
 use crate::instruments::dialogue::Action;
 use crate::model::finding::Remedy;
 use crate::monitor::{MonitorCommand, Snapshot};
 use crate::output::checklist::ChecklistSheet;
+use crate::output::file::with_suffix;
 use crate::session::Transport;
 use crate::tui::{Canvas, Key, Reply, Scene, Screen};
 
@@ -22,6 +25,7 @@ use crate::tui::{Canvas, Key, Reply, Scene, Screen};
 const SIDE_BY_SIDE_COLUMNS: u16 = 140;
 const PAGE_ROWS: isize = 10;
 const DECK_CHECK: &str = "press d for the deck check";
+pub(super) const FILE_QUESTION: &str = "Save as (.md or .json; Enter for a dated name):";
 
 #[derive(Default)]
 pub struct ChecklistScreen {
@@ -97,8 +101,7 @@ impl Screen for ChecklistScreen {
             KeyCode::PageDown => self.step(PAGE_ROWS, scene),
             KeyCode::Char('c') => self.on_bench = !self.on_bench,
             KeyCode::Char('s') => {
-                let sheet = interview::port(scene).and_then(|port| port.sheet.clone());
-                let sheet = sheet.unwrap_or_else(|| Arc::new(scene.snapshot.clone()));
+                let sheet = sheet_of(scene);
                 let question =
                     format!("Who signs the sheet{}? [Enter: nobody]", subject_of(&sheet));
                 self.asked = Some(Asked::Signer(sheet));
@@ -132,7 +135,7 @@ impl Screen for ChecklistScreen {
             }
             (Some(Asked::Signer(sheet)), signer) => {
                 self.asked = Some(Asked::FileName(sheet, signer.into()));
-                Reply::Ask("Save as (.md or .json; Enter for a dated name):".into())
+                Reply::Ask(FILE_QUESTION.into())
             }
             (Some(Asked::FileName(sheet, signer)), name) => Reply::Say(save(name, &signer, &sheet)),
             (None, _) => Reply::Ignored,
@@ -227,22 +230,29 @@ fn subject_of(sheet: &Snapshot) -> String {
     })
 }
 
-/// Returns what to tell the user.
+/// What a saved checklist describes.
+pub(super) fn sheet_of(scene: &Scene) -> Arc<Snapshot> {
+    let sheet = port(scene).and_then(|port| port.sheet.as_deref());
+    let mut sheet = sheet.unwrap_or(scene.snapshot).clone();
+    sheet.health.checklist.withhold_deployment();
+    Arc::new(sheet)
+}
+
 fn save(name: &str, signer: &str, snapshot: &Snapshot) -> String {
-    let now = chrono::Utc::now().naive_utc();
-    let dated = now.format("checklist-%Y%m%d-%H%M%S.md").to_string();
+    let sheet = ChecklistSheet::of(snapshot, Some(signer).filter(|signer| !signer.is_empty()));
+    save_as(name, &snapshot.name(), |path| sheet.save(path, false, &[]))
+}
+
+/// With no `name`, the file is named after the time and its `subject`. Returns what to tell the user.
+pub(super) fn save_as(
+    name: &str,
+    subject: &str,
+    save: impl Fn(&Path) -> color_eyre::Result<()>,
+) -> String {
+    let dated = chrono::Utc::now().format("checklist-%Y%m%d-%H%M%S.md").to_string();
+    let dated = with_suffix(Path::new(&dated), subject).display().to_string();
     let name = if name.is_empty() { &dated } else { name };
-    let mut report = snapshot.health.clone();
-    report.checklist.withhold_deployment();
-    let sheet = ChecklistSheet {
-        source: &snapshot.source,
-        setup: snapshot.setup(),
-        instrument_time: snapshot.now,
-        written_utc: now.into(),
-        report: &report,
-        signed_by: Some(signer).filter(|signer| !signer.is_empty()),
-    };
-    match sheet.save(Path::new(name), false, &[]) {
+    match save(Path::new(name)) {
         Ok(()) => format!("Saved {name}"),
         Err(_) if Path::new(name).exists() => {
             format!("Not saved: {name} exists. Give another name")
