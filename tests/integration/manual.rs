@@ -176,6 +176,11 @@ fn the_readme() {
 }
 
 #[test]
+fn a_mooring_from_the_deck_to_the_report() {
+    assert!(Reader::follow("docs/deck-to-report.md") >= 20);
+}
+
+#[test]
 fn the_deck_check() {
     assert!(Reader::follow("docs/deck-check.md") >= 5);
 }
