@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use crate::instruments::{DRIVERS, Driver, families};
+use crate::instruments::{DRIVERS, Driver, family_named};
 use crate::model::Family;
 
 /// Accepts the keyword of each instrument for which `value` gives one.
@@ -10,9 +10,6 @@ pub fn parser(
     value: impl Fn(&dyn Driver, PossibleValue) -> Option<PossibleValue>,
 ) -> impl TypedValueParser<Value = Family> {
     let values = DRIVERS.iter().filter_map(|&driver| value(driver, driver.family().keyword.into()));
-    PossibleValuesParser::new(values).try_map(|keyword| named(&keyword).ok_or("no such instrument"))
-}
-
-pub fn named(keyword: &str) -> Option<Family> {
-    families().find(|family| family.keyword.eq_ignore_ascii_case(keyword))
+    PossibleValuesParser::new(values)
+        .try_map(|keyword| family_named(&keyword).ok_or("no such instrument"))
 }

@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 
 use color_eyre::eyre::{Result, bail, eyre};
 
-use super::models;
 use super::{Outcome, say};
 use crate::instruments::simulator::{Fault, InitialState, Mode, Simulation};
 use crate::instruments::{DRIVERS, driver};
@@ -95,7 +94,9 @@ struct Connection {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let chosen = args.0.and_then(|(keyword, flags)| Some((models::named(&keyword)?, flags)));
+    let chosen = args
+        .0
+        .and_then(|(keyword, flags)| Some((crate::instruments::family_named(&keyword)?, flags)));
     let (family, flags) = chosen.ok_or_else(|| eyre!("name the instrument to simulate"))?;
     let connection = Connection::from_arg_matches(&flags)?;
     let mut instrument = (driver(family).simulator().from_flags)(&flags)?;

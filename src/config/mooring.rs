@@ -104,6 +104,8 @@ pub struct Section {
     pub name: String,
     pub serial: Option<String>,
     pub port: Option<String>,
+    /// As for `--instrument`.
+    pub model: Option<String>,
     /// Patterns, relative to the working folder.
     patterns: Vec<String>,
     place: String,
@@ -118,13 +120,13 @@ impl Section {
             let mut text = |key| {
                 table.take(key).map(|entry| inert(entry.text.trim())).filter(|it| !it.is_empty())
             };
-            let [name, serial, port] = ["name", "serial", "port"].map(&mut text);
+            let [name, serial, port, model] = ["name", "serial", "port", "model"].map(&mut text);
             let patterns = table
                 .take("files")
                 .or_else(|| table.take("file"))
                 .map(|entry| patterns(&entry, path));
             let expect = table.take("expect");
-            table.refuse_others(&["name", "serial", "files", "port", "expect"], true)?;
+            table.refuse_others(&["name", "serial", "files", "port", "model", "expect"], true)?;
             let Listed { place, mut entries } = table;
             entries.extend(expect.map(|entry| Entry {
                 path: vec!["deployment".into(), "expect_file".into()],
@@ -133,8 +135,15 @@ impl Section {
             let name = name
                 .or(serial.clone())
                 .unwrap_or_else(|| format!("instrument {}", sections.len() + 1));
-            let section =
-                Self { name, serial, port, patterns: patterns.unwrap_or_default(), place, entries };
+            let section = Self {
+                name,
+                serial,
+                port,
+                model,
+                patterns: patterns.unwrap_or_default(),
+                place,
+                entries,
+            };
             if let Some(earlier) =
                 sections.iter().find(|it| folded(&it.name) == folded(&section.name))
             {

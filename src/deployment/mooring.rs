@@ -6,6 +6,7 @@ use super::Options;
 use super::joining::Piece;
 use crate::config::{self, Section};
 use crate::error::{Error, Result, bad_setting};
+use crate::instruments::{families, family_named};
 use crate::model::Setup;
 use crate::model::text::{inert, one_of};
 
@@ -53,6 +54,12 @@ impl Options {
     pub fn mooring(&self) -> Result<Mooring> {
         let sections =
             self.deployment_file.as_deref().map(config::sections).transpose()?.unwrap_or_default();
+        for section in &sections {
+            if let Some(model) = section.model.as_ref().filter(|it| family_named(it).is_none()) {
+                let known = one_of(&Vec::from_iter(families().map(|family| family.keyword)));
+                return Err(section.refusal(&format!("has the model {model}. Give {known}")));
+            }
+        }
         let find = |name: &String| {
             sections.iter().position(|section| section.is_called(name)).ok_or_else(|| {
                 let names = Vec::from_iter(sections.iter().map(|section| section.name.as_str()));

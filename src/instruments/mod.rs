@@ -49,6 +49,10 @@ pub fn families() -> impl Iterator<Item = Family> + Clone {
     DRIVERS.iter().map(|driver| driver.family())
 }
 
+pub fn family_named(keyword: &str) -> Option<Family> {
+    families().find(|family| family.keyword.eq_ignore_ascii_case(keyword))
+}
+
 pub fn driver(family: Family) -> &'static dyn Driver {
     let listed = DRIVERS.iter().find(|driver| driver.family() == family);
     *listed.expect("every family comes from the list of drivers")

@@ -93,6 +93,7 @@ fn the_plan_of_a_mooring_is_that_of_each_instrument_alone() {
 fn a_slip_in_the_file_is_refused_at_its_line() {
     let home = mooring(&[]);
     for (right, wrong, words) in [
+        ("serial = 12", "model = 'vectr'", "line 10: the instrument \"upper\" has the model vectr"),
         ("raw/upper.VEC", "raw/uper.VEC", "line 10: the instrument \"upper\" has no file"),
         ("raw/upper.VEC", "raw/*.VEC", "line 10: the instrument \"upper\" matches"),
         (

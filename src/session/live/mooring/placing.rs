@@ -7,6 +7,7 @@ use color_eyre::Result;
 use super::{Deck, Remembered, RememberedState};
 use crate::config::Flag;
 use crate::deployment::Options;
+use crate::instruments::{driver, family_named};
 use crate::link::Address;
 use crate::model::settings::Origin;
 use crate::model::{Family, Settings, Setup};
@@ -55,6 +56,21 @@ impl Placing {
 
     pub fn mooring_name(&self) -> Option<&str> {
         self.deck.common.settings.deployment.name.as_deref()
+    }
+
+    /// What to wake on this port, by its section's model or else by its plan file.
+    pub fn expected_family(&self) -> Option<Family> {
+        let section = &self.deck.mooring.sections[self.expected?];
+        let planned = || {
+            let plans = &self.settings().plan_file.as_ref()?.0;
+            Some(plans.first()?.family).filter(|&first| plans.iter().all(|it| it.family == first))
+        };
+        section
+            .model
+            .as_deref()
+            .and_then(family_named)
+            .or_else(planned)
+            .filter(|&it| driver(it).dialogue().is_some())
     }
 
     pub fn has_sections(&self) -> bool {

@@ -98,6 +98,7 @@ impl Station {
     /// Starts listening and capturing. Nothing is sent.
     pub fn start(open: OpenPort, wiring: &Wiring, placing: Placing) -> Result<Self> {
         let address = open.address.clone();
+        let family = wiring.family.or(placing.expected_family());
         let mut names = FileNames::now();
         names.expected.clone_from(&placing.settings().name);
         let capture =
@@ -107,7 +108,7 @@ impl Station {
         let monitor = Monitor::new(address.to_string(), Arc::clone(placing.settings()));
         let mut station = Self {
             port: address.to_string(),
-            known: Known::new(monitor, wiring.family, link_status(&condition, now)),
+            known: Known::new(monitor, family, link_status(&condition, now)),
             condition,
             link,
             names: wiring.capture.is_none().then_some(names),
@@ -118,12 +119,7 @@ impl Station {
             shared_log: SharedLog::beside(&capture),
             log_file: LogFile::beside(&capture),
             runs: RunFiles::beside(&capture),
-            state: LiveState {
-                capture,
-                family: wiring.family,
-                has_paused: true,
-                ..LiveState::default()
-            },
+            state: LiveState { capture, family, has_paused: true, ..LiveState::default() },
             counts: VecDeque::new(),
             opened: now,
             last_heard: now,
