@@ -88,7 +88,14 @@ impl Reader {
         self.commands += 1;
         match &words[..] {
             ["eddytop", "simulate", args @ ..] if !args.contains(&"-o") => {
-                self.simulators.insert(shown.trim().into(), Simulator::start(args));
+                let paths = args.iter().map(|arg| self.folder.path().join(arg));
+                let paths = Vec::from_iter(
+                    paths.map(|path| path.is_file().then(|| path.display().to_string())),
+                );
+                let args =
+                    args.iter().zip(&paths).map(|(arg, path)| path.as_deref().unwrap_or(arg));
+                self.simulators
+                    .insert(shown.trim().into(), Simulator::start(&Vec::from_iter(args)));
             }
             ["nohup", "eddytop", args @ .., "&"] => {
                 let mut command = eddytop(self.folder.path(), args);

@@ -20,7 +20,12 @@ fn every_imu_format_decodes_to_the_true_motion_at_the_true_times() {
         let scenario = Scenario { imu, rate_hz: 32, noise_m_s: 0.0, ..Scenario::default() };
         let (bytes, truth) = scenario.bytes_and_truth(33);
         let (records, samples, stats) = decode(&bytes);
-        assert_eq!(records[0], Record::Setup(scenario.setup().into()));
+        let Record::Setup(setup) = &records[0] else { panic!("no set-up first") };
+        // The stored values are read from the bytes, so the scenario has none to compare.
+        assert_eq!(
+            **setup,
+            crate::model::Setup { stored: setup.stored.clone(), ..scenario.setup() }
+        );
         assert_eq!(samples.len(), if imu == ImuFormat::None { 992 } else { 1000 });
         assert_eq!((stats.lost_samples, stats.lost_imu), (0, 0));
         for (sample, (time, truth)) in samples.iter().zip(&truth).skip(8) {
