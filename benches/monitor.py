@@ -233,7 +233,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary")
     parser.add_argument("what", choices=["replay", "live", "record", "mooring", "week"])
-    parser.add_argument("file", type=Path, nargs="?", help="the recording, or a new capture or folder")
+    parser.add_argument(
+        "file", type=Path, nargs="?", help="the recording, or a new capture or folder"
+    )
     arguments, options = parser.parse_known_args()
     if arguments.what == "week":
         week(arguments.binary)
