@@ -42,8 +42,9 @@ pub(super) struct Turbulence {
 impl Turbulence {
     fn of(window: &PointWindow) -> Option<Self> {
         (window.stage == Stage::InPlace).then_some(())?;
-        let (stress_m2_s2, epsilon_w_kg) =
-            (window.detail.turbulence?.stress[1], window.fitted_epsilon());
+        // In single precision, as the window's own column is. The last digits differ between builds.
+        let stress_m2_s2 = f64::from(window.detail.turbulence?.stress[1] as f32);
+        let epsilon_w_kg = window.fitted_epsilon();
         Some(Self { start: window.start, end: window.end, stress_m2_s2, epsilon_w_kg })
     }
 }
