@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use crate::model::text::{bytes_in_words, inert};
+use crate::model::text::{bytes_in_words, inert_path};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -67,7 +67,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let name = |path: &Path| inert(&path.display().to_string());
+        let name = inert_path;
         match self {
             Self::Read { path, cause } => match cause.kind() {
                 io::ErrorKind::NotFound => {

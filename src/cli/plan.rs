@@ -135,11 +135,17 @@ fn of_mooring(args: &Args, path: &PathBuf) -> Result<Outcome> {
     let named = std::slice::from_ref(path);
     let (mut texts, mut objects, mut fits, mut outcome) = (vec![], vec![], vec![], Outcome::Fine);
     for (section, options) in args.options.each_instrument(named)? {
-        let found = sampling_of(&section, &options, named).and_then(|(sampling, source)| {
-            let plan = planned(&sampling, &options.settings(None)?)?;
-            // Where a cable powers it, nothing can run out.
-            Ok((plan.fits.or(sampling.family.is_cabled().then_some(true)), plan, sampling, source))
-        });
+        let found =
+            sampling_of(&section, &options, named).and_then(|(sampling, source, settings)| {
+                let plan = planned(&sampling, &settings)?;
+                // Where a cable powers it, nothing can run out.
+                Ok((
+                    plan.fits.or(sampling.family.is_cabled().then_some(true)),
+                    plan,
+                    sampling,
+                    source,
+                ))
+            });
         let (name, mut object) = (&section.name, json!({}));
         match found {
             Ok((own, plan, sampling, source)) => {
@@ -177,22 +183,23 @@ fn of_mooring(args: &Args, path: &PathBuf) -> Result<Outcome> {
     Ok(if outcome == Outcome::Fine && all_fit == Some(false) { Outcome::NoGo } else { outcome })
 }
 
-/// With where it is from.
+/// With where it is from, and the section's settings.
 fn sampling_of(
     section: &Section,
     options: &crate::deployment::Options,
     named: &[PathBuf],
-) -> Result<(Sampling, &'static str)> {
+) -> Result<(Sampling, &'static str, Settings)> {
     let newest = match section.recordings().is_empty() {
         true => None,
         false => options.open(named)?.all()?.pop().map(|deployment| deployment.recording),
     };
     let family = newest.as_ref().map(|recording| recording.setup.family);
-    if let Some(sampling) = sampling_in_file(&options.settings(None)?, family)? {
-        return Ok((sampling, "its plan file"));
+    let settings = options.settings(None)?;
+    if let Some(sampling) = sampling_in_file(&settings, family)? {
+        return Ok((sampling, "its plan file", settings));
     }
     if let Some(sampling) = newest.and_then(|it| Sampling::of(&it.setup, it.imu)) {
-        return Ok((sampling, "its newest recording"));
+        return Ok((sampling, "its newest recording", settings));
     }
     Err(section
         .refusal("has no plan file or recording that gives its sampling. Give it expect or files")

@@ -10,7 +10,7 @@ use super::process::{print_warnings, unusable};
 use super::{Outcome, say};
 use crate::advice::explain;
 use crate::analysis::Group;
-use crate::model::text::inert;
+use crate::model::text::inert_path;
 use crate::output::file::{OutputFile, tidy_on_interrupt};
 use crate::output::progress::Progress;
 use crate::output::report::{Assessment, Subject, page};
@@ -35,7 +35,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome> {
     let ending = args.output.extension().unwrap_or_default().to_ascii_lowercase();
     if ending != "html" && ending != "htm" {
-        let name = inert(&args.output.display().to_string());
+        let name = inert_path(&args.output);
         bail!(
             "the report is a web page, but the name {name} does not end with .html. Give a name that does"
         );

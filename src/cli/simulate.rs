@@ -10,7 +10,7 @@ use super::{Outcome, say};
 use crate::instruments::simulator::{Fault, InitialState, Mode, Simulation};
 use crate::instruments::{DRIVERS, driver};
 use crate::link::simulated::{self, Cable, Service};
-use crate::model::text::inert;
+use crate::model::text::inert_path;
 use crate::output::file::{OutputFile, tidy_on_interrupt};
 use clap::{ArgMatches, Command, FromArgMatches, ValueEnum};
 
@@ -179,16 +179,13 @@ fn serve(
     let mut received: Box<dyn Write> = match &connection.received {
         Some(path) => {
             Box::new(OpenOptions::new().append(true).create(true).open(path).map_err(|error| {
-                eyre!(
-                    "cannot write {}: {error}. Give --received another file",
-                    inert(&path.display().to_string())
-                )
+                eyre!("cannot write {}: {error}. Give --received another file", inert_path(path))
             })?)
         }
         None => Box::new(io::sink()),
     };
     let read = |path: &PathBuf| {
-        let name = inert(&path.display().to_string());
+        let name = inert_path(path);
         std::fs::read(path)
             .map_err(|error| eyre!("cannot read {name}: {error}. Give --on-recorder a recording"))
     };

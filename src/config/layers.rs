@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::error::{Result, bad_setting};
+use crate::model::text::inert_path;
 
 use super::entry::Entry;
 use super::mooring::{Listed, Section, take_list};
-use super::text::{folded, name_of, read_text};
+use super::text::{folded, read_text};
 use super::tree::Tree;
 use super::{limits, sidecar, toml_file};
 use crate::model::settings::{Key, Origin, Windows, keys};
@@ -64,7 +65,7 @@ pub fn sections(path: &Path) -> Result<Vec<Section>> {
 
 fn read_entries(path: &Path) -> Result<Vec<Entry>> {
     let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    file_entries(&read_text(path)?, &name_of(path), &ending)
+    file_entries(&read_text(path)?, &inert_path(path), &ending)
 }
 
 fn merged(sources: &Sources, is_start_known: bool) -> Result<Settings> {

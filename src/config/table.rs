@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use crate::error::{Error, Result, bad_setting};
+use crate::model::text::inert_path;
 
 use super::date::{parse_date, readings};
 use super::number::{could_be_thousands, parse_number, with_either_mark};
-use super::text::{folded, name_of, read_text, shortened};
+use super::text::{folded, read_text, shortened};
 use crate::model::Time;
 
 /// Cells that stand for a missing value, folded.
@@ -23,7 +24,7 @@ pub struct Table {
 
 impl Table {
     pub fn read(path: &Path) -> Result<Self> {
-        Self::parse(&read_text(path)?, &name_of(path))
+        Self::parse(&read_text(path)?, &inert_path(path))
     }
 
     /// Finds the delimiter, and passes over titles, comments, blank rows and a row of units.

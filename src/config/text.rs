@@ -7,18 +7,14 @@ use std::path::Path;
 use crate::error::{Result, bad_setting};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::model::text::{bytes_in_words, inert};
+use crate::model::text::{bytes_in_words, inert, inert_path};
 
 /// Years of a buoy's table fit; a recording named by mistake does not.
 const MAX_TEXT_BYTES: u64 = 16_000_000;
 
-pub(super) fn name_of(path: &Path) -> String {
-    inert(&path.display().to_string())
-}
-
 /// The file's text, as [`decode_text`] gives it.
 pub fn read_text(path: &Path) -> Result<String> {
-    let name = name_of(path);
+    let name = inert_path(path);
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MAX_TEXT_BYTES + 1).read_to_end(&mut bytes))

@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::error::{Result, bad_setting};
+use crate::model::text::inert_path;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use toml::de::{DeTable, DeValue};
 
 use super::entry::Entry;
-use super::text::{folded, line_at, name_of, read_text, shortened};
+use super::text::{folded, line_at, read_text, shortened};
 use super::tree::Tree;
 use crate::model::{Settings, Time};
 
@@ -21,7 +22,7 @@ const MAX_MENDED_LINES: usize = 300;
 /// The file's values laid over `defaults`, whose serialised form says which keys there are.
 pub fn read_toml<T: Serialize + DeserializeOwned>(path: &Path, defaults: T) -> Result<T> {
     let mut tree = Tree::new(defaults)?;
-    for entry in entries(&read_text(path)?, &name_of(path))? {
+    for entry in entries(&read_text(path)?, &inert_path(path))? {
         tree.set(&entry, Time::default())?;
     }
     Ok(tree.into_typed())

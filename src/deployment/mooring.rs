@@ -8,7 +8,7 @@ use crate::config::{self, Section};
 use crate::error::{Error, Result, bad_setting};
 use crate::instruments::{families, family_named};
 use crate::model::Setup;
-use crate::model::text::{inert, one_of};
+use crate::model::text::{inert, inert_path, one_of};
 
 /// Of a deployment file, which may have no sections.
 #[derive(Default)]
@@ -24,10 +24,6 @@ pub fn is_mooring_file(path: &Path) -> bool {
     path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
 }
 
-fn shown(path: &Path) -> String {
-    inert(&path.display().to_string())
-}
-
 impl Options {
     /// A mooring's file among the recordings or ports is the deployment file.
     pub fn with_mooring_among(&self, named: &[PathBuf]) -> Result<Self> {
@@ -36,13 +32,13 @@ impl Options {
             if let Some(other) =
                 options.deployment_file.replace(path.clone()).filter(|other| other != path)
             {
-                let [other, path] = [&other, path].map(|it| shown(it));
+                let [other, path] = [&other, path].map(|it| inert_path(it));
                 return Err(bad_setting!(
                     "{other} and {path} are both deployment files. Give only one"
                 ));
             }
             if config::sections(path)?.is_empty() {
-                let name = shown(path);
+                let name = inert_path(path);
                 return Err(bad_setting!(
                     "{name} has no [[instrument]], so it names no recording or port. Name one, and give --deployment {name}"
                 ));
@@ -117,12 +113,13 @@ impl Mooring {
     /// The section that lists this file, or else the one that has its serial number.
     pub(super) fn section_of(&self, path: &Path, setup: &Setup) -> Result<Option<usize>> {
         let full = path.canonicalize().unwrap_or_default();
-        let listing = self.only_one(&shown(path), |number| self.listed[number].contains(&full))?;
+        let listing =
+            self.only_one(&inert_path(path), |number| self.listed[number].contains(&full))?;
         match listing.map(|number| &self.sections[number]).zip(setup.serial.as_ref()) {
             Some((section @ Section { serial: Some(own), .. }, found))
                 if !section.has_serial_of(setup) =>
             {
-                let name = shown(path);
+                let name = inert_path(path);
                 Err(section.refusal(&format!("has the serial number {own}, but {name} is from {found}. Correct serial or files")))
             }
             _ if listing.is_some() => Ok(listing),

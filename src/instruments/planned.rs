@@ -6,13 +6,13 @@ use super::DRIVERS;
 use crate::config::read_text;
 use crate::error::{Result, bad_setting};
 use crate::model::planned::PlanFile;
-use crate::model::text::inert;
+use crate::model::text::inert_path;
 
 /// A plan file is a few pages, and a log of many deployments a few hundred.
 const MOST_BYTES: usize = 1_000_000;
 
 pub fn read_plan_file(path: &Path) -> Result<PlanFile> {
-    let name = inert(&path.display().to_string());
+    let name = inert_path(path);
     let text = read_text(path).map_err(|error| match path.extension() {
         Some(ending) if ending.eq_ignore_ascii_case("dep") && path.is_file() => bad_setting!(
             "{name} cannot be read, because the format of a .dep file is not documented. Give the .log file that Nortek's software wrote beside it"

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use color_eyre::eyre::{Result, eyre};
 
-use crate::model::text::inert;
+use crate::model::text::inert_path;
 
 /// What waits in memory for room on the disk: over half an hour of the fastest Vector.
 const MAX_BACKLOG_BYTES: usize = 16 << 20;
@@ -47,7 +47,7 @@ impl Capture {
     pub fn create(path: &Path) -> Result<Self> {
         let is_sink = Self::is_sink(path);
         let file = OpenOptions::new().write(true).create_new(!is_sink).open(path).map_err(|error| {
-            let name = inert(&path.display().to_string());
+            let name = inert_path(path);
             match error.kind() {
                 ErrorKind::AlreadyExists => eyre!("{name} exists, and a capture never overwrites a file. Give --capture another name"),
                 _ => eyre!("cannot create the capture {name}: {error}. Give --capture a file in a folder that you can write to"),

@@ -7,6 +7,10 @@ pub fn inert(text: &str) -> String {
     text.chars().map(|c| if steers(c) { '?' } else { c }).collect()
 }
 
+pub fn inert_path(path: &std::path::Path) -> String {
+    inert(&path.display().to_string())
+}
+
 /// A fixed-width field of an instrument: up to the first NUL, trimmed, printable ASCII only.
 pub fn field(bytes: &[u8]) -> Option<String> {
     let text: String = bytes

@@ -10,7 +10,7 @@ use super::about::{PROGRAM, instrument_name};
 use super::file::write_file;
 use super::words::write_wrapped;
 use crate::health::{BenchKind, Check, Grade, Judged, Level, Report};
-use crate::model::text::inert;
+use crate::model::text::{inert, inert_path};
 use crate::model::{Setup, Time};
 use crate::monitor::Snapshot;
 
@@ -41,7 +41,7 @@ impl Format {
             "json" => Ok(Self::Json),
             _ => bail!(
                 "cannot tell the format of {}. End its name in .md or .json",
-                inert(&path.display().to_string())
+                inert_path(path)
             ),
         }
     }

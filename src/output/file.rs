@@ -12,7 +12,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use tempfile::NamedTempFile;
 
 use crate::config;
-use crate::model::text::inert;
+use crate::model::text::inert_path;
 
 /// Every temporary name used so far.
 static TEMPORARY: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -72,7 +72,7 @@ pub struct OutputFile {
 impl OutputFile {
     /// `force` allows a file to be replaced, but never one of `inputs`, nor a file of settings.
     pub fn create(path: &Path, force: bool, inputs: &[PathBuf]) -> Result<Self> {
-        let name = inert(&path.display().to_string());
+        let name = inert_path(path);
         let sidecars = inputs.iter().flat_map(|input| config::sidecars_of(input));
         if inputs.iter().cloned().chain(sidecars).any(|input| same_file(&input, path)) {
             bail!("{name} is an input, and is never overwritten. Choose another name");
@@ -136,7 +136,7 @@ pub fn folder_of(path: &Path) -> &Path {
 
 /// Says why a file cannot be written, and what to do.
 pub fn unwritable(path: &Path, error: &io::Error) -> Report {
-    let name = inert(&path.display().to_string());
+    let name = inert_path(path);
     match error.kind() {
         ErrorKind::AlreadyExists => {
             eyre!("{name} exists. Choose another name, or give --force to replace it")

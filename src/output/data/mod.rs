@@ -17,7 +17,7 @@ pub use block::{BIN, Block, CELL, Column, Meanings, NO_SHORT};
 pub use csv::csv_text;
 pub use writer::DataWriter;
 
-use crate::model::text::{bytes_in_words, inert};
+use crate::model::text::{bytes_in_words, inert_path};
 use block::{cell_label, identifier};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +37,7 @@ impl Format {
             _ if path == Path::new("-") => Ok(Self::Csv),
             _ => bail!(
                 "the format of {} is not clear. End the name with .nc, .mat or .csv, or give - for CSV on standard output",
-                inert(&path.display().to_string())
+                inert_path(path)
             ),
         }
     }

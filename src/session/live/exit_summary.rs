@@ -4,15 +4,14 @@ use std::path::Path;
 
 use crate::instruments::dialogue::InstrumentState;
 use crate::link::{Capture, Disk};
-use crate::model::text::{bytes_in_words, inert};
-
-pub fn shown(path: &Path) -> String {
-    inert(&path.display().to_string())
-}
+use crate::model::text::{bytes_in_words, inert_path};
 
 pub fn capture(path: &Path, disk: &Disk) -> Vec<String> {
-    let mut lines =
-        vec![format!("Captured {} in {}", bytes_in_words(disk.written_bytes as f64), shown(path))];
+    let mut lines = vec![format!(
+        "Captured {} in {}",
+        bytes_in_words(disk.written_bytes as f64),
+        inert_path(path)
+    )];
     let missing = disk.waiting_bytes + disk.lost_bytes;
     if missing > 0 {
         let why = disk.error().unwrap_or("the disk was full for a time");
@@ -27,7 +26,7 @@ pub fn capture(path: &Path, disk: &Disk) -> Vec<String> {
 /// Of the NMEA that lies `beside` an instrument's capture.
 pub fn ship(beside: &Path, disk: &Disk) -> String {
     let trouble = disk.error().map_or(String::new(), |error| format!(", and then: {error}"));
-    let path = shown(&Capture::of_ship(beside));
+    let path = inert_path(&Capture::of_ship(beside));
     format!("The ship's NMEA: {} bytes in {path}{trouble}", disk.written_bytes)
 }
 

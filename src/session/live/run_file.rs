@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use color_eyre::Result;
 
-use super::exit_summary::shown;
 use crate::health::Level;
 use crate::instruments::new_decoder;
 use crate::link::Capture;
+use crate::model::text::inert_path;
 use crate::model::{Family, Record};
 
 /// More than this without a record is not the start of a measurement.
@@ -77,7 +77,8 @@ impl RunFiles {
                 return Some(match create(&self.capture, family) {
                     Ok((path, mut file)) => {
                         file.write(&[configuration, bytes].concat());
-                        let words = format!("Saving this measurement also as {}", shown(&path));
+                        let words =
+                            format!("Saving this measurement also as {}", inert_path(&path));
                         self.run = Run::Saving(file);
                         self.paths.push(path);
                         (Level::Info, words)

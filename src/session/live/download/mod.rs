@@ -17,11 +17,10 @@ use copy::{DiskCopy, Found, Opened, part, sums};
 pub use sidecar::{ClockReading, save as save_sidecar};
 pub use verdict::{DownloadVerdict, verdict_in_words};
 
-use super::exit_summary::shown;
 use crate::config::Section;
 use crate::instruments::dialogue::Failure;
 use crate::instruments::dialogue::download::{RecorderFile, Store};
-use crate::model::text::{bytes_in_words, counted};
+use crate::model::text::{bytes_in_words, counted, inert_path};
 use crate::model::time::duration_in_words;
 
 /// Another file of the same name differs within this many bytes, where the configuration stands.
@@ -139,13 +138,13 @@ impl Folder {
                 Opened::Copy(copy) => return Ok(self.open.insert(*copy).checked),
                 Opened::Taken => {}
                 Opened::Busy => bail!(Failure::new(
-                    format!("another download is writing {}", shown(&path)),
+                    format!("another download is writing {}", inert_path(&path)),
                     "Give each instrument a folder of its own with --output, and download again"
                 )),
             }
         }
         bail!(Failure::new(
-            format!("{} has no free name for {name}", shown(&self.path)),
+            format!("{} has no free name for {name}", inert_path(&self.path)),
             "Choose another folder"
         ))
     }
@@ -165,7 +164,7 @@ impl Folder {
             left.rename(&aside).map_err(|error| unwritable(&aside, &error))?;
             self.say(&format!(
                 "The partial copy differs from the recorder after byte {at}. It is set aside as {}, and the rest is copied again",
-                shown(&aside)
+                inert_path(&aside)
             ));
         } else {
             self.pass_by(&left);
@@ -185,7 +184,7 @@ impl Folder {
         let path = if copy.was_whole { copy.path.clone() } else { part(&copy.path) };
         self.say(&format!(
             "{} differs from the recorder's file, and is left as it is",
-            shown(&path)
+            inert_path(&path)
         ));
         if copy.checked == 0 {
             let _ = fs::remove_file(sums(&copy.path));
@@ -312,7 +311,7 @@ impl Store for Folder {
     fn finish(&mut self) -> Result<()> {
         let is_whole = self.with_copy(DiskCopy::is_whole)?;
         let (copy, name) = (self.take_copy()?, self.wanted.1.clone());
-        let (bytes, path) = (copy.bytes, shown(&copy.path));
+        let (bytes, path) = (copy.bytes, inert_path(&copy.path));
         if !is_whole {
             bail!(Failure::new(
                 format!("the copy of {name} does not read back from the disk as it was written"),
@@ -385,7 +384,7 @@ fn numbered(name: &str, number: u32) -> String {
 
 fn unwritable(path: &Path, error: &io::Error) -> Report {
     eyre!(Failure::new(
-        format!("cannot write {}: {error}", shown(path)),
+        format!("cannot write {}: {error}", inert_path(path)),
         "Make room or choose another folder, and download again"
     ))
 }

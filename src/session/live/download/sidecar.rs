@@ -10,7 +10,7 @@ use crate::instruments::dialogue::InstrumentInfo;
 use crate::instruments::driver;
 use crate::model::Time;
 use crate::model::settings::Origin;
-use crate::session::live::exit_summary::shown;
+use crate::model::text::inert_path;
 
 /// A clock that shows whole seconds cannot be read much better than this.
 const LEAST_DRIFT_S: f64 = 1.5;
@@ -49,7 +49,7 @@ pub fn save(copies: &[PathBuf], options: &Options, clock: Option<ClockReading>) 
     let (text, about_clock) = contents(&newest, clock)?;
     let path = newest.recording.paths[0].with_extension(SIDECAR_ENDINGS.last()?);
     let file = OpenOptions::new().write(true).create_new(true).open(&path);
-    let name = shown(&path);
+    let name = inert_path(&path);
     Some(match file.and_then(|mut file| file.write_all(text.as_bytes()).and(file.sync_all())) {
         Ok(()) => format!("Saved {name}, which every command reads with the copy. {about_clock}"),
         Err(error) if error.kind() == ErrorKind::AlreadyExists => {

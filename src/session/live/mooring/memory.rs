@@ -11,10 +11,9 @@ use serde::{Deserialize, Serialize};
 use crate::health::Mode;
 use crate::instruments::dialogue::InstrumentState;
 use crate::model::Time;
-use crate::model::text::inert;
+use crate::model::text::{inert, inert_path};
 use crate::output::file::write_file;
 use crate::output::mooring_sheet::EarlierSheet;
-use crate::session::live::exit_summary::shown;
 
 #[derive(Default)]
 pub struct Memory {
@@ -105,8 +104,8 @@ impl Memory {
 fn read(path: &Path) -> Result<Stored> {
     match std::fs::read(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(Stored::default()),
-        Err(error) => Err(eyre!("cannot read {}: {error}", shown(path))),
+        Err(error) => Err(eyre!("cannot read {}: {error}", inert_path(path))),
         Ok(bytes) => serde_json::from_slice(&bytes)
-            .map_err(|_| eyre!("{} holds something else. Move it away", shown(path))),
+            .map_err(|_| eyre!("{} holds something else. Move it away", inert_path(path))),
     }
 }

@@ -4,7 +4,8 @@ use super::{Station, port_command};
 use crate::health::{Check, Checklist, Verdict};
 use crate::instruments::dialogue::{ClearedStart, InstrumentState};
 use crate::link::{Link, LinkChange, News};
-use crate::session::live::exit_summary::{self, NextStep, shown};
+use crate::model::text::inert_path;
+use crate::session::live::exit_summary::{self, NextStep};
 
 impl Station {
     /// What an instrument that this station deployed has since shown to be wrong.
@@ -90,12 +91,14 @@ impl Station {
             return vec![format!("Nothing arrived on {}, so there is no capture", self.port)];
         }
         let mut lines = exit_summary::capture(capture, &self.condition.disk);
-        lines.extend(self.log_file.path.iter().map(|path| format!("Event log: {}", shown(path))));
+        lines.extend(
+            self.log_file.path.iter().map(|path| format!("Event log: {}", inert_path(path))),
+        );
         lines.extend(
             self.runs
                 .paths
                 .iter()
-                .map(|path| format!("For DOLfYN and the maker's software: {}", shown(path))),
+                .map(|path| format!("For DOLfYN and the maker's software: {}", inert_path(path))),
         );
         lines
     }

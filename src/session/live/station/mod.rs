@@ -18,7 +18,6 @@ use super::alarm_command::AlarmCommand;
 use super::conversation::Conversation;
 use super::conversation::utc;
 use super::download::DownloadOptions;
-use super::exit_summary::shown;
 use super::file_names::FileNames;
 use super::known::Known;
 use super::log_file::LogFile;
@@ -28,6 +27,7 @@ use crate::health::{Level, LinkStatus, PortCommand};
 use crate::instruments::dialogue::{Consent, Done, Failure};
 use crate::link::{Address, Link, LinkChange, LinkCondition, News, OpenPort};
 use crate::model::Family;
+use crate::model::text::inert_path;
 use crate::monitor::{Monitor, Snapshot};
 use crate::session::remarks::SharedLog;
 use crate::shell::shell_word;
@@ -136,7 +136,7 @@ impl Station {
         let words = format!(
             "Listening to {}, capturing to {}",
             station.port,
-            shown(&station.state.capture)
+            inert_path(&station.state.capture)
         );
         station.note_news(News { words, change: Some(LinkChange::Open) });
         if let Some(why) = station.condition.lost.clone() {
@@ -235,7 +235,7 @@ impl Station {
         if let Some(names) = &mut self.names {
             names.hear(&self.known.snapshot);
             if let Some(path) = names.disown(&self.state.capture, &self.condition.address.stem()) {
-                self.note(Level::Info, &format!("The capture is now {}", shown(&path)));
+                self.note(Level::Info, &format!("The capture is now {}", inert_path(&path)));
                 self.follow_capture(path);
             }
         }
